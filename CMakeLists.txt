@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(Bumpless VERSION 0.1.0 LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(resources/cmake/toolchain.cmake)
+include(resources/cmake/dependencies.cmake)
+include(resources/cmake/targets.cmake)
+include(CTest)
+
+set(layers runtime compiler resources monitor editors app)
+if(BUILD_TESTING)
+    list(APPEND layers tests)
+endif()
+foreach(layer IN LISTS layers)
+    bumpless_add_folders(${layer})
+endforeach()
+bumpless_check_layers()

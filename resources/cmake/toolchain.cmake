@@ -1,0 +1,23 @@
+# Contraction is off so that REAL arithmetic gives the same bits on every kind of target.
+add_compile_options(-Wall -Wextra -Wshadow -Werror -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 reports these falsely inside std::string and std::optional when it optimises.
+    add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+endif()
+
+set(BUMPLESS_SANITIZERS "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+if(BUMPLESS_SANITIZERS)
+    add_compile_options(-fsanitize=${BUMPLESS_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${BUMPLESS_SANITIZERS})
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE)
+    # With a base folder, every checkout shares one cache.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+endif()
+
+find_program(MOLD mold)
+if(MOLD AND NOT BUMPLESS_SANITIZERS)
+    add_link_options(-fuse-ld=mold)
+endif()
