@@ -1,0 +1,27 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace bumpless::link {
+
+/// Why talking to a controller failed. `what()` is a sentence for the user.
+class Error : public std::runtime_error {
+public:
+    enum class Kind {
+        BadTarget,           ///< Not a station folder or an address.
+        Unreachable,         ///< No connection, a lost one or a timeout. Trying again may help.
+        Denied,              ///< Wrong credentials, or not the expected certificate.
+        Refused,             ///< The controller would not do it. The connection stays open.
+        ApplicationChanged,  ///< The request was meant for another application. The connection stays open.
+        Cancelled,
+    };
+
+    Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+    Kind kind() const { return kind_; }
+
+private:
+    Kind kind_;
+};
+
+}  // namespace bumpless::link

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace bumpless::link {
+
+struct Address {
+    std::string host;
+    std::uint16_t port = 0;
+
+    std::string text() const;
+};
+
+/// Where a station is and how to prove who we are. The factories throw link::Error (BadTarget).
+struct Target {
+    std::string name;                ///< For messages: the folder or the addresses, as given.
+    std::vector<Address> addresses;  ///< One for each unit.
+    std::string user, password;
+    std::string fingerprint;  ///< SHA-256 of the unit's certificate, in hex. No other certificate is accepted.
+    std::string folder;       ///< Of a local station, whose port may move: each connection reads it again.
+
+    static Target fromStation(const std::string& folder);
+
+    /// From "HOST:PORT[,HOST:PORT]". Without a fingerprint, connecting fails and names the one that was offered.
+    static Target fromAddresses(const std::string& text, const std::string& user, const std::string& password,
+                                const std::string& fingerprint);
+};
+
+}  // namespace bumpless::link
