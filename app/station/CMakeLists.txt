@@ -1,0 +1,1 @@
+bumpless_library(station PRIVATE controller_link unit_folder)

@@ -1,0 +1,63 @@
+#include "monitor/link/target.h"
+
+#include <cctype>
+#include <charconv>
+#include <ranges>
+#include <string_view>
+
+#include "monitor/link/error.h"
+#include "runtime/unit/folder.h"
+
+namespace bumpless::link {
+namespace {
+
+Address parseAddress(const std::string& text) {
+    const auto colon = text.rfind(':');
+    Address address{text.substr(0, colon)};
+    if (address.host.starts_with('[') && address.host.ends_with(']')) {
+        address.host = address.host.substr(1, address.host.size() - 2);
+    }
+    const char* end = text.data() + text.size();
+    if (colon == std::string::npos || address.host.empty() ||
+        std::from_chars(text.data() + colon + 1, end, address.port).ptr != end || address.port == 0) {
+        throw Error(Error::Kind::BadTarget, "'" + text + "' is not HOST:PORT with a port from 1 to 65535");
+    }
+    return address;
+}
+
+}  // namespace
+
+std::string Address::text() const {
+    return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":" + std::to_string(port);
+}
+
+Target Target::fromStation(const std::string& folder) try {
+    const auto station = unit::load<unit::Station>(unit::stationFile(folder));
+    if (!station) throw std::runtime_error(folder + " is not a station; 'bumpless station start' creates one");
+    const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder));
+    if (!credentials) throw std::runtime_error(unit::credentialsFile(folder) + " is missing");
+    Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
+    for (const auto& name : station->units) {
+        const auto endpoint = unit::load<unit::Endpoint>(unit::Folder{folder + "/" + name}.endpoint());
+        if (endpoint) target.addresses.push_back({endpoint->host, endpoint->port});
+    }
+    return target;
+} catch (const std::runtime_error& error) {
+    throw Error(Error::Kind::BadTarget, error.what());
+}
+
+Target Target::fromAddresses(const std::string& text, const std::string& user, const std::string& password,
+                             const std::string& fingerprint) {
+    Target target{text, {}, user, password, {}, {}};
+    for (const auto part : std::views::split(text, ',')) {
+        target.addresses.push_back(parseAddress({part.begin(), part.end()}));
+    }
+    if (target.addresses.empty()) throw Error(Error::Kind::BadTarget, "the address is empty");
+    // OpenSSL's tools print fingerprints in capitals, with colons.
+    for (const unsigned char digit : fingerprint) {
+        if (digit != ':') target.fingerprint += static_cast<char>(std::tolower(digit));
+    }
+    return target;
+}
+
+}  // namespace bumpless::link

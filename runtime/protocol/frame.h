@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace bumpless::protocol {
+
+/// Changes only when a side could not get by with ignoring the fields and requests that it does not know.
+inline constexpr std::uint8_t kVersion = 1;
+
+inline constexpr std::uint32_t kMaxPayload = 4 << 20;
+inline constexpr std::uint32_t kMaxPayloadBeforeLogin = 1024;
+
+/// Each request gets one answer, Done or Failed. Codes are never reused.
+enum class FrameType : std::uint8_t {
+    Done = 1,
+    Failed = 2,  // Failure
+
+    Login = 16,           // Login
+    Status = 17,          // -> UnitStatus
+    Control = 18,         // Control
+    DownloadPart = 19,    // ImagePart
+    DownloadCommit = 20,  //
+    FetchPart = 21,       // ImagePart without data -> ImagePart
+    Read = 22,            // Access with ranges -> Values
+    Write = 23,           // Access with assignments
+    Force = 24,           // Access with assignments
+    Release = 25,         // Access with ranges
+    ReleaseAll = 26,
+};
+
+struct Frame {
+    FrameType type = FrameType::Done;
+    std::vector<std::uint8_t> payload = {};
+};
+
+using HeaderBytes = std::array<std::uint8_t, 8>;
+
+struct Header {
+    FrameType type = FrameType::Done;
+    std::uint32_t payloadSize = 0;
+    const char* problem = nullptr;  ///< Why the frame cannot be accepted, if it cannot.
+};
+
+Header parseHeader(const HeaderBytes& bytes, std::uint32_t payloadLimit);
+
+/// The header followed by the payload.
+std::vector<std::uint8_t> serialize(const Frame& frame);
+
+}  // namespace bumpless::protocol

@@ -1,0 +1,143 @@
+#include "runtime/protocol/messages.h"
+
+#include "runtime/protocol/fields.h"
+
+// The tags are the wire format: add new ones, and never change or reuse one.
+
+namespace bumpless::scan {
+
+template <class Visit>
+void describe(Visit& visit, Timing& timing) {
+    visit(1, timing.last);
+    visit(2, timing.min);
+    visit(3, timing.max);
+    visit(4, timing.total);
+    visit(5, timing.count);
+}
+
+template <class Visit>
+void describe(Visit& visit, Statistics& statistics) {
+    visit(1, statistics.cycles);
+    visit(2, statistics.overruns);
+    visit(3, statistics.staleScans);
+    visit(4, statistics.precycle);
+    visit(5, statistics.program);
+    visit(6, statistics.postcycle);
+    visit(7, statistics.jitter);
+    visit(8, statistics.load);
+}
+
+}  // namespace bumpless::scan
+
+namespace bumpless::protocol {
+
+template <class Visit>
+void describe(Visit& visit, Range& range) {
+    visit(1, range.core);
+    visit(2, range.offset);
+    visit(3, range.size);
+    visit(4, range.bit);
+}
+
+template <class Visit>
+void describe(Visit& visit, Assignment& assignment) {
+    visit(1, assignment.range);
+    visit(2, assignment.value);
+}
+
+template <class Visit>
+void describe(Visit& visit, FaultReport& fault) {
+    visit(1, fault.message);
+    visit(2, fault.file);
+    visit(3, fault.line);
+}
+
+template <class Visit>
+void describe(Visit& visit, CoreStatus& core) {
+    visit(1, core.name);
+    visit(2, core.state);
+    visit(3, core.period);
+    visit(4, core.statistics);
+    visit(5, core.sharedStale);
+    visit(6, core.realTime);
+    visit(7, core.cpu);
+    visit(8, core.fault);
+    visit(9, core.forces);
+}
+
+template <class Visit>
+void describe(Visit& visit, UnitStatus& unit) {
+    visit(1, unit.name);
+    visit(2, unit.role);
+    visit(3, unit.synchronized);
+    visit(4, unit.systemVersion);
+    visit(5, unit.pid);
+    visit(6, unit.bootPid);
+    visit(7, unit.applicationId);
+    visit(8, unit.applicationName);
+    visit(9, unit.cores);
+}
+
+template <class Visit>
+void describe(Visit& visit, Failure& failure) {
+    visit(1, failure.code);
+    visit(2, failure.message);
+}
+
+template <class Visit>
+void describe(Visit& visit, Login& login) {
+    visit(1, login.user);
+    visit(2, login.password);
+}
+
+template <class Visit>
+void describe(Visit& visit, Control& control) {
+    visit(1, control.command);
+    visit(2, control.core);
+}
+
+template <class Visit>
+void describe(Visit& visit, ImagePart& part) {
+    visit(1, part.application);
+    visit(2, part.imageSize);
+    visit(3, part.offset);
+    visit(4, part.data);
+}
+
+template <class Visit>
+void describe(Visit& visit, Access& access) {
+    visit(1, access.application);
+    visit(2, access.ranges);
+    visit(3, access.assignments);
+}
+
+template <class Visit>
+void describe(Visit& visit, Values& reply) {
+    visit(1, reply.values);
+}
+
+template <class Message>
+Bytes encode(const Message& message) {
+    return FieldWriter::write(message);
+}
+
+template <class Message>
+std::optional<Message> decode(std::span<const std::uint8_t> payload) {
+    Message message;
+    if (!FieldReader::read(payload, message)) return std::nullopt;
+    return message;
+}
+
+#define BUMPLESS_MESSAGE(Message) \
+    template Bytes encode(const Message&); \
+    template std::optional<Message> decode(std::span<const std::uint8_t>)
+
+BUMPLESS_MESSAGE(Failure);
+BUMPLESS_MESSAGE(Login);
+BUMPLESS_MESSAGE(Control);
+BUMPLESS_MESSAGE(ImagePart);
+BUMPLESS_MESSAGE(Access);
+BUMPLESS_MESSAGE(Values);
+BUMPLESS_MESSAGE(UnitStatus);
+
+}  // namespace bumpless::protocol

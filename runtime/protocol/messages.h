@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/protocol/status.h"
+
+namespace bumpless::protocol {
+
+inline constexpr std::uint32_t kImagePartSize = 256 << 10;
+inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
+
+/// The bytes that one request may read or write. This bounds the time that it takes from a core.
+inline constexpr std::uint32_t kMaxAccessSize = 1 << 20;
+
+struct Failure {
+    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2 };
+
+    Code code = Code::Refused;
+    std::string message;
+};
+
+struct Login {
+    std::string user, password;
+};
+
+struct Control {
+    scan::RunCommand command = {};
+    std::optional<std::uint32_t> core;
+};
+
+struct ImagePart {
+    ApplicationId application = 0;  ///< When fetching: the image that the earlier parts came from.
+    std::uint32_t imageSize = 0, offset = 0;
+    Bytes data;
+};
+
+struct Access {
+    ApplicationId application = 0;
+    std::vector<Range> ranges;
+    std::vector<Assignment> assignments;
+};
+
+struct Values {
+    std::vector<Bytes> values;
+};
+
+/// For the messages above and UnitStatus.
+template <class Message>
+Bytes encode(const Message& message);
+
+/// Gives nothing for a malformed payload.
+template <class Message>
+std::optional<Message> decode(std::span<const std::uint8_t> payload);
+
+}  // namespace bumpless::protocol

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+/// These throw std::system_error, naming the file.
+namespace bumpless::unit {
+
+/// Owns a file descriptor.
+class Descriptor {
+public:
+    explicit Descriptor(int descriptor) : descriptor_(descriptor) {}
+    Descriptor(Descriptor&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
+    ~Descriptor();
+
+    /// Adds O_CLOEXEC to the flags. A new file is readable by its owner alone.
+    static Descriptor open(const std::string& path, int flags);
+    int get() const { return descriptor_; }
+
+private:
+    int descriptor_;
+};
+
+/// Throws the error in `errno`.
+[[noreturn]] void throwSystemError(const std::string& what);
+
+/// Gives nothing if there is no such file.
+std::optional<std::string> readFile(const std::string& path);
+
+/// After a crash or a power cut the file holds the old content or the new, never a mixture.
+void replaceFile(const std::string& path, std::string_view content);
+
+/// Marks this process as the holder of `path` while the result lives; gives nothing if another process is.
+/// Unlike a file with a process id in it, a lock cannot outlive its holder.
+std::optional<Descriptor> takeLock(const std::string& path);
+
+/// The id of the other process that holds the lock, or 0. Its holder must not ask: that would release it.
+int lockHolder(const std::string& path);
+
+/// The folder of the running executable.
+std::string programFolder();
+
+}  // namespace bumpless::unit

@@ -1,0 +1,94 @@
+#include "runtime/unit/folder.h"
+
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+
+#include "runtime/unit/files.h"
+
+namespace bumpless::unit {
+
+using Json = nlohmann::json;
+
+namespace {
+
+constexpr int kFormat = 1;
+
+template <class Number>
+Number numberIn(const Json& json, const std::string& key, Number least) {
+    constexpr Number kMost = std::numeric_limits<Number>::max();
+    const Json& value = json.at(key);
+    if (!value.is_number_unsigned() || value.get<std::uint64_t>() < least || value.get<std::uint64_t>() > kMost) {
+        throw std::runtime_error(key + " must be a whole number from " + std::to_string(least) + " to " +
+                                 std::to_string(kMost));
+    }
+    return value.get<Number>();
+}
+
+}  // namespace
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Station, kind, units)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Credentials, user, password, fingerprint)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StoppedCores, application, cores)
+
+void to_json(Json& json, const Endpoint& endpoint) { json = {{"host", endpoint.host}, {"port", endpoint.port}}; }
+
+void from_json(const Json& json, Endpoint& endpoint) {
+    endpoint = {json.at("host"), numberIn<std::uint16_t>(json, "port", 0)};
+}
+
+void to_json(Json& json, const User& user) {
+    json = {{"name", user.name}, {"salt", user.salt}, {"password_hash", user.passwordHash}};
+}
+
+void from_json(const Json& json, User& user) { user = {json.at("name"), json.at("salt"), json.at("password_hash")}; }
+
+void to_json(Json& json, const Settings& settings) {
+    json = {{"name", settings.name},
+            {"listen", settings.listen},
+            {"watchdog_ms", settings.watchdogMs},
+            {"real_time", settings.realTime},
+            {"users", settings.users}};
+}
+
+void from_json(const Json& json, Settings& settings) {
+    json.at("name").get_to(settings.name);
+    json.at("listen").get_to(settings.listen);
+    settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 1);
+    json.at("real_time").get_to(settings.realTime);
+    json.at("users").get_to(settings.users);
+}
+
+template <class Record>
+std::optional<Record> load(const std::string& path) {
+    const auto text = readFile(path);
+    if (!text) return std::nullopt;
+    try {
+        const Json json = Json::parse(*text);
+        if (numberIn<std::uint32_t>(json, "format", 1) > kFormat) {
+            throw std::runtime_error("it was written by a newer version of Bumpless");
+        }
+        return json.get<Record>();
+    } catch (const std::exception& error) {
+        throw std::runtime_error("cannot use " + path + ": " + error.what());
+    }
+}
+
+template <class Record>
+void save(const std::string& path, const Record& record) {
+    Json json = record;
+    json["format"] = kFormat;
+    replaceFile(path, json.dump(2) + "\n");
+}
+
+#define BUMPLESS_RECORD(Record)                              \
+    template std::optional<Record> load(const std::string&); \
+    template void save(const std::string&, const Record&)
+
+BUMPLESS_RECORD(Endpoint);
+BUMPLESS_RECORD(Settings);
+BUMPLESS_RECORD(Station);
+BUMPLESS_RECORD(Credentials);
+BUMPLESS_RECORD(StoppedCores);
+
+}  // namespace bumpless::unit

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bumpless::unit {
+
+/// The exit status of a runtime that cannot work with its folder, so that starting it again is pointless.
+inline constexpr int kExitMisconfigured = 2;
+
+/// The files of one unit, which its boot program, its runtime and the tools that start them agree on.
+struct Folder {
+    std::string path;
+
+    std::string settings() const { return path + "/unit.json"; }
+    std::string certificate() const { return path + "/certificate.pem"; }
+    std::string privateKey() const { return path + "/key.pem"; }
+    std::string application() const { return path + "/application.image"; }
+    std::string stoppedCores() const { return path + "/stopped.json"; }
+    std::string endpoint() const { return path + "/endpoint.json"; }
+    std::string log() const { return path + "/unit.log"; }
+    std::string bootLock() const { return path + "/boot.lock"; }
+    std::string runtimeLock() const { return path + "/runtime.lock"; }
+};
+
+struct Endpoint {
+    std::string host = "127.0.0.1";
+    std::uint16_t port = 0;
+};
+
+struct User {
+    std::string name, salt, passwordHash;
+};
+
+struct Settings {
+    std::string name;
+    Endpoint listen;  ///< Port 0 is the port of the last run if that is free, or else any free one.
+    std::uint32_t watchdogMs = 1000;
+    bool realTime = true;
+    std::vector<User> users;
+};
+
+/// A local station's own files, beside the folders of its units.
+struct Station {
+    std::string kind;
+    std::vector<std::string> units;
+};
+
+struct Credentials {
+    std::string user, password, fingerprint;
+};
+
+/// The cores that an operator has stopped, which stay stopped when a crashed runtime is restarted.
+struct StoppedCores {
+    std::uint64_t application = 0;
+    std::vector<std::uint32_t> cores;
+};
+
+inline std::string stationFile(const std::string& station) { return station + "/station.json"; }
+inline std::string credentialsFile(const std::string& station) { return station + "/credentials.json"; }
+
+/// Reads one of the records above from its JSON file; gives nothing if there is no such file.
+/// Throws std::runtime_error for a damaged file or a newer format.
+template <class Record>
+std::optional<Record> load(const std::string& path);
+
+template <class Record>
+void save(const std::string& path, const Record& record);
+
+}  // namespace bumpless::unit

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/unit/folder.h"
+
+struct x509_st;
+
+namespace bumpless::unit {
+
+/// 128 random bits, in hex.
+std::string randomSecret();
+
+User makeUser(const std::string& name, const std::string& password);
+bool authenticate(const std::vector<User>& users, const std::string& name, const std::string& password);
+
+/// Writes a new private key and a self-signed certificate into the folder, and returns the fingerprint.
+std::string createIdentity(const Folder& folder);
+
+/// The certificate's SHA-256, in lower-case hex.
+std::string fingerprint(const x509_st* certificate);
+
+}  // namespace bumpless::unit

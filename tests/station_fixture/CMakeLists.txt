@@ -1,0 +1,1 @@
+bumpless_library(station_fixture DEPENDS controller_link station test_support)
