@@ -1,1 +1,1 @@
-bumpless_program(bumpless-boot SOURCES main.cpp DEPENDS unit_folder spdlog::spdlog)
+bumpless_program(bumpless-boot SOURCES main.cpp DEPENDS unit_folder)

@@ -1,7 +1,6 @@
 // bumpless-boot: keeps one unit's runtime running. It stays small, because an upgrade does not replace it.
 
 #include <spawn.h>
-#include <spdlog/spdlog.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -12,11 +11,14 @@
 #include <csignal>
 #include <cstdio>
 #include <cstring>
+#include <optional>
+#include <stdexcept>
 #include <string>
 #include <utility>
 
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
+#include "runtime/unit/log.h"
 
 namespace bumpless {
 namespace {
@@ -80,9 +82,9 @@ private:
     }
 
     void scheduleRestart(int status) {
-        spdlog::warn("the runtime ended ({}); restarting it", WIFSIGNALED(status)
-                                                                  ? strsignal(WTERMSIG(status))
-                                                                  : "status " + std::to_string(WEXITSTATUS(status)));
+        const std::string cause =
+            WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "status " + std::to_string(WEXITSTATUS(status));
+        unit::logError("the runtime ended (" + cause + "); restarting it");
         const bool wasHealthy = Clock::now() - startAt_ >= kHealthyUptime;
         backOff_ = wasHealthy ? Clock::duration{} : std::clamp(backOff_ * 2, kTick, kLongestBackOff);
         startAt_ = Clock::now() + backOff_;
@@ -118,6 +120,6 @@ int main(int argc, char** argv) try {
     if (!lock) throw std::runtime_error("another boot program runs from " + folder.path);
     return bumpless::Supervisor(folder).run();
 } catch (const std::exception& error) {
-    spdlog::error("{}", error.what());
+    bumpless::unit::logError(error.what());
     return 1;
 }

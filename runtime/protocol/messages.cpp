@@ -128,7 +128,7 @@ std::optional<Message> decode(std::span<const std::uint8_t> payload) {
     return message;
 }
 
-#define BUMPLESS_MESSAGE(Message) \
+#define BUMPLESS_MESSAGE(Message)          \
     template Bytes encode(const Message&); \
     template std::optional<Message> decode(std::span<const std::uint8_t>)
 

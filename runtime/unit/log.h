@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+
+/// Timestamped lines on standard error, which a local station keeps in the unit's log. Not for scan threads.
+namespace bumpless::unit {
+
+void logInfo(const std::string& message);
+void logError(const std::string& message);
+
+}  // namespace bumpless::unit
