@@ -1,0 +1,139 @@
+#pragma once
+
+// What a project declares, checked and resolved. Pointers stay valid for as long as the Model lives.
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/semantics/typed.h"
+
+namespace bumpless::sem {
+
+enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, Result, Global, Member };
+
+/// A direct address such as %QX0.3 or %IW2. Words count in their own size, so %QW1 is at byte 2.
+struct Location {
+    char area = 'M';  // I, Q or M
+    std::uint32_t byte = 0;
+    std::optional<std::uint8_t> bit;
+    std::string text;
+};
+
+struct Variable {
+    std::string name;  // hidden variables, which the compiler adds, start with "__" or "%"
+    Span span;         // of the name
+    const Type* type = nullptr;
+    Section section = Section::Local;
+    const Pou* owner = nullptr;  // null for globals and members of structures
+    bool constant = false;
+    bool retain = false;
+    /// A located variable lives at its address, and takes no room in an instance or frame.
+    std::optional<Location> location;
+    /// In its structure, instance or function frame. An InOut stores a 4-byte pointer there, but `type` is what it
+    /// points at. A block's Temp variables are stored too, and restart from their initial values on each call.
+    std::uint32_t offset = 0;
+    /// The whole initial value as stored, defaults of the type included. Empty means all zero.
+    std::vector<std::uint8_t> initial;
+    std::string comment;
+};
+
+enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };
+
+struct Pou {
+    std::string name;
+    Span span;  // of the name
+    PouKind kind = PouKind::Program;
+    bool fromLibrary = false;
+    const Type* type = nullptr;              // Block: the layout of an instance, or of a function's frame
+    std::vector<const Variable*> variables;  // in declaration order; VAR_EXTERNAL names resolve to globals
+    const Variable* result = nullptr;        // a function's value, if it has one; also in `variables`
+    Body body;
+    std::vector<const Pou*> callees;       // called directly; there are no cycles
+    std::vector<const Variable*> globals;  // used directly
+    std::string comment;
+};
+
+enum class SharedRole : std::uint8_t { None, Read, Write };
+
+/// One core's copy of a global. All declarations of one name resolve to the same `variable` if their types agree,
+/// so a POU's body serves every core; each core lays out the globals in its own list.
+struct Global {
+    const Variable* variable = nullptr;     // what bodies refer to
+    const Variable* declaration = nullptr;  // this core's own: take location, retain and initial value from here
+    SharedRole role = SharedRole::None;
+};
+
+struct Instance {
+    std::string name;
+    Span span;
+    const Pou* program = nullptr;
+    std::vector<std::uint8_t> initial;  // as Variable::initial
+    /// Connections made in the configuration: assignments to and from Members of `variable`.
+    Body before, after;
+    const Variable* variable = nullptr;  // stands for the instance in `before` and `after`
+};
+
+struct Task {
+    std::string name;
+    Span span;
+    std::int64_t intervalNs = 0;
+    int priority = 0;  // 0 is the most urgent
+    std::vector<Instance> instances;
+};
+
+struct Core {
+    std::string name;
+    Span span;
+    std::vector<Task> tasks;
+    std::vector<Global> globals;  // includes a hidden one for each direct address that a body uses
+    std::vector<const Pou*> pous;  // all that its tasks can call, callees first
+};
+
+struct SharedVariable {
+    const Variable* variable = nullptr;
+    std::size_t writer = 0;  // indices into Model::cores
+    std::vector<std::size_t> readers;
+};
+
+struct NamedType {
+    std::string name;
+    Span span;
+    const Type* type = nullptr;
+};
+
+enum class Access : std::uint8_t { Read, Write };
+
+/// One use of a declared name.
+struct Reference {
+    Span span;
+    Span declaration;
+    Access access = Access::Read;
+    const Variable* variable = nullptr;  // null for the name of a POU, type or enumerator
+    const Pou* within = nullptr;
+};
+
+struct Model {
+    std::vector<const Pou*> pous;  // the library's, then the project's
+    std::vector<NamedType> types;
+    std::vector<Core> cores;  // none if there is no PROGRAM
+    std::vector<SharedVariable> shared;
+    std::vector<Reference> references;  // in the project's files
+
+    /// Owns everything that the rest points at.
+    struct Storage {
+        std::deque<Type> types;
+        std::deque<Variable> variables;
+        std::deque<Pou> pous;
+        std::deque<Expr> expressions;
+        std::deque<Stmt> statements;
+    } storage;
+
+    Model() = default;
+    Model(const Model&) = delete;
+    Model& operator=(const Model&) = delete;
+};
+
+}  // namespace bumpless::sem
