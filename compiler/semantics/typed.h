@@ -78,6 +78,7 @@ struct Expr {
     Operator op = Operator::Add;
     Builtin builtin = Builtin::Abs;
     bool untyped = false;  // a literal that takes its type from its use; of no meaning after checking
+    const Type* nominal = nullptr;  // for widened arithmetic, the type of its operands; likewise
     const Type* type = nullptr;
     Span span;
     std::int64_t integer = 0;  // extended from the type's width, by its sign
