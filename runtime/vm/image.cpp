@@ -1,0 +1,119 @@
+#include "runtime/vm/image.h"
+
+#include <algorithm>
+#include <string_view>
+
+#include "runtime/vm/scalars.h"
+#include "runtime/vm/verifier.h"
+
+namespace bumpless::vm {
+namespace {
+
+constexpr std::string_view kMagic = "BUMPLESS";
+constexpr std::uint32_t kFormat = 1;
+constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
+
+// FNV-1a.
+std::uint64_t checksum(std::span<const std::uint8_t> bytes) {
+    std::uint64_t hash = 0xCBF29CE484222325;
+    for (const std::uint8_t byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
+    return hash;
+}
+
+/// The stored fields of each record, in order, for both writing and reading.
+template <class T>
+void fields(T& r, auto&& visit) {
+    using Record = std::remove_const_t<T>;
+    if constexpr (std::is_same_v<Record, Range>) {
+        visit(r.offset, r.size);
+    } else if constexpr (std::is_same_v<Record, Routine>) {
+        visit(r.name, r.code, r.instanceSize);
+    } else if constexpr (std::is_same_v<Record, Task>) {
+        visit(r.name, r.intervalNs, r.watchdogNs, r.priority, r.routine);
+    } else if constexpr (std::is_same_v<Record, SourceLine>) {
+        visit(r.pc, r.file, r.line);
+    } else if constexpr (std::is_same_v<Record, Source>) {
+        visit(r.path, r.text);
+    } else if constexpr (std::is_same_v<Record, Core>) {
+        visit(r.name, r.memorySize, r.writableSize, r.initial, r.inputs, r.outputs, r.markers, r.code, r.routines,
+              r.precycle, r.postcycle, r.tasks, r.lines);
+    } else {
+        visit(r.cores, r.shared, r.sources, r.symbols);
+    }
+}
+
+template <class T>
+concept List = requires(T list) { list.begin(); };
+
+template <class T>
+void write(std::vector<std::uint8_t>& out, const T& value) {
+    if constexpr (std::is_integral_v<T>) {
+        for (std::size_t i = 0; i < sizeof value; ++i) out.push_back(std::uint8_t(wrapping(value) >> 8 * i));
+    } else if constexpr (List<T>) {
+        write(out, std::uint32_t(value.size()));
+        for (const auto& item : value) write(out, item);
+    } else {
+        fields(value, [&](const auto&... field) { (write(out, field), ...); });
+    }
+}
+
+template <class T>
+bool read(std::span<const std::uint8_t>& in, T& value) {
+    bool whole = true;
+    if constexpr (std::is_integral_v<T>) {
+        if (in.size() < sizeof value) return false;
+        value = load<T>(in.data());
+        in = in.subspan(sizeof value);
+    } else if constexpr (List<T>) {
+        // Grows item by item, so that a false count cannot claim memory.
+        std::uint32_t count = 0;
+        for (whole = read(in, count); whole && count > 0; --count) {
+            value.push_back({});
+            whole = read(in, value.back());
+        }
+    } else {
+        fields(value, [&](auto&... field) { whole = (read(in, field) && ...); });
+    }
+    return whole;
+}
+
+std::string readImage(std::span<const std::uint8_t> bytes, Image& image) {
+    if (bytes.size() < kBodyAt || !std::ranges::equal(kMagic, bytes.first(kMagic.size()))) {
+        return "this is not a Bumpless application image";
+    }
+    if (const auto format = load<std::uint32_t>(&bytes[kFormatAt]); format != kFormat) {
+        return "the image has format " + std::to_string(format) + ", but this version reads format " +
+               std::to_string(kFormat);
+    }
+    std::span<const std::uint8_t> body = bytes.subspan(kBodyAt);
+    image.identity = load<std::uint64_t>(&bytes[kChecksumAt]);
+    if (image.identity != checksum(body)) return "the image is damaged: its checksum does not match";
+    if (!read(body, image) || !body.empty()) return "the image is damaged: its tables do not match its size";
+    const std::string problem = verify(image);
+    return problem.empty() ? problem : "the image fails verification: " + problem;
+}
+
+}  // namespace
+
+const SourceLine* Core::lineAt(std::uint32_t pc) const {
+    const auto after = std::ranges::upper_bound(lines, pc, {}, &SourceLine::pc);
+    return after == lines.begin() || after[-1].line == 0 ? nullptr : &after[-1];
+}
+
+std::vector<std::uint8_t> saveImage(const Image& image) {
+    std::vector<std::uint8_t> bytes(kBodyAt);
+    write(bytes, image);
+    std::ranges::copy(kMagic, bytes.begin());
+    store(&bytes[kFormatAt], kFormat);
+    store(&bytes[kChecksumAt], checksum(std::span(bytes).subspan(kBodyAt)));
+    return bytes;
+}
+
+std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string& error) {
+    Image image;
+    error = readImage(bytes, image);
+    if (!error.empty()) return std::nullopt;
+    return image;
+}
+
+}  // namespace bumpless::vm
