@@ -1,0 +1,1 @@
+bumpless_library(project DEPENDS syntax PRIVATE nlohmann_json::nlohmann_json)

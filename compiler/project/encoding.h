@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace bumpless {
+
+/// How a text file is stored, so that saving can keep it that way.
+struct Encoding {
+    std::string charset = "UTF-8";
+    bool byteOrderMark = false;
+    std::string lineEnd = "\n";
+};
+
+/// Gives UTF-8 with LF from UTF-8, UTF-16 or Windows-1252. Throws std::runtime_error with the cause.
+std::string decodeText(std::string_view bytes, Encoding& found);
+
+/// Throws std::runtime_error, naming the line, if the encoding lacks a character of the text.
+std::string encodeText(std::string_view text, const Encoding& encoding);
+
+}  // namespace bumpless

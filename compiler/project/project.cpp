@@ -1,0 +1,130 @@
+#include "compiler/project/project.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <set>
+
+namespace bumpless {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kFormat = 1;
+constexpr std::size_t kMaxFileSize = 64U << 20;
+
+using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+[[noreturn]] void fail(const std::string& path, const std::string& cause) {
+    throw std::runtime_error(path + ": " + cause);
+}
+
+std::string readText(const std::string& path, Encoding& encoding) {
+    const std::string bytes = readFile(path);
+    try {
+        return decodeText(bytes, encoding);
+    } catch (const std::runtime_error& error) {
+        fail(path, error.what());
+    }
+}
+
+/// Returns the project's name, if it has one.
+std::string readSettings(const fs::path& path) {
+    Encoding encoding;
+    nlohmann::json settings;
+    try {
+        settings = nlohmann::json::parse(readText(path, encoding));
+    } catch (const nlohmann::json::exception& error) {
+        const std::string what = error.what();
+        fail(path, what.substr(what.find("] ") + 2));
+    }
+    if (!settings.is_object() || !settings["format"].is_number_unsigned() || settings["format"] == 0)
+        fail(path, "it needs \"format\": 1");
+    if (settings["format"] > kFormat)
+        fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
+    if (settings.contains("name") && !settings["name"].is_string()) fail(path, "\"name\" must be a string");
+    return settings.value("name", "");
+}
+
+bool hasExtension(const fs::path& path, std::string_view extension) {
+    return equalsIgnoringCase(path.extension().string(), extension);
+}
+
+std::set<fs::path> sourcesBelow(const fs::path& folder) {
+    std::set<fs::path> found;
+    for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::recursive_directory_iterator(); ++entry) {
+        if (entry->path().filename().string().starts_with('.')) {
+            entry.disable_recursion_pending();
+        } else if (entry->is_regular_file() && (hasExtension(*entry, ".st") || hasExtension(*entry, ".xml"))) {
+            found.insert(entry->path().lexically_normal());
+        }
+    }
+    return found;
+}
+
+}  // namespace
+
+Project loadProject(const std::vector<std::string>& paths) {
+    Project project;
+    std::set<fs::path> loaded;
+    for (const fs::path given : paths) {
+        if (!fs::exists(given)) fail(given, "no such file or folder");
+        const fs::path path = given.filename() == "project.json" ? fs::absolute(given).parent_path() : given;
+        std::set<fs::path> sources{path};
+        if (fs::is_directory(path)) {
+            sources = sourcesBelow(path);
+            if (fs::exists(path / "project.json")) {
+                project.name = readSettings(path / "project.json");
+            } else if (sources.empty()) {
+                fail(path, "the folder has no project.json and no .st file");
+            }
+        }
+        if (project.name.empty()) project.name = fs::canonical(path).stem();
+        for (const fs::path& source : sources) {
+            if (hasExtension(source, ".xml")) fail(source, "PLCopen XML is not supported yet");
+            if (!loaded.insert(fs::canonical(source)).second) continue;
+            project.files.push_back({source, readText(source, project.encodings.emplace_back())});
+        }
+    }
+    return project;
+}
+
+std::string readFile(const std::string& path) {
+    const Stream in(std::fopen(path.c_str(), "rbe"), std::fclose);
+    if (!in) fail(path, std::strerror(errno));
+    std::string bytes;
+    char chunk[65536];
+    while (const std::size_t count = std::fread(chunk, 1, sizeof chunk, in.get())) {
+        bytes.append(chunk, count);
+        if (bytes.size() > kMaxFileSize) fail(path, "the file is larger than the limit of 64 MiB");
+    }
+    if (std::ferror(in.get())) fail(path, std::strerror(errno));
+    return bytes;
+}
+
+void writeFileAtomically(const std::string& path, std::string_view bytes) {
+    struct stat old{};
+    const bool exists = stat(path.c_str(), &old) == 0;
+    // A device or a pipe, such as /dev/null, is written in place, and a link keeps pointing at its file.
+    const bool inPlace = exists && !S_ISREG(old.st_mode);
+    const std::string target = exists && !inPlace ? fs::canonical(path).string() : path;
+    const std::string draft = inPlace ? path : target + ".new" + std::to_string(getpid());
+    const Stream out(std::fopen(draft.c_str(), "wbe"), std::fclose);
+    if (!out) fail(path, std::strerror(errno));
+    bool done = std::fwrite(bytes.data(), 1, bytes.size(), out.get()) == bytes.size() && std::fflush(out.get()) == 0;
+    if (done && !inPlace) {
+        done = (!exists || fchmod(fileno(out.get()), old.st_mode) == 0) && fsync(fileno(out.get())) == 0 &&
+               std::rename(draft.c_str(), target.c_str()) == 0;
+    }
+    if (done) return;
+    const std::string cause = std::strerror(errno);
+    if (!inPlace) unlink(draft.c_str());
+    fail(path, cause);
+}
+
+}  // namespace bumpless

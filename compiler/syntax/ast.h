@@ -1,0 +1,201 @@
+#pragma once
+
+// What a file says, before any name is resolved. Whatever could not be parsed is left out, or is an Error node.
+
+#include <memory>
+#include <optional>
+
+#include "compiler/syntax/diagnostic.h"
+
+namespace bumpless::ast {
+
+struct Name {
+    std::string text;
+    Span span;
+};
+
+// clang-format off
+enum class Operator : std::uint8_t {
+    Negate, Not, Add, Subtract, Multiply, Divide, Modulo, Power, And, Or, Xor, AndThen, OrElse,
+    Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual,
+};
+// clang-format on
+
+enum class ExprKind : std::uint8_t {
+    Error,
+    // Literals. `prefix` is the type before the #, if any; the minus of INT#-7 is `negative`, that of -7 a Unary.
+    Bool,      // `integer`
+    Integer,   // `integer`
+    Real,      // `real`
+    String,    // `text` as stored: bytes
+    Wstring,   // `text` as stored: UTF-16LE
+    Temporal,  // `prefix` is TIME, DATE, TOD, DT, LTIME, LDATE, LTOD or LDT; `integer` is the number as stored
+    Name,      // `text`; Mode#Idle has a `prefix`. NULL is a Name
+    Address,   // `text`, such as %IX0.3
+    Member,    // operands[0].`name`
+    Bit,       // operands[0].`integer`
+    Index,     // operands[0][operands[1], ...]
+    Dereference,
+    Unary,
+    Binary,
+    Call,  // operands[0](`arguments`); also AND(a, b), MOD(a, b) and so on, by Name
+    // Only in initial values.
+    ArrayInit,   // [operands...]
+    Repeat,      // operands[0](operands[1...]) within an ArrayInit; there may be no value
+    StructInit,  // (`arguments`)
+};
+
+struct Argument;
+
+struct Expr {
+    ExprKind kind = ExprKind::Error;
+    Operator op = Operator::Add;
+    bool negative = false;
+    Span span;
+    std::uint64_t integer = 0;
+    double real = 0;
+    std::string text;
+    std::string prefix;
+    Name name;
+    std::vector<Expr> operands;
+    std::vector<Argument> arguments;
+};
+
+struct Argument {
+    Name name;             // empty if positional
+    bool output = false;   // =>
+    bool negated = false;  // NOT Q => x
+    Expr value;
+};
+
+struct Range {
+    Expr low;
+    std::optional<Expr> high;  // absent in a single CASE label
+};
+
+enum class StmtKind : std::uint8_t { Assign, Bind, Call, If, Case, For, While, Repeat, Exit, Continue, Return };
+
+struct Stmt;
+using Body = std::vector<Stmt>;
+
+struct Branch {
+    Expr condition;             // If
+    std::vector<Range> labels;  // Case
+    Body body;
+};
+
+struct Stmt {
+    StmtKind kind = StmtKind::Call;
+    Span span;                  // of a compound statement, its keyword
+    Expr target;                // Assign, Bind (REF=), For
+    Expr value;                 // also the call, the selector, the start of a For and a loop's condition
+    std::optional<Expr> limit;  // For
+    std::optional<Expr> step;
+    std::vector<Branch> branches;
+    Body body;  // of a loop
+    Body otherwise;
+};
+
+enum class TypeKind : std::uint8_t { Error, Named, String, Subrange, Enum, Array, Struct, Union, Pointer, Reference };
+
+struct Declaration;
+
+struct Enumerator {
+    Name name;
+    std::optional<Expr> value;
+};
+
+struct Type {
+    TypeKind kind = TypeKind::Error;
+    Span span;
+    Name name;                      // Named; String with a length; the base of a Subrange or, if given, of an Enum
+    std::optional<Expr> length;     // String
+    std::vector<Range> ranges;      // Array, Subrange
+    std::unique_ptr<Type> element;  // Array, Pointer (also REF_TO), Reference
+    std::vector<Enumerator> enumerators;
+    std::vector<Declaration> members;  // Struct, Union
+};
+
+/// {attribute 'name' := 'value'}
+struct Attribute {
+    std::string name, value;
+    Span span;
+};
+
+enum class Edge : std::uint8_t { None, Rising, Falling };
+
+/// `a, b AT %IX0.0 : BOOL := TRUE; (* comment *)`. It also declares a named type, and a structure's members.
+struct Declaration {
+    std::vector<Attribute> attributes;
+    std::vector<Name> names;
+    std::optional<Name> address;
+    Type type;
+    Edge edge = Edge::None;
+    std::optional<Expr> initial;
+    Span span;            // from the first name through the semicolon
+    std::string comment;  // the one after it on the same line
+    Span commentSpan;     // with its delimiters; empty if there is none
+};
+
+enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, External, Global };
+
+struct VariableBlock {
+    Section section = Section::Local;
+    bool constant = false;
+    bool retain = false;
+    std::vector<Declaration> declarations;
+    Span span;  // from VAR through END_VAR
+};
+
+enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };
+
+struct Pou {
+    PouKind kind = PouKind::Program;
+    Name name;
+    std::optional<Type> result;
+    std::vector<VariableBlock> blocks;
+    Body body;
+    Span span;
+    std::string comment;  // the one in front of it
+};
+
+struct Task {
+    Name name;
+    std::vector<Argument> settings;  // INTERVAL, PRIORITY, SINGLE
+    Span span;
+};
+
+struct Instance {
+    Name name;
+    std::optional<Name> task;
+    Name program;
+    std::vector<Argument> connections;
+    bool retain = false;
+    Span span;
+};
+
+struct Resource {
+    Name name;
+    std::vector<VariableBlock> globals;
+    std::vector<Task> tasks;
+    std::vector<Instance> instances;
+    Span span;
+};
+
+/// Tasks and programs that stand directly in it form a resource with the configuration's name.
+struct Configuration {
+    Name name;
+    std::vector<VariableBlock> globals;
+    std::vector<Resource> resources;
+    Span span;
+};
+
+struct File {
+    std::vector<Declaration> types;
+    std::vector<VariableBlock> globals;
+    std::vector<Pou> pous;
+    std::vector<Configuration> configurations;
+    std::vector<Diagnostic> diagnostics;
+};
+
+}  // namespace bumpless::ast
