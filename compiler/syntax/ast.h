@@ -51,6 +51,7 @@ struct Expr {
     ExprKind kind = ExprKind::Error;
     Operator op = Operator::Add;
     bool negative = false;
+    std::uint16_t height = 0;  // of the tree below, which the parser limits
     Span span;
     std::uint64_t integer = 0;
     double real = 0;

@@ -1,0 +1,201 @@
+#include <algorithm>
+
+#include "compiler/syntax/cursor.h"
+#include "compiler/syntax/literal.h"
+
+namespace bumpless {
+namespace {
+
+using ast::Expr;
+using ast::ExprKind;
+using ast::Operator;
+
+struct Infix {
+    std::string_view word;
+    Operator op;
+    int rank;
+};
+
+constexpr int kUnaryRank = 8;
+constexpr Infix kInfixes[] = {
+    {"OR", Operator::Or, 1},     {"OR_ELSE", Operator::OrElse, 1},   {"XOR", Operator::Xor, 2},
+    {"AND", Operator::And, 3},   {"AND_THEN", Operator::AndThen, 3}, {"&", Operator::And, 3},
+    {"=", Operator::Equal, 4},   {"<>", Operator::NotEqual, 4},      {"<", Operator::Less, 5},
+    {">", Operator::Greater, 5}, {"<=", Operator::LessEqual, 5},     {">=", Operator::GreaterEqual, 5},
+    {"+", Operator::Add, 6},     {"-", Operator::Subtract, 6},       {"*", Operator::Multiply, 7},
+    {"/", Operator::Divide, 7},  {"MOD", Operator::Modulo, 7},       {"**", Operator::Power, kUnaryRank},
+};
+
+Expr around(ExprKind kind, Expr first) {
+    Expr outer;
+    outer.kind = kind;
+    outer.span = first.span;
+    outer.operands.push_back(std::move(first));
+    return outer;
+}
+
+/// Ends a node that has children. Later passes recurse over the tree, so its height is limited.
+Expr finish(Cursor& in, Expr expr) {
+    constexpr int kMaxHeight = 1000;
+    expr.span = in.from(expr.span);
+    for (const Expr& operand : expr.operands) expr.height = std::max(expr.height, operand.height);
+    for (const ast::Argument& argument : expr.arguments) expr.height = std::max(expr.height, argument.value.height);
+    if (++expr.height > kMaxHeight) in.exceed("the expression chains more than the limit of 1,000 operations");
+    return expr;
+}
+
+Expr parsePrimary(Cursor& in) {
+    const Token& token = in.peek();
+    Expr expr;
+    expr.span = token.span;
+    if (in.take("(")) {
+        expr = parseExpression(in);
+        in.expect(")");
+        expr.span = in.from(token.span);
+        return expr;
+    }
+    const bool operatorAsFunction = in.atAny({"AND", "OR", "XOR", "MOD", "NOT"}) && in.peek(1).upper == "(";
+    if (token.kind == TokenKind::Name || token.kind == TokenKind::Address || operatorAsFunction) {
+        expr.kind = token.kind == TokenKind::Address ? ExprKind::Address : ExprKind::Name;
+        expr.text = token.text;
+    } else if (token.kind == TokenKind::Number || token.kind == TokenKind::String ||
+               token.kind == TokenKind::Prefixed || in.atAny({"TRUE", "FALSE"})) {
+        if (std::string problem = readLiteral(token.text, expr); !problem.empty()) {
+            in.report(Code::BadLiteral, token.span, std::move(problem));
+            expr.kind = ExprKind::Error;
+        }
+    } else {
+        in.fail("a value");
+    }
+    in.advance();
+    return expr;
+}
+
+Expr parseRank(Cursor& in, int lowest);
+
+/// A sign binds less tightly than **, so -2 ** 2 is -4.
+Expr parseUnary(Cursor& in, bool exponent) {
+    const Span start = in.peek().span;
+    const bool formalCall = in.peek(1).upper == "(" && in.peek(3).upper == ":=";
+    if (!in.atAny({"-", "+", "NOT"}) || formalCall) return parsePostfix(in);
+    const Cursor::Level level(in);
+    const std::string& word = in.advance().upper;
+    Expr operand = exponent ? parseUnary(in, true) : parseRank(in, kUnaryRank);
+    if (word == "+") return operand;
+    Expr expr = around(ExprKind::Unary, std::move(operand));
+    expr.op = word == "-" ? Operator::Negate : Operator::Not;
+    expr.span = start;
+    return finish(in, std::move(expr));
+}
+
+Expr parseRank(Cursor& in, int lowest) {
+    Expr left = parseUnary(in, lowest > kUnaryRank);
+    for (;;) {
+        const Infix* infix = std::ranges::find(kInfixes, in.peek().upper, &Infix::word);
+        if (infix == std::end(kInfixes) || infix->rank < lowest) return left;
+        in.advance();
+        Expr expr = around(ExprKind::Binary, std::move(left));
+        expr.op = infix->op;
+        expr.operands.push_back(parseRank(in, infix->rank + 1));
+        left = finish(in, std::move(expr));
+    }
+}
+
+Expr parseArrayElement(Cursor& in) {
+    const bool repeated = in.peek().kind == TokenKind::Number && in.peek(1).upper == "(";
+    if (!repeated) return parseInitialValue(in);
+    const Cursor::Level level(in);
+    Expr expr = around(ExprKind::Repeat, parsePrimary(in));
+    in.expect("(");
+    while (!in.take(")")) {
+        if (expr.operands.size() > 1) in.expect(",");
+        expr.operands.push_back(parseArrayElement(in));
+    }
+    return finish(in, std::move(expr));
+}
+
+}  // namespace
+
+Expr parseExpression(Cursor& in) {
+    const Cursor::Level level(in);
+    return parseRank(in, 0);
+}
+
+Expr parsePostfix(Cursor& in) {
+    Expr expr = parsePrimary(in);
+    while (expr.kind >= ExprKind::Name && in.atAny({".", "[", "^", "("})) {
+        const std::string& symbol = in.advance().upper;
+        expr = around(ExprKind::Dereference, std::move(expr));
+        if (symbol == "(") {
+            expr.kind = ExprKind::Call;
+            expr.arguments = parseArguments(in);
+        } else if (symbol == "[") {
+            expr.kind = ExprKind::Index;
+            do {
+                expr.operands.push_back(parseExpression(in));
+            } while (in.take(","));
+            in.expect("]");
+        } else if (symbol == "." && in.peek().kind == TokenKind::Number) {
+            expr.kind = ExprKind::Bit;
+            expr.integer = parsePrimary(in).integer;
+        } else if (symbol == ".") {
+            expr.kind = ExprKind::Member;
+            expr.name = in.name("a member's name");
+        }
+        expr = finish(in, std::move(expr));
+    }
+    return expr;
+}
+
+std::vector<ast::Argument> parseArguments(Cursor& in) {
+    std::vector<ast::Argument> arguments;
+    while (!in.at(")")) {
+        ast::Argument argument;
+        argument.negated = in.peek(2).upper == "=>" && in.take("NOT");
+        if (in.peek(1).upper == ":=" || in.peek(1).upper == "=>") {
+            argument.name = in.name("a parameter's name");
+            argument.output = in.advance().upper == "=>";
+        }
+        // Vendors' editors leave unconnected parameters empty.
+        if (argument.name.text.empty() || !in.atAny({",", ")"})) {
+            argument.value = parseExpression(in);
+            arguments.push_back(std::move(argument));
+        }
+        if (!in.take(",")) break;
+    }
+    in.expect(")");
+    return arguments;
+}
+
+Expr parseInitialValue(Cursor& in) {
+    const Cursor::Level level(in);
+    Expr expr;
+    expr.span = in.peek().span;
+    if (in.take("[")) {
+        expr.kind = ExprKind::ArrayInit;
+        do {
+            expr.operands.push_back(parseArrayElement(in));
+        } while (in.take(","));
+        in.expect("]");
+    } else if (in.peek(2).upper == ":=" && in.take("(")) {
+        expr.kind = ExprKind::StructInit;
+        do {
+            ast::Argument& member = expr.arguments.emplace_back();
+            member.name = in.name("a member's name");
+            in.expect(":=");
+            member.value = parseInitialValue(in);
+        } while (in.take(","));
+        in.expect(")");
+    } else {
+        return parseExpression(in);
+    }
+    return finish(in, std::move(expr));
+}
+
+ast::Range parseRange(Cursor& in) {
+    ast::Range range{parseExpression(in), {}};
+    if (in.take("..")) range.high = parseExpression(in);
+    return range;
+}
+
+}  // namespace bumpless
