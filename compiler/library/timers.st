@@ -1,5 +1,3 @@
-(* The timers add up differences of TIME(), so they are right when the clock wraps. *)
-
 (* On-delay: Q rises once IN has been TRUE for PT. ET is the time so far. *)
 FUNCTION_BLOCK TON
   VAR_INPUT IN : BOOL; PT : TIME; END_VAR

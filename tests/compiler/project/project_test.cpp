@@ -1,0 +1,62 @@
+#include "compiler/project/project.h"
+
+#include <QDir>
+#include <QTemporaryDir>
+#include <QTest>
+
+using namespace bumpless;
+using namespace std::string_literals;
+
+namespace {
+
+std::string errorOf(auto action) {
+    try {
+        action();
+    } catch (const std::runtime_error& error) {
+        return error.what();
+    }
+    return "no error";
+}
+
+}  // namespace
+
+class ProjectTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void everyEncodingReadsAlikeAndSavesUnchanged() {
+        for (const std::string& bytes : {"a\xC2\xB0\n"s, "\xEF\xBB\xBF\x61\xC2\xB0\r\n"s, "a\xB0\r\n"s, "a\xB0\r"s,
+                                         "\xFF\xFE\x61\0\xB0\0\r\0\n\0"s, "\xFE\xFF\0a\0\xB0\0\n"s, "a\0\xB0\0\n\0"s}) {
+            Encoding encoding;
+            QCOMPARE(decodeText(bytes, encoding), "a°\n"s);
+            QCOMPARE(encodeText("a°\n", encoding), bytes);
+        }
+    }
+
+    void refusesToLoseACharacter() {
+        QCOMPARE(errorOf([] { encodeText("a\nΩ", {.charset = "WINDOWS-1252"}); }),
+                 "line 2 has a character that WINDOWS-1252 cannot store"s);
+    }
+
+    void loadsEachSourceOfAFolderOnce() {
+        const QTemporaryDir folder;
+        const std::string root = folder.path().toStdString();
+        QVERIFY(QDir(folder.path()).mkpath("a b") && QDir(folder.path()).mkpath(".git"));
+        for (const char* name : {"/z.st", "/a b/M.ST", "/.git/old.st", "/notes.txt"})
+            writeFileAtomically(root + name, "");
+        writeFileAtomically(root + "/project.json", R"({"format": 1, "name": "Tank"})");
+        const Project project = loadProject({root, root + "/z.st"});
+        QCOMPARE(project.name, "Tank"s);
+        QCOMPARE(project.files.size(), 2U);
+        QCOMPARE(project.files[0].path, root + "/a b/M.ST");
+
+        writeFileAtomically(root + "/project.json", R"({"format": 2})");
+        QCOMPARE(errorOf([&] { loadProject({root}); }),
+                 root + "/project.json: the project has format 2, which needs a newer Bumpless");
+        writeFileAtomically(root + "/project.json", "{\n\"format\": 1,\n}");
+        QVERIFY(errorOf([&] { loadProject({root}); }).starts_with(root + "/project.json: parse error at line 3"));
+    }
+};
+
+QTEST_APPLESS_MAIN(ProjectTest)
+#include "project_test.moc"
