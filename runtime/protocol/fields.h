@@ -70,11 +70,11 @@ class FieldReader {
 public:
     /// Skips unknown fields, and leaves absent ones as they are.
     template <class Record>
-    static bool read(std::span<const std::uint8_t> in, Record& record) {
+    static bool read(std::span<const std::uint8_t> in, Record& record, std::size_t listLimit = kMaxListItems) {
         while (!in.empty()) {
             const auto field = takeField(in);
             if (!field) return false;
-            FieldReader reader(*field);
+            FieldReader reader(*field, listLimit);
             describe(reader, record);
             if (!reader.valid_) return false;
         }
@@ -87,7 +87,7 @@ public:
     }
 
 private:
-    explicit FieldReader(const Field& field) : field_(field) {}
+    FieldReader(const Field& field, std::size_t listLimit) : field_(field), listLimit_(listLimit) {}
 
     template <class T>
     bool assign(T& value) const {
@@ -103,13 +103,14 @@ private:
         } else if constexpr (Optional<T>) {
             return assign(value.emplace());
         } else if constexpr (List<T>) {
-            return value.size() < kMaxListItems && assign(value.emplace_back());
+            return value.size() < listLimit_ && assign(value.emplace_back());
         } else {
-            return field_.isBlob && read(field_.blob, value);
+            return field_.isBlob && read(field_.blob, value, listLimit_);
         }
     }
 
     Field field_;
+    std::size_t listLimit_;
     bool valid_ = true;
 };
 

@@ -74,8 +74,7 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(5, unit.pid);
     visit(6, unit.bootPid);
     visit(7, unit.applicationId);
-    visit(8, unit.applicationName);
-    visit(9, unit.cores);
+    visit(8, unit.cores);
 }
 
 template <class Visit>

@@ -31,6 +31,8 @@ struct FaultReport {
     std::string message;     ///< Such as "division by zero".
     std::string file;        ///< As the image names it; empty when unknown.
     std::uint32_t line = 0;  ///< From 1; 0 when unknown.
+
+    std::string text() const { return file.empty() ? message : file + ":" + std::to_string(line) + ": " + message; }
 };
 
 struct CoreStatus {
@@ -52,7 +54,6 @@ struct UnitStatus {
     std::string systemVersion;
     std::uint32_t pid = 0, bootPid = 0;
     ApplicationId applicationId = 0;
-    std::string applicationName;
     std::vector<CoreStatus> cores;  ///< In the image's order; empty without an application.
 };
 

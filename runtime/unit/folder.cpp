@@ -54,7 +54,7 @@ void to_json(Json& json, const Settings& settings) {
 void from_json(const Json& json, Settings& settings) {
     json.at("name").get_to(settings.name);
     json.at("listen").get_to(settings.listen);
-    settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 1);
+    settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 0);
     json.at("real_time").get_to(settings.realTime);
     json.at("users").get_to(settings.users);
 }

@@ -36,8 +36,8 @@ struct User {
 
 struct Settings {
     std::string name;
-    Endpoint listen;  ///< Port 0 is the port of the last run if that is free, or else any free one.
-    std::uint32_t watchdogMs = 1000;
+    Endpoint listen;               ///< Port 0 is the port of the last run if that is free, or else any free one.
+    std::uint32_t watchdogMs = 0;  ///< Overrides the limits in the application, unless 0.
     bool realTime = true;
     std::vector<User> users;
 };

@@ -1,0 +1,1 @@
+bumpless_library(simulation DEPENDS scan)

@@ -1,0 +1,1 @@
+bumpless_library(symbols DEPENDS vm protocol)

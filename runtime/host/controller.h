@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "runtime/protocol/messages.h"
+#include "runtime/unit/folder.h"
+
+namespace bumpless::host {
+
+/// What a unit does for its clients, from any thread: it holds the current application, replaces it,
+/// and remembers it for the next start. A bad request throws Refusal.
+class Controller {
+public:
+    /// Resumes the stored application, if there is one.
+    Controller(unit::Folder folder, unit::Settings settings, std::string version);
+    ~Controller();
+
+    protocol::UnitStatus status() const;
+    void install(protocol::Bytes file);
+    protocol::ImagePart fetch(const protocol::ImagePart& wanted) const;
+    void control(const protocol::Control& request);
+
+    protocol::Values read(const protocol::Access& request) const;
+    void write(const protocol::Access& request) const;
+    void force(const protocol::Access& request) const;
+    void release(const protocol::Access& request) const;
+    void releaseAll() const;
+
+private:
+    struct Loaded;
+
+    void resume();
+    std::shared_ptr<Loaded> load(protocol::Bytes file) const;
+    std::shared_ptr<Loaded> current() const;
+    std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
+
+    const unit::Folder folder_;
+    const unit::Settings settings_;
+    const std::string version_;
+    std::mutex changing_;  // downloads and run commands take turns
+    mutable std::mutex currentMutex_;
+    std::shared_ptr<Loaded> current_;
+};
+
+}  // namespace bumpless::host

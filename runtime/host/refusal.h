@@ -1,0 +1,23 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include "runtime/protocol/messages.h"
+
+namespace bumpless::host {
+
+/// Why a request is not carried out. The client shows the message to its user.
+class Refusal : public std::runtime_error {
+public:
+    using Code = protocol::Failure::Code;
+
+    explicit Refusal(const std::string& message, Code code = Code::Refused)
+        : std::runtime_error(message), code_(code) {}
+    Code code() const { return code_; }
+
+private:
+    Code code_;
+};
+
+}  // namespace bumpless::host

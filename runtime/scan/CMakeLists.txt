@@ -1,0 +1,1 @@
+bumpless_library(scan PORTABLE DEPENDS vm)

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/protocol/status.h"
+#include "runtime/scan/core_status.h"
+#include "runtime/scan/shared_memory.h"
+#include "runtime/vm/machine.h"
+
+namespace bumpless::scan {
+
+using protocol::Assignment;
+using protocol::Range;
+
+/// The time base that all cores of an application share. It starts at 0.
+class Clock {
+public:
+    virtual Nanos now() = 0;
+    /// Lets a moment pass before the semaphore is tried again.
+    virtual void backOff() = 0;
+
+protected:
+    ~Clock() = default;
+};
+
+inline constexpr const char* kSharedInputRefusal =
+    "a READ copy of a shared variable cannot be written; write it in the core that has it as WRITE";
+
+struct CoreReport {
+    CoreState state = CoreState::Stopped;
+    Statistics statistics;
+    bool sharedStale = false;
+    vm::Fault fault;
+};
+
+struct Limits {
+    Nanos watchdog = 0;                                                ///< Replaces each task's own, unless 0.
+    std::uint64_t budget = std::numeric_limits<std::uint64_t>::max();  ///< See vm::Machine.
+};
+
+/// One core's memory, tasks and scans. It starts stopped. After construction nothing here allocates or waits
+/// without a bound. One thread drives it; others may call only what is marked "any thread".
+class Core {
+public:
+    Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {});
+
+    void command(RunCommand command);
+
+    /// When scan() next has something to do; nothing unless the core is running.
+    std::optional<Nanos> nextDue() const;
+
+    /// Scans the most urgent task that is due, and tells whether there was one.
+    bool scan();
+
+    /// Between scans, with ranges that contains() accepts.
+    void read(const Range& range, std::span<std::uint8_t> value) const;
+    void write(std::span<const Assignment> values);
+    /// Hands the old list back, so that it is freed on another thread.
+    void swapForces(std::vector<Assignment>& forces);
+
+    const CoreReport& report() const { return report_; }
+
+    /// Any thread: the interval of the fastest task.
+    Nanos period() const { return period_; }
+    /// Any thread.
+    bool contains(const Range& range) const;
+    /// Any thread: whether the range touches this core's copy of what another core writes.
+    bool isSharedInput(const Range& range) const;
+
+    /// Any thread: the watchdog. It counts its own ticks, so a freeze of the whole machine does not trip it.
+    void watchdogTick(std::uint32_t elapsedMs);
+
+private:
+    struct Task {
+        const vm::Task* code;
+        Nanos due = 0;
+        Nanos programNeeds = 0;  // a slowly falling maximum
+        Nanos lastScan = 0;
+    };
+
+    void start();
+    void singleScan();
+    void scanTask(Task& task, Nanos begin, Nanos deadline);
+    vm::Fault runProgram(const vm::Task& task);
+    bool exchange(std::uint32_t routine, Nanos lastTry);
+    void store(std::span<const Assignment> values);
+    /// Makes forces, and over them the safe outputs, hold again.
+    void enforce();
+
+    const vm::Core& code_;
+    SharedMemory& shared_;
+    Clock& clock_;
+    Limits limits_;
+    std::vector<std::uint8_t> memory_;
+    std::vector<vm::Range> sharedInputs_;
+    std::vector<Task> tasks_;  // most urgent first
+    std::vector<Assignment> forces_;
+    vm::Machine machine_;
+    CoreReport report_;
+    Nanos period_ = 0;
+    Nanos copyNeeds_ = 0;
+    Nanos programTime_ = 0;  // what the program sees; it never goes back
+    Nanos timePaused_ = 0;
+    std::atomic<std::uint32_t> watchdogLeft_ = 0;  // milliseconds plus one; 0 outside the program
+    std::atomic<bool> abort_ = false;
+};
+
+}  // namespace bumpless::scan
