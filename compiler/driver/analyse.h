@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "compiler/semantics/model.h"
+#include "compiler/syntax/ast.h"
+
+namespace bumpless {
+
+/// All that the front end knows of a project. It is immutable, and exists even when there are errors.
+struct Analysis {
+    std::vector<SourceFile> files;  // the project's, then the library's; Span::file indexes them
+    std::size_t projectFileCount = 0;
+    std::vector<ast::File> trees;         // one for each of `files`
+    std::vector<Diagnostic> diagnostics;  // in the order of the text
+    sem::Model model;                     // fit for code generation only if there are no errors
+
+    bool hasErrors() const;
+};
+
+/// Parses and checks the files together with the standard library.
+std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files);
+
+}  // namespace bumpless
