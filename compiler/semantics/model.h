@@ -88,7 +88,7 @@ struct Core {
     std::string name;
     Span span;
     std::vector<Task> tasks;
-    std::vector<Global> globals;  // includes a hidden one for each direct address that a body uses
+    std::vector<Global> globals;   // includes a hidden one for each direct address that a body uses
     std::vector<const Pou*> pous;  // all that its tasks can call, callees first
 };
 

@@ -77,7 +77,7 @@ struct Expr {
     ExprKind kind = ExprKind::Constant;
     Operator op = Operator::Add;
     Builtin builtin = Builtin::Abs;
-    bool untyped = false;  // a literal that takes its type from its use; of no meaning after checking
+    bool untyped = false;           // a literal that takes its type from its use; of no meaning after checking
     const Type* nominal = nullptr;  // for widened arithmetic, the type of its operands; likewise
     const Type* type = nullptr;
     Span span;

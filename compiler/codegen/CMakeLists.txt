@@ -1,0 +1,1 @@
+bumpless_library(codegen DEPENDS vm semantics)

@@ -1,0 +1,1 @@
+bumpless_library(driver DEPENDS semantics syntax PRIVATE library)

@@ -1,0 +1,69 @@
+#include "compiler/driver/analyse.h"
+
+#include <algorithm>
+
+#include "compiler/library/library.h"
+#include "compiler/semantics/check.h"
+#include "compiler/syntax/parser.h"
+
+namespace bumpless {
+namespace {
+
+/// The POUs that may have lost a declaration to a syntax error.
+std::vector<Span> damagedPous(const std::vector<ast::File>& trees) {
+    std::vector<Span> damaged;
+    for (const ast::File& tree : trees) {
+        for (const ast::Pou& pou : tree.pous) {
+            const auto inDeclarations = [&](const Diagnostic& error) {
+                return error.span.begin >= pou.span.begin && error.span.begin < pou.blocks.back().span.end;
+            };
+            if (!pou.blocks.empty() && std::ranges::any_of(tree.diagnostics, inDeclarations))
+                damaged.push_back(pou.span);
+        }
+    }
+    return damaged;
+}
+
+/// Removes what may only be the echo of another error.
+void dropEchoes(Analysis& analysis) {
+    const bool errors = analysis.hasErrors();
+    const std::vector<Span> damaged = damagedPous(analysis.trees);
+    std::erase_if(analysis.diagnostics, [&](const Diagnostic& diagnostic) {
+        const Span& at = diagnostic.span;
+        const auto contains = [&](const Span& pou) {
+            return pou.file == at.file && pou.begin <= at.begin && at.end <= pou.end;
+        };
+        return (diagnostic.code == Code::UnusedVariable && errors) ||
+               (diagnostic.code == Code::UnknownName && std::ranges::any_of(damaged, contains));
+    });
+    // `a, b : Unknown` is resolved once for each name.
+    const auto repeats = std::ranges::unique(analysis.diagnostics, [](const Diagnostic& a, const Diagnostic& b) {
+        return a.span == b.span && a.code == b.code;
+    });
+    analysis.diagnostics.erase(repeats.begin(), repeats.end());
+}
+
+}  // namespace
+
+bool Analysis::hasErrors() const {
+    return std::ranges::find(diagnostics, Severity::Error, &Diagnostic::severity) != diagnostics.end();
+}
+
+std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files) {
+    auto analysis = std::make_shared<Analysis>();
+    analysis->projectFileCount = files.size();
+    analysis->files = std::move(files);
+    for (const LibrarySource& source : librarySources())
+        analysis->files.push_back({"library/" + std::string(source.name), std::string(source.text)});
+    for (const SourceFile& file : analysis->files) {
+        const ast::File& tree =
+            analysis->trees.emplace_back(parse(file.text, static_cast<std::uint32_t>(analysis->trees.size())));
+        analysis->diagnostics.insert(analysis->diagnostics.end(), tree.diagnostics.begin(), tree.diagnostics.end());
+    }
+    sem::check(analysis->trees, analysis->projectFileCount, analysis->model, analysis->diagnostics);
+    std::ranges::stable_sort(analysis->diagnostics, {}, &Diagnostic::span);
+    dropEchoes(*analysis);
+    return analysis;
+}
+
+}  // namespace bumpless

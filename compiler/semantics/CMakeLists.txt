@@ -1,0 +1,1 @@
+bumpless_library(semantics DEPENDS syntax)

@@ -1,0 +1,140 @@
+#include "compiler/semantics/builder.h"
+
+#include "compiler/semantics/folding.h"
+
+namespace bumpless::sem {
+
+const Expr* Builder::error(Code code, Span span, std::string message, std::string help) {
+    diagnostics_.push_back({code, Severity::Error, span, std::move(message), std::move(help)});
+    return invalid(span);
+}
+
+void Builder::conflict(Code code, Span span, std::string message, Span other, std::string otherLabel) {
+    diagnostics_.push_back(
+        {code, Severity::Error, span, std::move(message), {}, Diagnostic::Related{other, std::move(otherLabel)}});
+}
+
+void Builder::warning(Code code, Span span, std::string message, std::string help) {
+    diagnostics_.push_back({code, Severity::Warning, span, std::move(message), std::move(help)});
+}
+
+bool Builder::flooded() const { return diagnostics_.size() > 200; }
+
+Type& Builder::type(TypeKind kind, std::string name) {
+    Type& result = model_.storage.types.emplace_back();
+    result.kind = kind;
+    result.name = std::move(name);
+    return result;
+}
+
+const Type* Builder::stringType(TypeKind kind, std::uint32_t length) {
+    const Type* standard = elementary(kind);
+    if (length == standard->length) return standard;
+    Type& result = type(kind, standard->name + "(" + std::to_string(length) + ")");
+    result.length = length;
+    result.alignment = standard->alignment;
+    result.size = (length + 1) * standard->alignment;
+    return &result;
+}
+
+Type& Builder::pointerTo(const Type* target) {
+    Type& result = type(TypeKind::Pointer, "POINTER TO " + target->name);
+    result.element = target;
+    result.size = result.alignment = kPointerSize;
+    return result;
+}
+
+Variable& Builder::variable(std::string name, Span span, const Type* type, Section section) {
+    Variable& result = model_.storage.variables.emplace_back();
+    result.name = std::move(name);
+    result.span = span;
+    result.type = type;
+    result.section = section;
+    return result;
+}
+
+Expr* Builder::node(ExprKind kind, const Type* type, Span span) {
+    Expr& result = model_.storage.expressions.emplace_back();
+    result.kind = kind;
+    result.type = type;
+    result.span = span;
+    return &result;
+}
+
+Expr* Builder::copy(const Expr* expr) { return &model_.storage.expressions.emplace_back(*expr); }
+
+const Expr* Builder::invalid(Span span) { return node(ExprKind::Constant, elementary(TypeKind::Error), span); }
+
+Expr* Builder::integer(const Type* type, std::int64_t value, Span span) {
+    Expr* result = node(ExprKind::Constant, type, span);
+    result->integer = value;
+    return result;
+}
+
+const Expr* Builder::boolean(bool value, Span span) { return integer(elementary(TypeKind::Bool), value ? 1 : 0, span); }
+
+const Expr* Builder::use(const Variable* variable, Span span) {
+    Expr* result = node(ExprKind::Variable, variable->type, span);
+    result->variable = variable;
+    return result;
+}
+
+const Expr* Builder::member(const Expr* of, const Variable* variable, Span span) {
+    Expr* result = node(ExprKind::Member, variable->type, span);
+    result->variable = variable;
+    result->operands = {of};
+    return result;
+}
+
+const Expr* Builder::address(const Expr* place, Span span) {
+    Expr* result = node(ExprKind::Address, &pointerTo(place->type), span);
+    result->operands = {place};
+    return result;
+}
+
+const Expr* Builder::convert(const Expr* value, const Type* type) {
+    if (failed(value) || value->type == type) return value;
+    Expr* result = node(ExprKind::Convert, type, value->span);
+    result->operands = {value};
+    fold(*result);
+    return result;
+}
+
+Expr* Builder::operation(Operator op, const Type* type, std::vector<const Expr*> operands, Span span) {
+    Expr* result = node(operands.size() == 1 ? ExprKind::Unary : ExprKind::Binary, type, span);
+    result->op = op;
+    result->operands = std::move(operands);
+    fold(*result);
+    return result;
+}
+
+Expr* Builder::builtin(Builtin function, const Type* type, std::vector<const Expr*> operands, Span span) {
+    Expr* result = node(ExprKind::Builtin, type, span);
+    result->builtin = function;
+    result->operands = std::move(operands);
+    fold(*result);
+    return result;
+}
+
+Stmt* Builder::statement(StmtKind kind, Span span) {
+    Stmt& result = model_.storage.statements.emplace_back();
+    result.kind = kind;
+    result.span = span;
+    return &result;
+}
+
+const Stmt* Builder::assign(const Expr* target, const Expr* value, Span span) {
+    Stmt* result = statement(StmtKind::Assign, span);
+    result->target = target;
+    result->value = value;
+    return result;
+}
+
+const Stmt* Builder::branch(const Expr* condition, Body then, Body otherwise, Span span) {
+    Stmt* result = statement(StmtKind::If, span);
+    result->branches.push_back({condition, {}, std::move(then)});
+    result->otherwise = std::move(otherwise);
+    return result;
+}
+
+}  // namespace bumpless::sem

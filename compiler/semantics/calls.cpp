@@ -1,0 +1,273 @@
+#include "compiler/semantics/calls.h"
+
+#include <algorithm>
+
+#include "compiler/semantics/coercion.h"
+#include "compiler/semantics/declarations.h"
+#include "compiler/semantics/expressions.h"
+#include "compiler/semantics/initialisers.h"
+#include "compiler/semantics/operators.h"
+#include "compiler/semantics/standard_calls.h"
+
+namespace bumpless::sem {
+namespace {
+
+bool takesArgument(const Variable* variable) {
+    return variable->section == Section::Input || variable->section == Section::InOut;
+}
+
+std::string inputCount(std::size_t count) { return std::to_string(count) + (count == 1 ? " input" : " inputs"); }
+
+class CallChecker {
+public:
+    CallChecker(const Scope& scope, const ast::Expr& syntax, Enabling* enabling)
+        : scope_(scope), builder_(scope.builder), syntax_(syntax), callee_(syntax.operands[0]), enabling_(enabling) {}
+
+    const Expr* check(const Type* expected) {
+        if (callee_.kind != ast::ExprKind::Name) return callInstance();
+        const ast::Name name{callee_.text, callee_.span};
+        const Variable* variable = scope_.symbols.findVariable(scope_, name);
+        if (variable != nullptr && variable->section != Section::Result &&
+            (variable->type->kind == TypeKind::Block || isError(variable->type)))
+            return callInstance();
+        PouEntry* entry = scope_.symbols.findPou(name);
+        if (entry != nullptr && entry->pou->kind == PouKind::Function) {
+            scope_.symbols.noteReference(scope_, name.span, entry->pou->span);
+            return scope_.symbols.resolve(*entry, name.span) ? callPou(*entry, nullptr) : abandon();
+        }
+        if (const auto function = findStandardFunction(name.text)) return callStandard(*function, expected);
+        if (variable != nullptr) return callInstance();
+        if (entry == nullptr)
+            builder_.error(Code::UnknownName, name.span, "there is no function or block instance " + quoted(name.text),
+                           scope_.symbols.suggestCallee(scope_, name.text));
+        else if (entry->pou->kind == PouKind::Program)
+            builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a program, which only a task can run");
+        else
+            builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a function block type",
+                           "Declare a variable of this type, and call that");
+        return abandon();
+    }
+
+private:
+    /// The arguments may have errors of their own, even though the call has failed.
+    const Expr* abandon() {
+        for (const ast::Argument& argument : syntax_.arguments) checkValue(scope_, argument.value);
+        return builder_.invalid(syntax_.span);
+    }
+
+    void refuse(Span span, std::string message) {
+        builder_.error(Code::BadCall, span, std::move(message));
+        sound_ = false;
+    }
+
+    /// Handles the argument if it is EN or ENO. `eno` is the callee's own report, if it makes one.
+    bool takeEnabling(const ast::Argument& argument, const Expr* eno) {
+        if (!equalsIgnoringCase(argument.name.text, argument.output ? "ENO" : "EN")) return false;
+        const Span span = argument.name.span;
+        if (enabling_ == nullptr) {
+            refuse(span, "a call with EN or ENO must be a statement, or the whole right side of an assignment");
+        } else if (!argument.output) {
+            enabling_->condition = checkValueAs(scope_, argument.value, elementary(TypeKind::Bool), "EN");
+        } else {
+            const Stmt* ran = connectOutput(scope_, eno != nullptr ? eno : builder_.boolean(true, span), argument);
+            enabling_->afterRunning.push_back(ran);
+            enabling_->whenSkipped.push_back(
+                builder_.assign(ran->target, builder_.boolean(argument.negated, span), span));
+        }
+        return true;
+    }
+
+    const Expr* callInstance() {
+        const Expr* instance = checkPlace(scope_, callee_, Access::Write);
+        if (failed(instance)) return abandon();
+        if (instance->type->kind != TypeKind::Block) {
+            refuse(callee_.span, describePlace(instance) + " is " + instance->type->name + ", which cannot be called");
+            return abandon();
+        }
+        return callPou(scope_.symbols.entryOf(instance->type->pou), instance);
+    }
+
+    Expr* makeCall(const Pou& pou) {
+        Expr* call = builder_.node(ExprKind::Call,
+                                   pou.result != nullptr ? pou.result->type : elementary(TypeKind::Void), syntax_.span);
+        call->callee = &pou;
+        if (scope_.usage != nullptr) scope_.usage->calls.push_back({&pou, callee_.span});
+        return call;
+    }
+
+    const Expr* callPou(const PouEntry& entry, const Expr* instance) {
+        const Pou& pou = *entry.pou;
+        Expr* call = makeCall(pou);
+        if (instance != nullptr) call->operands = {instance};
+        const auto read = [&](const Variable* variable, Span span) {
+            return instance != nullptr && !variable->location ? builder_.member(instance, variable, span)
+                                                              : builder_.use(variable, span);
+        };
+        std::vector<const Variable*> inputs;
+        std::ranges::copy_if(pou.variables, std::back_inserter(inputs), takesArgument);
+        std::unordered_set<const Variable*> given;
+        std::size_t positional = 0;
+        for (const ast::Argument& argument : syntax_.arguments) {
+            const ast::Name& name = argument.name;
+            if (name.text.empty()) {
+                if (positional < inputs.size() && given.insert(inputs[positional]).second)
+                    call->arguments.push_back(pass(inputs[positional], argument.value));
+                else if (positional < inputs.size())
+                    refuse(argument.value.span, quoted(inputs[positional]->name) + " is given twice");
+                ++positional;
+                continue;
+            }
+            const Variable* parameter = findMember(pou.type, name.text);
+            if (parameter == nullptr &&
+                takeEnabling(argument, entry.eno != nullptr ? read(entry.eno, name.span) : nullptr))
+                continue;
+            if (parameter == nullptr) {
+                reportUnknownMember(builder_, pou.type, name);
+                sound_ = false;
+                continue;
+            }
+            scope_.symbols.noteReference(scope_, name.span, parameter->span, parameter,
+                                         argument.output ? Access::Read : Access::Write);
+            if (argument.output ? parameter->section != Section::Output : !takesArgument(parameter))
+                refuse(name.span,
+                       quoted(name.text) + " is not an " + (argument.output ? "output" : "input") + " of " + pou.name);
+            else if (argument.output)
+                call->outputs.push_back(connectOutput(scope_, read(parameter, name.span), argument));
+            else if (!given.insert(parameter).second)
+                refuse(name.span, quoted(name.text) + " is given twice");
+            else
+                call->arguments.push_back(pass(parameter, argument.value));
+        }
+        if (positional > inputs.size() ||
+            (positional > 0 && instance == nullptr && sound_ && given.size() < inputs.size()))
+            refuse(callee_.span, pou.name + " takes " + inputCount(inputs.size()) + ", not " +
+                                     std::to_string(std::max(positional, given.size())));
+        for (const Variable* input : inputs) {
+            if (!sound_ || given.contains(input)) continue;
+            if (input->section == Section::InOut)
+                refuse(callee_.span, "this call must give " + quoted(input->name) + ", a VAR_IN_OUT of " + pou.name);
+            else if (instance == nullptr)
+                call->arguments.push_back({input, defaultOf(input)});
+        }
+        return call;
+    }
+
+    const Expr* defaultOf(const Variable* input) {
+        if (!isAggregate(input->type)) return initialValueOf(builder_, input, syntax_.span);
+        const Variable* constant = scope_.symbols.defaultHolder(input);
+        if (scope_.usage != nullptr) scope_.usage->variables.push_back({constant, syntax_.span, Access::Read});
+        return builder_.use(constant, syntax_.span);
+    }
+
+    Argument pass(const Variable* parameter, const ast::Expr& syntax) {
+        const std::string name = quoted(parameter->name);
+        if (parameter->section == Section::Input)
+            return {parameter, checkValueAs(scope_, syntax, parameter->type, "input " + name)};
+        const Expr* place = checkPlace(scope_, syntax, parameter->constant ? Access::Read : Access::Write);
+        const bool roomyString = isString(place->type) && place->type->kind == parameter->type->kind &&
+                                 place->type->length >= parameter->type->length;
+        if (isSingleBit(place))
+            builder_.error(Code::BadCall, syntax.span, "a single bit cannot be passed to VAR_IN_OUT " + name,
+                           "Copy it to a BOOL variable first");
+        else if (!sameType(place->type, parameter->type) && !roomyString)
+            builder_.error(
+                Code::TypeMismatch, syntax.span,
+                "VAR_IN_OUT " + name + " is " + parameter->type->name + ", but this variable is " + place->type->name);
+        return {parameter, place};
+    }
+
+    /// The arguments in the order of the parameters.
+    std::vector<const ast::Expr*> arrange(const StandardFunction& function) {
+        std::vector<const ast::Argument*> arguments;
+        for (const ast::Argument& argument : syntax_.arguments)
+            if (!takeEnabling(argument, nullptr)) arguments.push_back(&argument);
+        const std::size_t wanted = function.parameters.size();
+        if (arguments.size() < wanted || (arguments.size() > wanted && !function.extensible)) {
+            refuse(callee_.span, function.name + " takes " + (function.extensible ? "at least " : "") +
+                                     inputCount(wanted) + ", not " + std::to_string(arguments.size()));
+            return {};
+        }
+        std::vector<const ast::Expr*> slots(arguments.size());
+        std::size_t positional = 0;
+        for (const ast::Argument* argument : arguments) {
+            const ast::Name& name = argument->name;
+            std::size_t slot = name.text.empty() ? positional++ : 0;
+            while (!name.text.empty() && slot < slots.size() &&
+                   !equalsIgnoringCase(function.parameterName(slot), name.text))
+                ++slot;
+            if (slot == slots.size() || argument->output)
+                refuse(name.span,
+                       function.name + " has no " + (argument->output ? "output " : "input ") + quoted(name.text));
+            else if (slots[slot] != nullptr)
+                refuse(argument->value.span, quoted(function.parameterName(slot)) + " is given twice");
+            else
+                slots[slot] = &argument->value;
+        }
+        return slots;
+    }
+
+    const Expr* standardInput(const StandardFunction& function, const ast::Expr& syntax, const Type* hint) {
+        if (function.family == Family::Address) {
+            const Expr* place = checkPlace(scope_, syntax, Access::Read);
+            return isSingleBit(place) ? builder_.error(Code::BadCall, syntax.span, "a single bit has no address")
+                                      : place;
+        }
+        const ast::Name name{syntax.text, syntax.span};
+        if (function.family == Family::SizeOf && syntax.kind == ast::ExprKind::Name &&
+            scope_.symbols.findVariable(scope_, name) == nullptr) {
+            if (const Type* type = findElementary(name.text)) return builder_.node(ExprKind::Constant, type, name.span);
+            if (const Shape* shape = scope_.symbols.findType(scope_, name))
+                return builder_.node(ExprKind::Constant, shape->type, name.span);
+        }
+        return checkValue(scope_, syntax, hint);
+    }
+
+    const Expr* callStandard(const StandardFunction& function, const Type* expected) {
+        const std::vector<const ast::Expr*> slots = arrange(function);
+        if (!sound_) return builder_.invalid(syntax_.span);
+        const Type* hint = expected != nullptr && expected->kind == TypeKind::Enum ? expected : function.from;
+        std::vector<const Expr*> inputs;
+        for (const ast::Expr* slot : slots) {
+            inputs.push_back(standardInput(function, *slot, hint));
+            if (inputs.back()->type->kind == TypeKind::Enum) hint = inputs.back()->type;
+        }
+        if (std::ranges::any_of(inputs, failed)) return builder_.invalid(syntax_.span);
+        const Expr* result = applyStandard(builder_, function, inputs, expected, syntax_.span);
+        if (failed(result)) return result;
+        const bool bcd = function.family == Family::FromBcd || function.family == Family::ToBcd;
+        Expr* whole = builder_.copy(bcd ? convertBcd(function, result, nominalType(inputs[0])) : result);
+        whole->span = syntax_.span;
+        return whole;
+    }
+
+    const Expr* convertBcd(const StandardFunction& function, const Expr* value, const Type* from) {
+        PouEntry& routine =
+            *scope_.symbols.findLibraryPou(function.family == Family::ToBcd ? "__TO_BCD" : "__FROM_BCD");
+        if (!scope_.symbols.resolve(routine, syntax_.span)) return builder_.invalid(syntax_.span);
+        Expr* call = makeCall(*routine.pou);
+        call->arguments = {{routine.pou->variables.front(), value}};
+        return builder_.convert(call, function.to != nullptr ? function.to : integerType(from->size, false));
+    }
+
+    const Scope& scope_;
+    Builder& builder_;
+    const ast::Expr& syntax_;
+    const ast::Expr& callee_;
+    Enabling* enabling_;
+    bool sound_ = true;
+};
+
+}  // namespace
+
+const Expr* checkCall(const Scope& scope, const ast::Expr& syntax, const Type* expected, Enabling* enabling) {
+    return CallChecker(scope, syntax, enabling).check(expected);
+}
+
+const Stmt* connectOutput(const Scope& scope, const Expr* output, const ast::Argument& argument) {
+    const Expr* target = checkPlace(scope, argument.value, Access::Write);
+    if (argument.negated) output = applyUnary(scope.builder, Operator::Not, output, argument.name.span);
+    return scope.builder.assign(target, coerce(scope.builder, output, target->type, describePlace(target)),
+                                argument.name.span);
+}
+
+}  // namespace bumpless::sem

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "compiler/semantics/model.h"
+#include "compiler/syntax/ast.h"
+
+namespace bumpless::sem {
+
+/// Checks the files together, filling in `model`. Those from `projectFileCount` on are the library.
+void check(std::span<const ast::File> files, std::size_t projectFileCount, Model& model,
+           std::vector<Diagnostic>& diagnostics);
+
+}  // namespace bumpless::sem

@@ -1,0 +1,167 @@
+#include "compiler/semantics/declarations.h"
+
+#include <algorithm>
+
+#include "compiler/semantics/limits.h"
+#include "compiler/semantics/locations.h"
+#include "compiler/semantics/type_resolution.h"
+
+namespace bumpless::sem {
+namespace {
+
+Section sectionOf(ast::Section section) {
+    switch (section) {
+    case ast::Section::Input: return Section::Input;
+    case ast::Section::Output: return Section::Output;
+    case ast::Section::InOut: return Section::InOut;
+    case ast::Section::Temp: return Section::Temp;
+    default: return Section::Local;
+    }
+}
+
+bool isSharedAttribute(const ast::Attribute& attribute) { return equalsIgnoringCase(attribute.name, "shared"); }
+
+std::uint64_t alignUp(std::uint64_t size, std::uint32_t alignment) {
+    return (size + alignment - 1) / alignment * alignment;
+}
+
+bool assignsEno(const ast::Body& body) {
+    return std::ranges::any_of(body, [](const ast::Stmt& statement) {
+        return (statement.target.kind == ast::ExprKind::Name && equalsIgnoringCase(statement.target.text, "ENO")) ||
+               assignsEno(statement.body) || assignsEno(statement.otherwise) ||
+               std::ranges::any_of(statement.branches, assignsEno, &ast::Branch::body);
+    });
+}
+
+/// The body sees a hidden variable in place of the input, which a prologue sets from the input and its last value.
+void addEdgeDetector(const Scope& scope, VariableEntry& entry, std::vector<Variable*>& variables) {
+    Builder& builder = scope.builder;
+    const Variable* input = entry.variable;
+    const Span span = input->span;
+    const Type* boolean = elementary(TypeKind::Bool);
+    if (isError(input->type)) return;
+    if (input->type != boolean || input->section != Section::Input || scope.pou->pou->kind == PouKind::Function) {
+        builder.error(Code::TypeMismatch, span, "only a BOOL input of a function block or program can detect an edge");
+        return;
+    }
+    const Expr* now = builder.use(input, span);
+    const Expr* last = builder.use(
+        variables.emplace_back(&builder.variable("__last_" + input->name, span, boolean, Section::Local)), span);
+    entry.meaning = variables.emplace_back(&builder.variable("__edge_" + input->name, span, boolean, Section::Local));
+    const bool rising = entry.declaration->edge == ast::Edge::Rising;
+    const Expr* low = builder.operation(Operator::Not, boolean, {rising ? last : now}, span);
+    const Expr* edge = builder.operation(Operator::And, boolean, {rising ? now : last, low}, span);
+    scope.pou->prologue.push_back(builder.assign(builder.use(entry.meaning, span), edge, span));
+    scope.pou->prologue.push_back(builder.assign(last, now, span));
+}
+
+}  // namespace
+
+Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
+    const ast::Declaration& declaration = *entry.declaration;
+    Shape shape = resolveDeclaration(scope, declaration);
+    Variable& variable =
+        scope.builder.variable(entry.name->text, entry.name->span, shape.type,
+                               scope.pou == nullptr ? Section::Global : sectionOf(entry.block->section));
+    variable.constant = entry.block->constant;
+    variable.retain = entry.block->retain;
+    variable.comment = declaration.comment;
+    if (variable.section != Section::InOut) variable.initial = std::move(shape.initial);
+    if (declaration.address && (variable.section == Section::InOut || variable.section == Section::Temp))
+        scope.builder.error(Code::BadAddress, declaration.address->span,
+                            "a VAR_IN_OUT or VAR_TEMP cannot have an address");
+    else if (declaration.address)
+        variable.location = locate(scope.builder, *declaration.address, variable.type);
+    if (scope.pou != nullptr && entry.block->section == ast::Section::Global)
+        scope.builder.error(Code::Unsupported, variable.span, "VAR_GLOBAL inside a POU is not supported",
+                            "Move it out of the POU");
+    else if (!entry.core && std::ranges::any_of(declaration.attributes, isSharedAttribute))
+        scope.builder.error(Code::SharedInvalid, variable.span,
+                            quoted(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
+                            "Declare it in the VAR_GLOBAL of each core that uses it");
+    return variable;
+}
+
+SharedRole sharedRole(Builder& builder, const VariableEntry& entry) {
+    SharedRole role = SharedRole::None;
+    for (const ast::Attribute& attribute : entry.declaration->attributes) {
+        if (!entry.core || !isSharedAttribute(attribute)) continue;
+        const bool writes = equalsIgnoringCase(attribute.value, "write");
+        if (role != SharedRole::None || (!writes && !equalsIgnoringCase(attribute.value, "read")))
+            builder.error(Code::SharedInvalid, attribute.span,
+                          quoted(entry.name->text) + " must be shared as either 'read' or 'write'");
+        else
+            role = writes ? SharedRole::Write : SharedRole::Read;
+    }
+    return role;
+}
+
+Shape layOut(Builder& builder, Type& type, const std::vector<Variable*>& members, bool overlapping, Span span) {
+    Shape shape{&type};
+    std::uint64_t size = 0;
+    for (Variable* member : members) {
+        if (member->location) continue;
+        const bool byAddress = member->section == Section::InOut;
+        const std::uint32_t alignment = byAddress ? kPointerSize : member->type->alignment;
+        const std::uint64_t offset = overlapping ? 0 : alignUp(size, alignment);
+        size = std::max(size, offset + (byAddress ? kPointerSize : member->type->size));
+        if (size > kMaxTypeSize) return tooLarge(builder, span);
+        member->offset = static_cast<std::uint32_t>(offset);
+        type.alignment = std::max(type.alignment, alignment);
+        type.members.push_back(member);
+    }
+    type.size = static_cast<std::uint32_t>(alignUp(std::max<std::uint64_t>(size, 1), type.alignment));
+    for (const Variable* member : type.members) {
+        if (member->initial.empty()) continue;
+        shape.initial.resize(type.size);
+        std::ranges::copy(member->initial, shape.initial.begin() + member->offset);
+    }
+    return shape;
+}
+
+void layOutPou(const Scope& scope) {
+    Builder& builder = scope.builder;
+    PouEntry& entry = *scope.pou;
+    Pou& pou = *entry.pou;
+    std::vector<Variable*> variables;
+    for (VariableEntry& variable : entry.variables) {
+        if (variable.variable == nullptr) continue;
+        variables.push_back(variable.variable);
+        if (variable.declaration->edge != ast::Edge::None) addEdgeDetector(scope, variable, variables);
+    }
+    if (entry.syntax->result) {
+        Shape shape = resolveType(scope, *entry.syntax->result);
+        pou.result = variables.emplace_back(&builder.variable(pou.name, pou.span, shape.type, Section::Result));
+        variables.back()->initial = std::move(shape.initial);
+    }
+    if (!entry.byName.contains("ENO") && assignsEno(entry.syntax->body)) {
+        entry.eno =
+            variables.emplace_back(&builder.variable("__ENO", pou.span, elementary(TypeKind::Bool), Section::Local));
+        entry.prologue.push_back(
+            builder.assign(builder.use(entry.eno, pou.span), builder.boolean(true, pou.span), pou.span));
+    }
+    for (Variable* variable : variables) {
+        variable->owner = &pou;
+        pou.variables.push_back(variable);
+    }
+    Type& type = builder.type(TypeKind::Block, pou.name);
+    type.pou = &pou;
+    pou.type = &type;
+    entry.shape = layOut(builder, type, variables, false, pou.span);
+}
+
+const Variable* findMember(const Type* type, std::string_view name) {
+    for (const Variable* member : type->pou != nullptr ? type->pou->variables : type->members)
+        if (equalsIgnoringCase(member->name, name)) return member;
+    return nullptr;
+}
+
+const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::Name& name) {
+    Suggestion suggestion(name.text);
+    for (const Variable* member : type->members) suggestion.consider(member->name);
+    return builder.error(Code::UnknownMember, name.span,
+                         type->name + " has no " + (type->pou != nullptr ? "variable " : "member ") + quoted(name.text),
+                         suggestion.help());
+}
+
+}  // namespace bumpless::sem

@@ -1,0 +1,264 @@
+#include "compiler/semantics/expressions.h"
+
+#include <algorithm>
+
+#include "compiler/semantics/calls.h"
+#include "compiler/semantics/coercion.h"
+#include "compiler/semantics/declarations.h"
+#include "compiler/semantics/folding.h"
+#include "compiler/semantics/initialisers.h"
+#include "compiler/semantics/limits.h"
+#include "compiler/semantics/literals.h"
+#include "compiler/semantics/operators.h"
+
+namespace bumpless::sem {
+namespace {
+
+static_assert(static_cast<int>(ast::Operator::GreaterEqual) == static_cast<int>(Operator::GreaterEqual));
+
+bool isPlace(const Expr* expr) { return expr->kind >= ExprKind::Variable && expr->kind <= ExprKind::Bit; }
+
+const Enumerator* findEnumerator(const Type* type, std::string_view name) {
+    if (type == nullptr) return nullptr;
+    const auto found =
+        std::ranges::find_if(type->enumerators, [&](const Enumerator& e) { return equalsIgnoringCase(e.name, name); });
+    return found == type->enumerators.end() ? nullptr : &*found;
+}
+
+class ExpressionChecker {
+public:
+    explicit ExpressionChecker(const Scope& scope) : scope_(scope), builder_(scope.builder), symbols_(scope.symbols) {}
+
+    const Expr* check(const ast::Expr& syntax, const Type* expected, Access access) {
+        if (symbols_.expressionDepth >= kMaxExpressionDepth)
+            return builder_.error(Code::TooLarge, syntax.span, "this expression is nested too deeply");
+        ++symbols_.expressionDepth;
+        const Expr* result = dispatch(syntax, expected, access);
+        --symbols_.expressionDepth;
+        return result;
+    }
+
+private:
+    const Expr* dispatch(const ast::Expr& syntax, const Type* expected, Access access) {
+        using enum ast::ExprKind;
+        switch (syntax.kind) {
+        case Error: return builder_.invalid(syntax.span);
+        case Name: return name(syntax, expected, access);
+        case Address: return use(symbols_.addressed({syntax.text, syntax.span}), syntax.span, access);
+        case Member: return member(syntax, access);
+        case Bit: return bit(check(syntax.operands[0], nullptr, access), syntax.integer, syntax.span);
+        case Index: return index(syntax, access);
+        case Dereference: return dereference(syntax);
+        case Unary: return unary(syntax, expected);
+        case Binary: return binary(syntax, expected);
+        case Call: return checkCall(scope_, syntax, expected);
+        case ArrayInit:
+        case Repeat:
+        case StructInit:
+            return builder_.error(Code::BadInitialiser, syntax.span, "this form is only for initial values");
+        default: return checkLiteral(scope_, syntax);
+        }
+    }
+
+    const Expr* use(const Variable* variable, Span span, Access access) {
+        symbols_.noteReference(scope_, span, variable->span, variable, access);
+        if (scope_.usage != nullptr && (variable->section == Section::Global || variable->location))
+            scope_.usage->variables.push_back({variable, span, access});
+        return builder_.use(variable, span);
+    }
+
+    bool isDeclaredConstantHere(const std::string& text) const {
+        if (scope_.pou == nullptr) return false;
+        const auto found = scope_.pou->byName.find(keyOf(text));
+        return found != scope_.pou->byName.end() && found->second->block->constant;
+    }
+
+    const Expr* name(const ast::Expr& syntax, const Type* expected, Access access) {
+        const ast::Name name{syntax.text, syntax.span};
+        if (!syntax.prefix.empty()) {
+            const Shape* shape = symbols_.findType(scope_, {syntax.prefix, syntax.span});
+            if (shape != nullptr) return enumerator(shape->type, name, syntax.span);
+            return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix) + " is not an enumeration",
+                                  symbols_.suggestType(syntax.prefix));
+        }
+        if (findEnumerator(scope_.enumeration, name.text) != nullptr)
+            return enumerator(scope_.enumeration, name, name.span);
+        const Variable* variable = symbols_.findVariable(scope_, name);
+        if (variable == nullptr) return otherName(name, expected);
+        if (access == Access::Write && (variable->constant || isDeclaredConstantHere(name.text)))
+            return builder_.error(Code::NotAssignable, name.span,
+                                  quoted(name.text) + " is a constant, so it cannot be changed");
+        return use(variable, name.span, access);
+    }
+
+    const Expr* otherName(const ast::Name& name, const Type* expected) {
+        if (findEnumerator(expected, name.text) != nullptr) return enumerator(expected, name, name.span);
+        const std::vector<const Type*> types = symbols_.findEnumerations(name);
+        if (types.size() == 1) return enumerator(types.front(), name, name.span);
+        if (types.size() > 1)
+            return builder_.error(
+                Code::UnknownName, name.span,
+                quoted(name.text) + " is a value of both " + types[0]->name + " and " + types[1]->name,
+                "Put the type in front, as in " + types[1]->name + "#" + name.text);
+        if (equalsIgnoringCase(name.text, "NULL"))
+            return builder_.integer(&builder_.pointerTo(elementary(TypeKind::Byte)), 0, name.span);
+        if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "EN") || equalsIgnoringCase(name.text, "ENO")))
+            return builder_.boolean(true, name.span);
+        if (symbols_.findPou(name) != nullptr)
+            return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is a POU, not a variable");
+        return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is not declared",
+                              symbols_.suggestValue(scope_, name.text));
+    }
+
+    const Expr* enumerator(const Type* type, const ast::Name& name, Span span) {
+        if (isError(type)) return builder_.invalid(span);
+        const Enumerator* value = findEnumerator(type, name.text);
+        if (value == nullptr)
+            return builder_.error(Code::UnknownMember, name.span, type->name + " has no value " + quoted(name.text));
+        symbols_.noteReference(scope_, name.span, value->span);
+        return builder_.integer(type, value->value, span);
+    }
+
+    bool namesNoVariable(const ast::Expr& syntax) const {
+        return syntax.kind == ast::ExprKind::Name &&
+               symbols_.findVariable(scope_, {syntax.text, syntax.span}) == nullptr;
+    }
+
+    const Expr* member(const ast::Expr& syntax, Access access) {
+        const ast::Expr& base = syntax.operands[0];
+        if (namesNoVariable(base))
+            if (const Shape* shape = symbols_.findType(scope_, {base.text, base.span}))
+                return enumerator(shape->type, syntax.name, syntax.span);
+        const Expr* whole = check(base, nullptr, access);
+        if (failed(whole)) return whole;
+        const Variable* variable = findMember(whole->type, syntax.name.text);
+        if (variable == nullptr) return reportUnknownMember(builder_, whole->type, syntax.name);
+        if (!isPlace(whole)) return refuseTemporary(whole);
+        const bool ofBlock = whole->type->kind == TypeKind::Block;
+        if (variable->section == Section::InOut || variable->section == Section::Temp)
+            return builder_.error(Code::UnknownMember, syntax.name.span,
+                                  quoted(variable->name) + " exists only while " + whole->type->name + " runs");
+        if (access == Access::Write && ofBlock && variable->section != Section::Input)
+            return builder_.error(
+                Code::NotAssignable, syntax.span,
+                quoted(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
+        if (variable->location) return use(variable, syntax.name.span, access);
+        symbols_.noteReference(scope_, syntax.name.span, variable->span, variable, access);
+        return builder_.member(whole, variable, syntax.span);
+    }
+
+    const Expr* refuseTemporary(const Expr* value) {
+        return builder_.error(Code::BadOperand, value->span,
+                              "assign this value to a variable before taking a part of it");
+    }
+
+    const Expr* bit(const Expr* whole, std::uint64_t number, Span span) {
+        if (failed(whole)) return whole;
+        const Type* type = underlying(whole->type);
+        if (!isInteger(type))
+            return builder_.error(Code::BadOperand, span, type->name + " has no bits that can be named");
+        if (number >= type->size * 8U)
+            return builder_.error(Code::OutOfRange, span,
+                                  type->name + " has bits 0 to " + std::to_string(type->size * 8 - 1));
+        if (!isPlace(whole)) return refuseTemporary(whole);
+        Expr* result = builder_.node(ExprKind::Bit, elementary(TypeKind::Bool), span);
+        result->integer = static_cast<std::int64_t>(number);
+        result->operands = {whole};
+        return result;
+    }
+
+    const Expr* index(const ast::Expr& syntax, Access access) {
+        const Expr* array = check(syntax.operands[0], nullptr, access);
+        std::vector<const Expr*> operands{array};
+        for (const ast::Expr& subscript : std::span(syntax.operands).subspan(1))
+            operands.push_back(checkValue(scope_, subscript));
+        if (std::ranges::any_of(operands, failed)) return builder_.invalid(syntax.span);
+        const Type* type = array->type;
+        if (type->kind != TypeKind::Array)
+            return builder_.error(Code::BadOperand, array->span,
+                                  describePlace(array) + " is " + type->name + ", not an array");
+        if (!isPlace(array)) return refuseTemporary(array);
+        if (operands.size() - 1 != type->dimensions.size())
+            return builder_.error(Code::BadOperand, syntax.span,
+                                  type->name + " needs one index for each of its dimensions");
+        for (std::size_t i = 1; i < operands.size(); ++i) {
+            const Expr* subscript = operands[i];
+            const Dimension& bounds = type->dimensions[i - 1];
+            if (!isInteger(underlying(subscript->type)))
+                return builder_.error(Code::TypeMismatch, subscript->span,
+                                      "an index must be an integer, but this is " + subscript->type->name);
+            if (isConstant(subscript) && (subscript->integer < bounds.low || subscript->integer > bounds.high))
+                return builder_.error(Code::OutOfRange, subscript->span,
+                                      "index " + std::to_string(subscript->integer) + " is outside " +
+                                          std::to_string(bounds.low) + ".." + std::to_string(bounds.high));
+            operands[i] = builder_.convert(subscript, promoted(underlying(subscript->type)));
+        }
+        Expr* result = builder_.node(ExprKind::Index, type->element, syntax.span);
+        result->operands = std::move(operands);
+        return result;
+    }
+
+    const Expr* dereference(const ast::Expr& syntax) {
+        const Expr* pointer = checkValue(scope_, syntax.operands[0]);
+        if (failed(pointer)) return pointer;
+        if (pointer->type->kind != TypeKind::Pointer)
+            return builder_.error(Code::BadOperand, pointer->span,
+                                  describePlace(pointer) + " is " + pointer->type->name + ", not a pointer");
+        Expr* result = builder_.node(ExprKind::Dereference, pointer->type->element, syntax.span);
+        result->operands = {pointer};
+        return result;
+    }
+
+    const Expr* unary(const ast::Expr& syntax, const Type* expected) {
+        const bool inverts = syntax.op == ast::Operator::Not;
+        const Expr* operand = checkValue(scope_, syntax.operands[0], inverts ? expected : nullptr);
+        if (inverts && operand->untyped && expected != nullptr && expected->kind == TypeKind::Bool)
+            operand = coerce(builder_, operand, expected, "the operand of NOT");
+        return applyUnary(builder_, static_cast<Operator>(syntax.op), operand, syntax.span);
+    }
+
+    const Expr* binary(const ast::Expr& syntax, const Type* expected) {
+        const auto op = static_cast<Operator>(syntax.op);
+        const bool logic = op >= Operator::And && op <= Operator::Xor;
+        // In `Idle = state`, the right side says which enumeration is meant.
+        const std::size_t first = op >= Operator::Equal && namesNoVariable(syntax.operands[0]) ? 1 : 0;
+        const Expr* sides[2] = {};
+        sides[first] = checkValue(scope_, syntax.operands[first], logic ? expected : nullptr);
+        const Type* hint = logic ? expected : sides[first]->type->kind == TypeKind::Enum ? sides[first]->type : nullptr;
+        sides[1 - first] = checkValue(scope_, syntax.operands[1 - first], hint);
+        return applyBinary(builder_, op, sides[0], sides[1], syntax.span);
+    }
+
+    const Scope& scope_;
+    Builder& builder_;
+    Symbols& symbols_;
+};
+
+}  // namespace
+
+const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* expected) {
+    return foldPlace(scope, ExpressionChecker(scope).check(syntax, expected, Access::Read));
+}
+
+const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& target) {
+    return coerce(scope.builder, checkValue(scope, syntax, type), type, target);
+}
+
+const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access) {
+    const Expr* place = ExpressionChecker(scope).check(syntax, nullptr, access);
+    if (failed(place) || (isPlace(place) && syntax.kind != ast::ExprKind::Call)) return place;
+    return scope.builder.error(Code::NotAssignable, syntax.span, "a variable is needed here, not a value");
+}
+
+bool isSingleBit(const Expr* place) {
+    return place->kind == ExprKind::Bit ||
+           (place->variable != nullptr && place->variable->location && place->variable->location->bit);
+}
+
+std::string describePlace(const Expr* place) {
+    if (place->variable != nullptr) return quoted(place->variable->name);
+    if (place->kind == ExprKind::Index) return "an element of " + describePlace(place->operands.front());
+    return place->kind == ExprKind::Bit ? "a bit of " + describePlace(place->operands.front()) : "this";
+}
+
+}  // namespace bumpless::sem

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "compiler/semantics/symbols.h"
+
+namespace bumpless::sem {
+
+/// `expected` is a hint, which tells apart enumerators and settles open widths. The result is not converted to it.
+const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* expected = nullptr);
+
+/// A value converted to `type`. `target` names what receives it, for messages.
+const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& target);
+
+/// A variable or a part of one; with Access::Write, one that may be changed here.
+const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access);
+
+/// Whether a place is a single bit, which has no address of its own.
+bool isSingleBit(const Expr* place);
+
+/// How messages name a place.
+std::string describePlace(const Expr* place);
+
+}  // namespace bumpless::sem

@@ -1,0 +1,172 @@
+#include "compiler/semantics/statements.h"
+
+#include <map>
+
+#include "compiler/semantics/calls.h"
+#include "compiler/semantics/coercion.h"
+#include "compiler/semantics/expressions.h"
+#include "compiler/semantics/folding.h"
+#include "compiler/semantics/initialisers.h"
+
+namespace bumpless::sem {
+namespace {
+
+class StatementChecker {
+public:
+    explicit StatementChecker(const Scope& scope) : scope_(scope), builder_(scope.builder) {}
+
+    Body body(const ast::Body& syntax) {
+        Body result;
+        for (const ast::Stmt& statement : syntax) check(statement, result);
+        return result;
+    }
+
+private:
+    struct Label {
+        std::int64_t high;
+        Span span;
+    };
+
+    void check(const ast::Stmt& syntax, Body& into) {
+        using enum ast::StmtKind;
+        switch (syntax.kind) {
+        case Assign:
+        case Call: simple(syntax, into); break;
+        case Bind: builder_.error(Code::Unsupported, syntax.span, "REF= is not supported"); break;
+        case If: into.push_back(choice(syntax)); break;
+        case Case: into.push_back(selection(syntax)); break;
+        case For: into.push_back(counting(syntax)); break;
+        case While: into.push_back(conditionalLoop(StmtKind::While, syntax)); break;
+        case Repeat: into.push_back(conditionalLoop(StmtKind::Repeat, syntax)); break;
+        case Exit: into.push_back(leave(StmtKind::Exit, "EXIT", syntax.span)); break;
+        case Continue: into.push_back(leave(StmtKind::Continue, "CONTINUE", syntax.span)); break;
+        case Return: into.push_back(builder_.statement(StmtKind::Return, syntax.span)); break;
+        }
+    }
+
+    /// An assignment or a call, under its EN if it has one.
+    void simple(const ast::Stmt& syntax, Body& into) {
+        const bool assigns = syntax.kind == ast::StmtKind::Assign;
+        Stmt* statement = builder_.statement(assigns ? StmtKind::Assign : StmtKind::Evaluate, syntax.span);
+        statement->target = assigns ? checkPlace(scope_, syntax.target, Access::Write) : nullptr;
+        const Type* expected = assigns ? statement->target->type : nullptr;
+        Enabling enabling;
+        statement->value = syntax.value.kind == ast::ExprKind::Call
+                               ? checkCall(scope_, syntax.value, expected, &enabling)
+                               : checkValue(scope_, syntax.value, expected);
+        if (assigns) statement->value = coerce(builder_, statement->value, expected, describePlace(statement->target));
+        Body enabled;
+        Body& run = enabling.condition != nullptr ? enabled : into;
+        run.push_back(statement);
+        run.insert(run.end(), enabling.afterRunning.begin(), enabling.afterRunning.end());
+        if (enabling.condition != nullptr)
+            into.push_back(builder_.branch(enabling.condition, enabled, enabling.whenSkipped, syntax.span));
+    }
+
+    const Expr* condition(const ast::Expr& syntax) {
+        return checkValueAs(scope_, syntax, elementary(TypeKind::Bool), "a condition");
+    }
+
+    const Stmt* choice(const ast::Stmt& syntax) {
+        Stmt* statement = builder_.statement(StmtKind::If, syntax.span);
+        for (const ast::Branch& branch : syntax.branches)
+            statement->branches.push_back({condition(branch.condition), {}, body(branch.body)});
+        statement->otherwise = body(syntax.otherwise);
+        return statement;
+    }
+
+    const Stmt* selection(const ast::Stmt& syntax) {
+        Stmt* statement = builder_.statement(StmtKind::Case, syntax.span);
+        const Expr* selector = checkValue(scope_, syntax.value);
+        if (!failed(selector) && !isInteger(underlying(selector->type)) && !isCharacter(selector->type))
+            selector = builder_.error(Code::TypeMismatch, selector->span,
+                                      "CASE needs an integer or an enumeration, but this is " + selector->type->name);
+        statement->value = builder_.convert(
+            selector, isCharacter(selector->type) ? elementary(TypeKind::Dint) : underlying(selector->type));
+        std::map<std::int64_t, Label> labels;
+        for (const ast::Branch& branch : syntax.branches) {
+            Branch& checked = statement->branches.emplace_back();
+            for (const ast::Range& label : branch.labels)
+                if (const auto range = failed(selector) ? std::nullopt : claim(label, selector->type, labels))
+                    checked.ranges.push_back(*range);
+            checked.body = body(branch.body);
+        }
+        statement->otherwise = body(syntax.otherwise);
+        return statement;
+    }
+
+    /// The values of a CASE label, unless an earlier one has any of them.
+    std::optional<Dimension> claim(const ast::Range& label, const Type* type, std::map<std::int64_t, Label>& earlier) {
+        const auto bound = [&](const ast::Expr& syntax) {
+            return requireConstant(builder_, checkValueAs(scope_, syntax, type, "the selector"));
+        };
+        const Expr* low = bound(label.low);
+        const Expr* high = label.high ? bound(*label.high) : low;
+        if (failed(low) || failed(high)) return std::nullopt;
+        const Span span{low->span.file, low->span.begin, high->span.end};
+        if (low->integer > high->integer) {
+            builder_.error(Code::OutOfRange, span, "this range is empty");
+            return std::nullopt;
+        }
+        if (auto next = earlier.upper_bound(high->integer);
+            next != earlier.begin() && (--next)->second.high >= low->integer) {
+            builder_.conflict(Code::Duplicate, span, "an earlier CASE label has this value too", next->second.span,
+                              "the earlier label");
+            return std::nullopt;
+        }
+        earlier.emplace(low->integer, Label{high->integer, span});
+        return Dimension{low->integer, high->integer};
+    }
+
+    const Stmt* counting(const ast::Stmt& syntax) {
+        Stmt* statement = builder_.statement(StmtKind::For, syntax.span);
+        const Expr* counter = checkPlace(scope_, syntax.target, Access::Write);
+        if (!failed(counter) && !isInteger(underlying(counter->type)))
+            counter = builder_.error(
+                Code::TypeMismatch, counter->span,
+                "a FOR loop counts with an integer, but " + describePlace(counter) + " is " + counter->type->name);
+        const Type* type = underlying(counter->type);
+        const std::string name = describePlace(counter);
+        statement->target = counter;
+        statement->value = checkValueAs(scope_, syntax.value, counter->type, name);
+        statement->limit =
+            syntax.limit ? checkValueAs(scope_, *syntax.limit, counter->type, name) : builder_.invalid(syntax.span);
+        const Expr* step = syntax.step ? checkValue(scope_, *syntax.step) : builder_.integer(type, 1, syntax.span);
+        if (isConstant(step) && isInteger(step->type) && !isError(type) && (step->integer == 0 || !fits(*step, type)))
+            step =
+                builder_.error(Code::OutOfRange, step->span,
+                               "a counter of type " + type->name + " cannot step by " + std::to_string(step->integer));
+        statement->step = coerce(builder_, step, type, name);
+        statement->body = loopBody(syntax.body);
+        return statement;
+    }
+
+    const Stmt* conditionalLoop(StmtKind kind, const ast::Stmt& syntax) {
+        Stmt* statement = builder_.statement(kind, syntax.span);
+        statement->value = condition(syntax.value);
+        statement->body = loopBody(syntax.body);
+        return statement;
+    }
+
+    Body loopBody(const ast::Body& syntax) {
+        ++loops_;
+        Body result = body(syntax);
+        --loops_;
+        return result;
+    }
+
+    const Stmt* leave(StmtKind kind, const std::string& keyword, Span span) {
+        if (loops_ == 0) builder_.error(Code::MisplacedStatement, span, keyword + " is only allowed inside a loop");
+        return builder_.statement(kind, span);
+    }
+
+    const Scope& scope_;
+    Builder& builder_;
+    int loops_ = 0;
+};
+
+}  // namespace
+
+Body checkBody(const Scope& scope, const ast::Body& syntax) { return StatementChecker(scope).body(syntax); }
+
+}  // namespace bumpless::sem

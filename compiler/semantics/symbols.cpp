@@ -1,0 +1,320 @@
+#include "compiler/semantics/symbols.h"
+
+#include <algorithm>
+
+#include "compiler/semantics/catalogue.h"
+#include "compiler/semantics/declarations.h"
+#include "compiler/semantics/limits.h"
+#include "compiler/semantics/locations.h"
+#include "compiler/semantics/type_resolution.h"
+
+namespace bumpless::sem {
+namespace {
+
+template <typename Map>
+typename Map::mapped_type lookUp(const Map& map, const std::string& key) {
+    const auto found = map.find(key);
+    return found == map.end() ? typename Map::mapped_type{} : found->second;
+}
+
+}  // namespace
+
+void reportDuplicate(Builder& builder, const ast::Name& name, Span first) {
+    builder.conflict(Code::Duplicate, name.span, quoted(name.text) + " is already declared", first,
+                     "first declared here");
+}
+
+bool Symbols::claim(const ast::Name& name) {
+    if (findElementary(name.text) != nullptr) {
+        builder_.error(Code::Duplicate, name.span, quoted(name.text) + " is the name of an elementary type");
+        return false;
+    }
+    const auto [first, added] = claimed_.try_emplace(keyOf(name.text), name.span);
+    if (!added) reportDuplicate(builder_, name, first->second);
+    return added;
+}
+
+void Symbols::add(const ast::File& file) {
+    for (const ast::Declaration& declaration : file.types) {
+        if (declaration.names.empty() || !claim(declaration.names.front())) continue;
+        TypeEntry& entry = types_.emplace_back(TypeEntry{&declaration});
+        for (const ast::Name& name : declaration.names)
+            if (&name == &declaration.names.front() || claim(name)) typesByName_.emplace(keyOf(name.text), &entry);
+        for (const ast::Enumerator& enumerator : declaration.type.enumerators)
+            enumerations_[keyOf(enumerator.name.text)].push_back(&entry);
+    }
+    for (const ast::Pou& pou : file.pous)
+        if (!pou.name.text.empty()) addPou(pou);
+    addGlobals(file.globals, std::nullopt);
+}
+
+void Symbols::addPou(const ast::Pou& syntax) {
+    Pou& pou = builder_.model().storage.pous.emplace_back();
+    pou.name = syntax.name.text;
+    pou.span = syntax.name.span;
+    pou.kind = static_cast<PouKind>(syntax.kind);
+    pou.comment = syntax.comment;
+    pou.fromLibrary = pou.span.file >= projectFileCount_;
+    PouEntry& entry = pous_.emplace_back(PouEntry{&syntax, &pou});
+    entries_.emplace(&pou, &entry);
+    if (pou.fromLibrary || claim(syntax.name))
+        (pou.fromLibrary ? libraryPous_ : projectPous_).emplace(keyOf(pou.name), &entry);
+    for (const ast::VariableBlock& block : syntax.blocks) {
+        for (const ast::Declaration& declaration : block.declarations) {
+            for (const ast::Name& name : declaration.names) {
+                VariableEntry*& slot = entry.byName[keyOf(name.text)];
+                if (slot != nullptr)
+                    reportDuplicate(builder_, name, slot->name->span);
+                else if (syntax.result && equalsIgnoringCase(name.text, pou.name))
+                    reportDuplicate(builder_, name, pou.span);
+                if (slot == nullptr) slot = &entry.variables.emplace_back(VariableEntry{&name, &declaration, &block});
+            }
+        }
+    }
+}
+
+void Symbols::addGlobals(const std::vector<ast::VariableBlock>& blocks, std::optional<std::size_t> core) {
+    for (const ast::VariableBlock& block : blocks) {
+        for (const ast::Declaration& declaration : block.declarations) {
+            for (const ast::Name& name : declaration.names) {
+                auto& group = globalsByName_[keyOf(name.text)];
+                if (const auto twin = std::ranges::find(group, core, &VariableEntry::core); twin != group.end())
+                    reportDuplicate(builder_, name, (*twin)->name->span);
+                else
+                    group.push_back(&globals_.emplace_back(VariableEntry{&name, &declaration, &block, core}));
+            }
+        }
+    }
+}
+
+bool Symbols::once(Progress& progress, const std::string& name, Span use, const std::function<void()>& work) {
+    if (progress == Progress::Done) return true;
+    if (progress == Progress::Resolving) {
+        builder_.error(Code::Recursion, use, quoted(name) + " is defined in terms of itself");
+        return false;
+    }
+    if (depth_ >= kMaxNesting) {
+        builder_.error(Code::TooLarge, use,
+                       "declarations depend on each other more than " + std::to_string(kMaxNesting) + " deep");
+        return false;
+    }
+    progress = Progress::Resolving;
+    ++depth_;
+    work();
+    --depth_;
+    progress = Progress::Done;
+    return true;
+}
+
+const Shape* Symbols::resolve(TypeEntry& entry, Span use) {
+    const std::string& name = entry.declaration->names.front().text;
+    once(entry.progress, name, use,
+         [&] { entry.shape = resolveDeclaration(Scope{builder_, *this}, *entry.declaration, name); });
+    return &entry.shape;
+}
+
+bool Symbols::resolve(PouEntry& entry, Span use) {
+    return once(entry.progress, entry.pou->name, use, [&] {
+        for (VariableEntry& variable : entry.variables) resolve(variable, &entry, variable.name->span);
+        layOutPou(Scope{builder_, *this, &entry});
+    });
+}
+
+const Variable* Symbols::broken(const ast::Name& name) {
+    return &builder_.variable(name.text, name.span, elementary(TypeKind::Error), Section::Local);
+}
+
+const Variable* Symbols::resolve(VariableEntry& entry, PouEntry* owner, Span use) {
+    once(entry.progress, entry.name->text, use, [&] {
+        if (owner != nullptr && entry.block->section == ast::Section::External)
+            resolveExternal(entry, *owner);
+        else
+            entry.meaning = entry.variable = &declareVariable(Scope{builder_, *this, owner}, entry);
+    });
+    return entry.meaning != nullptr ? entry.meaning : broken(*entry.name);
+}
+
+void Symbols::resolveGlobals(const std::vector<VariableEntry*>& group, Span use) {
+    for (auto entry = group.begin(); entry != group.end(); ++entry) {
+        if ((*entry)->progress == Progress::Done) continue;
+        resolve(**entry, nullptr, use);
+        const Variable* own = (*entry)->variable;
+        const auto twin = std::find_if(group.begin(), entry, [&](const VariableEntry* other) {
+            return own != nullptr && other->variable != nullptr && sameType(other->variable->type, own->type);
+        });
+        if (twin == entry) continue;
+        Variable* first = (*entry)->meaning = (*twin)->meaning;
+        first->constant = first->constant && own->constant;
+        if (first->initial != own->initial) varying_.insert(first);
+    }
+}
+
+void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
+    const Scope scope{builder_, *this, &owner};
+    const ast::Name& name = *entry.name;
+    const Type* type = resolveType(scope, entry.declaration->type).type;
+    const auto group = lookUp(globalsByName_, keyOf(name.text));
+    if (group.empty()) {
+        builder_.error(Code::UnknownName, name.span, "there is no global variable " + quoted(name.text),
+                       suggestValue(Scope{builder_, *this}, name.text));
+        return;
+    }
+    resolveGlobals(group, name.span);
+    for (const VariableEntry* global : group) {
+        if (global->meaning == nullptr) return;
+        if (sameType(global->meaning->type, type)) {
+            entry.meaning = global->meaning;
+            noteReference(scope, name.span, entry.meaning->span, entry.meaning);
+            return;
+        }
+    }
+    const Variable* global = group.front()->variable;
+    builder_.conflict(Code::TypeMismatch, name.span,
+                      quoted(name.text) + " is " + type->name + " here, but the global is " + global->type->name,
+                      global->span, "declared here");
+}
+
+void Symbols::resolveAll() {
+    Model& model = builder_.model();
+    for (VariableEntry& entry : globals_) resolveGlobals(globalsByName_.at(keyOf(entry.name->text)), entry.name->span);
+    for (TypeEntry& entry : types_)
+        for (const ast::Name& name : entry.declaration->names)
+            model.types.push_back({name.text, name.span, resolve(entry, name.span)->type});
+    for (PouEntry& entry : pous_) {
+        resolve(entry, entry.pou->span);
+        model.pous.push_back(entry.pou);
+    }
+    std::ranges::stable_partition(model.pous, &Pou::fromLibrary);
+    for (; !deferred_.empty(); deferred_.pop_front()) deferred_.front()();
+}
+
+PouEntry* Symbols::findLibraryPou(const std::string& key) { return lookUp(libraryPous_, key); }
+
+PouEntry* Symbols::findPou(const ast::Name& name) {
+    const std::string key = keyOf(name.text);
+    PouEntry* own = name.span.file < projectFileCount_ ? lookUp(projectPous_, key) : nullptr;
+    return own != nullptr ? own : findLibraryPou(key);
+}
+
+const Shape* Symbols::findType(const Scope& scope, const ast::Name& name) {
+    TypeEntry* type = name.span.file < projectFileCount_ ? lookUp(typesByName_, keyOf(name.text)) : nullptr;
+    if (type != nullptr) {
+        noteReference(scope, name.span, type->declaration->names.front().span);
+        return resolve(*type, name.span);
+    }
+    PouEntry* block = findPou(name);
+    if (block == nullptr || block->pou->kind != PouKind::FunctionBlock) return nullptr;
+    noteReference(scope, name.span, block->pou->span);
+    resolve(*block, name.span);
+    return &block->shape;
+}
+
+const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name) {
+    const std::string key = keyOf(name.text);
+    if (scope.pou != nullptr) {
+        if (VariableEntry* entry = lookUp(scope.pou->byName, key)) {
+            entry->used = true;
+            return resolve(*entry, scope.pou, name.span);
+        }
+        if (scope.pou->pou->result != nullptr && equalsIgnoringCase(key, scope.pou->pou->name))
+            return scope.pou->pou->result;
+        if (scope.pou->eno != nullptr && key == "ENO") return scope.pou->eno;
+    }
+    const auto group = globalsByName_.find(key);
+    if (group == globalsByName_.end()) return nullptr;
+    resolveGlobals(group->second, name.span);
+    const Variable* global = group->second.front()->meaning;
+    return global != nullptr ? global : broken(name);
+}
+
+void Symbols::addAnonymousEnumeration(const Type* type) {
+    for (const Enumerator& enumerator : type->enumerators) {
+        auto& types = anonymousEnumerations_[keyOf(enumerator.name)];
+        if (std::ranges::none_of(types, [&](const Type* known) { return sameType(known, type); }))
+            types.push_back(type);
+    }
+}
+
+std::vector<const Type*> Symbols::findEnumerations(const ast::Name& enumerator) {
+    const std::string key = keyOf(enumerator.text);
+    std::vector<const Type*> found = lookUp(anonymousEnumerations_, key);
+    for (TypeEntry* entry : lookUp(enumerations_, key)) found.push_back(resolve(*entry, enumerator.span)->type);
+    return found;
+}
+
+const Variable* Symbols::addressed(const ast::Name& address) {
+    const std::optional<ParsedAddress> parsed = parseAddress(builder_, address);
+    if (!parsed) return broken(address);
+    const Variable*& known = hiddenByName_[parsed->location.text];
+    if (known == nullptr) {
+        Variable& variable = builder_.variable(parsed->location.text, address.span, parsed->type, Section::Global);
+        variable.location = parsed->location;
+        known = hidden_.emplace_back(&variable);
+    }
+    return known;
+}
+
+const Variable* Symbols::defaultHolder(const Variable* input) {
+    const std::string name = "__" + input->owner->name + "__" + input->name;
+    const Variable*& known = hiddenByName_[name];
+    if (known == nullptr) {
+        Variable& holder = builder_.variable(name, input->span, input->type, Section::Global);
+        holder.constant = true;
+        holder.initial = input->initial;
+        known = hidden_.emplace_back(&holder);
+    }
+    return known;
+}
+
+std::vector<GlobalDeclaration> Symbols::globalDeclarations() {
+    std::vector<GlobalDeclaration> declarations;
+    for (const VariableEntry& entry : globals_)
+        if (entry.variable != nullptr)
+            declarations.push_back({{entry.meaning, entry.variable, sharedRole(builder_, entry)}, entry.core});
+    for (const Variable* hidden : hidden_) declarations.push_back({{hidden, hidden}, std::nullopt});
+    return declarations;
+}
+
+bool Symbols::isFixed(const Variable* variable) const {
+    return variable->constant && !variable->location && variable->section != Section::Input &&
+           variable->section != Section::InOut && !varying_.contains(variable);
+}
+
+void Symbols::noteReference(const Scope& scope, Span use, Span declaration, const Variable* variable, Access access) {
+    if (use.file < projectFileCount_)
+        builder_.model().references.push_back(
+            {use, declaration, access, variable, scope.pou != nullptr ? scope.pou->pou : nullptr});
+}
+
+std::string Symbols::suggestValue(const Scope& scope, const std::string& name) const {
+    if (builder_.flooded()) return {};
+    Suggestion suggestion(name);
+    if (scope.pou != nullptr)
+        for (const VariableEntry& entry : scope.pou->variables) suggestion.consider(entry.name->text);
+    for (const VariableEntry& entry : globals_) suggestion.consider(entry.name->text);
+    for (const TypeEntry& entry : types_)
+        for (const ast::Enumerator& enumerator : entry.declaration->type.enumerators)
+            suggestion.consider(enumerator.name.text);
+    return suggestion.help();
+}
+
+std::string Symbols::suggestCallee(const Scope& scope, const std::string& name) const {
+    if (builder_.flooded()) return {};
+    Suggestion suggestion(name);
+    for (const PouEntry& entry : pous_) suggestion.consider(entry.pou->name);
+    for (const StandardFunction& function : standardFunctions()) suggestion.consider(function.name);
+    const std::string help = suggestion.help();
+    return help.empty() ? suggestValue(scope, name) : help;
+}
+
+std::string Symbols::suggestType(const std::string& name) const {
+    if (builder_.flooded()) return {};
+    Suggestion suggestion(name);
+    for (const TypeEntry& entry : types_) suggestion.consider(entry.declaration->names.front().text);
+    for (const Type& type : elementaryTypes()) suggestion.consider(type.name);
+    for (const PouEntry& entry : pous_)
+        if (entry.pou->kind == PouKind::FunctionBlock) suggestion.consider(entry.pou->name);
+    return suggestion.help();
+}
+
+}  // namespace bumpless::sem

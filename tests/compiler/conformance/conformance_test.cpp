@@ -1,0 +1,84 @@
+// Runs each program in cases/ through the command line. A case's first comments say what must happen:
+// `cycles: N` with `expect: NAME = VALUE`, or `error: line N`.
+
+#include <QDir>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QProcess>
+#include <QRegularExpression>
+#include <QTest>
+#include <algorithm>
+#include <cmath>
+
+#include "tests/support/paths.h"
+
+namespace {
+
+QList<QRegularExpressionMatch> directives(const QString& source, const QString& pattern) {
+    QList<QRegularExpressionMatch> matches;
+    for (const QRegularExpressionMatch& match :
+         QRegularExpression(R"(\(\* )" + pattern + R"( \*\))").globalMatch(source))
+        matches << match;
+    return matches;
+}
+
+/// Qt reads JSON numbers beyond 63 bits as reals, so whole numbers are compared as text.
+bool hasValue(const QByteArray& json, const QString& name, const QString& expected) {
+    const QJsonValue value = QJsonDocument::fromJson(json).object().value(name);
+    if (expected == "TRUE" || expected == "FALSE") return value == QJsonValue(expected == "TRUE");
+    if (expected.startsWith('\'')) return value == QJsonValue(expected.mid(1, expected.size() - 2));
+    if (expected.contains('#')) return value == QJsonValue(expected);
+    if (expected.contains('.'))
+        return value.isDouble() &&
+               std::abs(value.toDouble() - expected.toDouble()) <= std::max(1e-5 * std::abs(expected.toDouble()), 1e-9);
+    return QString::fromUtf8(json).contains(
+        QRegularExpression('"' + QRegularExpression::escape(name) + R"("\s*:\s*)" + expected + R"(\s*[,}])"));
+}
+
+}  // namespace
+
+class ConformanceTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void behaves_data() {
+        QTest::addColumn<QString>("path");
+        const QFileInfoList cases =
+            QDir(bumpless::test::sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"});
+        QVERIFY(!cases.isEmpty());
+        for (const QFileInfo& file : cases) QTest::newRow(qPrintable(file.baseName())) << file.filePath();
+    }
+
+    void behaves() {
+        QFETCH(QString, path);
+        QFile file(path);
+        QVERIFY(file.open(QIODevice::ReadOnly));
+        const QString source = QString::fromUtf8(file.readAll());
+        const auto errors = directives(source, R"(error: line (\d+))");
+        const auto expectations = directives(source, R"(expect: (\S+) = (.*))");
+        QVERIFY(errors.isEmpty() != expectations.isEmpty());
+
+        QStringList arguments{errors.isEmpty() ? "run" : "check", path};
+        for (const auto& cycles : directives(source, R"(cycles: (\d+))"))
+            arguments << "--json" << "--cycles" << cycles.captured(1);
+        for (const auto& expectation : expectations) arguments << "--print" << expectation.captured(1);
+        QProcess process;
+        process.start(bumpless::test::programPath("bumpless"), arguments);
+        QVERIFY(process.waitForFinished(120'000));
+        const QByteArray output = process.readAllStandardOutput();
+        const QByteArray everything = output + process.readAllStandardError();
+        QVERIFY2(process.exitStatus() == QProcess::NormalExit && process.exitCode() == (errors.isEmpty() ? 0 : 1),
+                 everything);
+
+        for (const auto& error : errors)
+            QVERIFY2(QString::fromUtf8(everything)
+                         .contains(QRegularExpression(R"(\.st:)" + error.captured(1) + R"(:\d+: error: )")),
+                     everything);
+        for (const auto& expectation : expectations)
+            QVERIFY2(hasValue(output, expectation.captured(1), expectation.captured(2)),
+                     expectation.captured().toUtf8() + " but " + output);
+    }
+};
+
+QTEST_GUILESS_MAIN(ConformanceTest)
+#include "conformance_test.moc"
