@@ -1,1 +1,1 @@
-bumpless_library(symbols DEPENDS vm protocol)
+bumpless_library(symbols DEPENDS vm protocol PRIVATE syntax)

@@ -5,17 +5,20 @@
 #include <charconv>
 #include <stdexcept>
 
+#include "compiler/syntax/source.h"
+
 namespace bumpless::symbols {
 namespace {
 
 const Variable* find(const std::vector<Variable>& variables, std::string_view name) {
-    const auto found = std::ranges::find_if(variables, [&](const Variable& each) { return sameName(each.name, name); });
+    const auto found =
+        std::ranges::find_if(variables, [&](const Variable& each) { return equalsIgnoringCase(each.name, name); });
     return found == variables.end() ? nullptr : &*found;
 }
 
 /// The variable at a direct address: a global, or one that a program declares.
 const Variable* findLocated(const Core& core, std::string_view address) {
-    const auto isThere = [&](const Variable& each) { return sameName(each.location, address); };
+    const auto isThere = [&](const Variable& each) { return equalsIgnoringCase(each.location, address); };
     if (const auto found = std::ranges::find_if(core.variables, isThere); found != core.variables.end()) return &*found;
     for (const Type& type : core.types) {
         if (const auto found = std::ranges::find_if(type.members, isThere); found != type.members.end()) return &*found;
@@ -82,7 +85,7 @@ private:
         const std::string_view start = rest_;
         const std::string word = takeWord();
         const auto core =
-            std::ranges::find_if(symbols_.cores, [&](const Core& each) { return sameName(each.name, word); });
+            std::ranges::find_if(symbols_.cores, [&](const Core& each) { return equalsIgnoringCase(each.name, word); });
         if (core != symbols_.cores.end() && take('.')) {
             const std::string_view after = rest_;
             const bool hasNext = find(core->variables, takeWord()) != nullptr;
@@ -170,11 +173,6 @@ private:
 };
 
 }  // namespace
-
-bool sameName(std::string_view a, std::string_view b) {
-    const auto lower = [](unsigned char c) { return std::tolower(c); };
-    return std::ranges::equal(a, b, {}, lower, lower);
-}
 
 Place resolve(const Symbols& symbols, const std::string& name) { return Resolver(symbols, name).resolve(); }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "compiler/symbols/symbols.h"
 #include "runtime/protocol/status.h"
@@ -21,7 +20,5 @@ struct Place {
 /// or a direct address that the project uses. A shared variable without its resource is the writer's copy.
 /// Throws std::runtime_error, saying which part is wrong.
 Place resolve(const Symbols& symbols, const std::string& name);
-
-bool sameName(std::string_view a, std::string_view b);
 
 }  // namespace bumpless::symbols

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "compiler/symbols/strings.h"
+#include "compiler/syntax/source.h"
 #include "runtime/vm/literals.h"
 
 namespace bumpless::symbols {
@@ -69,7 +70,7 @@ protocol::Bytes parseEnumerator(const Place& place, std::string_view literal) {
     const bool isNumber = vm::parseLiteral(literal, type.scalar, type.notation, stored.data());
     std::string names;
     for (const Enumerator& each : type.enumerators) {
-        if (isNumber ? each.value == integerOf(type, stored) : sameName(each.name, literal)) {
+        if (isNumber ? each.value == integerOf(type, stored) : equalsIgnoringCase(each.name, literal)) {
             std::memcpy(stored.data(), &each.value, type.size);
             return stored;
         }
@@ -96,7 +97,8 @@ protocol::Bytes parseScalar(const Place& place, std::string_view literal) {
 std::string_view withoutTypeName(const Type& type, std::string_view literal) {
     const std::size_t size = type.name.size();
     const bool named = type.notation == vm::Notation::Plain && literal.size() > size &&
-                       sameName(literal.substr(0, size), type.name) && (literal[size] == '#' || literal[size] == '.');
+                       equalsIgnoringCase(literal.substr(0, size), type.name) &&
+                       (literal[size] == '#' || literal[size] == '.');
     return named ? literal.substr(size + 1) : literal;
 }
 

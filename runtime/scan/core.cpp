@@ -8,6 +8,9 @@
 namespace bumpless::scan {
 namespace {
 
+/// Retries leave this part of the period unused, since a back-off can end late.
+constexpr Nanos kMarginDivisor = 10;
+
 std::vector<vm::Range> sharedInputsOf(const vm::Core& code) {
     std::vector<vm::Range> inputs;
     const vm::Range routine = code.routines[code.precycle].code;
@@ -87,7 +90,7 @@ bool Core::scan() {
     statistics.jitter.add(begin - task->due);
     programTime_ = std::max(programTime_, slot - timePaused_);
     // Waiting for the semaphore must not cost a faster task its turn either.
-    scanTask(*task, begin, std::min(slot + interval, begin + period_));
+    scanTask(*task, begin, std::min(slot + interval, begin + period_) - period_ / kMarginDivisor);
 
     const Nanos end = begin + task->lastScan;
     if (end > task->due + interval) ++statistics.overruns;

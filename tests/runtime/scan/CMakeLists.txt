@@ -1,0 +1,2 @@
+bumpless_library(scan_samples DEPENDS vm)
+bumpless_tests(DEPENDS scan scan_samples)
