@@ -157,6 +157,12 @@ const Type* commonType(std::span<const Expr* const> values) {
         if (common == nullptr || common->kind == TypeKind::Void) return nullptr;
     }
     if (common == nullptr) common = nominalType(values.front());
+    // SEL(on, 1.0, 2.0) follows a REAL beside it, as a literal would.
+    const auto declared = [&](TypeKind kind) {
+        return std::ranges::any_of(values,
+                                   [&](const Expr* value) { return !value->untyped && value->type->kind == kind; });
+    };
+    if (isReal(common) && declared(TypeKind::Real) && !declared(TypeKind::Lreal)) common = elementary(TypeKind::Real);
     for (const Expr* value : values)
         if (isLiteral(value)) common = admit(common, value);
     return common;

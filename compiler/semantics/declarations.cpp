@@ -67,9 +67,11 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
     variable.retain = entry.block->retain;
     variable.comment = declaration.comment;
     if (variable.section != Section::InOut) variable.initial = std::move(shape.initial);
-    if (declaration.address && (variable.section == Section::InOut || variable.section == Section::Temp))
+    const bool isPassedIn = variable.section == Section::InOut ||
+                            (variable.section == Section::Input && scope.pou->pou->kind != PouKind::Program);
+    if (declaration.address && (isPassedIn || variable.section == Section::Temp))
         scope.builder.error(Code::BadAddress, declaration.address->span,
-                            "a VAR_IN_OUT or VAR_TEMP cannot have an address");
+                            "a parameter or a VAR_TEMP cannot have an address");
     else if (declaration.address)
         variable.location = locate(scope.builder, *declaration.address, variable.type);
     if (scope.pou != nullptr && entry.block->section == ast::Section::Global)
