@@ -1,0 +1,77 @@
+#include "app/cli/literals.h"
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "compiler/symbols/strings.h"
+#include "compiler/symbols/values.h"
+#include "compiler/syntax/source.h"
+#include "runtime/vm/literals.h"
+
+namespace bumpless::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json toJson(const symbols::Place& place, const protocol::Bytes& value) {
+    const symbols::Type& type = *place.type;
+    if (type.kind == symbols::Kind::String || type.kind == symbols::Kind::Character) {
+        return symbols::stringText(value, vm::sizeOf(type.scalar));
+    }
+    const std::string literal = symbols::formatValue(place, value);
+    if (type.kind != symbols::Kind::Scalar || type.notation != vm::Notation::Plain) return literal;
+    if (type.scalar == vm::Scalar::Bool) return value[0] != 0;
+    // Going through the literal keeps a REAL at its shortest digits. JSON has no NaN or infinity: they stay text.
+    return Json::accept(literal) ? Json::parse(literal) : Json(literal);
+}
+
+}  // namespace
+
+std::vector<symbols::Place> resolveAll(const symbols::Symbols& symbols, const std::vector<std::string>& names) {
+    std::vector<symbols::Place> places;
+    places.reserve(names.size());
+    for (const std::string& name : names) places.push_back(symbols::resolve(symbols, name));
+    return places;
+}
+
+protocol::Assignment parseAssignment(const symbols::Symbols& symbols, const std::string& text) {
+    const auto equals = text.find('=');
+    if (equals == std::string::npos || equals == 0) throw UsageError("'" + text + "' is not NAME=VALUE");
+    return symbols::assign(symbols::resolve(symbols, text.substr(0, equals)), text.substr(equals + 1));
+}
+
+scan::Nanos parseDuration(const std::string& text, const std::string& option) {
+    std::string digits = text;
+    for (const std::string prefix : {"T#", "TIME#"}) {
+        if (equalsIgnoringCase(text.substr(0, prefix.size()), prefix)) digits = text.substr(prefix.size());
+    }
+    scan::Nanos duration = 0;
+    auto* stored = reinterpret_cast<std::uint8_t*>(&duration);
+    if (text != "0" && (!vm::parseLiteral(digits, vm::Scalar::I64, vm::Notation::LongTime, stored) || duration < 0 ||
+                        duration > kLongestDuration)) {
+        throw UsageError(option + ": '" + text + "' is not a duration such as 250ms or 1m30s, of up to 100 years");
+    }
+    return duration;
+}
+
+std::string formatDuration(scan::Nanos duration) {
+    vm::LiteralBuffer buffer;
+    const auto literal = vm::formatLiteral(reinterpret_cast<const std::uint8_t*>(&duration), vm::Scalar::I64,
+                                           vm::Notation::LongTime, buffer);
+    return std::string(literal.substr(literal.find('#') + 1));
+}
+
+void printValues(std::span<const symbols::Place> places, std::span<const protocol::Bytes> values, bool json) {
+    Json object = Json::object();
+    for (std::size_t i = 0; i < places.size(); ++i) {
+        if (json) {
+            object[places[i].name] = toJson(places[i], values[i]);
+        } else {
+            std::cout << places[i].name << " = " << symbols::formatValue(places[i], values[i]) << '\n';
+        }
+    }
+    if (json) std::cout << object.dump(-1, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+
+}  // namespace bumpless::cli

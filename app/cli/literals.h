@@ -1,0 +1,29 @@
+#pragma once
+
+// Values as they are typed on the command line and printed by it.
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "compiler/symbols/names.h"
+#include "runtime/protocol/status.h"
+
+namespace bumpless::cli {
+
+/// A hundred years, which leaves the clock's arithmetic room.
+inline constexpr scan::Nanos kLongestDuration = 36525 * 86'400'000LL * scan::kMillisecond;
+
+std::vector<symbols::Place> resolveAll(const symbols::Symbols& symbols, const std::vector<std::string>& names);
+
+/// From NAME=VALUE.
+protocol::Assignment parseAssignment(const symbols::Symbols& symbols, const std::string& text);
+
+/// From a duration such as 250ms or T#1m30s. Throws UsageError, naming the option.
+scan::Nanos parseDuration(const std::string& text, const std::string& option);
+std::string formatDuration(scan::Nanos duration);
+
+/// A line "NAME = VALUE" for each, or one JSON object.
+void printValues(std::span<const symbols::Place> places, std::span<const protocol::Bytes> values, bool json);
+
+}  // namespace bumpless::cli

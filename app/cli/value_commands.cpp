@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <chrono>
+#include <iostream>
+#include <iterator>
+#include <optional>
+#include <thread>
+#include <utility>
+
+#include "app/cli/command.h"
+#include "app/cli/connection.h"
+#include "app/cli/literals.h"
+#include "monitor/link/client.h"
+#include "runtime/vm/image.h"
+
+namespace bumpless::cli {
+namespace {
+
+using Kind = Parameter::Kind;
+
+/// What the controller runs. Names are resolved in its own copy, so no project is needed.
+struct Application {
+    explicit Application(link::Client& client) {
+        const auto file = client.fetchImage();
+        if (file.empty()) throw std::runtime_error("the controller has no application; download one first");
+        std::string error;
+        const auto image = vm::loadImage(file, error);
+        if (!image) throw std::runtime_error("cannot read the controller's application: " + error);
+        identity = image->identity;
+        symbols = symbols::decode(image->symbols);
+    }
+
+    link::ApplicationId identity = 0;
+    symbols::Symbols symbols;
+};
+
+std::vector<link::Range> rangesOf(const std::vector<symbols::Place>& places) {
+    std::vector<link::Range> ranges;
+    std::ranges::transform(places, std::back_inserter(ranges), &symbols::Place::range);
+    return ranges;
+}
+
+Exit read(const Arguments& arguments) {
+    link::Client client(targetOf(arguments));
+    const Application application(client);
+    const auto places = resolveAll(application.symbols, arguments.values("NAME"));
+    printValues(places, client.read(application.identity, rangesOf(places)), arguments.has("--json"));
+    return Exit::Done;
+}
+
+Exit watch(const Arguments& arguments) {
+    using Clock = std::chrono::steady_clock;
+    const std::chrono::nanoseconds every(parseDuration(arguments.value("--every", "100ms"), "--every"));
+    if (every.count() == 0) throw UsageError("--every must be longer than 0");
+    const auto end = Clock::now() + std::chrono::nanoseconds(arguments.has("--for")
+                                                                 ? parseDuration(arguments.value("--for"), "--for")
+                                                                 : kLongestDuration);
+    const bool json = arguments.has("--json");
+
+    link::Client client(targetOf(arguments));
+    std::optional<Application> application(client);
+    auto places = resolveAll(application->symbols, arguments.values("NAME"));
+    std::vector<link::Bytes> shown;
+    bool lost = false;
+    do {
+        try {
+            if (!application) places = resolveAll(application.emplace(client).symbols, arguments.values("NAME"));
+            const auto values = client.read(application->identity, rangesOf(places));
+            if (json && values != shown) printValues(places, values, true);
+            for (std::size_t i = 0; !json && i < values.size(); ++i) {
+                if (shown.empty() || values[i] != shown[i]) printValues({&places[i], 1}, {&values[i], 1}, false);
+            }
+            shown = values;
+            lost = false;
+        } catch (const link::Error& error) {
+            if (error.kind() == link::Error::Kind::ApplicationChanged) {
+                application.reset();
+            } else if (error.kind() != link::Error::Kind::Unreachable) {
+                throw;
+            } else if (!std::exchange(lost, true)) {
+                std::cerr << "The values are stale: " << error.what() << ". Reconnecting.\n";
+            }
+            shown.clear();
+        }
+        std::cout.flush();
+        std::this_thread::sleep_until(std::min(Clock::now() + every, end));
+    } while (Clock::now() < end && std::cout);
+    return lost ? Exit::Failed : Exit::Done;
+}
+
+template <auto Change>
+Exit assign(const Arguments& arguments) {
+    link::Client client(targetOf(arguments));
+    const Application application(client);
+    std::vector<link::Assignment> values;
+    for (const std::string& text : arguments.values("ASSIGNMENT")) {
+        values.push_back(parseAssignment(application.symbols, text));
+    }
+    (client.*Change)(application.identity, values);
+    return Exit::Done;
+}
+
+Exit release(const Arguments& arguments) {
+    if (arguments.has("NAME") == arguments.has("--all")) throw UsageError("release takes either names or --all");
+    link::Client client(targetOf(arguments));
+    if (arguments.has("--all")) {
+        client.releaseAll();
+    } else {
+        const Application application(client);
+        client.release(application.identity, rangesOf(resolveAll(application.symbols, arguments.values("NAME"))));
+    }
+    return Exit::Done;
+}
+
+}  // namespace
+
+std::vector<Command> valueCommands() {
+    const Parameter names{"NAME", "Such as Core1.Main.counter.CV or table[2]", Kind::Many, true};
+    const Parameter assignments{"ASSIGNMENT", "NAME=VALUE, where VALUE is an IEC literal", Kind::Many, true};
+    const Parameter json{"--json", "Print one JSON object, keyed by name", Kind::Flag};
+    return {
+        {"read", "Print live values; each core's come from one scan", withTarget({names, json}), read},
+        {"watch", "Print live values whenever they change",
+         withTarget({names,
+                     json,
+                     {"--every", "How often to look; 100ms by default", Kind::One, false, "DURATION"},
+                     {"--for", "Stop after this long, rather than at Ctrl+C", Kind::One, false, "DURATION"}}),
+         watch},
+        {"write", "Set variables once", withTarget({assignments}), assign<&link::Client::write>},
+        {"force", "Hold variables at values until they are released", withTarget({assignments}),
+         assign<&link::Client::force>},
+        {"release", "End forces",
+         withTarget({{"NAME", "A forced variable", Kind::Many}, {"--all", "Every force", Kind::Flag}}), release},
+    };
+}
+
+}  // namespace bumpless::cli

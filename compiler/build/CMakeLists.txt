@@ -1,0 +1,1 @@
+bumpless_library(build DEPENDS driver vm PRIVATE codegen symbols)

@@ -1,0 +1,55 @@
+#include "compiler/build/compile.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <span>
+#include <stdexcept>
+#include <utility>
+
+#include "compiler/build/symbol_table.h"
+#include "compiler/codegen/generate.h"
+#include "compiler/codegen/listing.h"
+
+namespace bumpless::build {
+namespace {
+
+std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
+    std::vector<vm::Source> sources;
+    for (const SourceFile& file : files) {
+        sources.push_back({std::filesystem::absolute(file.path).lexically_normal().generic_string(), file.text});
+    }
+    std::string folder = sources.empty() ? "" : sources.front().path;
+    for (const vm::Source& source : sources) {
+        folder.erase(std::ranges::mismatch(folder, source.path).in1, folder.end());
+    }
+    const std::size_t common = folder.rfind('/') + 1;
+    for (vm::Source& source : sources) source.path.erase(0, common);
+    return sources;
+}
+
+}  // namespace
+
+Application compile(const Analysis& analysis, bool withListing) {
+    const sem::Model& model = analysis.model;
+    if (model.cores.empty()) throw std::runtime_error("there is no PROGRAM to run: these sources are a library");
+    const auto files = std::span(analysis.files).first(analysis.projectFileCount);
+    std::vector<LineIndex> lines;
+    for (const SourceFile& file : files) lines.emplace_back(file.text);
+
+    const codegen::Layout layout = codegen::layOut(model);
+    vm::Image image = codegen::generate(model, layout, [&](const Span& span) {
+        return span.file < lines.size() ? vm::SourceLine{0, span.file, lines[span.file].lineOf(span.begin)}
+                                        : vm::SourceLine{};
+    });
+    image.sources = sourcesOf(files);
+    image.symbols = symbols::encode(symbolTable(model, layout));
+
+    auto file = vm::saveImage(image);
+    std::string error;
+    auto verified = vm::loadImage(file, error);
+    if (!verified) throw std::runtime_error("a controller would refuse this application: " + error);
+    std::string listing = withListing ? codegen::listing(*verified, layout) : "";
+    return {std::move(file), std::move(*verified), std::move(listing)};
+}
+
+}  // namespace bumpless::build

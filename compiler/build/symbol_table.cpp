@@ -1,0 +1,108 @@
+#include "compiler/build/symbol_table.h"
+
+#include <unordered_map>
+#include <utility>
+
+#include "compiler/codegen/storage.h"
+
+namespace bumpless::build {
+namespace {
+
+using sem::TypeKind;
+using symbols::Kind;
+
+Kind kindOf(const sem::Type* type) {
+    if (type->kind == TypeKind::Array) return Kind::Array;
+    if (type->kind == TypeKind::Enum) return Kind::Enumeration;
+    if (sem::isAggregate(type)) return Kind::Structure;
+    if (sem::isString(type)) return Kind::String;
+    return sem::isCharacter(type) ? Kind::Character : Kind::Scalar;
+}
+
+bool isHidden(const sem::Variable& variable) { return variable.name.starts_with("__"); }
+
+class CoreTable {
+public:
+    explicit CoreTable(const codegen::CoreLayout& layout) : layout_(layout) {}
+
+    symbols::Core build(const sem::Core& core) {
+        table_.name = core.name;
+        for (const sem::Global& global : core.globals) {
+            if (isHidden(*global.variable)) continue;
+            auto variable = entryOf(*global.declaration, layout_.addresses.at(global.variable));
+            variable.readCopy = global.role == sem::SharedRole::Read;
+            table_.variables.push_back(std::move(variable));
+        }
+        for (const sem::Task& task : core.tasks) {
+            for (const sem::Instance& instance : task.instances) {
+                table_.variables.push_back(
+                    {instance.name, indexOf(instance.program->type), layout_.instances.at(&instance)});
+            }
+        }
+        return std::move(table_);
+    }
+
+private:
+    symbols::Variable entryOf(const sem::Variable& variable, const codegen::Address& address) {
+        return {variable.name,
+                indexOf(variable.type),
+                address.offset,
+                address.bit,
+                variable.location ? variable.location->text : "",
+                variable.constant};
+    }
+
+    std::vector<symbols::Variable> membersOf(const sem::Type& type) {
+        std::vector<symbols::Variable> members;
+        for (const sem::Variable* member : type.members) {
+            // An in-out holds only the address of a variable, which has a name of its own.
+            if (isHidden(*member) || member->location || member->section == sem::Section::InOut) continue;
+            members.push_back(entryOf(*member, {member->offset, {}}));
+        }
+        if (!type.pou) return members;
+        for (const sem::Variable* variable : type.pou->variables) {
+            const auto address = layout_.addresses.find(variable);
+            if (variable->location && address != layout_.addresses.end()) {
+                members.push_back(entryOf(*variable, address->second));
+            }
+        }
+        return members;
+    }
+
+    std::uint32_t indexOf(const sem::Type* type) {
+        if (const auto known = indices_.find(type); known != indices_.end()) return known->second;
+        symbols::Type entry;
+        entry.name = type->name;
+        entry.kind = kindOf(type);
+        entry.size = type->size;
+        if (entry.kind == Kind::Array) {
+            entry.element = indexOf(type->element);
+        } else if (entry.kind == Kind::Structure) {
+            entry.members = membersOf(*type);
+        } else {
+            entry.scalar = codegen::scalarOf(type);
+            entry.notation = codegen::notationOf(type);
+        }
+        for (const auto& dimension : type->dimensions) entry.bounds.push_back({dimension.low, dimension.high});
+        for (const auto& enumerator : type->enumerators)
+            entry.enumerators.push_back({enumerator.name, enumerator.value});
+        table_.types.push_back(std::move(entry));
+        return indices_[type] = static_cast<std::uint32_t>(table_.types.size() - 1);
+    }
+
+    const codegen::CoreLayout& layout_;
+    symbols::Core table_;
+    std::unordered_map<const sem::Type*, std::uint32_t> indices_;
+};
+
+}  // namespace
+
+symbols::Symbols symbolTable(const sem::Model& model, const codegen::Layout& layout) {
+    symbols::Symbols table;
+    for (std::size_t index = 0; index < model.cores.size(); ++index) {
+        table.cores.push_back(CoreTable(layout.cores[index]).build(model.cores[index]));
+    }
+    return table;
+}
+
+}  // namespace bumpless::build
