@@ -17,6 +17,8 @@ find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
 add_library(Asio::Asio INTERFACE IMPORTED)
 target_include_directories(Asio::Asio INTERFACE ${ASIO_INCLUDE_DIR})
 target_link_libraries(Asio::Asio INTERFACE OpenSSL::SSL Threads::Threads)
+# GCC warns that ThreadSanitizer ignores Asio's fences. Asio's mutexes order the same accesses.
+target_compile_options(Asio::Asio INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)
 
 find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 add_library(RapidCheck::RapidCheck INTERFACE IMPORTED)
