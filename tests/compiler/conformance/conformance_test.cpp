@@ -16,8 +16,7 @@ namespace {
 
 QList<QRegularExpressionMatch> directives(const QString& source, const QString& pattern) {
     QList<QRegularExpressionMatch> matches;
-    for (const QRegularExpressionMatch& match :
-         QRegularExpression(R"(\(\* )" + pattern + R"( \*\))").globalMatch(source))
+    for (const QRegularExpressionMatch& match : QRegularExpression("\\(\\* " + pattern + " \\*\\)").globalMatch(source))
         matches << match;
     return matches;
 }
@@ -32,7 +31,7 @@ bool hasValue(const QByteArray& json, const QString& name, const QString& expect
         return value.isDouble() &&
                std::abs(value.toDouble() - expected.toDouble()) <= std::max(1e-5 * std::abs(expected.toDouble()), 1e-9);
     return QString::fromUtf8(json).contains(
-        QRegularExpression('"' + QRegularExpression::escape(name) + R"("\s*:\s*)" + expected + R"(\s*[,}])"));
+        QRegularExpression('"' + QRegularExpression::escape(name) + "\"\\s*:\\s*" + expected + "\\s*[,}]"));
 }
 
 }  // namespace
@@ -54,12 +53,12 @@ private Q_SLOTS:
         QFile file(path);
         QVERIFY(file.open(QIODevice::ReadOnly));
         const QString source = QString::fromUtf8(file.readAll());
-        const auto errors = directives(source, R"(error: line (\d+))");
-        const auto expectations = directives(source, R"(expect: (\S+) = (.*))");
+        const auto errors = directives(source, "error: line (\\d+)");
+        const auto expectations = directives(source, "expect: (\\S+) = (.*)");
         QVERIFY(errors.isEmpty() != expectations.isEmpty());
 
         QStringList arguments{errors.isEmpty() ? "run" : "check", path};
-        for (const auto& cycles : directives(source, R"(cycles: (\d+))"))
+        for (const auto& cycles : directives(source, "cycles: (\\d+)"))
             arguments << "--json" << "--cycles" << cycles.captured(1);
         for (const auto& expectation : expectations) arguments << "--print" << expectation.captured(1);
         QProcess process;
@@ -72,7 +71,7 @@ private Q_SLOTS:
 
         for (const auto& error : errors)
             QVERIFY2(QString::fromUtf8(everything)
-                         .contains(QRegularExpression(R"(\.st:)" + error.captured(1) + R"(:\d+: error: )")),
+                         .contains(QRegularExpression("\\.st:" + error.captured(1) + ":\\d+: error: ")),
                      everything);
         for (const auto& expectation : expectations)
             QVERIFY2(hasValue(output, expectation.captured(1), expectation.captured(2)),
