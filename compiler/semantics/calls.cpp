@@ -105,6 +105,11 @@ private:
         };
         std::vector<const Variable*> inputs;
         std::ranges::copy_if(pou.variables, std::back_inserter(inputs), takesArgument);
+        // A function's outputs may follow its inputs by position.
+        std::vector<const Variable*> outputs;
+        std::ranges::copy_if(pou.variables, std::back_inserter(outputs), [&](const Variable* variable) {
+            return instance == nullptr && variable->section == Section::Output;
+        });
         std::unordered_set<const Variable*> given;
         std::size_t positional = 0;
         for (const ast::Argument& argument : syntax_.arguments) {
@@ -114,6 +119,8 @@ private:
                     call->arguments.push_back(pass(inputs[positional], argument.value));
                 else if (positional < inputs.size())
                     refuse(argument.value.span, quoted(inputs[positional]->name) + " is given twice");
+                else if (const std::size_t extra = positional - inputs.size(); extra < outputs.size())
+                    call->outputs.push_back(connectOutput(scope_, read(outputs[extra], argument.value.span), argument));
                 ++positional;
                 continue;
             }
@@ -138,7 +145,7 @@ private:
             else
                 call->arguments.push_back(pass(parameter, argument.value));
         }
-        if (positional > inputs.size() ||
+        if (positional > inputs.size() + outputs.size() ||
             (positional > 0 && instance == nullptr && sound_ && given.size() < inputs.size()))
             refuse(callee_.span, pou.name + " takes " + inputCount(inputs.size()) + ", not " +
                                      std::to_string(std::max(positional, given.size())));
@@ -267,7 +274,7 @@ const Stmt* connectOutput(const Scope& scope, const Expr* output, const ast::Arg
     const Expr* target = checkPlace(scope, argument.value, Access::Write);
     if (argument.negated) output = applyUnary(scope.builder, Operator::Not, output, argument.name.span);
     return scope.builder.assign(target, coerce(scope.builder, output, target->type, describePlace(target)),
-                                argument.name.span);
+                                target->span);
 }
 
 }  // namespace bumpless::sem
