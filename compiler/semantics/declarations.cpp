@@ -67,8 +67,8 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
     variable.retain = entry.block->retain;
     variable.comment = declaration.comment;
     if (variable.section != Section::InOut) variable.initial = std::move(shape.initial);
-    const bool isPassedIn = variable.section == Section::InOut ||
-                            (variable.section == Section::Input && scope.pou->pou->kind != PouKind::Program);
+    const bool inCallee = scope.pou != nullptr && scope.pou->pou->kind != PouKind::Program;
+    const bool isPassedIn = variable.section == Section::InOut || (variable.section == Section::Input && inCallee);
     if (declaration.address && (isPassedIn || variable.section == Section::Temp))
         scope.builder.error(Code::BadAddress, declaration.address->span,
                             "a parameter or a VAR_TEMP cannot have an address");

@@ -1,6 +1,10 @@
+#include <QDir>
+#include <QRandomGenerator>
+#include <QRegularExpression>
 #include <QTest>
 
 #include "tests/compiler/semantics/marked_source.h"
+#include "tests/support/paths.h"
 
 using namespace bumpless;
 
@@ -102,6 +106,29 @@ private Q_SLOTS:
         const sem::Task& task = marked.analysis->model.cores.front().tasks.at(0);
         QCOMPARE(task.intervalNs, 10'000'000);
         QCOMPARE(task.instances.at(1).name, "B");
+    }
+
+    /// The editor analyses text while it is half typed.
+    void placesItsDiagnosticsInHalfEditedText() {
+        QRandomGenerator random(61131);
+        for (const QFileInfo& info :
+             QDir(test::sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"})) {
+            QFile file(info.filePath());
+            QVERIFY(file.open(QIODevice::ReadOnly));
+            const QStringList words =
+                QString::fromUtf8(file.readAll()).section("*)\n", -1).split(QRegularExpression("\\b"));
+            for (int round = 0; round < 4; ++round) {
+                QStringList edited = words;
+                for (int edit = 0; edit <= round; ++edit)
+                    edited[random.bounded(words.size())] = words.value(random.bounded(words.size() * 2));
+                const std::string text = edited.join("").toStdString();
+                const auto analysis = analyse({{"test.st", text}});
+                for (const Diagnostic& diagnostic : analysis->diagnostics)
+                    QVERIFY2(diagnostic.span.file == 0 && diagnostic.span.begin <= diagnostic.span.end &&
+                                 diagnostic.span.end <= text.size(),
+                             (diagnostic.message + "\n" + text).c_str());
+            }
+        }
     }
 
     void boundsChainsOfDeclarations() {
