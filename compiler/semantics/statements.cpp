@@ -1,5 +1,6 @@
 #include "compiler/semantics/statements.h"
 
+#include <iterator>
 #include <map>
 
 #include "compiler/semantics/calls.h"
@@ -108,10 +109,10 @@ private:
             builder_.error(Code::OutOfRange, span, "this range is empty");
             return std::nullopt;
         }
-        if (auto next = earlier.upper_bound(high->integer);
-            next != earlier.begin() && (--next)->second.high >= low->integer) {
-            builder_.conflict(Code::Duplicate, span, "an earlier CASE label has this value too", next->second.span,
-                              "the earlier label");
+        if (const auto next = earlier.upper_bound(high->integer);
+            next != earlier.begin() && std::prev(next)->second.high >= low->integer) {
+            builder_.conflict(Code::Duplicate, span, "an earlier CASE label has this value too",
+                              std::prev(next)->second.span, "the earlier label");
             return std::nullopt;
         }
         earlier.emplace(low->integer, Label{high->integer, span});
