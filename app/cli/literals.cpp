@@ -19,7 +19,7 @@ Json toJson(const symbols::Place& place, const protocol::Bytes& value) {
     if (type.kind == symbols::Kind::String || type.kind == symbols::Kind::Character) {
         return symbols::stringText(value, vm::sizeOf(type.scalar));
     }
-    const std::string literal = symbols::formatValue(place, value);
+    std::string literal = symbols::formatValue(place, value);
     if (type.kind != symbols::Kind::Scalar || type.notation != vm::Notation::Plain) return literal;
     if (type.scalar == vm::Scalar::Bool) return value[0] != 0;
     // Going through the literal keeps a REAL at its shortest digits. JSON has no NaN or infinity: they stay text.

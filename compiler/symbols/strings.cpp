@@ -74,13 +74,11 @@ std::optional<char32_t> takeEscape(std::string_view& text, std::uint32_t unit) {
         text.remove_prefix(1);
         return kEscaped[letter];
     }
-    const std::size_t digits = 2 * unit;
+    const std::string digits(text.substr(0, 2 * unit));
+    const char* end = digits.data() + digits.size();
     std::uint16_t code = 0;
-    if (text.size() < digits ||
-        std::from_chars(text.data(), text.data() + digits, code, 16).ptr != text.data() + digits) {
-        return std::nullopt;
-    }
-    text.remove_prefix(digits);
+    if (digits.size() < 2 * unit || std::from_chars(digits.data(), end, code, 16).ptr != end) return std::nullopt;
+    text.remove_prefix(digits.size());
     return code;
 }
 

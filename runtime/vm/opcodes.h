@@ -91,12 +91,12 @@ enum class Op : std::uint8_t { BUMPLESS_OPCODES(BUMPLESS_AS_ENUM) };
 
 struct OpInfo {
     Op op;
-    std::string_view mnemonic;
     std::uint16_t types;
+    std::string_view mnemonic;
     std::string_view operands;
 };
 
-#define BUMPLESS_AS_INFO(name, mnemonic, code, types, operands) {Op::name, mnemonic, types, operands},
+#define BUMPLESS_AS_INFO(name, mnemonic, code, types, operands) {Op::name, types, mnemonic, operands},
 inline constexpr OpInfo kOps[] = {BUMPLESS_OPCODES(BUMPLESS_AS_INFO)};
 #undef BUMPLESS_AS_INFO
 // clang-format on
