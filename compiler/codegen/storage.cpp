@@ -1,7 +1,5 @@
 #include "compiler/codegen/storage.h"
 
-#include <bit>
-
 namespace bumpless::codegen {
 
 using sem::TypeKind;
@@ -14,8 +12,14 @@ vm::Scalar scalarOf(const sem::Type* type) {
     case TypeKind::Lreal: return vm::Scalar::F64;
     case TypeKind::String: return vm::Scalar::U8;
     case TypeKind::Wstring: return vm::Scalar::U16;
-    default:
-        return vm::Scalar(int(sem::isSigned(type) ? vm::Scalar::I8 : vm::Scalar::U8) + std::countr_zero(type->size));
+    default: break;
+    }
+    const bool withSign = sem::isSigned(type);
+    switch (type->size) {
+    case 1: return withSign ? vm::Scalar::I8 : vm::Scalar::U8;
+    case 2: return withSign ? vm::Scalar::I16 : vm::Scalar::U16;
+    case 4: return withSign ? vm::Scalar::I32 : vm::Scalar::U32;
+    default: return withSign ? vm::Scalar::I64 : vm::Scalar::U64;
     }
 }
 

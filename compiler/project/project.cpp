@@ -99,7 +99,8 @@ std::string readFile(const std::string& path) {
     if (!in) fail(path, std::strerror(errno));
     std::string bytes;
     char chunk[65536];
-    while (const std::size_t count = std::fread(chunk, 1, sizeof chunk, in.get())) {
+    for (std::size_t count = sizeof chunk; count == sizeof chunk;) {
+        count = std::fread(chunk, 1, sizeof chunk, in.get());
         bytes.append(chunk, count);
         if (bytes.size() > kMaxFileSize) fail(path, "the file is larger than the limit of 64 MiB");
     }
