@@ -43,7 +43,7 @@ struct Writer {
     char* end;
 
     void text(std::string_view part) {
-        at = std::copy_n(part.data(), std::min<std::size_t>(part.size(), end - at), at);
+        at = std::copy_n(part.begin(), std::min<std::size_t>(part.size(), end - at), at);
     }
     void number(auto value) { at = std::to_chars(at, end, value).ptr; }
     void padded(std::int64_t value, std::int64_t leastUnpadded, std::string_view after) {
