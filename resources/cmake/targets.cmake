@@ -32,7 +32,7 @@ endfunction()
 function(bumpless_library name)
     cmake_parse_arguments(ARG "QT;PORTABLE" "" "DEPENDS;PRIVATE" ${ARGN})
     file(GLOB sources CONFIGURE_DEPENDS *.cpp *.h)
-    list(FILTER sources EXCLUDE REGEX "(/main|_test|_bench)\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "(/main|_test)\\.cpp$")
     add_library(${name} STATIC ${sources})
     set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX AUTOMOC ${ARG_QT} AUTORCC ${ARG_QT}
                                              BUMPLESS_PORTABLE ${ARG_PORTABLE} OPTIMIZE_DEPENDENCIES ON)

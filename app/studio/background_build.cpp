@@ -1,0 +1,32 @@
+#include "app/studio/background_build.h"
+
+namespace bumpless {
+
+BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
+    worker_.setMaxThreadCount(1);
+    connect(&workspace, &Workspace::analysed, this, [this] {
+        worker_.clear();
+        worker_.start([this, analysis = workspace_.analysis()] {
+            auto built = std::make_shared<Result>();
+            built->analysis = analysis;
+            try {
+                if (analysis->hasErrors())
+                    throw std::runtime_error(tr("The project has errors. See Problems.").toStdString());
+                built->application = build::compile(*analysis, true);
+                built->layout = codegen::layOut(analysis->model);
+            } catch (const std::exception& error) {
+                built->failure = error.what();
+            }
+            QMetaObject::invokeMethod(this, [this, built] {
+                result_ = built;
+                if (result()) Q_EMIT finished();
+            });
+        });
+    });
+}
+
+std::shared_ptr<const BackgroundBuild::Result> BackgroundBuild::result() const {
+    return result_ && result_->analysis == workspace_.analysis() ? result_ : nullptr;
+}
+
+}  // namespace bumpless

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "compiler/build/compile.h"
+#include "compiler/codegen/layout.h"
+#include "editors/document/workspace.h"
+
+namespace bumpless {
+
+/// Compiles each new analysis of a workspace, off the GUI thread.
+class BackgroundBuild : public QObject {
+    Q_OBJECT
+
+public:
+    struct Result {
+        std::shared_ptr<const Analysis> analysis;  ///< which the layout points into
+        build::Application application;
+        codegen::Layout layout;
+        QString failure;  ///< why there is no application
+    };
+
+    explicit BackgroundBuild(Workspace& workspace);
+
+    /// Null while it is out of date.
+    std::shared_ptr<const Result> result() const;
+
+Q_SIGNALS:
+    void finished();
+
+private:
+    Workspace& workspace_;
+    std::shared_ptr<const Result> result_;
+    QThreadPool worker_;
+};
+
+}  // namespace bumpless

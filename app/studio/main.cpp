@@ -1,0 +1,50 @@
+#include <unistd.h>
+
+#include <QApplication>
+#include <QCommandLineParser>
+#include <QSocketNotifier>
+#include <csignal>
+
+#include "app/studio/main_window.h"
+
+namespace {
+
+int signalPipe[2];
+
+/// Ctrl+C closes the window in the ordinary way, so that the local station stops too.
+void closeOnSignals(QWidget& window) {
+    if (pipe(signalPipe) != 0) return;
+    for (const int number : {SIGINT, SIGTERM})
+        std::signal(number, [](int) { [[maybe_unused]] const auto sent = write(signalPipe[1], "", 1); });
+    auto* notifier = new QSocketNotifier(signalPipe[0], QSocketNotifier::Read, &window);
+    QObject::connect(notifier, &QSocketNotifier::activated, &window, [&window] {
+        char byte = 0;
+        if (read(signalPipe[0], &byte, 1) == 1) window.close();
+    });
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    const QApplication application(argc, argv);
+    QApplication::setOrganizationName("bumpless");
+    QApplication::setApplicationName("studio");
+    QApplication::setApplicationVersion(BUMPLESS_VERSION);
+
+    QCommandLineParser options;
+    options.addHelpOption();
+    options.addVersionOption();
+    options.addPositionalArgument("PROJECT", QApplication::translate("main", "A project folder or an .st file."),
+                                  "[PROJECT]");
+    options.addOption({"demo", QApplication::translate("main", "Run the tank example on the local station.")});
+    options.process(application);
+
+    bumpless::MainWindow window;
+    closeOnSignals(window);
+    window.show();
+    if (options.isSet("demo"))
+        window.startDemo();
+    else if (!options.positionalArguments().isEmpty())
+        window.openProject(options.positionalArguments().front());
+    return QApplication::exec();
+}

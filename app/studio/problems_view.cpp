@@ -1,0 +1,47 @@
+#include "app/studio/problems_view.h"
+
+#include <QHeaderView>
+
+#include "resources/theme/icons.h"
+
+namespace bumpless {
+
+ProblemsView::ProblemsView(Workspace& workspace) {
+    setHeaderLabels({tr("Problem"), tr("Code"), tr("Place")});
+    setRootIsDecorated(false);
+    header()->setStretchLastSection(false);
+    header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    header()->setSectionResizeMode(0, QHeaderView::Stretch);
+    connect(&workspace, &Workspace::analysed, this, [this, &workspace] { list(workspace); });
+    connect(this, &QTreeWidget::itemActivated, this, [this](QTreeWidgetItem* item) {
+        if (places_.contains(item)) Q_EMIT placeChosen(places_[item]);
+    });
+}
+
+void ProblemsView::list(const Workspace& workspace) {
+    clear();
+    places_.clear();
+    const Analysis& analysis = *workspace.analysis();
+    const auto addRow = [&](QTreeWidgetItem* parent, const std::string& message, std::string_view code, Span span) {
+        auto* item = new QTreeWidgetItem(parent, {message.c_str(), std::string(code).c_str()});
+        item->setToolTip(0, "<p>" + item->text(0).toHtmlEscaped() + "</p>");
+        if (span.file >= analysis.projectFileCount) return item;
+        item->setText(2, workspace.fileName(span.file) + ":" +
+                             QString::number(positionOf(analysis.files[span.file].text, span.begin).line));
+        places_[item] = span;
+        return item;
+    };
+    for (const Diagnostic& problem : analysis.diagnostics) {
+        QTreeWidgetItem* item =
+            addRow(invisibleRootItem(), problem.message + (problem.help.empty() ? "" : ". " + problem.help),
+                   codeName(problem.code), problem.span);
+        item->setIcon(0, problem.severity == Severity::Error ? icon(Icon::Error, Theme::Role::Fault)
+                                                             : icon(Icon::Warning, Theme::Role::Warning));
+        if (problem.related) addRow(item, problem.related->label, "", problem.related->span);
+    }
+    if (places_.isEmpty())
+        (new QTreeWidgetItem(this, {tr("No problems. The project is checked as you type.")}))->setDisabled(true);
+    expandAll();
+}
+
+}  // namespace bumpless

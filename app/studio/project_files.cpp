@@ -1,0 +1,43 @@
+#include "app/studio/project_files.h"
+
+#include <QCoreApplication>
+#include <QDir>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QStandardPaths>
+
+#include "compiler/project/project.h"
+#include "compiler/rewrite/structure.h"
+#include "resources/examples/examples.h"
+
+namespace bumpless {
+
+QString exampleFolder(const QString& example) {
+    const QString root = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/examples/";
+    QDir().mkpath(root + example);
+    for (const auto& [path, text] : exampleFiles()) {
+        const std::string copy = root.toStdString().append(path);
+        if (path.starts_with(example.toStdString() + "/") && !QFile::exists(copy.c_str()))
+            writeFileAtomically(copy, text);
+    }
+    return root + example;
+}
+
+void createProject(const QString& folder, int cores) {
+    const QDir directory(folder);
+    if (directory.exists() && !directory.isEmpty()) {
+        throw std::runtime_error(
+            QCoreApplication::translate("Project", "%1 is not empty. Choose another name.").arg(folder).toStdString());
+    }
+    QDir().mkpath(folder);
+    const std::string base = folder.toStdString() + "/";
+    std::vector<std::vector<std::string>> programs{{"Logic"}, {"Regulation"}};
+    programs.resize(cores);
+    for (const auto& core : programs)
+        writeFileAtomically(base + core[0] + ".st", rewrite::newUnit(rewrite::UnitKind::Program, core[0]));
+    writeFileAtomically(base + "configuration.st", rewrite::newConfiguration(programs));
+    writeFileAtomically(base + "project.json",
+                        QJsonDocument({{"format", 1}, {"name", directory.dirName()}}).toJson().toStdString());
+}
+
+}  // namespace bumpless

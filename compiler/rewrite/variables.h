@@ -1,0 +1,42 @@
+#pragma once
+
+// Declarations as the rows of a table, and the edits that change a cell.
+
+#include "compiler/rewrite/edits.h"
+
+namespace bumpless::rewrite {
+
+/// One declaration of a variable. `core` is null outside a RESOURCE.
+struct Site {
+    const ast::Name* name = nullptr;
+    const ast::Declaration* declaration = nullptr;
+    const ast::VariableBlock* block = nullptr;
+    const std::vector<ast::VariableBlock>* siblings = nullptr;
+    const ast::Resource* core = nullptr;
+};
+
+/// A global has a site in each core that declares it.
+using Row = std::vector<Site>;
+
+enum class Field : std::uint8_t { Name, Type, Initial, Address, Retain, Comment, Shared };
+
+/// The variables of a POU, or the globals if `pou` is null.
+std::vector<Row> rowsOf(const Sources& sources, const ast::Pou* pou);
+
+/// Retain is "RETAIN" or empty; Shared is "READ", "WRITE" or empty.
+std::string fieldOf(const Sources& sources, const Site& site, Field field);
+
+/// Any field but Name. A variable leaves a list of names, so that the others stay as they are.
+Edits setField(const Sources& sources, const Site& site, Field field, const std::string& value);
+
+/// Declares the row's variable in that core too, if need be.
+Edits setShared(const Sources& sources, const Row& row, const ast::Resource& core, const std::string& role);
+
+/// All places that declare the row's name, VAR_EXTERNAL included.
+std::vector<Span> declaredNames(const Sources& sources, const Row& row);
+
+/// A BOOL in the POU, or else a global of the first core, which must exist.
+Edit addVariable(const Sources& sources, const ast::Pou* pou, const std::string& name);
+Edit removeVariable(const Sources& sources, const Site& site);
+
+}  // namespace bumpless::rewrite

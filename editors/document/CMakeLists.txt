@@ -1,0 +1,1 @@
+bumpless_library(document QT DEPENDS rewrite driver project Qt6::Gui)

@@ -1,0 +1,235 @@
+#include "editors/document/workspace.h"
+
+#include <QCryptographicHash>
+#include <QDir>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QSaveFile>
+#include <QStandardPaths>
+#include <map>
+
+#include "compiler/syntax/lexer.h"
+#include "compiler/syntax/parser.h"
+
+namespace bumpless {
+
+using rewrite::Edit;
+using rewrite::Edits;
+
+namespace {
+
+constexpr int kTypingPauseMs = 200;
+constexpr int kRecoveryFormat = 1;
+
+/// So that each edit leaves the places of the later ones alone.
+void sortFromTheBack(Edits& edits) { std::ranges::stable_sort(edits, std::greater(), &Edit::span); }
+
+void replace(std::string& text, const Edit& edit) {
+    text.replace(edit.span.begin, edit.span.end - edit.span.begin, edit.text);
+}
+
+}  // namespace
+
+/// Holds the edits that lead to the other state, whichever that is.
+class Workspace::Change final : public QUndoCommand {
+public:
+    Change(Workspace& workspace, const QString& title, Edits edits, bool typed)
+        : QUndoCommand(title), workspace_(workspace), edits_(std::move(edits)), typed_(typed) {}
+
+    void redo() override {
+        for (Edit& edit : edits_) edit = workspace_.change(edit);
+        std::ranges::reverse(edits_);
+    }
+    void undo() override { redo(); }
+    int id() const override { return typed_ ? 1 : -1; }
+
+    bool mergeWith(const QUndoCommand* other) override {
+        const Edit& next = static_cast<const Change*>(other)->edits_.front();
+        const Span last = edits_.front().span;
+        const bool followsOn = next.span.begin == last.end || next.span.begin + next.text.size() == last.end;
+        const bool newLine =
+            next.span.end > next.span.begin && workspace_.files()[next.span.file].text[next.span.begin] == '\n';
+        if (next.span.file != last.file || !followsOn || newLine) return false;
+        edits_.insert(edits_.begin(), next);
+        return true;
+    }
+
+private:
+    Workspace& workspace_;
+    Edits edits_;
+    bool typed_;
+};
+
+Workspace::Workspace(const QString& path) : path_(QDir::cleanPath(QFileInfo(path).absoluteFilePath())) {
+    Project project = loadProject({path_.toStdString()});
+    name_ = project.name;
+    for (std::size_t i = 0; i < project.files.size(); ++i)
+        stored_.push_back({project.files[i].text, project.encodings[i]});
+    sources_.files = std::move(project.files);
+    sources_.trees.resize(stored_.size());
+    worker_.setMaxThreadCount(1);
+    pause_.setSingleShot(true);
+    connect(&pause_, &QTimer::timeout, this, [this] {
+        keepRecoveryCopy();
+        analyseInBackground();
+    });
+    analyseInBackground();
+}
+
+Workspace::~Workspace() {
+    worker_.waitForDone();
+    // Whoever closes a project has saved it or chosen not to.
+    if (revision_ > 0) QFile::remove(recoveryPath());
+}
+
+QString Workspace::fileName(std::uint32_t file) const {
+    return QFileInfo(QString::fromStdString(files()[file].path)).fileName();
+}
+
+const rewrite::Sources& Workspace::sources() {
+    for (std::uint32_t i = 0; i < files().size(); ++i) {
+        if (!sources_.trees[i]) sources_.trees[i] = std::make_shared<const ast::File>(parse(files()[i].text, i));
+    }
+    return sources_;
+}
+
+Edit Workspace::change(const Edit& edit) {
+    Edit inverse{{edit.span.file, edit.span.begin, edit.span.begin + std::uint32_t(edit.text.size())},
+                 sources_.text(edit.span)};
+    replace(sources_.files[edit.span.file].text, edit);
+    sources_.trees[edit.span.file].reset();
+    analysis_.reset();
+    ++revision_;
+    pause_.start(kTypingPauseMs);
+    Q_EMIT edited(edit);
+    return inverse;
+}
+
+void Workspace::apply(const QString& title, Edits edits) {
+    sortFromTheBack(edits);
+    std::map<std::uint32_t, std::string> results;
+    for (const Edit& edit : edits)
+        replace(results.try_emplace(edit.span.file, files()[edit.span.file].text).first->second, edit);
+    for (const auto& [file, text] : results) {
+        const std::vector<Diagnostic> problems = parse(text, file).diagnostics;
+        if (problems.size() > sources().trees[file]->diagnostics.size()) {
+            throw std::runtime_error(tr("Nothing was changed: %1").arg(problems.front().message.c_str()).toStdString());
+        }
+    }
+    applyUnchecked(title, std::move(edits));
+}
+
+void Workspace::applyUnchecked(const QString& title, Edits edits) {
+    if (edits.empty()) return;
+    sortFromTheBack(edits);
+    history_.push(new Change(*this, title, std::move(edits), false));
+    pause_.start(0);
+}
+
+void Workspace::type(Edit edit) { history_.push(new Change(*this, tr("typing"), {std::move(edit)}, true)); }
+
+std::uint32_t Workspace::fileAt(const std::string& path) {
+    const auto index = std::uint32_t(std::ranges::find(files(), path, &SourceFile::path) - files().begin());
+    if (index == files().size()) {
+        sources_.files.push_back({path, ""});
+        sources_.trees.emplace_back();
+        stored_.emplace_back();
+    }
+    return index;
+}
+
+Edit Workspace::newFile(const std::string& stem, std::string text) {
+    // A file opened on its own has no folder to grow in, and a name that is taken keeps its content.
+    const std::uint32_t file = QFileInfo(path_).isDir() ? fileAt(path_.toStdString() + "/" + stem + ".st") : 0;
+    const auto end = std::uint32_t(files()[file].text.size());
+    return {{file, end, end}, end == 0 ? std::move(text) : "\n" + text};
+}
+
+void Workspace::requireName(const std::string& name) {
+    std::vector<Diagnostic> ignored;
+    const Token first = tokenize(name, 0, ignored).code.front();
+    if (first.kind == TokenKind::Name && first.text == name) return;
+    throw std::runtime_error(tr("'%1' cannot be a name: use letters, digits and underscores, and no keyword")
+                                 .arg(name.c_str())
+                                 .toStdString());
+}
+
+Edits Workspace::renaming(const std::vector<Span>& declarations, const std::string& name) {
+    requireName(name);
+    const std::shared_ptr<const Analysis> current = analysis_ ? analysis_ : analyse(files());
+    return rewrite::rename(current->model, declarations, name);
+}
+
+void Workspace::analyseInBackground() {
+    worker_.start([this, texts = files(), revision = revision_] {
+        QMetaObject::invokeMethod(this, [this, revision, result = analyse(texts)] {
+            if (revision != revision_) return;
+            analysis_ = result;
+            Q_EMIT analysed();
+        });
+    });
+}
+
+void Workspace::save() {
+    for (std::size_t i = 0; i < files().size(); ++i) {
+        const auto& [path, text] = files()[i];
+        if (text == stored_[i].text) continue;
+        std::string bytes;
+        try {
+            bytes = encodeText(text, stored_[i].encoding);
+        } catch (const std::runtime_error& error) {
+            throw std::runtime_error(path + ": " + error.what());
+        }
+        // What another program wrote meanwhile is kept beside the file.
+        if (QFile::exists(path.c_str())) {
+            Encoding ignored;
+            const std::string onDisk = readFile(path);
+            if (decodeText(onDisk, ignored) != stored_[i].text) writeFileAtomically(path + ".orig", onDisk);
+        }
+        writeFileAtomically(path, bytes);
+        stored_[i].text = text;
+    }
+    history_.setClean();
+    keepRecoveryCopy();
+}
+
+QString Workspace::recoveryPath() const {
+    return QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/recovery/" +
+           QCryptographicHash::hash(path_.toUtf8(), QCryptographicHash::Sha256).toHex() + ".json";
+}
+
+void Workspace::keepRecoveryCopy() {
+    QJsonObject unsaved;
+    for (std::size_t i = 0; i < files().size(); ++i) {
+        if (files()[i].text != stored_[i].text)
+            unsaved[files()[i].path.c_str()] = QString::fromStdString(files()[i].text);
+    }
+    worker_.start([unsaved, path = recoveryPath()] {
+        if (unsaved.isEmpty()) {
+            QFile::remove(path);
+            return;
+        }
+        QDir().mkpath(QFileInfo(path).path());
+        QSaveFile file(path);
+        if (!file.open(QIODevice::WriteOnly)) return;
+        file.write(QJsonDocument({{"format", kRecoveryFormat}, {"files", unsaved}}).toJson());
+        file.commit();
+    });
+}
+
+bool Workspace::recover() {
+    QFile copy(recoveryPath());
+    if (!copy.open(QIODevice::ReadOnly)) return false;
+    const QJsonDocument document = QJsonDocument::fromJson(copy.readAll());
+    if (document["format"] != kRecoveryFormat) return false;
+    const QJsonObject unsaved = document["files"].toObject();
+    Edits edits;
+    for (auto entry = unsaved.begin(); entry != unsaved.end(); ++entry) {
+        const std::uint32_t file = fileAt(entry.key().toStdString());
+        edits.push_back({{file, 0, std::uint32_t(files()[file].text.size())}, entry->toString().toStdString()});
+    }
+    applyUnchecked(tr("recovery"), std::move(edits));
+    return true;
+}
+
+}  // namespace bumpless

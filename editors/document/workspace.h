@@ -1,0 +1,79 @@
+#pragma once
+
+#include <QThreadPool>
+#include <QTimer>
+#include <QUndoStack>
+
+#include "compiler/driver/analyse.h"
+#include "compiler/project/project.h"
+#include "compiler/rewrite/edits.h"
+
+namespace bumpless {
+
+/// An open project: its texts, their one undo history, and their analysis, which is kept up in the background.
+class Workspace : public QObject {
+    Q_OBJECT
+
+public:
+    /// Opens a project folder or one file. Throws std::runtime_error if it cannot.
+    explicit Workspace(const QString& path);
+    ~Workspace() override;
+
+    const QString& path() const { return path_; }
+    QString name() const { return QString::fromStdString(name_); }
+    const std::vector<SourceFile>& files() const { return sources_.files; }
+    QString fileName(std::uint32_t file) const;
+    /// With trees for the current texts. What they point at lasts until the next edit.
+    const rewrite::Sources& sources();
+    QUndoStack& history() { return history_; }
+
+    /// Makes the edits as one undo step, or throws std::runtime_error if they would add a syntax error.
+    void apply(const QString& title, rewrite::Edits edits);
+    void applyUnchecked(const QString& title, rewrite::Edits edits);
+    /// An edit at the keyboard, which joins the undo step of the one before it where it follows on.
+    void type(rewrite::Edit edit);
+    /// The edit that adds a file with this text. The file reaches the disk when it is saved.
+    rewrite::Edit newFile(const std::string& stem, std::string text);
+    /// Edits that rename declarations and their uses. Throws std::runtime_error for a bad name.
+    rewrite::Edits renaming(const std::vector<Span>& declarations, const std::string& name);
+    /// Throws std::runtime_error unless this can name something.
+    static void requireName(const std::string& name);
+
+    /// Null while it is out of date.
+    const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
+
+    /// Writes the changed files. Throws std::runtime_error, and loses nothing, if it cannot.
+    void save();
+    /// Brings back what was unsaved when the workstation last died, as one undo step. Returns whether there was any.
+    bool recover();
+
+Q_SIGNALS:
+    void edited(const rewrite::Edit& edit);
+    void analysed();
+
+private:
+    class Change;
+    struct Stored {
+        std::string text;
+        Encoding encoding;
+    };
+
+    /// Returns the edit that takes it back.
+    rewrite::Edit change(const rewrite::Edit& edit);
+    void analyseInBackground();
+    void keepRecoveryCopy();
+    QString recoveryPath() const;
+    std::uint32_t fileAt(const std::string& path);
+
+    QString path_;
+    std::string name_;
+    rewrite::Sources sources_;
+    std::vector<Stored> stored_;
+    QUndoStack history_;
+    std::shared_ptr<const Analysis> analysis_;
+    std::uint64_t revision_ = 0;
+    QTimer pause_;
+    QThreadPool worker_;
+};
+
+}  // namespace bumpless

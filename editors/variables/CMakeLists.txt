@@ -1,0 +1,1 @@
+bumpless_library(variable_table QT DEPENDS document theme)

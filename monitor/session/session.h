@@ -1,0 +1,75 @@
+#pragma once
+
+#include <QElapsedTimer>
+#include <QHash>
+#include <QThreadPool>
+#include <QTimer>
+#include <functional>
+
+#include "compiler/symbols/names.h"
+#include "monitor/link/client.h"
+
+namespace bumpless {
+
+/// A live connection to a station. The link runs on its own thread, and comes back by itself when it is lost.
+class Session : public QObject {
+    Q_OBJECT
+
+public:
+    enum class State { Offline, Connecting, Online, Lost };
+    struct Value {
+        QString text;  ///< empty until it has been read
+        bool forced = false;
+    };
+
+    Session();
+    ~Session() override;
+
+    void open(link::Target target);
+    void close();
+
+    State state() const { return state_; }
+    const link::Target& target() const { return target_; }
+    /// As last heard.
+    const protocol::UnitStatus& status() const { return status_; }
+    const QString& linkError() const { return linkError_; }
+    qint64 secondsSinceHeard() const { return heard_.elapsed() / 1000; }
+    /// Null without an application. Replaced, never changed.
+    const std::shared_ptr<const symbols::Symbols>& symbols() const { return symbols_; }
+
+    /// Asks `names` what to read before each poll, for as long as `owner` lives.
+    void subscribe(QObject* owner, std::function<QStringList()> names);
+    Value value(const QString& name) const { return values_.value(name); }
+
+    void download(std::vector<std::uint8_t> image);
+    void control(scan::RunCommand command);
+    void write(const QString& name, const QString& literal);
+    void force(const QString& name, const QString& literal);
+    void release(const QString& name);
+
+Q_SIGNALS:
+    void updated();
+    void failed(const QString& reason);
+
+private:
+    struct Poll;
+    void poll();
+    void accept(const Poll& result);
+    void request(std::function<void(link::Client&)> action);
+    void requestOn(const QString& name,
+                   std::function<void(link::Client&, link::ApplicationId, const symbols::Place&)> action);
+
+    State state_ = State::Offline;
+    link::Target target_;
+    std::shared_ptr<link::Client> client_;
+    protocol::UnitStatus status_;
+    std::shared_ptr<const symbols::Symbols> symbols_;
+    QHash<QString, Value> values_;
+    QHash<QObject*, std::function<QStringList()>> subscribers_;
+    QString linkError_;
+    QElapsedTimer heard_;
+    QTimer next_;
+    QThreadPool worker_;
+};
+
+}  // namespace bumpless

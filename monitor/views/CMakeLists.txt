@@ -1,0 +1,1 @@
+bumpless_library(monitor_views QT DEPENDS session theme)

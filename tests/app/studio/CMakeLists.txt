@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS studio station PROGRAMS bumpless-boot bumpless-runtime)
