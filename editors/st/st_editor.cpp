@@ -144,7 +144,7 @@ void StEditor::showAnalysis() {
 }
 
 void StEditor::reveal(Span span) {
-    const long line = SendScintilla(SCI_LINEFROMPOSITION, span.begin);
+    const long line = SendScintilla(SCI_LINEFROMPOSITION, long(span.begin));
     ensureLineVisible(int(line));
     SendScintilla(SCI_SETSEL, span.begin, long(span.end));
     setFocus();
@@ -182,7 +182,7 @@ void StEditor::paintEvent(QPaintEvent* event) {
     QPoint next;
     QStringList shown;
     for (const Use& use : visibleUses()) {
-        const long line = SendScintilla(SCI_LINEFROMPOSITION, use.span.begin);
+        const long line = SendScintilla(SCI_LINEFROMPOSITION, long(use.span.begin));
         if (line != currentLine) {
             const long end = SendScintilla(SCI_GETLINEENDPOSITION, line);
             next = QPoint(int(SendScintilla(SCI_POINTXFROMPOSITION, 0UL, end)) + 16,
