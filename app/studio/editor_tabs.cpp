@@ -1,5 +1,7 @@
 #include "app/studio/editor_tabs.h"
 
+#include <QTabBar>
+#include <QToolButton>
 #include <QVBoxLayout>
 
 #include "app/studio/bytecode_page.h"
@@ -13,12 +15,7 @@ namespace bumpless {
 EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session)
     : workspace_(workspace), build_(build), session_(session) {
     setDocumentMode(true);
-    setTabsClosable(true);
     setMovable(true);
-    connect(this, &QTabWidget::tabCloseRequested, this, [this](int index) {
-        delete widget(index);
-        if (count() == 0) showVariables();
-    });
 }
 
 QWidget* EditorTabs::page(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
@@ -26,7 +23,17 @@ QWidget* EditorTabs::page(const QString& id, const QString& title, const std::fu
     if (!found) {
         found = make();
         found->setObjectName(id);
-        addTab(found, QString(title).replace("&", "&&"));
+        // The style's own close button is red, which is kept for faults.
+        auto* closer = new QToolButton;
+        closer->setText("×");
+        closer->setToolTip(tr("Close"));
+        closer->setAutoRaise(true);
+        closer->setFixedSize(18, 18);
+        connect(closer, &QToolButton::clicked, this, [this, found] {
+            delete found;
+            if (count() == 0) showVariables();
+        });
+        tabBar()->setTabButton(addTab(found, QString(title).replace("&", "&&")), QTabBar::RightSide, closer);
     }
     setCurrentWidget(found);
     return found;

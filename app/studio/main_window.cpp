@@ -4,6 +4,7 @@
 #include <QComboBox>
 #include <QDockWidget>
 #include <QFileDialog>
+#include <QLayout>
 #include <QLineEdit>
 #include <QMenuBar>
 #include <QMessageBox>
@@ -226,9 +227,12 @@ void MainWindow::openProject(const QString& path) {
     treeDock_->setWidget(&tree);
     problemsDock_->setWidget(&problems);
     for (QDockWidget* pane : {treeDock_, problemsDock_, watchDock_, coresDock_}) pane->show();
+    // Sizes take only once the docks have been laid out.
+    layout()->activate();
     resizeDocks({treeDock_, coresDock_}, {230, 320}, Qt::Horizontal);
-    resizeDocks({problemsDock_, watchDock_}, {520, 610}, Qt::Horizontal);
-    resizeDocks({watchDock_}, {210}, Qt::Vertical);
+    resizeDocks({watchDock_}, {200}, Qt::Vertical);
+    layout()->activate();
+    resizeDocks({problemsDock_, watchDock_}, {460, 670}, Qt::Horizontal);
 
     connect(&tree, &ProjectTree::placeChosen, &tabs, &EditorTabs::showPlace);
     connect(&tree, &ProjectTree::variablesChosen, &tabs, &EditorTabs::showVariables);

@@ -185,7 +185,7 @@ private Q_SLOTS:
         Driver::typeInto(fields[1], user.path("").c_str());
         changeInTree(user, "Core2", "Delete", "");
         changeInTree(user, "Cyclic", "Configure task…", "T#25ms");
-        changeInTree(user, "Cyclic", "Rename…", "Fast");
+        changeInTree(user, "Cyclic  T#25ms", "Rename…", "Fast");
         changeInTree(user, "POUs", "Add core…", "Spare");
         changeInTree(user, "Cyclic  T#100ms", "Run a program…", "Second");
         changeInTree(user, "POUs", "Add function block…", "Valve");
