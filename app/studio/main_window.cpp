@@ -224,6 +224,7 @@ void MainWindow::openProject(const QString& path) {
     project_ = std::move(opened);
     auto& [workspace, build, tabs, tree, problems] = *project_;
     setCentralWidget(&tabs);
+    tabs.show();  // now, or the docks take its room
     treeDock_->setWidget(&tree);
     problemsDock_->setWidget(&problems);
     for (QDockWidget* pane : {treeDock_, problemsDock_, watchDock_, coresDock_}) pane->show();
