@@ -205,6 +205,9 @@ void StEditor::paintEvent(QPaintEvent* event) {
         painter.setPen(Theme::color(value.forced ? Role::Forced : Role::Secondary));
         painter.drawText(box, Qt::AlignCenter, caption);
         next.rx() += box.width() + 4;
+        // Values beyond the right edge can be scrolled to.
+        const int reach = next.x() + int(SendScintilla(SCI_GETXOFFSET));
+        if (next.x() > viewport()->width() && reach > scrollWidth()) setScrollWidth(reach);
     }
 }
 

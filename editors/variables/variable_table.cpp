@@ -3,6 +3,7 @@
 #include <QComboBox>
 #include <QHeaderView>
 #include <QLabel>
+#include <QLineEdit>
 #include <QStyledItemDelegate>
 #include <QTableView>
 #include <QToolBar>
@@ -26,6 +27,12 @@ public:
         connect(choice, &QComboBox::activated, this,
                 [editors = const_cast<CellEditors*>(this), choice] { Q_EMIT editors->commitData(choice); });
         return choice;
+    }
+
+    void setEditorData(QWidget* editor, const QModelIndex& cell) const override {
+        // An analysis that finishes meanwhile must not wipe what is being typed.
+        const auto* field = qobject_cast<QLineEdit*>(editor);
+        if (!field || !field->isModified()) QStyledItemDelegate::setEditorData(editor, cell);
     }
 
 private:

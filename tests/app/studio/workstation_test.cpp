@@ -177,6 +177,22 @@ private Q_SLOTS:
                                        ": BOOL; (* odd * ) text *)\nEND_VAR\n"));
     }
 
+    void anAnalysisLeavesAnOpenCellAlone() {
+        Driver user;
+        user.open("VAR_GLOBAL a : Missing; END_VAR\n");
+        waitForProblem(user, "unknown-type");
+        user.run("showVariables");
+        user.setCell("a", "Type", "INT");
+        auto* table = user.visible<QTableView>();
+        table->edit(user.cell("a", "Comment"));
+        QWidget* editor = table->indexWidget(user.cell("a", "Comment"));
+        QTest::keyClicks(editor, "half");
+        // Stands in for an analysis that ends at just this moment.
+        Q_EMIT table->model()->dataChanged(user.cell("a", "Name"), user.cell("a", "Comment"));
+        Driver::typeInto(editor, " done");
+        QCOMPARE(user.saved().c_str(), "VAR_GLOBAL a : INT; (* half done *) END_VAR\n");
+    }
+
     void aProjectIsBuiltInTheTree() {
         Driver user;
         Driver::press(user.window.get(), "New project");
