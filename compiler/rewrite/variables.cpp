@@ -160,11 +160,17 @@ Edits setField(const Sources& sources, const Site& site, Field field, const std:
         return {removeVariable(sources, site), declareAmong(sources, *site.siblings, kind, changed)};
     }
     if (site.declaration->names.size() == 1) return {setInPlace(sources, site, field, value)};
-    // In front if it came first, because callers may pass inputs by position.
+    // The names keep their order, because callers may pass inputs by position.
+    const std::vector<ast::Name>& names = site.declaration->names;
     const Span list = withTrivia(*site.declaration);
-    const bool first = site.name == &site.declaration->names.front();
-    return {first ? insertBefore(sources, list, changed) : insertAfter(sources, list, changed),
-            removeVariable(sources, site)};
+    if (site.name == &names.front()) return {insertBefore(sources, list, changed), removeVariable(sources, site)};
+    std::string following = changed;
+    if (site.name != &names.back()) {
+        Fields rest = fieldsOf(sources, site);
+        rest[Field::Name] = sources.text({list.file, site.name[1].span.begin, names.back().span.end});
+        following += "\n" + declare(rest, site.declaration, &sources);
+    }
+    return {insertAfter(sources, list, following), {{list.file, site.name[-1].span.end, names.back().span.end}, ""}};
 }
 
 Edits setShared(const Sources& sources, const Row& row, const ast::Resource& core, const std::string& role) {

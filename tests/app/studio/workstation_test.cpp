@@ -166,7 +166,7 @@ private Q_SLOTS:
         };
         Driver user;
         user.open(project("a := a + 1;", "a",
-                          "VAR_GLOBAL\n  (* above *)\n  a   :   INT; // first\n  b, c : BOOL;\nEND_VAR\n"));
+                          "VAR_GLOBAL\n  (* above *)\n  a   :   INT; // first\n  b, c, d : BOOL;\nEND_VAR\n"));
         user.run("showVariables");
         user.setCell("a", "Initial value", "5");
         user.setCell("a", "Name", "total");
@@ -174,7 +174,7 @@ private Q_SLOTS:
         user.setCell("b", "Type", "ARRAY[");
         QCOMPARE(user.saved(), project("total := total + 1;", "total",
                                        "VAR_GLOBAL\n  (* above *)\n  total   :   INT := 5; // first\n  b : BOOL;\n  c "
-                                       ": BOOL; (* odd * ) text *)\nEND_VAR\n"));
+                                       ": BOOL; (* odd * ) text *)\n  d : BOOL;\nEND_VAR\n"));
     }
 
     void anAnalysisLeavesAnOpenCellAlone() {
