@@ -11,7 +11,7 @@ include(resources/cmake/dependencies.cmake)
 include(resources/cmake/targets.cmake)
 include(CTest)
 
-set(layers runtime compiler resources monitor editors app)
+set(layers runtime compiler resources monitor editors upgrade app)
 if(BUILD_TESTING)
     list(APPEND layers tests)
 endif()

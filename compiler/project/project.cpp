@@ -34,11 +34,11 @@ std::string readText(const std::string& path, Encoding& encoding) {
 }
 
 /// Returns the project's name, if it has one.
-std::string readSettings(const fs::path& path) {
-    Encoding encoding;
+std::string checkSettings(const SourceFile& file) {
+    const std::string& path = file.path;
     nlohmann::json settings;
     try {
-        settings = nlohmann::json::parse(readText(path, encoding));
+        settings = nlohmann::json::parse(file.text);
     } catch (const nlohmann::json::exception& error) {
         const std::string what = error.what();
         fail(path, what.substr(what.find("] ") + 2));
@@ -79,7 +79,9 @@ Project loadProject(const std::vector<std::string>& paths) {
         if (fs::is_directory(path)) {
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
-                project.name = readSettings(path / "project.json");
+                Encoding encoding;
+                project.settings = {path / "project.json", readText(path / "project.json", encoding)};
+                project.name = checkSettings(project.settings);
             } else if (sources.empty()) {
                 fail(path, "the folder has no project.json and no .st file");
             }

@@ -9,6 +9,7 @@ namespace bumpless {
 
 struct Project {
     std::string name;
+    SourceFile settings;              ///< project.json, which is valid JSON; empty if there is none
     std::vector<SourceFile> files;    ///< with paths that open from the current folder
     std::vector<Encoding> encodings;  ///< of each file
 };

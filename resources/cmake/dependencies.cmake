@@ -3,7 +3,11 @@ find_package(OpenSSL 3 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets Svg Test)
+find_package(SQLite3 REQUIRED)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets Svg Charts Test)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Modbus REQUIRED IMPORTED_TARGET libmodbus)
+pkg_check_modules(Zstd REQUIRED IMPORTED_TARGET libzstd)
 
 # QScintilla, Asio and RapidCheck come without CMake packages that we can rely on.
 find_path(QSCINTILLA_INCLUDE_DIR Qsci/qsciscintilla.h PATH_SUFFIXES qt6 REQUIRED)
