@@ -6,7 +6,6 @@
 #include "monitor/link/channel.h"
 #include "runtime/protocol/fields.h"
 #include "runtime/protocol/frame.h"
-#include "runtime/protocol/messages.h"
 
 namespace bumpless::link {
 
@@ -32,11 +31,15 @@ Error::Kind kindOf(protocol::Failure::Code code) {
     }
 }
 
-Bytes encodeAccess(ApplicationId application, std::span<const Range> ranges, std::span<const Assignment> values) {
-    if (ranges.size() + values.size() > protocol::kMaxListItems) {
+void checkCount(std::size_t variables) {
+    if (variables > protocol::kMaxListItems) {
         throw Error(Error::Kind::Refused,
                     "one request can name at most " + std::to_string(protocol::kMaxListItems) + " variables");
     }
+}
+
+Bytes encodeAccess(ApplicationId application, std::span<const Range> ranges, std::span<const Assignment> values) {
+    checkCount(ranges.size() + values.size());
     return encode(protocol::Access{application, {ranges.begin(), ranges.end()}, {values.begin(), values.end()}});
 }
 
@@ -171,5 +174,14 @@ void Client::release(ApplicationId application, std::span<const Range> ranges) {
 }
 
 void Client::releaseAll() { session_->request(FrameType::ReleaseAll); }
+
+void Client::openRecording(const protocol::Recording& recording) {
+    checkCount(recording.ranges.size());
+    session_->request(FrameType::OpenRecording, encode(recording));
+}
+
+protocol::Records Client::fetchRecords(const protocol::RecordsWanted& wanted) {
+    return expect<protocol::Records>(session_->request(FrameType::FetchRecords, encode(wanted)));
+}
 
 }  // namespace bumpless::link

@@ -9,7 +9,7 @@
 
 #include "monitor/link/error.h"
 #include "monitor/link/target.h"
-#include "runtime/protocol/status.h"
+#include "runtime/protocol/messages.h"
 
 namespace bumpless::link {
 
@@ -50,6 +50,10 @@ public:
     /// Releases every force that overlaps one of the ranges.
     void release(ApplicationId application, std::span<const Range> ranges);
     void releaseAll();
+
+    /// A recording belongs to the unit that answers, whatever its role, and outlives the connection.
+    void openRecording(const protocol::Recording& recording);
+    protocol::Records fetchRecords(const protocol::RecordsWanted& wanted);
 
 private:
     class Session;

@@ -8,6 +8,7 @@
 
 #include "runtime/host/refusal.h"
 #include "runtime/scan/fault_report.h"
+#include "runtime/scan/sampler.h"
 
 namespace bumpless::host {
 
@@ -192,6 +193,11 @@ void Application::release(std::span<const Range> ranges) {
 }
 
 void Application::releaseAll() { changeForces(rangesOf(forces()), {}); }
+
+void Application::setSampling(scan::Sampler& sampler, bool on) {
+    runners_[sampler.ranges.front().core].thread.call(
+        [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); });
+}
 
 Application::Forces Application::forces() const {
     const std::lock_guard lock(forcesMutex_);

@@ -32,6 +32,11 @@ public:
     void release(std::span<const scan::Range> ranges);
     void releaseAll();
 
+    /// Refuses ranges that cannot be read with one request.
+    void check(std::span<const scan::Range> ranges) const;
+    /// Attaches the sampler to the core of its ranges, or detaches it.
+    void setSampling(scan::Sampler& sampler, bool on);
+
 private:
     struct Runner {
         Runner(const vm::Core& code, scan::SharedMemory& shared, scan::Clock& clock, scan::Limits limits,
@@ -47,9 +52,9 @@ private:
 
     Nanos now() override { return monotonicNow() - epoch_; }
     void backOff() override;
+    Nanos calendarZero() override { return epoch_ + calendarOffset(); }
     void tuneThreads();
     void watch();
-    void check(std::span<const scan::Range> ranges) const;
     void check(std::span<const scan::Assignment> values) const;
     Forces forces() const;
     void changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);

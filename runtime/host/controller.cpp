@@ -43,6 +43,7 @@ void Controller::resume() {
     current_ = load({file->begin(), file->end()});
     if (stopped.application != current_->application.identity()) stopped.cores.clear();
     current_->application.launch(stopped.cores);
+    recordings_.follow(&current_->application);
     unit::logInfo("resumed the stored application");
 }
 
@@ -63,6 +64,7 @@ void Controller::install(Bytes file) {
     const auto old = current();
     if (old) old->application.control({scan::RunCommand::Stop, {}});
     next->application.launch({});
+    recordings_.follow(&next->application);
     {
         const std::lock_guard lock(currentMutex_);
         current_ = next;

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <string>
 
+#include "runtime/host/recordings.h"
 #include "runtime/protocol/messages.h"
 #include "runtime/unit/folder.h"
 
@@ -28,6 +29,8 @@ public:
     void release(const protocol::Access& request) const;
     void releaseAll() const;
 
+    Recordings& recordings() { return recordings_; }
+
 private:
     struct Loaded;
 
@@ -42,6 +45,7 @@ private:
     std::mutex changing_;  // downloads and run commands take turns
     mutable std::mutex currentMutex_;
     std::shared_ptr<Loaded> current_;
+    Recordings recordings_;  // after current_, so that it lets go of the application first
 };
 
 }  // namespace bumpless::host

@@ -36,6 +36,7 @@ void CoreThread::loop() {
     // Scans and jobs take turns, so neither can starve the other.
     while (!quit_) {
         const bool scanned = core_.scan();
+        core_.sample();
         const Job* job = job_;
         if (job) (*job)(core_);
         if (scanned || job) report_.publish(core_.report());
@@ -44,7 +45,8 @@ void CoreThread::loop() {
             jobDone_.ring();
         }
         const Nanos latest = monotonicNow() - epoch_ + kLongestSleep;
-        wake_.waitUntil(epoch_ + std::min(core_.nextDue().value_or(latest), latest));
+        wake_.waitUntil(epoch_ +
+                        std::min({core_.nextDue().value_or(latest), core_.nextSample().value_or(latest), latest}));
     }
 }
 

@@ -4,7 +4,9 @@
 #include <sched.h>
 #include <sys/mman.h>
 
+#include <atomic>
 #include <cerrno>
+#include <cstdlib>
 #include <ctime>
 #include <vector>
 
@@ -13,12 +15,23 @@ namespace {
 
 constexpr Nanos kSecond = 1000 * kMillisecond;
 
+Nanos readClock(clockid_t clock) {
+    timespec time{};
+    clock_gettime(clock, &time);
+    return time.tv_sec * kSecond + time.tv_nsec;
+}
+
 }  // namespace
 
-Nanos monotonicNow() {
-    timespec time{};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * kSecond + time.tv_nsec;
+Nanos monotonicNow() { return readClock(CLOCK_MONOTONIC); }
+
+Nanos calendarOffset() {
+    static std::atomic<Nanos> offset = 0;
+    const Nanos before = monotonicNow();
+    const Nanos measured = readClock(CLOCK_REALTIME) - before;
+    const Nanos doubt = monotonicNow() - before + kMillisecond;
+    if (std::abs(measured - offset) > doubt) offset = measured;
+    return offset;
 }
 
 bool Bell::waitUntil(Nanos deadline) {

@@ -17,6 +17,9 @@ using scan::Nanos;
 
 Nanos monotonicNow();
 
+/// Turns a monotonic time into the time since 1970, UTC. It changes only when the system's clock is set.
+Nanos calendarOffset();
+
 /// Wakes a thread that sleeps until an absolute time. Ringing it neither blocks nor allocates.
 class Bell {
 public:

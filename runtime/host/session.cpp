@@ -57,6 +57,9 @@ protocol::Bytes Session::serve(const Frame& request) {
     case FrameType::Force: controller_.force(expect<Access>(request)); break;
     case FrameType::Release: controller_.release(expect<Access>(request)); break;
     case FrameType::ReleaseAll: controller_.releaseAll(); break;
+    case FrameType::OpenRecording: controller_.recordings().open(expect<protocol::Recording>(request)); break;
+    case FrameType::FetchRecords:
+        return encode(controller_.recordings().fetch(expect<protocol::RecordsWanted>(request)));
     default: throw Refusal("the controller does not know request " + std::to_string(static_cast<int>(request.type)));
     }
     return {};

@@ -28,6 +28,8 @@ enum class FrameType : std::uint8_t {
     Force = 24,           // Access with assignments
     Release = 25,         // Access with ranges
     ReleaseAll = 26,
+    OpenRecording = 27,  // Recording
+    FetchRecords = 28,   // RecordsWanted -> Records
 };
 
 struct Frame {

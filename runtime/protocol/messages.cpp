@@ -115,6 +115,28 @@ void describe(Visit& visit, Values& reply) {
     visit(1, reply.values);
 }
 
+template <class Visit>
+void describe(Visit& visit, Recording& recording) {
+    visit(1, recording.name);
+    visit(2, recording.application);
+    visit(3, recording.periodMs);
+    visit(4, recording.ranges);
+}
+
+template <class Visit>
+void describe(Visit& visit, RecordsWanted& wanted) {
+    visit(1, wanted.name);
+    visit(2, wanted.after);
+}
+
+template <class Visit>
+void describe(Visit& visit, Records& records) {
+    visit(1, records.application);
+    visit(2, records.times);
+    visit(3, records.data);
+    visit(4, records.more);
+}
+
 template <class Message>
 Bytes encode(const Message& message) {
     return FieldWriter::write(message);
@@ -137,6 +159,9 @@ BUMPLESS_MESSAGE(Control);
 BUMPLESS_MESSAGE(ImagePart);
 BUMPLESS_MESSAGE(Access);
 BUMPLESS_MESSAGE(Values);
+BUMPLESS_MESSAGE(Recording);
+BUMPLESS_MESSAGE(RecordsWanted);
+BUMPLESS_MESSAGE(Records);
 BUMPLESS_MESSAGE(UnitStatus);
 
 }  // namespace bumpless::protocol

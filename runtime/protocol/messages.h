@@ -48,6 +48,29 @@ struct Values {
     std::vector<Bytes> values;
 };
 
+/// Asks the unit to sample variables. Asking again for the same changes nothing; anything else under the same name
+/// replaces the recording.
+struct Recording {
+    std::string name;
+    ApplicationId application = 0;
+    std::uint32_t periodMs = 0;
+    std::vector<Range> ranges;  ///< In the order of their cores.
+
+    bool operator==(const Recording&) const = default;
+};
+
+struct RecordsWanted {
+    std::string name;
+    std::int64_t after = 0;  ///< The time of the last record that the client has.
+};
+
+struct Records {
+    ApplicationId application = 0;    ///< The one being sampled; 0 if the recording has ended or is unknown.
+    std::vector<std::int64_t> times;  ///< In milliseconds since 1970, UTC.
+    Bytes data;                       ///< For each time, the ranges' values one after the other.
+    bool more = false;                ///< The answer was full.
+};
+
 /// For the messages above and UnitStatus.
 template <class Message>
 Bytes encode(const Message& message);

@@ -17,12 +17,16 @@ namespace bumpless::scan {
 using protocol::Assignment;
 using protocol::Range;
 
+struct Sampler;
+
 /// The time base that all cores of an application share. It starts at 0.
 class Clock {
 public:
     virtual Nanos now() = 0;
     /// Lets a moment pass before the semaphore is tried again.
     virtual void backOff() = 0;
+    /// The time since 1970, UTC, at which now() read 0. Samples are stamped by it.
+    virtual Nanos calendarZero() { return 0; }
 
 protected:
     ~Clock() = default;
@@ -63,6 +67,13 @@ public:
     /// Hands the old list back, so that it is freed on another thread.
     void swapForces(std::vector<Assignment>& forces);
 
+    /// Between scans. The sampler's ranges are ones that contains() accepts.
+    void attach(Sampler& sampler);
+    void detach(Sampler& sampler);
+    /// Call it after each scan, and at nextSample(): a core that stands still is sampled too.
+    void sample();
+    std::optional<Nanos> nextSample() const;
+
     const CoreReport& report() const { return report_; }
 
     /// Any thread: the interval of the fastest task.
@@ -100,6 +111,7 @@ private:
     std::vector<vm::Range> sharedInputs_;
     std::vector<Task> tasks_;  // most urgent first
     std::vector<Assignment> forces_;
+    Sampler* samplers_ = nullptr;
     vm::Machine machine_;
     CoreReport report_;
     Nanos period_ = 0;
