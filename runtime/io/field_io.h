@@ -1,0 +1,64 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "runtime/io/plan/health.h"
+#include "runtime/protocol/status.h"
+#include "runtime/vm/image.h"
+
+namespace bumpless::io {
+
+/// What field I/O needs from the controller. Its own threads make these calls.
+struct Host {
+    /// Asked just before each write to a device, so it must be quick. False discards what is queued, as it must for
+    /// a unit that was frozen for so long that its partner may have taken over. Empty means true.
+    std::function<bool()> mayControl = {};
+
+    /// For the server's clients, with ranges inside %I, %Q and %M. An exception refuses the request.
+    std::function<std::vector<protocol::Bytes>(std::span<const protocol::Range>)> read = {};
+    std::function<void(std::span<const protocol::Assignment>)> write = {};
+
+    /// For a unit of a pair: the time that it needs to hear its partner once a cut has healed. A device that comes
+    /// back gets no outputs for that long, and a write that was lost on the way is not sent again.
+    std::chrono::milliseconds rejoinDelay = {};
+    bool realTime = false;
+};
+
+/// The Modbus devices and the server of one application, each on its own threads. It connects and polls from the
+/// start, so that a standby is ready, but writes and serves only while it is active.
+class FieldIo {
+public:
+    /// `plan` is as io::encode gives it, and may be empty. Throws std::runtime_error if it does not fit the image.
+    FieldIo(std::span<const std::uint8_t> plan, const vm::Image& image, Host host);
+    /// Waits for the server's clients to leave Host::read and Host::write. Sends nothing more: see drain().
+    ~FieldIo();
+
+    // These three neither allocate nor wait. For each core, one thread at a time may call them.
+
+    /// In the precycle, before forces: brings the core's %I area up to date.
+    void readInputs(std::uint32_t core, std::span<std::uint8_t> inputs);
+    /// Queues the control signal of a task, by its index in vm::Core::tasks, from the core's %Q area or a copy of it.
+    void sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs);
+    /// Once, when a core stops or faults, and when a unit with such a core becomes active.
+    void sendSafeOutputs(std::uint32_t core);
+
+    /// Any thread; returns at once. It starts inactive. False discards all that is queued or still on its way.
+    void setActive(bool active);
+
+    /// Waits until every device that is online has confirmed what is queued, and tells whether they all did in time.
+    /// Call it before another unit or application takes over, and before a clean exit.
+    bool drain(std::chrono::nanoseconds limit);
+
+    /// Any thread but a scan thread.
+    std::vector<Health> health() const;
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace bumpless::io

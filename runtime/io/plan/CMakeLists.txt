@@ -1,0 +1,1 @@
+bumpless_library(io_plan PORTABLE PRIVATE protocol)
