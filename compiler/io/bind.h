@@ -5,11 +5,12 @@
 
 #include "compiler/semantics/model.h"
 #include "compiler/syntax/source.h"
+#include "runtime/vm/image.h"
 
 namespace bumpless::io {
 
 /// Reads the "modbus" section of project.json, and resolves it to the plan that the image carries; no bytes if there
 /// is none. Throws std::runtime_error, naming the file, the setting and the cause.
-std::vector<std::uint8_t> compilePlan(const SourceFile& settings, const sem::Model& model);
+std::vector<std::uint8_t> compilePlan(const SourceFile& settings, const sem::Model& model, const vm::Image& image);
 
 }  // namespace bumpless::io

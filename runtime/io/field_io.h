@@ -14,18 +14,17 @@ namespace bumpless::io {
 
 /// What field I/O needs from the controller. Its own threads make these calls.
 struct Host {
-    /// Asked just before each write to a device, so it must be quick. False discards what is queued, as it must for
-    /// a unit that was frozen for so long that its partner may have taken over. Empty means true.
+    /// Asked just before each write to a device, so it must be quick. While it is false, as for a unit that wakes
+    /// from a freeze, outputs wait and reads go on. Empty means true.
     std::function<bool()> mayControl = {};
+    /// Called when FieldIo::lastContact() has advanced.
+    std::function<void()> contact = {};
 
     /// For the server's clients, with ranges inside %I, %Q and %M. An exception refuses the request.
     std::function<std::vector<protocol::Bytes>(std::span<const protocol::Range>)> read = {};
     std::function<void(std::span<const protocol::Assignment>)> write = {};
 
-    /// For a unit of a pair: the time that it needs to hear its partner once a cut has healed. A device that comes
-    /// back gets no outputs for that long, and a write that was lost on the way is not sent again.
-    std::chrono::milliseconds rejoinDelay = {};
-    bool realTime = false;
+    int priority = 0;  ///< Of the device threads, under SCHED_FIFO; 0 leaves them as they are.
 };
 
 /// The Modbus devices and the server of one application, each on its own threads. It connects and polls from the
@@ -46,8 +45,15 @@ public:
     /// Once, when a core stops or faults, and when a unit with such a core becomes active.
     void sendSafeOutputs(std::uint32_t core);
 
-    /// Any thread; returns at once. It starts inactive. False discards all that is queued or still on its way.
+    /// Any thread; returns at once. It starts inactive. False discards all that is queued, and resets
+    /// each connection with a write on its way, so that the kernel does not send it again.
     void setActive(bool active);
+
+    /// Any thread; returns at once. Has each device answer a read now, connecting first if need be.
+    void probe();
+    /// When the latest request or connection that a device answered began, in CLOCK_MONOTONIC nanoseconds; or 0.
+    std::int64_t lastContact() const;
+    bool hasDevices() const;
 
     /// Waits until every device that is online has confirmed what is queued, and tells whether they all did in time.
     /// Call it before another unit or application takes over, and before a clean exit.
