@@ -52,5 +52,7 @@ struct Command {
 std::vector<Command> offlineCommands();
 std::vector<Command> stationCommands();
 std::vector<Command> valueCommands();
+std::vector<Command> trendCommands();
+std::vector<Command> upgradeCommands();
 
 }  // namespace bumpless::cli

@@ -17,6 +17,8 @@ class EditorTabs : public QTabWidget {
 public:
     EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session);
 
+    /// Raises the page with that id, making it if need be.
+    QWidget* page(const QString& id, const QString& title, const std::function<QWidget*()>& make);
     void showPlace(Span place);
     void showVariables();
     void showBytecode();
@@ -26,7 +28,6 @@ Q_SIGNALS:
     void watchRequested(const QString& name);
 
 private:
-    QWidget* page(const QString& id, const QString& title, const std::function<QWidget*()>& make);
     QWidget* makeEditor(std::uint32_t file);
 
     Workspace& workspace_;

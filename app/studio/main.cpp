@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <QAction>
 #include <QApplication>
 #include <QCommandLineParser>
 #include <QSocketNotifier>
@@ -37,6 +38,7 @@ int main(int argc, char** argv) {
     options.addPositionalArgument("PROJECT", QApplication::translate("main", "A project folder or an .st file."),
                                   "[PROJECT]");
     options.addOption({"demo", QApplication::translate("main", "Run the tank example on the local station.")});
+    options.addOption({"operator", QApplication::translate("main", "Start in operator mode, without editors.")});
     options.process(application);
 
     bumpless::MainWindow window;
@@ -46,5 +48,6 @@ int main(int argc, char** argv) {
         window.startDemo();
     else if (!options.positionalArguments().isEmpty())
         window.openProject(options.positionalArguments().front());
+    if (QAction* mode = window.command("operatorMode"); mode && options.isSet("operator")) mode->trigger();
     return QApplication::exec();
 }

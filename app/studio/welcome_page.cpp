@@ -7,11 +7,11 @@
 #include <QLabel>
 #include <QSettings>
 
-#include "resources/theme/icons.h"
+#include "app/studio/shell.h"
 
 namespace bumpless {
 
-WelcomePage::WelcomePage(QAction* newProject, QAction* openProject) {
+WelcomePage::WelcomePage(const Shell& shell) {
     setBackgroundRole(QPalette::Base);
     setAutoFillBackground(true);
     auto* grid = new QGridLayout(this);
@@ -35,14 +35,19 @@ WelcomePage::WelcomePage(QAction* newProject, QAction* openProject) {
         connect(button, &QAbstractButton::clicked, this, chosen, Qt::QueuedConnection);
         grid->addWidget(button, ++row, column);
     };
+    const auto command = [&](const QString& id, Icon symbol, const QString& title, const QString& detail) {
+        if (QAction* action = shell.command(id)) entry(symbol, title, detail, [action] { action->trigger(); });
+    };
     heading(tr("Start"));
-    entry(Icon::New, tr("New project"), tr("For one or two cores"), [newProject] { newProject->trigger(); });
-    entry(Icon::Open, tr("Open project"), tr("A folder of .st files"), [openProject] { openProject->trigger(); });
+    command("new", Icon::New, tr("New project"), tr("For one or two cores"));
+    command("open", Icon::Open, tr("Open project"), tr("A folder of .st and .xml files"));
+    command("import", Icon::Import, tr("Import PLCopen XML"), tr("From CODESYS, TwinCAT, Beremiz or OpenPLC"));
     heading(tr("Examples"));
     entry(Icon::Core, tr("Tank"), tr("Batch logic at 10 ms, level control at 100 ms"),
           [this] { Q_EMIT exampleChosen("tank"); });
     entry(Icon::Core, tr("Pulse counter"), tr("One core counts, the other watches and resets"),
           [this] { Q_EMIT exampleChosen("pulse-counter"); });
+    command("rehearseUpgrade", Icon::Upgrade, tr("Rehearse an upgrade"), tr("On a local redundant pair"));
     heading(tr("Recent projects"));
     const QStringList recent = QSettings().value("recent").toStringList();
     for (const QString& path : recent) {

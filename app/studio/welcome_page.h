@@ -4,12 +4,14 @@
 
 namespace bumpless {
 
+class Shell;
+
 /// What shows while no project is open: ways to start, the examples, and recent projects.
 class WelcomePage : public QWidget {
     Q_OBJECT
 
 public:
-    WelcomePage(QAction* newProject, QAction* openProject);
+    explicit WelcomePage(const Shell& shell);
     static void remember(const QString& project);
 
 Q_SIGNALS:

@@ -10,14 +10,14 @@ namespace bumpless {
 namespace {
 
 /// The POUs that may have lost a declaration to a syntax error.
-std::vector<Span> damagedPous(const std::vector<ast::File>& trees) {
+std::vector<Span> damagedPous(const ast::Trees& trees) {
     std::vector<Span> damaged;
-    for (const ast::File& tree : trees) {
-        for (const ast::Pou& pou : tree.pous) {
+    for (const auto& tree : trees) {
+        for (const ast::Pou& pou : tree->pous) {
             const auto inDeclarations = [&](const Diagnostic& error) {
                 return error.span.begin >= pou.span.begin && error.span.begin < pou.blocks.back().span.end;
             };
-            if (!pou.blocks.empty() && std::ranges::any_of(tree.diagnostics, inDeclarations))
+            if (!pou.blocks.empty() && std::ranges::any_of(tree->diagnostics, inDeclarations))
                 damaged.push_back(pou.span);
         }
     }
@@ -49,16 +49,22 @@ bool Analysis::hasErrors() const {
     return std::ranges::find(diagnostics, Severity::Error, &Diagnostic::severity) != diagnostics.end();
 }
 
-std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files) {
+std::shared_ptr<const ast::File> parseFile(const SourceFile& file, std::uint32_t index) {
+    return std::make_shared<const ast::File>(parse(file.text, index));
+}
+
+std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files, ast::Trees known) {
     auto analysis = std::make_shared<Analysis>();
     analysis->projectFileCount = files.size();
     analysis->files = std::move(files);
     for (const LibrarySource& source : librarySources())
         analysis->files.push_back({"library/" + std::string(source.name), std::string(source.text)});
-    for (const SourceFile& file : analysis->files) {
-        const ast::File& tree =
-            analysis->trees.emplace_back(parse(file.text, static_cast<std::uint32_t>(analysis->trees.size())));
-        analysis->diagnostics.insert(analysis->diagnostics.end(), tree.diagnostics.begin(), tree.diagnostics.end());
+    analysis->trees = std::move(known);
+    analysis->trees.resize(analysis->files.size());
+    for (std::uint32_t index = 0; index < analysis->files.size(); ++index) {
+        auto& tree = analysis->trees[index];
+        if (!tree) tree = parseFile(analysis->files[index], index);
+        analysis->diagnostics.insert(analysis->diagnostics.end(), tree->diagnostics.begin(), tree->diagnostics.end());
     }
     sem::check(analysis->trees, analysis->projectFileCount, analysis->model, analysis->diagnostics);
     std::ranges::stable_sort(analysis->diagnostics, {}, &Diagnostic::span);

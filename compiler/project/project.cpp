@@ -79,8 +79,7 @@ Project loadProject(const std::vector<std::string>& paths) {
         if (fs::is_directory(path)) {
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
-                Encoding encoding;
-                project.settings = {path / "project.json", readText(path / "project.json", encoding)};
+                project.settings = {path / "project.json", readText(path / "project.json", project.settingsEncoding)};
                 project.name = checkSettings(project.settings);
             } else if (sources.empty()) {
                 fail(path, "the folder has no project.json and no .st file");

@@ -9,7 +9,8 @@ namespace bumpless {
 
 struct Project {
     std::string name;
-    SourceFile settings;              ///< project.json, which is valid JSON; empty if there is none
+    SourceFile settings;  ///< project.json, which is valid JSON; empty if there is none
+    Encoding settingsEncoding;
     std::vector<SourceFile> files;    ///< with paths that open from the current folder
     std::vector<Encoding> encodings;  ///< of each file
 };

@@ -19,7 +19,7 @@ using Edits = std::vector<Edit>;
 /// Files with their syntax trees.
 struct Sources {
     std::vector<SourceFile> files;
-    std::vector<std::shared_ptr<const ast::File>> trees;
+    ast::Trees trees;
 
     std::string text(Span span) const { return files[span.file].text.substr(span.begin, span.end - span.begin); }
     const ast::Configuration* configuration() const;

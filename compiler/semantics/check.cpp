@@ -7,10 +7,10 @@
 namespace bumpless::sem {
 namespace {
 
-const ast::Configuration* soleConfiguration(Builder& builder, std::span<const ast::File> files) {
+const ast::Configuration* soleConfiguration(Builder& builder, const ast::Trees& files) {
     const ast::Configuration* first = nullptr;
-    for (const ast::File& file : files) {
-        for (const ast::Configuration& configuration : file.configurations) {
+    for (const auto& file : files) {
+        for (const ast::Configuration& configuration : file->configurations) {
             if (first == nullptr)
                 first = &configuration;
             else
@@ -32,11 +32,10 @@ void warnOfUnusedVariables(Builder& builder, const PouEntry& pou) {
 
 }  // namespace
 
-void check(std::span<const ast::File> files, std::size_t projectFileCount, Model& model,
-           std::vector<Diagnostic>& diagnostics) {
+void check(const ast::Trees& files, std::size_t projectFileCount, Model& model, std::vector<Diagnostic>& diagnostics) {
     Builder builder(model, diagnostics);
     Symbols symbols(builder, projectFileCount);
-    for (const ast::File& file : files) symbols.add(file);
+    for (const auto& file : files) symbols.add(*file);
     const ast::Configuration* configuration = soleConfiguration(builder, files);
     if (configuration != nullptr) {
         symbols.addGlobals(configuration->globals, std::nullopt);

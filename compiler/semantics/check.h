@@ -8,7 +8,6 @@
 namespace bumpless::sem {
 
 /// Checks the files together, filling in `model`. Those from `projectFileCount` on are the library.
-void check(std::span<const ast::File> files, std::size_t projectFileCount, Model& model,
-           std::vector<Diagnostic>& diagnostics);
+void check(const ast::Trees& files, std::size_t projectFileCount, Model& model, std::vector<Diagnostic>& diagnostics);
 
 }  // namespace bumpless::sem

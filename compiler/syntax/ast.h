@@ -199,4 +199,6 @@ struct File {
     std::vector<Diagnostic> diagnostics;
 };
 
+using Trees = std::vector<std::shared_ptr<const File>>;
+
 }  // namespace bumpless::ast

@@ -5,11 +5,12 @@
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <QSaveFile>
+#include <QScopeGuard>
 #include <QStandardPaths>
 #include <map>
 
 #include "compiler/syntax/lexer.h"
-#include "compiler/syntax/parser.h"
+#include "editors/document/responsive.h"
 
 namespace bumpless {
 
@@ -60,18 +61,43 @@ private:
     bool typed_;
 };
 
+class Workspace::SettingsChange final : public QUndoCommand {
+public:
+    SettingsChange(Workspace& workspace, const QString& title, std::string text)
+        : QUndoCommand(title), workspace_(workspace), other_(std::move(text)) {}
+
+    void redo() override {
+        other_.swap(workspace_.settings_.text);
+        workspace_.analysis_.reset();
+        ++workspace_.revision_;
+        workspace_.pause_.start(0);
+        Q_EMIT workspace_.settingsChanged();
+    }
+    void undo() override { redo(); }
+
+private:
+    Workspace& workspace_;
+    std::string other_;
+};
+
 Workspace::Workspace(const QString& path) : path_(QDir::cleanPath(QFileInfo(path).absoluteFilePath())) {
-    Project project = loadProject({path_.toStdString()});
-    name_ = project.name;
-    for (std::size_t i = 0; i < project.files.size(); ++i)
-        stored_.push_back({project.files[i].text, project.encodings[i]});
-    sources_.files = std::move(project.files);
-    sources_.trees.resize(stored_.size());
+    stayingResponsive([this] {
+        Project project = loadProject({path_.toStdString()});
+        name_ = project.name;
+        settings_ = project.settings;
+        storedSettings_ = {settings_.text, project.settingsEncoding};
+        for (std::uint32_t i = 0; i < project.files.size(); ++i) {
+            stored_.push_back({project.files[i].text, project.encodings[i]});
+            sources_.trees.push_back(parseFile(project.files[i], i));
+        }
+        sources_.files = std::move(project.files);
+    });
+    if (settings_.path.empty() && QFileInfo(path_).isDir()) settings_.path = path_.toStdString() + "/project.json";
     worker_.setMaxThreadCount(1);
     pause_.setSingleShot(true);
     connect(&pause_, &QTimer::timeout, this, [this] {
         keepRecoveryCopy();
-        analyseInBackground();
+        if (!analysis_) analyseInBackground();
     });
     analyseInBackground();
 }
@@ -88,7 +114,7 @@ QString Workspace::fileName(std::uint32_t file) const {
 
 const rewrite::Sources& Workspace::sources() {
     for (std::uint32_t i = 0; i < files().size(); ++i) {
-        if (!sources_.trees[i]) sources_.trees[i] = std::make_shared<const ast::File>(parse(files()[i].text, i));
+        if (!sources_.trees[i]) sources_.trees[i] = parseFile(files()[i], i);
     }
     return sources_;
 }
@@ -111,7 +137,7 @@ void Workspace::apply(const QString& title, Edits edits) {
     for (const Edit& edit : edits)
         replace(results.try_emplace(edit.span.file, files()[edit.span.file].text).first->second, edit);
     for (const auto& [file, text] : results) {
-        const std::vector<Diagnostic> problems = parse(text, file).diagnostics;
+        const std::vector<Diagnostic> problems = parseFile({files()[file].path, text}, file)->diagnostics;
         if (problems.size() > sources().trees[file]->diagnostics.size()) {
             throw std::runtime_error(tr("Nothing was changed: %1").arg(problems.front().message.c_str()).toStdString());
         }
@@ -156,41 +182,66 @@ void Workspace::requireName(const std::string& name) {
 
 Edits Workspace::renaming(const std::vector<Span>& declarations, const std::string& name) {
     requireName(name);
-    const std::shared_ptr<const Analysis> current = analysis_ ? analysis_ : analyse(files());
+    std::shared_ptr<const Analysis> current = analysis_;
+    if (!current) stayingResponsive([&current, known = sources_] { current = analyse(known.files, known.trees); });
     return rewrite::rename(current->model, declarations, name);
 }
 
+QJsonValue Workspace::setting(const QString& key) const {
+    return QJsonDocument::fromJson(QByteArray::fromStdString(settings_.text))[key];
+}
+
+void Workspace::setSetting(const QString& title, const QString& key, const QJsonValue& value) {
+    if (settings_.path.empty())
+        throw std::runtime_error(tr("This setting needs a project folder, but a single file is open.").toStdString());
+    if (setting(key) == value) return;
+    QJsonObject all = QJsonDocument::fromJson(QByteArray::fromStdString(settings_.text)).object();
+    if (all.isEmpty()) all["format"] = 1;
+    all.insert(key, value);
+    history_.push(new SettingsChange(*this, title, QJsonDocument(all).toJson().toStdString()));
+}
+
 void Workspace::analyseInBackground() {
-    worker_.start([this, texts = files(), revision = revision_] {
-        QMetaObject::invokeMethod(this, [this, revision, result = analyse(texts)] {
+    worker_.start([this, known = sources_, revision = revision_] {
+        QMetaObject::invokeMethod(this, [this, revision, result = analyse(known.files, known.trees)] {
+            lastAnalysis_ = result;
             if (revision != revision_) return;
             analysis_ = result;
+            std::copy_n(result->trees.begin(), result->projectFileCount, sources_.trees.begin());
             Q_EMIT analysed();
         });
     });
 }
 
-void Workspace::save() {
-    for (std::size_t i = 0; i < files().size(); ++i) {
-        const auto& [path, text] = files()[i];
-        if (text == stored_[i].text) continue;
-        std::string bytes;
-        try {
-            bytes = encodeText(text, stored_[i].encoding);
-        } catch (const std::runtime_error& error) {
-            throw std::runtime_error(path + ": " + error.what());
-        }
-        // What another program wrote meanwhile is kept beside the file.
-        if (QFile::exists(path.c_str())) {
-            Encoding ignored;
-            const std::string onDisk = readFile(path);
-            if (decodeText(onDisk, ignored) != stored_[i].text) writeFileAtomically(path + ".orig", onDisk);
-        }
-        writeFileAtomically(path, bytes);
-        stored_[i].text = text;
+void Workspace::store(const SourceFile& file, Stored& stored) {
+    const auto& [path, text] = file;
+    if (text == stored.text) return;
+    std::string bytes;
+    try {
+        bytes = encodeText(text, stored.encoding);
+    } catch (const std::runtime_error& error) {
+        throw std::runtime_error(path + ": " + error.what());
     }
+    // What another program wrote meanwhile is kept beside the file.
+    if (QFile::exists(path.c_str())) {
+        Encoding ignored;
+        const std::string onDisk = readFile(path);
+        if (decodeText(onDisk, ignored) != stored.text) writeFileAtomically(path + ".orig", onDisk);
+    }
+    // A file whose last POU was deleted goes with it.
+    if (text.empty() && QFile::remove(path.c_str())) return stored.text.clear();
+    writeFileAtomically(path, bytes);
+    stored.text = text;
+}
+
+void Workspace::save() {
+    pause_.stop();
+    const auto resume = qScopeGuard([this] { pause_.start(0); });
+    stayingResponsive([this] {
+        for (std::size_t i = 0; i < files().size(); ++i) store(files()[i], stored_[i]);
+        store(settings_, storedSettings_);
+    });
     history_.setClean();
-    keepRecoveryCopy();
 }
 
 QString Workspace::recoveryPath() const {
@@ -204,6 +255,7 @@ void Workspace::keepRecoveryCopy() {
         if (files()[i].text != stored_[i].text)
             unsaved[files()[i].path.c_str()] = QString::fromStdString(files()[i].text);
     }
+    if (settings_.text != storedSettings_.text) unsaved[settings_.path.c_str()] = settings_.text.c_str();
     worker_.start([unsaved, path = recoveryPath()] {
         if (unsaved.isEmpty()) {
             QFile::remove(path);
@@ -224,11 +276,17 @@ bool Workspace::recover() {
     if (document["format"] != kRecoveryFormat) return false;
     const QJsonObject unsaved = document["files"].toObject();
     Edits edits;
+    history_.beginMacro(tr("recovery"));
     for (auto entry = unsaved.begin(); entry != unsaved.end(); ++entry) {
+        if (entry.key().toStdString() == settings_.path) {
+            history_.push(new SettingsChange(*this, {}, entry->toString().toStdString()));
+            continue;
+        }
         const std::uint32_t file = fileAt(entry.key().toStdString());
         edits.push_back({{file, 0, std::uint32_t(files()[file].text.size())}, entry->toString().toStdString()});
     }
-    applyUnchecked(tr("recovery"), std::move(edits));
+    applyUnchecked({}, std::move(edits));
+    history_.endMacro();
     return true;
 }
 

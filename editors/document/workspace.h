@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QJsonValue>
 #include <QThreadPool>
 #include <QTimer>
 #include <QUndoStack>
@@ -39,8 +40,17 @@ public:
     /// Throws std::runtime_error unless this can name something.
     static void requireName(const std::string& name);
 
+    /// project.json as it stands, saved or not. Its text is empty if there is none.
+    const SourceFile& settings() const { return settings_; }
+    QJsonValue setting(const QString& key) const;
+    /// As one undo step; an undefined value removes the key. Throws std::runtime_error if the project is a single file.
+    void setSetting(const QString& title, const QString& key, const QJsonValue& value);
+
     /// Null while it is out of date.
     const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
+
+    /// The newest that there is, whose spans may be out of date. Null only until the first.
+    const std::shared_ptr<const Analysis>& lastAnalysis() const { return lastAnalysis_; }
 
     /// Writes the changed files. Throws std::runtime_error, and loses nothing, if it cannot.
     void save();
@@ -50,9 +60,11 @@ public:
 Q_SIGNALS:
     void edited(const rewrite::Edit& edit);
     void analysed();
+    void settingsChanged();
 
 private:
     class Change;
+    class SettingsChange;
     struct Stored {
         std::string text;
         Encoding encoding;
@@ -60,6 +72,7 @@ private:
 
     /// Returns the edit that takes it back.
     rewrite::Edit change(const rewrite::Edit& edit);
+    static void store(const SourceFile& file, Stored& stored);
     void analyseInBackground();
     void keepRecoveryCopy();
     QString recoveryPath() const;
@@ -69,8 +82,10 @@ private:
     std::string name_;
     rewrite::Sources sources_;
     std::vector<Stored> stored_;
+    SourceFile settings_;
+    Stored storedSettings_;
     QUndoStack history_;
-    std::shared_ptr<const Analysis> analysis_;
+    std::shared_ptr<const Analysis> analysis_, lastAnalysis_;
     std::uint64_t revision_ = 0;
     QTimer pause_;
     QThreadPool worker_;

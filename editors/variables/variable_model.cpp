@@ -138,7 +138,9 @@ bool VariableModel::attempt(const QString& title, const std::function<Edits()>& 
 bool VariableModel::setData(const QModelIndex& cell, const QVariant& value, int role) {
     if (role == Qt::EditRole && value.toString() == textAt(cell)) return true;
     const Field field = fieldAt(cell.column());
-    const rewrite::Row& row = rows_[cell.row()];
+    // A rename lets other events in, which may refresh the rows.
+    const rewrite::Sources held = sources_;
+    const rewrite::Row row = rows_[cell.row()];
     std::string text = value.toString().trimmed().toStdString();
     if (field == Field::Retain) text = value.toInt() == Qt::Checked ? "RETAIN" : "";
     if (field == Field::Shared && value.toString() == tr("none")) text.clear();

@@ -40,6 +40,20 @@ const char* outline(Icon name) {
     case Icon::Force: return "M2 2h12v12h-12z M10.5 5h-4.5v6.5 M6 8h3.5";
     case Icon::Error: return "M2 8a6 6 0 1 0 12 0a6 6 0 1 0-12 0 M6 6l4 4 M10 6l-4 4";
     case Icon::Warning: return "M8 2l6.5 11.5h-13z M8 6.5v3 M8 11.5v.1";
+    case Icon::Diagram: return "M1.5 2.5h4v4h-4z M10.5 8.5h4v5h-4z M5.5 4.5h2.5v6h2.5";
+    case Icon::Library: return "M2.5 2.5h3v11h-3z M5.5 4.5h3v9h-3 M9.5 4.5l2.5-.7 2.3 9-2.5.7z";
+    case Icon::Comment: return "M1.5 2.5h13v8h-7l-3 3v-3h-3z";
+    case Icon::Fit: return "M2 5.5v-3.5h3.5 M10.5 2h3.5v3.5 M14 10.5v3.5h-3.5 M5.5 14h-3.5v-3.5";
+    case Icon::Arrange: return "M1.5 2.5h4v3h-4z M1.5 10.5h4v3h-4z M10.5 6.5h4v3h-4z M5.5 4h2.5v8h-2.5 M8 8h2.5";
+    case Icon::Import: return "M1.5 8h8 M6.5 5l3 3-3 3 M9.5 2.5h4v11h-4";
+    case Icon::Export: return "M6.5 8h8 M11.5 5l3 3-3 3 M6.5 2.5h-4v11h4";
+    case Icon::Trend: return "M1.5 2v11.5h13 M3.5 10.5l3-4.5 3 2.5 4.5-5.5";
+    case Icon::Alarm: return "M2.5 11.5c2-2 0-9 5.5-9s3.5 7 5.5 9z M6.5 13.8h3";
+    case Icon::Operator: return "M1.5 2.5h13v8.5h-13z M5.5 13.5h5 M8 11v2.5";
+    case Icon::Station: return "M1.5 3.5h5v9h-5z M9.5 3.5h5v9h-5z M6.5 8h3 M3.5 6h1 M11.5 6h1";
+    case Icon::Device: return "M1.5 4.5h13v6h-13z M4.5 10.5v3 M8 10.5v3 M11.5 10.5v3 M4 7.5h2";
+    case Icon::Switchover: return "M2.5 5.5h11l-3-3 M13.5 10.5h-11l3 3";
+    case Icon::Upgrade: return "M8 10.5v-8 M5 5.5l3-3 3 3 M2.5 10.5v3h11v-3";
     }
     return "";
 }

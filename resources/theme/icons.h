@@ -35,6 +35,20 @@ enum class Icon {
     Force,
     Error,
     Warning,
+    Diagram,
+    Library,
+    Comment,
+    Fit,
+    Arrange,
+    Import,
+    Export,
+    Trend,
+    Alarm,
+    Operator,
+    Station,
+    Device,
+    Switchover,
+    Upgrade,
 };
 
 /// A line icon that scales to any size and follows the theme when it changes.

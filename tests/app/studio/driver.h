@@ -2,6 +2,7 @@
 
 // Works the real main window with mouse and keyboard, in a home folder of its own.
 
+#include <QAction>
 #include <QDialog>
 #include <QLineEdit>
 #include <QMenu>
@@ -50,7 +51,7 @@ public:
         return readFile(path(file));
     }
 
-    void run(const char* command) { window->findChild<QAction*>(command)->trigger(); }
+    void run(const char* command) { window->command(command)->trigger(); }
 
     template <class Widget>
     Widget* visible() {

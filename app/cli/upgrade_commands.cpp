@@ -1,0 +1,7 @@
+#include "app/cli/command.h"
+
+namespace bumpless::cli {
+
+std::vector<Command> upgradeCommands() { return {}; }
+
+}  // namespace bumpless::cli

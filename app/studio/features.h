@@ -1,0 +1,19 @@
+#pragma once
+
+// Each feature adds its commands, docks and pages to the shell, and has a source file of its own.
+
+namespace bumpless {
+
+class Shell;
+
+void addProjectFeature(Shell& shell);
+void addEditingFeature(Shell& shell);
+void addOnlineFeature(Shell& shell);
+void addStationFeature(Shell& shell);
+void addIoFeature(Shell& shell);
+void addUpgradeFeature(Shell& shell);
+void addTrendFeature(Shell& shell);
+/// Comes last, when all docks exist.
+void addLayoutFeature(Shell& shell);
+
+}  // namespace bumpless

@@ -1,0 +1,7 @@
+#include "app/studio/features.h"
+
+namespace bumpless {
+
+void addIoFeature(Shell&) {}
+
+}  // namespace bumpless

@@ -1,0 +1,88 @@
+// Connecting, downloading and running, with the watch list, the core panels and the status strip.
+
+#include <QDockWidget>
+#include <QMenu>
+#include <QSettings>
+#include <QStatusBar>
+#include <QToolBar>
+#include <QToolButton>
+
+#include "app/studio/editor_tabs.h"
+#include "app/studio/features.h"
+#include "app/studio/online_commands.h"
+#include "app/studio/shell.h"
+#include "monitor/views/status_views.h"
+#include "monitor/views/watch_view.h"
+
+namespace bumpless {
+namespace {
+
+using Menu = Shell::Menu;
+using Needs = Shell::Needs;
+
+void addCommands(Shell& shell) {
+    QAction* download = shell.addCommand(
+        {"download", Shell::tr("&Download"), Menu::Online, Needs::Project, Shell::tr("F5"), Icon::Download},
+        [&shell] { shell.online().download(*shell.build()); });
+    static_cast<QToolButton*>(shell.tools()->widgetForAction(download))
+        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    const auto control = [&](const QString& id, const QString& act, const QString& key, Icon symbol,
+                             scan::RunCommand what, const QString& effect) {
+        shell.addCommand({id, act, Menu::Online, Needs::Link, key, symbol},
+                         [=, &shell] { shell.online().control(what, act, effect); });
+    };
+    control("start", Shell::tr("Start"), Shell::tr("F6"), Icon::Start, scan::RunCommand::Start,
+            Shell::tr("The program drives the outputs."));
+    control("pause", Shell::tr("Pause"), Shell::tr("F7"), Icon::Pause, scan::RunCommand::Pause,
+            Shell::tr("Control halts, and outputs hold their values."));
+    control("step", Shell::tr("Single scan"), Shell::tr("F8"), Icon::Step, scan::RunCommand::SingleScan, {});
+    control("stop", Shell::tr("Stop"), Shell::tr("Shift+F6"), Icon::Stop, scan::RunCommand::Stop,
+            Shell::tr("Control halts, and outputs go to their safe values."));
+    shell.menu(Menu::Online)->addSeparator();
+    shell.tools()->addSeparator();
+    shell.addCommand(
+        {"connect", Shell::tr("&Connect to a station folder…"), Menu::Online, Needs::Project, {}, Icon::Connect},
+        [&shell] { shell.online().connectToStation(); });
+    shell.addCommand({"address", Shell::tr("Connect to an &address…"), Menu::Online, Needs::Project},
+                     [&shell] { shell.online().connectToAddress(); });
+    shell.addCommand({"disconnect", Shell::tr("D&isconnect"), Menu::Online, Needs::Nothing, {}, Icon::Disconnect},
+                     [&shell] { shell.session().close(); });
+    shell.menu(Menu::Online)->addSeparator();
+}
+
+void addWatchList(Shell& shell) {
+    auto* watch = new WatchView(shell.session());
+    shell.addDock("watch", Shell::tr("Watch"), Qt::BottomDockWidgetArea)->setWidget(watch);
+    const auto key = [&shell]() -> QString { return "watch/" + shell.workspace()->path().toUtf8().toHex(); };
+    QObject::connect(&shell, &Shell::projectOpened, watch, [&shell, watch, key] {
+        QObject::connect(shell.tabs(), &EditorTabs::watchRequested, watch, &WatchView::add);
+        for (const QString& name : QSettings().value(key()).toStringList()) watch->add(name);
+    });
+    QObject::connect(&shell, &Shell::projectClosing, watch, [watch, key] {
+        QSettings().setValue(key(), watch->names());
+        watch->clear();
+    });
+}
+
+void addStatusStrip(Shell& shell) {
+    auto* strip = new StatusStrip(shell.session());
+    shell.statusBar()->addWidget(strip, 1);
+    QObject::connect(&shell, &Shell::projectOpened, strip, [&shell, strip] {
+        QObject::connect(shell.build(), &BackgroundBuild::finished, strip, [&shell, strip] {
+            strip->setProjectIdentity(shell.build()->result()->application.image.identity);
+        });
+    });
+    QObject::connect(&shell, &Shell::projectClosing, strip, [strip] { strip->setProjectIdentity(0); });
+}
+
+}  // namespace
+
+void addOnlineFeature(Shell& shell) {
+    addCommands(shell);
+    addWatchList(shell);
+    addStatusStrip(shell);
+    shell.addDock("cores", Shell::tr("Cores"), Qt::RightDockWidgetArea, "library")
+        ->setWidget(new CorePanels(shell.session()));
+}
+
+}  // namespace bumpless

@@ -1,0 +1,153 @@
+#include "app/studio/shell.h"
+
+#include <QDockWidget>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QStatusBar>
+#include <QToolBar>
+
+#include "app/studio/editor_tabs.h"
+#include "app/studio/forms.h"
+#include "app/studio/online_commands.h"
+
+namespace bumpless {
+
+/// The views go before what they show.
+struct Shell::Project {
+    Project(const QString& path, Session& session)
+        : workspace(path), build(workspace), tabs(workspace, build, session) {}
+
+    Workspace workspace;
+    BackgroundBuild build;
+    EditorTabs tabs;
+};
+
+Shell::Shell(const QString& programFolder)
+    : programFolder_(programFolder),
+      session_(std::make_unique<Session>()),
+      online_(std::make_unique<OnlineCommands>(this, *session_, programFolder)),
+      tools_(addToolBar(tr("Tools"))) {
+    tools_->setObjectName("tools");
+    tools_->setMovable(false);
+    tools_->setIconSize({18, 18});
+    for (const QString& title : {tr("&File"), tr("&Edit"), tr("&Project"), tr("&Online"), tr("&View")})
+        menus_ << menuBar()->addMenu(title);
+    needProject_ << menu(Menu::Project)->menuAction();
+    setCorner(Qt::BottomLeftCorner, Qt::LeftDockWidgetArea);
+    setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
+    setWindowTitle("Bumpless");
+    connect(session_.get(), &Session::updated, this, &Shell::updateCommands);
+}
+
+Shell::~Shell() = default;
+
+QAction* Shell::addCommand(const Command& command, const std::function<void()>& run) {
+    QAction* action = menu(command.menu)->addAction(command.text, command.key, this, [this, run] { attempt(run); });
+    action->setObjectName(command.id);
+    if (command.tool) {
+        action->setIcon(icon(*command.tool));
+        tools_->addAction(action);
+    }
+    commands_ << action;
+    if (command.needs != Needs::Nothing) (command.needs == Needs::Project ? needProject_ : needLink_) << action;
+    updateCommands();
+    return action;
+}
+
+QAction* Shell::command(const QString& id) const {
+    const auto found = std::ranges::find(commands_, id, &QObject::objectName);
+    return found == commands_.end() ? nullptr : *found;
+}
+
+void Shell::updateCommands() {
+    for (QAction* action : std::as_const(needProject_)) action->setEnabled(project_ != nullptr);
+    for (QAction* action : std::as_const(needLink_)) action->setEnabled(session_->state() == Session::State::Online);
+}
+
+bool Shell::attempt(const std::function<void()>& act) {
+    try {
+        act();
+        return true;
+    } catch (const std::runtime_error& error) {
+        showError(this, error.what());
+        return false;
+    }
+}
+
+QDockWidget* Shell::addDock(const QString& id, const QString& title, Qt::DockWidgetArea area, const QString& behind) {
+    auto* dock = new QDockWidget(title);
+    dock->setObjectName(id);
+    dock->setFeatures(QDockWidget::DockWidgetMovable | QDockWidget::DockWidgetClosable);
+    addDockWidget(area, dock);
+    if (auto* front = behind.isEmpty() ? nullptr : findChild<QDockWidget*>(behind)) {
+        tabifyDockWidget(front, dock);
+        front->raise();
+    }
+    return dock;
+}
+
+Workspace* Shell::workspace() const { return project_ ? &project_->workspace : nullptr; }
+BackgroundBuild* Shell::build() const { return project_ ? &project_->build : nullptr; }
+EditorTabs* Shell::tabs() const { return project_ ? &project_->tabs : nullptr; }
+
+QWidget* Shell::showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
+    return project_->tabs.page(id, title, make);
+}
+
+void Shell::showSourceLine(const QString& file, int line) {
+    for (std::uint32_t index = 0; project_ && index < workspace()->files().size(); ++index) {
+        const auto& [path, text] = workspace()->files()[index];
+        if (!path.ends_with("/" + file.toStdString())) continue;
+        const LineIndex lines(text);
+        const auto last = lines.lineOf(std::uint32_t(text.size()));
+        const std::uint32_t start = lines.startOf(std::clamp(std::uint32_t(line), 1U, last));
+        const auto first = std::uint32_t(std::min(text.find_first_not_of(" \t", start), text.size()));
+        return project_->tabs.showPlace({index, first, std::uint32_t(std::min(text.find('\n', first), text.size()))});
+    }
+}
+
+void Shell::openProject(const QString& path) {
+    std::unique_ptr<Project> opened;
+    if (!mayLeaveProject() || !attempt([&] { opened = std::make_unique<Project>(path, *session_); })) return;
+    discardProject();
+    project_ = std::move(opened);
+    Workspace& workspace = project_->workspace;
+    setCentralWidget(&project_->tabs);
+    project_->tabs.show();  // now, or the docks take its room
+    setWindowTitle(workspace.name() + "[*] – Bumpless");
+    connect(&workspace.history(), &QUndoStack::cleanChanged, &project_->tabs,
+            [this](bool clean) { setWindowModified(!clean); });
+    if (workspace.recover())
+        statusBar()->showMessage(tr("Unsaved work was recovered. Undo goes back to the saved project."), 10'000);
+    updateCommands();
+    Q_EMIT projectOpened();
+}
+
+bool Shell::mayLeaveProject() {
+    if (!project_ || workspace()->history().isClean()) return true;
+    QMessageBox box(QMessageBox::Question, "Bumpless", tr("Save the changes to %1?").arg(workspace()->name()),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, this);
+    box.setTextFormat(Qt::PlainText);
+    const int answer = box.exec();
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && attempt([this] { workspace()->save(); }));
+}
+
+bool Shell::closeProject() {
+    if (!mayLeaveProject()) return false;
+    discardProject();
+    Q_EMIT projectClosed();
+    return true;
+}
+
+void Shell::discardProject() {
+    if (!project_) return;
+    Q_EMIT projectClosing();
+    session_->close();
+    takeCentralWidget();
+    project_.reset();
+    setWindowModified(false);
+    setWindowTitle("Bumpless");
+    updateCommands();
+}
+
+}  // namespace bumpless

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <QMainWindow>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "resources/theme/icons.h"
+
+namespace bumpless {
+
+class BackgroundBuild;
+class EditorTabs;
+class OnlineCommands;
+class Session;
+class Workspace;
+
+/// The window's frame, and what its features share: commands, docks, the session and the open project.
+class Shell : public QMainWindow {
+    Q_OBJECT
+
+public:
+    enum class Menu { File, Edit, Project, Online, View };
+    enum class Needs { Nothing, Project, Link };
+    struct Command {
+        QString id;  ///< stable; also the action's object name
+        QString text;
+        Menu menu = Menu::View;
+        Needs needs = Needs::Nothing;
+        QKeySequence key = {};
+        std::optional<Icon> tool = std::nullopt;  ///< puts it on the tool bar too
+    };
+
+    /// The controller's programs are in `programFolder`, or else beside this one.
+    explicit Shell(const QString& programFolder);
+    ~Shell() override;
+
+    /// A std::runtime_error from `run` is shown to the user.
+    QAction* addCommand(const Command& command, const std::function<void()>& run);
+    /// Null if there is none.
+    QAction* command(const QString& id) const;
+    const QList<QAction*>& commands() const { return commands_; }
+    QMenu* menu(Menu which) const { return menus_[int(which)]; }
+    QToolBar* tools() const { return tools_; }
+    /// Shows a std::runtime_error from `act` to the user, and returns whether there was none.
+    bool attempt(const std::function<void()>& act);
+
+    /// A dock shows while a project is open. With `behind`, it becomes a tab beside the dock of that id.
+    QDockWidget* addDock(const QString& id, const QString& title, Qt::DockWidgetArea area, const QString& behind = {});
+
+    Session& session() const { return *session_; }
+    OnlineCommands& online() const { return *online_; }
+    const QString& programFolder() const { return programFolder_; }
+
+    // These are null while no project is open.
+    Workspace* workspace() const;
+    BackgroundBuild* build() const;
+    EditorTabs* tabs() const;
+
+    /// Raises the project's tab with that id, making it if need be. It lives until it or the project is closed.
+    QWidget* showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make);
+    /// Opens a place that a controller has named, if the project has that file. Lines count from 1.
+    void showSourceLine(const QString& file, int line);
+
+    /// Asks about unsaved changes first, and shows why if it fails.
+    void openProject(const QString& path);
+    /// Returns false if the user wants to keep it open.
+    bool closeProject();
+
+Q_SIGNALS:
+    void projectOpened();
+    /// The project still exists; whatever points into it must go now.
+    void projectClosing();
+    void projectClosed();
+
+protected:
+    /// Closes the project without asking.
+    void discardProject();
+    bool mayLeaveProject();
+
+private:
+    struct Project;
+
+    void updateCommands();
+
+    QString programFolder_;
+    std::unique_ptr<Session> session_;
+    std::unique_ptr<OnlineCommands> online_;
+    std::unique_ptr<Project> project_;
+    QToolBar* tools_;
+    QList<QMenu*> menus_;
+    QList<QAction*> commands_, needProject_, needLink_;
+};
+
+}  // namespace bumpless

@@ -1,0 +1,7 @@
+#include "app/studio/features.h"
+
+namespace bumpless {
+
+void addStationFeature(Shell&) {}
+
+}  // namespace bumpless
