@@ -1,1 +1,1 @@
-bumpless_library(vm PORTABLE)
+bumpless_library(vm PORTABLE PRIVATE protocol)

@@ -3,22 +3,36 @@
 #include <algorithm>
 #include <string_view>
 
+#include "runtime/protocol/fields.h"
 #include "runtime/vm/scalars.h"
 #include "runtime/vm/verifier.h"
 
 namespace bumpless::vm {
+
+// Format 1 is a run of fixed tables. Format 2 adds these tagged fields after them, and a reader skips unknown ones.
+
+void describe(auto& visit, Retained& retained) {
+    visit(1, retained.name);
+    visit(2, retained.signature);
+    visit(3, retained.core);
+    visit(4, retained.place.offset);
+    visit(5, retained.place.size);
+    visit(6, retained.bit);
+    visit(7, retained.boundToImage);
+}
+
+void describe(auto& visit, Image& image) {
+    visit(1, image.io);
+    visit(2, image.startUp.windUpScans);
+    visit(3, image.startUp.loopsToManual);
+    visit(4, image.retained);
+}
+
 namespace {
 
 constexpr std::string_view kMagic = "BUMPLESS";
-constexpr std::uint32_t kFormat = 1;
+constexpr std::uint32_t kFormat = 2;
 constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
-
-// FNV-1a.
-std::uint64_t checksum(std::span<const std::uint8_t> bytes) {
-    std::uint64_t hash = 0xCBF29CE484222325;
-    for (const std::uint8_t byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
-    return hash;
-}
 
 /// The stored fields of each record, in order, for both writing and reading.
 template <class T>
@@ -77,23 +91,43 @@ bool read(std::span<const std::uint8_t>& in, T& value) {
     return whole;
 }
 
+bool isWritable(const Retained& retained, const Image& image) {
+    const auto [offset, size] = retained.place;
+    return retained.core < image.cores.size() && offset >= kSystemSize && size > 0 &&
+           std::uint64_t{offset} + size <= image.cores[retained.core].writableSize &&
+           (!retained.bit || (*retained.bit < 8 && size == 1));
+}
+
 std::string readImage(std::span<const std::uint8_t> bytes, Image& image) {
     if (bytes.size() < kBodyAt || !std::ranges::equal(kMagic, bytes.first(kMagic.size()))) {
         return "this is not a Bumpless application image";
     }
-    if (const auto format = load<std::uint32_t>(&bytes[kFormatAt]); format != kFormat) {
-        return "the image has format " + std::to_string(format) + ", but this version reads format " +
+    const auto format = load<std::uint32_t>(&bytes[kFormatAt]);
+    if (format == 0 || format > kFormat) {
+        return "the image has format " + std::to_string(format) + ", but this version reads formats 1 to " +
                std::to_string(kFormat);
     }
     std::span<const std::uint8_t> body = bytes.subspan(kBodyAt);
     image.identity = load<std::uint64_t>(&bytes[kChecksumAt]);
     if (image.identity != checksum(body)) return "the image is damaged: its checksum does not match";
-    if (!read(body, image) || !body.empty()) return "the image is damaged: its tables do not match its size";
+    if (!read(body, image) || !(format == 1 ? body.empty() : protocol::FieldReader::read(body, image, body.size()))) {
+        return "the image is damaged: its tables do not match its size";
+    }
+    if (!std::ranges::all_of(image.retained, [&](const Retained& each) { return isWritable(each, image); })) {
+        return "the image fails verification: a retained variable is outside memory";
+    }
     const std::string problem = verify(image);
     return problem.empty() ? problem : "the image fails verification: " + problem;
 }
 
 }  // namespace
+
+// FNV-1a.
+std::uint64_t checksum(std::span<const std::uint8_t> bytes) {
+    std::uint64_t hash = 0xCBF29CE484222325;
+    for (const std::uint8_t byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
+    return hash;
+}
 
 const SourceLine* Core::lineAt(std::uint32_t pc) const {
     const auto after = std::ranges::upper_bound(lines, pc, {}, &SourceLine::pc);
@@ -103,6 +137,8 @@ const SourceLine* Core::lineAt(std::uint32_t pc) const {
 std::vector<std::uint8_t> saveImage(const Image& image) {
     std::vector<std::uint8_t> bytes(kBodyAt);
     write(bytes, image);
+    const std::vector<std::uint8_t> tagged = protocol::FieldWriter::write(image);
+    bytes.insert(bytes.end(), tagged.begin(), tagged.end());
     std::ranges::copy(kMagic, bytes.begin());
     store(&bytes[kFormatAt], kFormat);
     store(&bytes[kChecksumAt], checksum(std::span(bytes).subspan(kBodyAt)));

@@ -11,9 +11,13 @@
 namespace bumpless::vm {
 
 // The start of every core's data memory. The scan sets these before the program runs.
-inline constexpr std::uint32_t kNowOffset = 8;     ///< int64: the scan's start, in nanoseconds
-inline constexpr std::uint32_t kStaleOffset = 16;  ///< BOOL: the shared values are those of an earlier scan
-inline constexpr std::uint32_t kSystemSize = 24;   ///< no pointer reaches below this
+inline constexpr std::uint32_t kNowOffset = 8;            ///< int64: the scan's start, in nanoseconds
+inline constexpr std::uint32_t kStaleOffset = 16;         ///< BOOL: the shared values are those of an earlier scan
+inline constexpr std::uint32_t kStartKindOffset = 17;     ///< USINT: a scan::StartKind
+inline constexpr std::uint32_t kWindingUpOffset = 18;     ///< BOOL: this scan's outputs are withheld
+inline constexpr std::uint32_t kFirstScanOffset = 19;     ///< BOOL: the task's first scan after a cold or warm start
+inline constexpr std::uint32_t kManualStartsOffset = 20;  ///< UDINT: counts the starts that drop loops to manual
+inline constexpr std::uint32_t kSystemSize = 24;          ///< no pointer reaches below this
 
 inline constexpr std::uint32_t kMaxMemorySize = 256U << 20;
 inline constexpr std::uint32_t kMaxCallDepth = 256;
@@ -45,6 +49,22 @@ struct SourceLine {
     std::uint32_t line = 0;
 };
 
+/// A RETAIN variable. A warm start finds its saved value by name and signature.
+struct Retained {
+    std::string name;             ///< in capitals, with its core's
+    std::uint64_t signature = 0;  ///< of its type
+    std::uint32_t core = 0;
+    Range place;
+    std::optional<std::uint8_t> bit;
+    bool boundToImage = false;  ///< it holds pointers or constants, which another image would misread
+};
+
+/// What a cold or warm start does, and a takeover does not.
+struct StartUp {
+    std::uint32_t windUpScans = 0;
+    bool loopsToManual = false;
+};
+
 struct Core {
     std::string name;
     std::uint32_t memorySize = 0;
@@ -72,8 +92,14 @@ struct Image {
     std::vector<std::uint8_t> shared;  ///< the shared memory as it starts
     std::vector<Source> sources;
     std::vector<std::uint8_t> symbols;  ///< read by clients, not by the controller
-    std::uint64_t identity = 0;         ///< the file's checksum, set by loadImage
+    std::vector<std::uint8_t> io;       ///< the plan for field I/O; empty if there is none
+    StartUp startUp;
+    std::vector<Retained> retained;
+    std::uint64_t identity = 0;  ///< the file's checksum, set by loadImage
 };
+
+/// Finds accidental damage, and nothing else.
+std::uint64_t checksum(std::span<const std::uint8_t> bytes);
 
 std::vector<std::uint8_t> saveImage(const Image& image);
 

@@ -1,3 +1,4 @@
+#include <QFile>
 #include <QTest>
 #include <random>
 
@@ -77,8 +78,34 @@ private Q_SLOTS:
             QVERIFY(refusal({bytes.begin(), bytes.begin() + i}) != "accepted");
         }
         std::vector<std::uint8_t> newer = bytes;
-        newer[8] = 2;
-        QCOMPARE(refusal(newer), "the image has format 2, but this version reads format 1"s);
+        newer[8] = 3;
+        QCOMPARE(refusal(newer), "the image has format 3, but this version reads formats 1 to 2"s);
+    }
+
+    void anImageOfFormat1StillRuns() {
+        QFile file(QFINDTESTDATA("format-1.image"));  // of a program that adds 3 to its only variable
+        QVERIFY(file.open(QIODevice::ReadOnly));
+        const QByteArray bytes = file.readAll();
+        QCOMPARE(bytes[8], 1);
+        std::string error;
+        const auto image = loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
+        QVERIFY2(image, error.c_str());
+        const Core& core = image->cores.at(0);
+        std::vector<std::uint8_t> memory = core.initial;
+        memory.resize(core.memorySize);
+        QVERIFY(!run({&core, memory.data()}, core.tasks.at(0).routine));
+        QCOMPARE(memory[kSystemSize], 3);
+    }
+
+    void taggedFieldsAreCheckedAndUnknownOnesSkipped() {
+        Image image = imageOf({});
+        image.retained.push_back({"X", 1, 0, {kWritable - 1, 1}, {}, false});
+        std::vector<std::uint8_t> bytes = saveImage(image);
+        bytes.insert(bytes.end(), {0x7F, 1, 0xAA});
+        store(&bytes[12], checksum(std::span(bytes).subspan(20)));
+        QCOMPARE(refusal(bytes), "accepted"s);
+        image.retained[0].place.size = 2;
+        QCOMPARE(refusal(saveImage(image)), "the image fails verification: a retained variable is outside memory"s);
     }
 
     void pointersStayInWritableMemory() {
