@@ -17,8 +17,8 @@ struct Host {
     /// Asked just before each write to a device, so it must be quick. While it is false, as for a unit that wakes
     /// from a freeze, outputs wait and reads go on. Empty means true.
     std::function<bool()> mayControl = {};
-    /// Called when FieldIo::lastContact() has advanced.
-    std::function<void()> contact = {};
+    /// A device has answered a request or a connection that began at this CLOCK_MONOTONIC time, in nanoseconds.
+    std::function<void(std::int64_t)> reached = {};
 
     /// For the server's clients, with ranges inside %I, %Q and %M. An exception refuses the request.
     std::function<std::vector<protocol::Bytes>(std::span<const protocol::Range>)> read = {};
@@ -45,14 +45,14 @@ public:
     /// Once, when a core stops or faults, and when a unit with such a core becomes active.
     void sendSafeOutputs(std::uint32_t core);
 
-    /// Any thread; returns at once. It starts inactive. False discards all that is queued, and resets
-    /// each connection with a write on its way, so that the kernel does not send it again.
+    /// Any thread; returns at once. It starts inactive. False discards all that is queued, and gives up
+    /// a write that is on its way, so that the kernel does not send it again.
     void setActive(bool active);
 
     /// Any thread; returns at once. Has each device answer a read now, connecting first if need be.
     void probe();
-    /// When the latest request or connection that a device answered began, in CLOCK_MONOTONIC nanoseconds; or 0.
-    std::int64_t lastContact() const;
+    /// Any thread; returns at once. Resets each connection with a request on its way, and gives up that request.
+    void abortPending();
     bool hasDevices() const;
 
     /// Waits until every device that is online has confirmed what is queued, and tells whether they all did in time.

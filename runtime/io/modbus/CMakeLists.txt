@@ -1,0 +1,1 @@
+bumpless_library(modbus_tcp DEPENDS io_plan Threads::Threads PRIVATE PkgConfig::Modbus)

@@ -1,0 +1,1 @@
+bumpless_library(plant_fixture DEPENDS plant test_support)
