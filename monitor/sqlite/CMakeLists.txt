@@ -1,0 +1,1 @@
+bumpless_library(sqlite_file PRIVATE SQLite::SQLite3)
