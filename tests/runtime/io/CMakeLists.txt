@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS field_io io_binding build plant_fixture PROGRAMS bumpless-plant)

@@ -1,0 +1,447 @@
+#include "runtime/io/field_io.h"
+
+#include <netinet/in.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <QProcess>
+#include <QTest>
+#include <atomic>
+#include <csignal>
+#include <cstring>
+
+#include "compiler/build/compile.h"
+#include "compiler/io/bind.h"
+#include "tests/plant_fixture/plant_fixture.h"
+#include "tests/support/paths.h"
+
+using namespace bumpless;
+using namespace std::chrono_literals;
+using io::LinkState;
+using Items = std::vector<io::Item>;
+
+namespace {
+
+constexpr int kPatience = 20'000;
+
+const char* const kProgram = R"(PROGRAM P
+VAR
+    q0 AT %QW0 : INT; q1 AT %QW1 : INT; speed AT %QD1 : REAL; lamp AT %QX8.1 : BOOL;
+    many AT %QW10 : ARRAY[0..199] OF UINT;
+    i0 AT %IW0 : INT; level AT %ID1 : REAL; room AT %IW2 : ARRAY[0..299] OF UINT;
+    m0 AT %MW0 : INT; limit AT %MD1 : REAL;
+END_VAR
+q0 := i0;
+END_PROGRAM)";
+
+std::shared_ptr<const Analysis> analysed(const char* source) {
+    auto analysis = analyse({{"test.st", source}});
+    if (analysis->hasErrors()) throw std::runtime_error(render(analysis->diagnostics.front(), analysis->files));
+    return analysis;
+}
+
+std::string project(const QString& modbus) {
+    return QString(R"({"format": 1, "modbus": %1})").arg(modbus).toStdString();
+}
+
+QString device(const std::string& address, const QString& rest, const QString& name = "rack") {
+    return QString(R"({"name": "%1", "address": "%2", )").arg(name, address.c_str()) + rest + "}";
+}
+
+QString devices(const QString& list) { return "{\"devices\": [" + list + "]}"; }
+
+/// Field I/O over one core's memory, with the test in the place of the scan.
+struct Bench {
+    explicit Bench(const QString& modbus) {
+        const auto analysis = analysed(kProgram);
+        image = build::compile(*analysis).image;
+        memory.resize(image.cores[0].memorySize);
+        io::Host host;
+        host.mayControl = [this] {
+            ++asked;
+            return mayControl.load();
+        };
+        host.reached = [this](std::int64_t began) { reached = began; };
+        host.read = [this](std::span<const protocol::Range> ranges) {
+            const std::lock_guard lock(mutex);
+            std::vector<protocol::Bytes> values;
+            for (const auto& range : ranges) {
+                values.emplace_back(&memory[range.offset], &memory[range.offset] + range.size);
+                if (range.bit) values.back()[0] = values.back()[0] >> *range.bit & 1;
+            }
+            return values;
+        };
+        host.write = [this](std::span<const protocol::Assignment> values) {
+            const std::lock_guard lock(mutex);
+            if (refusesWrites) throw std::runtime_error("it is forced");
+            for (const auto& [range, value] : values) {
+                if (range.bit) memory[range.offset] |= value[0] << *range.bit;
+                if (!range.bit) std::ranges::copy(value, &memory[range.offset]);
+            }
+        };
+        io.emplace(io::compilePlan({"project.json", project(modbus)}, analysis->model), image, host);
+    }
+
+    std::span<std::uint8_t> area(char letter) {
+        const vm::Core& core = image.cores[0];
+        const vm::Range range = letter == 'I' ? core.inputs : letter == 'Q' ? core.outputs : core.markers;
+        return std::span(memory).subspan(range.offset, range.size);
+    }
+    template <class T>
+    void set(char letter, std::size_t byte, T value) {
+        const std::lock_guard lock(mutex);
+        std::memcpy(&area(letter)[byte], &value, sizeof value);
+    }
+    template <class T>
+    T get(char letter, std::size_t byte) {
+        const std::lock_guard lock(mutex);
+        io->readInputs(0, area('I'));
+        T value{};
+        std::memcpy(&value, &area(letter)[byte], sizeof value);
+        return value;
+    }
+    void scan(std::int16_t firstOutput) {
+        set('Q', 0, firstOutput);
+        io->sendOutputs(0, 0, area('Q'));
+    }
+    io::Health health(std::size_t index = 0) const { return io->health().at(index); }
+
+    vm::Image image;
+    std::mutex mutex;
+    std::vector<std::uint8_t> memory;
+    std::atomic<bool> mayControl = true, refusesWrites = false;
+    std::atomic<int> asked = 0;
+    std::atomic<std::int64_t> reached = 0;
+    std::optional<io::FieldIo> io;
+};
+
+const QString kPatient = R"("timeout_ms": 20000, )";
+const QString kOneOutput = R"("map": [{"table": "holding", "start": 0, "count": 1, "at": "%QW0", "fallback": -7}])";
+
+Items firstValues(const test::Plant& plant) {
+    Items values;
+    for (const plant::Signal& signal : plant.received()) values.push_back(signal.values.at(0));
+    return values;
+}
+
+sockaddr_in loopback(std::uint16_t port) { return {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}}; }
+
+std::string freeAddress() { return test::Plant().address(); }
+
+/// Runs mbpoll once against the server, and gives all that it printed.
+QString mbpoll(const std::string& address, const QString& options, const QStringList& values = {}) {
+    QProcess process;
+    process.setProcessChannelMode(QProcess::MergedChannels);
+    const QString port = QString::fromStdString(address).section(':', 1);
+    process.start("mbpoll", QStringList{"-1", "-0", "-o", "10", "-p", port} + options.split(' ') +
+                                QStringList{"127.0.0.1"} + values);
+    process.waitForFinished(kPatience);
+    return QString::fromUtf8(process.readAll()).simplified();
+}
+
+#define VERIFY_CONTAINS(text, part)                        \
+    do {                                                   \
+        const QString whole = (text);                      \
+        QVERIFY2(whole.contains(part), qPrintable(whole)); \
+    } while (false)
+
+}  // namespace
+
+class FieldIoTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void badSettingsNameTheirPlace_data() {
+        QTest::addColumn<QString>("modbus");
+        QTest::addColumn<QString>("message");
+        const auto entry = [](const char* name, const QString& fields, const QString& message) {
+            QTest::newRow(name) << devices(device("127.0.0.1:502", "\"map\": [{" + fields + "}]"))
+                                << "modbus.devices[0].map" + message;
+        };
+        const QString holding = R"("table": "holding", "start": 0, )";
+        entry("table", R"("table": "coils")", "[0].table: 'coils' is not a table");
+        entry("missing", holding + R"("at": "%QW0")", "[0].count: is missing");
+        entry("no items", holding + R"("count": 0, "at": "%QW0")", "[0].count: must be a whole number from 1 to 65536");
+        entry("past table", R"("table": "coil", "start": 65535, "count": 2, "at": "%QX0.0")",
+              "[0].count: must be a whole number from 1 to 1");
+        entry("past area", holding + R"("count": 2, "at": "%QW32767")", "[0].count: reaches beyond");
+        entry("address", holding + R"("count": 1, "at": "%QX0.8")", "[0].at: '%QX0.8' is not an address");
+        entry("bit register", holding + R"("count": 1, "at": "%QX0.0")",
+              "[0].at: registers need an address of 16 bits");
+        entry("half a value", holding + R"("count": 3, "at": "%QD0")", "[0].count: counts registers");
+        entry("marker", holding + R"("count": 1, "at": "%MW0")", "[0].at: a device is mapped to inputs");
+        entry("read only", R"("table": "input", "start": 0, "count": 1, "at": "%QW0")",
+              "[0].at: the input table can only be read");
+        entry("misspelt", holding + R"("count": 1, "at": "%QW0", "falback": 1)",
+              "[0].falback: there is no such setting");
+        entry("order", holding + R"("count": 2, "at": "%QD1", "word_order": "big")",
+              "[0].word_order: must be high_first");
+        entry("too large", holding + R"("count": 1, "at": "%QW0", "fallback": 40000)",
+              "[0].fallback: does not fit %QW0, which is INT");
+        entry("fraction", holding + R"("count": 1, "at": "%QW0", "fallback": 0.5)", "[0].fallback: does not fit %QW0");
+        entry("two writers",
+              holding + R"("count": 2, "at": "%QW0"}, {"table": "holding", "start": 1, "count": 1, "at": "%QW9")",
+              "[1].start: holding 1 is already mapped by modbus.devices[0].map[0]");
+        entry("two sources",
+              holding + R"("count": 2, "at": "%IW0"}, {"table": "coil", "start": 0, "count": 1, "at": "%IX3.7")",
+              "[1].at: overlaps the inputs of modbus.devices[0].map[0].at");
+        QTest::newRow("port") << devices(device("plc:70000", "\"unit\": 1"))
+                              << "modbus.devices[0].address: 'plc:70000' is not a host";
+        QTest::newRow("unit") << devices(device("plc", "\"unit\": 250"))
+                              << "modbus.devices[0].unit: 248 to 254 are reserved";
+        QTest::newRow("health") << devices(device("plc", R"("health": "%IW0")"))
+                                << "modbus.devices[0].health: must be an input bit";
+        QTest::newRow("name") << devices(device("a", "\"unit\": 1") + "," + device("b", "\"unit\": 1"))
+                              << "modbus.devices[1].name: another device";
+        QTest::newRow("shape") << R"({"devices": {}})" << "modbus.devices: must be a list";
+        QTest::newRow("server") << R"({"server": {}})" << "modbus.server.listen: is missing";
+    }
+
+    void badSettingsNameTheirPlace() {
+        QFETCH(QString, modbus);
+        QFETCH(QString, message);
+        static const auto analysis = analysed(kProgram);
+        try {
+            io::compilePlan({"project.json", project(modbus)}, analysis->model);
+            QFAIL("accepted");
+        } catch (const std::runtime_error& error) {
+            VERIFY_CONTAINS(error.what(), "project.json: " + message);
+        }
+    }
+
+    void anOutputLeavesWithTheTaskThatAssignsIt() {
+        const auto analysis = analysed(R"(
+            PROGRAM Fast VAR spare AT %QW1 : INT; END_VAR %QW0 := 1; END_PROGRAM
+            FUNCTION_BLOCK Valve %QW3 := 1; END_FUNCTION_BLOCK
+            PROGRAM Slow VAR v : Valve; END_VAR v(); END_PROGRAM
+            PROGRAM Other VAR_OUTPUT o : WORD; END_VAR o := 1; END_PROGRAM
+            CONFIGURATION C
+            RESOURCE A ON PLC
+                TASK S(INTERVAL := T#100ms, PRIORITY := 1); TASK F(INTERVAL := T#10ms, PRIORITY := 0);
+                PROGRAM P1 WITH S : Slow; PROGRAM P2 WITH F : Fast;
+            END_RESOURCE
+            RESOURCE B ON PLC TASK T(INTERVAL := T#50ms, PRIORITY := 0); PROGRAM P3 WITH T : Other(o => %QW5); END_RESOURCE
+            END_CONFIGURATION)");
+        const QString map = R"("map": [{"table": "holding", "start": 10, "count": 7, "at": "%QW0"}])";
+        const io::Plan plan = io::bindPlan(project(devices(device("plc", map))), analysis->model);
+        QStringList found;
+        for (const io::Block& block : plan.devices.at(0).blocks) {
+            const std::string& task = analysis->model.cores.at(block.core).tasks.at(block.task).name;
+            found << QString("%1+%2 %3").arg(block.start).arg(block.count).arg(task.c_str());
+        }
+        QCOMPARE(found, (QStringList{"10+3 F", "13+2 S", "15+2 T"}));
+    }
+
+    void aDamagedPlanIsRefused() {
+        const auto bytes =
+            io::compilePlan({"", project(devices(device("plc", kOneOutput)))}, analysed(kProgram)->model);
+        QVERIFY(io::decodePlan(bytes));
+        for (std::size_t size = 2; size < bytes.size(); ++size) QVERIFY(!io::decodePlan(std::span(bytes).first(size)));
+        io::Plan plan = *io::decodePlan(bytes);
+        plan.devices[0].blocks[0].count = 2;  // its safe value is for one
+        QVERIFY(!io::decodePlan(io::encode(plan)));
+    }
+
+    void everyScanIsOneSignalChangedOrNot() {
+        const test::Plant plant;
+        Bench bench(devices(device(plant.address(), kPatient + kOneOutput)));
+        bench.scan(99);  // as a standby
+        bench.io->setActive(true);
+        for (const int value : {1, 1, 2}) bench.scan(value);
+        bench.io->sendSafeOutputs(0);
+        QVERIFY(bench.io->drain(20s));
+        QTRY_COMPARE_WITH_TIMEOUT(firstValues(plant), (Items{1, 1, 2, 65529}), kPatience);
+        QCOMPARE(plant::summarize(plant.received(), 50'000'000).senderChanges, 0U);
+        QVERIFY(bench.reached > 0);
+    }
+
+    void aUnitThatWakesSendsNothingThatItHadQueued() {
+        const test::Plant plant;
+        Bench bench(devices(device(plant.address(), kPatient + kOneOutput)));
+        bench.io->setActive(true);
+        bench.mayControl = false;
+        bench.scan(1);
+        QTRY_VERIFY_WITH_TIMEOUT(bench.asked > 3, kPatience);
+        bench.io->setActive(false);
+        bench.io->setActive(true);
+        bench.scan(2);
+        QVERIFY(!bench.io->drain(1ms));
+        bench.mayControl = true;
+        QTRY_COMPARE_WITH_TIMEOUT(firstValues(plant), Items{2}, kPatience);
+    }
+
+    void aFrozenDeviceHoldsUpNoOther() {
+        const test::Plant frozen, healthy;
+        Bench bench(devices(device(frozen.address(), kPatient + kOneOutput, "a") + "," +
+                            device(healthy.address(), kPatient + kOneOutput, "b")));
+        bench.io->setActive(true);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health(0).state, LinkState::Online, kPatience);
+        kill(frozen.pid(), SIGSTOP);
+        for (std::size_t scan = 1; scan <= 20; ++scan) {
+            bench.scan(static_cast<std::int16_t>(scan));
+            QTRY_COMPARE_WITH_TIMEOUT(healthy.count(), scan, kPatience);
+        }
+        kill(frozen.pid(), SIGCONT);
+        QTRY_VERIFY_WITH_TIMEOUT(frozen.count() > 0 && firstValues(frozen).back() == 20, kPatience);
+        QVERIFY(std::ranges::is_sorted(firstValues(frozen)));
+        QVERIFY(bench.health(0).skipped > 0);
+        QCOMPARE(bench.health(1).skipped, 0U);
+    }
+
+    void aLostDeviceFallsBackAndReturns() {
+        std::optional<test::Plant> plant(std::in_place);
+        const std::string address = plant->address();
+        Bench bench(devices(device(address, kPatient + R"("health": "%IX20.2", "map": [
+            {"table": "holding", "start": 0, "count": 1, "at": "%QW0", "fallback": 5},
+            {"table": "holding", "start": 2, "count": 2, "at": "%QD1", "fallback": "hold"},
+            {"table": "input", "start": 0, "count": 1, "at": "%IW0"},
+            {"table": "input", "start": 2, "count": 2, "at": "%ID1", "fallback": -1}])")));
+        bench.io->setActive(true);
+        bench.set('Q', 4, 2.5F);
+        bench.scan(42);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<float>('I', 4), 2.5F, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::int16_t>('I', 0), 42, kPatience);
+        QCOMPARE(bench.get<std::uint8_t>('I', 20), 4);
+
+        plant.reset();
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint8_t>('I', 20), 0, kPatience);
+        QCOMPARE(bench.get<std::int16_t>('I', 0), 42);
+        QCOMPARE(bench.get<float>('I', 4), -1.0F);
+        QCOMPARE(bench.health().failures, 1U);
+        bench.io->sendSafeOutputs(0);
+
+        plant.emplace(address);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::int16_t>('I', 0), 5, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<float>('I', 4), 2.5F, kPatience);
+        QCOMPARE(bench.get<std::uint8_t>('I', 20), 4);
+    }
+
+    void aSilentDeviceAndAMissingRegisterAreReported() {
+        const test::Plant silent, small;
+        kill(silent.pid(), SIGSTOP);
+        Bench bench(
+            devices(device(silent.address(), R"("timeout_ms": 20)", "a") + "," +
+                    device(small.address(),
+                           kPatient + R"("map": [{"table": "input", "start": 5000, "count": 2, "at": "%IW0"}])", "b")));
+        QTRY_VERIFY_WITH_TIMEOUT(
+            bench.health(0).state == LinkState::Failed && bench.health(1).state == LinkState::Failed, kPatience);
+        VERIFY_CONTAINS(bench.health(0).problem.c_str(), "no answer in time");
+        QCOMPARE(bench.health(1).problem, "cannot read input 5000 to 5001: Illegal data address");
+    }
+
+    void theClientWorksAgainstPymodbus() {
+        QProcess python;
+        python.start("/usr/bin/python3", {test::sourcePath("tests/runtime/io/pymodbus_device.py")});
+        const auto stop = qScopeGuard([&] {
+            python.kill();
+            python.waitForFinished();
+        });
+        QVERIFY2(python.waitForReadyRead(kPatience), python.readAllStandardError());
+        Bench bench(
+            devices(device("127.0.0.1:" + python.readLine().trimmed().toStdString(), kPatient + R"("unit": 7, "map": [
+            {"table": "input", "start": 0, "count": 4, "at": "%ID0"},
+            {"table": "input", "start": 4, "count": 4, "at": "%IL1"},
+            {"table": "input", "start": 8, "count": 2, "at": "%ID4", "word_order": "low_first"},
+            {"table": "discrete", "start": 0, "count": 3, "at": "%IX20.6"},
+            {"table": "coil", "start": 4, "count": 2, "at": "%QX8.0"},
+            {"table": "coil", "start": 0, "count": 8, "at": "%IB22"},
+            {"table": "holding", "start": 50, "count": 200, "at": "%QW10"},
+            {"table": "holding", "start": 50, "count": 200, "at": "%IW20"}])")));
+        bench.io->setActive(true);
+        bench.set<std::uint8_t>('Q', 8, 2);
+        for (std::uint16_t i = 0; i < 200; ++i) bench.set<std::uint16_t>('Q', 20 + 2 * i, 1000 + i);
+        bench.scan(0);
+        QVERIFY(bench.io->drain(20s));
+        for (std::uint16_t i = 0; i < 200; ++i)
+            QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint16_t>('I', 40 + 2 * i), 1000 + i, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint8_t>('I', 22), 0b100000, kPatience);
+        QCOMPARE(bench.get<float>('I', 0), 21.5F);
+        QCOMPARE(bench.get<std::int32_t>('I', 4), -100000);
+        QCOMPARE(bench.get<double>('I', 8), -0.125);
+        QCOMPARE(bench.get<float>('I', 16), 1013.25F);
+        QCOMPARE(bench.get<std::uint16_t>('I', 20), 0b101 << 6);
+    }
+
+    void mbpollReadsAndWritesTheServer() {
+        const std::string address = freeAddress();
+        Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(address.c_str()));
+        QCOMPARE(bench.health().state, LinkState::Idle);
+        VERIFY_CONTAINS(mbpoll(address, "-r 0"), "Connection refused");
+        bench.io->setActive(true);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Online, kPatience);
+
+        bench.set<std::int16_t>('Q', 2, 1234);
+        bench.set<std::int16_t>('I', 0, 6);
+        VERIFY_CONTAINS(mbpoll(address, "-r 0 -c 2"), "[0]: 0 [1]: 1234");
+        VERIFY_CONTAINS(mbpoll(address, "-t 3 -r 0"), "[0]: 6");
+        VERIFY_CONTAINS(mbpoll(address, "-t 1 -r 0 -c 4"), "[0]: 0 [1]: 1 [2]: 1 [3]: 0");
+        VERIFY_CONTAINS(mbpoll(address, "-r 1024", {"77"}), "Written 1");
+        QCOMPARE(bench.get<std::int16_t>('M', 0), 77);
+        VERIFY_CONTAINS(mbpoll(address, "-t 4:float -B -r 2050", {"12.5"}), "Written 1");
+        QCOMPARE(bench.get<float>('M', 4), 12.5F);
+        VERIFY_CONTAINS(mbpoll(address, "-t 0 -r 65", {"1"}), "Written 1");
+        QCOMPARE(bench.get<std::uint8_t>('Q', 8), 2);
+        VERIFY_CONTAINS(mbpoll(address, "-t 0 -r 0", {"1", "0", "1"}), "Written 3");
+        QCOMPARE(bench.get<std::int16_t>('Q', 0), 5);
+
+        VERIFY_CONTAINS(mbpoll(address, "-r 1500"), "[1500]: 0");
+        VERIFY_CONTAINS(mbpoll(address, "-r 1500", {"1"}), "Illegal data address");
+        VERIFY_CONTAINS(mbpoll(address, "-r 9000"), "Illegal data address");
+        bench.refusesWrites = true;
+        VERIFY_CONTAINS(mbpoll(address, "-r 1024", {"1"}), "server failure");
+        VERIFY_CONTAINS(bench.health().problem.c_str(), "it is forced");
+    }
+
+    void theServerWaitsForItsPort() {
+        std::optional<test::Plant> holder(std::in_place);
+        Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(holder->address().c_str()));
+        bench.io->setActive(true);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Failed, kPatience);
+        VERIFY_CONTAINS(bench.health().problem.c_str(), "Address already in use");
+        holder.reset();
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Online, kPatience);
+    }
+
+    void malformedRequestsGetExceptions() {
+        const test::Plant plant;
+        const sockaddr_in address = loopback(io::parseAddress(plant.address())->port);
+        const int stalled = socket(AF_INET, SOCK_STREAM, 0), client = socket(AF_INET, SOCK_STREAM, 0);
+        const auto closeBoth = qScopeGuard([&] {
+            close(stalled);
+            close(client);
+        });
+        for (const int each : {stalled, client})
+            QCOMPARE(::connect(each, reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
+        QCOMPARE(send(stalled, "\0\1\0", 3, 0), 3);
+        const auto ask = [&](const char* hex) {
+            const QByteArray pdu = QByteArray::fromHex(hex);
+            const QByteArray frame = QByteArray::fromHex("0001000000") + char(pdu.size() + 1) + char(1) + pdu;
+            send(client, frame.data(), frame.size(), 0);
+            QByteArray answer(300, 0);
+            answer.resize(recv(client, answer.data(), answer.size(), 0));
+            return answer.mid(7).toHex();
+        };
+        QCOMPARE(ask("2b0e0100"), "ab01");
+        QCOMPARE(ask("0300"), "8303");
+        QCOMPARE(ask("030000007e"), "8303");
+        QCOMPARE(ask("03ffff0002"), "8302");
+        QCOMPARE(ask("0500001234"), "8503");
+        QCOMPARE(ask("1000000002020001"), "9003");
+        QCOMPARE(ask("0300000001"), "03020000");
+        QCOMPARE(plant.count(), 0U);
+    }
+
+    void thePlantCountsInterruptionsAndSenders() {
+        std::vector<plant::Signal> series;
+        for (const auto& [ms, sender, start] :
+             {std::tuple(0, "a", 0), {50, "a", 0}, {150, "a", 0}, {200, "a", 9}, {251, "b", 0}}) {
+            series.push_back(*plant::parseSignal(
+                plant::format({ms * 1'000'000LL, sender, io::Table::Holding, unsigned(start), {1}})));
+        }
+        QCOMPARE(plant::summarize(series, 50'000'000).text(),
+                 "signals 4, interruptions 1, changes of sender 1, longest interval 101.0 ms");
+    }
+};
+
+QTEST_GUILESS_MAIN(FieldIoTest)
+#include "field_io_test.moc"
