@@ -1,0 +1,1 @@
+bumpless_library(boot_api DEPENDS protocol unit_folder PRIVATE vm OpenSSL::Crypto)
