@@ -21,7 +21,11 @@ const volatile Embedded kEmbedded{"Bumpless speaks formats", {1, 2, 1, protocol:
 
 }  // namespace
 
-std::string formatsTag() { return {std::begin(kEmbedded.tag), std::end(kEmbedded.tag)}; }
+std::string formatsTag() {
+    std::string tag;
+    for (const char letter : kEmbedded.tag) tag += letter;
+    return tag;
+}
 
 Formats ownFormats() {
     const volatile Formats& own = kEmbedded.formats;
