@@ -47,6 +47,7 @@ private:
     Place storageOf(const sem::Variable& variable);
     Place place(const sem::Expr& expr);
     Place element(const sem::Expr& expr);
+    Place openElement(const sem::Expr& expr);
     Slot addressOf(const Place& place);
     Value temporary(const sem::Type* type) { return {out_.temporary(type->size), type}; }
     Value snapshot(Value value);
@@ -68,6 +69,7 @@ private:
 
     // statements.cpp
     void emitBody(const sem::Body& body);
+    Label labelOf(const sem::Stmt* label);
     void emitAssignment(const sem::Stmt& stmt);
     void emitBranches(const sem::Stmt& stmt);
     void emitLoop(const sem::Stmt& stmt);
@@ -79,6 +81,7 @@ private:
     const LineFinder& findLine_;
     std::unordered_map<const sem::Pou*, std::uint32_t> routines_;
     std::vector<Loop> loops_;
+    std::unordered_map<const sem::Stmt*, Label> labels_;
 };
 
 }  // namespace bumpless::codegen

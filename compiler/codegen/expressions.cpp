@@ -142,8 +142,7 @@ Value Emitter::compare(Operator op, Value a, Value b, std::optional<Slot> into) 
 
 Value Emitter::builtin(const sem::Expr& expr) {
     const Builtin function = expr.builtin;
-    if (function == Builtin::Now) return {vm::kNowOffset, expr.type};
-    if (function == Builtin::SharedStale) return {vm::kStaleOffset, expr.type};
+    if (function == Builtin::System) return {Slot(expr.integer), expr.type};
     const std::vector<Value> in = evaluateOperands(expr);
     if (function == Builtin::Select) return select(in, expr.type);
     if (sem::isString(in[0].type)) return textBuiltin(expr, in);
@@ -225,7 +224,9 @@ Value Emitter::select(const std::vector<Value>& in, const sem::Type* type) {
 Value Emitter::call(const sem::Expr& expr) {
     const sem::Pou& callee = *expr.callee;
     const bool isFunction = callee.kind == sem::PouKind::Function;
-    const Place instance = isFunction ? Place{layout_.frames.at(&callee), callee.type} : place(*expr.operands[0]);
+    const Place instance = isFunction              ? Place{layout_.frames.at(&callee), callee.type}
+                           : expr.operands.empty() ? Place{vm::kInInstance, callee.type}
+                                                   : place(*expr.operands[0]);
     const bool anyCall = std::ranges::any_of(expr.arguments, hasCall, &sem::Argument::value);
     const sem::Type* pointer = sem::elementary(TypeKind::Udint);
     std::vector<Value> values;

@@ -63,7 +63,11 @@ public:
         }
         for (const sem::Task& task : core_.tasks) {
             for (const sem::Instance& instance : task.instances) {
-                const std::uint32_t offset = add(*instance.program->type, instance.initial);
+                // A program that other code names has its place among the globals.
+                const auto named = result_.addresses.find(instance.variable);
+                const std::uint32_t offset =
+                    named == result_.addresses.end() ? add(*instance.program->type, {}) : named->second.offset;
+                std::ranges::copy(instance.initial, result_.initial.begin() + offset);
                 result_.instances[&instance] = offset;
                 if (instance.variable) result_.addresses[instance.variable] = {offset, {}};
             }

@@ -31,7 +31,7 @@ Place Emitter::place(const sem::Expr& expr) {
         if (expr.variable->section != sem::Section::InOut) return whole.part(expr.variable->offset, expr.type);
         return {read(whole.part(expr.variable->offset, sem::elementary(sem::TypeKind::Udint))).slot, expr.type, true};
     }
-    case ExprKind::Index: return element(expr);
+    case ExprKind::Index: return expr.operands[0]->type->isOpen ? openElement(expr) : element(expr);
     case ExprKind::Dereference: return {evaluate(*expr.operands[0]).slot, expr.type, true};
     case ExprKind::Bit: {
         Place byte = place(*expr.operands[0]).part(std::uint32_t(expr.integer / 8), expr.type);
@@ -63,6 +63,35 @@ Place Emitter::element(const sem::Expr& expr) {
                   {result.slot, base, position.slot, out_.integer(bounds.low, position.type->size),
                    std::uint32_t(bounds.count()), stride});
     }
+    return result;
+}
+
+Place Emitter::openElement(const sem::Expr& expr) {
+    const sem::Type* wide = sem::elementary(sem::TypeKind::Lint);
+    const std::size_t dimensions = expr.operands[0]->type->dimensions.size();
+    const auto operand = [&](std::size_t i) { return convert(evaluate(*expr.operands[i]), wide); };
+    const auto compute = [&](Op op, Slot a, Slot b) {
+        const Slot result = out_.temporary(8);
+        out_.emit({op, vm::Scalar::I64}, {result, a, b});
+        return result;
+    };
+    const Slot zero = out_.integer(0, 8);
+    Slot flat = zero;
+    for (std::size_t i = 0; i < dimensions; ++i) {
+        const Value index = operand(1 + i), low = operand(1 + dimensions + 2 * i),
+                    high = operand(2 + dimensions + 2 * i);
+        // INDEX has a fixed range, so it is asked for element 0 of 1 only when the index is within the bounds.
+        const Slot outside = compare(sem::Operator::Less, index, low).slot;
+        out_.emit({Op::Or}, {outside, outside, compare(sem::Operator::Greater, index, high).slot});
+        out_.emit({Op::Index, vm::Scalar::I64},
+                  {out_.temporary(4), addressOf(place(*expr.operands[0])),
+                   convert({outside, sem::elementary(sem::TypeKind::Bool)}, wide).slot, zero, 1, expr.type->size});
+        const Slot count = compute(Op::Add, compute(Op::Subtract, high.slot, low.slot), out_.integer(1, 8));
+        flat = compute(Op::Add, compute(Op::Multiply, flat, count), compute(Op::Subtract, index.slot, low.slot));
+    }
+    const Place result{out_.temporary(4), expr.type, true};
+    out_.emit({Op::Index, vm::Scalar::I64}, {result.slot, addressOf(place(*expr.operands[0])), flat, zero,
+                                             vm::kMaxMemorySize / expr.type->size, expr.type->size});
     return result;
 }
 

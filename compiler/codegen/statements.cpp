@@ -10,10 +10,13 @@ using vm::Op;
 
 void Emitter::emitPou(const sem::Pou& pou) {
     const bool isFunction = pou.kind == sem::PouKind::Function;
-    out_.beginRoutine(pou.name, isFunction ? 0 : pou.type->size);
+    labels_.clear();
+    out_.beginRoutine(pou.host ? pou.host->name + "." + pou.name : pou.name, isFunction ? 0 : pou.type->size);
     for (const sem::Variable* variable : pou.variables) {
-        const bool passed = variable->section == Section::Input || variable->section == Section::InOut;
-        if (!variable->location && (isFunction ? !passed : variable->section == Section::Temp)) restart(*variable);
+        const bool passed = variable->section == Section::Input || variable->section == Section::InOut ||
+                            variable->section == Section::Bound;
+        if (!variable->location && !pou.host && (isFunction ? !passed : variable->section == Section::Temp))
+            restart(*variable);
     }
     emitBody(pou.body);
     routines_[&pou] = out_.endRoutine();
@@ -21,6 +24,7 @@ void Emitter::emitPou(const sem::Pou& pou) {
 
 std::uint32_t Emitter::emitTask(const sem::Task& task) {
     out_.beginRoutine("task " + task.name, 0);
+    emitBody(task.guard);
     for (const sem::Instance& instance : task.instances) {
         emitBody(instance.before);
         out_.setLine(findLine_(instance.span));
@@ -46,8 +50,15 @@ void Emitter::emitBody(const sem::Body& body) {
         case StmtKind::Exit: out_.jump(loops_.back().exit); break;
         case StmtKind::Continue: out_.jump(loops_.back().next); break;
         case StmtKind::Return: out_.emit({Op::Return}, {}); break;
+        case StmtKind::Label: out_.bind(labelOf(stmt)); break;
+        case StmtKind::Jump: out_.jump(labelOf(stmt->label)); break;
         }
     }
+}
+
+Label Emitter::labelOf(const sem::Stmt* label) {
+    const auto [entry, added] = labels_.try_emplace(label);
+    return added ? entry->second = out_.newLabel() : entry->second;
 }
 
 void Emitter::emitAssignment(const sem::Stmt& stmt) {

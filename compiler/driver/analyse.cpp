@@ -1,6 +1,8 @@
 #include "compiler/driver/analyse.h"
 
 #include <algorithm>
+#include <filesystem>
+#include <set>
 
 #include "compiler/library/library.h"
 #include "compiler/semantics/check.h"
@@ -28,11 +30,10 @@ std::vector<Span> damagedPous(const ast::Trees& trees) {
 void dropEchoes(Analysis& analysis) {
     const bool errors = analysis.hasErrors();
     const std::vector<Span> damaged = damagedPous(analysis.trees);
+    std::set<std::string> unsupported;
     std::erase_if(analysis.diagnostics, [&](const Diagnostic& diagnostic) {
-        const Span& at = diagnostic.span;
-        const auto contains = [&](const Span& pou) {
-            return pou.file == at.file && pou.begin <= at.begin && at.end <= pou.end;
-        };
+        const auto contains = [&](const Span& pou) { return pou.holds(diagnostic.span); };
+        if (diagnostic.code == Code::Unsupported) return !unsupported.insert(diagnostic.message).second;
         return (diagnostic.code == Code::UnusedVariable && errors) ||
                (diagnostic.code == Code::UnknownName && std::ranges::any_of(damaged, contains));
     });
@@ -50,7 +51,9 @@ bool Analysis::hasErrors() const {
 }
 
 std::shared_ptr<const ast::File> parseFile(const SourceFile& file, std::uint32_t index) {
-    return std::make_shared<const ast::File>(parse(file.text, index));
+    auto tree = std::make_shared<ast::File>(parse(file.text, index));
+    if (!tree->globals.empty()) tree->listNames.push_back(std::filesystem::path(file.path).stem());
+    return tree;
 }
 
 std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files, ast::Trees known) {

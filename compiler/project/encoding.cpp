@@ -9,13 +9,14 @@ namespace bumpless {
 namespace {
 
 constexpr std::string_view kMark = "\xEF\xBB\xBF";
+constexpr const char* kWestern = "WINDOWS-1252";
 
 /// Converts as much as it can, and leaves the rest in `in`.
-std::string recode(std::string_view& in, const std::string& from, const std::string& to) {
+std::string convert(std::string_view& in, const std::string& from, const std::string& to) {
     iconv_t converter = iconv_open(to.c_str(), from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1)
         throw std::runtime_error("this system cannot convert " + from + " to " + to);
-    std::string out(in.size() * 3, '\0');
+    std::string out(in.size() * 4, '\0');
     char* source = const_cast<char*>(in.data());
     char* target = out.data();
     std::size_t unread = in.size(), room = out.size();
@@ -26,23 +27,55 @@ std::string recode(std::string_view& in, const std::string& from, const std::str
     return out;
 }
 
+/// Windows reads the five bytes that its code page 1252 leaves unassigned as the characters with those numbers.
+std::string recode(std::string_view& in, const std::string& from, const std::string& to) {
+    constexpr std::string_view kUnassigned = "\x81\x8D\x8F\x90\x9D";
+    std::string out;
+    for (;;) {
+        out += convert(in, from, to);
+        const bool reading = from == kWestern && !in.empty() && kUnassigned.find(in[0]) != std::string_view::npos;
+        const bool writing =
+            to == kWestern && in.size() > 1 && in[0] == '\xC2' && kUnassigned.find(in[1]) != std::string_view::npos;
+        if (!reading && !writing) return out;
+        out += reading ? std::string{'\xC2', in[0]} : std::string{in[1]};
+        in.remove_prefix(reading ? 1 : 2);
+    }
+}
+
 std::string lineAfter(std::string_view text) { return "line " + std::to_string(std::ranges::count(text, '\n') + 1); }
 
-std::string charsetOf(std::string_view bytes) {
+std::string charsetOf(std::string_view bytes, const std::string& codePage) {
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
     if (bytes.starts_with(kMark)) return "UTF-8";
     recode(bytes, "UTF-8", "UTF-16LE");
-    return bytes.empty() ? "UTF-8" : "WINDOWS-1252";
+    return bytes.empty() ? "UTF-8" : codePage.empty() ? kWestern : codePage;
 }
 
 }  // namespace
 
-std::string decodeText(std::string_view bytes, Encoding& found) {
-    found = {.charset = charsetOf(bytes)};
+std::string findCodePage(const std::string& name) {
+    std::string key;
+    for (const char c : name)
+        if (std::isalnum(std::uint8_t(c))) key += char(std::toupper(c));
+    // What Windows calls Shift-JIS keeps the backslash and the tilde, which the standard's own table does not.
+    if (key == "SHIFTJIS" || key == "SJIS") return "CP932";
+    if (key == "1252" || key == "CP1252" || key == "WINDOWS1252") return kWestern;
+    for (const std::string& candidate : {name, "CP" + key}) {
+        iconv_t converter = iconv_open("UTF-8", candidate.c_str());
+        if (key.empty() || reinterpret_cast<std::intptr_t>(converter) == -1) continue;
+        iconv_close(converter);
+        return candidate;
+    }
+    throw std::runtime_error("'" + name + "' is not a known encoding; examples are Shift-JIS, GBK and Windows-1251");
+}
+
+std::string decodeText(std::string_view bytes, Encoding& found, const std::string& codePage) {
+    found = {.charset = charsetOf(bytes, codePage)};
     const std::string decoded = recode(bytes, found.charset, "UTF-8");
     if (!bytes.empty())
-        throw std::runtime_error(lineAfter(decoded) + " is not valid " + found.charset + "; save the file as UTF-8");
+        throw std::runtime_error(lineAfter(decoded) + " is not valid " + found.charset +
+                                 "; save the file as UTF-8, or name its \"encoding\" in project.json");
     found.byteOrderMark = decoded.starts_with(kMark);
     std::string text;
     for (std::size_t i = found.byteOrderMark ? kMark.size() : 0; i < decoded.size(); ++i) {

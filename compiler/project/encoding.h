@@ -12,8 +12,12 @@ struct Encoding {
     std::string lineEnd = "\n";
 };
 
-/// Gives UTF-8 with LF from UTF-8, UTF-16 or Windows-1252. Throws std::runtime_error with the cause.
-std::string decodeText(std::string_view bytes, Encoding& found);
+/// Gives UTF-8 with LF from UTF-8, UTF-16, or else the code page, which is Windows-1252 if none is named.
+/// Throws std::runtime_error with the cause.
+std::string decodeText(std::string_view bytes, Encoding& found, const std::string& codePage = {});
+
+/// The converter's name for a code page as people write it, such as "Shift-JIS" or "1251". Throws if there is none.
+std::string findCodePage(const std::string& name);
 
 /// Throws std::runtime_error, naming the line, if the encoding lacks a character of the text.
 std::string encodeText(std::string_view text, const Encoding& encoding);

@@ -24,17 +24,29 @@ using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
     throw std::runtime_error(path + ": " + cause);
 }
 
-std::string readText(const std::string& path, Encoding& encoding) {
+/// From <?xml version="1.0" encoding="..."?>, unless that says Unicode, which is recognised anyway.
+std::string declaredCodePage(std::string_view xml) {
+    xml = xml.substr(0, xml.starts_with("<?xml") ? xml.find("?>") : 0);
+    const std::size_t open = xml.find_first_of("\"'", std::min(xml.find("encoding"), xml.size()));
+    if (open == std::string_view::npos) return {};
+    const std::string name(xml.substr(open + 1, xml.find(xml[open], open + 1) - open - 1));
+    return equalsIgnoringCase(name.substr(0, 3), "UTF") ? "" : findCodePage(name);
+}
+
+std::string readText(const std::string& path, Encoding& encoding, const std::string& codePage = {}) {
     const std::string bytes = readFile(path);
     try {
-        return decodeText(bytes, encoding);
+        return decodeText(bytes, encoding, hasExtension(path, ".xml") ? declaredCodePage(bytes) : codePage);
     } catch (const std::runtime_error& error) {
         fail(path, error.what());
     }
 }
 
-/// Returns the project's name, if it has one.
-std::string checkSettings(const SourceFile& file) {
+struct Naming {
+    std::string project, codePage;
+};
+
+Naming checkSettings(const SourceFile& file) {
     const std::string& path = file.path;
     nlohmann::json settings;
     try {
@@ -47,12 +59,13 @@ std::string checkSettings(const SourceFile& file) {
         fail(path, "it needs \"format\": 1");
     if (settings["format"] > kFormat)
         fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
-    if (settings.contains("name") && !settings["name"].is_string()) fail(path, "\"name\" must be a string");
-    return settings.value("name", "");
-}
-
-bool hasExtension(const fs::path& path, std::string_view extension) {
-    return equalsIgnoringCase(path.extension().string(), extension);
+    for (const std::string key : {"name", "encoding"})
+        if (settings.contains(key) && !settings[key].is_string()) fail(path, '"' + key + "\" must be a string");
+    try {
+        return {settings.value("name", ""), settings.contains("encoding") ? findCodePage(settings["encoding"]) : ""};
+    } catch (const std::runtime_error& error) {
+        fail(path, error.what());
+    }
 }
 
 std::set<fs::path> sourcesBelow(const fs::path& folder) {
@@ -60,7 +73,9 @@ std::set<fs::path> sourcesBelow(const fs::path& folder) {
     for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::recursive_directory_iterator(); ++entry) {
         if (entry->path().filename().string().starts_with('.')) {
             entry.disable_recursion_pending();
-        } else if (entry->is_regular_file() && (hasExtension(*entry, ".st") || hasExtension(*entry, ".xml"))) {
+        } else if (entry->is_regular_file() &&
+                   (hasExtension(entry->path(), ".st") || hasExtension(entry->path(), ".exp") ||
+                    hasExtension(entry->path(), ".xml"))) {
             found.insert(entry->path().lexically_normal());
         }
     }
@@ -76,20 +91,24 @@ Project loadProject(const std::vector<std::string>& paths) {
         if (!fs::exists(given)) fail(given, "no such file or folder");
         const fs::path path = given.filename() == "project.json" ? fs::absolute(given).parent_path() : given;
         std::set<fs::path> sources{path};
+        Naming naming;
         if (fs::is_directory(path)) {
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
                 project.settings = {path / "project.json", readText(path / "project.json", project.settingsEncoding)};
-                project.name = checkSettings(project.settings);
+                naming = checkSettings(project.settings);
+                // The name may itself be in the code page that the file names.
+                project.settings.text = readText(project.settings.path, project.settingsEncoding, naming.codePage);
+                project.name = checkSettings(project.settings).project;
             } else if (sources.empty()) {
-                fail(path, "the folder has no project.json and no .st file");
+                fail(path, "the folder has no project.json and no source file");
             }
         }
         if (project.name.empty()) project.name = fs::canonical(path).stem();
         for (const fs::path& source : sources) {
             if (hasExtension(source, ".xml")) fail(source, "PLCopen XML is not supported yet");
             if (!loaded.insert(fs::canonical(source)).second) continue;
-            project.files.push_back({source, readText(source, project.encodings.emplace_back())});
+            project.files.push_back({source, readText(source, project.encodings.emplace_back(), naming.codePage)});
         }
     }
     return project;

@@ -67,7 +67,7 @@ struct Kind {
 
 std::string newBlock(Kind kind, const std::string& declaration) {
     constexpr const char* kKeywords[] = {"VAR",      "VAR_INPUT",    "VAR_OUTPUT", "VAR_IN_OUT",
-                                         "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL"};
+                                         "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_STAT"};
     return std::string(kKeywords[int(kind.section)]) + (kind.constant ? " CONSTANT" : "") +
            (kind.retain ? " RETAIN" : "") + "\n  " + declaration + "\nEND_VAR";
 }

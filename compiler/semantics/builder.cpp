@@ -1,5 +1,7 @@
 #include "compiler/semantics/builder.h"
 
+#include <algorithm>
+
 #include "compiler/semantics/folding.h"
 
 namespace bumpless::sem {
@@ -19,6 +21,22 @@ void Builder::warning(Code code, Span span, std::string message, std::string hel
 }
 
 bool Builder::flooded() const { return diagnostics_.size() > 200; }
+
+bool Builder::hasErrors() const {
+    return std::ranges::find(diagnostics_, Severity::Error, &Diagnostic::severity) != diagnostics_.end();
+}
+
+void Builder::rehearse(Span span, const std::function<void()>& work) {
+    const auto diagnostics = std::ssize(diagnostics_), references = std::ssize(model_.references);
+    work();
+    const auto forget = [span](auto& list, std::ptrdiff_t from) {
+        list.erase(
+            std::remove_if(list.begin() + from, list.end(), [span](auto& item) { return span.holds(item.span); }),
+            list.end());
+    };
+    forget(diagnostics_, diagnostics);
+    forget(model_.references, references);
+}
 
 Type& Builder::type(TypeKind kind, std::string name) {
     Type& result = model_.storage.types.emplace_back();
@@ -89,6 +107,12 @@ const Expr* Builder::member(const Expr* of, const Variable* variable, Span span)
 const Expr* Builder::address(const Expr* place, Span span) {
     Expr* result = node(ExprKind::Address, &pointerTo(place->type), span);
     result->operands = {place};
+    return result;
+}
+
+const Expr* Builder::dereference(const Expr* pointer, Span span) {
+    Expr* result = node(ExprKind::Dereference, pointer->type->element, span);
+    result->operands = {pointer};
     return result;
 }
 

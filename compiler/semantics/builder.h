@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,10 @@ public:
     void warning(Code code, Span span, std::string message, std::string help = {});
     /// Whether there have been so many diagnostics that searching for hints is no longer worth its time.
     bool flooded() const;
-    bool hasReported() const { return !diagnostics_.empty(); }
+    bool hasErrors() const;
+
+    /// Runs `work`, then forgets the diagnostics and references that it made within `span`.
+    void rehearse(Span span, const std::function<void()>& work);
 
     Type& type(TypeKind kind, std::string name);
     const Type* stringType(TypeKind kind, std::uint32_t length);
@@ -39,6 +43,7 @@ public:
     const Expr* use(const Variable* variable, Span span);
     const Expr* member(const Expr* of, const Variable* variable, Span span);
     const Expr* address(const Expr* place, Span span);
+    const Expr* dereference(const Expr* pointer, Span span);
     /// The same stored number as another type; see ExprKind::Convert.
     const Expr* convert(const Expr* value, const Type* type);
     Expr* operation(Operator op, const Type* type, std::vector<const Expr*> operands, Span span);

@@ -70,7 +70,10 @@ void collect(const Pou* pou, std::unordered_set<const Pou*>& seen, std::vector<c
 
 void linkCalls(Builder& builder, const ProjectUsage& usage) {
     Linker linker(builder, usage);
-    for (const Pou* pou : builder.model().pous) linker.visit(pou);
+    for (const Pou* pou : builder.model().pous) {
+        linker.visit(pou);
+        for (const Pou* action : pou->actions) linker.visit(action);
+    }
 }
 
 std::vector<const Pou*> reachablePous(std::span<const Task> tasks, const ProjectUsage& usage) {

@@ -8,6 +8,7 @@
 #include "compiler/semantics/initialisers.h"
 #include "compiler/semantics/operators.h"
 #include "compiler/semantics/standard_calls.h"
+#include "compiler/semantics/wires.h"
 
 namespace bumpless::sem {
 namespace {
@@ -30,7 +31,12 @@ public:
         if (variable != nullptr && variable->section != Section::Result &&
             (variable->type->kind == TypeKind::Block || isError(variable->type)))
             return callInstance();
+        if (const Pou* action = scope_.pou != nullptr ? findAction(*scope_.pou->pou, name.text) : nullptr) {
+            scope_.symbols.noteReference(scope_, name.span, action->span);
+            return callPou(*scope_.pou, nullptr, action);
+        }
         PouEntry* entry = scope_.symbols.findPou(name);
+        if (entry != nullptr && entry->syntax->refused) return abandon();
         if (entry != nullptr && entry->pou->kind == PouKind::Function) {
             scope_.symbols.noteReference(scope_, name.span, entry->pou->span);
             return scope_.symbols.resolve(*entry, name.span) ? callPou(*entry, nullptr) : abandon();
@@ -40,8 +46,6 @@ public:
         if (entry == nullptr)
             builder_.error(Code::UnknownName, name.span, "there is no function or block instance " + quoted(name.text),
                            scope_.symbols.suggestCallee(scope_, name.text));
-        else if (entry->pou->kind == PouKind::Program)
-            builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a program, which only a task can run");
         else
             builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a function block type",
                            "Declare a variable of this type, and call that");
@@ -51,7 +55,8 @@ public:
 private:
     /// The arguments may have errors of their own, even though the call has failed.
     const Expr* abandon() {
-        for (const ast::Argument& argument : syntax_.arguments) checkValue(scope_, argument.value);
+        for (const ast::Argument& argument : syntax_.arguments)
+            if (argument.value.kind != ast::ExprKind::Open) checkValue(scope_, argument.value);
         return builder_.invalid(syntax_.span);
     }
 
@@ -71,13 +76,29 @@ private:
         } else {
             const Stmt* ran = connectOutput(scope_, eno != nullptr ? eno : builder_.boolean(true, span), argument);
             enabling_->afterRunning.push_back(ran);
-            enabling_->whenSkipped.push_back(
-                builder_.assign(ran->target, builder_.boolean(argument.negated, span), span));
+            if (ran->target != nullptr)
+                enabling_->whenSkipped.push_back(
+                    builder_.assign(ran->target, builder_.boolean(argument.negated, span), span));
         }
         return true;
     }
 
+    /// Null unless the callee is `instance.Action`.
+    const Expr* callActionOfInstance() {
+        if (callee_.kind != ast::ExprKind::Member) return nullptr;
+        const Pou* action = nullptr;
+        builder_.rehearse(callee_.span, [&] {
+            const Type* type = checkValue(Scope{builder_, scope_.symbols, scope_.pou}, callee_.operands[0])->type;
+            if (type->pou != nullptr) action = findAction(*type->pou, callee_.name.text);
+        });
+        if (action == nullptr) return nullptr;
+        const Expr* instance = checkPlace(scope_, callee_.operands[0], Access::Write);
+        scope_.symbols.noteReference(scope_, callee_.name.span, action->span);
+        return failed(instance) ? abandon() : callPou(scope_.symbols.entryOf(action->host), instance, action);
+    }
+
     const Expr* callInstance() {
+        if (const Expr* call = callActionOfInstance()) return call;
         const Expr* instance = checkPlace(scope_, callee_, Access::Write);
         if (failed(instance)) return abandon();
         if (instance->type->kind != TypeKind::Block) {
@@ -95,9 +116,10 @@ private:
         return call;
     }
 
-    const Expr* callPou(const PouEntry& entry, const Expr* instance) {
+    const Expr* callPou(const PouEntry& entry, const Expr* instance, const Pou* action = nullptr) {
         const Pou& pou = *entry.pou;
-        Expr* call = makeCall(pou);
+        const bool isFunction = pou.kind == PouKind::Function;
+        Expr* call = makeCall(action != nullptr ? *action : pou);
         if (instance != nullptr) call->operands = {instance};
         const auto read = [&](const Variable* variable, Span span) {
             return instance != nullptr && !variable->location ? builder_.member(instance, variable, span)
@@ -108,15 +130,16 @@ private:
         // A function's outputs may follow its inputs by position.
         std::vector<const Variable*> outputs;
         std::ranges::copy_if(pou.variables, std::back_inserter(outputs), [&](const Variable* variable) {
-            return instance == nullptr && variable->section == Section::Output;
+            return isFunction && variable->section == Section::Output;
         });
         std::unordered_set<const Variable*> given;
         std::size_t positional = 0;
         for (const ast::Argument& argument : syntax_.arguments) {
             const ast::Name& name = argument.name;
+            if (argument.value.kind == ast::ExprKind::Open) continue;
             if (name.text.empty()) {
                 if (positional < inputs.size() && given.insert(inputs[positional]).second)
-                    call->arguments.push_back(pass(inputs[positional], argument.value));
+                    pass(*call, inputs[positional], argument.value);
                 else if (positional < inputs.size())
                     refuse(argument.value.span, quoted(inputs[positional]->name) + " is given twice");
                 else if (const std::size_t extra = positional - inputs.size(); extra < outputs.size())
@@ -143,17 +166,17 @@ private:
             else if (!given.insert(parameter).second)
                 refuse(name.span, quoted(name.text) + " is given twice");
             else
-                call->arguments.push_back(pass(parameter, argument.value));
+                pass(*call, parameter, argument.value);
         }
         if (positional > inputs.size() + outputs.size() ||
-            (positional > 0 && instance == nullptr && sound_ && given.size() < inputs.size()))
+            (positional > 0 && isFunction && sound_ && given.size() < inputs.size()))
             refuse(callee_.span, pou.name + " takes " + inputCount(inputs.size()) + ", not " +
                                      std::to_string(std::max(positional, given.size())));
         for (const Variable* input : inputs) {
-            if (!sound_ || given.contains(input)) continue;
+            if (!sound_ || action != nullptr || given.contains(input)) continue;
             if (input->section == Section::InOut)
                 refuse(callee_.span, "this call must give " + quoted(input->name) + ", a VAR_IN_OUT of " + pou.name);
-            else if (instance == nullptr)
+            else if (isFunction)
                 call->arguments.push_back({input, defaultOf(input)});
         }
         return call;
@@ -166,21 +189,48 @@ private:
         return builder_.use(constant, syntax_.span);
     }
 
-    Argument pass(const Variable* parameter, const ast::Expr& syntax) {
+    void pass(Expr& call, const Variable* parameter, const ast::Expr& syntax) {
+        const Expr* value = call.arguments.emplace_back(Argument{parameter, valueFor(parameter, syntax)}).value;
+        if (value->type->kind != TypeKind::Array || value->type->dimensions.size() * 2 != parameter->bounds.size())
+            return;
+        for (std::size_t i = 0; i < parameter->bounds.size(); ++i) {
+            const Dimension& fixed = value->type->dimensions[i / 2];
+            call.arguments.push_back(
+                {parameter->bounds[i],
+                 value->type->isOpen
+                     ? builder_.use(value->variable->bounds[i], syntax.span)
+                     : builder_.integer(elementary(TypeKind::Dint), i % 2 == 0 ? fixed.low : fixed.high, syntax.span)});
+        }
+    }
+
+    const Expr* valueFor(const Variable* parameter, const ast::Expr& syntax) {
         const std::string name = quoted(parameter->name);
         if (parameter->section == Section::Input)
-            return {parameter, checkValueAs(scope_, syntax, parameter->type, "input " + name)};
+            return parameter->type->isReference ? checkReferent(scope_, syntax, parameter->type)
+                                                : checkValueAs(scope_, syntax, parameter->type, "input " + name);
+        if (parameter->constant && isString(parameter->type) && syntax.kind < ast::ExprKind::Name)
+            return literalHolder(checkValueAs(scope_, syntax, parameter->type, name), parameter->type);
         const Expr* place = checkPlace(scope_, syntax, parameter->constant ? Access::Read : Access::Write);
-        const bool roomyString = isString(place->type) && place->type->kind == parameter->type->kind &&
-                                 place->type->length >= parameter->type->length;
         if (isSingleBit(place))
             builder_.error(Code::BadCall, syntax.span, "a single bit cannot be passed to VAR_IN_OUT " + name,
                            "Copy it to a BOOL variable first");
-        else if (!sameType(place->type, parameter->type) && !roomyString)
+        else if (!canStandFor(place->type, parameter->type))
             builder_.error(
                 Code::TypeMismatch, syntax.span,
                 "VAR_IN_OUT " + name + " is " + parameter->type->name + ", but this variable is " + place->type->name);
-        return {parameter, place};
+        return place;
+    }
+
+    /// A literal needs an address to be passed to a VAR_IN_OUT CONSTANT.
+    const Expr* literalHolder(const Expr* literal, const Type* type) {
+        if (failed(literal) || scope_.usage == nullptr) return literal;
+        const Span span = literal->span;
+        Variable& holder = scope_.symbols.hiddenGlobal(
+            "__text" + std::to_string(span.file) + "_" + std::to_string(span.begin), span, type);
+        holder.constant = true;
+        holder.initial = bytesOf(*literal, type);
+        scope_.usage->variables.push_back({&holder, span, Access::Read});
+        return builder_.use(&holder, span);
     }
 
     /// The arguments in the order of the parameters.
@@ -189,19 +239,30 @@ private:
         for (const ast::Argument& argument : syntax_.arguments)
             if (!takeEnabling(argument, nullptr)) arguments.push_back(&argument);
         const std::size_t wanted = function.parameters.size();
+        if (syntax_.drawn) {
+            while (arguments.size() > wanted && arguments.back()->value.kind == ast::ExprKind::Open)
+                arguments.pop_back();
+            // Only ENO can be a further output, and tools differ in what they call the inputs.
+            std::erase_if(arguments, [](const ast::Argument* argument) { return argument->output; });
+        }
         if (arguments.size() < wanted || (arguments.size() > wanted && !function.extensible)) {
             refuse(callee_.span, function.name + " takes " + (function.extensible ? "at least " : "") +
                                      inputCount(wanted) + ", not " + std::to_string(arguments.size()));
             return {};
         }
         std::vector<const ast::Expr*> slots(arguments.size());
+        const auto slotOf = [&](const ast::Argument* argument) {
+            std::size_t slot = 0;
+            while (slot < slots.size() &&
+                   !equalsIgnoringCase(function.parameterName(slot), standardInputName(argument->name.text)))
+                ++slot;
+            return slot;
+        };
+        const bool byOrder = syntax_.drawn && std::ranges::count(arguments, slots.size(), slotOf) > 0;
         std::size_t positional = 0;
         for (const ast::Argument* argument : arguments) {
             const ast::Name& name = argument->name;
-            std::size_t slot = name.text.empty() ? positional++ : 0;
-            while (!name.text.empty() && slot < slots.size() &&
-                   !equalsIgnoringCase(function.parameterName(slot), name.text))
-                ++slot;
+            const std::size_t slot = name.text.empty() || byOrder ? positional++ : slotOf(argument);
             if (slot == slots.size() || argument->output)
                 refuse(name.span,
                        function.name + " has no " + (argument->output ? "output " : "input ") + quoted(name.text));
@@ -214,6 +275,7 @@ private:
     }
 
     const Expr* standardInput(const StandardFunction& function, const ast::Expr& syntax, const Type* hint) {
+        if (function.family == Family::IsBound) return checkReference(scope_, syntax, Access::Read);
         if (function.family == Family::Address) {
             const Expr* place = checkPlace(scope_, syntax, Access::Read);
             return isSingleBit(place) ? builder_.error(Code::BadCall, syntax.span, "a single bit has no address")
@@ -229,6 +291,14 @@ private:
         return checkValue(scope_, syntax, hint);
     }
 
+    /// A wire that comes back round a loop is taken for a number, unless the block works on times or text.
+    void guessLoopTypes(const std::vector<const ast::Expr*>& slots, std::vector<const Expr*>& inputs) const {
+        const auto other =
+            std::ranges::find_if(inputs, [](const Expr* input) { return input->type->kind > TypeKind::Lreal; });
+        for (std::size_t i = 0; other != inputs.end() && i < slots.size(); ++i)
+            if (slots[i]->kind == ast::ExprKind::Wire && !isWireKnown(scope_, *slots[i])) inputs[i] = *other;
+    }
+
     const Expr* callStandard(const StandardFunction& function, const Type* expected) {
         const std::vector<const ast::Expr*> slots = arrange(function);
         if (!sound_) return builder_.invalid(syntax_.span);
@@ -239,6 +309,7 @@ private:
             if (inputs.back()->type->kind == TypeKind::Enum) hint = inputs.back()->type;
         }
         if (std::ranges::any_of(inputs, failed)) return builder_.invalid(syntax_.span);
+        if (syntax_.drawn) guessLoopTypes(slots, inputs);
         const Expr* result = applyStandard(builder_, function, inputs, expected, syntax_.span);
         if (failed(result)) return result;
         const bool bcd = function.family == Family::FromBcd || function.family == Family::ToBcd;
@@ -271,6 +342,7 @@ const Expr* checkCall(const Scope& scope, const ast::Expr& syntax, const Type* e
 }
 
 const Stmt* connectOutput(const Scope& scope, const Expr* output, const ast::Argument& argument) {
+    if (argument.value.kind == ast::ExprKind::Wire) return driveWire(scope, argument.value, output, false);
     const Expr* target = checkPlace(scope, argument.value, Access::Write);
     if (argument.negated) output = applyUnary(scope.builder, Operator::Not, output, argument.name.span);
     return scope.builder.assign(target, coerce(scope.builder, output, target->type, describePlace(target)),

@@ -5,6 +5,7 @@
 
 #include "compiler/semantics/conversions.h"
 #include "compiler/semantics/names.h"
+#include "runtime/vm/image.h"
 
 namespace bumpless::sem {
 namespace {
@@ -22,7 +23,14 @@ public:
         add("ADR", Family::Address, {"IN"});
         add("REF", Family::Address, {"IN"});
         add("SIZEOF", Family::SizeOf, {"IN"});
-        add("SHARED_STALE", Family::Stale, {});
+        add("LOWER_BOUND", Family::LowerBound, {"ARR", "DIM"});
+        add("UPPER_BOUND", Family::UpperBound, {"ARR", "DIM"});
+        add("__ISVALIDREF", Family::IsBound, {"IN"});
+        addSystem("SHARED_STALE", TypeKind::Bool, vm::kStaleOffset);
+        addSystem("START_KIND", TypeKind::Usint, vm::kStartKindOffset);
+        addSystem("WINDING_UP", TypeKind::Bool, vm::kWindingUpOffset);
+        addSystem("FIRST_SCAN", TypeKind::Bool, vm::kFirstScanOffset);
+        addSystem("MANUAL_STARTS", TypeKind::Udint, vm::kManualStartsOffset);
     }
 
     std::vector<StandardFunction> functions;
@@ -32,6 +40,12 @@ private:
     StandardFunction& add(const std::string& name, Family family, Names parameters, bool extensible = false) {
         byName.emplace(name, functions.size());
         return functions.emplace_back(StandardFunction{name, family, std::move(parameters), extensible});
+    }
+
+    void addSystem(const std::string& name, TypeKind type, std::uint32_t offset) {
+        StandardFunction& function = add(name, Family::System, {});
+        function.to = elementary(type);
+        function.offset = offset;
     }
 
     void addOperators() {
@@ -137,7 +151,7 @@ std::optional<StandardFunction> matchConversion(const std::string& name, std::st
     StandardFunction function{name, family, {"IN"}};
     function.from = findElementary(from);
     function.to = findElementary(to);
-    if ((!from.empty() && function.from == nullptr) ||
+    if ((!from.empty() && from != "ANY" && function.from == nullptr) ||
         (function.to == nullptr && (!to.empty() || family != Family::ToBcd)))
         return std::nullopt;
     if (family == Family::Conversion)

@@ -32,8 +32,11 @@ enum class Family : std::uint8_t {
     ToBcd,
     Address,
     SizeOf,
+    LowerBound,
+    UpperBound,
+    IsBound,
     Clock,
-    Stale,
+    System,
 };
 
 struct StandardFunction {
@@ -45,6 +48,7 @@ struct StandardFunction {
     Builtin builtin = Builtin::Abs;
     const Type* from = nullptr;  // of the first input, where the name fixes it
     const Type* to = nullptr;    // of the result, likewise
+    std::uint32_t offset = 0;    // of a System value in data memory
 
     std::string parameterName(std::size_t index) const;
 };

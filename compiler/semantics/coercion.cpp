@@ -27,6 +27,11 @@ bool holdsAllOf(const Type* to, const Type* from) {
     return isSigned(to) && to->size > from->size;
 }
 
+/// CoDeSys code keeps addresses in DWORDs.
+bool holdsPointer(const Type* number, const Type* pointer) {
+    return pointer->kind == TypeKind::Pointer && isInteger(number) && number->size >= kPointerSize;
+}
+
 const Type* commonNumber(const Type* a, const Type* b) {
     if (isReal(a) || isReal(b))
         return elementary(a->kind == TypeKind::Lreal || b->kind == TypeKind::Lreal ? TypeKind::Lreal : TypeKind::Real);
@@ -44,6 +49,7 @@ const Type* commonOfTwo(const Type* a, const Type* b) {
     if (isString(b) && isCharacter(a) && b->alignment == a->size) return b;
     if (isTemporal(a) && isTemporal(b) && shortForm(a) == shortForm(b)) return a->kind > b->kind ? a : b;
     if (a->kind == TypeKind::Pointer && b->kind == TypeKind::Pointer) return a;
+    if (holdsPointer(a, b) || holdsPointer(b, a)) return isInteger(a) ? a : b;
     return sameType(a, b) ? a : nullptr;
 }
 
@@ -122,7 +128,11 @@ const Type* integerType(std::uint32_t size, bool withSign) {
 const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& target) {
     if (failed(value) || isError(type)) return builder.invalid(value->span);
     const Type* from = value->type;
+    if (from->isOpen || type->isOpen)
+        return builder.error(Code::TypeMismatch, value->span, "an array of variable length cannot be copied whole");
     if (sameType(from, type) && from->kind != TypeKind::Void) return value;
+    if (holdsPointer(type, from) || (holdsPointer(from, type) && !isLiteral(value)))
+        return builder.convert(value, type);
     const bool twoEnumerations = from->kind == TypeKind::Enum && type->kind == TypeKind::Enum;
     if (isInteger(underlying(from)) && isInteger(underlying(type)) && !twoEnumerations) {
         checkInteger(builder, value, type, target);

@@ -1,6 +1,7 @@
 #include "compiler/semantics/configuration.h"
 
 #include <algorithm>
+#include <set>
 
 #include "compiler/semantics/calls.h"
 #include "compiler/semantics/conversions.h"
@@ -35,11 +36,15 @@ public:
                 for (const ast::Name& name : declaration.names) instances.emplace(keyOf(name.text), name.span);
         for (const ast::Instance& instance : resource.instances)
             if (claim(instances, instance.name)) addInstance(core, instance);
+        for (const ast::Task& task : resource.tasks) addTrigger(core, task);
     }
 
     void runEveryProgram() {
+        std::unordered_set<const Pou*> called;
+        for (const auto& [caller, body] : usage_.bodies)
+            for (const CallSite& call : body.calls) called.insert(call.callee);
         for (const PouEntry& entry : scope_.symbols.pous()) {
-            if (entry.pou->kind != PouKind::Program) continue;
+            if (entry.pou->kind != PouKind::Program || entry.syntax->refused || called.contains(entry.pou)) continue;
             if (cores_.empty()) cores_.push_back({"Core1", entry.pou->span, {}, {}, {}});
             defaultTask(cores_.front()).instances.push_back(instantiate(entry, entry.syntax->name, {}, false));
         }
@@ -68,10 +73,12 @@ private:
         return core.tasks.emplace_back(Task{name, core.span, kDefaultIntervalNs, kLowestPriority, {}});
     }
 
-    void setInterval(Task& task, const ast::Expr& syntax) {
+    void setInterval(Task& task, const ast::Expr& syntax, bool mayBeZero) {
         const Expr* value = checkValue(scope_, syntax);
         if (!isDuration(value->type)) value = checkValueAs(scope_, syntax, elementary(TypeKind::Time), "INTERVAL");
         if (failed(requireConstant(builder_, value))) return;
+        if (mayBeZero && value->integer == 0) return;
+        if (mayBeZero) periodic_.insert(task.span);
         const std::int64_t tick = tickOf(value->type);
         if (value->integer > kLongestIntervalNs / tick || value->integer <= 0)
             builder_.error(Code::BadConfiguration, syntax.span, "INTERVAL must be above zero and at most one day",
@@ -97,19 +104,50 @@ private:
             const std::string key = keyOf(setting.name.text);
             if (!claim(given, setting.name)) continue;
             if (key == "INTERVAL")
-                setInterval(task, setting.value);
+                setInterval(task, setting.value, settingOf(syntax, "SINGLE") != nullptr);
             else if (key == "PRIORITY")
                 setPriority(task, setting.value);
-            else if (key == "SINGLE")
-                builder_.error(Code::Unsupported, setting.name.span, "event tasks (SINGLE) are not supported",
-                               "Give the task an INTERVAL");
-            else
+            else if (key != "SINGLE")
                 builder_.error(Code::BadConfiguration, key.empty() ? setting.value.span : setting.name.span,
-                               "a task's settings are INTERVAL and PRIORITY, each given by name");
+                               "a task's settings are INTERVAL, SINGLE and PRIORITY, each given by name");
         }
         if (given.size() == given.count("PRIORITY"))
             builder_.error(Code::BadConfiguration, task.span, "task " + quoted(task.name) + " needs an INTERVAL");
         return task;
+    }
+
+    static const ast::Expr* settingOf(const ast::Task& task, std::string_view name) {
+        for (const ast::Argument& setting : task.settings)
+            if (equalsIgnoringCase(setting.name.text, name)) return &setting.value;
+        return nullptr;
+    }
+
+    /// A task with SINGLE looks at its trigger on every tick. It runs when that has risen and, if it has an interval
+    /// of its own, also while the trigger is FALSE.
+    void addTrigger(Core& core, const ast::Task& syntax) {
+        const ast::Expr* single = settingOf(syntax, "SINGLE");
+        Task* task = findTask(core, syntax.name.text);
+        if (single == nullptr || task->instances.empty()) return;
+        const bool periodic = periodic_.contains(task->span);
+        for (const Task& other : core.tasks)
+            if (!periodic) task->intervalNs = std::min(task->intervalNs, other.intervalNs);
+        const Span span = single->span;
+        const Type* boolean = elementary(TypeKind::Bool);
+        Scope scope = scope_;
+        scope.usage = &usage_.connections[task->instances.front().variable];
+        const auto flag = [&](const std::string& role) {
+            const Variable& variable =
+                scope.symbols.hiddenGlobal("__" + role + core.name + "__" + task->name, span, boolean);
+            scope.usage->variables.push_back({&variable, span, Access::Write});
+            return builder_.use(&variable, span);
+        };
+        const Expr *now = flag("now"), *before = flag("before");
+        const Expr* held = builder_.operation(Operator::And, boolean, {now, before}, span);
+        const Expr* low = builder_.operation(Operator::Not, boolean, {now}, span);
+        const Expr* idle = periodic ? held : builder_.operation(Operator::Or, boolean, {low, before}, span);
+        task->guard = {builder_.assign(before, now, span),
+                       builder_.assign(now, checkValueAs(scope, *single, boolean, "SINGLE"), span),
+                       builder_.branch(idle, {builder_.statement(StmtKind::Return, span)}, {}, span)};
     }
 
     void addInstance(Core& core, const ast::Instance& syntax) {
@@ -118,34 +156,67 @@ private:
             builder_.error(Code::UnknownName, syntax.task->span,
                            core.name + " has no task " + quoted(syntax.task->text));
         const PouEntry* program = scope_.symbols.findPou(syntax.program);
+        if (program == nullptr && syntax.optional) {
+            builder_.warning(Code::NoEffect, syntax.program.span,
+                             "the task calls " + quoted(syntax.program.text) + ", which is not in the project");
+            return;
+        }
         if (program == nullptr || program->pou->kind != PouKind::Program) {
             builder_.error(Code::UnknownName, syntax.program.span, "there is no program " + quoted(syntax.program.text),
                            scope_.symbols.suggestCallee(scope_, syntax.program.text));
             return;
         }
         scope_.symbols.noteReference(scope_, syntax.program.span, program->pou->span);
-        if (task != nullptr)
+        if (task != nullptr && !program->syntax->refused)
             task->instances.push_back(instantiate(*program, syntax.name, syntax.connections, syntax.retain));
+    }
+
+    /// Code that names a program means the instance that runs, so there can be only one.
+    Variable& variableFor(const PouEntry& entry, const ast::Name& name) {
+        Variable* named = entry.soleInstance;
+        if (named == nullptr) return builder_.variable(name.text, name.span, entry.pou->type, Section::Local);
+        if (named->name.starts_with("__"))
+            builder_.error(Code::BadConfiguration, name.span,
+                           "other code uses " + quoted(entry.pou->name) + " by its name, so it can run only once");
+        named->name = "__" + entry.pou->name;
+        usage_.connections[named].variables.push_back({named, name.span, Access::Write});
+        return *named;
     }
 
     Instance instantiate(const PouEntry& entry, const ast::Name& name, std::span<const ast::Argument> connections,
                          bool retain) {
-        Variable& variable = builder_.variable(name.text, name.span, entry.pou->type, Section::Local);
+        Variable& variable = variableFor(entry, name);
         variable.retain = retain;
         Instance instance{name.text, name.span, entry.pou, entry.shape.initial, {}, {}, &variable};
         Scope scope = scope_;
         scope.usage = &usage_.connections[&variable];
         for (const ast::Argument& connection : connections) connect(scope, instance, connection);
-        for (const Variable* own : entry.pou->variables)
-            if (own->section == Section::InOut)
-                builder_.error(Code::Unsupported, own->span, "VAR_IN_OUT in a program is not supported",
-                               "Use VAR_EXTERNAL");
+        for (const Variable* own : entry.pou->variables) {
+            const auto gives = [&](const ast::Argument& given) {
+                return equalsIgnoringCase(given.name.text, own->name);
+            };
+            if (own->section == Section::InOut && std::ranges::none_of(connections, gives))
+                builder_.error(Code::BadConfiguration, name.span,
+                               quoted(own->name) + " is a VAR_IN_OUT, so the configuration must connect it",
+                               "Write PROGRAM " + name.text + " WITH ... : " + entry.pou->name + "(" + own->name +
+                                   " := a global)");
+        }
         return instance;
     }
 
     void connect(const Scope& scope, Instance& instance, const ast::Argument& connection) {
         const Span span = connection.name.text.empty() ? connection.value.span : connection.name.span;
         const Variable* own = findMember(instance.program->type, connection.name.text);
+        if (own != nullptr && own->section == Section::InOut && !connection.output && !own->type->isOpen) {
+            Type& reference = builder_.pointerTo(own->type);
+            reference.name = "VAR_IN_OUT of type " + own->type->name;
+            Variable& pointer = builder_.variable(own->name, span, &reference, Section::Member);
+            pointer.offset = own->offset;
+            instance.before.push_back(
+                builder_.assign(builder_.member(builder_.use(instance.variable, span), &pointer, span),
+                                checkReferent(scope, connection.value, &reference), span));
+            return;
+        }
         if (own == nullptr || own->location || own->section != (connection.output ? Section::Output : Section::Input)) {
             builder_.error(Code::BadConfiguration, span,
                            std::string("this must name an ") + (connection.output ? "output" : "input") + " of " +
@@ -165,6 +236,7 @@ private:
     std::vector<Core>& cores_;
     ProjectUsage& usage_;
     Names coreNames_;
+    std::set<Span> periodic_;  // the tasks that have both SINGLE and an interval
 };
 
 }  // namespace
@@ -175,7 +247,8 @@ void schedule(const Scope& scope, const ast::Configuration* configuration, Proje
     if (configuration != nullptr) {
         for (const ast::Resource& resource : configuration->resources) {
             scheduler.addCore(resource);
-            schedulesAny = schedulesAny || !resource.instances.empty();
+            for (const ast::Instance& instance : resource.instances)
+                schedulesAny = schedulesAny || !instance.optional || scope.symbols.findPou(instance.program) != nullptr;
         }
     }
     if (!schedulesAny) scheduler.runEveryProgram();

@@ -5,6 +5,7 @@
 #include "compiler/semantics/limits.h"
 #include "compiler/semantics/locations.h"
 #include "compiler/semantics/type_resolution.h"
+#include "compiler/semantics/wires.h"
 
 namespace bumpless::sem {
 namespace {
@@ -55,11 +56,57 @@ void addEdgeDetector(const Scope& scope, VariableEntry& entry, std::vector<Varia
     scope.pou->prologue.push_back(builder.assign(last, now, span));
 }
 
+/// Whether an initial value depends on a variable or an address, and so is not known when compiling.
+bool needsRunning(const Scope& scope, const ast::Expr& value) {
+    if (value.kind == ast::ExprKind::Name && value.prefix.empty()) {
+        const Variable* variable = scope.symbols.findVariable(scope, {value.text, value.span});
+        return variable != nullptr && !isError(variable->type) && !scope.symbols.isFixed(variable);
+    }
+    if (value.kind != ast::ExprKind::Call)
+        return value.kind < ast::ExprKind::ArrayInit &&
+               std::ranges::any_of(value.operands, [&](auto& operand) { return needsRunning(scope, operand); });
+    const std::string callee = keyOf(value.operands[0].text);
+    return callee != "SIZEOF" &&
+           (scope.symbols.findPou({callee, value.span}) != nullptr || callee == "ADR" || callee == "REF" ||
+            std::ranges::any_of(value.arguments, [&](auto& argument) { return needsRunning(scope, argument.value); }));
+}
+
+Shape shapeOf(const Scope& scope, const VariableEntry& entry) {
+    const ast::Declaration& declaration = *entry.declaration;
+    const ast::Section section = entry.block->section;
+    if (section == ast::Section::InOut && declaration.type.openDimensions > 0 && declaration.type.element)
+        return resolveOpenArray(scope, declaration.type);
+    const bool mayStartLate = scope.pou != nullptr && !entry.block->constant && section != ast::Section::Input &&
+                              section != ast::Section::InOut;
+    if (!mayStartLate || !declaration.initial || !needsRunning(scope, *declaration.initial))
+        return resolveDeclaration(scope, declaration);
+    scope.pou->lateStarters.push_back(&entry);
+    return resolveType(scope, declaration.type);
+}
+
+void addBounds(Builder& builder, Variable& array, std::vector<Variable*>& variables) {
+    for (std::size_t i = 0; i < array.type->dimensions.size() * 2; ++i) {
+        Variable& bound = builder.variable("__bound" + std::to_string(i) + "_" + array.name, array.span,
+                                           elementary(TypeKind::Dint), Section::Bound);
+        array.bounds.push_back(variables.emplace_back(&bound));
+    }
+}
+
 }  // namespace
+
+Variable& declareStatic(const Scope& scope, const VariableEntry& entry) {
+    Shape shape = resolveDeclaration(scope, *entry.declaration);
+    Variable& variable =
+        scope.symbols.hiddenGlobal("__" + scope.pou->pou->name + "__" + entry.name->text, entry.name->span, shape.type);
+    variable.initial = std::move(shape.initial);
+    variable.constant = entry.block->constant;
+    variable.retain = entry.block->retain;
+    return variable;
+}
 
 Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
     const ast::Declaration& declaration = *entry.declaration;
-    Shape shape = resolveDeclaration(scope, declaration);
+    Shape shape = shapeOf(scope, entry);
     Variable& variable =
         scope.builder.variable(entry.name->text, entry.name->span, shape.type,
                                scope.pou == nullptr ? Section::Global : sectionOf(entry.block->section));
@@ -69,15 +116,13 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
     if (variable.section != Section::InOut) variable.initial = std::move(shape.initial);
     const bool inCallee = scope.pou != nullptr && scope.pou->pou->kind != PouKind::Program;
     const bool isPassedIn = variable.section == Section::InOut || (variable.section == Section::Input && inCallee);
-    if (declaration.address && (isPassedIn || variable.section == Section::Temp))
+    if (declaration.address && !declaration.address->text.ends_with('*') &&
+        (isPassedIn || variable.section == Section::Temp))
         scope.builder.error(Code::BadAddress, declaration.address->span,
                             "a parameter or a VAR_TEMP cannot have an address");
     else if (declaration.address)
         variable.location = locate(scope.builder, *declaration.address, variable.type);
-    if (scope.pou != nullptr && entry.block->section == ast::Section::Global)
-        scope.builder.error(Code::Unsupported, variable.span, "VAR_GLOBAL inside a POU is not supported",
-                            "Move it out of the POU");
-    else if (!entry.core && std::ranges::any_of(declaration.attributes, isSharedAttribute))
+    if (!entry.core && std::ranges::any_of(declaration.attributes, isSharedAttribute))
         scope.builder.error(Code::SharedInvalid, variable.span,
                             quoted(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
                             "Declare it in the VAR_GLOBAL of each core that uses it");
@@ -130,6 +175,7 @@ void layOutPou(const Scope& scope) {
         if (variable.variable == nullptr) continue;
         variables.push_back(variable.variable);
         if (variable.declaration->edge != ast::Edge::None) addEdgeDetector(scope, variable, variables);
+        if (variable.variable->type->isOpen) addBounds(builder, *variable.variable, variables);
     }
     if (entry.syntax->result) {
         Shape shape = resolveType(scope, *entry.syntax->result);
@@ -142,20 +188,49 @@ void layOutPou(const Scope& scope) {
         entry.prologue.push_back(
             builder.assign(builder.use(entry.eno, pou.span), builder.boolean(true, pou.span), pou.span));
     }
-    for (Variable* variable : variables) {
-        variable->owner = &pou;
-        pou.variables.push_back(variable);
-    }
+    if (!entry.lateStarters.empty() && pou.kind != PouKind::Function)
+        entry.started = variables.emplace_back(
+            &builder.variable("__started", pou.span, elementary(TypeKind::Bool), Section::Local));
     Type& type = builder.type(TypeKind::Block, pou.name);
     type.pou = &pou;
     pou.type = &type;
+    const auto adopt = [&] {
+        pou.variables.assign(variables.begin(), variables.end());
+        for (Variable* variable : variables) variable->owner = &pou;
+    };
+    adopt();
+    if (entry.syntax->drawn) {
+        inferWires(scope);
+        for (const auto& [name, wire] : entry.wires) variables.push_back(wire.variable);
+        adopt();
+    }
+    for (Pou* action : entry.actions) {
+        action->type = &type;
+        action->variables = pou.variables;
+    }
     entry.shape = layOut(builder, type, variables, false, pou.span);
+}
+
+const Pou* findAction(const Pou& pou, std::string_view name) {
+    for (const Pou* action : pou.actions)
+        if (equalsIgnoringCase(action->name, name)) return action;
+    return nullptr;
+}
+
+std::string_view standardInputName(std::string_view name) {
+    constexpr std::pair<std::string_view, std::string_view> kNames[] = {
+        {"RESET", "R"},  {"RESET1", "R1"}, {"SET", "S"},  {"SET1", "S1"}, {"LOAD", "LD"}, {"STR", "IN"},
+        {"STR1", "IN1"}, {"STR2", "IN2"},  {"SIZE", "L"}, {"LEN", "L"},   {"POS", "P"}};
+    for (const auto& [vendors, ours] : kNames)
+        if (equalsIgnoringCase(name, vendors)) return ours;
+    return name;
 }
 
 const Variable* findMember(const Type* type, std::string_view name) {
     for (const Variable* member : type->pou != nullptr ? type->pou->variables : type->members)
         if (equalsIgnoringCase(member->name, name)) return member;
-    return nullptr;
+    const bool hasOtherName = type->pou != nullptr && type->pou->fromLibrary && standardInputName(name) != name;
+    return hasOtherName ? findMember(type, standardInputName(name)) : nullptr;
 }
 
 const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::Name& name) {

@@ -8,6 +8,9 @@ namespace bumpless::sem {
 
 Variable& declareVariable(const Scope& scope, const VariableEntry& entry);
 
+/// A VAR_STAT: a global that only its POU can name.
+Variable& declareStatic(const Scope& scope, const VariableEntry& entry);
+
 /// What the `shared` attribute of a global says.
 SharedRole sharedRole(Builder& builder, const VariableEntry& entry);
 
@@ -19,6 +22,9 @@ void layOutPou(const Scope& scope);
 
 /// The member of a structure or block; null if there is none.
 const Variable* findMember(const Type* type, std::string_view name);
+const Pou* findAction(const Pou& pou, std::string_view name);
+/// The standard's name for an input that CODESYS calls RESET, STR1 and so on; otherwise the name itself.
+std::string_view standardInputName(std::string_view name);
 /// Reports that findMember() found nothing.
 const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::Name& name);
 

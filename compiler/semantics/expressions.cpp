@@ -10,13 +10,18 @@
 #include "compiler/semantics/limits.h"
 #include "compiler/semantics/literals.h"
 #include "compiler/semantics/operators.h"
+#include "compiler/semantics/wires.h"
 
 namespace bumpless::sem {
 namespace {
 
 static_assert(static_cast<int>(ast::Operator::GreaterEqual) == static_cast<int>(Operator::GreaterEqual));
 
-bool isPlace(const Expr* expr) { return expr->kind >= ExprKind::Variable && expr->kind <= ExprKind::Bit; }
+/// A part of a function's result can be read, but is no place.
+bool isPlace(const Expr* expr) {
+    if (expr->kind == ExprKind::Variable || expr->kind == ExprKind::Dereference) return true;
+    return expr->kind > ExprKind::Variable && expr->kind <= ExprKind::Bit && isPlace(expr->operands.front());
+}
 
 const Enumerator* findEnumerator(const Type* type, std::string_view name) {
     if (type == nullptr) return nullptr;
@@ -35,7 +40,7 @@ public:
         ++symbols_.expressionDepth;
         const Expr* result = dispatch(syntax, expected, access);
         --symbols_.expressionDepth;
-        return result;
+        return result->type->isReference ? builder_.dereference(result, syntax.span) : result;
     }
 
 private:
@@ -52,6 +57,8 @@ private:
         case Unary: return unary(syntax, expected);
         case Binary: return binary(syntax, expected);
         case Call: return checkCall(scope_, syntax, expected);
+        case Wire: return readWire(scope_, syntax);
+        case Open: return builder_.error(Code::BadDiagram, syntax.span, syntax.text + " is not connected");
         case ArrayInit:
         case Repeat:
         case StructInit:
@@ -76,15 +83,21 @@ private:
     const Expr* name(const ast::Expr& syntax, const Type* expected, Access access) {
         const ast::Name name{syntax.text, syntax.span};
         if (!syntax.prefix.empty()) {
-            const Shape* shape = symbols_.findType(scope_, {syntax.prefix, syntax.span});
-            if (shape != nullptr) return enumerator(shape->type, name, syntax.span);
+            const auto [file, begin, end] = syntax.span;
+            const auto hash = std::min(begin + std::uint32_t(syntax.prefix.size()), end);
+            const Shape* shape = symbols_.findType(scope_, {syntax.prefix, {file, begin, hash}});
+            if (shape != nullptr)
+                return enumerator(shape->type, {name.text, {file, std::min(hash + 1, end), end}}, syntax.span);
             return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix) + " is not an enumeration",
                                   symbols_.suggestType(syntax.prefix));
         }
         if (findEnumerator(scope_.enumeration, name.text) != nullptr)
             return enumerator(scope_.enumeration, name, name.span);
         const Variable* variable = symbols_.findVariable(scope_, name);
-        if (variable == nullptr) return otherName(name, expected);
+        return variable == nullptr ? otherName(name, expected) : named(variable, name, access);
+    }
+
+    const Expr* named(const Variable* variable, const ast::Name& name, Access access) {
         if (access == Access::Write && (variable->constant || isDeclaredConstantHere(name.text)))
             return builder_.error(Code::NotAssignable, name.span,
                                   quoted(name.text) + " is a constant, so it cannot be changed");
@@ -104,6 +117,8 @@ private:
             return builder_.integer(&builder_.pointerTo(elementary(TypeKind::Byte)), 0, name.span);
         if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "EN") || equalsIgnoringCase(name.text, "ENO")))
             return builder_.boolean(true, name.span);
+        if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "THIS") || equalsIgnoringCase(name.text, "SUPER")))
+            return builder_.error(Code::Unsupported, name.span, "THIS and SUPER are not supported yet");
         if (symbols_.findPou(name) != nullptr)
             return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is a POU, not a variable");
         return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is not declared",
@@ -126,15 +141,17 @@ private:
 
     const Expr* member(const ast::Expr& syntax, Access access) {
         const ast::Expr& base = syntax.operands[0];
-        if (namesNoVariable(base))
+        if (namesNoVariable(base)) {
             if (const Shape* shape = symbols_.findType(scope_, {base.text, base.span}))
                 return enumerator(shape->type, syntax.name, syntax.span);
+            if (symbols_.isList(base.text)) return listed(base.text, syntax.name, access);
+        }
         const Expr* whole = check(base, nullptr, access);
         if (failed(whole)) return whole;
+        if (isInteger(underlying(whole->type))) return partOfInteger(whole, syntax);
         const Variable* variable = findMember(whole->type, syntax.name.text);
         if (variable == nullptr) return reportUnknownMember(builder_, whole->type, syntax.name);
-        if (!isPlace(whole)) return refuseTemporary(whole);
-        const bool ofBlock = whole->type->kind == TypeKind::Block;
+        const bool ofBlock = whole->type->kind == TypeKind::Block && whole->type->pou->kind != PouKind::Program;
         if (variable->section == Section::InOut || variable->section == Section::Temp)
             return builder_.error(Code::UnknownMember, syntax.name.span,
                                   quoted(variable->name) + " exists only while " + whole->type->name + " runs");
@@ -147,9 +164,34 @@ private:
         return builder_.member(whole, variable, syntax.span);
     }
 
-    const Expr* refuseTemporary(const Expr* value) {
-        return builder_.error(Code::BadOperand, value->span,
-                              "assign this value to a variable before taking a part of it");
+    const Expr* listed(const std::string& list, const ast::Name& name, Access access) {
+        const Variable* global = symbols_.findGlobal(name);
+        if (global != nullptr) return named(global, name, access);
+        return builder_.error(Code::UnknownName, name.span, list + " has no variable " + quoted(name.text),
+                              symbols_.suggestValue(scope_, name.text));
+    }
+
+    /// `word.%B1`, `word.%X3`, or `word.READY` where READY is a constant.
+    const Expr* partOfInteger(const Expr* whole, const ast::Expr& syntax) {
+        const ast::Name& part = syntax.name;
+        if (!part.text.starts_with('%')) {
+            const Variable* number = symbols_.findVariable(scope_, part);
+            if (number == nullptr || !symbols_.isFixed(number) || !isInteger(underlying(number->type)))
+                return reportUnknownMember(builder_, whole->type, part);
+            return bit(whole, std::uint64_t(foldPlace(scope_, use(number, part.span, Access::Read))->integer),
+                       syntax.span);
+        }
+        const std::size_t width = part.text.size() > 2 ? std::string_view("XBWDL").find(part.text[1]) : 5;
+        if (width > 4 || part.text.size() > 4 || part.text.find_first_not_of("0123456789", 2) != std::string::npos)
+            return builder_.error(Code::BadOperand, part.span, "a part of an integer is written as in .%X3 or .%B1");
+        const auto number = std::uint32_t(std::stoi(part.text.substr(2)));
+        if (width == 0) return bit(whole, number, syntax.span);
+        const Type* type = elementary(TypeKind(std::size_t(TypeKind::Byte) + width - 1));
+        if ((number + 1) * type->size > whole->type->size)
+            return builder_.error(Code::OutOfRange, part.span, whole->type->name + " has no part " + part.text);
+        Variable& piece = builder_.variable(part.text, part.span, type, Section::Member);
+        piece.offset = number * type->size;
+        return builder_.member(whole, &piece, syntax.span);
     }
 
     const Expr* bit(const Expr* whole, std::uint64_t number, Span span) {
@@ -160,7 +202,6 @@ private:
         if (number >= type->size * 8U)
             return builder_.error(Code::OutOfRange, span,
                                   type->name + " has bits 0 to " + std::to_string(type->size * 8 - 1));
-        if (!isPlace(whole)) return refuseTemporary(whole);
         Expr* result = builder_.node(ExprKind::Bit, elementary(TypeKind::Bool), span);
         result->integer = static_cast<std::int64_t>(number);
         result->operands = {whole};
@@ -177,7 +218,6 @@ private:
         if (type->kind != TypeKind::Array)
             return builder_.error(Code::BadOperand, array->span,
                                   describePlace(array) + " is " + type->name + ", not an array");
-        if (!isPlace(array)) return refuseTemporary(array);
         if (operands.size() - 1 != type->dimensions.size())
             return builder_.error(Code::BadOperand, syntax.span,
                                   type->name + " needs one index for each of its dimensions");
@@ -187,12 +227,15 @@ private:
             if (!isInteger(underlying(subscript->type)))
                 return builder_.error(Code::TypeMismatch, subscript->span,
                                       "an index must be an integer, but this is " + subscript->type->name);
-            if (isConstant(subscript) && (subscript->integer < bounds.low || subscript->integer > bounds.high))
+            if (isConstant(subscript) && !type->isOpen &&
+                (subscript->integer < bounds.low || subscript->integer > bounds.high))
                 return builder_.error(Code::OutOfRange, subscript->span,
                                       "index " + std::to_string(subscript->integer) + " is outside " +
                                           std::to_string(bounds.low) + ".." + std::to_string(bounds.high));
             operands[i] = builder_.convert(subscript, promoted(underlying(subscript->type)));
         }
+        if (type->isOpen)
+            for (const Variable* bound : array->variable->bounds) operands.push_back(builder_.use(bound, syntax.span));
         Expr* result = builder_.node(ExprKind::Index, type->element, syntax.span);
         result->operands = std::move(operands);
         return result;
@@ -204,9 +247,7 @@ private:
         if (pointer->type->kind != TypeKind::Pointer)
             return builder_.error(Code::BadOperand, pointer->span,
                                   describePlace(pointer) + " is " + pointer->type->name + ", not a pointer");
-        Expr* result = builder_.node(ExprKind::Dereference, pointer->type->element, syntax.span);
-        result->operands = {pointer};
-        return result;
+        return builder_.dereference(pointer, syntax.span);
     }
 
     const Expr* unary(const ast::Expr& syntax, const Type* expected) {
@@ -246,8 +287,30 @@ const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type
 
 const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access) {
     const Expr* place = ExpressionChecker(scope).check(syntax, nullptr, access);
-    if (failed(place) || (isPlace(place) && syntax.kind != ast::ExprKind::Call)) return place;
+    if (failed(place) || (isPlace(place) && syntax.kind != ast::ExprKind::Call && syntax.kind != ast::ExprKind::Wire))
+        return place;
     return scope.builder.error(Code::NotAssignable, syntax.span, "a variable is needed here, not a value");
+}
+
+const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, Access access) {
+    const Expr* place = checkPlace(scope, syntax, access);
+    if (failed(place)) return place;
+    if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference) return place->operands[0];
+    return scope.builder.error(Code::TypeMismatch, syntax.span, describePlace(place) + " is not a REFERENCE TO");
+}
+
+const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Type* reference) {
+    Builder& builder = scope.builder;
+    if (syntax.kind == ast::ExprKind::Integer && syntax.integer == 0) return builder.integer(reference, 0, syntax.span);
+    const Expr* place = checkPlace(scope, syntax, Access::Write);
+    if (failed(place) || isError(reference)) return builder.invalid(syntax.span);
+    if (isSingleBit(place)) return builder.error(Code::BadOperand, syntax.span, "a single bit has no address");
+    if (!canStandFor(place->type, reference->element))
+        return builder.error(Code::TypeMismatch, syntax.span,
+                             "a " + reference->name + " cannot refer to " + place->type->name);
+    // A reference that is not bound can be passed on.
+    const bool viaReference = place->kind == ExprKind::Dereference && place->operands[0]->type->isReference;
+    return builder.convert(viaReference ? place->operands[0] : builder.address(place, syntax.span), reference);
 }
 
 bool isSingleBit(const Expr* place) {
@@ -256,6 +319,8 @@ bool isSingleBit(const Expr* place) {
 }
 
 std::string describePlace(const Expr* place) {
+    if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference)
+        return describePlace(place->operands[0]);
     if (place->variable != nullptr) return quoted(place->variable->name);
     if (place->kind == ExprKind::Index) return "an element of " + describePlace(place->operands.front());
     return place->kind == ExprKind::Bit ? "a bit of " + describePlace(place->operands.front()) : "this";

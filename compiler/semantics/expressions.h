@@ -13,6 +13,12 @@ const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type
 /// A variable or a part of one; with Access::Write, one that may be changed here.
 const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access);
 
+/// The pointer inside a REFERENCE TO variable, for binding it; an error if it is another kind of variable.
+const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, Access access);
+
+/// What a REFERENCE TO of that type is bound to: the address of a variable, or 0.
+const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Type* reference);
+
 /// Whether a place is a single bit, which has no address of its own.
 bool isSingleBit(const Expr* place);
 

@@ -177,7 +177,7 @@ const Expr* initialValueOf(Builder& builder, const Variable* variable, Span span
 }
 
 const Expr* requireConstant(Builder& builder, const Expr* value) {
-    if (isConstant(value) || (failed(value) && builder.hasReported())) return value;
+    if (isConstant(value) || (failed(value) && builder.hasErrors())) return value;
     return builder.error(Code::NotConstant, value->span, "this must be a constant",
                          "Use a literal, or a variable declared CONSTANT");
 }

@@ -1,5 +1,6 @@
 #include "compiler/semantics/locations.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "compiler/semantics/limits.h"
@@ -28,13 +29,20 @@ std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& add
     const std::size_t width = std::string_view("BWDL").find(text[2]);
     const bool isBit = width == std::string_view::npos;
     const std::string_view digits = std::string_view(text).substr(isBit && text[2] != 'X' ? 2 : 3);
+    const Type* type =
+        elementary(isBit ? TypeKind::Bool : static_cast<TypeKind>(static_cast<std::size_t>(TypeKind::Byte) + width));
+    if (text.substr(2) == "*") return ParsedAddress{{text[1], 0, {}, text}, type, false};
+    if (std::ranges::count(digits, '.') > (isBit ? 1 : 0) && digits.find_first_not_of("0123456789.") == digits.npos) {
+        builder.warning(Code::NoEffect, address.span,
+                        quoted(address.text) + " is a place on another controller's bus, so it is plain memory here",
+                        "To reach I/O, use an address such as %IX0.3 or %QW2");
+        return ParsedAddress{{text[1], 0, {}, text}, type, false};
+    }
     const std::size_t dot = isBit ? digits.find('.') : std::string_view::npos;
     const auto number = numberOf(digits.substr(0, dot));
     if (!number) return refuse(malformed);
 
-    ParsedAddress result{
-        {},
-        elementary(isBit ? TypeKind::Bool : static_cast<TypeKind>(static_cast<std::size_t>(TypeKind::Byte) + width))};
+    ParsedAddress result{{}, type};
     std::uint64_t byte = *number * result.type->size;
     result.location.area = text[1];
     result.location.text = text.substr(0, 3) + std::to_string(*number);
@@ -53,7 +61,7 @@ std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& add
 
 std::optional<Location> locate(Builder& builder, const ast::Name& address, const Type* type) {
     const std::optional<ParsedAddress> parsed = parseAddress(builder, address);
-    if (!parsed || isError(type)) return std::nullopt;
+    if (!parsed || !parsed->isMapped || isError(type)) return std::nullopt;
     const Location& location = parsed->location;
     std::string problem;
     if (location.bit && type->kind != TypeKind::Bool)

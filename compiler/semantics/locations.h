@@ -7,7 +7,8 @@ namespace bumpless::sem {
 
 struct ParsedAddress {
     Location location;
-    const Type* type;  // BOOL, or the bit string of the address's size
+    const Type* type;      // BOOL, or the bit string of the address's size
+    bool isMapped = true;  // not for %I*, nor for a place on another controller's bus, such as %QW0.1.2
 };
 
 /// Reads an address such as %QX0.3, or reports why it cannot.

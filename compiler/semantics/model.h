@@ -12,7 +12,7 @@
 
 namespace bumpless::sem {
 
-enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, Result, Global, Member };
+enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, Result, Global, Member, Bound };
 
 /// A direct address such as %QX0.3 or %IW2. Words count in their own size, so %QW1 is at byte 2.
 struct Location {
@@ -38,6 +38,8 @@ struct Variable {
     /// The whole initial value as stored, defaults of the type included. Empty means all zero.
     std::vector<std::uint8_t> initial;
     std::string comment;
+    /// For an array of variable length, the hidden inputs with the lower and upper bound of each dimension.
+    std::vector<const Variable*> bounds;
 };
 
 enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };
@@ -54,6 +56,8 @@ struct Pou {
     std::vector<const Pou*> callees;       // called directly; there are no cycles
     std::vector<const Variable*> globals;  // used directly
     std::string comment;
+    std::vector<const Pou*> actions;
+    const Pou* host = nullptr;  // of an action, whose instance and variables it shares
 };
 
 enum class SharedRole : std::uint8_t { None, Read, Write };
@@ -82,6 +86,7 @@ struct Task {
     std::int64_t intervalNs = 0;
     int priority = 0;  // 0 is the most urgent
     std::vector<Instance> instances;
+    Body guard = {};  // runs first, and returns if the task is not due
 };
 
 struct Core {

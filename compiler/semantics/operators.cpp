@@ -125,15 +125,18 @@ struct Binary {
     }
 
     const Expr* pointerOffset() const {
-        if ((op != Operator::Add && op != Operator::Subtract) || !isInteger(right->type)) return nullptr;
         const Type* offset = elementary(TypeKind::Udint);
-        return builder.convert(in(offset, offset), left->type);
+        if (op == Operator::Subtract && left->type->kind == right->type->kind) return in(offset, offset);
+        const bool swapped = op == Operator::Add && right->type->kind == TypeKind::Pointer;
+        if ((op != Operator::Add && op != Operator::Subtract) || !isInteger((swapped ? left : right)->type))
+            return nullptr;
+        return builder.convert(in(offset, offset), (swapped ? right : left)->type);
     }
 
     const Expr* result() const {
         if (op >= Operator::Equal) return comparison();
         if (op >= Operator::And) return logic();
-        if (left->type->kind == TypeKind::Pointer) return pointerOffset();
+        if (left->type->kind == TypeKind::Pointer || right->type->kind == TypeKind::Pointer) return pointerOffset();
         return isTemporal(left->type) || isTemporal(right->type) ? temporal() : arithmetic();
     }
 };

@@ -7,6 +7,7 @@
 #include "compiler/semantics/folding.h"
 #include "compiler/semantics/limits.h"
 #include "compiler/semantics/operators.h"
+#include "runtime/vm/image.h"
 
 namespace bumpless::sem {
 namespace {
@@ -109,7 +110,7 @@ struct StandardCall {
                 inputs[i] = coerce(builder, inputs[i], expected, label(i));
             return pick(expected, selector, false);
         }
-        if (nominal == nullptr || (selector == nullptr && isAggregate(nominal)))
+        if (nominal == nullptr || nominal->isOpen || (selector == nullptr && isAggregate(nominal)))
             return builder.error(Code::TypeMismatch, span,
                                  "the inputs of " + function.name + " have no type in common that it accepts");
         // A sum that outgrew its operands' type is compared whole, so that LIMIT(0, a + b, 100) cannot wrap.
@@ -173,6 +174,27 @@ struct StandardCall {
         return convertExplicitly(builder, inputs[0], function.to);
     }
 
+    const Expr* system(const Type* type, std::uint32_t offset) const {
+        Expr* value = builder.builtin(Builtin::System, type, {}, span);
+        value->integer = offset;
+        return value;
+    }
+
+    const Expr* bound() const {
+        const Type* array = inputs[0]->type;
+        if (array->kind != TypeKind::Array) return refuse(0, "an array");
+        const std::int64_t dimension = inputs[1]->integer - 1;
+        if (!isConstant(inputs[1]) || !isInteger(inputs[1]->type) || dimension < 0 ||
+            dimension >= std::ssize(array->dimensions))
+            return builder.error(
+                Code::OutOfRange, inputs[1]->span,
+                label(1) + " must be a constant from 1 to " + std::to_string(array->dimensions.size()));
+        const bool upper = function.family == Family::UpperBound;
+        if (array->isOpen) return builder.use(inputs[0]->variable->bounds[dimension * 2 + upper], span);
+        const Dimension& bounds = array->dimensions[dimension];
+        return builder.integer(elementary(TypeKind::Dint), upper ? bounds.high : bounds.low, span);
+    }
+
     const Expr* result() {
         if (function.from != nullptr && failed(inputs[0] = coerce(builder, inputs[0], function.from, label(0))))
             return inputs[0];
@@ -198,15 +220,20 @@ struct StandardCall {
         case Family::ToBcd:
             return isInteger(inputs[0]->type) ? builder.convert(inputs[0], elementary(TypeKind::Lword))
                                               : refuse(0, "an integer");
-        case Family::Address: return builder.address(inputs[0], span);
+        case Family::Address:
+            return inputs[0]->type->isOpen ? refuse(0, "an element") : builder.address(inputs[0], span);
+        case Family::LowerBound:
+        case Family::UpperBound: return bound();
+        case Family::IsBound: return builder.convert(inputs[0], elementary(TypeKind::Bool));
         case Family::SizeOf: {
+            if (inputs[0]->type->isOpen) return refuse(0, "of a fixed size");
             Expr* size = builder.integer(elementary(TypeKind::Lint), inputs[0]->type->size, span);
             size->untyped = true;
             return size;
         }
         case Family::Clock:
-            return convertExplicitly(builder, make(Builtin::Now, elementary(TypeKind::Ltime), {}), function.to);
-        case Family::Stale: return make(Builtin::SharedStale, elementary(TypeKind::Bool), {});
+            return convertExplicitly(builder, system(elementary(TypeKind::Ltime), vm::kNowOffset), function.to);
+        case Family::System: return system(function.to, function.offset);
         }
         return builder.invalid(span);
     }

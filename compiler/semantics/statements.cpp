@@ -8,6 +8,7 @@
 #include "compiler/semantics/expressions.h"
 #include "compiler/semantics/folding.h"
 #include "compiler/semantics/initialisers.h"
+#include "compiler/semantics/wires.h"
 
 namespace bumpless::sem {
 namespace {
@@ -22,6 +23,17 @@ public:
         return result;
     }
 
+    /// So that a jump can come before its label.
+    void findLabels(const ast::Body& syntax) {
+        for (const ast::Stmt& statement : syntax) {
+            if (statement.kind != ast::StmtKind::Label) continue;
+            const ast::Name name{statement.target.text, statement.span};
+            const auto [first, added] =
+                targets_.try_emplace(keyOf(name.text), builder_.statement(StmtKind::Label, name.span));
+            if (!added) reportDuplicate(builder_, name, first->second->span);
+        }
+    }
+
 private:
     struct Label {
         std::int64_t high;
@@ -33,7 +45,9 @@ private:
         switch (syntax.kind) {
         case Assign:
         case Call: simple(syntax, into); break;
-        case Bind: builder_.error(Code::Unsupported, syntax.span, "REF= is not supported"); break;
+        case Bind: into.push_back(binding(syntax)); break;
+        case ast::StmtKind::Label: into.push_back(targets_.at(keyOf(syntax.target.text))); break;
+        case Jump: into.push_back(jump(syntax)); break;
         case If: into.push_back(choice(syntax)); break;
         case Case: into.push_back(selection(syntax)); break;
         case For: into.push_back(counting(syntax)); break;
@@ -47,21 +61,40 @@ private:
 
     /// An assignment or a call, under its EN if it has one.
     void simple(const ast::Stmt& syntax, Body& into) {
-        const bool assigns = syntax.kind == ast::StmtKind::Assign;
-        Stmt* statement = builder_.statement(assigns ? StmtKind::Assign : StmtKind::Evaluate, syntax.span);
-        statement->target = assigns ? checkPlace(scope_, syntax.target, Access::Write) : nullptr;
-        const Type* expected = assigns ? statement->target->type : nullptr;
+        for (const ast::Stmt& earlier : syntax.body) check(earlier, into);
+        const bool drives = syntax.target.kind == ast::ExprKind::Wire;
+        const bool assigns = syntax.kind == ast::StmtKind::Assign && !drives;
+        Stmt* plain = builder_.statement(assigns ? StmtKind::Assign : StmtKind::Evaluate, syntax.span);
+        plain->target = assigns ? checkPlace(scope_, syntax.target, Access::Write) : nullptr;
+        const Type* expected = assigns ? plain->target->type : nullptr;
         Enabling enabling;
-        statement->value = syntax.value.kind == ast::ExprKind::Call
-                               ? checkCall(scope_, syntax.value, expected, &enabling)
-                               : checkValue(scope_, syntax.value, expected);
-        if (assigns) statement->value = coerce(builder_, statement->value, expected, describePlace(statement->target));
+        plain->value = syntax.value.kind == ast::ExprKind::Call ? checkCall(scope_, syntax.value, expected, &enabling)
+                                                                : checkValue(scope_, syntax.value, expected);
+        if (plain->value->type->isReference) plain->value = builder_.dereference(plain->value, syntax.value.span);
+        if (assigns) plain->value = coerce(builder_, plain->value, expected, describePlace(plain->target));
+        const Stmt* statement = drives && plain->value->type->kind != TypeKind::Void
+                                    ? driveWire(scope_, syntax.target, plain->value, enabling.condition == nullptr)
+                                    : plain;
         Body enabled;
         Body& run = enabling.condition != nullptr ? enabled : into;
         run.push_back(statement);
         run.insert(run.end(), enabling.afterRunning.begin(), enabling.afterRunning.end());
         if (enabling.condition != nullptr)
             into.push_back(builder_.branch(enabling.condition, enabled, enabling.whenSkipped, syntax.span));
+    }
+
+    const Stmt* binding(const ast::Stmt& syntax) {
+        const Expr* reference = checkReference(scope_, syntax.target, Access::Write);
+        return builder_.assign(reference, checkReferent(scope_, syntax.value, reference->type), syntax.span);
+    }
+
+    const Stmt* jump(const ast::Stmt& syntax) {
+        Stmt* statement = builder_.statement(StmtKind::Jump, syntax.span);
+        if (const auto found = targets_.find(keyOf(syntax.target.text)); found != targets_.end())
+            statement->label = found->second;
+        else
+            builder_.error(Code::UnknownName, syntax.span, "there is no label " + quoted(syntax.target.text));
+        return statement;
     }
 
     const Expr* condition(const ast::Expr& syntax) {
@@ -164,10 +197,35 @@ private:
     const Scope& scope_;
     Builder& builder_;
     int loops_ = 0;
+    std::map<std::string, const Stmt*> targets_;
 };
 
 }  // namespace
 
-Body checkBody(const Scope& scope, const ast::Body& syntax) { return StatementChecker(scope).body(syntax); }
+Body checkBody(const Scope& scope, const ast::Body& syntax) {
+    StatementChecker checker(scope);
+    checker.findLabels(syntax);
+    return checker.body(syntax);
+}
+
+Body checkLateStarts(const Scope& scope) {
+    Builder& builder = scope.builder;
+    Body always, once;
+    for (const VariableEntry* entry : scope.pou->lateStarters) {
+        const Variable* variable = entry->variable;
+        const ast::Expr& initial = *entry->declaration->initial;
+        const Expr* value = variable->type->isReference
+                                ? checkReferent(scope, initial, variable->type)
+                                : checkValueAs(scope, initial, variable->type, quoted(variable->name));
+        (scope.pou->started == nullptr || variable->section == Section::Temp ? always : once)
+            .push_back(builder.assign(builder.use(variable, variable->span), value, initial.span));
+    }
+    if (once.empty()) return always;
+    const Span span = once.front()->span;
+    const Expr* started = builder.use(scope.pou->started, span);
+    once.push_back(builder.assign(started, builder.boolean(true, span), span));
+    always.insert(always.begin(), builder.branch(started, {}, once, span));
+    return always;
+}
 
 }  // namespace bumpless::sem

@@ -46,6 +46,7 @@ void Symbols::add(const ast::File& file) {
     for (const ast::Pou& pou : file.pous)
         if (!pou.name.text.empty()) addPou(pou);
     addGlobals(file.globals, std::nullopt);
+    for (const std::string& list : file.listNames) lists_.insert(keyOf(list));
 }
 
 void Symbols::addPou(const ast::Pou& syntax) {
@@ -59,7 +60,25 @@ void Symbols::addPou(const ast::Pou& syntax) {
     entries_.emplace(&pou, &entry);
     if (pou.fromLibrary || claim(syntax.name))
         (pou.fromLibrary ? libraryPous_ : projectPous_).emplace(keyOf(pou.name), &entry);
+    if (syntax.refused) {
+        entry.progress = Progress::Done;
+        pou.type = entry.shape.type;
+        return;
+    }
+    for (const ast::Action& action : syntax.actions) {
+        Pou& routine = *entry.actions.emplace_back(&builder_.model().storage.pous.emplace_back());
+        routine.name = action.name.text;
+        routine.span = action.name.span;
+        routine.kind = PouKind::FunctionBlock;
+        routine.host = &pou;
+        if (const Pou* twin = findAction(pou, routine.name)) reportDuplicate(builder_, action.name, twin->span);
+        pou.actions.push_back(&routine);
+    }
     for (const ast::VariableBlock& block : syntax.blocks) {
+        if (block.section == ast::Section::Global) {
+            addGlobals(block, std::nullopt);
+            continue;
+        }
         for (const ast::Declaration& declaration : block.declarations) {
             for (const ast::Name& name : declaration.names) {
                 VariableEntry*& slot = entry.byName[keyOf(name.text)];
@@ -74,15 +93,17 @@ void Symbols::addPou(const ast::Pou& syntax) {
 }
 
 void Symbols::addGlobals(const std::vector<ast::VariableBlock>& blocks, std::optional<std::size_t> core) {
-    for (const ast::VariableBlock& block : blocks) {
-        for (const ast::Declaration& declaration : block.declarations) {
-            for (const ast::Name& name : declaration.names) {
-                auto& group = globalsByName_[keyOf(name.text)];
-                if (const auto twin = std::ranges::find(group, core, &VariableEntry::core); twin != group.end())
-                    reportDuplicate(builder_, name, (*twin)->name->span);
-                else
-                    group.push_back(&globals_.emplace_back(VariableEntry{&name, &declaration, &block, core}));
-            }
+    for (const ast::VariableBlock& block : blocks) addGlobals(block, core);
+}
+
+void Symbols::addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core) {
+    for (const ast::Declaration& declaration : block.declarations) {
+        for (const ast::Name& name : declaration.names) {
+            auto& group = globalsByName_[keyOf(name.text)];
+            if (const auto twin = std::ranges::find(group, core, &VariableEntry::core); twin != group.end())
+                reportDuplicate(builder_, name, (*twin)->name->span);
+            else
+                group.push_back(&globals_.emplace_back(VariableEntry{&name, &declaration, &block, core}));
         }
     }
 }
@@ -128,6 +149,8 @@ const Variable* Symbols::resolve(VariableEntry& entry, PouEntry* owner, Span use
     once(entry.progress, entry.name->text, use, [&] {
         if (owner != nullptr && entry.block->section == ast::Section::External)
             resolveExternal(entry, *owner);
+        else if (owner != nullptr && entry.block->section == ast::Section::Static)
+            entry.meaning = &declareStatic(Scope{builder_, *this, owner}, entry);
         else
             entry.meaning = entry.variable = &declareVariable(Scope{builder_, *this, owner}, entry);
     });
@@ -182,7 +205,7 @@ void Symbols::resolveAll() {
             model.types.push_back({name.text, name.span, resolve(entry, name.span)->type});
     for (PouEntry& entry : pous_) {
         resolve(entry, entry.pou->span);
-        model.pous.push_back(entry.pou);
+        if (!entry.syntax->refused) model.pous.push_back(entry.pou);
     }
     std::ranges::stable_partition(model.pous, &Pou::fromLibrary);
     for (; !deferred_.empty(); deferred_.pop_front()) deferred_.front()();
@@ -220,7 +243,30 @@ const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name)
             return scope.pou->pou->result;
         if (scope.pou->eno != nullptr && key == "ENO") return scope.pou->eno;
     }
-    const auto group = globalsByName_.find(key);
+    const Variable* global = findGlobal(name);
+    return global != nullptr ? global : soleInstance(name);
+}
+
+const Variable* Symbols::soleInstance(const ast::Name& program) {
+    PouEntry* entry = findPou(program);
+    // A value of an enumeration may have the name of a program.
+    if (entry == nullptr || entry->pou->kind != PouKind::Program || enumerations_.contains(keyOf(program.text)) ||
+        anonymousEnumerations_.contains(keyOf(program.text)))
+        return nullptr;
+    if (entry->pou->type == nullptr && !resolve(*entry, program.span)) return broken(program);
+    if (entry->soleInstance == nullptr)
+        entry->soleInstance = &hiddenGlobal(entry->pou->name, entry->pou->span, entry->pou->type);
+    return entry->soleInstance;
+}
+
+Variable& Symbols::hiddenGlobal(const std::string& name, Span span, const Type* type) {
+    Variable& variable = builder_.variable(name, span, type, Section::Global);
+    hidden_.push_back(&variable);
+    return variable;
+}
+
+const Variable* Symbols::findGlobal(const ast::Name& name) {
+    const auto group = globalsByName_.find(keyOf(name.text));
     if (group == globalsByName_.end()) return nullptr;
     resolveGlobals(group->second, name.span);
     const Variable* global = group->second.front()->meaning;
@@ -247,9 +293,9 @@ const Variable* Symbols::addressed(const ast::Name& address) {
     if (!parsed) return broken(address);
     const Variable*& known = hiddenByName_[parsed->location.text];
     if (known == nullptr) {
-        Variable& variable = builder_.variable(parsed->location.text, address.span, parsed->type, Section::Global);
-        variable.location = parsed->location;
-        known = hidden_.emplace_back(&variable);
+        Variable& variable = hiddenGlobal(parsed->location.text, address.span, parsed->type);
+        if (parsed->isMapped) variable.location = parsed->location;
+        known = &variable;
     }
     return known;
 }
@@ -258,10 +304,10 @@ const Variable* Symbols::defaultHolder(const Variable* input) {
     const std::string name = "__" + input->owner->name + "__" + input->name;
     const Variable*& known = hiddenByName_[name];
     if (known == nullptr) {
-        Variable& holder = builder_.variable(name, input->span, input->type, Section::Global);
+        Variable& holder = hiddenGlobal(name, input->span, input->type);
         holder.constant = true;
         holder.initial = input->initial;
-        known = hidden_.emplace_back(&holder);
+        known = &holder;
     }
     return known;
 }
@@ -271,6 +317,8 @@ std::vector<GlobalDeclaration> Symbols::globalDeclarations() {
     for (const VariableEntry& entry : globals_)
         if (entry.variable != nullptr)
             declarations.push_back({{entry.meaning, entry.variable, sharedRole(builder_, entry)}, entry.core});
+    for (const PouEntry& entry : pous_)
+        if (entry.soleInstance != nullptr) entry.soleInstance->initial = entry.shape.initial;
     for (const Variable* hidden : hidden_) declarations.push_back({{hidden, hidden}, std::nullopt});
     return declarations;
 }

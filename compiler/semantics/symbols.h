@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <functional>
+#include <map>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -41,6 +42,13 @@ struct TypeEntry {
     Shape shape = {};
 };
 
+/// Holds a block's output in a diagram.
+struct Wire {
+    Variable* variable = nullptr;
+    const Expr* value = nullptr;  // what is stored in it
+    bool isFixed = false;         // the value is a constant, which can stand in for the wire
+};
+
 struct PouEntry {
     const ast::Pou* syntax = nullptr;
     Pou* pou = nullptr;
@@ -50,6 +58,11 @@ struct PouEntry {
     std::unordered_map<std::string, VariableEntry*> byName = {};
     const Variable* eno = nullptr;  // only if the body assigns ENO
     Body prologue = {};
+    std::vector<const VariableEntry*> lateStarters = {};  // whose initial values are worked out when the POU runs
+    const Variable* started = nullptr;                    // tells whether that has been done
+    std::vector<Pou*> actions = {};                       // as in `syntax`
+    std::map<std::string, Wire> wires = {};
+    Variable* soleInstance = nullptr;  // of a program that other code names
 };
 
 class Symbols;
@@ -59,7 +72,7 @@ struct Scope {
     Builder& builder;
     Symbols& symbols;
     PouEntry* pou = nullptr;
-    Usage* usage = nullptr;             // null in declarations
+    Usage* usage = nullptr;             // null in declarations, and while wires are inferred
     const Type* enumeration = nullptr;  // the one being declared, whose earlier values can be named
 };
 
@@ -79,6 +92,11 @@ public:
     PouEntry* findPou(const ast::Name& name);
     PouEntry* findLibraryPou(const std::string& key);
     const Variable* findVariable(const Scope& scope, const ast::Name& name);
+    const Variable* findGlobal(const ast::Name& name);
+    /// Whether the name is that of a list of globals.
+    bool isList(const std::string& name) const { return lists_.contains(keyOf(name)); }
+    /// A global that the compiler adds.
+    Variable& hiddenGlobal(const std::string& name, Span span, const Type* type);
     std::vector<const Type*> findEnumerations(const ast::Name& enumerator);
     /// The hidden global behind an address in a body.
     const Variable* addressed(const ast::Name& address);
@@ -109,6 +127,8 @@ private:
     /// Runs `work` once. Fails, with an error at `use`, if it is already running or nested too deeply.
     bool once(Progress& progress, const std::string& name, Span use, const std::function<void()>& work);
     bool claim(const ast::Name& name);
+    void addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core);
+    const Variable* soleInstance(const ast::Name& program);
     void addPou(const ast::Pou& syntax);
     const Shape* resolve(TypeEntry& entry, Span use);
     const Variable* resolve(VariableEntry& entry, PouEntry* owner, Span use);
@@ -131,6 +151,7 @@ private:
     std::unordered_map<std::string, std::vector<const Type*>> anonymousEnumerations_;
     std::unordered_map<std::string, const Variable*> hiddenByName_;
     std::vector<const Variable*> hidden_;
+    std::unordered_set<std::string> lists_;
     std::unordered_set<const Variable*> varying_;  // constants whose value differs between cores
     std::deque<std::function<void()>> deferred_;
 };

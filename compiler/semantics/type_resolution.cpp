@@ -11,6 +11,10 @@
 namespace bumpless::sem {
 namespace {
 
+// The last three are as wide as a pointer.
+constexpr std::pair<std::string_view, TypeKind> kVendorTypes[] = {
+    {"BIT", TypeKind::Bool}, {"__XWORD", TypeKind::Dword}, {"__UXINT", TypeKind::Udint}, {"PVOID", TypeKind::Udint}};
+
 std::string textOf(const Dimension& range) { return std::to_string(range.low) + ".." + std::to_string(range.high); }
 
 struct TypeResolver {
@@ -27,6 +31,8 @@ struct TypeResolver {
     Shape named() const {
         if (const Type* type = findElementary(syntax.name.text)) return {type};
         if (const Shape* shape = scope.symbols.findType(scope, syntax.name)) return *shape;
+        for (const auto& [vendors, ours] : kVendorTypes)
+            if (equalsIgnoringCase(syntax.name.text, vendors)) return {elementary(ours)};
         return refuse(Code::UnknownType, syntax.name.span,
                       quoted(syntax.name.text) + " is not a type or a function block",
                       scope.symbols.suggestType(syntax.name.text));
@@ -122,6 +128,8 @@ struct TypeResolver {
     }
 
     Shape array() const {
+        if (syntax.openDimensions > 0)
+            return refuse(Code::TypeMismatch, syntax.span, "only a VAR_IN_OUT can be an array of variable length");
         const Shape element = syntax.element ? resolveType(scope, *syntax.element) : Shape{};
         if (isError(element.type) || syntax.ranges.empty()) return {};
         Type& type = builder.type(TypeKind::Array, name);
@@ -169,6 +177,7 @@ struct TypeResolver {
     Shape pointer() const {
         if (!syntax.element) return {};
         Type* type = &builder.pointerTo(elementary(TypeKind::Error));
+        type->isReference = syntax.kind == ast::TypeKind::Reference;
         scope.symbols.defer([where = scope, type, element = syntax.element.get()] {
             const Type* target = resolveType(where, *element).type;
             for (const Type* step = target; step != nullptr; step = step->element) {
@@ -179,7 +188,7 @@ struct TypeResolver {
                 }
             }
             type->element = target;
-            type->name = "POINTER TO " + target->name;
+            type->name = (type->isReference ? "REFERENCE TO " : "POINTER TO ") + target->name;
         });
         return {type};
     }
@@ -198,10 +207,8 @@ Shape resolveType(const Scope& scope, const ast::Type& syntax, const std::string
     case ast::TypeKind::Array: return resolver.array();
     case ast::TypeKind::Struct:
     case ast::TypeKind::Union: return resolver.structure();
-    case ast::TypeKind::Pointer: return resolver.pointer();
-    case ast::TypeKind::Reference:
-        return resolver.refuse(Code::Unsupported, syntax.span, "REFERENCE TO is not supported",
-                               "Use POINTER TO or a VAR_IN_OUT");
+    case ast::TypeKind::Pointer:
+    case ast::TypeKind::Reference: return resolver.pointer();
     }
     return {};
 }
@@ -211,6 +218,20 @@ Shape resolveDeclaration(const Scope& scope, const ast::Declaration& declaration
     if (declaration.initial && !declaration.names.empty())
         applyInitialiser(scope, shape, *declaration.initial, quoted(declaration.names.front().text));
     return shape;
+}
+
+Shape resolveOpenArray(const Scope& scope, const ast::Type& syntax) {
+    const Type* element = resolveType(scope, *syntax.element).type;
+    if (isError(element)) return {};
+    std::string stars = "*";
+    for (std::uint32_t i = 1; i < syntax.openDimensions; ++i) stars += ", *";
+    Type& type = scope.builder.type(TypeKind::Array, "ARRAY[" + stars + "] OF " + element->name);
+    type.element = element;
+    type.size = element->size;
+    type.alignment = element->alignment;
+    type.dimensions.resize(syntax.openDimensions);
+    type.isOpen = true;
+    return {&type};
 }
 
 Shape tooLarge(Builder& builder, Span span) {

@@ -41,8 +41,7 @@ enum class Builtin : std::uint8_t {
     Insert,              // (string, string, after: DINT)
     Replace,             // (string, string, length: DINT, position: DINT)
     Find,                // (string, sought string) to INT
-    Now,                 // () to LTIME: the time at which this scan started
-    SharedStale,         // () to BOOL: this scan runs on the previous shared values
+    System,              // (): the value that the scan keeps at the offset `integer`
 };
 // clang-format on
 
@@ -50,7 +49,8 @@ enum class ExprKind : std::uint8_t {
     Constant,     // `integer`, `real` or `text`, by type
     Variable,     // a place: `variable`, a global or one of the current POU's own
     Member,       // a place: `variable` within operands[0], a structure or instance
-    Index,        // a place: operands[0], then an integer of 32 or 64 bits for each dimension
+    Index,        // a place: operands[0], then an integer of 32 or 64 bits for each dimension; for an open
+                  // array, then also each dimension's bounds
     Dereference,  // a place: what the pointer operands[0] points at
     Bit,          // a place, BOOL: bit `integer` of the integer operands[0]
     Address,      // a pointer to the place operands[0]
@@ -88,8 +88,9 @@ struct Expr {
     std::vector<const Expr*> operands;
 
     /// A Call evaluates all `arguments`, stores them, runs the callee, then runs `outputs`.
-    /// For a block, operands[0] is the instance, and `type` is Void. For a function, every input is listed, defaults
-    /// included; its other variables restart from their initial values, and the value is its `result`.
+    /// For a block, operands[0] is the instance, or is missing for the current one, and `type` is Void. For a function,
+    /// every input is listed, defaults included; its other variables restart from their initial values, and the value
+    /// is its `result`.
     const Pou* callee = nullptr;
     std::vector<Argument> arguments;
     /// Assignments for `=>`. They read a Member of the instance, or a Variable in the function's static frame.
@@ -107,6 +108,8 @@ enum class StmtKind : std::uint8_t {
     Exit,
     Continue,
     Return,
+    Label,  // only directly in a POU's body
+    Jump,   // to `label`
 };
 
 using Body = std::vector<const Stmt*>;
@@ -124,6 +127,7 @@ struct Stmt {
     const Expr* value = nullptr;
     const Expr* limit = nullptr;
     const Expr* step = nullptr;
+    const Stmt* label = nullptr;
     std::vector<Branch> branches;
     Body body;
     Body otherwise;

@@ -65,9 +65,18 @@ bool sameType(const Type* a, const Type* b) {
     case TypeKind::Enum: return a->name == b->name && sameType(a->element, b->element);
     case TypeKind::Array:
     case TypeKind::Subrange:
-    case TypeKind::Pointer: return a->dimensions == b->dimensions && sameType(a->element, b->element);
+    case TypeKind::Pointer:
+        return a->isOpen == b->isOpen && a->isReference == b->isReference && a->dimensions == b->dimensions &&
+               sameType(a->element, b->element);
     default: return a->length == b->length;
     }
+}
+
+bool canStandFor(const Type* given, const Type* wanted) {
+    if (wanted->isOpen && given->kind == TypeKind::Array)
+        return given->dimensions.size() == wanted->dimensions.size() && sameType(given->element, wanted->element);
+    return sameType(given, wanted) ||
+           (isString(given) && given->kind == wanted->kind && given->length >= wanted->length);
 }
 
 bool isSigned(const Type* type) {

@@ -57,6 +57,8 @@ struct Type {
     std::vector<Enumerator> enumerators;   // Enum
     std::vector<const Variable*> members;  // Struct, Block: what an instance stores, each at its `offset`
     const Pou* pou = nullptr;              // Block
+    bool isReference = false;              // a Pointer that stands for what it points at
+    bool isOpen = false;                   // an Array whose bounds come with each call
 };
 
 /// The type of a kind from Error to Wstring; strings have the default length.
@@ -69,6 +71,8 @@ std::span<const Type> elementaryTypes();
 const Type* underlying(const Type* type);
 /// Whether two types have the same structure and meaning.
 bool sameType(const Type* a, const Type* b);
+/// Whether a variable of type `given` can be reached through an address of type `wanted`.
+bool canStandFor(const Type* given, const Type* wanted);
 
 constexpr bool isBetween(TypeKind kind, TypeKind first, TypeKind last) { return kind >= first && kind <= last; }
 /// Bit strings count as integers.

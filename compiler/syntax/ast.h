@@ -32,13 +32,16 @@ enum class ExprKind : std::uint8_t {
     Temporal,  // `prefix` is TIME, DATE, TOD, DT, LTIME, LDATE, LTOD or LDT; `integer` is the number as stored
     Name,      // `text`; Mode#Idle has a `prefix`. NULL is a Name
     Address,   // `text`, such as %IX0.3
-    Member,    // operands[0].`name`
+    Member,    // operands[0].`name`, which may be a part such as %B1
     Bit,       // operands[0].`integer`
     Index,     // operands[0][operands[1], ...]
     Dereference,
     Unary,
     Binary,
     Call,  // operands[0](`arguments`); also AND(a, b), MOD(a, b) and so on, by Name
+    // Only in diagrams.
+    Wire,  // `text` names what holds a block's output; its type is that of the value stored in it
+    Open,  // a pin without a wire
     // Only in initial values.
     ArrayInit,   // [operands...]
     Repeat,      // operands[0](operands[1...]) within an ArrayInit; there may be no value
@@ -51,6 +54,7 @@ struct Expr {
     ExprKind kind = ExprKind::Error;
     Operator op = Operator::Add;
     bool negative = false;
+    bool drawn = false;        // a Call from a diagram, where the order of the pins counts for more than their names
     std::uint16_t height = 0;  // of the tree below, which the parser limits
     Span span;
     std::uint64_t integer = 0;
@@ -74,7 +78,12 @@ struct Range {
     std::optional<Expr> high;  // absent in a single CASE label
 };
 
-enum class StmtKind : std::uint8_t { Assign, Bind, Call, If, Case, For, While, Repeat, Exit, Continue, Return };
+// clang-format off
+enum class StmtKind : std::uint8_t {
+    Assign, Bind, Call, If, Case, For, While, Repeat, Exit, Continue, Return,
+    Label, Jump,  // in diagrams; `target` is a Name
+};
+// clang-format on
 
 struct Stmt;
 using Body = std::vector<Stmt>;
@@ -93,9 +102,12 @@ struct Stmt {
     std::optional<Expr> limit;  // For
     std::optional<Expr> step;
     std::vector<Branch> branches;
-    Body body;  // of a loop
+    Body body;  // of a loop; in `a := b := c`, the assignment to b
     Body otherwise;
 };
+
+/// IF condition THEN target := value; END_IF
+Stmt latching(Expr target, bool value, Expr condition);
 
 enum class TypeKind : std::uint8_t { Error, Named, String, Subrange, Enum, Array, Struct, Union, Pointer, Reference };
 
@@ -109,10 +121,11 @@ struct Enumerator {
 struct Type {
     TypeKind kind = TypeKind::Error;
     Span span;
-    Name name;                      // Named; String with a length; the base of a Subrange or, if given, of an Enum
-    std::optional<Expr> length;     // String
-    std::vector<Range> ranges;      // Array, Subrange
-    std::unique_ptr<Type> element;  // Array, Pointer (also REF_TO), Reference
+    Name name;                         // Named; String with a length; the base of a Subrange or, if given, of an Enum
+    std::optional<Expr> length;        // String
+    std::vector<Range> ranges;         // Array, Subrange
+    std::uint32_t openDimensions = 0;  // Array: the stars of ARRAY[*, *], in place of ranges
+    std::unique_ptr<Type> element;     // Array, Pointer (also REF_TO), Reference
     std::vector<Enumerator> enumerators;
     std::vector<Declaration> members;  // Struct, Union
 };
@@ -138,7 +151,7 @@ struct Declaration {
     Span commentSpan;     // with its delimiters; empty if there is none
 };
 
-enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, External, Global };
+enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, External, Global, Static };
 
 struct VariableBlock {
     Section section = Section::Local;
@@ -150,6 +163,13 @@ struct VariableBlock {
 
 enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };
 
+struct Action {
+    Name name;
+    Body body;
+    Span span;
+    std::string foreign = {};  // as in Pou
+};
+
 struct Pou {
     PouKind kind = PouKind::Program;
     Name name;
@@ -158,6 +178,11 @@ struct Pou {
     Body body;
     Span span;
     std::string comment;  // the one in front of it
+    std::vector<Action> actions;
+    bool drawn = false;    // it has wires
+    bool loops = false;    // a wire is read before it is driven
+    bool refused = false;  // it uses an unsupported feature, which has been reported; only its name is known
+    std::string foreign;   // the language of a body that cannot be compiled, such as "LD"
 };
 
 struct Task {
@@ -173,6 +198,7 @@ struct Instance {
     std::vector<Argument> connections;
     bool retain = false;
     Span span;
+    bool optional = false;  // a missing program is only worth a warning
 };
 
 struct Resource {
@@ -181,6 +207,12 @@ struct Resource {
     std::vector<Task> tasks;
     std::vector<Instance> instances;
     Span span;
+};
+
+/// A line of VAR_CONFIG: an address or an initial value for a variable of one instance.
+struct Setting {
+    std::vector<Name> path;  // [Resource.]Instance.member...
+    Declaration declaration;
 };
 
 /// Tasks and programs that stand directly in it form a resource with the configuration's name.
@@ -192,6 +224,8 @@ struct Configuration {
 };
 
 struct File {
+    std::vector<std::string> listNames;  // what may stand in front of its globals, as in GVL.speed
+    std::vector<Setting> settings;
     std::vector<Declaration> types;
     std::vector<VariableBlock> globals;
     std::vector<Pou> pous;

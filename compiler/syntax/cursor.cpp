@@ -7,6 +7,18 @@ namespace bumpless {
 Cursor::Cursor(std::string_view text, std::uint32_t file, std::vector<Diagnostic>& diagnostics)
     : text_(text), diagnostics_(diagnostics), tokens_(tokenize(text, file, diagnostics)) {}
 
+Cursor::Cursor(const Fragment& fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics)
+    : text_(fragment.text), diagnostics_(diagnostics) {
+    std::vector<Diagnostic> found;
+    tokens_ = tokenize(text_, file, found);
+    for (Diagnostic& problem : found) {
+        problem.span = fragment.inFile(problem.span);
+        diagnostics.push_back(std::move(problem));
+    }
+    for (auto* list : {&tokens_.code, &tokens_.trivia})
+        for (Token& token : *list) token.span = fragment.inFile(token.span);
+}
+
 const Token& Cursor::peek(std::size_t ahead) const {
     return tokens_.code[std::min(position_ + ahead, tokens_.code.size() - 1)];
 }
@@ -18,17 +30,19 @@ bool Cursor::atAny(Words words) const { return std::ranges::find(words, peek().u
 bool Cursor::atUnitBoundary() const {
     // One of these words in the place of a variable's name is only a misused keyword.
     if (peek(1).upper == ":" || peek(1).upper == ":=") return atEnd();
-    return atEnd() ||
+    return atEnd() || atHeading({"ACTION", "METHOD", "PROPERTY", "INTERFACE", "FUNCTIONBLOCK", "INITIAL_STEP"}) ||
+           atAny({"END_ACTION", "END_FUNCTIONBLOCK"}) ||
            (peek().kind == TokenKind::Keyword &&
             atAny({"PROGRAM", "END_PROGRAM", "FUNCTION", "END_FUNCTION", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK", "TYPE",
                    "END_TYPE", "CONFIGURATION", "END_CONFIGURATION", "END_RESOURCE"}));
 }
 
-bool Cursor::onSameLine(std::uint32_t from, std::uint32_t to) const {
-    return text_.substr(from, to - from).find('\n') == std::string_view::npos;
+bool Cursor::isOnThisLine(const Token& token) const {
+    const char* from = position_ > 0 ? tokens_.code[position_ - 1].text.end() : text_.begin();
+    return std::find(from, token.text.begin(), '\n') == token.text.begin();
 }
 
-bool Cursor::atLineStart() const { return !onSameLine(previous().end, peek().span.begin); }
+bool Cursor::atLineStart() const { return !isOnThisLine(peek()); }
 
 bool Cursor::take(std::string_view word) {
     if (!at(word)) return false;
@@ -66,6 +80,11 @@ void Cursor::report(Code code, Span span, std::string message) {
     diagnostics_.push_back({code, Severity::Error, span, std::move(message)});
 }
 
+void Cursor::refuse(const std::string& feature) {
+    report(Code::Unsupported, peek().span, feature + " are not supported yet");
+    throw Unparsable{};
+}
+
 void Cursor::reportExpected(const std::string& what) {
     const Token& found = peek();
     // Punctuation, THEN and the like are missed at the end of the line before.
@@ -91,9 +110,11 @@ void Cursor::exceed(const std::string& message) {
 
 std::vector<const Token*> Cursor::trivia() const {
     std::vector<const Token*> found;
-    auto token =
-        std::ranges::lower_bound(tokens_.trivia, previous().end, {}, [](const Token& t) { return t.span.begin; });
-    for (; token != tokens_.trivia.end() && token->span.begin < peek().span.begin; ++token) found.push_back(&*token);
+    const auto place = [](const Token& token) { return token.text.begin(); };
+    auto token = position_ == 0
+                     ? tokens_.trivia.begin()
+                     : std::ranges::lower_bound(tokens_.trivia, place(tokens_.code[position_ - 1]), {}, place);
+    for (; token != tokens_.trivia.end() && place(*token) < place(peek()); ++token) found.push_back(&*token);
     return found;
 }
 

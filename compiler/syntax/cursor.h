@@ -17,6 +17,8 @@ public:
     using Words = std::initializer_list<std::string_view>;
 
     Cursor(std::string_view text, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
+    /// Its spans are those in the fragment's file.
+    Cursor(const Fragment& fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
 
     const Token& peek(std::size_t ahead = 0) const;
     const Token& advance();
@@ -26,6 +28,8 @@ public:
     bool atAny(Words words) const;
     /// At the start or the end of a POU, a list of types or a configuration, or at the end of the file.
     bool atUnitBoundary() const;
+    /// At a word that is no keyword, but starts something when a name follows, as in ACTION Reset.
+    bool atHeading(Words words) const { return atAny(words) && peek(1).kind == TokenKind::Name; }
     bool atLineStart() const;
     bool take(std::string_view word);
     void expect(std::string_view word);
@@ -36,6 +40,8 @@ public:
     Span from(Span start) const;
 
     void report(Code code, Span span, std::string message);
+    /// `feature` is in the plural.
+    [[noreturn]] void refuse(const std::string& feature);
     void reportExpected(const std::string& what);
     [[noreturn]] void fail(const std::string& expected);
     /// Reports a limit and gives up on the file.
@@ -43,7 +49,8 @@ public:
 
     /// The comments and pragmas between the last token taken and the next.
     std::vector<const Token*> trivia() const;
-    bool onSameLine(std::uint32_t from, std::uint32_t to) const;
+    /// Whether no line ends between the last token taken and this one.
+    bool isOnThisLine(const Token& token) const;
 
     /// Counts one level of nesting while it lives.
     class Level {
@@ -71,6 +78,8 @@ private:
 ast::Expr parseExpression(Cursor& in);
 /// Also array and structure initialisers.
 ast::Expr parseInitialValue(Cursor& in);
+/// Also a list of elements without brackets, as CoDeSys 2.3 writes it.
+ast::Expr parseDeclaredValue(Cursor& in);
 /// A variable or a call, without operators.
 ast::Expr parsePostfix(Cursor& in);
 /// After the opening bracket, through the closing one.
@@ -81,6 +90,8 @@ ast::Type parseType(Cursor& in);
 /// Up to and including `end`.
 std::vector<ast::Declaration> parseDeclarations(Cursor& in, std::string_view end);
 std::optional<ast::VariableBlock> parseVariableBlock(Cursor& in);
+/// After VAR_CONFIG, through END_VAR.
+void parseSettings(Cursor& in, std::vector<ast::Setting>& settings);
 /// A comment's text without its delimiters.
 std::string commentText(const Token& comment);
 

@@ -15,6 +15,7 @@ constexpr std::pair<std::string_view, Section> kSections[] = {
 };
 
 std::optional<Section> sectionAt(const Cursor& in) {
+    if (in.atHeading({"VAR_STAT"})) return Section::Static;
     for (const auto& [word, section] : kSections) {
         if (in.at(word)) return section;
     }
@@ -38,10 +39,6 @@ std::vector<ast::Attribute> attributesBefore(const Cursor& in) {
 }
 
 ast::Range parseBounds(Cursor& in) {
-    if (in.at("*")) {
-        in.report(Code::Unsupported, in.peek().span, "arrays of variable length are not supported yet");
-        throw Unparsable{};
-    }
     ast::Range range = parseRange(in);
     if (!range.high) in.fail("'..'");
     return range;
@@ -83,6 +80,7 @@ void parseDeclaration(Cursor& in, ast::Declaration& declaration) {
             declaration.names.push_back(in.name("a name"));
         } while (in.take(","));
     }
+    if (in.at("EXTENDS")) in.refuse("inheritance and EXTENDS");
     if (in.take("AT")) {
         if (in.peek().kind != TokenKind::Address) in.fail("an address such as %IX0.0");
         declaration.address = {std::string(in.peek().text), in.peek().span};
@@ -94,7 +92,8 @@ void parseDeclaration(Cursor& in, ast::Declaration& declaration) {
     declaration.type = parseType(in);
     if (in.take("R_EDGE")) declaration.edge = ast::Edge::Rising;
     if (in.take("F_EDGE")) declaration.edge = ast::Edge::Falling;
-    if (in.take(":=")) declaration.initial = parseInitialValue(in);
+    if (in.take(":=") || (in.peek(1).upper == "=" && in.take("REF") && in.take("=")))
+        declaration.initial = parseDeclaredValue(in);
     if (declaration.type.kind == TypeKind::Struct || declaration.type.kind == TypeKind::Union || in.at("END_TYPE")) {
         in.take(";");
     } else {
@@ -102,7 +101,7 @@ void parseDeclaration(Cursor& in, ast::Declaration& declaration) {
     }
     declaration.span = in.from(declaration.span);
     for (const Token* comment : in.trivia()) {
-        if (comment->kind != TokenKind::Comment || !in.onSameLine(declaration.span.end, comment->span.begin)) break;
+        if (comment->kind != TokenKind::Comment || !in.isOnThisLine(*comment)) break;
         declaration.comment = commentText(*comment);
         declaration.commentSpan = comment->span;
     }
@@ -124,7 +123,10 @@ ast::Type parseType(Cursor& in) {
         type.kind = TypeKind::Array;
         in.expect("[");
         do {
-            type.ranges.push_back(parseBounds(in));
+            if (type.ranges.empty() && in.take("*"))
+                ++type.openDimensions;
+            else
+                type.openDimensions > 0 ? in.fail("'*'") : type.ranges.push_back(parseBounds(in));
         } while (in.take(","));
         in.expect("]");
         in.expect("OF");
@@ -154,7 +156,8 @@ std::vector<ast::Declaration> parseDeclarations(Cursor& in, std::string_view end
         try {
             parseDeclaration(in, declaration);
         } catch (const Unparsable&) {
-            while (!atListEnd() && !in.take(";")) in.advance();
+            const bool extends = in.at("EXTENDS");
+            while (!atListEnd() && !in.take(extends ? "END_STRUCT" : ";")) in.advance();
             declaration.span = in.from(declaration.span);
         }
         // Names stay declared after an error, so that their uses are not reported too.
@@ -178,6 +181,25 @@ std::optional<ast::VariableBlock> parseVariableBlock(Cursor& in) {
     block.declarations = parseDeclarations(in, "END_VAR");
     block.span = in.from(block.span);
     return block;
+}
+
+void parseSettings(Cursor& in, std::vector<ast::Setting>& settings) {
+    while (!in.at("END_VAR") && !in.atUnitBoundary()) {
+        try {
+            ast::Setting setting;
+            in.take(".");  // CoDeSys puts it in front of a global
+            while (in.peek(1).upper == ".") {
+                setting.path.push_back(in.name("a name"));
+                in.advance();
+            }
+            parseDeclaration(in, setting.declaration);
+            setting.path.push_back(setting.declaration.names.front());
+            settings.push_back(std::move(setting));
+        } catch (const Unparsable&) {
+            while (!in.at("END_VAR") && !in.atUnitBoundary() && !in.take(";")) in.advance();
+        }
+    }
+    in.assume("END_VAR");
 }
 
 }  // namespace bumpless

@@ -39,7 +39,10 @@ namespace bumpless {
     X(SharedReaderWrites, "shared-reader-writes") \
     X(Narrowing, "narrowing") \
     X(OutputTwoWriters, "output-two-writers") \
-    X(UnusedVariable, "unused-variable")
+    X(UnusedVariable, "unused-variable") \
+    X(NoEffect, "no-effect") \
+    X(BadXml, "bad-xml") \
+    X(BadDiagram, "bad-diagram")
 
 #define BUMPLESS_AS_ENUM(name, text) name,
 enum class Code : std::uint8_t { BUMPLESS_CODES(BUMPLESS_AS_ENUM) };

@@ -138,6 +138,10 @@ Expr parsePostfix(Cursor& in) {
         } else if (symbol == "." && in.peek().kind == TokenKind::Number) {
             expr.kind = ExprKind::Bit;
             expr.integer = parsePrimary(in).integer;
+        } else if (symbol == "." && in.peek().kind == TokenKind::Address) {
+            expr.kind = ExprKind::Member;
+            expr.name = {upperCase(in.peek().text), in.peek().span};
+            in.advance();
         } else if (symbol == ".") {
             expr.kind = ExprKind::Member;
             expr.name = in.name("a member's name");
@@ -183,13 +187,23 @@ Expr parseInitialValue(Cursor& in) {
             ast::Argument& member = expr.arguments.emplace_back();
             member.name = in.name("a member's name");
             in.expect(":=");
-            member.value = parseInitialValue(in);
+            member.value = parseDeclaredValue(in);
         } while (in.take(","));
         in.expect(")");
     } else {
         return parseExpression(in);
     }
     return finish(in, std::move(expr));
+}
+
+Expr parseDeclaredValue(Cursor& in) {
+    // In a structure's initialiser, the list ends where the next member starts.
+    const auto continues = [&] { return in.at(",") && in.peek(2).upper != ":="; };
+    Expr first = parseArrayElement(in);
+    if (first.kind != ExprKind::Repeat && !continues()) return first;
+    Expr list = around(ExprKind::ArrayInit, std::move(first));
+    while (continues() && in.take(",")) list.operands.push_back(parseArrayElement(in));
+    return finish(in, std::move(list));
 }
 
 ast::Range parseRange(Cursor& in) {

@@ -54,7 +54,8 @@ private:
         // Text pasted from a manual brings no-break and zero-width spaces.
         do {
             skipWhile([](char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1A'; });
-        } while ((peek() & 0x80) != 0 && (take("\u00A0") || take("\u202F") || take("\u200B") || take("\uFEFF")));
+        } while ((peek() & 0x80) != 0 && (take("\u00A0") || take("\u3000") || take("\u2007") || take("\u2009") ||
+                                          take("\u202F") || take("\u200B") || take("\uFEFF")));
         return at_ < text_.size();
     }
     void report(std::string message, std::uint32_t end) {

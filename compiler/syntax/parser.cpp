@@ -1,35 +1,96 @@
 #include "compiler/syntax/parser.h"
 
+#include <algorithm>
+
 #include "compiler/syntax/cursor.h"
 
 namespace bumpless {
 namespace {
 
-/// Reports a feature by its name, once, instead of everything that follows from not knowing it.
-void refuseUnsupported(Cursor& in, Cursor::Words words) {
-    if (!in.atAny(words) || in.peek(1).kind != TokenKind::Name) return;
-    in.report(Code::Unsupported, in.peek().span, in.peek().upper + " is not supported yet");
-    throw Unparsable{};
+void refuseObjectOrientation(Cursor& in) {
+    if (in.atHeading({"EXTENDS"})) in.refuse("inheritance and EXTENDS");
+    if (in.atHeading({"IMPLEMENTS", "INTERFACE"})) in.refuse("interfaces");
+    if (in.atHeading({"METHOD", "PROPERTY", "CLASS"})) in.refuse("methods and properties");
 }
 
-void parsePou(Cursor& in, ast::File& file) {
-    ast::Pou pou;
-    for (const Token* before : in.trivia()) {
-        if (before->kind == TokenKind::Comment) pou.comment = commentText(*before);
+void skipThrough(Cursor& in, const std::string& end) {
+    while (!in.atEnd() && !in.take(end)) in.advance();
+}
+
+/// Without an owner in front of its name, it belongs to the POU before it.
+void parseAction(Cursor& in, ast::File& file) {
+    ast::Action action;
+    action.span = in.advance().span;
+    action.name = in.name("the action's name");
+    auto owner = file.pous.rbegin();
+    if (in.take(".")) {
+        owner = std::find_if(owner, file.pous.rend(),
+                             [&](const ast::Pou& pou) { return equalsIgnoringCase(pou.name.text, action.name.text); });
+        action.name = in.name("the action's name");
     }
-    const Token& keyword = in.advance();
-    if (keyword.upper != "PROGRAM")
-        pou.kind = keyword.upper == "FUNCTION" ? ast::PouKind::Function : ast::PouKind::FunctionBlock;
-    pou.name = in.name("a name");
-    refuseUnsupported(in, {"EXTENDS", "IMPLEMENTS"});
+    const bool owned = owner != file.pous.rend() && owner->kind != ast::PouKind::Function;
+    if (!owned) in.report(Code::Syntax, action.name.span, "an action must follow its program or function block");
+    in.take(":");
+    action.body = parseBody(in);
+    in.assume("END_ACTION");
+    action.span = in.from(action.span);
+    if (owned) owner->actions.push_back(std::move(action));
+}
+
+void parsePouContent(Cursor& in, ast::File& file) {
+    ast::Pou& pou = file.pous.back();
+    refuseObjectOrientation(in);
     if (pou.kind == ast::PouKind::Function && in.take(":")) pou.result = parseType(in);
     in.take(";");
     while (auto block = parseVariableBlock(in)) pou.blocks.push_back(std::move(*block));
-    refuseUnsupported(in, {"METHOD", "PROPERTY", "ACTION", "INITIAL_STEP"});
-    pou.body = parseBody(in);
-    in.assume("END_" + keyword.upper);
+    if (in.atHeading({"INITIAL_STEP"})) in.refuse("sequential function charts");
+    for (;;) {
+        for (ast::Stmt& statement : parseBody(in)) pou.body.push_back(std::move(statement));
+        refuseObjectOrientation(in);
+        if (!in.atHeading({"ACTION"})) return;
+        parseAction(in, file);
+    }
+}
+
+void parsePou(Cursor& in, ast::File& file) {
+    std::string comment;
+    for (const Token* before : in.trivia()) {
+        // CoDeSys 2.3 writes its own settings as comments that start with @.
+        if (before->kind == TokenKind::Comment && !commentText(*before).starts_with('@'))
+            comment = commentText(*before);
+    }
+    const Token& keyword = in.advance();
+    while (in.atHeading({"PUBLIC", "INTERNAL", "FINAL", "ABSTRACT"})) in.advance();
+    const ast::Name name = in.name("a name");
+    ast::Pou& pou = file.pous.emplace_back();
+    if (keyword.upper != "PROGRAM")
+        pou.kind = keyword.upper == "FUNCTION" ? ast::PouKind::Function : ast::PouKind::FunctionBlock;
+    pou.name = name;
+    pou.comment = std::move(comment);
+    const std::string end = pou.kind == ast::PouKind::FunctionBlock ? "END_FUNCTION_BLOCK" : "END_" + keyword.upper;
+    try {
+        if (keyword.upper == "INTERFACE" || keyword.upper == "CLASS") throw Unparsable{};
+        parsePouContent(in, file);
+        if (!in.take("END_FUNCTIONBLOCK")) in.assume(end);
+    } catch (const Unparsable&) {
+        pou.refused = true;
+        skipThrough(in, pou.kind == ast::PouKind::FunctionBlock && !keyword.upper.starts_with("FUNCTION")
+                            ? "END_" + keyword.upper
+                            : end);
+    }
     pou.span = in.from(keyword.span);
-    file.pous.push_back(std::move(pou));
+}
+
+/// Reports the feature, and keeps the name so that its uses are not reported too.
+void skipObjectOrientedUnit(Cursor& in, ast::File& file) {
+    const std::string word = in.peek().upper;
+    try {
+        refuseObjectOrientation(in);
+    } catch (const Unparsable&) {
+        if (word == "INTERFACE" || word == "CLASS") return parsePou(in, file);
+    }
+    if (!file.pous.empty()) file.pous.back().refused = true;
+    skipThrough(in, "END_" + word);
 }
 
 ast::Task parseTask(Cursor& in) {
@@ -57,7 +118,7 @@ ast::Instance parseInstance(Cursor& in) {
     return instance;
 }
 
-void parseResourceItems(Cursor& in, ast::Resource& resource) {
+void parseResourceItems(Cursor& in, ast::Resource& resource, ast::File& file) {
     while (!in.at("RESOURCE") && (in.at("PROGRAM") || !in.atUnitBoundary())) {
         try {
             if (auto block = parseVariableBlock(in)) {
@@ -66,8 +127,11 @@ void parseResourceItems(Cursor& in, ast::Resource& resource) {
                 resource.tasks.push_back(parseTask(in));
             } else if (in.at("PROGRAM")) {
                 resource.instances.push_back(parseInstance(in));
-            } else if (in.atAny({"VAR_CONFIG", "VAR_ACCESS"})) {
-                in.report(Code::Unsupported, in.peek().span, in.peek().upper + " is not supported yet");
+            } else if (in.take("VAR_CONFIG")) {
+                parseSettings(in, file.settings);
+            } else if (in.at("VAR_ACCESS")) {
+                file.diagnostics.push_back({Code::NoEffect, Severity::Warning, in.peek().span,
+                                            "VAR_ACCESS has no effect: every variable can be reached by its own name"});
                 while (!in.atUnitBoundary() && !in.take("END_VAR")) in.advance();
             } else if (!in.take(";")) {
                 in.fail("VAR_GLOBAL, TASK or PROGRAM");
@@ -78,17 +142,17 @@ void parseResourceItems(Cursor& in, ast::Resource& resource) {
     }
 }
 
-ast::Configuration parseConfiguration(Cursor& in) {
+ast::Configuration parseConfiguration(Cursor& in, ast::File& file) {
     ast::Configuration configuration;
     configuration.span = in.advance().span;
     ast::Resource direct;
     direct.name = configuration.name = in.name("the configuration's name");
-    for (parseResourceItems(in, direct); in.at("RESOURCE"); parseResourceItems(in, direct)) {
+    for (parseResourceItems(in, direct, file); in.at("RESOURCE"); parseResourceItems(in, direct, file)) {
         ast::Resource& resource = configuration.resources.emplace_back();
         resource.span = in.advance().span;
         resource.name = in.name("the resource's name");
         if (in.take("ON")) in.name("the kind of processor, such as PLC,");
-        parseResourceItems(in, resource);
+        parseResourceItems(in, resource, file);
         in.assume("END_RESOURCE");
         resource.span = in.from(resource.span);
     }
@@ -100,25 +164,27 @@ ast::Configuration parseConfiguration(Cursor& in) {
 }
 
 void parseUnit(Cursor& in, ast::File& file) {
-    if (in.atAny({"PROGRAM", "FUNCTION", "FUNCTION_BLOCK"})) {
+    if (in.atAny({"PROGRAM", "FUNCTION", "FUNCTION_BLOCK", "FUNCTIONBLOCK"})) {
         parsePou(in, file);
+    } else if (in.atHeading({"ACTION"})) {
+        parseAction(in, file);
+    } else if (in.atHeading({"INTERFACE", "CLASS", "METHOD", "PROPERTY"})) {
+        skipObjectOrientedUnit(in, file);
+    } else if (in.take("VAR_CONFIG")) {
+        parseSettings(in, file.settings);
     } else if (in.at("CONFIGURATION")) {
-        file.configurations.push_back(parseConfiguration(in));
+        file.configurations.push_back(parseConfiguration(in, file));
     } else if (in.at("VAR_GLOBAL")) {
         file.globals.push_back(*parseVariableBlock(in));
     } else if (in.take("TYPE")) {
         for (ast::Declaration& type : parseDeclarations(in, "END_TYPE")) file.types.push_back(std::move(type));
     } else if (!in.take(";")) {
-        refuseUnsupported(in, {"INTERFACE", "CLASS", "NAMESPACE", "METHOD", "PROPERTY", "ACTION"});
+        if (in.atHeading({"NAMESPACE", "USING"}) || in.at("END_NAMESPACE")) in.refuse("namespaces");
         in.fail("PROGRAM, FUNCTION, FUNCTION_BLOCK, TYPE, VAR_GLOBAL or CONFIGURATION");
     }
 }
 
-}  // namespace
-
-ast::File parse(std::string_view text, std::uint32_t file) {
-    ast::File result;
-    Cursor in(text, file, result.diagnostics);
+void parseUnits(Cursor& in, ast::File& result) {
     while (!in.atEnd()) {
         const std::size_t start = in.position();
         try {
@@ -128,7 +194,42 @@ ast::File parse(std::string_view text, std::uint32_t file) {
             while (!in.atUnitBoundary() || in.peek().upper.starts_with("END_")) in.advance();
         }
     }
+}
+
+}  // namespace
+
+ast::File parse(std::string_view text, std::uint32_t file) {
+    ast::File result;
+    Cursor in(text, file, result.diagnostics);
+    parseUnits(in, result);
     return result;
+}
+
+void parseInto(ast::File& tree, const Fragment& units, std::uint32_t file) {
+    Cursor in(units, file, tree.diagnostics);
+    parseUnits(in, tree);
+}
+
+ast::Body parseStatements(const Fragment& statements, std::uint32_t file, std::vector<Diagnostic>& diagnostics) {
+    Cursor in(statements, file, diagnostics);
+    try {
+        ast::Body body = parseBody(in);
+        if (!in.atEnd()) in.reportExpected("a statement");
+        return body;
+    } catch (const Unparsable&) {
+        return {};
+    }
+}
+
+ast::Expr parseValue(const Fragment& expression, std::uint32_t file, std::vector<Diagnostic>& diagnostics) {
+    Cursor in(expression, file, diagnostics);
+    try {
+        ast::Expr value = parseExpression(in);
+        if (!in.atEnd()) in.fail("an operator");
+        return value;
+    } catch (const Unparsable&) {
+        return {};
+    }
 }
 
 }  // namespace bumpless

@@ -19,7 +19,22 @@ struct Span {
     std::uint32_t file = 0;
     std::uint32_t begin = 0;
     std::uint32_t end = 0;
+    bool holds(const Span& other) const { return file == other.file && begin <= other.begin && other.end <= end; }
     auto operator<=>(const Span&) const = default;
+};
+
+/// Text that is not stored as it reads, such as ST inside XML, with the way back to its places in the file.
+struct Fragment {
+    /// From `offset` on, the text lies byte for byte at `begin`, or else stands for all up to `end`.
+    struct Piece {
+        std::uint32_t offset, begin, end;
+    };
+    std::string text;
+    std::vector<Piece> pieces;
+
+    void append(std::string_view more, Span from);
+    void append(const Fragment& more);
+    Span inFile(Span inText) const;
 };
 
 /// Finds lines, which count from 1, in a text.
@@ -34,5 +49,7 @@ private:
 };
 
 bool equalsIgnoringCase(std::string_view a, std::string_view b);
+/// `extension` has its dot; letter case does not matter.
+bool hasExtension(const std::string& path, std::string_view extension);
 
 }  // namespace bumpless

@@ -110,10 +110,29 @@ private:
             stmt.value = std::move(first);
             return;
         }
+        if (in_.atAny({"S", "R"}) && in_.peek(1).upper == "=") return latch(stmt, std::move(first));
         stmt.kind = in_.take("REF") ? StmtKind::Bind : StmtKind::Assign;
         in_.expect(stmt.kind == StmtKind::Bind ? "=" : ":=");
         stmt.target = std::move(first);
+        assignedValue(stmt);
+    }
+
+    void assignedValue(Stmt& stmt) {
         stmt.value = parseExpression(in_);
+        if (in_.atLineStart() || !in_.take(":=")) return;
+        const Cursor::Level level(in_);
+        Stmt& inner = stmt.body.emplace_back();
+        inner.kind = StmtKind::Assign;
+        inner.target = stmt.value;
+        assignedValue(inner);
+        inner.span = in_.from(inner.target.span);
+    }
+
+    /// `x S= condition` sets x, and `x R= condition` resets it.
+    void latch(Stmt& stmt, ast::Expr target) {
+        const Token& word = in_.advance();
+        in_.advance();
+        stmt = ast::latching(std::move(target), word.upper == "S", parseExpression(in_));
     }
 
     void simpleStatement(Stmt& stmt) {

@@ -226,7 +226,9 @@ void Workspace::store(const SourceFile& file, Stored& stored) {
     if (QFile::exists(path.c_str())) {
         Encoding ignored;
         const std::string onDisk = readFile(path);
-        if (decodeText(onDisk, ignored) != stored.text) writeFileAtomically(path + ".orig", onDisk);
+        if (decodeText(onDisk, ignored, stored.encoding.charset.starts_with("UTF") ? "" : stored.encoding.charset) !=
+            stored.text)
+            writeFileAtomically(path + ".orig", onDisk);
     }
     // A file whose last POU was deleted goes with it.
     if (text.empty() && QFile::remove(path.c_str())) return stored.text.clear();

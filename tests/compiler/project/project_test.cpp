@@ -33,6 +33,26 @@ private Q_SLOTS:
         }
     }
 
+    void keepsTheBytesThatWindows1252LeavesUnassigned() {
+        Encoding encoding;
+        QCOMPARE(encodeText(decodeText("\xB0\x81\x9D", encoding), encoding), "\xB0\x81\x9D"s);
+    }
+
+    void readsTheCodePageThatTheProjectNames() {
+        const QTemporaryDir folder;
+        const std::string root = folder.path().toStdString();
+        // The second byte of the first character is that of a backslash.
+        const std::string bytes = "(* \x95\x5C\x8E\xA6 ~\\ *)";
+        writeFileAtomically(root + "/Motor.EXP", bytes);
+        writeFileAtomically(root + "/project.json", R"({"format": 1, "encoding": "Shift-JIS"})");
+        const Project project = loadProject({root});
+        QCOMPARE(project.files.at(0).text, "(* 表示 ~\\ *)"s);
+        QCOMPARE(encodeText(project.files[0].text, project.encodings[0]), bytes);
+
+        writeFileAtomically(root + "/project.json", R"({"format": 1, "encoding": "Klingon"})");
+        QVERIFY(errorOf([&] { loadProject({root}); }).starts_with(root + "/project.json: 'Klingon' is not a known"));
+    }
+
     void refusesToLoseACharacter() {
         QCOMPARE(errorOf([] { encodeText("a\nΩ", {.charset = "WINDOWS-1252"}); }),
                  "line 2 has a character that WINDOWS-1252 cannot store"s);

@@ -1,0 +1,19 @@
+#include "compiler/syntax/ast.h"
+
+namespace bumpless::ast {
+
+Stmt latching(Expr target, bool value, Expr condition) {
+    Stmt choice;
+    choice.kind = StmtKind::If;
+    Branch& branch = choice.branches.emplace_back();
+    branch.condition = std::move(condition);
+    Stmt& assignment = branch.body.emplace_back();
+    assignment.kind = StmtKind::Assign;
+    assignment.value.kind = ExprKind::Bool;
+    assignment.value.integer = value;
+    choice.span = assignment.span = assignment.value.span = target.span;
+    assignment.target = std::move(target);
+    return choice;
+}
+
+}  // namespace bumpless::ast
