@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS station_fixture alarms PROGRAMS bumpless bumpless-boot bumpless-runtime)

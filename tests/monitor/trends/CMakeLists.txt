@@ -1,0 +1,2 @@
+bumpless_library(trend_samples DEPENDS trends)
+bumpless_tests(DEPENDS trend_samples trend_setup RapidCheck::RapidCheck)
