@@ -3,6 +3,8 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "compiler/build/start_up.h"
+#include "compiler/io/bind.h"
 #include "compiler/project/project.h"
 
 namespace bumpless::cli {
@@ -42,24 +44,28 @@ void printAsText(const Analysis& analysis) {
     for (const Diagnostic& diagnostic : analysis.diagnostics) std::cerr << render(diagnostic, analysis.files);
 }
 
-auto analysePaths(const Arguments& arguments) { return analyse(loadProject(arguments.values(kPaths)).files); }
-
 }  // namespace
 
 Parameter pathsParameter() { return {kPaths, "A project folder, or source files", Parameter::Kind::Many, true}; }
 
 bool checkPaths(const Arguments& arguments, bool json) {
-    const auto analysis = analysePaths(arguments);
+    const Project project = loadProject(arguments.values(kPaths));
+    const auto analysis = analyse(project.files);
     json ? printAsJson(*analysis) : printAsText(*analysis);
     if (json && analysis->hasErrors()) std::cerr << "bumpless: the sources have errors\n";
-    return !analysis->hasErrors();
+    if (analysis->hasErrors()) return false;
+    // These throw for a wrong setting.
+    build::startUpOf(project.settings);
+    if (!analysis->model.cores.empty()) io::compilePlan(project.settings, analysis->model);
+    return true;
 }
 
 std::optional<build::Application> compilePaths(const Arguments& arguments, bool withListing) {
-    const auto analysis = analysePaths(arguments);
+    const Project project = loadProject(arguments.values(kPaths));
+    const auto analysis = analyse(project.files);
     printAsText(*analysis);
     if (analysis->hasErrors()) return std::nullopt;
-    auto application = build::compile(*analysis, withListing);
+    auto application = build::compile(*analysis, project.settings, withListing);
     auto& sources = application.image.sources;
     for (std::size_t i = 0; i < sources.size(); ++i) sources[i].path = analysis->files[i].path;
     return application;

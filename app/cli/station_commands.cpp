@@ -1,3 +1,4 @@
+#include <iomanip>
 #include <iostream>
 #include <set>
 
@@ -7,7 +8,7 @@
 #include "app/cli/status_report.h"
 #include "app/station/station.h"
 #include "compiler/syntax/source.h"
-#include "monitor/link/client.h"
+#include "monitor/link/online_change.h"
 
 namespace bumpless::cli {
 namespace {
@@ -15,15 +16,31 @@ namespace {
 using Kind = Parameter::Kind;
 using scan::RunCommand;
 
-Exit startStation(const Arguments& arguments) {
-    const std::string kind = arguments.value("--kind", "single"), folder = arguments.value("DIR");
-    if (std::set<std::string>{"pair", "mcu", "vm", "vm-pair"}.contains(kind)) {
-        throw std::runtime_error("this version has no stations of kind " + kind + ", only single");
+std::optional<station::Kind> kindOf(const Arguments& arguments) {
+    const std::string kind = arguments.value("--kind");
+    if (!arguments.has("--kind")) return std::nullopt;
+    if (kind == "single") return station::Kind::Single;
+    if (kind == "pair") return station::Kind::Pair;
+    if (std::set<std::string>{"mcu", "vm", "vm-pair"}.contains(kind)) {
+        throw std::runtime_error("this version has no stations of kind " + kind + ", only single and pair");
     }
-    if (kind != "single") throw UsageError("--kind: '" + kind + "' is not a kind of station");
-    const bool started = station::start(folder);
-    std::cout << "Station " << folder << (started ? " started on " : " was already running on ")
-              << link::Target::fromStation(folder).addresses.at(0).text() << '\n';
+    throw UsageError("--kind: '" + kind + "' is not a kind of station");
+}
+
+Exit createStation(const Arguments& arguments) {
+    station::create(arguments.value("DIR"), kindOf(arguments).value_or(station::Kind::Single));
+    std::cout << "Station " << arguments.value("DIR") << " is ready to be started\n";
+    return Exit::Done;
+}
+
+Exit startStation(const Arguments& arguments) {
+    const std::string folder = arguments.value("DIR");
+    const bool started = station::start(folder, {}, kindOf(arguments));
+    std::string addresses;
+    for (const link::Address& address : link::Target::fromStation(folder).addresses) {
+        addresses += (addresses.empty() ? "" : ",") + address.text();
+    }
+    std::cout << "Station " << folder << (started ? " started on " : " was already running on ") << addresses << '\n';
     return Exit::Done;
 }
 
@@ -51,16 +68,53 @@ Exit printStates(link::Client& client, std::optional<std::uint32_t> only = {}) {
     return result;
 }
 
-Exit download(const Arguments& arguments) {
-    if (arguments.has("--online")) {
-        throw std::runtime_error(
-            "this version has no online change; without --online, a download restarts the application");
+/// Prints what the change does, and makes it unless only that was asked for.
+Exit makeChange(link::Client& client, const link::Preview& preview, const Arguments& arguments) {
+    const change::Change& planned = preview.change;
+    const bool onlyPreview = arguments.has("--preview");
+    for (const change::Entry& entry : planned.entries) {
+        if (entry.fate == change::Fate::Kept && !onlyPreview) continue;
+        std::cout << std::left << std::setw(9) << toString(entry.fate) << entry.name << " : " << entry.type
+                  << (entry.detail.empty() ? "" : " (" + entry.detail + ")") << '\n';
     }
+    for (const std::string& note : planned.notes) std::cout << note << '\n';
+    if (!preview.obstacle.empty()) throw std::runtime_error(preview.obstacle);
+    if (planned.identical) {
+        std::cout << arguments.value("--to") << " runs this application already\n";
+    } else if (onlyPreview) {
+        std::cout << "Nothing was changed. Variables: " << planned.summary() << '\n';
+    } else {
+        client.changeOnline(planned.file, planned.plan);
+        std::cout << "Changed " << arguments.value("--to") << " online. Variables: " << planned.summary() << '\n';
+    }
+    return Exit::Done;
+}
+
+Exit download(const Arguments& arguments) {
+    const bool online = arguments.has("--online");
+    if (arguments.has("--preview") && !online) throw UsageError("--preview goes with --online");
+    if (arguments.has("--warm") && online) throw UsageError("--warm is a start, and --online is none; choose one");
     link::Client client(targetOf(arguments));
     const auto built = compilePaths(arguments);
     if (!built) return Exit::Failed;
-    client.download(built->file);
+    if (online) return makeChange(client, link::previewChange(client, built->file), arguments);
+    client.download(built->file, {arguments.has("--warm")});
     std::cout << "Downloaded " << built->file.size() << " bytes to " << arguments.value("--to") << " and started\n";
+    return Exit::Done;
+}
+
+Exit restore(const Arguments& arguments) {
+    link::Client client(targetOf(arguments));
+    return makeChange(client, link::previewRestore(client), arguments);
+}
+
+Exit switchOver(const Arguments& arguments) {
+    link::Client client(targetOf(arguments));
+    const protocol::UnitStatus before = client.status();
+    const protocol::Handover handover = client.switchOver();
+    std::cout << "Unit " << (before.pair ? before.pair->partnerName : "") << " is active; the handover took "
+              << std::fixed << std::setprecision(1) << static_cast<double>(handover.hold) / scan::kMillisecond
+              << " ms\n";
     return Exit::Done;
 }
 
@@ -85,9 +139,19 @@ Exit control(const Arguments& arguments) {
     return Action == RunCommand::SingleScan ? result : Exit::Done;
 }
 
+Exit start(const Arguments& arguments) {
+    const int choices = arguments.has("--cold") + arguments.has("--warm");
+    if (choices == 0) return control<RunCommand::Start>(arguments);
+    if (choices + arguments.has("--core") > 1) throw UsageError("choose one of --cold, --warm and --core");
+    link::Client client(targetOf(arguments));
+    client.restart({arguments.has("--warm")});
+    printStates(client);
+    return Exit::Done;
+}
+
 Exit status(const Arguments& arguments) {
-    const auto unit = link::Client(targetOf(arguments)).status();
-    std::cout << (arguments.has("--json") ? statusAsJson(unit) : statusAsText(unit));
+    const auto units = link::Client(targetOf(arguments)).units();
+    std::cout << (arguments.has("--json") ? statusAsJson(units) : statusAsText(units));
     return Exit::Done;
 }
 
@@ -95,20 +159,37 @@ Exit status(const Arguments& arguments) {
 
 std::vector<Command> stationCommands() {
     const Parameter folder{"DIR", "The station's folder", Kind::One, true};
-    const auto core = withTarget({{"--core", "Only this resource", Kind::One, false, "NAME"}});
+    const Parameter kind{"--kind", "single or pair; a new station is single by default", Kind::One, false, "KIND"};
+    const Parameter only{"--core", "Only this resource", Kind::One, false, "NAME"};
+    const Parameter warm{"--warm", "Start from the initial values, but keep those that are RETAIN", Kind::Flag};
+    const Parameter preview{"--preview", "Only list what would be kept, added, removed or reset", Kind::Flag};
+    const auto core = withTarget({only});
     return {
         {"station start",
          "Create a local station if it is new, and start it in the background",
-         {folder, {"--kind", "single", Kind::One, false, "KIND"}},
+         {folder, kind},
          startStation},
         {"station stop", "End a local station's processes", {folder}, stopStation},
+        {"station create",
+         "Create a station without starting it, for units on other machines",
+         {folder, kind},
+         createStation},
         {"download", "Compile, transfer and start an application",
-         withTarget({pathsParameter(), {"--online", "Keep the state (not in this version)", Kind::Flag}}), download},
-        {"start", "Run, also after a pause or a fault", core, control<RunCommand::Start>},
+         withTarget({pathsParameter(),
+                     {"--online", "Change the running application, and keep its state", Kind::Flag},
+                     preview,
+                     warm}),
+         download},
+        {"restore", "Go back to the application from before the last online change, keeping the state",
+         withTarget({preview}), restore},
+        {"switchover", "Make the standby of a pair active, between two scans", withTarget({}), switchOver},
+        {"start", "Run, also after a pause or a fault",
+         withTarget({only, {"--cold", "Start from the initial values", Kind::Flag}, warm}), start},
         {"stop", "Stop scanning, with outputs at their safe values", core, control<RunCommand::Stop>},
         {"pause", "Stop scanning, holding outputs and timers", core, control<RunCommand::Pause>},
         {"step", "Run one scan, then pause", core, control<RunCommand::SingleScan>},
-        {"status", "Show each core's state and times", withTarget({{"--json", "Print JSON", Kind::Flag}}), status},
+        {"status", "Show each unit's role, and each core's state and times",
+         withTarget({{"--json", "Print JSON", Kind::Flag}}), status},
     };
 }
 

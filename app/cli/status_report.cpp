@@ -1,6 +1,7 @@
 #include "app/cli/status_report.h"
 
 #include <array>
+#include <ctime>
 #include <iomanip>
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -29,13 +30,14 @@ std::string identity(protocol::ApplicationId application) {
 void printCore(std::ostream& out, const protocol::CoreStatus& core) {
     const scan::Statistics& statistics = core.statistics;
     out << '\n' << core.name << ": " << toString(core.state) << '\n';
+    if (core.windingUp) out << "  Winding up: outputs are withheld\n";
     if (core.fault) out << "  Fault: " << core.fault->text() << '\n';
     if (core.sharedStale) out << "  Shared variables are stale\n";
     out << "  Period " << microseconds(core.period) / 1000 << " ms, load " << statistics.load * 100 << " %, "
         << (core.realTime ? "real-time" : "not real-time") << ", "
         << (core.cpu ? "pinned to processor " + std::to_string(*core.cpu) : "not pinned") << '\n'
         << "  Scans " << statistics.cycles << ", overruns " << statistics.overruns << ", stale scans "
-        << statistics.staleScans << ", forces " << core.forces.size() << '\n'
+        << statistics.staleScans << ", forces " << core.forces.size() << ", start " << toString(core.startKind) << '\n'
         << "  Time, us        last       min      mean       max\n";
     for (const auto& [name, timing] : timings(statistics)) {
         out << "  " << std::left << std::setw(10) << name << std::right;
@@ -60,6 +62,8 @@ Json coreAsJson(const protocol::CoreStatus& core) {
                  {"shared_stale", core.sharedStale},
                  {"stale_scans", core.statistics.staleScans},
                  {"forces", core.forces.size()},
+                 {"start", toString(core.startKind)},
+                 {"winding_up", core.windingUp},
                  {"fault", nullptr}};
     if (const auto& fault = core.fault) {
         json["fault"] = {{"message", fault->message}, {"file", fault->file}, {"line", fault->line}};
@@ -73,35 +77,95 @@ Json coreAsJson(const protocol::CoreStatus& core) {
     return json;
 }
 
-}  // namespace
-
-std::string statusAsText(const protocol::UnitStatus& unit) {
+/// ISO 8601, UTC.
+std::string timeText(std::int64_t milliseconds) {
+    const std::time_t seconds = milliseconds / 1000;
+    std::tm parts{};
+    gmtime_r(&seconds, &parts);
     std::ostringstream out;
-    out << std::fixed << std::setprecision(1) << "Unit " << unit.name << ": " << unit.role << ", system software "
-        << unit.systemVersion << ", process " << unit.pid << '\n';
+    out << std::put_time(&parts, "%FT%T.") << std::setfill('0') << std::setw(3) << milliseconds % 1000 << 'Z';
+    return out.str();
+}
+
+void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
+    constexpr std::size_t kEventsShown = 5;
+    out << "Unit " << unit.name << ": " << unit.role;
+    if (unit.role == "down") {
+        out << '\n';
+        return;
+    }
+    if (unit.pair) out << (unit.synchronized ? ", synchronized" : ", not synchronized");
+    out << ", system software " << unit.systemVersion << ", process " << unit.pid << '\n';
+    if (unit.pair && unit.pair->partnerRole == "down") out << "No heartbeat from the partner\n";
+    if (unit.role == "active" && !unit.inControl())
+        out << "Outputs are withheld until the partner or the plant answers\n";
+    if (!unit.retainProblem.empty()) out << "RETAIN data is not saved: " << unit.retainProblem << '\n';
     if (unit.applicationId == 0) {
         out << "No application; 'bumpless download' loads one\n";
     } else {
         out << "Application " << identity(unit.applicationId) << '\n';
     }
+    for (const io::Health& device : unit.io) {
+        out << (device.name.empty() ? "Modbus server" : "Device " + device.name) << " at " << device.address << ": "
+            << toString(device.state) << (device.state == io::LinkState::Failed ? " (" + device.problem + ")" : "")
+            << '\n';
+    }
+    if (unit.pair) {
+        for (const protocol::Event& event : std::span(unit.events).last(std::min(unit.events.size(), kEventsShown))) {
+            out << "  " << timeText(event.time) << "  " << event.text << '\n';
+        }
+    }
+    if (unit.role != "active") return;
     for (const auto& core : unit.cores) printCore(out, core);
-    return out.str();
 }
 
-std::string statusAsJson(const protocol::UnitStatus& unit) {
+Json unitAsJson(const protocol::UnitStatus& unit) {
     Json json = {{"name", unit.name},
                  {"role", unit.role},
                  {"synchronized", unit.synchronized},
                  {"system_version", unit.systemVersion},
                  {"pid", unit.pid},
                  {"boot_pid", unit.bootPid},
-                 {"application", nullptr},
-                 {"cores", Json::array()}};
-    if (unit.applicationId != 0) {
-        json["application"] = identity(unit.applicationId);
-    }
+                 {"application", unit.applicationId == 0 ? Json() : Json(identity(unit.applicationId))},
+                 {"in_control", unit.inControl()},
+                 {"partner", unit.pair ? Json(unit.pair->partnerRole) : Json()},
+                 {"retain_problem", unit.retainProblem.empty() ? Json() : Json(unit.retainProblem)},
+                 {"cores", Json::array()},
+                 {"io", Json::array()},
+                 {"events", Json::array()}};
     for (const auto& core : unit.cores) json["cores"].push_back(coreAsJson(core));
-    return Json{{"units", Json::array({json})}}.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+    for (const io::Health& device : unit.io) {
+        json["io"].push_back({{"name", device.name},
+                              {"address", device.address},
+                              {"state", toString(device.state)},
+                              {"problem", device.problem},
+                              {"requests", device.requests},
+                              {"failures", device.failures},
+                              {"skipped", device.skipped},
+                              {"round_trip_us", microseconds(device.roundTripNs)}});
+    }
+    for (const protocol::Event& event : unit.events) {
+        json["events"].push_back({{"time", timeText(event.time)}, {"text", event.text}, {"abnormal", event.abnormal}});
+    }
+    return json;
+}
+
+}  // namespace
+
+std::string statusAsText(std::span<const protocol::UnitStatus> units) {
+    std::ostringstream out;
+    out << std::fixed << std::setprecision(1);
+    for (const protocol::UnitStatus& unit : units) {
+        if (&unit != units.data()) out << '\n';
+        printUnit(out, unit);
+    }
+    return out.str();
+}
+
+std::string statusAsJson(std::span<const protocol::UnitStatus> units) {
+    Json list = Json::array();
+    for (const protocol::UnitStatus& unit : units) list.push_back(unitAsJson(unit));
+    return Json{{"units", list}}.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 }  // namespace bumpless::cli

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "runtime/protocol/status.h"
 
 namespace bumpless::cli {
 
-std::string statusAsText(const protocol::UnitStatus& unit);
-std::string statusAsJson(const protocol::UnitStatus& unit);
+std::string statusAsText(std::span<const protocol::UnitStatus> units);
+std::string statusAsJson(std::span<const protocol::UnitStatus> units);
 
 }  // namespace bumpless::cli

@@ -39,12 +39,25 @@ std::vector<link::Range> rangesOf(const std::vector<symbols::Place>& places) {
     return ranges;
 }
 
-Exit read(const Arguments& arguments) {
+/// Resolves the names again if an online change comes between that and the request.
+Exit withApplication(const Arguments& arguments, const std::function<void(link::Client&, const Application&)>& act) {
+    constexpr int kMostTries = 5;
     link::Client client(targetOf(arguments));
-    const Application application(client);
-    const auto places = resolveAll(application.symbols, arguments.values("NAME"));
-    printValues(places, client.read(application.identity, rangesOf(places)), arguments.has("--json"));
-    return Exit::Done;
+    for (int tries = 1;; ++tries) {
+        try {
+            act(client, Application(client));
+            return Exit::Done;
+        } catch (const link::Error& error) {
+            if (error.kind() != link::Error::Kind::ApplicationChanged || tries == kMostTries) throw;
+        }
+    }
+}
+
+Exit read(const Arguments& arguments) {
+    return withApplication(arguments, [&](link::Client& client, const Application& application) {
+        const auto places = resolveAll(application.symbols, arguments.values("NAME"));
+        printValues(places, client.read(application.identity, rangesOf(places)), arguments.has("--json"));
+    });
 }
 
 Exit watch(const Arguments& arguments) {
@@ -89,26 +102,24 @@ Exit watch(const Arguments& arguments) {
 
 template <auto Change>
 Exit assign(const Arguments& arguments) {
-    link::Client client(targetOf(arguments));
-    const Application application(client);
-    std::vector<link::Assignment> values;
-    for (const std::string& text : arguments.values("ASSIGNMENT")) {
-        values.push_back(parseAssignment(application.symbols, text));
-    }
-    (client.*Change)(application.identity, values);
-    return Exit::Done;
+    return withApplication(arguments, [&](link::Client& client, const Application& application) {
+        std::vector<link::Assignment> values;
+        for (const std::string& text : arguments.values("ASSIGNMENT")) {
+            values.push_back(parseAssignment(application.symbols, text));
+        }
+        (client.*Change)(application.identity, values);
+    });
 }
 
 Exit release(const Arguments& arguments) {
     if (arguments.has("NAME") == arguments.has("--all")) throw UsageError("release takes either names or --all");
-    link::Client client(targetOf(arguments));
     if (arguments.has("--all")) {
-        client.releaseAll();
-    } else {
-        const Application application(client);
-        client.release(application.identity, rangesOf(resolveAll(application.symbols, arguments.values("NAME"))));
+        link::Client(targetOf(arguments)).releaseAll();
+        return Exit::Done;
     }
-    return Exit::Done;
+    return withApplication(arguments, [&](link::Client& client, const Application& application) {
+        client.release(application.identity, rangesOf(resolveAll(application.symbols, arguments.values("NAME"))));
+    });
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <chrono>
@@ -15,7 +16,9 @@
 #include <stdexcept>
 #include <thread>
 
+#include "app/station/pair_ports.h"
 #include "monitor/link/client.h"
+#include "runtime/boot/api/unit_files.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "runtime/unit/secrets.h"
@@ -27,13 +30,21 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 using unit::Descriptor;
 
-constexpr const char* kKind = "single";
-constexpr const char* kUnitName = "A";
 constexpr const char* kUser = "engineer";
 constexpr auto kStartTimeout = 30s;
 constexpr auto kStopTimeout = 10s;
 
-unit::Folder unitOf(const std::string& folder) { return {fs::absolute(folder) / kUnitName}; }
+unit::Station recordOf(Kind kind) {
+    return kind == Kind::Pair ? unit::Station{"pair", {"A", "B"}} : unit::Station{"single", {"A"}};
+}
+
+/// None if the folder is not a station.
+std::vector<unit::Folder> unitsOf(const std::string& folder) {
+    std::vector<unit::Folder> units;
+    const auto station = unit::load<unit::Station>(unit::stationFile(folder)).value_or(unit::Station{});
+    for (const std::string& name : station.units) units.push_back({fs::absolute(folder) / name});
+    return units;
+}
 
 template <class Condition>
 bool waitUntil(std::chrono::seconds timeout, Condition condition) {
@@ -54,27 +65,61 @@ Descriptor takeTurn(const std::string& folder) {
     return turn;
 }
 
+Descriptor enter(const std::string& folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) throw std::system_error(error, "cannot create the station " + folder);
+    return takeTurn(folder);
+}
+
 /// The station's own file comes first and its credentials last, so that an interrupted creation can be repeated.
-void createIfNew(const std::string& folder) {
+void createIfNew(const std::string& folder, std::optional<Kind> kind) {
     if (const auto station = unit::load<unit::Station>(unit::stationFile(folder))) {
-        if (station->kind != kKind) {
+        const bool isPair = station->kind == recordOf(Kind::Pair).kind;
+        const unit::Station expected = recordOf(isPair ? Kind::Pair : Kind::Single);
+        if (station->kind != expected.kind || station->units != expected.units) {
             throw std::runtime_error("this version cannot run " + folder + ", a station of kind " + station->kind);
+        }
+        if (kind && recordOf(*kind).kind != station->kind) {
+            throw std::runtime_error(folder + " is a station of kind " + station->kind + ", not " +
+                                     recordOf(*kind).kind + "; choose another folder");
         }
         if (fs::exists(unit::credentialsFile(folder)) || isRunning(folder)) return;
     } else if (fs::is_empty(folder)) {
-        unit::save(unit::stationFile(folder), unit::Station{kKind, {kUnitName}});
+        unit::save(unit::stationFile(folder), recordOf(kind.value_or(Kind::Single)));
     } else {
         throw std::runtime_error(folder + " holds other files and is not a station; choose a new or empty folder");
     }
-    const unit::Folder unit = unitOf(folder);
-    fs::create_directory(unit.path);
-    fs::permissions(unit.path, fs::perms::owner_all);
-    const unit::Credentials credentials{kUser, unit::randomSecret(), unit::createIdentity(unit)};
-    auto settings = unit::load<unit::Settings>(unit.settings()).value_or(unit::Settings{});
-    settings.name = kUnitName;
-    settings.users = {unit::makeUser(credentials.user, credentials.password)};
-    unit::save(unit.settings(), settings);
+    // Clients see one station, so its units have one identity and the same users.
+    const std::vector<unit::Folder> units = unitsOf(folder);
+    unit::Credentials credentials{kUser, unit::randomSecret(), {}};
+    const std::string pairKey = unit::randomSecret();
+    for (const unit::Folder& unit : units) {
+        fs::create_directory(unit.path);
+        fs::permissions(unit.path, fs::perms::owner_all);
+        if (credentials.fingerprint.empty()) {
+            credentials.fingerprint = unit::createIdentity(unit);
+        } else {
+            unit::replaceFile(unit.privateKey(), unit::readFile(units[0].privateKey()).value());
+            unit::replaceFile(unit.certificate(), unit::readFile(units[0].certificate()).value());
+        }
+        auto settings = unit::load<unit::Settings>(unit.settings()).value_or(unit::Settings{});
+        settings.name = fs::path(unit.path).filename();
+        settings.users = {unit::makeUser(credentials.user, credentials.password)};
+        if (units.size() > 1) {
+            if (!settings.pair) settings.pair = {{.port = kUnchosenPort}, {.port = kUnchosenPort}, {}};
+            settings.pair->key = pairKey;
+        }
+        unit::save(unit.settings(), settings);
+    }
     unit::save(unit::credentialsFile(folder), credentials);
+}
+
+void prepare(const std::string& folder, std::optional<Kind> kind) {
+    createIfNew(folder, kind);
+    const std::vector<unit::Folder> units = unitsOf(folder);
+    if (units.size() > 1 && !isRunning(folder)) choosePairPorts(units[0], units[1]);
+    boot::provision(folder, units);
 }
 
 /// Starts the boot program outside our session, holding none of our files: a script that reads our output must
@@ -111,12 +156,28 @@ bool hasClosed(const Descriptor& lifeline) {
     return ::poll(&state, 1, 0) > 0;
 }
 
-bool answers(const std::string& folder) {
+/// Empty if none answers.
+std::string activeUnitOf(const std::string& folder) {
     try {
-        return link::Client(link::Target::fromStation(folder), 2s).status().bootPid != 0;
+        const protocol::UnitStatus status = link::Client(link::Target::fromStation(folder), 2s).status();
+        return status.role == "active" ? status.name : "";
+    } catch (const link::Error&) {
+        return {};
+    }
+}
+
+/// The first unit that is not ready, if there is one.
+std::optional<std::size_t> firstUnready(link::Client& client, std::size_t count) {
+    try {
+        const auto units = client.units();
+        for (std::size_t i = 0; i < count; ++i) {
+            if (i >= units.size() || units[i].bootPid == 0) return i;
+        }
+        const bool inStep = count == 1 || std::ranges::all_of(units, &protocol::UnitStatus::synchronized);
+        return inStep ? std::nullopt : std::optional(count - 1);
     } catch (const link::Error& error) {
         if (error.kind() != link::Error::Kind::Unreachable) throw;
-        return false;
+        return 0;
     }
 }
 
@@ -141,42 +202,60 @@ void endHolder(const std::string& lock) {
 
 }  // namespace
 
-bool start(const std::string& folder, const std::string& programFolder) {
-    std::error_code error;
-    fs::create_directories(folder, error);
-    if (error) throw std::system_error(error, "cannot create the station " + folder);
-    const auto turn = takeTurn(folder);
-    createIfNew(folder);
+void create(const std::string& folder, Kind kind) {
+    const auto turn = enter(folder);
+    prepare(folder, kind);
+}
 
-    const unit::Folder unit = unitOf(folder);
+bool start(const std::string& folder, const std::string& programFolder, std::optional<Kind> kind) {
+    const auto turn = enter(folder);
+    prepare(folder, kind);
+
+    const std::vector<unit::Folder> units = unitsOf(folder);
     const bool wasRunning = isRunning(folder);
-    if (!wasRunning) fs::remove(unit.stoppedCores());
-    std::optional<Descriptor> lifeline;
-    if (unit::lockHolder(unit.bootLock()) == 0) {
+    std::vector<std::optional<Descriptor>> lifelines(units.size());
+    for (std::size_t i = 0; i < units.size(); ++i) {
+        if (!wasRunning) fs::remove(units[i].stoppedCores());
+        if (unit::lockHolder(units[i].bootLock()) != 0) continue;
         const fs::path programs = fs::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
-        lifeline.emplace(launch(programs / "bumpless-boot", unit));
+        lifelines[i].emplace(launch(programs / "bumpless-boot", units[i]));
     }
+    link::Client client(link::Target::fromStation(folder), 2s);
+    // A standby that has been stopped on purpose is no reason to fail.
+    const bool launchedAny = std::ranges::any_of(lifelines, [](const auto& each) { return each.has_value(); });
+    std::optional<std::size_t> unready;
     const auto ready = [&] {
-        if (lifeline && hasClosed(*lifeline)) failToStart(folder, unit);
-        return answers(folder);
+        for (std::size_t i = 0; i < units.size(); ++i) {
+            if (lifelines[i] && hasClosed(*lifelines[i])) failToStart(folder, units[i]);
+        }
+        unready = firstUnready(client, units.size());
+        return !unready || (!launchedAny && units.size() > 1 && !activeUnitOf(folder).empty());
     };
-    if (!waitUntil(kStartTimeout, ready)) failToStart(folder, unit);
+    if (!waitUntil(kStartTimeout, ready)) failToStart(folder, units[*unready]);
     return !wasRunning;
 }
 
 bool stop(const std::string& folder) {
-    if (!unit::load<unit::Station>(unit::stationFile(folder))) throw std::runtime_error(folder + " is not a station");
+    std::vector<unit::Folder> units = unitsOf(folder);
+    if (units.empty()) throw std::runtime_error(folder + " is not a station");
     const auto turn = takeTurn(folder);
     const bool wasRunning = isRunning(folder);
-    // The boot program first, or it would restart the runtime.
-    endHolder(unitOf(folder).bootLock());
-    endHolder(unitOf(folder).runtimeLock());
+    // The standby first, or the active unit would hand over to it.
+    if (units.size() > 1 && wasRunning && activeUnitOf(folder) == fs::path(units[0].path).filename()) {
+        std::ranges::reverse(units);
+    }
+    for (const unit::Folder& unit : units) {
+        // The boot program first, or it would restart the runtime.
+        endHolder(unit.bootLock());
+        endHolder(unit.runtimeLock());
+    }
     return wasRunning;
 }
 
 bool isRunning(const std::string& folder) {
-    const unit::Folder unit = unitOf(folder);
-    return unit::lockHolder(unit.bootLock()) != 0 || unit::lockHolder(unit.runtimeLock()) != 0;
+    return std::ranges::any_of(unitsOf(folder), [](const unit::Folder& unit) {
+        return unit::lockHolder(unit.bootLock()) != 0 || unit::lockHolder(unit.runtimeLock()) != 0;
+    });
 }
 
 }  // namespace bumpless::station

@@ -1,1 +1,1 @@
-bumpless_library(build DEPENDS driver vm PRIVATE codegen symbols)
+bumpless_library(build DEPENDS driver vm PRIVATE change codegen io_binding symbols nlohmann_json::nlohmann_json)

@@ -6,9 +6,12 @@
 #include <stdexcept>
 #include <utility>
 
+#include "compiler/build/start_up.h"
 #include "compiler/build/symbol_table.h"
+#include "compiler/change/retained.h"
 #include "compiler/codegen/generate.h"
 #include "compiler/codegen/listing.h"
+#include "compiler/io/bind.h"
 
 namespace bumpless::build {
 namespace {
@@ -29,7 +32,7 @@ std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
 
 }  // namespace
 
-Application compile(const Analysis& analysis, bool withListing) {
+Application compile(const Analysis& analysis, const SourceFile& settings, bool withListing) {
     const sem::Model& model = analysis.model;
     if (model.cores.empty()) throw std::runtime_error("there is no PROGRAM to run: these sources are a library");
     const auto files = std::span(analysis.files).first(analysis.projectFileCount);
@@ -42,7 +45,11 @@ Application compile(const Analysis& analysis, bool withListing) {
                                         : vm::SourceLine{};
     });
     image.sources = sourcesOf(files);
-    image.symbols = symbols::encode(symbolTable(model, layout));
+    const symbols::Symbols table = symbolTable(model, layout);
+    image.symbols = symbols::encode(table);
+    image.retained = change::retainedOf(table);
+    image.startUp = startUpOf(settings);
+    image.io = io::compilePlan(settings, model);
 
     auto file = vm::saveImage(image);
     std::string error;

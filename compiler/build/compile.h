@@ -15,9 +15,9 @@ struct Application {
     std::string listing;             ///< If it was asked for.
 };
 
-/// From an analysis without errors. The same sources give the same identity, wherever their folder lies:
-/// the image names them relative to the folder that holds them all.
-/// Throws std::runtime_error or std::length_error if there is no PROGRAM, or it does not fit.
-Application compile(const Analysis& analysis, bool withListing = false);
+/// From an analysis without errors, and project.json. The same sources give the same identity, wherever their folder
+/// lies: the image names them relative to the folder that holds them all. Throws std::runtime_error or
+/// std::length_error if there is no PROGRAM, it does not fit, or a setting is wrong.
+Application compile(const Analysis& analysis, const SourceFile& settings = {}, bool withListing = false);
 
 }  // namespace bumpless::build

@@ -28,15 +28,18 @@ public:
     symbols::Core build(const sem::Core& core) {
         table_.name = core.name;
         for (const sem::Global& global : core.globals) {
-            if (isHidden(*global.variable)) continue;
+            // A hidden global of a program's type is only another name for its instance.
+            const sem::Pou* pou = global.variable->type->pou;
+            if (isHidden(*global.variable) && pou && pou->kind == sem::PouKind::Program) continue;
             auto variable = entryOf(*global.declaration, layout_.addresses.at(global.variable));
             variable.readCopy = global.role == sem::SharedRole::Read;
-            table_.variables.push_back(std::move(variable));
+            (isHidden(*global.variable) ? table_.hidden : table_.variables).push_back(std::move(variable));
         }
         for (const sem::Task& task : core.tasks) {
             for (const sem::Instance& instance : task.instances) {
                 table_.variables.push_back(
                     {instance.name, indexOf(instance.program->type), layout_.instances.at(&instance)});
+                table_.variables.back().retain = instance.variable && instance.variable->retain;
             }
         }
         return std::move(table_);
@@ -44,29 +47,31 @@ public:
 
 private:
     symbols::Variable entryOf(const sem::Variable& variable, const codegen::Address& address) {
-        return {variable.name,
-                indexOf(variable.type),
-                address.offset,
-                address.bit,
-                variable.location ? variable.location->text : "",
-                variable.constant};
+        return {
+            variable.name,
+            indexOf(variable.type),
+            address.offset,
+            address.bit,
+            variable.location ? variable.location->text : "",
+            variable.constant,
+            false,
+            variable.retain,
+            variable.section == sem::Section::Temp || (variable.constant && variable.section != sem::Section::Input)};
     }
 
-    std::vector<symbols::Variable> membersOf(const sem::Type& type) {
-        std::vector<symbols::Variable> members;
+    void addMembers(const sem::Type& type, symbols::Type& entry) {
         for (const sem::Variable* member : type.members) {
             // An in-out holds only the address of a variable, which has a name of its own.
-            if (isHidden(*member) || member->location || member->section == sem::Section::InOut) continue;
-            members.push_back(entryOf(*member, {member->offset, {}}));
+            if (member->location || member->section == sem::Section::InOut) continue;
+            (isHidden(*member) ? entry.hidden : entry.members).push_back(entryOf(*member, {member->offset, {}}));
         }
-        if (!type.pou) return members;
+        if (!type.pou) return;
         for (const sem::Variable* variable : type.pou->variables) {
             const auto address = layout_.addresses.find(variable);
             if (variable->location && address != layout_.addresses.end()) {
-                members.push_back(entryOf(*variable, address->second));
+                entry.members.push_back(entryOf(*variable, address->second));
             }
         }
-        return members;
     }
 
     std::uint32_t indexOf(const sem::Type* type) {
@@ -78,10 +83,11 @@ private:
         if (entry.kind == Kind::Array) {
             entry.element = indexOf(type->element);
         } else if (entry.kind == Kind::Structure) {
-            entry.members = membersOf(*type);
+            addMembers(*type, entry);
         } else {
             entry.scalar = codegen::scalarOf(type);
             entry.notation = codegen::notationOf(type);
+            if (type->kind == TypeKind::Pointer) entry.targetSize = type->element->size;
         }
         for (const auto& dimension : type->dimensions) entry.bounds.push_back({dimension.low, dimension.high});
         for (const auto& enumerator : type->enumerators)
@@ -99,6 +105,7 @@ private:
 
 symbols::Symbols symbolTable(const sem::Model& model, const codegen::Layout& layout) {
     symbols::Symbols table;
+    table.complete = true;
     for (std::size_t index = 0; index < model.cores.size(); ++index) {
         table.cores.push_back(CoreTable(layout.cores[index]).build(model.cores[index]));
     }

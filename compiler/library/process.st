@@ -45,7 +45,7 @@ FUNCTION_BLOCK PID
 
   clock();
   (* After a start-up that drops loops to MAN, AUTO has to be asked for anew. *)
-  starts := 0; (* MANUAL_STARTS *)
+  starts := MANUAL_STARTS();
   held := AUTO AND (held OR starts <> seenStarts);
   seenStarts := starts;
   AUTO := AUTO AND NOT held;

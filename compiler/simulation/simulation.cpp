@@ -16,7 +16,10 @@ constexpr std::uint64_t kBudget = 50'000'000;
 Simulation::Simulation(const vm::Image& image) : image_(image), shared_(image.shared) {
     scan::Clock& clock = *this;
     for (const vm::Core& code : image.cores) {
-        cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}).command(scan::RunCommand::Start);
+        scan::Core& core =
+            cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}, nullptr, image.startUp);
+        core.noteStart(scan::StartKind::Cold);
+        core.command(scan::RunCommand::Start);
     }
 }
 

@@ -105,6 +105,7 @@ private:
         for (const Core& core : symbols_.cores) {
             if (resource && resource != &core) continue;
             const Variable* variable = word.starts_with('%') ? findLocated(core, word) : find(core.variables, word);
+            if (!variable) variable = find(core.hidden, word);
             if (!variable || (root && variable->readCopy)) continue;
             if (root && !root->readCopy) {
                 if (root->constant && variable->constant) continue;
@@ -142,6 +143,7 @@ private:
         }
         const std::string word = takeWord();
         const Variable* member = type.kind == Kind::Structure ? find(type.members, word) : nullptr;
+        if (!member) member = find(type.hidden, word);
         if (!member) fail(type.name + " has no member '" + word + "'");
         enter(*member);
     }

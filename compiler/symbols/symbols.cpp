@@ -30,6 +30,8 @@ void describe(Visit& visit, Variable& variable) {
     visit(5, variable.location);
     visit(6, variable.constant);
     visit(7, variable.readCopy);
+    visit(8, variable.retain);
+    visit(9, variable.transient);
 }
 
 template <class Visit>
@@ -43,6 +45,8 @@ void describe(Visit& visit, Type& type) {
     visit(7, type.bounds);
     visit(8, type.enumerators);
     visit(9, type.members);
+    visit(10, type.hidden);
+    visit(11, type.targetSize);
 }
 
 template <class Visit>
@@ -50,11 +54,13 @@ void describe(Visit& visit, Core& core) {
     visit(1, core.name);
     visit(2, core.types);
     visit(3, core.variables);
+    visit(4, core.hidden);
 }
 
 template <class Visit>
 void describe(Visit& visit, Symbols& symbols) {
     visit(1, symbols.cores);
+    visit(2, symbols.complete);
 }
 
 namespace {
@@ -78,17 +84,19 @@ bool isSoundArray(const Type& type, std::span<const Type> earlier) {
 bool isSound(const Type& type, std::span<const Type> earlier) {
     if (type.scalar > vm::Scalar::F64 || type.notation > vm::Notation::LongDateTime) return false;
     const std::uint32_t unit = vm::sizeOf(type.scalar);
+    const auto fits = [&](const Variable& member) {
+        return isSound(member, earlier) &&
+               (!member.location.empty() || std::uint64_t{member.offset} + earlier[member.type].size <= type.size);
+    };
+    if (type.size == 0 || !std::ranges::all_of(type.members, fits) || !std::ranges::all_of(type.hidden, fits))
+        return false;
     switch (type.kind) {
     case Kind::Scalar:
     case Kind::Enumeration: return type.size == unit;
     case Kind::Character: return unit <= 2 && type.size == unit;
     case Kind::String: return unit <= 2 && type.size >= unit && type.size % unit == 0;
     case Kind::Array: return isSoundArray(type, earlier);
-    case Kind::Structure:
-        return std::ranges::all_of(type.members, [&](const Variable& member) {
-            return isSound(member, earlier) &&
-                   (!member.location.empty() || std::uint64_t{member.offset} + earlier[member.type].size <= type.size);
-        });
+    case Kind::Structure: return true;
     }
     return false;
 }
@@ -97,7 +105,8 @@ bool isSoundCore(const Core& core) {
     for (std::size_t i = 0; i < core.types.size(); ++i) {
         if (!isSound(core.types[i], std::span(core.types).first(i))) return false;
     }
-    return std::ranges::all_of(core.variables, [&](const Variable& each) { return isSound(each, core.types); });
+    const auto fits = [&](const Variable& each) { return isSound(each, core.types); };
+    return std::ranges::all_of(core.variables, fits) && std::ranges::all_of(core.hidden, fits);
 }
 
 }  // namespace

@@ -31,6 +31,8 @@ struct Variable {
     std::string location = {};  ///< Such as "%QX0.1"; empty unless located.
     bool constant = false;
     bool readCopy = false;  ///< Of a shared variable that another core writes.
+    bool retain = false;
+    bool transient = false;  ///< A constant or a VAR_TEMP: it carries nothing from one scan to the next.
 };
 
 struct Type {
@@ -43,16 +45,20 @@ struct Type {
     std::vector<Bounds> bounds;  ///< An array's dimensions, or a subrange's limits.
     std::vector<Enumerator> enumerators;
     std::vector<Variable> members;
+    std::vector<Variable> hidden = {};  ///< Members that the compiler adds. They can be named, but are not shown.
+    std::optional<std::uint32_t> targetSize = {};  ///< Of what a pointer points at.
 };
 
 struct Core {
     std::string name;
     std::vector<Type> types;          ///< Each refers only to earlier ones.
     std::vector<Variable> variables;  ///< Globals and program instances.
+    std::vector<Variable> hidden = {};
 };
 
 struct Symbols {
     std::vector<Core> cores;
+    bool complete = false;  ///< They describe all state. Those of a format 1 image lack the hidden variables.
 };
 
 std::vector<std::uint8_t> encode(const Symbols& symbols);

@@ -36,10 +36,13 @@ struct Channel::State {
     }
 
     /// Runs the operation to its end.
-    void await(Deadline deadline) {
+    void await(Deadline deadline, const GiveUp& giveUp = {}) {
+        constexpr auto kAskEvery = std::chrono::milliseconds(300);
         outcome.reset();
         io.restart();
-        while (!outcome && !cancelled && io.run_one_until(deadline) > 0) {
+        while (!outcome && !cancelled) {
+            const Deadline until = giveUp ? std::min(deadline, Deadline::clock::now() + kAskEvery) : deadline;
+            if (io.run_one_until(until) == 0 && (until == deadline || giveUp())) break;
         }
         if (outcome && !*outcome) return;
         const std::string cause = outcome ? outcome->message() : "it did not answer in time";
@@ -88,10 +91,10 @@ void Channel::send(std::span<const std::uint8_t> bytes, Deadline deadline) {
     state_->await(deadline);
 }
 
-void Channel::receive(std::span<std::uint8_t> bytes, Deadline deadline) {
+void Channel::receive(std::span<std::uint8_t> bytes, Deadline deadline, const GiveUp& giveUp) {
     if (bytes.empty()) return;
     asio::async_read(*state_->stream, asio::buffer(bytes.data(), bytes.size()), state_->finish());
-    state_->await(deadline);
+    state_->await(deadline, giveUp);
 }
 
 void Channel::cancel() {

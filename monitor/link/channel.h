@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -14,6 +15,8 @@ namespace bumpless::link {
 class Channel {
 public:
     using Deadline = std::chrono::steady_clock::time_point;
+    /// Asked now and then during a long wait.
+    using GiveUp = std::function<bool()>;
 
     Channel();
     ~Channel();
@@ -24,7 +27,7 @@ public:
     bool isOpen() const;
 
     void send(std::span<const std::uint8_t> bytes, Deadline deadline);
-    void receive(std::span<std::uint8_t> bytes, Deadline deadline);
+    void receive(std::span<std::uint8_t> bytes, Deadline deadline, const GiveUp& giveUp = {});
 
     /// From any thread: ends the current call and all later ones.
     void cancel();

@@ -9,6 +9,7 @@
 
 #include "monitor/link/error.h"
 #include "monitor/link/target.h"
+#include "runtime/protocol/frame.h"
 #include "runtime/protocol/messages.h"
 
 namespace bumpless::link {
@@ -18,7 +19,10 @@ using protocol::Assignment;
 using protocol::Bytes;
 using protocol::Range;
 
+class Router;
+
 /// A blocking connection to a station. Every call connects first if need be, and throws link::Error on failure.
+/// With the addresses of both units of a pair it follows the active one; with one it talks to that unit alone.
 /// Use it from one thread at a time; only cancel() may be called from another.
 class Client {
 public:
@@ -29,13 +33,22 @@ public:
     /// Makes the current call and all later ones throw Cancelled.
     void cancel();
 
+    /// Of the active unit, or of the standby if only that answers.
     protocol::UnitStatus status();
+    /// One for each address. A unit that does not answer has the role "down"; if none does, this throws.
+    std::vector<protocol::UnitStatus> units();
 
     /// Replaces the application with this image file and starts it. On failure the old one keeps running.
-    void download(std::span<const std::uint8_t> image);
+    void download(std::span<const std::uint8_t> image, protocol::Start start = {});
+    /// Likewise between two scans, with the values that the plan carries over. See online_change.h.
+    void changeOnline(std::span<const std::uint8_t> image, const protocol::ChangePlan& plan);
+    /// A cold or warm start of the current application.
+    void restart(protocol::Start start);
+    protocol::Handover switchOver();
 
-    /// The image file of the current application; empty when there is none.
+    /// The image file of the current application, or of the one before the last online change; empty if there is none.
     Bytes fetchImage();
+    Bytes fetchPreviousImage();
 
     /// Acts on one core, or on all. Returns once it has taken effect.
     void control(scan::RunCommand command, std::optional<std::uint32_t> core = {});
@@ -55,9 +68,15 @@ public:
     void openRecording(const protocol::Recording& recording);
     protocol::Records fetchRecords(const protocol::RecordsWanted& wanted);
 
+    /// Any other request, which is sent once.
+    Bytes request(protocol::FrameType type, Bytes payload = {});
+
 private:
-    class Session;
-    std::unique_ptr<Session> session_;
+    Bytes repeatable(protocol::FrameType type, Bytes payload = {});
+    void transfer(std::span<const std::uint8_t> image, const protocol::Frame& commit);
+    Bytes fetch(bool previous);
+
+    std::unique_ptr<Router> router_;
 };
 
 }  // namespace bumpless::link

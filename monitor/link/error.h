@@ -15,6 +15,7 @@ public:
         Refused,             ///< The controller would not do it. The connection stays open.
         ApplicationChanged,  ///< The request was meant for another application. The connection stays open.
         Cancelled,
+        NotActive,  ///< Only the active unit of a pair does that. A target with both addresses finds it.
     };
 
     Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}

@@ -39,7 +39,10 @@ Target Target::fromStation(const std::string& folder) try {
     Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
     for (const auto& name : station->units) {
         const auto endpoint = unit::load<unit::Endpoint>(unit::Folder{folder + "/" + name}.endpoint());
-        if (endpoint) target.addresses.push_back({endpoint->host, endpoint->port});
+        target.incomplete = target.incomplete || !endpoint;
+        if (!endpoint) continue;
+        target.addresses.push_back({endpoint->host, endpoint->port});
+        target.units.push_back(name);
     }
     return target;
 } catch (const std::runtime_error& error) {

@@ -20,6 +20,8 @@ struct Target {
     std::string user, password;
     std::string fingerprint;  ///< SHA-256 of the unit's certificate, in hex. No other certificate is accepted.
     std::string folder;       ///< Of a local station, whose port may move: each connection reads it again.
+    std::vector<std::string> units = {};  ///< Of a local station: the name that goes with each address.
+    bool incomplete = false;              ///< A unit of the local station has never listened yet, so it has no address.
 
     static Target fromStation(const std::string& folder);
 

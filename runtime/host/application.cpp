@@ -2,69 +2,56 @@
 
 #include <algorithm>
 #include <chrono>
-#include <iterator>
-#include <map>
 #include <utility>
 
+#include "runtime/host/heartbeats.h"
+#include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"
+#include "runtime/io/field_io.h"
 #include "runtime/scan/fault_report.h"
-#include "runtime/scan/sampler.h"
 
 namespace bumpless::host {
 
-using scan::Assignment;
-using scan::CoreState;
-using scan::Range;
 using scan::RunCommand;
 
 namespace {
 
 using namespace std::chrono_literals;
 
-// The watchdog outranks every core, so that no runaway loop can starve it.
-constexpr int kWatchdogPriority = 90;
-constexpr int kFastestCorePriority = 80;
 constexpr auto kWatchdogTick = 10ms;
-constexpr Nanos kLongestWaitForScan = 1000 * kMillisecond;
-
-// Forces are copied twice in every scan.
-constexpr std::size_t kMaxForces = 1024;
-constexpr std::size_t kMaxForcedBytes = 64 << 10;
-
-bool overlap(const Range& a, const Range& b) {
-    return a.core == b.core && a.offset < b.offset + b.size && b.offset < a.offset + a.size &&
-           (!a.bit || !b.bit || a.bit == b.bit);
-}
-
-std::vector<Range> rangesOf(std::span<const Assignment> values) {
-    std::vector<Range> ranges;
-    std::ranges::transform(values, std::back_inserter(ranges), &Assignment::range);
-    return ranges;
-}
-
-std::vector<Assignment> ofCore(std::span<const Assignment> values, std::size_t core) {
-    std::vector<Assignment> own;
-    std::ranges::copy_if(values, std::back_inserter(own), [&](const auto& each) { return each.range.core == core; });
-    return own;
-}
+constexpr auto kLongestWaitForDevices = 250ms;
+/// Well within a client's timeout.
+constexpr Nanos kLongestWaitForCore = 2000 * kMillisecond;
 
 }  // namespace
 
-Application::Application(vm::Image image, const unit::Settings& settings)
-    : image_(std::move(image)), shared_(image_.shared) {
-    scan::Clock& clock = *this;
-    for (const vm::Core& code : image_.cores) {
-        runners_.emplace_back(code, shared_, clock, scan::Limits{settings.watchdogMs * kMillisecond}, epoch_);
-        nameThread(runners_.back().thread.thread(), code.name);
+Application::Application(vm::Image image, const unit::Settings& settings, PairLink pair)
+    : image_(std::move(image)), realTime_(settings.realTime), pair_(pair), shared_(image_.shared) {
+    io::Host host;
+    if (Heartbeats* heartbeats = pair.heartbeats) {
+        host.mayControl = [heartbeats] { return heartbeats->mayControl(); };
+        host.reached = [heartbeats](Nanos began) { heartbeats->reached(began); };
     }
+    host.read = [this](std::span<const scan::Range> ranges) { return read(ranges); };
+    host.write = [this](std::span<const scan::Assignment> values) { write(values); };
+    host.priority = realTime_ ? kFieldIoPriority : 0;
+    io_ = std::make_unique<io::FieldIo>(image_.io, image_, std::move(host));
+
+    const Runner::Common common{image_, shared_, *this, {settings.watchdogMs * kMillisecond},
+                                epoch_, duty_,   *io_,  pair};
+    for (std::uint32_t index = 0; index < image_.cores.size(); ++index) runners_.emplace_back(index, common);
     watchdog_ = std::thread([this] { watch(); });
     nameThread(watchdog_, "watchdog");
-    if (settings.realTime) tuneThreads();
+    if (realTime_) tuneThreads();
+    ready_ = true;
 }
 
 Application::~Application() {
-    // While the watchdog still runs, or an endless loop would never let go.
-    control({RunCommand::Stop, {}});
+    standBy(Duty::Idle);
+    for (Runner& runner : runners_) {
+        while (!runner.thread.call([](scan::Core&) {}, kMillisecond)) runner.core.interrupt();
+    }
+    io_.reset();  // its server's clients use the cores, and idle cores do not use it
     quit_ = true;
     watchdog_.join();
 }
@@ -72,14 +59,11 @@ Application::~Application() {
 void Application::tuneThreads() {
     lockMemory();
     const bool guarded = makeRealTime(watchdog_, kWatchdogPriority);
-    std::uint32_t index = 0;
     for (Runner& runner : runners_) {
         // Where cores have to share a processor, the faster one comes first.
         const auto faster = std::ranges::count_if(
             runners_, [&](const Runner& other) { return other.core.period() < runner.core.period(); });
-        const int priority = std::max(1, kFastestCorePriority - static_cast<int>(faster));
-        runner.cpu = pinThread(runner.thread.thread(), index++);
-        runner.realTime = guarded && makeRealTime(runner.thread.thread(), priority);
+        runner.tune(guarded ? std::max(1, kFastestCorePriority - static_cast<int>(faster)) : 0);
     }
 }
 
@@ -91,7 +75,18 @@ void Application::backOff() {
 void Application::watch() {
     while (!quit_) {
         std::this_thread::sleep_for(kWatchdogTick);
-        for (Runner& runner : runners_) runner.core.watchdogTick(kWatchdogTick.count());
+        if (!ready_) continue;
+        for (Runner& runner : runners_) runner.watch(kWatchdogTick.count());
+    }
+}
+
+void Application::awaitDevices() {
+    const auto deadline = std::chrono::steady_clock::now() + kLongestWaitForDevices;
+    const auto connecting = [](const io::Health& device) {
+        return !device.name.empty() && device.state == io::LinkState::Connecting;
+    };
+    while (std::ranges::any_of(io_->health(), connecting) && std::chrono::steady_clock::now() < deadline) {
+        std::this_thread::sleep_for(1ms);
     }
 }
 
@@ -102,17 +97,11 @@ std::vector<protocol::CoreStatus> Application::status() {
         const std::size_t index = cores.size();
         const scan::CoreReport report = runner.thread.report();
         cores.push_back({image_.cores[index].name, report.state, runner.core.period(), report.statistics,
-                         report.sharedStale, runner.realTime, runner.cpu, std::nullopt, ofCore(all, index)});
+                         report.sharedStale, runner.realTime, runner.cpu, std::nullopt, ofCore(all, index),
+                         report.startKind, report.windingUp});
         if (report.fault) cores.back().fault = scan::reportFault(image_, index, report.fault);
     }
     return cores;
-}
-
-void Application::launch(std::span<const std::uint32_t> stoppedCores) {
-    epoch_ = monotonicNow();
-    for (std::uint32_t core = 0; core < runners_.size(); ++core) {
-        control({std::ranges::count(stoppedCores, core) > 0 ? RunCommand::Stop : RunCommand::Start, core});
-    }
 }
 
 void Application::control(const protocol::Control& request) {
@@ -120,126 +109,60 @@ void Application::control(const protocol::Control& request) {
         throw Refusal("the controller does not know that run command");
     }
     if (request.core && *request.core >= runners_.size()) throw Refusal("the application has no such core");
+    const Nanos patienceEnds = monotonicNow() + kLongestWaitForCore;
     for (std::size_t index = 0; index < runners_.size(); ++index) {
         if (request.core && request.core != index) continue;
-        runners_[index].thread.call([&](scan::Core& core) { core.command(request.command); });
-    }
-}
-
-void Application::check(std::span<const Range> ranges) const {
-    std::uint64_t total = 0;
-    for (const Range& range : ranges) {
-        if (range.core >= runners_.size() || !runners_[range.core].core.contains(range)) {
-            throw Refusal("the request reaches outside the application's memory");
+        Runner& runner = runners_[index];
+        // Stopping must work whatever the program does.
+        if (request.command == RunCommand::Stop &&
+            !runner.thread.call([](scan::Core&) {},
+                                std::max(patienceEnds - monotonicNow(), kLongestWaitForCore / 20))) {
+            runner.core.interrupt();
         }
-        total += range.size;
-    }
-    if (total > protocol::kMaxAccessSize) {
-        throw Refusal("one request can carry at most " + std::to_string(protocol::kMaxAccessSize) + " bytes of values");
-    }
-}
-
-void Application::check(std::span<const Assignment> values) const {
-    check(rangesOf(values));
-    for (const auto& [range, value] : values) {
-        if (value.size() != range.size) throw Refusal("a value does not have the size of its variable");
-        if (range.offset < vm::kSystemSize || range.offset + range.size > image_.cores[range.core].writableSize) {
-            throw Refusal("only variables can be changed");
+        if (request.command != RunCommand::SingleScan) {
+            change(index, [&](scan::Core& core) { core.command(request.command); });
+            continue;
         }
-    }
-}
-
-std::vector<protocol::Bytes> Application::read(std::span<const Range> ranges) {
-    check(ranges);
-    std::vector<protocol::Bytes> values;
-    std::map<std::uint32_t, std::vector<std::size_t>> byCore;
-    for (const Range& range : ranges) {
-        byCore[range.core].push_back(values.size());
-        values.emplace_back(range.size);
-    }
-    for (const auto& entry : byCore) {
-        runners_[entry.first].thread.call([&](scan::Core& core) {
-            for (const std::size_t i : entry.second) core.read(ranges[i], values[i]);
+        // The step may be the scan that never ends, and a job that has begun cannot be given up.
+        const std::jthread guard([&runner, deadline = monotonicNow() + 2 * kLongestWaitForCore](std::stop_token stop) {
+            while (!stop.stop_requested()) {
+                if (monotonicNow() > deadline) runner.core.interrupt();
+                std::this_thread::sleep_for(1ms);
+            }
         });
+        change(index, [](scan::Core& core) { core.command(RunCommand::SingleScan); });
     }
-    return values;
+    awaitStandby();
 }
 
-void Application::write(std::span<const Assignment> values) {
-    check(values);
-    const Forces forced = forces();
-    for (const Assignment& value : values) {
-        if (runners_[value.range.core].core.isSharedInput(value.range)) throw Refusal(scan::kSharedInputRefusal);
-        if (std::ranges::any_of(forced, [&](const Assignment& each) { return overlap(each.range, value.range); })) {
-            throw Refusal("a forced variable cannot be written; release it first");
-        }
-    }
-    for (std::size_t index = 0; index < runners_.size(); ++index) {
-        const auto own = ofCore(values, index);
-        if (!own.empty()) runners_[index].thread.call([&](scan::Core& core) { core.write(own); });
-    }
-    awaitScans(values);
+void Application::shutDown() {
+    control({RunCommand::Stop, {}});
+    io_->drain(kLongestWaitForDevices);
 }
 
-void Application::force(std::span<const Assignment> values) {
-    check(values);
-    changeForces(rangesOf(values), values);
-    awaitScans(values);
+void Application::refuseStuck(std::size_t core) const {
+    throw Refusal(image_.cores[core].name +
+                  " does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it");
 }
 
-void Application::release(std::span<const Range> ranges) {
-    check(ranges);
-    changeForces(ranges, {});
+void Application::call(std::size_t core, const CoreThread::Job& job) {
+    if (!runners_[core].thread.call(job, kLongestWaitForCore)) refuseStuck(core);
 }
 
-void Application::releaseAll() { changeForces(rangesOf(forces()), {}); }
-
-void Application::setSampling(scan::Sampler& sampler, bool on) {
-    runners_[sampler.ranges.front().core].thread.call(
-        [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); });
-}
-
-Application::Forces Application::forces() const {
-    const std::lock_guard lock(forcesMutex_);
-    return forces_;
-}
-
-void Application::changeForces(std::span<const Range> released, std::span<const Assignment> added) {
-    const std::lock_guard changing(changingForces_);
-    Forces next = forces();
-    std::erase_if(next, [&](const Assignment& force) {
-        return std::ranges::any_of(released, [&](const Range& range) { return overlap(range, force.range); });
+/// A change that came after the state had moved on would be lost, so the core's own thread decides.
+void Application::change(std::size_t core, const CoreThread::Job& job) {
+    bool leads = false;
+    call(core, [&](scan::Core& own) {
+        leads = duty_ == Duty::Lead;
+        if (!leads) return;
+        job(own);
+        runners_[core].mirror();
     });
-    next.insert(next.end(), added.begin(), added.end());
-    std::size_t bytes = 0;
-    for (const Assignment& force : next) bytes += force.range.size;
-    if (next.size() > kMaxForces || bytes > kMaxForcedBytes) {
-        throw Refusal("at most " + std::to_string(kMaxForces) + " variables, with " + std::to_string(kMaxForcedBytes) +
-                      " bytes in all, can be forced");
-    }
-    for (std::size_t index = 0; index < runners_.size(); ++index) {
-        if (std::ranges::count(released, index, &Range::core) == 0) continue;
-        Forces own = ofCore(next, index);
-        runners_[index].thread.call([&](scan::Core& core) { core.swapForces(own); });
-    }
-    const std::lock_guard lock(forcesMutex_);
-    forces_ = std::move(next);
+    if (!leads) throw replaced_ ? Refusal::applicationChanged() : Refusal::notActive();
 }
 
-/// Without this a script that writes TRUE and then FALSE could lose the pulse between two scans.
-void Application::awaitScans(std::span<const Assignment> values) {
-    std::map<std::uint32_t, std::uint64_t> cycles;
-    for (const Assignment& value : values) {
-        cycles.try_emplace(value.range.core, runners_[value.range.core].thread.report().statistics.cycles);
-    }
-    const Nanos deadline = monotonicNow() + kLongestWaitForScan;
-    for (const auto& [core, before] : cycles) {
-        while (monotonicNow() < deadline) {
-            const scan::CoreReport report = runners_[core].thread.report();
-            if (report.state != CoreState::Running || report.statistics.cycles > before) break;
-            std::this_thread::sleep_for(1ms);
-        }
-    }
+void Application::awaitStandby() {
+    if (pair_.journal) pair_.journal->await();
 }
 
 }  // namespace bumpless::host

@@ -3,131 +3,204 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
+#include <chrono>
 #include <utility>
 
-#include "runtime/host/application.h"
+#include "runtime/boot/api/formats.h"
+#include "runtime/boot/api/unit_files.h"
+#include "runtime/host/pair.h"
 #include "runtime/host/refusal.h"
-#include "runtime/unit/files.h"
-#include "runtime/unit/log.h"
+#include "runtime/io/field_io.h"
 
 namespace bumpless::host {
 
 using protocol::Access;
 using protocol::Bytes;
 
-struct Controller::Loaded {
-    Loaded(Bytes bytes, vm::Image image, const unit::Settings& settings)
-        : file(std::move(bytes)), application(std::move(image), settings) {}
+namespace {
 
-    const Bytes file;
-    Application application;
+constexpr auto kLongestWaitForTurn = std::chrono::seconds(8);
+constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
+
+/// Counts itself for as long as it lives.
+struct Presence {
+    explicit Presence(std::atomic<int>& counter) : count(counter) { ++count; }
+    Presence(const Presence&) = delete;
+    ~Presence() { --count; }
+
+    std::atomic<int>& count;
 };
 
-Controller::Controller(unit::Folder folder, unit::Settings settings, std::string version)
-    : folder_(std::move(folder)), settings_(std::move(settings)), version_(std::move(version)) {
+}  // namespace
+
+Controller::Controller(unit::Folder folder, const unit::Settings& settings, Software software)
+    : folder_(std::move(folder)),
+      name_(settings.name),
+      version_(std::move(software.version)),
+      events_(std::make_unique<Events>()),
+      ports_(settings.pair ? std::make_unique<PairPorts>(settings) : nullptr),
+      slot_(std::make_unique<Slot>(folder_, settings, ports_ ? ports_->link() : PairLink{}, *events_)) {
+    if (ports_) {
+        pair_ = std::make_unique<Pair>(settings, *ports_, *slot_, *events_, software.onTrial);
+    } else if (const auto loaded = slot_->current()) {
+        slot_->resume(*loaded);
+    }
+}
+
+Controller::~Controller() {
     try {
-        resume();
-    } catch (const std::exception& error) {
-        // The unit must still come up, or nobody could download a good application.
-        unit::logError("starting without " + folder_.application() + ": " + error.what());
+        if (const auto loaded = slot_->current(); loaded && !pair_) loaded->application.shutDown();
+    } catch (const Refusal& refusal) {
+        events_->add(refusal.what(), true);
     }
 }
 
-Controller::~Controller() = default;
+Recordings& Controller::recordings() { return slot_->recordings(); }
 
-void Controller::resume() {
-    const auto file = unit::readFile(folder_.application());
-    if (!file) return;
-    auto stopped = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
-    current_ = load({file->begin(), file->end()});
-    if (stopped.application != current_->application.identity()) stopped.cores.clear();
-    current_->application.launch(stopped.cores);
-    recordings_.follow(&current_->application);
-    unit::logInfo("resumed the stored application");
+void Controller::expectActive() const {
+    if (pair_ && !pair_->isActive()) throw Refusal::notActive();
 }
 
-std::shared_ptr<Controller::Loaded> Controller::load(Bytes file) const {
-    std::string error;
-    auto image = vm::loadImage(file, error);
-    if (!image) throw Refusal("the controller refused the application: " + error);
-    return std::make_shared<Loaded>(std::move(file), std::move(*image), settings_);
+void Controller::expectNoUpgrade() const {
+    if (boot::upgradeUnderWay(folder_)) throw Refusal("the system software is being upgraded; try again afterwards");
 }
 
-void Controller::install(Bytes file) {
-    const std::lock_guard changing(changing_);
-    // Everything that can fail comes before the old application is touched.
-    const auto next = load(std::move(file));
-    unit::replaceFile(folder_.application(), {reinterpret_cast<const char*>(next->file.data()), next->file.size()});
-    std::remove(folder_.stoppedCores().c_str());
-
-    const auto old = current();
-    if (old) old->application.control({scan::RunCommand::Stop, {}});
-    next->application.launch({});
-    recordings_.follow(&next->application);
-    {
-        const std::lock_guard lock(currentMutex_);
-        current_ = next;
-    }
-    unit::logInfo("started a downloaded application");
+std::unique_lock<std::timed_mutex> Controller::takeTurn() const {
+    std::unique_lock turn(slot_->changing, kLongestWaitForTurn);
+    if (!turn) throw Refusal("the controller is busy with another change; try again");
+    expectActive();
+    return turn;
 }
 
-std::shared_ptr<Controller::Loaded> Controller::current() const {
-    const std::lock_guard lock(currentMutex_);
-    return current_;
-}
-
-std::shared_ptr<Controller::Loaded> Controller::expect(std::optional<protocol::ApplicationId> identity) const {
-    auto loaded = current();
+std::shared_ptr<Loaded> Controller::expect(std::optional<protocol::ApplicationId> identity) const {
+    expectActive();
+    auto loaded = slot_->current();
     if (!loaded) throw Refusal("the controller has no application; download one first");
-    if (identity && identity != loaded->application.identity()) {
-        throw Refusal("the controller now runs another application", Refusal::Code::ApplicationChanged);
-    }
+    if (identity && identity != loaded->application.identity()) throw Refusal::applicationChanged();
     return loaded;
+}
+
+void Controller::install(Bytes file, protocol::Start kind) {
+    const Presence downloading(downloads_);
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    start(slot_->load({std::move(file)}), kind);
+    conclude(kind.warm ? "Warm start of a downloaded application" : "Cold start of a downloaded application");
+}
+
+void Controller::restart(protocol::Start kind) {
+    const Presence downloading(downloads_);
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    const auto old = expect();
+    start(slot_->load({old->file, old->previous}), kind);
+    conclude(kind.warm ? "Warm start" : "Cold start");
+}
+
+/// Everything that can fail has come before this touches the old application.
+void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
+    next->cold = !kind.warm;
+    const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
+    const auto old = slot_->current();
+    if (old) old->application.shutDown();
+    if (kind.warm) slot_->saveRetained();
+    const RetainedData retained = slot_->retained().data();
+
+    const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+    if (old) old->application.retire();
+    const Application::Hold hold(next->application, kLongestHoldUp);
+    next->application.launch(hold, {}, kind.warm ? &retained : nullptr);
+    next->live = true;
+    if (pair_) pair_->mirror(next->application, hold, generation);
+    slot_->replace(next);
+}
+
+void Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
+    const Presence downloading(downloads_);
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    const auto old = expect(plan.from);
+    const auto next = slot_->load({std::move(file), old->file, std::move(plan)});
+    const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
+    {
+        const Application::Hold nextHold(next->application, kLongestHoldUp), oldHold(old->application);
+        const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+        old->application.changeTo(oldHold, next->application, nextHold, *next->plan);
+        next->live = true;
+        if (pair_) pair_->mirror(next->application, nextHold, generation);
+        slot_->replace(next);
+    }
+    conclude("Online change");
+}
+
+void Controller::conclude(const std::string& event) {
+    events_->add(event);
+    slot_->settle();
+    if (pair_) pair_->awaitStandby();
 }
 
 protocol::UnitStatus Controller::status() const {
     protocol::UnitStatus status;
-    status.name = settings_.name;
+    status.name = name_;
     status.role = "active";
     status.systemVersion = version_;
     status.pid = getpid();
     status.bootPid = unit::lockHolder(folder_.bootLock());
-    if (const auto loaded = current()) {
+    if (pair_) pair_->report(status);
+    if (const auto loaded = slot_->current()) {
         status.applicationId = loaded->application.identity();
         status.cores = loaded->application.status();
+        status.io = loaded->application.io().health();
+        status.canRestore = !loaded->previous.empty();
     }
+    status.events = events_->latest();
+    status.retainProblem = slot_->retained().problem();
+    status.downloading = downloads_ > 0;
+    status.upgradeProtocol = boot::ownFormats().upgrade;
+    status.bootPort = boot::linkPort(folder_);
     return status;
 }
 
 protocol::ImagePart Controller::fetch(const protocol::ImagePart& wanted) const {
-    const auto loaded = wanted.offset == 0 ? current() : expect(wanted.application);
+    const auto loaded = slot_->current();
+    if (wanted.offset > 0 && (!loaded || loaded->application.identity() != wanted.application)) {
+        throw Refusal::applicationChanged();
+    }
     if (!loaded) return {};
-    const auto size = static_cast<std::uint32_t>(loaded->file.size());
+    const Bytes& file = wanted.previous ? loaded->previous : loaded->file;
+    const auto size = static_cast<std::uint32_t>(file.size());
     if (wanted.offset > size) throw Refusal("the request reaches beyond the application's end");
-    const auto first = loaded->file.begin() + wanted.offset;
+    const auto first = file.begin() + wanted.offset;
     return {loaded->application.identity(), size, wanted.offset,
-            Bytes(first, first + std::min(protocol::kImagePartSize, size - wanted.offset))};
+            Bytes(first, first + std::min(protocol::kImagePartSize, size - wanted.offset)), wanted.previous};
 }
 
 void Controller::control(const protocol::Control& request) {
-    const std::lock_guard changing(changing_);
+    const auto turn = takeTurn();
     const auto loaded = expect();
     loaded->application.control(request);
 
-    unit::StoppedCores stopped{loaded->application.identity(), {}};
     std::string states;
-    std::uint32_t index = 0;
     for (const auto& core : loaded->application.status()) {
-        if (core.state != scan::CoreState::Running) stopped.cores.push_back(index);
-        states += (index++ == 0 ? "" : ", ") + core.name + " " + toString(core.state);
+        states += (states.empty() ? "" : ", ") + core.name + " " + toString(core.state);
     }
-    unit::logInfo(states);
+    events_->add(states);
     try {
-        unit::save(folder_.stoppedCores(), stopped);
+        slot_->rememberRunStates(*loaded);
     } catch (const std::runtime_error& error) {
         throw Refusal(std::string("done, but a restart of the runtime would forget it: ") + error.what());
     }
+}
+
+protocol::Handover Controller::switchOver() {
+    if (!pair_) throw Refusal("this station is a single unit; only a pair can switch over");
+    const auto turn = takeTurn();
+    return pair_->switchOver();
+}
+
+protocol::ShadowRun Controller::runInShadow(std::uint32_t scans) {
+    if (!pair_) throw Refusal("this station is a single unit; only a standby can run in shadow");
+    return pair_->runInShadow(scans);
 }
 
 protocol::Values Controller::read(const Access& request) const {
@@ -139,13 +212,18 @@ void Controller::write(const Access& request) const {
 }
 
 void Controller::force(const Access& request) const {
+    const auto turn = takeTurn();
     expect(request.application)->application.force(request.assignments);
 }
 
 void Controller::release(const Access& request) const {
+    const auto turn = takeTurn();
     expect(request.application)->application.release(request.ranges);
 }
 
-void Controller::releaseAll() const { expect()->application.releaseAll(); }
+void Controller::releaseAll() const {
+    const auto turn = takeTurn();
+    expect()->application.releaseAll();
+}
 
 }  // namespace bumpless::host

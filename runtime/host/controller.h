@@ -1,27 +1,49 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <mutex>
 #include <string>
 
-#include "runtime/host/recordings.h"
 #include "runtime/protocol/messages.h"
 #include "runtime/unit/folder.h"
 
 namespace bumpless::host {
 
-/// What a unit does for its clients, from any thread: it holds the current application, replaces it,
-/// and remembers it for the next start. A bad request throws Refusal.
+class Events;
+class Pair;
+class Recordings;
+class Slot;
+struct Loaded;
+struct PairPorts;
+
+/// What the boot program says about this run of the system software.
+struct Software {
+    std::string version;
+    bool onTrial = false;  ///< In a pair, it does not become active until a shadow run has passed.
+};
+
+/// What a unit does for its clients, from any thread. A bad request throws Refusal.
 class Controller {
 public:
-    /// Resumes the stored application, if there is one.
-    Controller(unit::Folder folder, unit::Settings settings, std::string version);
+    /// Resumes the stored application, if there is one; in a pair, once this unit is active.
+    /// Throws std::runtime_error if the pair's settings cannot be used.
+    Controller(unit::Folder folder, const unit::Settings& settings, Software software);
     ~Controller();
 
+    // These any unit answers.
     protocol::UnitStatus status() const;
-    void install(protocol::Bytes file);
     protocol::ImagePart fetch(const protocol::ImagePart& wanted) const;
+    Recordings& recordings();
+    protocol::ShadowRun runInShadow(std::uint32_t scans);
+
+    // These only the active one.
+    void expectActive() const;
+    void install(protocol::Bytes file, protocol::Start kind);
+    void restart(protocol::Start kind);
+    void changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
     void control(const protocol::Control& request);
+    protocol::Handover switchOver();
 
     protocol::Values read(const protocol::Access& request) const;
     void write(const protocol::Access& request) const;
@@ -29,23 +51,20 @@ public:
     void release(const protocol::Access& request) const;
     void releaseAll() const;
 
-    Recordings& recordings() { return recordings_; }
-
 private:
-    struct Loaded;
-
-    void resume();
-    std::shared_ptr<Loaded> load(protocol::Bytes file) const;
-    std::shared_ptr<Loaded> current() const;
+    void expectNoUpgrade() const;
+    std::unique_lock<std::timed_mutex> takeTurn() const;
     std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
+    void start(std::shared_ptr<Loaded> next, protocol::Start kind);
+    void conclude(const std::string& event);
 
     const unit::Folder folder_;
-    const unit::Settings settings_;
-    const std::string version_;
-    std::mutex changing_;  // downloads and run commands take turns
-    mutable std::mutex currentMutex_;
-    std::shared_ptr<Loaded> current_;
-    Recordings recordings_;  // after current_, so that it lets go of the application first
+    const std::string name_, version_;
+    std::atomic<int> downloads_ = 0;
+    std::unique_ptr<Events> events_;
+    std::unique_ptr<PairPorts> ports_;
+    std::unique_ptr<Slot> slot_;
+    std::unique_ptr<Pair> pair_;  // null on a single unit
 };
 
 }  // namespace bumpless::host

@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <stdexcept>
 
 #include "runtime/host/controller.h"
@@ -33,9 +34,11 @@ int main(int argc, char** argv) {
         const auto settings = unit::load<unit::Settings>(folder.settings());
         if (!settings) throw std::runtime_error(folder.settings() + " is missing");
         host::Server server(folder, *settings);
+        const char* version = std::getenv("BUMPLESS_SYSTEM_VERSION");
+        const bool onTrial = std::getenv("BUMPLESS_ON_TRIAL") != nullptr;
+        host::Controller controller(folder, *settings, {version ? version : BUMPLESS_VERSION, onTrial});
 
         failureStatus = 1;
-        host::Controller controller(folder, *settings, BUMPLESS_VERSION);
         server.run(controller);
         unit::logInfo("stopping");
         return 0;

@@ -1,11 +1,14 @@
 #include "runtime/host/real_time.h"
 
-#include <pthread.h>
+#include <linux/futex.h>
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
+#include <climits>
 #include <cstdlib>
 #include <ctime>
 #include <vector>
@@ -23,6 +26,8 @@ Nanos readClock(clockid_t clock) {
 
 }  // namespace
 
+timespec toTimespec(Nanos time) { return {time / kSecond, time % kSecond}; }
+
 Nanos monotonicNow() { return readClock(CLOCK_MONOTONIC); }
 
 Nanos calendarOffset() {
@@ -35,11 +40,45 @@ Nanos calendarOffset() {
 }
 
 bool Bell::waitUntil(Nanos deadline) {
-    const timespec time{deadline / kSecond, deadline % kSecond};
+    const timespec time = toTimespec(deadline);
     while (sem_clockwait(&semaphore_, CLOCK_MONOTONIC, &time) != 0) {
         if (errno != EINTR) return false;
     }
     return true;
+}
+
+void Chime::ring() {
+    ++rings_;
+    syscall(SYS_futex, &rings_, FUTEX_WAKE_PRIVATE, INT_MAX);
+}
+
+void Chime::sleep(std::uint32_t heard, Nanos deadline) {
+    const timespec time = toTimespec(deadline);
+    syscall(SYS_futex, &rings_, FUTEX_WAIT_BITSET_PRIVATE, heard, &time, nullptr, FUTEX_BITSET_MATCH_ANY);
+}
+
+PriorityMutex::PriorityMutex() {
+    pthread_mutexattr_t attributes;
+    pthread_mutexattr_init(&attributes);
+    pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
+    pthread_mutex_init(&mutex_, &attributes);
+    pthread_mutexattr_destroy(&attributes);
+}
+
+bool PriorityMutex::lockWithin(Nanos limit) {
+    // Older kernels time such a mutex by the calendar only.
+    const timespec time = toTimespec(readClock(CLOCK_REALTIME) + limit);
+    return pthread_mutex_timedlock(&mutex_, &time) == 0;
+}
+
+Urgency::Urgency(int priority, bool wanted) {
+    const sched_param urgent{priority};
+    raised_ = wanted && pthread_getschedparam(pthread_self(), &policy_, &parameters_) == 0 &&
+              parameters_.sched_priority < priority && pthread_setschedparam(pthread_self(), SCHED_FIFO, &urgent) == 0;
+}
+
+Urgency::~Urgency() {
+    if (raised_) pthread_setschedparam(pthread_self(), policy_, &parameters_);
 }
 
 void nameThread(std::thread& thread, const std::string& name) {
@@ -49,7 +88,7 @@ void nameThread(std::thread& thread, const std::string& name) {
 
 bool makeRealTime(std::thread& thread, int priority) {
     const sched_param parameters{priority};
-    return pthread_setschedparam(thread.native_handle(), SCHED_FIFO, &parameters) == 0;
+    return pthread_setschedparam(thread.native_handle(), priority > 0 ? SCHED_FIFO : SCHED_OTHER, &parameters) == 0;
 }
 
 std::optional<std::uint32_t> pinThread(std::thread& thread, std::uint32_t index) {

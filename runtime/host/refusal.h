@@ -16,6 +16,11 @@ public:
         : std::runtime_error(message), code_(code) {}
     Code code() const { return code_; }
 
+    static Refusal applicationChanged() {
+        return Refusal("the controller now runs another application", Code::ApplicationChanged);
+    }
+    static Refusal notActive() { return Refusal("this unit is not the active one", Code::NotActive); }
+
 private:
     Code code_;
 };

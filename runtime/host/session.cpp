@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "runtime/host/controller.h"
+#include "runtime/host/recordings.h"
 #include "runtime/host/refusal.h"
 #include "runtime/unit/secrets.h"
 
@@ -52,7 +53,13 @@ protocol::Bytes Session::serve(const Frame& request) {
     case FrameType::FetchPart: return encode(controller_.fetch(expect<protocol::ImagePart>(request)));
     case FrameType::Control: controller_.control(expect<protocol::Control>(request)); break;
     case FrameType::DownloadPart: receivePart(expect<protocol::ImagePart>(request)); break;
-    case FrameType::DownloadCommit: commitDownload(); break;
+    case FrameType::DownloadCommit: controller_.install(takeDownload(), expect<protocol::Start>(request)); break;
+    case FrameType::ChangeCommit:
+        controller_.changeOnline(takeDownload(), expect<protocol::ChangePlan>(request));
+        break;
+    case FrameType::Restart: controller_.restart(expect<protocol::Start>(request)); break;
+    case FrameType::Switchover: return encode(controller_.switchOver());
+    case FrameType::Shadow: return encode(controller_.runInShadow(expect<protocol::ShadowRun>(request).scans));
     case FrameType::Write: controller_.write(expect<Access>(request)); break;
     case FrameType::Force: controller_.force(expect<Access>(request)); break;
     case FrameType::Release: controller_.release(expect<Access>(request)); break;
@@ -66,6 +73,7 @@ protocol::Bytes Session::serve(const Frame& request) {
 }
 
 void Session::receivePart(const protocol::ImagePart& part) {
+    controller_.expectActive();
     if (part.imageSize > protocol::kMaxImageSize) throw Refusal("the application is too large for this controller");
     if (part.offset == 0) {
         download_.clear();
@@ -78,10 +86,10 @@ void Session::receivePart(const protocol::ImagePart& part) {
     download_.insert(download_.end(), part.data.begin(), part.data.end());
 }
 
-void Session::commitDownload() {
+protocol::Bytes Session::takeDownload() {
     auto image = std::exchange(download_, {});
     if (image.size() != std::exchange(downloadSize_, 0)) throw Refusal("the download is incomplete");
-    controller_.install(std::move(image));
+    return image;
 }
 
 }  // namespace bumpless::host

@@ -26,7 +26,7 @@ private:
     protocol::Bytes serve(const protocol::Frame& request);
     void logIn(const protocol::Frame& request);
     void receivePart(const protocol::ImagePart& part);
-    void commitDownload();
+    protocol::Bytes takeDownload();
 
     Controller& controller_;
     const std::vector<unit::User>& users_;

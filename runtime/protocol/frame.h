@@ -21,7 +21,7 @@ enum class FrameType : std::uint8_t {
     Status = 17,          // -> UnitStatus
     Control = 18,         // Control
     DownloadPart = 19,    // ImagePart
-    DownloadCommit = 20,  //
+    DownloadCommit = 20,  // Start
     FetchPart = 21,       // ImagePart without data -> ImagePart
     Read = 22,            // Access with ranges -> Values
     Write = 23,           // Access with assignments
@@ -30,6 +30,10 @@ enum class FrameType : std::uint8_t {
     ReleaseAll = 26,
     OpenRecording = 27,  // Recording
     FetchRecords = 28,   // RecordsWanted -> Records
+    ChangeCommit = 29,   // ChangePlan; ends a download as DownloadCommit does
+    Restart = 30,        // Start
+    Switchover = 31,     // -> Handover
+    Shadow = 32,         // ShadowRun with scans -> ShadowRun
 };
 
 struct Frame {

@@ -63,6 +63,25 @@ void describe(Visit& visit, CoreStatus& core) {
     visit(7, core.cpu);
     visit(8, core.fault);
     visit(9, core.forces);
+    visit(10, core.startKind);
+    visit(11, core.windingUp);
+}
+
+template <class Visit>
+void describe(Visit& visit, PairStatus& pair) {
+    visit(1, pair.partnerName);
+    visit(2, pair.partnerRole);
+    visit(3, pair.holdsPlant);
+    visit(4, pair.onTrial);
+    visit(5, pair.heartbeatMs);
+    visit(6, pair.missedHeartbeats);
+}
+
+template <class Visit>
+void describe(Visit& visit, Event& event) {
+    visit(1, event.time);
+    visit(2, event.text);
+    visit(3, event.abnormal);
 }
 
 template <class Visit>
@@ -75,6 +94,14 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(6, unit.bootPid);
     visit(7, unit.applicationId);
     visit(8, unit.cores);
+    visit(9, unit.pair);
+    visit(10, unit.events);
+    visit(11, unit.io);
+    visit(12, unit.canRestore);
+    visit(13, unit.retainProblem);
+    visit(14, unit.downloading);
+    visit(15, unit.upgradeProtocol);
+    visit(16, unit.bootPort);
 }
 
 template <class Visit>
@@ -101,6 +128,52 @@ void describe(Visit& visit, ImagePart& part) {
     visit(2, part.imageSize);
     visit(3, part.offset);
     visit(4, part.data);
+    visit(5, part.previous);
+}
+
+template <class Visit>
+void describe(Visit& visit, Start& start) {
+    visit(1, start.warm);
+}
+
+template <class Visit>
+void describe(Visit& visit, ChangePlan::Move& move) {
+    visit(1, move.from);
+    visit(2, move.to);
+}
+
+template <class Visit>
+void describe(Visit& visit, ChangePlan::Pointer& pointer) {
+    visit(1, pointer.name);
+    visit(2, pointer.place);
+    visit(3, pointer.targetSize);
+}
+
+template <class Visit>
+void describe(Visit& visit, ChangePlan& plan) {
+    visit(1, plan.from);
+    visit(2, plan.moves);
+    visit(3, plan.pointers);
+    visit(4, plan.unmoved);
+}
+
+template <class Visit>
+void describe(Visit& visit, Handover& handover) {
+    visit(1, handover.hold);
+}
+
+template <class Visit>
+void describe(Visit& visit, ShadowRun::Difference& difference) {
+    visit(1, difference.place);
+    visit(2, difference.active);
+    visit(3, difference.standby);
+}
+
+template <class Visit>
+void describe(Visit& visit, ShadowRun& run) {
+    visit(1, run.scans);
+    visit(2, run.difference);
+    visit(3, run.fault);
 }
 
 template <class Visit>
@@ -157,6 +230,10 @@ BUMPLESS_MESSAGE(Failure);
 BUMPLESS_MESSAGE(Login);
 BUMPLESS_MESSAGE(Control);
 BUMPLESS_MESSAGE(ImagePart);
+BUMPLESS_MESSAGE(Start);
+BUMPLESS_MESSAGE(ChangePlan);
+BUMPLESS_MESSAGE(Handover);
+BUMPLESS_MESSAGE(ShadowRun);
 BUMPLESS_MESSAGE(Access);
 BUMPLESS_MESSAGE(Values);
 BUMPLESS_MESSAGE(Recording);

@@ -17,7 +17,7 @@ inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
 inline constexpr std::uint32_t kMaxAccessSize = 1 << 20;
 
 struct Failure {
-    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2 };
+    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3 };
 
     Code code = Code::Refused;
     std::string message;
@@ -36,6 +36,53 @@ struct ImagePart {
     ApplicationId application = 0;  ///< When fetching: the image that the earlier parts came from.
     std::uint32_t imageSize = 0, offset = 0;
     Bytes data;
+    bool previous = false;  ///< When fetching: the application from before the last online change.
+};
+
+struct Start {
+    bool warm = false;  ///< RETAIN variables keep their values.
+};
+
+/// How an online change carries the running application's values into the next one.
+struct ChangePlan {
+    struct Move {
+        Range from, to;
+    };
+    /// A pointer that is kept. It must be null or point into `unmoved`, or the change is refused.
+    struct Pointer {
+        std::string name;
+        Range place;
+        std::uint32_t targetSize = 0;  ///< 0 if the type that it points at changes, so that only null will do.
+    };
+
+    ApplicationId from = 0;
+    std::vector<Move> moves;
+    std::vector<Pointer> pointers;
+    std::vector<Range> unmoved;  ///< Data with the same place and layout in both.
+
+    /// Where a variable will be; nothing if its value is not kept.
+    std::optional<Range> relocate(const Range& range) const;
+    /// Why the change is not safe while the pointer has that value, or with those forces; empty if it is.
+    std::string obstacleIn(const Pointer& pointer, std::uint32_t value) const;
+    std::string obstacleIn(std::span<const Assignment> forces) const;
+};
+
+struct Handover {
+    scan::Nanos hold = 0;  ///< From when the old side stopped until it heard that the new side was scanning.
+};
+
+/// A standby runs the active unit's scans again with its own system software, and compares the results.
+struct ShadowRun {
+    struct Difference {
+        Range place;  ///< The first byte that differs, and up to 7 more.
+        Bytes active, standby;
+    };
+
+    std::uint32_t scans = 0;  ///< Asked for on each running core; in the answer, compared on all of them together.
+    std::optional<Difference> difference = {};
+    std::string fault = {};  ///< If a scan faulted on the standby alone.
+
+    bool passed() const { return !difference && fault.empty(); }
 };
 
 struct Access {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/io/plan/health.h"
 #include "runtime/scan/core_status.h"
 
 namespace bumpless::protocol {
@@ -20,6 +21,14 @@ struct Range {
     std::optional<std::uint8_t> bit = {};
 
     bool operator==(const Range&) const = default;
+    bool overlaps(const Range& other) const {
+        return core == other.core && offset < other.offset + other.size && other.offset < offset + size &&
+               (!bit || !other.bit || bit == other.bit);
+    }
+    bool contains(const Range& part) const {
+        return core == part.core && offset <= part.offset && std::uint64_t{part.offset} + part.size <= offset + size &&
+               (!bit || bit == part.bit);
+    }
 };
 
 struct Assignment {
@@ -45,6 +54,23 @@ struct CoreStatus {
     std::optional<std::uint32_t> cpu;  ///< The processor that the thread is pinned to, if it is.
     std::optional<FaultReport> fault;
     std::vector<Assignment> forces;
+    scan::StartKind startKind = scan::StartKind::None;
+    bool windingUp = false;  ///< Outputs are withheld.
+};
+
+/// What a unit of a pair knows of the pair.
+struct PairStatus {
+    std::string partnerName;  ///< Empty until it has been heard.
+    std::string partnerRole;  ///< "active", "standby", or "down" while it is silent.
+    bool holdsPlant = false;  ///< False for a standby, and for an active unit that is cut off from partner and plant.
+    bool onTrial = false;     ///< It will not become active until a shadow run has passed.
+    std::uint32_t heartbeatMs = 0, missedHeartbeats = 0;
+};
+
+struct Event {
+    std::int64_t time = 0;  ///< In milliseconds since 1970, UTC.
+    std::string text;
+    bool abnormal = false;
 };
 
 struct UnitStatus {
@@ -55,6 +81,17 @@ struct UnitStatus {
     std::uint32_t pid = 0, bootPid = 0;
     ApplicationId applicationId = 0;
     std::vector<CoreStatus> cores;  ///< In the image's order; empty without an application.
+    std::optional<PairStatus> pair;
+    std::vector<Event> events;  ///< The latest of this run of the runtime, oldest first.
+    std::vector<io::Health> io;
+    bool canRestore = false;    ///< The unit has the application from before the last online change.
+    std::string retainProblem;  ///< Why RETAIN data is not being saved, if it is not.
+    bool downloading = false;
+    std::uint32_t upgradeProtocol = 0;  ///< 0 if the system software cannot take part in an online upgrade.
+    std::uint16_t bootPort = 0;         ///< Where the boot program listens, if it does.
+
+    /// Whether clients should turn to this unit, even if its partner claims to be active too.
+    bool inControl() const { return role == "active" && (!pair || pair->holdsPlant); }
 };
 
 }  // namespace bumpless::protocol

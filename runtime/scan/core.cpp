@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "runtime/vm/opcodes.h"
 
@@ -11,17 +12,6 @@ namespace {
 /// Retries leave this part of the period unused, since a back-off can end late.
 constexpr Nanos kMarginDivisor = 10;
 
-std::vector<vm::Range> sharedInputsOf(const vm::Core& code) {
-    std::vector<vm::Range> inputs;
-    const vm::Range routine = code.routines[code.precycle].code;
-    for (std::uint32_t pc = routine.offset; pc < routine.offset + routine.size;) {
-        const vm::Op op = vm::Head::decode(code.code[pc]).op;
-        if (op == vm::Op::SharedIn) inputs.push_back({code.code[pc + 1], code.code[pc + 2]});
-        pc += vm::wordsOfInstruction(*vm::findOp(op));
-    }
-    return inputs;
-}
-
 /// Follows a rise at once and a fall slowly, so that one bad scan does not set the estimate for ever.
 Nanos estimate(Nanos previous, Nanos sample) { return std::max(sample, previous - previous / 16); }
 
@@ -29,20 +19,33 @@ Nanos roundDown(Nanos time, Nanos interval) { return time - time % interval; }
 
 }  // namespace
 
-Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits)
+Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits, Surroundings* surroundings,
+           vm::StartUp startUp)
     : code_(code),
       shared_(shared),
       clock_(clock),
       limits_(limits),
+      surroundings_(surroundings),
+      startUp_(startUp),
       memory_(code.memorySize),
-      sharedInputs_(sharedInputsOf(code)),
       machine_{&code, memory_.data(), shared.data(), &abort_, limits.budget} {
     std::ranges::copy(code.initial, memory_.begin());
     for (const vm::Task& task : code.tasks) {
-        tasks_.push_back({&task});
+        tasks_.push_back({&task, static_cast<std::uint32_t>(tasks_.size())});
         if (period_ == 0 || task.intervalNs < period_) period_ = task.intervalNs;
     }
     std::ranges::stable_sort(tasks_, {}, [](const Task& task) { return task.code->priority; });
+    findSharedInputs();
+}
+
+void Core::findSharedInputs() {
+    const std::vector<std::uint32_t>& words = code_.code;
+    const vm::Range routine = code_.routines[code_.precycle].code;
+    for (std::uint32_t pc = routine.offset; pc < routine.offset + routine.size;) {
+        const vm::Op op = vm::Head::decode(words[pc]).op;
+        if (op == vm::Op::SharedIn) sharedInputs_.push_back({{words[pc + 1], words[pc + 2]}, words[pc + 3]});
+        pc += vm::wordsOfInstruction(*vm::findOp(op));
+    }
 }
 
 void Core::command(RunCommand command) {
@@ -89,11 +92,12 @@ bool Core::scan() {
     Statistics& statistics = report_.statistics;
     statistics.jitter.add(begin - task->due);
     programTime_ = std::max(programTime_, slot - timePaused_);
+    const Nanos due = std::exchange(task->due, slot + interval);  // as a standby should see it
     // Waiting for the semaphore must not cost a faster task its turn either.
     scanTask(*task, begin, std::min(slot + interval, begin + period_) - period_ / kMarginDivisor);
 
     const Nanos end = begin + task->lastScan;
-    if (end > task->due + interval) ++statistics.overruns;
+    if (end > due + interval) ++statistics.overruns;
     // Missed scans are left out, not made up in a burst.
     task->due = roundDown(end, interval) + interval;
     statistics.load = 0;
@@ -108,28 +112,43 @@ void Core::scanTask(Task& task, Nanos begin, Nanos deadline) {
     const bool fresh = exchange(code_.precycle, deadline - task.programNeeds - 2 * copyNeeds_);
     std::memcpy(&memory_[vm::kNowOffset], &programTime_, sizeof programTime_);
     memory_[vm::kStaleOffset] = fresh ? 0 : 1;
+    memory_[vm::kFirstScanOffset] = task.scans == 0 ? 1 : 0;
+    memory_[vm::kWindingUpOffset] = task.scans < startUp_.windUpScans ? 1 : 0;
+    if (surroundings_) surroundings_->readInputs(std::span(memory_).subspan(code_.inputs.offset, code_.inputs.size));
     enforce();
+    if (surroundings_) surroundings_->programWillRun(task.index);
     const Nanos programBegin = clock_.now();
 
     report_.fault = runProgram(*task.code);
     const Nanos programEnd = clock_.now();
     if (report_.fault) report_.state = CoreState::Faulted;
     enforce();
+    if (!report_.fault) {
+        ++task.scans;
+        ++statistics.cycles;
+        noteWindUp();
+    }
+    if (surroundings_) surroundings_->programRan();
     if (report_.fault) {  // half a scan is never published
         task.lastScan = programEnd - begin;
         return;
     }
 
     const bool published = exchange(code_.postcycle, deadline - copyNeeds_);
+    sendOutputs(task);
     const Nanos end = clock_.now();
     task.programNeeds = estimate(task.programNeeds, programEnd - programBegin);
     task.lastScan = end - begin;
     report_.sharedStale = !fresh || !published;
     if (report_.sharedStale) ++statistics.staleScans;
-    ++statistics.cycles;
     statistics.precycle.add(programBegin - begin);
     statistics.program.add(programEnd - programBegin);
     statistics.postcycle.add(end - programEnd);
+}
+
+void Core::sendOutputs(const Task& task) {
+    if (!surroundings_ || task.scans <= startUp_.windUpScans) return;
+    surroundings_->sendOutputs(task.index, std::span(memory_).subspan(code_.outputs.offset, code_.outputs.size));
 }
 
 vm::Fault Core::runProgram(const vm::Task& task) {
@@ -168,7 +187,8 @@ bool Core::contains(const Range& range) const {
 }
 
 bool Core::isSharedInput(const Range& range) const {
-    return std::ranges::any_of(sharedInputs_, [&](const vm::Range& input) {
+    return std::ranges::any_of(sharedInputs_, [&](const SharedInput& each) {
+        const vm::Range& input = each.copy;
         return range.offset < input.offset + input.size && input.offset < range.offset + range.size;
     });
 }
@@ -179,7 +199,7 @@ void Core::read(const Range& range, std::span<std::uint8_t> value) const {
 }
 
 void Core::write(std::span<const Assignment> values) {
-    store(values);
+    store(values, memory_);
     enforce();
 }
 
@@ -188,9 +208,9 @@ void Core::swapForces(std::vector<Assignment>& forces) {
     enforce();
 }
 
-void Core::store(std::span<const Assignment> values) {
+void store(std::span<const Assignment> values, std::span<std::uint8_t> memory) {
     for (const auto& [range, value] : values) {
-        std::uint8_t& first = memory_[range.offset];
+        std::uint8_t& first = memory[range.offset];
         if (range.bit) {
             const unsigned mask = 1U << *range.bit;
             first = static_cast<std::uint8_t>(value[0] != 0 ? first | mask : first & ~mask);
@@ -201,7 +221,7 @@ void Core::store(std::span<const Assignment> values) {
 }
 
 void Core::enforce() {
-    store(forces_);
+    store(forces_, memory_);
     if (report_.state == CoreState::Stopped || report_.state == CoreState::Faulted) {
         std::fill_n(memory_.begin() + code_.outputs.offset, code_.outputs.size, 0);
     }

@@ -32,6 +32,32 @@ protected:
     ~Clock() = default;
 };
 
+/// What a controller adds to a scan. Tasks are given by their index in vm::Core::tasks.
+class Surroundings {
+public:
+    virtual void readInputs(std::span<std::uint8_t> inputs) = 0;
+    virtual void programWillRun(std::uint32_t task) = 0;
+    /// The scan's results are complete, and no other core has seen them yet.
+    virtual void programRan() = 0;
+    virtual void sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) = 0;
+
+protected:
+    ~Surroundings() = default;
+};
+
+/// With its variables and forces, all that another core needs to go on where this one is.
+struct Progress {
+    struct Task {
+        Nanos due = 0;
+        std::uint64_t scans = 0;  ///< Since the cold or warm start.
+    };
+    CoreState state = CoreState::Stopped;
+    vm::Fault fault;
+    Nanos programTime = 0, timePaused = 0;
+    std::uint64_t cycles = 0, overruns = 0;
+    std::vector<Task> tasks;  ///< As in vm::Core::tasks.
+};
+
 inline constexpr const char* kSharedInputRefusal =
     "a READ copy of a shared variable cannot be written; write it in the core that has it as WRITE";
 
@@ -40,6 +66,8 @@ struct CoreReport {
     Statistics statistics;
     bool sharedStale = false;
     vm::Fault fault;
+    StartKind startKind = StartKind::None;
+    bool windingUp = false;
 };
 
 struct Limits {
@@ -47,11 +75,18 @@ struct Limits {
     std::uint64_t budget = std::numeric_limits<std::uint64_t>::max();  ///< See vm::Machine.
 };
 
+/// Stores values, in ranges that lie within `memory`.
+void store(std::span<const Assignment> values, std::span<std::uint8_t> memory);
+
 /// One core's memory, tasks and scans. It starts stopped. After construction nothing here allocates or waits
 /// without a bound. One thread drives it; others may call only what is marked "any thread".
 class Core {
 public:
-    Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {});
+    Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {},
+         Surroundings* surroundings = nullptr, vm::StartUp startUp = {});
+
+    /// Tells the program. A cold or warm start also begins the wind-up phase, and drops loops to manual if it should.
+    void noteStart(StartKind kind);
 
     void command(RunCommand command);
 
@@ -74,6 +109,20 @@ public:
     void sample();
     std::optional<Nanos> nextSample() const;
 
+    /// The system area and all variables: the part of memory that lasts from scan to scan.
+    std::span<std::uint8_t> variables() { return {memory_.data(), code_.writableSize}; }
+    std::span<const std::uint8_t> variables() const { return {memory_.data(), code_.writableSize}; }
+    const std::vector<Assignment>& forces() const { return forces_; }
+    /// Allocates only if `progress` is used for the first time.
+    void save(Progress& progress) const;
+    /// After the variables are in place. `progress` has an entry for each task.
+    void restore(const Progress& progress);
+    /// Shared memory is not part of the state: call the first for every core, then the second, while none scans.
+    void recallSharedInputs();
+    void publishShared();
+    /// Sends the outputs of each task's latest scan again.
+    void repeatOutputs();
+
     const CoreReport& report() const { return report_; }
 
     /// Any thread: the interval of the fastest task.
@@ -85,21 +134,32 @@ public:
 
     /// Any thread: the watchdog. It counts its own ticks, so a freeze of the whole machine does not trip it.
     void watchdogTick(std::uint32_t elapsedMs);
+    /// Any thread: ends the program that is running now as the watchdog would.
+    void interrupt() { abort_ = true; }
 
 private:
     struct Task {
         const vm::Task* code;
+        std::uint32_t index;
         Nanos due = 0;
+        std::uint64_t scans = 0;
         Nanos programNeeds = 0;  // a slowly falling maximum
         Nanos lastScan = 0;
     };
 
+    struct SharedInput {
+        vm::Range copy;
+        std::uint32_t source;  // in shared memory
+    };
+
+    void findSharedInputs();
     void start();
     void singleScan();
     void scanTask(Task& task, Nanos begin, Nanos deadline);
     vm::Fault runProgram(const vm::Task& task);
     bool exchange(std::uint32_t routine, Nanos lastTry);
-    void store(std::span<const Assignment> values);
+    void sendOutputs(const Task& task);
+    void noteWindUp();
     /// Makes forces, and over them the safe outputs, hold again.
     void enforce();
 
@@ -107,8 +167,10 @@ private:
     SharedMemory& shared_;
     Clock& clock_;
     Limits limits_;
+    Surroundings* surroundings_;
+    vm::StartUp startUp_;
     std::vector<std::uint8_t> memory_;
-    std::vector<vm::Range> sharedInputs_;
+    std::vector<SharedInput> sharedInputs_;
     std::vector<Task> tasks_;  // most urgent first
     std::vector<Assignment> forces_;
     Sampler* samplers_ = nullptr;

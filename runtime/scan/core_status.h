@@ -15,6 +15,20 @@ enum class CoreState : std::uint8_t { Stopped = 0, Running = 1, Paused = 2, Faul
 /// Start also resumes a paused core and clears a fault. SingleScan runs one scan and leaves the core paused.
 enum class RunCommand : std::uint8_t { Start = 1, Stop = 2, Pause = 3, SingleScan = 4 };
 
+/// How a unit came to run its application. Cold gives every variable its initial value, and warm keeps those that are
+/// RETAIN. The other two go on from the partner's last scan.
+enum class StartKind : std::uint8_t { None = 0, Cold = 1, Warm = 2, Takeover = 3, Switchover = 4 };
+
+constexpr const char* toString(StartKind kind) {
+    switch (kind) {
+    case StartKind::Cold: return "cold";
+    case StartKind::Warm: return "warm";
+    case StartKind::Takeover: return "takeover";
+    case StartKind::Switchover: return "switchover";
+    default: return "none";
+    }
+}
+
 constexpr const char* toString(CoreState state) {
     switch (state) {
     case CoreState::Stopped: return "stopped";

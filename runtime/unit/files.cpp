@@ -18,14 +18,14 @@ struct flock wholeFile() {
     return lock;
 }
 
-void writeDurably(const std::string& path, std::string_view content) {
+void writeFile(const std::string& path, std::string_view content, bool durable) {
     const auto file = Descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC);
     while (!content.empty()) {
         const auto written = ::write(file.get(), content.data(), content.size());
         if (written < 0 && errno != EINTR) throwSystemError("cannot write " + path);
         if (written > 0) content.remove_prefix(written);
     }
-    if (::fsync(file.get()) != 0) throwSystemError("cannot write " + path);
+    if (durable && ::fsync(file.get()) != 0) throwSystemError("cannot write " + path);
 }
 
 }  // namespace
@@ -55,17 +55,27 @@ std::optional<std::string> readFile(const std::string& path) {
     return content;
 }
 
-void replaceFile(const std::string& path, std::string_view content) {
-    const std::string draft = path + ".new";
-    const auto folder = Descriptor::open(std::filesystem::absolute(path).parent_path(), O_RDONLY | O_DIRECTORY);
+void replaceFile(const std::string& path, std::string_view content) { StagedFile(path, content).commit(); }
+
+StagedFile::StagedFile(std::string path, std::string_view content, bool durable)
+    : path_(std::move(path)), draft_(path_ + ".new"), durable_(durable) {
     try {
-        writeDurably(draft, content);
-        if (std::rename(draft.c_str(), path.c_str()) != 0) throwSystemError("cannot replace " + path);
+        writeFile(draft_, content, durable);
     } catch (const std::system_error&) {
-        ::unlink(draft.c_str());
+        ::unlink(draft_.c_str());
         throw;
     }
-    ::fsync(folder.get());
+}
+
+StagedFile::~StagedFile() {
+    if (!draft_.empty()) ::unlink(draft_.c_str());
+}
+
+void StagedFile::commit() {
+    const auto folder = Descriptor::open(std::filesystem::absolute(path_).parent_path(), O_RDONLY | O_DIRECTORY);
+    if (std::rename(draft_.c_str(), path_.c_str()) != 0) throwSystemError("cannot replace " + path_);
+    draft_.clear();
+    if (durable_) ::fsync(folder.get());
 }
 
 std::optional<Descriptor> takeLock(const std::string& path) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -26,11 +28,30 @@ private:
 /// Throws the error in `errno`.
 [[noreturn]] void throwSystemError(const std::string& what);
 
+inline std::string_view asText(std::span<const std::uint8_t> bytes) {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
 /// Gives nothing if there is no such file.
 std::optional<std::string> readFile(const std::string& path);
 
 /// After a crash or a power cut the file holds the old content or the new, never a mixture.
 void replaceFile(const std::string& path, std::string_view content);
+
+/// replaceFile in two steps, so that what can fail comes before a change and the replacement after it.
+class StagedFile {
+public:
+    /// Without `durable` nothing waits for the disk: the content outlasts a crash, but maybe not a power cut.
+    StagedFile(std::string path, std::string_view content, bool durable = true);
+    StagedFile(const StagedFile&) = delete;
+    ~StagedFile();
+
+    void commit();
+
+private:
+    std::string path_, draft_;
+    bool durable_;
+};
 
 /// Marks this process as the holder of `path` while the result lives; gives nothing if another process is.
 /// Unlike a file with a process id in it, a lock cannot outlive its holder.

@@ -15,12 +15,12 @@ namespace {
 constexpr int kFormat = 1;
 
 template <class Number>
-Number numberIn(const Json& json, const std::string& key, Number least) {
-    constexpr Number kMost = std::numeric_limits<Number>::max();
+Number numberIn(const Json& json, const std::string& key, Number least,
+                Number most = std::numeric_limits<Number>::max()) {
     const Json& value = json.at(key);
-    if (!value.is_number_unsigned() || value.get<std::uint64_t>() < least || value.get<std::uint64_t>() > kMost) {
+    if (!value.is_number_unsigned() || value.get<std::uint64_t>() < least || value.get<std::uint64_t>() > most) {
         throw std::runtime_error(key + " must be a whole number from " + std::to_string(least) + " to " +
-                                 std::to_string(kMost));
+                                 std::to_string(most));
     }
     return value.get<Number>();
 }
@@ -43,12 +43,32 @@ void to_json(Json& json, const User& user) {
 
 void from_json(const Json& json, User& user) { user = {json.at("name"), json.at("salt"), json.at("password_hash")}; }
 
+void to_json(Json& json, const PairSettings& pair) {
+    json = {{"listen", pair.listen},
+            {"partner", pair.partner},
+            {"key", pair.key},
+            {"heartbeat_ms", pair.heartbeatMs},
+            {"missed_heartbeats", pair.missedHeartbeats}};
+}
+
+void from_json(const Json& json, PairSettings& pair) {
+    constexpr std::size_t kShortestKey = 16;
+    pair = {json.at("listen"), json.at("partner"), json.at("key"),
+            numberIn<std::uint32_t>(json, "heartbeat_ms", 1, 1000),
+            numberIn<std::uint32_t>(json, "missed_heartbeats", 3, 100)};
+    if (pair.listen.port == 0 || pair.partner.port == 0) throw std::runtime_error("the ports of a pair cannot be 0");
+    if (pair.key.size() < kShortestKey) {
+        throw std::runtime_error("the pair's key must have at least " + std::to_string(kShortestKey) + " characters");
+    }
+}
+
 void to_json(Json& json, const Settings& settings) {
     json = {{"name", settings.name},
             {"listen", settings.listen},
             {"watchdog_ms", settings.watchdogMs},
             {"real_time", settings.realTime},
             {"users", settings.users}};
+    if (settings.pair) json["pair"] = *settings.pair;
 }
 
 void from_json(const Json& json, Settings& settings) {
@@ -57,6 +77,7 @@ void from_json(const Json& json, Settings& settings) {
     settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 0);
     json.at("real_time").get_to(settings.realTime);
     json.at("users").get_to(settings.users);
+    if (json.contains("pair")) settings.pair = json.at("pair").get<PairSettings>();
 }
 
 template <class Record>

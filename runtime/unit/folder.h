@@ -18,6 +18,9 @@ struct Folder {
     std::string certificate() const { return path + "/certificate.pem"; }
     std::string privateKey() const { return path + "/key.pem"; }
     std::string application() const { return path + "/application.image"; }
+    std::string previousApplication() const { return path + "/previous.image"; }
+    std::string latestRetained() const { return path + "/retained.latest"; }
+    std::string durableRetained() const { return path + "/retained.data"; }
     std::string stoppedCores() const { return path + "/stopped.json"; }
     std::string endpoint() const { return path + "/endpoint.json"; }
     std::string log() const { return path + "/unit.log"; }
@@ -34,12 +37,20 @@ struct User {
     std::string name, salt, passwordHash;
 };
 
+/// How a unit reaches its partner, on the OT network. Each port serves both UDP and TCP.
+struct PairSettings {
+    Endpoint listen, partner;
+    std::string key;  ///< The same secret on both units.
+    std::uint32_t heartbeatMs = 10, missedHeartbeats = 3;
+};
+
 struct Settings {
     std::string name;
     Endpoint listen;               ///< Port 0 is the port of the last run if that is free, or else any free one.
     std::uint32_t watchdogMs = 0;  ///< Overrides the limits in the application, unless 0.
     bool realTime = true;
     std::vector<User> users;
+    std::optional<PairSettings> pair;
 };
 
 /// A local station's own files, beside the folders of its units.
@@ -56,6 +67,8 @@ struct Credentials {
 struct StoppedCores {
     std::uint64_t application = 0;
     std::vector<std::uint32_t> cores;
+
+    bool operator==(const StoppedCores&) const = default;
 };
 
 inline std::string stationFile(const std::string& station) { return station + "/station.json"; }

@@ -1,6 +1,7 @@
 #include "runtime/unit/secrets.h"
 
 #include <openssl/evp.h>
+#include <openssl/hmac.h>
 #include <openssl/pem.h>
 #include <openssl/rand.h>
 #include <openssl/x509.h>
@@ -57,6 +58,20 @@ std::string randomSecret() {
     std::array<unsigned char, 16> bytes{};
     require(RAND_bytes(bytes.data(), bytes.size()) == 1, "make random numbers");
     return hex(bytes);
+}
+
+Seal seal(const std::string& key, std::span<const std::uint8_t> message) {
+    Seal result{};
+    require(HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), message.data(), message.size(), result.data(),
+                 nullptr),
+            "seal a message");
+    return result;
+}
+
+bool isSealed(const std::string& key, std::span<const std::uint8_t> message) {
+    if (message.size() < sizeof(Seal)) return false;
+    const Seal expected = seal(key, message.first(message.size() - sizeof(Seal)));
+    return CRYPTO_memcmp(expected.data(), message.last(sizeof(Seal)).data(), sizeof(Seal)) == 0;
 }
 
 User makeUser(const std::string& name, const std::string& password) {

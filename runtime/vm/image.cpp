@@ -31,7 +31,6 @@ void describe(auto& visit, Image& image) {
 namespace {
 
 constexpr std::string_view kMagic = "BUMPLESS";
-constexpr std::uint32_t kFormat = 2;
 constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
 
 /// The stored fields of each record, in order, for both writing and reading.
@@ -103,9 +102,9 @@ std::string readImage(std::span<const std::uint8_t> bytes, Image& image) {
         return "this is not a Bumpless application image";
     }
     const auto format = load<std::uint32_t>(&bytes[kFormatAt]);
-    if (format == 0 || format > kFormat) {
+    if (format < kOldestFormat || format > kNewestFormat) {
         return "the image has format " + std::to_string(format) + ", but this version reads formats 1 to " +
-               std::to_string(kFormat);
+               std::to_string(kNewestFormat);
     }
     std::span<const std::uint8_t> body = bytes.subspan(kBodyAt);
     image.identity = load<std::uint64_t>(&bytes[kChecksumAt]);
@@ -140,7 +139,7 @@ std::vector<std::uint8_t> saveImage(const Image& image) {
     const std::vector<std::uint8_t> tagged = protocol::FieldWriter::write(image);
     bytes.insert(bytes.end(), tagged.begin(), tagged.end());
     std::ranges::copy(kMagic, bytes.begin());
-    store(&bytes[kFormatAt], kFormat);
+    store(&bytes[kFormatAt], kNewestFormat);
     store(&bytes[kChecksumAt], checksum(std::span(bytes).subspan(kBodyAt)));
     return bytes;
 }

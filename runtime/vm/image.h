@@ -19,6 +19,9 @@ inline constexpr std::uint32_t kFirstScanOffset = 19;     ///< BOOL: the task's 
 inline constexpr std::uint32_t kManualStartsOffset = 20;  ///< UDINT: counts the starts that drop loops to manual
 inline constexpr std::uint32_t kSystemSize = 24;          ///< no pointer reaches below this
 
+/// The formats of image files that this version reads. It writes the newest.
+inline constexpr std::uint32_t kOldestFormat = 1, kNewestFormat = 2;
+
 inline constexpr std::uint32_t kMaxMemorySize = 256U << 20;
 inline constexpr std::uint32_t kMaxCallDepth = 256;
 

@@ -4,7 +4,6 @@
 #include <QProcess>
 #include <stdexcept>
 
-#include "app/station/station.h"
 #include "tests/support/paths.h"
 
 namespace bumpless::test {
@@ -21,7 +20,14 @@ CommandResult runBumpless(const QStringList& arguments) {
             QString::fromUtf8(process.readAllStandardError())};
 }
 
-StationFixture::StationFixture() { start(); }
+StationFixture::StationFixture(station::Kind kind) : kind_(kind) {
+    try {
+        start();
+    } catch (const std::runtime_error&) {
+        stop();  // a unit may be up, and no destructor will run
+        throw;
+    }
+}
 
 StationFixture::~StationFixture() {
     try {
@@ -35,7 +41,7 @@ QString StationFixture::folder() const { return root_.filePath("station"); }
 
 link::Target StationFixture::target() const { return link::Target::fromStation(folder().toStdString()); }
 
-void StationFixture::start() { station::start(folder().toStdString(), programPath("").toStdString()); }
+void StationFixture::start() { station::start(folder().toStdString(), programPath("").toStdString(), kind_); }
 
 void StationFixture::stop() { station::stop(folder().toStdString()); }
 

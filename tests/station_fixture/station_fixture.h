@@ -4,6 +4,7 @@
 #include <QStringList>
 #include <QTemporaryDir>
 
+#include "app/station/station.h"
 #include "monitor/link/target.h"
 
 namespace bumpless::test {
@@ -20,7 +21,7 @@ CommandResult runBumpless(const QStringList& arguments);
 /// Tests that use it name `PROGRAMS bumpless-boot bumpless-runtime`, and `bumpless` if they call run().
 class StationFixture {
 public:
-    StationFixture();
+    explicit StationFixture(station::Kind kind = station::Kind::Single);
     ~StationFixture();
 
     QString folder() const;
@@ -35,6 +36,7 @@ public:
     CommandResult run(const QStringList& arguments) const;
 
 private:
+    station::Kind kind_;
     QTemporaryDir root_;
 };
 

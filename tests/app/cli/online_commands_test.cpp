@@ -197,7 +197,9 @@ private Q_SLOTS:
         QTest::newRow("no name") << QStringList{"release"} << 2 << "--all";
         QTest::newRow("unknown core") << QStringList{"stop", "--core", "Three"} << 1 << "One, Two";
         QTest::newRow("unknown command") << QStringList{"halt"} << 2 << "halt";
-        QTest::newRow("online change") << QStringList{"download", "x.st", "--online"} << 1 << "--online";
+        QTest::newRow("nothing to restore") << QStringList{"restore"} << 1 << "nothing to restore";
+        QTest::newRow("no partner") << QStringList{"switchover"} << 1 << "single unit";
+        QTest::newRow("two starts") << QStringList{"start", "--cold", "--warm"} << 2 << "--cold";
         QTest::newRow("compile error") << QStringList{"download",
                                                       station_->writeFile("bad.st", "PROGRAM P x := 1; END_PROGRAM")}
                                        << 1 << "error";

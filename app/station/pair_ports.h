@@ -1,0 +1,13 @@
+#pragma once
+
+#include "runtime/unit/folder.h"
+
+namespace bumpless::station {
+
+inline constexpr std::uint16_t kUnchosenPort = 1;
+
+/// For a pair that is not running: gives its units free ports to reach each other on, unless theirs are free.
+/// Units that have been set to other addresses than loopback are left alone.
+void choosePairPorts(const unit::Folder& one, const unit::Folder& other);
+
+}  // namespace bumpless::station

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "compiler/syntax/source.h"
+#include "runtime/vm/image.h"
+
+namespace bumpless::build {
+
+/// Reads the "start_up" section of project.json. Throws std::runtime_error, naming the file, the setting and the cause.
+vm::StartUp startUpOf(const SourceFile& settings);
+
+}  // namespace bumpless::build

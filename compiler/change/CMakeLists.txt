@@ -1,0 +1,1 @@
+bumpless_library(change DEPENDS protocol symbols vm PRIVATE syntax)

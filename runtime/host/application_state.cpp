@@ -1,0 +1,215 @@
+// The part of Application that starts it, and moves its state between units and applications.
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "runtime/host/application.h"
+#include "runtime/host/carry.h"
+#include "runtime/host/heartbeats.h"
+#include "runtime/host/journal.h"
+#include "runtime/host/refusal.h"
+#include "runtime/host/retained.h"
+#include "runtime/io/field_io.h"
+#include "runtime/vm/scalars.h"
+
+namespace bumpless::host {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Nanos kLongestSearch = 500 * kMillisecond;
+constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
+/// For cores that are not scanning, and so are busy only with a job or the end of their last scan.
+constexpr Nanos kShortHoldUp = 200 * kMillisecond;
+constexpr Nanos kLongestSlack = 25 * kMillisecond;
+constexpr std::size_t kJournalSpare = 1 << 20;
+/// The two units' clocks drift apart by less than one part in this many.
+constexpr Nanos kDriftDivisor = 5000;
+
+}  // namespace
+
+Application::Hold::Hold(Application& application, Nanos limit) : application_(application) {
+    urgency_.emplace(kMirrorPriority, application.realTime_);
+    takeAll(limit);
+}
+
+Application::Hold::Hold(Application& application) : application_(application) {
+    urgency_.emplace(kMirrorPriority, application.realTime_);
+    Nanos slack = kLongestSlack;
+    for (const Runner& runner : application.runners_) {
+        if (runner.core.period() > 0) slack = std::min(slack, runner.core.period() / 2);
+    }
+    for (const Nanos deadline = monotonicNow() + kLongestSearch; monotonicNow() < deadline;) {
+        if (takeQuietMoment(slack)) return;
+        release();
+        std::this_thread::sleep_for(std::chrono::nanoseconds(std::max(slack / 8, kMillisecond / 10)));
+    }
+    takeAll(kLongestHoldUp);
+    application.io_->drain(std::chrono::nanoseconds(slack));
+}
+
+bool Application::Hold::takeQuietMoment(Nanos slack) {
+    for (Runner& runner : application_.runners_) {
+        if (!runner.thread.tryHold()) return false;
+        ++held_;
+        if (runner.core.nextDue().value_or(INT64_MAX) < application_.now() + slack) return false;
+    }
+    return application_.io_->drain(0ns);
+}
+
+void Application::Hold::takeAll(Nanos limit) {
+    const Nanos deadline = monotonicNow() + limit;
+    for (Runner& runner : application_.runners_) {
+        if (!runner.thread.hold(deadline)) {
+            const std::size_t stuck = held_;
+            release();
+            application_.refuseStuck(stuck);
+        }
+        ++held_;
+    }
+}
+
+void Application::Hold::release() {
+    while (held_ > 0) application_.runners_[--held_].thread.release();
+}
+
+void Application::launch(std::span<const std::uint32_t> stoppedCores, const RetainedData* retained) {
+    launch(Hold(*this, kLongestHoldUp), stoppedCores, retained);
+}
+
+void Application::launch(const Hold& hold, std::span<const std::uint32_t> stoppedCores, const RetainedData* retained) {
+    // Retained timers hold readings of the program's clock, so that goes on too.
+    const bool keepsAny = retained && !image_.retained.empty();
+    epoch_ = monotonicNow() - (keepsAny ? retained->clock : 0);
+    if (keepsAny) {
+        for (const scan::Assignment& value : retained->valuesFor(image_))
+            hold.core(value.range.core).write({&value, 1});
+        rebuildShared(hold);
+    }
+    for (std::uint32_t index = 0; index < runners_.size(); ++index) {
+        scan::Core& core = hold.core(index);
+        if (keepsAny && image_.startUp.loopsToManual) {
+            vm::store(&core.variables()[vm::kManualStartsOffset], retained->manualStarts);
+        }
+        core.noteStart(retained ? scan::StartKind::Warm : scan::StartKind::Cold);
+        core.command(std::ranges::count(stoppedCores, index) > 0 ? scan::RunCommand::Stop : scan::RunCommand::Start);
+    }
+    lead();
+}
+
+void Application::lead() {
+    io_->setActive(true);
+    duty_ = Duty::Lead;
+}
+
+void Application::retire() {
+    replaced_ = true;
+    standBy(Duty::Idle);
+}
+
+void Application::standBy(Duty duty) {
+    if (duty_.exchange(duty) == duty) return;
+    io_->setActive(false);
+    for (Runner& runner : runners_) runner.thread.wake();
+}
+
+void Application::takeOver(scan::StartKind kind) {
+    // If this unit led a moment ago, a core may still be in a scan that began then.
+    for (Runner& runner : runners_) {
+        if (runner.busyMs() * kMillisecond > kShortHoldUp) runner.core.interrupt();
+    }
+    const Hold hold(*this, kLongestHoldUp);
+    rebuildShared(hold);
+    lead();
+    for (Runner& runner : runners_) {
+        runner.core.noteStart(kind);
+        runner.forgetSafeOutputs();
+        // The partner may have died between passing on a scan and sending its outputs.
+        if (kind == scan::StartKind::Takeover) runner.core.repeatOutputs();
+    }
+    pair_.heartbeats->awaitControl();
+    io_->drain(std::chrono::nanoseconds(pair_.heartbeats->timing().period));
+}
+
+void Application::rebuildShared(const Hold&) {
+    for (Runner& runner : runners_) runner.core.recallSharedInputs();
+    for (Runner& runner : runners_) runner.core.publishShared();
+}
+
+void Application::changeTo(const Hold&, Application& next, const Hold& nextHold, const protocol::ChangePlan& plan) {
+    if (duty_ != Duty::Lead) throw Refusal::notActive();
+    const auto coresOf = [](Application& application) {
+        Carry::Side side{application.image_, {}};
+        for (Runner& runner : application.runners_) side.cores.push_back(&runner.core);
+        return side;
+    };
+    const Carry carry(plan, coresOf(*this), coresOf(next));
+    Forces moved = carry.moveForces(forces());
+    carry.moveState(now());
+    next.adoptForces(nextHold, std::move(moved));
+    next.rebuildShared(nextHold);
+    next.epoch_ = epoch_.load();
+    retire();
+    next.lead();
+}
+
+void Application::mirrorWhole(const Hold&, std::uint64_t generation) {
+    protocol::Bytes whole;
+    redundancy::writeGeneration(whole, generation);
+    redundancy::writeForces(whole, forces());
+    std::size_t room = 0;
+    for (Runner& runner : runners_) room += runner.writeWhole(whole);
+    pair_.journal->begin(whole, 4 * room + kJournalSpare, epoch_);
+}
+
+void Application::apply(const redundancy::Changes& changes, std::optional<Nanos> clock,
+                        const std::function<void(const redundancy::CoreChange&, const scan::Core&)>& applied) {
+    for (const redundancy::CoreChange& change : changes.cores) {
+        const vm::Core* code = change.core < runners_.size() ? &image_.cores[change.core] : nullptr;
+        const auto fits = [&](const auto& block) { return block.offset + block.bytes.size() <= code->writableSize; };
+        if (!code || change.progress.tasks.size() != code->tasks.size() || !std::ranges::all_of(change.blocks, fits) ||
+            (change.taskAboutToRun && *change.taskAboutToRun >= code->tasks.size())) {
+            throw Refusal("the active unit's state does not fit the application");
+        }
+    }
+    if (changes.forces) checkValues(*changes.forces);
+
+    const Hold hold(*this, kShortHoldUp);
+    if (clock) {
+        // The quickest message tells the time best.
+        const Nanos now = monotonicNow(), drift = (now - std::exchange(epochMeasuredAt_, now)) / kDriftDivisor;
+        epoch_ = changes.generation ? now - *clock : std::min(now - *clock, epoch_ + drift);
+    }
+    if (changes.forces) adoptForces(hold, *changes.forces);
+    for (const redundancy::CoreChange& change : changes.cores) {
+        scan::Core& core = hold.core(change.core);
+        for (const auto& [offset, bytes] : change.blocks) std::ranges::copy(bytes, core.variables().begin() + offset);
+        core.restore(change.progress);
+        applied(change, core);
+    }
+}
+
+void Application::collectRetained(RetainedData& data) {
+    data.keepOnly(image_);
+    for (std::uint32_t index = 0; index < runners_.size(); ++index) {
+        std::vector<RetainedData::Value> values;
+        std::vector<scan::Range> places;
+        for (const vm::Retained& each : image_.retained) {
+            if (each.core != index) continue;
+            values.push_back({each.name, each.signature, protocol::Bytes(each.place.size)});
+            places.push_back({index, each.place.offset, each.place.size, each.bit});
+        }
+        bool whole = false;
+        const auto collect = [&](scan::Core& core) {
+            whole = !core.report().fault;
+            for (std::size_t i = 0; whole && i < values.size(); ++i) core.read(places[i], values[i].bytes);
+            data.manualStarts = vm::load<std::uint32_t>(&core.variables()[vm::kManualStartsOffset]);
+        };
+        if (!values.empty() && runners_[index].thread.call(collect, kShortHoldUp) && whole)
+            data.update(std::move(values));
+    }
+    data.clock = now();
+}
+
+}  // namespace bumpless::host

@@ -1,0 +1,190 @@
+// The part of Application that reads, writes and forces variables.
+
+#include <algorithm>
+#include <chrono>
+#include <iterator>
+#include <map>
+#include <utility>
+
+#include "runtime/host/application.h"
+#include "runtime/host/journal.h"
+#include "runtime/host/refusal.h"
+#include "runtime/scan/sampler.h"
+
+namespace bumpless::host {
+
+using scan::Assignment;
+using scan::CoreState;
+using scan::Range;
+
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Nanos kLongestWaitForScan = 1000 * kMillisecond;
+constexpr std::uint32_t kStuckAfterMs = 2000;
+
+// Forces are copied twice in every scan.
+constexpr std::size_t kMaxForces = 1024;
+constexpr std::size_t kMaxForcedBytes = 64 << 10;
+
+std::vector<Range> rangesOf(std::span<const Assignment> values) {
+    std::vector<Range> ranges;
+    std::ranges::transform(values, std::back_inserter(ranges), &Assignment::range);
+    return ranges;
+}
+
+}  // namespace
+
+std::vector<Assignment> ofCore(std::span<const Assignment> values, std::size_t core) {
+    std::vector<Assignment> own;
+    std::ranges::copy_if(values, std::back_inserter(own), [&](const auto& each) { return each.range.core == core; });
+    return own;
+}
+
+void Application::check(std::span<const Range> ranges) const {
+    checkPlaces(ranges);
+    for (const Range& range : ranges) {
+        if (runners_[range.core].busyMs() >= kStuckAfterMs) refuseStuck(range.core);
+    }
+}
+
+void Application::checkPlaces(std::span<const Range> ranges) const {
+    std::uint64_t total = 0;
+    for (const Range& range : ranges) {
+        if (range.core >= runners_.size() || !runners_[range.core].core.contains(range)) {
+            throw Refusal("the request reaches outside the application's memory");
+        }
+        total += range.size;
+    }
+    if (total > protocol::kMaxAccessSize) {
+        throw Refusal("one request can carry at most " + std::to_string(protocol::kMaxAccessSize) + " bytes of values");
+    }
+}
+
+void Application::checkValues(std::span<const Assignment> values) const {
+    checkPlaces(rangesOf(values));
+    for (const auto& [range, value] : values) {
+        if (value.size() != range.size) throw Refusal("a value does not have the size of its variable");
+        if (range.offset < vm::kSystemSize || range.offset + range.size > image_.cores[range.core].writableSize) {
+            throw Refusal("only variables can be changed");
+        }
+    }
+}
+
+std::vector<protocol::Bytes> Application::read(std::span<const Range> ranges) {
+    check(ranges);
+    std::vector<protocol::Bytes> values;
+    std::map<std::uint32_t, std::vector<std::size_t>> byCore;
+    for (const Range& range : ranges) {
+        byCore[range.core].push_back(values.size());
+        values.emplace_back(range.size);
+    }
+    for (const auto& entry : byCore) {
+        call(entry.first, [&](scan::Core& core) {
+            for (const std::size_t i : entry.second) core.read(ranges[i], values[i]);
+        });
+    }
+    return values;
+}
+
+void Application::write(std::span<const Assignment> values) {
+    checkValues(values);
+    const Forces forced = forces();
+    for (const Assignment& value : values) {
+        if (runners_[value.range.core].core.isSharedInput(value.range)) throw Refusal(scan::kSharedInputRefusal);
+        if (std::ranges::any_of(forced, [&](const Assignment& each) { return each.range.overlaps(value.range); })) {
+            throw Refusal("a forced variable cannot be written; release it first");
+        }
+    }
+    for (std::size_t index = 0; index < runners_.size(); ++index) {
+        const auto own = ofCore(values, index);
+        if (!own.empty()) change(index, [&](scan::Core& core) { core.write(own); });
+    }
+    awaitStandby();
+    awaitScans(values);
+}
+
+void Application::force(std::span<const Assignment> values) {
+    checkValues(values);
+    changeForces(rangesOf(values), values);
+    awaitScans(values);
+}
+
+void Application::release(std::span<const Range> ranges) {
+    check(ranges);
+    changeForces(ranges, {});
+}
+
+void Application::releaseAll() { changeForces(rangesOf(forces()), {}); }
+
+void Application::setSampling(scan::Sampler& sampler, bool on) {
+    // This one cannot give up, or the core would be left with a sampler that is gone.
+    const auto job = [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); };
+    while (!runners_[sampler.ranges.front().core].thread.call(job, kLongestWaitForScan)) {
+    }
+}
+
+Application::Forces Application::forces() const {
+    const std::lock_guard lock(forcesMutex_);
+    return forces_;
+}
+
+void Application::changeForces(std::span<const Range> released, std::span<const Assignment> added) {
+    Forces next = forces();
+    std::erase_if(next, [&](const Assignment& force) {
+        return std::ranges::any_of(released, [&](const Range& range) { return range.overlaps(force.range); });
+    });
+    next.insert(next.end(), added.begin(), added.end());
+    std::size_t bytes = 0;
+    for (const Assignment& force : next) bytes += force.range.size;
+    if (next.size() > kMaxForces || bytes > kMaxForcedBytes) {
+        throw Refusal("at most " + std::to_string(kMaxForces) + " variables, with " + std::to_string(kMaxForcedBytes) +
+                      " bytes in all, can be forced");
+    }
+    for (std::size_t index = 0; index < runners_.size(); ++index) {
+        if (std::ranges::count(released, index, &Range::core) == 0) continue;
+        // Core by core, so that the list is true even if one of them is stuck.
+        Forces own = ofCore(next, index), all = forces();
+        std::erase_if(all, [&](const Assignment& force) { return force.range.core == index; });
+        all.insert(all.end(), own.begin(), own.end());
+        protocol::Bytes entry;
+        redundancy::writeForces(entry, all);
+        change(index, [&](scan::Core& core) {
+            core.swapForces(own);
+            if (!pair_.journal) return;
+            pair_.journal->append(entry.size(),
+                                  [&](protocol::Bytes& out) { out.insert(out.end(), entry.begin(), entry.end()); });
+        });
+        const std::lock_guard lock(forcesMutex_);
+        forces_ = std::move(all);
+    }
+    awaitStandby();
+}
+
+void Application::adoptForces(const Hold& hold, Forces forces) {
+    for (std::size_t index = 0; index < runners_.size(); ++index) {
+        Forces own = ofCore(forces, index);
+        hold.core(index).swapForces(own);
+    }
+    const std::lock_guard lock(forcesMutex_);
+    forces_ = std::move(forces);
+}
+
+/// Without this a script that writes TRUE and then FALSE could lose the pulse between two scans.
+void Application::awaitScans(std::span<const Assignment> values) {
+    std::map<std::uint32_t, std::uint64_t> cycles;
+    for (const Assignment& value : values) {
+        cycles.try_emplace(value.range.core, runners_[value.range.core].thread.report().statistics.cycles);
+    }
+    const Nanos deadline = monotonicNow() + kLongestWaitForScan;
+    for (const auto& [core, before] : cycles) {
+        while (monotonicNow() < deadline) {
+            const scan::CoreReport report = runners_[core].thread.report();
+            if (duty_ != Duty::Lead || report.state != CoreState::Running || report.statistics.cycles > before) break;
+            std::this_thread::sleep_for(1ms);
+        }
+    }
+}
+
+}  // namespace bumpless::host

@@ -1,0 +1,1 @@
+bumpless_library(redundancy PORTABLE DEPENDS protocol scan)
