@@ -41,13 +41,12 @@ FUNCTION_BLOCK PID
     seenStarts : UDINT;
     integral, slope, lastPV, lastKP : LREAL;
   END_VAR
-  VAR_TEMP starts : UDINT; error, action, wanted, filter, change : LREAL; END_VAR
+  VAR_TEMP error, action, wanted, filter, change : LREAL; END_VAR
 
   clock();
   (* After a start-up that drops loops to MAN, AUTO has to be asked for anew. *)
-  starts := MANUAL_STARTS();
-  held := AUTO AND (held OR starts <> seenStarts);
-  seenStarts := starts;
+  held := AUTO AND (held OR MANUAL_STARTS() <> seenStarts);
+  seenStarts := MANUAL_STARTS();
   AUTO := AUTO AND NOT held;
   IN_AUTO := AUTO;
 
