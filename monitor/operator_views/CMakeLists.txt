@@ -1,0 +1,1 @@
+bumpless_library(operator_views QT DEPENDS monitor_views trend_views)
