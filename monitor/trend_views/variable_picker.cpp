@@ -39,7 +39,7 @@ QStringList rootNames(const symbols::Symbols& symbols) {
     QStringList names;
     for (const symbols::Core& core : symbols.cores) {
         for (const symbols::Variable& variable : core.variables) {
-            if (variable.readCopy || variable.constant || variable.name.starts_with("__")) continue;
+            if (variable.readCopy || variable.constant) continue;
             names << QString::fromStdString(placeOf(symbols, variable.name) ? variable.name
                                                                             : core.name + "." + variable.name);
         }

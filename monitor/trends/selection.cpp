@@ -32,7 +32,7 @@ std::vector<std::string> partsOf(const symbols::Place& place, std::size_t limit)
     const symbols::Type& type = *place.type;
     std::vector<std::string> names;
     for (const symbols::Variable& member : type.members) {
-        if (names.size() < limit && !member.name.starts_with("__")) names.push_back(place.name + "." + member.name);
+        if (names.size() < limit) names.push_back(place.name + "." + member.name);
     }
     if (type.kind != symbols::Kind::Array) return names;
     std::vector<std::int64_t> indices;

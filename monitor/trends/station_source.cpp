@@ -37,6 +37,17 @@ struct StationSource::Unit {
         return connected = true;
     }
 
+    /// Does nothing while it is not connected.
+    void attempt(const std::function<void()>& exchange) try {
+        if (isConnected()) exchange();
+    } catch (const std::runtime_error& error) {
+        const auto* failure = dynamic_cast<const link::Error*>(&error);
+        if (failure && failure->kind() == link::Error::Kind::ApplicationChanged) return;  // its next status says so
+        problem = error.what();
+        connected = false;
+        nextTry = Clock::now() + kRetryPeriod;
+    }
+
     const link::Target target;
     link::Client client;
     std::future<protocol::UnitStatus> connecting;
@@ -86,46 +97,38 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
     const bool looks = polls_++ % (kStatusPeriod / pollPeriod()) == 0;
     if (looks && (units_.empty() || !std::ranges::all_of(units_, &Unit::connected))) findUnits();
 
+    Unit* active = nullptr;
+    for (Unit& unit : units_) {
+        unit.attempt([&] {
+            if (looks) unit.status = unit.client.status();
+            // A unit that is cut off from the plant also calls itself active.
+            if (unit.status.inControl() || (!active && unit.status.role == "active")) active = &unit;
+        });
+    }
+
     Delivery delivery;
-    const Unit* active = nullptr;
     std::string causes = stationProblem_;
     for (Unit& unit : units_) {
-        try {
-            if (unit.isConnected()) serve(unit, looks, recording, after, delivery);
-        } catch (const std::runtime_error& error) {
-            const auto* failure = dynamic_cast<const link::Error*>(&error);
-            if (failure && failure->kind() == link::Error::Kind::ApplicationChanged) continue;  // the next poll sees it
-            unit.problem = error.what();
-            unit.connected = false;
-            unit.nextTry = Clock::now() + kRetryPeriod;
-        }
-        if (unit.connected && unit.status.role == "active") active = &unit;
+        unit.attempt([&] {
+            if (&unit == active) {
+                fetch(unit, after, delivery);  // first, because opening it anew drops what it holds
+                markChanges(unit.status, after, delivery);
+            } else if (looks) {
+                fetch(unit, kEndOfTime, delivery);  // to learn whether it still has the recording
+            }
+            keepOpen(unit, &unit == active, recording);
+            unit.problem.clear();
+        });
         if (!unit.problem.empty()) causes += (causes.empty() ? "" : "; ") + unit.problem;
     }
-    delivery.problem = active && active->opened ? active->opened->problem : causes;
+    delivery.problem = active && active->connected && active->opened ? active->opened->problem : causes;
     if (!active && causes.empty() && std::ranges::all_of(units_, &Unit::connected)) {
         delivery.problem = "no unit of the station is active";
     }
     return delivery;
 }
 
-void StationSource::serve(Unit& unit, bool looks, const std::string& recording, Time& after, Delivery& delivery) {
-    if (looks) unit.status = unit.client.status();
-    if (unit.status.role == "active") {
-        const Time before = after;
-        fetch(unit, after, delivery);  // first, because opening it anew drops what it holds
-        if (looks) markChanges(unit.status, before, delivery);
-    } else if (looks && unit.opened && !unit.opened->recording.ranges.empty() &&
-               unit.client.fetchRecords({recording, kEndOfTime}).application == 0) {
-        unit.opened.reset();
-    }
-    if (planIsStale_ || unit.opened != plan_ || plan_->recording.application != unit.status.applicationId) {
-        open(unit, recording);
-    }
-    unit.problem.clear();
-}
-
-void StationSource::fetch(Unit& unit, Time& after, Delivery& delivery) {
+void StationSource::fetch(Unit& unit, Time after, Delivery& delivery) {
     if (!unit.opened || unit.opened->recording.ranges.empty()) return;
     const Plan& plan = *unit.opened;
     protocol::Records records;
@@ -142,9 +145,9 @@ void StationSource::fetch(Unit& unit, Time& after, Delivery& delivery) {
     unit.status = unit.client.status();
 }
 
-void StationSource::open(Unit& unit, const std::string& recording) {
+void StationSource::keepOpen(Unit& unit, bool isActive, const std::string& recording) {
     if (!program_ || program_->identity != unit.status.applicationId) {
-        if (unit.status.role != "active") return;  // it is about to get the active unit's application
+        if (!isActive) return;  // it is about to get the active unit's application
         Program program(unit.client);
         unit.status.applicationId = program.identity;
         program_ = std::move(program);
@@ -163,6 +166,7 @@ void StationSource::open(Unit& unit, const std::string& recording) {
         plan_ = std::make_shared<Plan>(std::move(plan));
         planIsStale_ = false;
     }
+    if (unit.opened == plan_) return;
     unit.opened.reset();
     if (!plan_->recording.ranges.empty()) unit.client.openRecording(plan_->recording);
     unit.opened = plan_;

@@ -31,9 +31,8 @@ private:
     struct Unit;
 
     void findUnits();
-    void serve(Unit& unit, bool looks, const std::string& recording, Time& after, Delivery& delivery);
-    void fetch(Unit& unit, Time& after, Delivery& delivery);
-    void open(Unit& unit, const std::string& recording);
+    void fetch(Unit& unit, Time after, Delivery& delivery);
+    void keepOpen(Unit& unit, bool isActive, const std::string& recording);
     void markChanges(const protocol::UnitStatus& active, Time time, Delivery& delivery);
 
     const link::Target target_;

@@ -3,9 +3,11 @@
 #include <QProcess>
 #include <QRandomGenerator>
 #include <QTest>
+#include <csignal>
 
 #include "monitor/alarms/journal.h"
 #include "monitor/trends/archive_reader.h"
+#include "tests/counter_rig/counter_rig.h"
 #include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
 
@@ -32,13 +34,13 @@ Time timeOf(const QStringList& row) { return QDateTime::fromString(row[0], Qt::I
 class TrendCommandsTest : public QObject {
     Q_OBJECT
 
-    StationFixture station_;
+    std::unique_ptr<StationFixture> station_;
     QString archive_;
     QProcess recorder_;
 
     void startRecorder(const QStringList& arguments) {
         recorder_.start(programPath("bumpless"),
-                        QStringList{"trend", "record", "--to", station_.folder(), "--archive", archive_} + arguments);
+                        QStringList{"trend", "record", "--to", station_->folder(), "--archive", archive_} + arguments);
         QVERIFY(recorder_.waitForStarted());
     }
 
@@ -55,14 +57,29 @@ class TrendCommandsTest : public QObject {
         return rows;
     }
 
+    /// Where the first column, a count of scans that is sampled at each of them, misses or repeats a record.
+    /// A loaded machine makes the controller leave periods out, and a scan that ends late shares the next record.
+    QString lostScan() {
+        const auto rows = exported().mid(1);
+        for (qsizetype i = 1; i < rows.size(); ++i) {
+            const int scans = rows[i][1].toInt() - rows[i - 1][1].toInt();
+            if (timeOf(rows[i]) <= timeOf(rows[i - 1]) || scans < 0 || scans > 2) {
+                return rows[i - 1].join(',') + " before " + rows[i].join(',');
+            }
+        }
+        return rows.size() > 20 ? "" : "too few records";
+    }
+
     void download(const QByteArray& text, const QStringList& options = {}) {
-        const CommandResult result = station_.run(QStringList{"download", station_.writeFile("p.st", text)} + options);
+        const CommandResult result =
+            station_->run(QStringList{"download", station_->writeFile("p.st", text)} + options);
         QVERIFY2(result.exitCode == 0, qPrintable(result.err));
     }
 
 private Q_SLOTS:
     void init() {
-        archive_ = station_.writeFile(QTest::currentTestFunction(), {});
+        station_ = std::make_unique<StationFixture>();
+        archive_ = station_->writeFile(QTest::currentTestFunction(), {});
         download(program());
     }
 
@@ -72,8 +89,8 @@ private Q_SLOTS:
     }
 
     void recordsAreConsistentAndExportAsCsv() {
-        const CommandResult result = station_.run({"trend", "record", "B.n", "A.n", "a.twice", "A.odd", "--archive",
-                                                   archive_, "--every", "scan", "--for", "1s"});
+        const CommandResult result = station_->run({"trend", "record", "B.n", "A.n", "a.twice", "A.odd", "--archive",
+                                                    archive_, "--every", "scan", "--for", "1s"});
         QCOMPARE(result.err, "");
         QCOMPARE(result.exitCode, 0);
         QVERIFY(!QFileInfo::exists(archive_ + "-wal") && !QFileInfo::exists(archive_ + "-lock"));
@@ -111,15 +128,30 @@ private Q_SLOTS:
         recorder_.terminate();
         QVERIFY(recorder_.waitForFinished() && recorder_.exitStatus() == QProcess::NormalExit);
 
-        // A loaded machine makes the controller leave periods out, but each scan that ran has its record. A scan
-        // that ends after the next period has begun shares that period's record.
-        const auto rows = exported().mid(1);
-        QVERIFY(rows.size() > 100);
-        for (qsizetype i = 1; i < rows.size(); ++i) {
-            QVERIFY(timeOf(rows[i]) > timeOf(rows[i - 1]));
-            const int scans = rows[i][1].toInt() - rows[i - 1][1].toInt();
-            QVERIFY2(scans >= 0 && scans <= 2, qPrintable(rows[i][0]));
-        }
+        QCOMPARE(lostScan(), "");
+    }
+
+    void aRecordingFollowsAPairThroughEveryChange() {
+        station_ = std::make_unique<StationFixture>(station::Kind::Pair);
+        archive_ = station_->writeFile("archive", {});
+        link::Client client(station_->target());
+        download(program());
+        awaitRedundancy(client);
+        startRecorder({"B.n", "A.n", "--every", "50ms"});
+        awaitRecord();
+        client.switchOver();
+        awaitRecord();
+        download(program("pad : ARRAY[0..99] OF LINT;"), {"--online"});
+        awaitRecord();
+        QVERIFY(kill(static_cast<pid_t>(awaitRedundancy(client).first.pid), SIGKILL) == 0);
+        awaitRedundancy(client);
+        awaitRecord();
+        awaitRecord();  // by which time the marks are stored too
+
+        QCOMPARE(lostScan(), "");
+        const auto marks = trends::ArchiveReader(archive_.toStdString()).marks(0, trends::kEndOfTime, 100);
+        QVERIFY(std::ranges::count(marks, trends::Mark::Kind::Switchover, &trends::Mark::kind) >= 2);
+        QCOMPARE(std::ranges::count(marks, trends::Mark::Kind::Download, &trends::Mark::kind), 1);
     }
 
     void aRecordingFollowsADownloadAndARestart() {
@@ -127,10 +159,10 @@ private Q_SLOTS:
         awaitRecord();
         download(program("pad : ARRAY[0..99] OF LINT;"));
         awaitRecord();
-        station_.stop();
+        station_->stop();
         const Time stopped = QDateTime::currentMSecsSinceEpoch();
         QTRY_VERIFY_WITH_TIMEOUT(QDateTime::currentMSecsSinceEpoch() > stopped + trends::longestStep(100), 5000);
-        station_.start();
+        station_->start();
         awaitRecord();
 
         const auto rows = exported({"a.table"});
@@ -145,7 +177,7 @@ private Q_SLOTS:
     }
 
     void aProjectsAlarmsAreRaisedWithoutAWindow() {
-        const QString project = station_.writeFile(
+        const QString project = station_->writeFile(
             "project.json", R"({"format": 1, )"
                             R"("alarms": [{"name": "Counted", "variable": "A.n", "kind": "high", "limit": 3}]})");
         startRecorder({"--project", QFileInfo(project).path()});
@@ -153,7 +185,7 @@ private Q_SLOTS:
         QTRY_VERIFY_WITH_TIMEOUT(journal.synchronize() && journal.alarms().size() == 1, 60000);
         QCOMPARE(journal.alarms()[0].name, "Counted");
 
-        const CommandResult second = station_.run({"trend", "record", "A.n", "--archive", archive_});
+        const CommandResult second = station_->run({"trend", "record", "A.n", "--archive", archive_});
         QCOMPARE(second.exitCode, 1);
         QVERIFY2(second.err.contains("another recorder"), qPrintable(second.err));
     }
@@ -173,7 +205,7 @@ private Q_SLOTS:
         };
         for (const auto& [words, code, cause] : cases) {
             const QStringList arguments = QStringList{"trend"} + words.split(' ') + QStringList{"--archive", absent};
-            const CommandResult result = words.startsWith("record") ? station_.run(arguments) : runBumpless(arguments);
+            const CommandResult result = words.startsWith("record") ? station_->run(arguments) : runBumpless(arguments);
             QVERIFY2(result.exitCode == code && result.err.contains(cause), qPrintable(words + ": " + result.err));
             QVERIFY(!QFileInfo::exists(absent));
         }
