@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS station_fixture trend_samples trend_views PROGRAMS bumpless bumpless-boot bumpless-runtime)
