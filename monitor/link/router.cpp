@@ -117,8 +117,9 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
             seek();
         }
         UnitLink& link = links_[chosen_];
+        const bool wasOpen = link.channel().isOpen();
         try {
-            if (!link.channel().isOpen()) link.logIn(target_, target_.addresses[chosen_], timeout_);
+            if (!wasOpen) link.logIn(target_, target_.addresses[chosen_], timeout_);
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
             causes_ = error.what();
@@ -131,7 +132,8 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
         } catch (const Error& error) {
             const bool moved = error.kind() == Error::Kind::NotActive;
             const bool lost = error.kind() == Error::Kind::Unreachable && repeat == Repeat::Freely;
-            if (!isPair || !(moved || lost)) throw;
+            // A single unit gets one more try if it may just have restarted since the last request.
+            if (isPair ? !moved && !lost : !lost || !wasOpen) throw;
             if (Clock::now() < deadline) {
                 if (!first) std::this_thread::sleep_for(10ms);
                 continue;

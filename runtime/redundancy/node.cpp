@@ -6,6 +6,9 @@
 namespace bumpless::redundancy {
 namespace {
 
+/// Well before TCP sends a lost request again, which it does after 200 ms at the earliest.
+constexpr Nanos kAbortAfter = 50 * scan::kMillisecond;
+
 /// Of two active units, the one that kept the plant stays.
 bool staysActive(const Heartbeat& one, const Heartbeat& other) {
     return std::tie(one.holdsPlant, one.epoch, one.incumbent, other.name, one.incarnation) >
@@ -54,13 +57,18 @@ Actions Node::tick(Nanos now) {
     Actions actions;
     wakeFromGap(now - lastBeat_);
     if (now >= nextBeat_) beat(now, actions);
-    if (trustAt_ && now >= *trustAt_) {
-        if (role() == Role::Active) {
-            controlAlone();
-            actions.send = compose(now, true);
-        } else {
-            trustAt_ = std::max(nextBeat_, now + 1);
-        }
+    if (!trustAt_ || now < *trustAt_) return actions;
+    if (role() != Role::Active) {
+        trustAt_ = std::max(nextBeat_, now + 1);
+    } else if (self_.incumbent && facts.hasDevices && !askedAgain_) {
+        // Two lost heartbeats are enough to have asked the plant before a cut, so the incumbent asks once more.
+        trustAt_.reset();
+        askedAgain_ = true;
+        witnessFrom_ = lastProbe_ = now;
+        actions.probe = true;
+    } else {
+        controlAlone();
+        actions.send = compose(now, true);
     }
     return actions;
 }
@@ -71,6 +79,7 @@ void Node::wakeFromGap(Nanos gap) {
     if (role() == Role::Active || witnessFrom_) unanswered_ = std::min(unanswered_, role() == Role::Active ? 1U : 0U);
     const bool cutOff = role() == Role::Active && witnessFrom_ && !self_.holdsPlant;
     trustAt_.reset();
+    askedAgain_ = false;
     if (!cutOff) witnessFrom_.reset();
     if (gap <= timing_.patience()) return;
     cautious_ = true;
@@ -104,10 +113,10 @@ void Node::watchPlant(Nanos now, Actions& actions) {
         self_.alone = false;
         witnessFrom_ = facts.hasDevices ? now - timing_.patience() - 1 : now + timing_.silence();
     }
-    if (self_.holdsPlant && (lapsed || (witnessFrom_ && !trustAt_ && now - *witnessFrom_ > timing_.patience()))) {
-        self_.holdsPlant = false;
-        actions.abortPending = true;
-    }
+    const Nanos unreached = witnessFrom_ && !trustAt_ ? now - *witnessFrom_ : 0;
+    actions.abortPending = self_.holdsPlant && (lapsed || (unreached >= kAbortAfter && abortedFor_ != witnessFrom_));
+    if (actions.abortPending) abortedFor_ = witnessFrom_;
+    if (lapsed || unreached > timing_.patience()) self_.holdsPlant = false;
     const Nanos interval = timing_.contactLife() / 4;
     if ((self_.alone || witnessFrom_) && now - std::max(lastContact_, lastProbe_) >= interval) {
         lastProbe_ = now;
@@ -119,6 +128,10 @@ Actions Node::reached(Nanos began, Nanos now) {
     lastContact_ = std::max(lastContact_, began);
     if (self_.alone && now < controlUntil_) controlUntil_ = lastContact_ + timing_.contactLife();
     if (!witnessFrom_ || trustAt_ || began < *witnessFrom_) return {};
+    if (askedAgain_ && began - *witnessFrom_ < timing_.period / 2) {
+        controlAlone();
+        return {compose(now, true)};
+    }
     // A late answer means that our cable was cut. Otherwise a challenger waits one period, and the incumbent a little
     // longer, so that it hears of a takeover that it could not prevent.
     const bool healed = facts.hasDevices && now - *witnessFrom_ > timing_.patience();
@@ -239,6 +252,7 @@ void Node::controlAlone() {
 void Node::forgetWitness() {
     witnessFrom_.reset();
     trustAt_.reset();
+    askedAgain_ = false;
 }
 
 }  // namespace bumpless::redundancy

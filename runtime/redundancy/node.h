@@ -98,6 +98,8 @@ private:
     Nanos lastContact_ = 0, lastProbe_ = 0;
     std::optional<Nanos> witnessFrom_;  // only a request that began after this proves our cable
     std::optional<Nanos> trustAt_;      // when the partner has had its chance to be heard since that proof
+    std::optional<Nanos> abortedFor_;
+    bool askedAgain_ = false;
 };
 
 }  // namespace bumpless::redundancy

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS change counter_rig)

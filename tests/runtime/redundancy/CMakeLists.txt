@@ -1,0 +1,2 @@
+bumpless_library(pair_world DEPENDS redundancy)
+bumpless_tests(DEPENDS pair_world scan_samples)
