@@ -4,6 +4,7 @@
 #include <chrono>
 #include <utility>
 
+#include "runtime/host/checkpoint.h"
 #include "runtime/host/heartbeats.h"
 #include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"

@@ -16,6 +16,9 @@ namespace bumpless::host {
 
 struct RetainedData;
 
+// Forces are copied twice in every scan.
+inline constexpr std::size_t kMaxForces = 1024, kMaxForcedBytes = 64 << 10;
+
 /// A loaded image with its threads and its field I/O. It starts idle, with its cores stopped.
 /// Any thread may call it; a bad request throws Refusal.
 class Application final : private scan::Clock {
@@ -88,6 +91,12 @@ public:
     /// Stores what the active unit has changed. `applied` follows each core's change.
     void apply(const redundancy::Changes& changes, std::optional<Nanos> clock,
                const std::function<void(const redundancy::CoreChange&, const scan::Core&)>& applied);
+    /// Begins or ends keeping a checkpoint. Only one thread may call these, and not while forces change.
+    void beginCheckpoint(const unit::Folder& unit);
+    void endCheckpoint();
+    bool hasCheckpoint() const { return checkpointed_; }
+    /// Takes the state that an earlier run has left in one, and tells whether there was any.
+    bool recover(const unit::Folder& unit);
     /// Brings `data` up to date, except for cores that are faulted or do not finish their scan.
     void collectRetained(RetainedData& data);
 
@@ -120,8 +129,9 @@ private:
     std::atomic<Nanos> epoch_ = 0;
     Nanos epochMeasuredAt_ = 0;
     std::atomic<Duty> duty_ = Duty::Idle;
-    std::atomic<bool> replaced_ = false, ready_ = false;
+    std::atomic<bool> replaced_ = false, ready_ = false, checkpointed_ = false;
     std::unique_ptr<io::FieldIo> io_;
+    std::unique_ptr<Checkpoint> checkpoint_;  // its last part holds the forces
     std::deque<Runner> runners_;
     mutable PriorityMutex forcesMutex_;  // held only briefly, so that status never waits for a core
     Forces forces_;

@@ -6,6 +6,7 @@
 
 #include "runtime/host/application.h"
 #include "runtime/host/carry.h"
+#include "runtime/host/checkpoint.h"
 #include "runtime/host/heartbeats.h"
 #include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"
@@ -53,7 +54,8 @@ bool Application::Hold::takeQuietMoment(Nanos slack) {
     for (Runner& runner : application_.runners_) {
         if (!runner.thread.tryHold()) return false;
         ++held_;
-        if (runner.core.nextDue().value_or(INT64_MAX) < application_.now() + slack) return false;
+        const bool scans = application_.duty_ == Duty::Lead;
+        if (scans && runner.core.nextDue().value_or(INT64_MAX) < application_.now() + slack) return false;
     }
     return application_.io_->drain(0ns);
 }
@@ -188,6 +190,40 @@ void Application::apply(const redundancy::Changes& changes, std::optional<Nanos>
         core.restore(change.progress);
         applied(change, core);
     }
+}
+
+void Application::beginCheckpoint(const unit::Folder& unit) {
+    constexpr std::size_t kRoomPerForce = 64;
+    std::vector<std::size_t> rooms;
+    for (Runner& runner : runners_) rooms.push_back(runner.prepareCheckpoint());
+    rooms.push_back(kMaxForces * kRoomPerForce + kMaxForcedBytes);
+    auto checkpoint = std::make_unique<Checkpoint>(unit, identity(), epoch_, rooms);
+    protocol::Bytes entry;
+    redundancy::writeForces(entry, forces());
+    checkpoint->write(runners_.size(), entry);
+    const Hold hold(*this);
+    checkpoint_ = std::move(checkpoint);
+    for (Runner& runner : runners_) runner.useCheckpoint(checkpoint_.get());
+    checkpointed_ = true;
+}
+
+void Application::endCheckpoint() {
+    std::unique_ptr<Checkpoint> ended;  // outlives the hold
+    const Hold hold(*this);
+    for (Runner& runner : runners_) runner.useCheckpoint(nullptr);
+    checkpointed_ = false;
+    ended = std::move(checkpoint_);
+}
+
+bool Application::recover(const unit::Folder& unit) {
+    const auto found = Checkpoint::take(unit, identity());
+    if (!found) return false;
+    std::span<const std::uint8_t> rest = found->changes;
+    auto changes = redundancy::takeChanges(rest);
+    if (!changes || changes->cores.size() != runners_.size()) return false;
+    changes->generation = 0;
+    apply(*changes, found->clock, [](const auto&, const auto&) {});
+    return true;
 }
 
 void Application::collectRetained(RetainedData& data) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "runtime/host/application.h"
+#include "runtime/host/checkpoint.h"
 #include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"
 #include "runtime/scan/sampler.h"
@@ -23,10 +24,6 @@ using namespace std::chrono_literals;
 
 constexpr Nanos kLongestWaitForScan = 1000 * kMillisecond;
 constexpr std::uint32_t kStuckAfterMs = 2000;
-
-// Forces are copied twice in every scan.
-constexpr std::size_t kMaxForces = 1024;
-constexpr std::size_t kMaxForcedBytes = 64 << 10;
 
 std::vector<Range> rangesOf(std::span<const Assignment> values) {
     std::vector<Range> ranges;
@@ -153,6 +150,7 @@ void Application::changeForces(std::span<const Range> released, std::span<const 
         change(index, [&](scan::Core& core) {
             core.swapForces(own);
             if (!pair_.journal) return;
+            if (checkpoint_) checkpoint_->write(runners_.size(), entry);
             pair_.journal->append(entry.size(),
                                   [&](protocol::Bytes& out) { out.insert(out.end(), entry.begin(), entry.end()); });
         });

@@ -22,15 +22,6 @@ namespace {
 constexpr auto kLongestWaitForTurn = std::chrono::seconds(8);
 constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
 
-/// Counts itself for as long as it lives.
-struct Presence {
-    explicit Presence(std::atomic<int>& counter) : count(counter) { ++count; }
-    Presence(const Presence&) = delete;
-    ~Presence() { --count; }
-
-    std::atomic<int>& count;
-};
-
 }  // namespace
 
 Controller::Controller(unit::Folder folder, const unit::Settings& settings, Software software)
@@ -61,6 +52,12 @@ void Controller::expectActive() const {
     if (pair_ && !pair_->isActive()) throw Refusal::notActive();
 }
 
+std::shared_ptr<void> Controller::beginDownload() const {
+    expectActive();
+    expectNoUpgrade();
+    return downloads_;
+}
+
 void Controller::expectNoUpgrade() const {
     if (boot::upgradeUnderWay(folder_)) throw Refusal("the system software is being upgraded; try again afterwards");
 }
@@ -81,7 +78,6 @@ std::shared_ptr<Loaded> Controller::expect(std::optional<protocol::ApplicationId
 }
 
 void Controller::install(Bytes file, protocol::Start kind) {
-    const Presence downloading(downloads_);
     expectNoUpgrade();
     const auto turn = takeTurn();
     start(slot_->load({std::move(file)}), kind);
@@ -89,7 +85,6 @@ void Controller::install(Bytes file, protocol::Start kind) {
 }
 
 void Controller::restart(protocol::Start kind) {
-    const Presence downloading(downloads_);
     expectNoUpgrade();
     const auto turn = takeTurn();
     const auto old = expect();
@@ -116,7 +111,6 @@ void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
 }
 
 void Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
-    const Presence downloading(downloads_);
     expectNoUpgrade();
     const auto turn = takeTurn();
     const auto old = expect(plan.from);
@@ -151,11 +145,12 @@ protocol::UnitStatus Controller::status() const {
         status.applicationId = loaded->application.identity();
         status.cores = loaded->application.status();
         status.io = loaded->application.io().health();
+        status.checkpointed = loaded->application.hasCheckpoint();
         status.canRestore = !loaded->previous.empty();
     }
     status.events = events_->latest();
     status.retainProblem = slot_->retained().problem();
-    status.downloading = downloads_ > 0;
+    status.downloading = downloads_.use_count() > 1;
     status.upgradeProtocol = boot::ownFormats().upgrade;
     status.bootPort = boot::linkPort(folder_);
     return status;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -38,7 +37,8 @@ public:
     protocol::ShadowRun runInShadow(std::uint32_t scans);
 
     // These only the active one.
-    void expectActive() const;
+    /// Status shows a download for as long as the result lives.
+    std::shared_ptr<void> beginDownload() const;
     void install(protocol::Bytes file, protocol::Start kind);
     void restart(protocol::Start kind);
     void changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
@@ -52,6 +52,7 @@ public:
     void releaseAll() const;
 
 private:
+    void expectActive() const;
     void expectNoUpgrade() const;
     std::unique_lock<std::timed_mutex> takeTurn() const;
     std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
@@ -60,7 +61,7 @@ private:
 
     const unit::Folder folder_;
     const std::string name_, version_;
-    std::atomic<int> downloads_ = 0;
+    const std::shared_ptr<void> downloads_ = std::make_shared<char>();
     std::unique_ptr<Events> events_;
     std::unique_ptr<PairPorts> ports_;
     std::unique_ptr<Slot> slot_;

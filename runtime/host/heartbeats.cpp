@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "runtime/protocol/fields.h"
-#include "runtime/unit/secrets.h"
 
 namespace bumpless::host {
 
@@ -26,7 +25,8 @@ std::uint64_t newIncarnation() { return std::stoull(unit::randomSecret().substr(
 }  // namespace
 
 Heartbeats::Heartbeats(const unit::Settings& settings)
-    : key_(settings.pair->key),
+    : sealer_(settings.pair->key),
+      checker_(settings.pair->key),
       realTime_(settings.realTime),
       timing_{settings.pair->heartbeatMs * kMillisecond, settings.pair->missedHeartbeats},
       partner_(settings.pair->partner),
@@ -37,16 +37,18 @@ Heartbeats::~Heartbeats() { stop(); }
 
 void Heartbeats::start(Listener listener) {
     listener_ = std::move(listener);
-    {
-        const std::lock_guard lock(mutex_);
-        running_ = true;
-    }
-    thread_ = std::thread([this] { loop(); });
+    thread_ = std::thread([this] {
+        // Not a word before it can keep its promises. Where both units share a machine, they get the same processor,
+        // so that a stall of that one stops both and causes no takeover.
+        const Urgency urgency(kHeartbeatPriority, realTime_);
+        if (realTime_) pinThread(pthread_self(), 0);
+        {
+            const std::lock_guard lock(mutex_);
+            running_ = true;
+        }
+        loop();
+    });
     nameThread(thread_, "heartbeat");
-    if (!realTime_) return;
-    // Where both units share a machine, a stall of this processor then stops both, and causes no takeover.
-    pinThread(thread_, 0);
-    makeRealTime(thread_, kHeartbeatPriority);
 }
 
 void Heartbeats::stop() {
@@ -77,7 +79,7 @@ void Heartbeats::receive() {
         if (size < 0) return;
         const auto datagram = std::span(buffer).first(size);
         Heartbeat beat;
-        if (datagram.size() > sizeof(unit::Seal) && datagram[0] == kVersion && unit::isSealed(key_, datagram) &&
+        if (datagram.size() > sizeof(unit::Seal) && datagram[0] == kVersion && checker_.isSealed(datagram) &&
             protocol::FieldReader::read(datagram.subspan(1, datagram.size() - 1 - sizeof(unit::Seal)), beat)) {
             step([&](Nanos now) { return node_.hear(beat, now); });
         }
@@ -93,7 +95,7 @@ void Heartbeats::step(const std::function<Actions(Nanos)>& event) {
     if (actions.send) {
         auto datagram = protocol::FieldWriter::write(*actions.send);
         datagram.insert(datagram.begin(), kVersion);
-        const unit::Seal seal = unit::seal(key_, datagram);
+        const unit::Seal seal = sealer_.seal(datagram);
         datagram.insert(datagram.end(), seal.begin(), seal.end());
         partner_.send(socket_, datagram);
     }

@@ -4,6 +4,7 @@
 
 #include "runtime/host/sockets.h"
 #include "runtime/redundancy/node.h"
+#include "runtime/unit/secrets.h"
 
 namespace bumpless::host {
 
@@ -55,7 +56,7 @@ private:
     void receive();
     void step(const std::function<redundancy::Actions(Nanos)>& event);
 
-    const std::string key_;
+    unit::Sealer sealer_, checker_;
     const bool realTime_;
     const redundancy::Timing timing_;
     const SocketAddress partner_;

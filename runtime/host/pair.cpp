@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "runtime/boot/api/unit_files.h"
 #include "runtime/host/refusal.h"
 #include "runtime/io/field_io.h"
 
@@ -40,9 +41,11 @@ Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events&
       replication_(*settings.pair, std::move(ports.listener), journal_, slot, events) {
     chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
     replication_.chore = [this] { chores_->wake(); };
-    thread_ = std::thread([this] { loop(); });
+    thread_ = std::thread([this, realTime = settings.realTime] {
+        const Urgency urgency(kMirrorPriority, realTime);
+        loop();
+    });
     nameThread(thread_, "mirror");
-    if (settings.realTime) makeRealTime(thread_, kMirrorPriority);
     heartbeats_.update([&](redundancy::Facts& facts) { facts.eligible = !onTrial; });
     heartbeats_.start({[&journal = journal_] { journal.news().ring(); },
                        [&slot] { slot.with([](Application& application) { application.io().probe(); }); },
@@ -141,8 +144,10 @@ void Pair::doChores() {
             slot_.settle();
             replication_.loadArrived();
             if (replication_.needsEqualizing() && monotonicNow() >= equalizeAt_) equalize();
+            guardUpgrade();
         }
     } else {
+        if (const std::unique_lock changing(slot_.changing, std::try_to_lock); changing) guardUpgrade();
         slot_.settle();
         replication_.loadArrived();
         try {
@@ -153,6 +158,21 @@ void Pair::doChores() {
         }
     }
     events_.flush();
+}
+
+/// An upgrade leaves the active unit without a standby on purpose, so it must be able to go on from its own last scan.
+void Pair::guardUpgrade() try {
+    const auto loaded = slot_.current();
+    if (!loaded || monotonicNow() < guardAt_) return;
+    Application& application = loaded->application;
+    const Heartbeats::View view = heartbeats_.view();
+    const bool upgrading = active_ && boot::upgradeUnderWay(slot_.folder());
+    if (upgrading && !application.hasCheckpoint()) application.beginCheckpoint(slot_.folder());
+    const bool covered = !active_ || (view.synchronized && view.partnerEligible);
+    if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();
+} catch (const std::runtime_error& error) {
+    guardAt_ = monotonicNow() + 10 * kEqualizeRetry;
+    events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
 }
 
 void Pair::equalize() {

@@ -43,6 +43,7 @@ private:
     void narrate(const Heartbeats::View& before, const Heartbeats::View& after);
     void doChores();
     void equalize();
+    void guardUpgrade();
 
     Heartbeats& heartbeats_;
     Journal& journal_;
@@ -52,7 +53,7 @@ private:
     PriorityMutex role_;
     std::atomic<bool> active_ = false, quit_ = false;
     Chime changed_;
-    Nanos equalizeAt_ = 0;
+    Nanos equalizeAt_ = 0, guardAt_ = 0;
     std::optional<Periodic> chores_;
     std::thread thread_;
 };

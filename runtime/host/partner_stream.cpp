@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "runtime/redundancy/heartbeat.h"
-#include "runtime/unit/secrets.h"
 #include "runtime/vm/scalars.h"
 
 namespace bumpless::host {
@@ -39,7 +38,7 @@ void PartnerStream::send(Kind kind, std::span<const std::uint8_t> payload) {
     outgoing_[start + kVersionAt] = kVersion;
     outgoing_[start + kKindAt] = static_cast<std::uint8_t>(kind);
     outgoing_.insert(outgoing_.end(), payload.begin(), payload.end());
-    const unit::Seal seal = unit::seal(sendKey_, std::span(outgoing_).subspan(start));
+    const unit::Seal seal = sealer_->seal(std::span(outgoing_).subspan(start));
     outgoing_.insert(outgoing_.end(), seal.begin(), seal.end());
     flush();
 }
@@ -73,12 +72,12 @@ bool PartnerStream::pump(const Handler& handle) {
 
 bool PartnerStream::dispatch(const Handler& handle) {
     std::span<const std::uint8_t> rest = incoming_;
-    if (sendKey_.empty()) {
+    if (!sealer_) {
         if (rest.size() < ownNumber_.size()) return true;
         const std::string otherNumber(unit::asText(rest.first(ownNumber_.size())));
         if (otherNumber == ownNumber_) return false;
-        sendKey_ = key_ + ownNumber_ + otherNumber;
-        receiveKey_ = key_ + otherNumber + ownNumber_;
+        sealer_.emplace(key_ + ownNumber_ + otherNumber);
+        checker_.emplace(key_ + otherNumber + ownNumber_);
         rest = rest.subspan(ownNumber_.size());
         send(Kind::Hello, {});
     }
@@ -88,7 +87,7 @@ bool PartnerStream::dispatch(const Handler& handle) {
         if (rest.size() < size) break;
         const auto message = rest.first(size);
         rest = rest.subspan(size);
-        if (!unit::isSealed(receiveKey_, message) || vm::load<std::uint64_t>(&message[kCountAt]) != received_ ||
+        if (!checker_->isSealed(message) || vm::load<std::uint64_t>(&message[kCountAt]) != received_ ||
             message[kVersionAt] != kVersion) {
             return false;
         }

@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "runtime/host/sockets.h"
-#include "runtime/protocol/fields.h"
 #include "runtime/protocol/status.h"
+#include "runtime/unit/secrets.h"
 
 namespace bumpless::host {
 
@@ -37,7 +37,7 @@ private:
     const unit::Descriptor socket_;
     const Nanos openedAt_ = monotonicNow();
     const std::string key_, ownNumber_;
-    std::string sendKey_, receiveKey_;
+    std::optional<unit::Sealer> sealer_, checker_;
     std::uint64_t sent_ = 0, received_ = 0;
     protocol::Bytes incoming_, outgoing_;
     std::size_t flushed_ = 0;

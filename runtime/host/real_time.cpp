@@ -91,7 +91,7 @@ bool makeRealTime(std::thread& thread, int priority) {
     return pthread_setschedparam(thread.native_handle(), priority > 0 ? SCHED_FIFO : SCHED_OTHER, &parameters) == 0;
 }
 
-std::optional<std::uint32_t> pinThread(std::thread& thread, std::uint32_t index) {
+std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index) {
     cpu_set_t set;
     if (sched_getaffinity(0, sizeof set, &set) != 0) return std::nullopt;
     std::vector<std::uint32_t> allowed;
@@ -101,7 +101,7 @@ std::optional<std::uint32_t> pinThread(std::thread& thread, std::uint32_t index)
     const std::uint32_t cpu = allowed[index % allowed.size()];
     CPU_ZERO(&set);
     CPU_SET(cpu, &set);
-    if (pthread_setaffinity_np(thread.native_handle(), sizeof set, &set) != 0) return std::nullopt;
+    if (pthread_setaffinity_np(thread, sizeof set, &set) != 0) return std::nullopt;
     return cpu;
 }
 

@@ -108,7 +108,7 @@ bool makeRealTime(std::thread& thread, int priority);
 
 /// Pins the thread to one of the processors that this process may use, and tells which.
 /// Counts from the last, because the first usually serves the interrupts.
-std::optional<std::uint32_t> pinThread(std::thread& thread, std::uint32_t index);
+std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index);
 
 /// Keeps what the process has touched so far from being paged out, where that is allowed.
 void lockMemory();

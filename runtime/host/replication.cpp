@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runtime/host/refusal.h"
+#include "runtime/protocol/fields.h"
 
 namespace bumpless::host {
 

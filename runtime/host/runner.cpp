@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "runtime/host/checkpoint.h"
 #include "runtime/host/heartbeats.h"
 #include "runtime/host/journal.h"
 #include "runtime/io/field_io.h"
@@ -25,6 +26,7 @@ Runner::Runner(std::uint32_t index, const Common& common)
 
 void Runner::mirror(std::optional<std::uint32_t> taskAboutToRun) {
     if (!writer_) return;
+    if (!taskAboutToRun) writeCheckpoint();
     common_.pair.journal->append(writer_->room(), [&](protocol::Bytes& out) { writer_->write(out, taskAboutToRun); });
 }
 
@@ -32,6 +34,23 @@ std::size_t Runner::writeWhole(protocol::Bytes& out) {
     writer_->forget();
     writer_->write(out);
     return writer_->room();
+}
+
+std::size_t Runner::prepareCheckpoint() {
+    checkpointDraft_.reserve(writer_->room());
+    return writer_->room();
+}
+
+void Runner::useCheckpoint(Checkpoint* checkpoint) {
+    checkpoint_ = checkpoint;
+    writeCheckpoint();
+}
+
+void Runner::writeCheckpoint() {
+    if (!checkpoint_) return;
+    checkpointDraft_.clear();
+    writer_->writeAside(checkpointDraft_);
+    checkpoint_->write(index_, checkpointDraft_);
 }
 
 void Runner::readInputs(std::span<std::uint8_t> inputs) { common_.io.readInputs(index_, inputs); }
@@ -56,7 +75,7 @@ void Runner::keepOutputsSafe() {
 }
 
 void Runner::tune(int priority) {
-    cpu = pinThread(thread.thread(), index_);
+    cpu = pinThread(thread.thread().native_handle(), index_);
     realTime = priority > 0 && makeRealTime(thread.thread(), priority);
     priority_ = realTime ? priority : 0;
 }

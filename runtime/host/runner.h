@@ -9,6 +9,7 @@ class FieldIo;
 
 namespace bumpless::host {
 
+class Checkpoint;
 class Heartbeats;
 class Journal;
 
@@ -41,6 +42,10 @@ public:
     void mirror(std::optional<std::uint32_t> taskAboutToRun = {});
     /// Appends all of the core's state, and returns the room that one mirror() may need.
     std::size_t writeWhole(protocol::Bytes& out);
+    /// From now on each mirror() also writes all of the core's state there, as the part with the core's number.
+    void useCheckpoint(Checkpoint* checkpoint);
+    /// Any thread, before that: returns the room that the part needs.
+    std::size_t prepareCheckpoint();
     /// Has the safe outputs sent again, if they apply.
     void forgetSafeOutputs() { safeOutputsSent_ = false; }
 
@@ -61,10 +66,13 @@ private:
     void programRan() override { mirror(); }
     void sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) override;
     void keepOutputsSafe();
+    void writeCheckpoint();
 
     const std::uint32_t index_;
     const Common common_;
     std::optional<redundancy::ChangeWriter> writer_;
+    Checkpoint* checkpoint_ = nullptr;
+    protocol::Bytes checkpointDraft_;
     bool safeOutputsSent_ = false;
     int priority_ = 0;
     std::uint32_t watchedTurn_ = 0;

@@ -47,6 +47,9 @@ void Session::logIn(const Frame& request) {
 }
 
 protocol::Bytes Session::serve(const Frame& request) {
+    // A download ends with its commit, whether that succeeds or not.
+    const bool commits = request.type == FrameType::DownloadCommit || request.type == FrameType::ChangeCommit;
+    const auto ending = commits ? std::exchange(downloading_, {}) : nullptr;
     switch (request.type) {
     case FrameType::Status: return encode(controller_.status());
     case FrameType::Read: return encode(controller_.read(expect<Access>(request)));
@@ -73,9 +76,9 @@ protocol::Bytes Session::serve(const Frame& request) {
 }
 
 void Session::receivePart(const protocol::ImagePart& part) {
-    controller_.expectActive();
     if (part.imageSize > protocol::kMaxImageSize) throw Refusal("the application is too large for this controller");
     if (part.offset == 0) {
+        downloading_ = controller_.beginDownload();
         download_.clear();
         downloadSize_ = part.imageSize;
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,7 @@ private:
     Controller& controller_;
     const std::vector<unit::User>& users_;
     bool loggedIn_ = false;
+    std::shared_ptr<void> downloading_;
     protocol::Bytes download_;
     std::uint32_t downloadSize_ = 0;
 };

@@ -33,7 +33,10 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
     try {
         if (unit::readFile(folder_.application())) {
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
-            replace(make({readBytes(folder_.application()), readBytes(folder_.previousApplication())}));
+            auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
+            stored->live = pair_.heartbeats && stored->application.recover(folder_);
+            if (stored->live) events_.add("Recovered the state of the last scan, from an upgrade under way");
+            replace(std::move(stored));
             settled_ = current_;
             recordings_.follow(&current_->application);
         }

@@ -55,6 +55,7 @@ public:
     /// Throws std::runtime_error.
     void rememberRunStates(Loaded& loaded);
     void saveRetained();
+    const unit::Folder& folder() const { return folder_; }
     RetainStore& retained() { return retained_; }
     Recordings& recordings() { return recordings_; }
 

@@ -102,6 +102,7 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(14, unit.downloading);
     visit(15, unit.upgradeProtocol);
     visit(16, unit.bootPort);
+    visit(17, unit.checkpointed);
 }
 
 template <class Visit>

@@ -87,6 +87,7 @@ struct UnitStatus {
     bool canRestore = false;    ///< The unit has the application from before the last online change.
     std::string retainProblem;  ///< Why RETAIN data is not being saved, if it is not.
     bool downloading = false;
+    bool checkpointed = false;          ///< If its runtime is killed now, the next one goes on from the last scan.
     std::uint32_t upgradeProtocol = 0;  ///< 0 if the system software cannot take part in an online upgrade.
     std::uint16_t bootPort = 0;         ///< Where the boot program listens, if it does.
 

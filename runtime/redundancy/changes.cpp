@@ -74,7 +74,7 @@ ChangeWriter::ChangeWriter(std::uint32_t index, const scan::Core& core)
     room_ = written_.size() + fields * kLongestField;
 }
 
-void ChangeWriter::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun) {
+void ChangeWriter::writeProgress(Bytes& out) {
     core_.save(progress_);
     put(out, Tag::Core, index_);
     put(out, Tag::State, progress_.state);
@@ -88,6 +88,16 @@ void ChangeWriter::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun
         put(out, Tag::TaskDue, task.due);
         put(out, Tag::TaskScans, task.scans);
     }
+}
+
+void ChangeWriter::writeAside(Bytes& out) {
+    writeProgress(out);
+    put(out, Tag::Offset, 0);
+    putBytes(out, Tag::Data, core_.variables());
+}
+
+void ChangeWriter::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun) {
+    writeProgress(out);
     if (taskAboutToRun) put(out, Tag::TaskAboutToRun, *taskAboutToRun);
 
     const std::span<const std::uint8_t> memory = core_.variables();

@@ -24,8 +24,12 @@ public:
     void forget() { whole_ = true; }
     /// With a task, this is the memory on which that task's program is about to run.
     void write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun = {});
+    /// Writes all of the core's memory, for another reader than the one that write() serves.
+    void writeAside(Bytes& out);
 
 private:
+    void writeProgress(Bytes& out);
+
     std::uint32_t index_;
     const scan::Core& core_;
     scan::Progress progress_;

@@ -1,7 +1,6 @@
 #include "runtime/unit/secrets.h"
 
 #include <openssl/evp.h>
-#include <openssl/hmac.h>
 #include <openssl/pem.h>
 #include <openssl/rand.h>
 #include <openssl/x509.h>
@@ -60,17 +59,30 @@ std::string randomSecret() {
     return hex(bytes);
 }
 
-Seal seal(const std::string& key, std::span<const std::uint8_t> message) {
+Sealer::Sealer(const std::string& key) : context_(nullptr, EVP_MAC_CTX_free) {
+    const std::unique_ptr<EVP_MAC, decltype(&EVP_MAC_free)> hmac(EVP_MAC_fetch(nullptr, "HMAC", nullptr), EVP_MAC_free);
+    if (hmac) context_.reset(EVP_MAC_CTX_new(hmac.get()));
+    std::string digest = "SHA256";
+    const std::array parameters{OSSL_PARAM_construct_utf8_string("digest", digest.data(), 0),
+                                OSSL_PARAM_construct_end()};
+    require(context_ && EVP_MAC_init(context_.get(), unsignedChars(key.data()), key.size(), parameters.data()),
+            "use the pair's key");
+}
+
+Seal Sealer::seal(std::span<const std::uint8_t> message) {
     Seal result{};
-    require(HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), message.data(), message.size(), result.data(),
-                 nullptr),
-            "seal a message");
+    std::size_t size = 0;
+    if (!EVP_MAC_init(context_.get(), nullptr, 0, nullptr) ||
+        !EVP_MAC_update(context_.get(), message.data(), message.size()) ||
+        !EVP_MAC_final(context_.get(), result.data(), &size, result.size())) {
+        require(false, "seal a message");
+    }
     return result;
 }
 
-bool isSealed(const std::string& key, std::span<const std::uint8_t> message) {
+bool Sealer::isSealed(std::span<const std::uint8_t> message) {
     if (message.size() < sizeof(Seal)) return false;
-    const Seal expected = seal(key, message.first(message.size() - sizeof(Seal)));
+    const Seal expected = seal(message.first(message.size() - sizeof(Seal)));
     return CRYPTO_memcmp(expected.data(), message.last(sizeof(Seal)).data(), sizeof(Seal)) == 0;
 }
 

@@ -2,12 +2,14 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "runtime/unit/folder.h"
 
+struct evp_mac_ctx_st;
 struct x509_st;
 
 namespace bumpless::unit {
@@ -15,11 +17,21 @@ namespace bumpless::unit {
 /// 128 random bits, in hex.
 std::string randomSecret();
 
-/// HMAC-SHA256.
 using Seal = std::array<std::uint8_t, 32>;
-Seal seal(const std::string& key, std::span<const std::uint8_t> message);
-/// Whether the message ends with the seal of all that comes before.
-bool isSealed(const std::string& key, std::span<const std::uint8_t> message);
+
+/// HMAC-SHA256 with one key, for one thread at a time. Once made, it takes none of the locks that OpenSSL shares
+/// among threads.
+class Sealer {
+public:
+    explicit Sealer(const std::string& key);
+
+    Seal seal(std::span<const std::uint8_t> message);
+    /// Whether the message ends with the seal of all that comes before.
+    bool isSealed(std::span<const std::uint8_t> message);
+
+private:
+    std::unique_ptr<evp_mac_ctx_st, void (*)(evp_mac_ctx_st*)> context_;
+};
 
 User makeUser(const std::string& name, const std::string& password);
 bool authenticate(const std::vector<User>& users, const std::string& name, const std::string& password);

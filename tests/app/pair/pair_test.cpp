@@ -9,6 +9,7 @@
 #include <csignal>
 
 #include "monitor/link/online_change.h"
+#include "runtime/boot/api/unit_files.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "tests/counter_rig/counter_rig.h"
@@ -302,6 +303,23 @@ private Q_SLOTS:
         await("a switchover", [&] { return rig.client.switchOver().hold > 0; });
         QVERIFY(rig.plant.awaitMore(3));
         VERIFY_COUNTS_ON(rig, 0);
+    }
+
+    void duringAnUpgradeALoneUnitGoesOnFromItsLastScan() {
+        Rig rig;
+        rig.variables.force("P.held", "7");
+        const auto claim = unit::takeLock(boot::claimLock(rig.folderOf(rig.active.name)));
+        QVERIFY_THROWS_EXCEPTION(link::Error, rig.client.restart({}));
+        rig.killUnit(rig.standby);
+        await("a checkpoint", [&] { return rig.client.status().checkpointed; });
+        kill(rig.active.pid, SIGKILL);
+        await("the restart", [&] {
+            const UnitStatus status = rig.client.status();
+            return status.pid != rig.active.pid && status.inControl();
+        });
+        QVERIFY(rig.plant.awaitMore(3));
+        QCOMPARE(rig.client.status().cores.at(0).forces.size(), 1U);
+        VERIFY_COUNTS_ON(rig, 1);
     }
 
     void onlyTheKeyMakesAPartner() {
