@@ -8,14 +8,11 @@
 namespace bumpless::alarms {
 namespace {
 
+using trends::now;
+
 constexpr std::chrono::milliseconds kJournalPeriod(300);
 
 }  // namespace
-
-Time now() {
-    using namespace std::chrono;
-    return duration_cast<milliseconds>(system_clock::now().time_since_epoch()).count();
-}
 
 Monitor::Monitor(trends::Database& database, std::vector<Definition> definitions)
     : database_(database),

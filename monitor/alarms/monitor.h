@@ -45,7 +45,4 @@ private:
     std::jthread thread_;
 };
 
-/// The present moment by this machine's clock.
-Time now();
-
 }  // namespace bumpless::alarms

@@ -1,6 +1,7 @@
 #include "monitor/operator_views/alarm_list.h"
 
 #include <QHeaderView>
+#include <QTextDocument>
 #include <QToolBar>
 #include <QTreeWidget>
 #include <QVBoxLayout>
@@ -36,7 +37,11 @@ QString storyOf(const Alarm& alarm) {
 }  // namespace
 
 AlarmList::AlarmList(Historian& historian)
-    : historian_(historian), list_(new QTreeWidget), summary_(new Notice), guidance_(new Notice(Role::Text)) {
+    : historian_(historian),
+      list_(new QTreeWidget),
+      summary_(new Notice),
+      blind_(new Notice(Role::Warning)),
+      guidance_(new Notice(Role::Text)) {
     list_->setHeaderLabels({tr("Priority"), tr("Raised"), tr("Alarm"), tr("State"), tr("Detail")});
     list_->setRootIsDecorated(false);
     list_->setUniformRowHeights(true);
@@ -60,11 +65,13 @@ AlarmList::AlarmList(Historian& historian)
     history_ = tools->addAction(tr("History"), this, &AlarmList::fill);
     history_->setCheckable(true);
 
-    guidance_->setContentsMargins(8, 5, 8, 5);
+    for (Notice* line : {blind_, guidance_}) line->setContentsMargins(8, 5, 8, 5);
+    blind_->hide();
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
     layout->setSpacing(0);
     layout->addWidget(tools);
+    layout->addWidget(blind_);
     layout->addWidget(list_, 1);
     layout->addWidget(guidance_);
 
@@ -73,6 +80,10 @@ AlarmList::AlarmList(Historian& historian)
     for (const auto signal : {&Historian::alarmsChanged, &Historian::databaseChanged, &Historian::setupChanged}) {
         connect(&historian, signal, this, &AlarmList::fill);
     }
+    connect(&historian, &Historian::checked, this, [this] {
+        const QString cause = QString::fromStdString(historian_.health().sourceProblem);
+        blind_->tell(cause.isEmpty() ? cause : tr("Alarms may be missing: %1").arg(cause));
+    });
     connect(&Theme::instance(), &Theme::changed, this, &AlarmList::fill);
     fill();
 }
@@ -109,6 +120,7 @@ void AlarmList::fill() {
                                 Theme::color(column == Detail || column == Raised ? Role::Secondary : roleOf(alarm)));
             if (column == Name || column == State) item->setFont(column, weight);
         }
+        item->setToolTip(Detail, Qt::convertFromPlainText(cells[Detail]));
         item->setIcon(Priority, icon(kIcons[int(alarm.priority)], roleOf(alarm)));
         if (before && before->name == alarm.name && before->raised == alarm.raised) item->setSelected(true);
     }

@@ -31,7 +31,7 @@ private:
     Historian& historian_;
     std::vector<alarms::Alarm> shown_;
     QTreeWidget* list_;
-    Notice *summary_, *guidance_;
+    Notice *summary_, *blind_, *guidance_;
     QAction *acknowledge_, *acknowledgeAll_, *trend_, *history_;
 };
 

@@ -63,6 +63,9 @@ public:
             return role == Qt::ToolTipRole ? QVariant(Qt::convertFromPlainText(problem))
                                            : icon(Icon::Warning, Theme::Role::Warning);
         }
+        if (at.column() == Guidance && role == Qt::ToolTipRole && !alarm.guidance.empty()) {
+            return Qt::convertFromPlainText(QString::fromStdString(alarm.guidance), Qt::WhiteSpaceNormal);
+        }
         if ((role != Qt::DisplayRole && role != Qt::EditRole) || !applies(at)) return {};
         switch (at.column()) {
         case Name: return QString::fromStdString(alarm.name);

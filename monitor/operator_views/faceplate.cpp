@@ -92,8 +92,9 @@ Faceplate::Faceplate(Session& session, const QString& instance)
         setStyleSheet(
             QString("bumpless--Faceplate { background: %1; border: 1px solid %2; border-radius: 4px }"
                     "QPushButton { background: %3; border: 1px solid %2; border-radius: 3px; padding: 3px 9px }"
-                    "QLineEdit:disabled { background: %3; border: 1px solid %3; border-radius: 3px; padding: 1px }"
-                    "QPushButton:focus { border-color: %5 }"
+                    "QLineEdit { border: 1px solid %2; border-radius: 3px; padding: 2px }"
+                    "QLineEdit:disabled { background: %3; border-color: %3 }"
+                    "QPushButton:focus, QLineEdit:focus { border-color: %5 }"
                     "QPushButton:checked { background: %4; border-color: %4; color: %1 }")
                 .arg(Theme::color(Role::Base).name(), Theme::color(Role::Border).name(),
                      Theme::color(Role::Surface).name(), Theme::color(Role::Secondary).name(),

@@ -131,7 +131,7 @@ void Historian::run(QObject* owner, trends::Priority priority, Job job) {
 void Historian::acknowledge(const alarms::Alarm& alarm) {
     if (!monitor_) return;
     const std::string user = isRecording() && target_.folder.empty() ? target_.user : qgetenv("USER").toStdString();
-    monitor_->journal().acknowledge(alarm.name, alarm.raised, user, alarms::now());
+    monitor_->journal().acknowledge(alarm.name, alarm.raised, user, trends::now());
     check();
 }
 

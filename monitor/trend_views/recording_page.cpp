@@ -26,8 +26,11 @@ RecordingPage::RecordingPage(Historian& historian)
     setFrameShape(NoFrame);
     setWidgetResizable(true);
     setWidget(new QWidget);
-    auto* form = new QFormLayout(widget());
-    form->setContentsMargins(18, 8, 18, 12);
+    auto* form = new QFormLayout;
+    auto* page = new QVBoxLayout(widget());
+    page->setContentsMargins(18, 8, 18, 12);
+    page->addLayout(form);
+    page->addStretch();
     form->setHorizontalSpacing(18);
     const auto addHeading = [&](const QString& text) {
         auto* heading = new QLabel("<b>" + text + "</b>");

@@ -23,14 +23,12 @@ public:
     /// Shows the minutes round a moment, in a group that has the variable.
     void showMoment(const std::string& variable, Time time);
 
-    /// What is in view: every record, or the picture.
-    void exportCsv(const QString& path);
-    void exportPng(const QString& path);
-
 private:
     void addGroupTools(QToolBar* tools);
     void addTimeTools(QToolBar* tools);
     void askForFile(const QString& suffix, void (TrendPage::*write)(const QString&));
+    void exportCsv(const QString& path);
+    void exportPng(const QString& path);
     void askForName(const QString& title, const QString& name, const std::function<void(std::string)>& accepted);
 
     void listGroups();

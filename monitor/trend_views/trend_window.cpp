@@ -1,6 +1,5 @@
 #include "monitor/trend_views/trend_window.h"
 
-#include "monitor/alarms/monitor.h"
 #include "monitor/trend_views/scales.h"
 
 namespace bumpless {
@@ -30,7 +29,7 @@ std::vector<std::optional<Sample>> valuesAt(Database& database, const std::vecto
 
 }  // namespace
 
-TrendWindow::TrendWindow(Historian& historian) : historian_(historian), until_(alarms::now()) {
+TrendWindow::TrendWindow(Historian& historian) : historian_(historian), until_(trends::now()) {
     sinceFrame_.start();
     sinceFetch_.start();
     connect(&historian, &Historian::databaseChanged, this, [this] {

@@ -218,7 +218,8 @@ std::int64_t ArchiveWriter::usedBytes() {
 }
 
 void ArchiveWriter::trim() {
-    const Time expired = retention_.age > 0 ? last() - retention_.age : 0;
+    // A controller whose clock runs far ahead must not age the whole archive.
+    const Time expired = retention_.age > 0 ? std::min(last(), now()) - retention_.age : 0;
     const auto tooLarge = [&] { return retention_.bytes > 0 && usedBytes() > retention_.bytes; };
     int dropped = 0;
     for (; dropped < kChunksDroppedAtOnce; ++dropped) {

@@ -2,10 +2,16 @@
 
 #include <algorithm>
 #include <cctype>
+#include <chrono>
 
 #include "runtime/vm/scalars.h"
 
 namespace bumpless::trends {
+
+Time now() {
+    using namespace std::chrono;
+    return duration_cast<milliseconds>(system_clock::now().time_since_epoch()).count();
+}
 
 std::string keyOf(std::string_view name) {
     std::string key;

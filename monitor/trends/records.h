@@ -19,6 +19,9 @@ using Time = std::int64_t;
 inline constexpr Time kSecond = 1000, kMinute = 60 * kSecond, kHour = 60 * kMinute, kDay = 24 * kHour;
 inline constexpr Time kEndOfTime = INT64_MAX / 4;
 
+/// The present moment by this machine's clock.
+Time now();
+
 /// For moments after 1970.
 constexpr Time roundDown(Time time, Time step) { return time - time % step; }
 constexpr Time roundUp(Time time, Time step) { return roundDown(time + step - 1, step); }

@@ -14,7 +14,7 @@ using namespace std::chrono_literals;
 
 constexpr auto kTimeout = 3s;
 constexpr auto kRetryPeriod = 250ms;
-constexpr Time kStatusPeriod = 200;
+constexpr Time kStatusPeriod = 200, kLongestSilence = 5 * kSecond;
 
 }  // namespace
 
@@ -122,6 +122,12 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
         if (!unit.problem.empty()) causes += (causes.empty() ? "" : "; ") + unit.problem;
     }
     delivery.problem = active && active->connected && active->opened ? active->opened->problem : causes;
+    if (!delivery.batches.empty() || !delivery.problem.empty() || !active || !active->opened ||
+        active->opened->recording.ranges.empty()) {
+        silentPolls_ = 0;
+    } else if (++silentPolls_ * pollPeriod() > kLongestSilence + 2 * period_) {
+        delivery.problem = "the controller has no new records; its clock may be behind the archive's last record";
+    }
     if (!active && causes.empty() && std::ranges::all_of(units_, &Unit::connected)) {
         delivery.problem = "no unit of the station is active";
     }

@@ -44,7 +44,7 @@ private:
     std::vector<std::string> names_;
     std::list<Unit> units_;
     std::string stationProblem_;
-    std::int64_t polls_ = 0;
+    std::int64_t polls_ = 0, silentPolls_ = 0;
     std::optional<Program> program_;
     std::shared_ptr<const Plan> plan_;
     bool planIsStale_ = true;

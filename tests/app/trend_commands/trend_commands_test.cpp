@@ -7,7 +7,9 @@
 
 #include "monitor/alarms/journal.h"
 #include "monitor/trends/archive_reader.h"
+#include "monitor/trends/archive_writer.h"
 #include "tests/counter_rig/counter_rig.h"
+#include "tests/monitor/trends/scripted_source.h"
 #include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
 
@@ -188,6 +190,18 @@ private Q_SLOTS:
         const CommandResult second = station_->run({"trend", "record", "A.n", "--archive", archive_});
         QCOMPARE(second.exitCode, 1);
         QVERIFY2(second.err.contains("another recorder"), qPrintable(second.err));
+    }
+
+    void aClockBehindTheArchiveIsReportedAndCostsNoOldRecords() {
+        const auto layout = layoutOf({"A.n"}, 100);
+        const Time past = trends::now() - trends::kHour, future = trends::now() + 1000 * trends::kDay;
+        const auto one = [](Time, std::size_t) { return 1; };
+        trends::ArchiveWriter(archive_.toStdString())
+            .append(std::array{batchOf(layout, past, past + 1, one), batchOf(layout, future, future + 1, one)});
+        startRecorder({"A.n", "--keep", "1d"});
+        QByteArray said;
+        QTRY_VERIFY_WITH_TIMEOUT((said += recorder_.readAllStandardError()).contains("clock may be behind"), 60000);
+        QCOMPARE(exported().size(), 3);
     }
 
     void mistakesAreNamed() {

@@ -3,7 +3,6 @@
 #include <QApplication>
 #include <cmath>
 
-#include "monitor/alarms/monitor.h"
 #include "monitor/trend_views/trend_canvas.h"
 #include "monitor/trends/archive_writer.h"
 #include "resources/theme/theme.h"
@@ -63,7 +62,7 @@ int main(int argc, char** argv) {
     const QString archive = station.writeFile("archive", {});
     ArchiveWriter(archive.toStdString())
         .append(std::array{test::batchOf(
-            test::layoutOf(group.variables(), 10, vm::Scalar::F32), alarms::now() - kMinute, alarms::now(),
+            test::layoutOf(group.variables(), 10, vm::Scalar::F32), trends::now() - kMinute, trends::now(),
             [](Time time, std::size_t i) { return 40 * std::sin(time / 3000.0 + i) + std::rand() % 400 / 100.0; })});
     Historian historian;
     historian.setSetup({.period = 10, .groups = {group}, .alarms = {}});
@@ -82,5 +81,5 @@ int main(int argc, char** argv) {
                     int(span / kSecond), canvas.frames / 10.0, (threadSeconds() - before) * 1e3 / canvas.frames);
     }
     const Series& last = canvas.timeWindow().series().back();
-    return !last.intervals.empty() && alarms::now() - last.intervals.back().start < 5 * kSecond ? 0 : 1;
+    return !last.intervals.empty() && trends::now() - last.intervals.back().start < 5 * kSecond ? 0 : 1;
 }

@@ -116,7 +116,7 @@ private Q_SLOTS:
             level(50);
             BECOMES(monitor, State::Unacknowledged);
             QCOMPARE(monitor.journal().alarms()[0].name, kArchiveAlarm);
-            monitor.journal().acknowledge(kArchiveAlarm, now(), "operator", 1);
+            monitor.journal().acknowledge(kArchiveAlarm, trends::now(), "operator", 1);
             level(95);
             BECOMES(monitor, State::Unacknowledged);
         }

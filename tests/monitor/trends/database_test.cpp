@@ -60,7 +60,7 @@ private Q_SLOTS:
         std::vector<std::uint8_t> part(kSize - 3);
         for (int whole = 0, overtaken = 0; whole < 2000 || overtaken < 20;) {
             if (ring.end() == 0) continue;
-            const auto number = ring.begin() + whole % 2;
+            const auto number = ring.begin() + (whole + overtaken) % 3;
             if (whole % 100 == 99) std::this_thread::yield();  // so that it is overtaken on one processor too
             const auto time = ring.read(number, 3, part);
             ++(time ? whole : overtaken);
@@ -117,7 +117,7 @@ private Q_SLOTS:
                 policyAfter = policy();
             });
         });
-        EVENTUALLY(policyBefore == SCHED_BATCH);
+        EVENTUALLY(policyBefore != -1);
 
         std::array<std::size_t, 3> queued{};
         Priority highest = Priority::Export;
@@ -133,9 +133,10 @@ private Q_SLOTS:
         release.set_value();
         clients.clear();
         QCOMPARE(order, "LMHIef");
-        QVERIFY(policyAfter == SCHED_FIFO || policyAfter == SCHED_OTHER);
         QCOMPARE(server.state().inherited, 2U);
         QCOMPARE(server.state().readerPriority, Priority::Export);
+        if (policyBefore != SCHED_BATCH) QSKIP("This system does not let a thread change its scheduling.");
+        QVERIFY(policyAfter == SCHED_FIFO || policyAfter == SCHED_OTHER);
     }
 
     void aLongExportComesInShortRequests() {
