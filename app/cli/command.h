@@ -50,6 +50,7 @@ struct Command {
 
 // Each group of commands is one source file; main.cpp lists them.
 std::vector<Command> offlineCommands();
+std::vector<Command> exchangeCommands();
 std::vector<Command> stationCommands();
 std::vector<Command> valueCommands();
 std::vector<Command> trendCommands();

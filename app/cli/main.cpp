@@ -10,8 +10,8 @@ namespace {
 
 std::vector<Command> allCommands() {
     std::vector<Command> all;
-    for (const auto& group :
-         {offlineCommands(), stationCommands(), valueCommands(), trendCommands(), upgradeCommands()}) {
+    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(),
+                              trendCommands(), upgradeCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }
     return all;

@@ -5,15 +5,20 @@
 #include <QVBoxLayout>
 
 #include "app/studio/bytecode_page.h"
+#include "app/studio/session_link.h"
+#include "compiler/assist/scope.h"
+#include "editors/fbd/canvas.h"
+#include "editors/fbd/diagram_editor.h"
 #include "editors/st/find_bar.h"
+#include "editors/st/inline_values.h"
 #include "editors/st/st_editor.h"
 #include "editors/variables/variable_table.h"
-#include "monitor/session/session.h"
 
 namespace bumpless {
 
 EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session)
-    : workspace_(workspace), build_(build), session_(session) {
+    : workspace_(workspace), build_(build), link_(new SessionLink(session, this)) {
+    connect(link_, &SessionLink::watchRequested, this, &EditorTabs::watchRequested);
     setDocumentMode(true);
     setMovable(true);
 }
@@ -29,25 +34,22 @@ QWidget* EditorTabs::page(const QString& id, const QString& title, const std::fu
         closer->setToolTip(tr("Close"));
         closer->setAutoRaise(true);
         closer->setFixedSize(18, 18);
-        connect(closer, &QToolButton::clicked, this, [this, found] {
-            delete found;
-            if (count() == 0) showVariables();
-        });
+        connect(closer, &QToolButton::clicked, this, [this, found] { closePage(found); });
         tabBar()->setTabButton(addTab(found, QString(title).replace("&", "&&")), QTabBar::RightSide, closer);
     }
     setCurrentWidget(found);
     return found;
 }
 
+void EditorTabs::closePage(QWidget* which) {
+    delete which;
+    if (count() == 0) showVariables();
+}
+
 QWidget* EditorTabs::makeEditor(std::uint32_t file) {
-    auto* editor = new StEditor(workspace_, file);
-    connect(editor, &StEditor::watchRequested, this, &EditorTabs::watchRequested);
-    editor->setLiveValues([this](const QString& name) {
-        const Session::Value value = session_.value(name);
-        return StEditor::LiveValue{value.text, value.forced, session_.state() == Session::State::Lost};
-    });
-    session_.subscribe(editor, [editor] { return editor->isVisible() ? editor->visibleNames() : QStringList(); });
-    connect(&session_, &Session::updated, editor->viewport(), qOverload<>(&QWidget::update));
+    auto* editor = new StEditor(workspace_, file, *link_);
+    connect(editor, &StEditor::menuOpening, this, &EditorTabs::menuOpening);
+    connect(editor, &StEditor::definitionWanted, this, &EditorTabs::definitionWanted);
 
     auto* holder = new QWidget;
     auto* layout = new QVBoxLayout(holder);
@@ -58,7 +60,57 @@ QWidget* EditorTabs::makeEditor(std::uint32_t file) {
     return holder;
 }
 
+DiagramEditor* EditorTabs::makeDiagramEditor(std::uint32_t file, std::size_t sheet) {
+    auto* editor = new DiagramEditor(workspace_, file, sheet, *link_);
+    connect(editor, &DiagramEditor::menuOpening, this, &EditorTabs::menuOpening);
+    connect(editor, &DiagramEditor::blockOpened, this, &EditorTabs::openBlock);
+    connect(editor, &DiagramEditor::titleChanged, this,
+            [this, editor] { setTabText(indexOf(editor), editor->title()); });
+    connect(editor, &DiagramEditor::vanished, editor, [this, editor] { closePage(editor); }, Qt::QueuedConnection);
+    return editor;
+}
+
+bool EditorTabs::showDiagram(Span place) {
+    const auto& [path, text] = workspace_.files()[place.file];
+    if (!hasExtension(path, ".xml")) return false;
+    try {
+        const std::vector<plcopen::Sheet> sheets = plcopen::sheetsOf(text, place.file);
+        // An action lies within its POU, and comes after it.
+        const auto found = std::find_if(sheets.rbegin(), sheets.rend(),
+                                        [&](const plcopen::Sheet& sheet) { return sheet.whole.holds(place); });
+        if (found == sheets.rend()) return false;
+        const auto number = std::size_t(sheets.rend() - found - 1);
+        auto* editor = static_cast<DiagramEditor*>(page(QString("diagram %1 %2").arg(place.file).arg(number), "",
+                                                        [&] { return makeDiagramEditor(place.file, number); }));
+        setTabText(indexOf(editor), editor->title());
+        editor->canvas().reveal(place);
+        return true;
+    } catch (const std::runtime_error&) {
+        // The list of problems says what is wrong with the file, and its text shows where.
+        return false;
+    }
+}
+
+void EditorTabs::openBlock(const QString& type, const QString& instance) {
+    const auto analysis = workspace_.currentAnalysis();
+    const sem::Pou* pou = assist::findPou(analysis->model, type.toStdString());
+    if (!pou || pou->fromLibrary) {
+        Q_EMIT libraryEntryWanted(type);
+        return;
+    }
+    showPlace(pou->span);
+    if (auto* diagram = qobject_cast<DiagramEditor*>(currentWidget())) diagram->showInstance(instance);
+    if (auto* text = currentWidget()->findChild<StEditor*>()) text->values().showInstance(pou->name.c_str(), instance);
+}
+
+std::optional<Span> EditorTabs::caret() const {
+    if (const auto* diagram = qobject_cast<DiagramEditor*>(currentWidget())) return diagram->caret();
+    const auto* text = currentWidget()->findChild<StEditor*>();
+    return text ? std::optional(text->caret()) : std::nullopt;
+}
+
 void EditorTabs::showPlace(Span place) {
+    if (showDiagram(place)) return;
     page(QString("file %1").arg(place.file), workspace_.fileName(place.file), [&] { return makeEditor(place.file); })
         ->findChild<StEditor*>()
         ->reveal(place);

@@ -1,16 +1,21 @@
 #pragma once
 
 #include <QTabWidget>
+#include <optional>
 
 #include "compiler/syntax/source.h"
+
+class QMenu;
 
 namespace bumpless {
 
 class BackgroundBuild;
+class DiagramEditor;
 class Session;
+class SessionLink;
 class Workspace;
 
-/// The open pages of a project, with live values in its ST.
+/// The open pages of a project.
 class EditorTabs : public QTabWidget {
     Q_OBJECT
 
@@ -19,20 +24,31 @@ public:
 
     /// Raises the page with that id, making it if need be.
     QWidget* page(const QString& id, const QString& title, const std::function<QWidget*()>& make);
+    /// In its text, or in its diagram.
     void showPlace(Span place);
     void showVariables();
     void showBytecode();
     void openFindBar();
+    /// Where the current editor has its caret or its selection.
+    std::optional<Span> caret() const;
 
 Q_SIGNALS:
     void watchRequested(const QString& name);
+    void libraryEntryWanted(const QString& name);
+    void definitionWanted();
+    /// An editor's context menu, for commands that work on the name at the caret.
+    void menuOpening(QMenu& menu);
 
 private:
     QWidget* makeEditor(std::uint32_t file);
+    DiagramEditor* makeDiagramEditor(std::uint32_t file, std::size_t sheet);
+    bool showDiagram(Span place);
+    void openBlock(const QString& type, const QString& instance);
+    void closePage(QWidget* which);
 
     Workspace& workspace_;
     BackgroundBuild& build_;
-    Session& session_;
+    SessionLink* link_;
 };
 
 }  // namespace bumpless

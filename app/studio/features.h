@@ -8,6 +8,8 @@ class Shell;
 
 void addProjectFeature(Shell& shell);
 void addEditingFeature(Shell& shell);
+void addNavigationFeature(Shell& shell);
+void addExchangeFeature(Shell& shell);
 void addOnlineFeature(Shell& shell);
 void addStationFeature(Shell& shell);
 void addIoFeature(Shell& shell);

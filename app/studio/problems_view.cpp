@@ -2,6 +2,7 @@
 
 #include <QHeaderView>
 
+#include "app/studio/places.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -26,8 +27,7 @@ void ProblemsView::list(const Workspace& workspace) {
         auto* item = new QTreeWidgetItem(parent, {message.c_str(), std::string(code).c_str()});
         item->setToolTip(0, "<p>" + item->text(0).toHtmlEscaped() + "</p>");
         if (span.file >= analysis.projectFileCount) return item;
-        item->setText(2, workspace.fileName(span.file) + ":" +
-                             QString::number(positionOf(analysis.files[span.file].text, span.begin).line));
+        item->setText(2, describePlace(analysis, span));
         places_[item] = span;
         return item;
     };

@@ -2,8 +2,6 @@
 
 #include <QCoreApplication>
 #include <QDir>
-#include <QJsonDocument>
-#include <QJsonObject>
 #include <QStandardPaths>
 
 #include "compiler/project/project.h"
@@ -36,8 +34,7 @@ void createProject(const QString& folder, int cores) {
     for (const auto& core : programs)
         writeFileAtomically(base + core[0] + ".st", rewrite::newUnit(rewrite::UnitKind::Program, core[0]));
     writeFileAtomically(base + "configuration.st", rewrite::newConfiguration(programs));
-    writeFileAtomically(base + "project.json",
-                        QJsonDocument({{"format", 1}, {"name", directory.dirName()}}).toJson().toStdString());
+    writeFileAtomically(base + "project.json", newSettings(directory.dirName().toStdString()));
 }
 
 }  // namespace bumpless

@@ -7,6 +7,7 @@
 #include <QSpinBox>
 
 #include "app/studio/forms.h"
+#include "compiler/plcopen/edit.h"
 
 namespace bumpless {
 
@@ -80,8 +81,11 @@ void ProjectTree::rebuild() {
     for (const ast::Resource* core : sources_.cores()) addCore(*core);
     QTreeWidgetItem* pous = group(Icon::Open, tr("POUs"));
     for (const ast::Pou* pou : sources_.pous()) {
-        addUnit(pous, std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(pou->kind)], pou->name,
-                pou->span);
+        const Icon symbol =
+            pou->drawn ? Icon::Diagram : std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(pou->kind)];
+        QTreeWidgetItem* item = addUnit(pous, symbol, pou->name, pou->span);
+        if (!pou->foreign.empty()) item->setText(0, item->text(0) + tr("  (not supported)"));
+        for (const ast::Action& action : pou->actions) addUnit(item, Icon::Start, action.name, action.span);
     }
     QTreeWidgetItem* types = group(Icon::Open, tr("Types"));
     QTreeWidgetItem* files = group(Icon::Open, tr("Files"));
@@ -97,6 +101,11 @@ void ProjectTree::rebuild() {
 }
 
 void ProjectTree::addCore(const ast::Resource& core) {
+    // Cores that stand in another tool's XML can be changed once that is imported.
+    if (hasExtension(sources_.files[core.span.file].path, ".xml")) {
+        add(nullptr, Icon::Core, core.name.text, {opener(core.name.span), {}});
+        return;
+    }
     QTreeWidgetItem* coreItem =
         add(nullptr, Icon::Core, core.name.text,
             {opener(core.name.span), [this, &core](QMenu& menu) {
@@ -140,12 +149,16 @@ void ProjectTree::addInstance(QTreeWidgetItem* parent, const ast::Instance& inst
          }});
 }
 
-void ProjectTree::addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole) {
-    add(parent, symbol, name.text,
-        {opener(name.span), [this, &name, whole](QMenu& menu) {
-             offerChanges(menu, name, [this, &name](auto& to) { return workspace_.renaming({name.span}, to); },
-                          {rewrite::remove(sources_, whole)});
-         }});
+QTreeWidgetItem* ProjectTree::addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole) {
+    return add(parent, symbol, name.text, {opener(name.span), [this, &name, whole](QMenu& menu) {
+                                               offerChanges(
+                                                   menu, name,
+                                                   [this, &name](auto& to) {
+                                                       workspace_.rename(name.span, to);
+                                                       return Edits{};
+                                                   },
+                                                   rewrite::removeUnit(sources_, whole));
+                                           }});
 }
 
 void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::string& current, const Naming& edits) {
@@ -154,7 +167,7 @@ void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::stri
         field->selectAll();
         openForm(this, title, {{tr("Name"), field}}, [=, this] {
             const std::string name = field->text().trimmed().toStdString();
-            Workspace::requireName(name);
+            rewrite::requireName(name);
             workspace_.apply(title, edits(name));
         });
     });
@@ -162,6 +175,7 @@ void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::stri
 
 void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const Edits& removal) {
     offerNaming(menu, tr("Rename"), name.text, renaming);
+    if (removal.empty()) return;
     menu.addAction(tr("Delete"), this, [this, removal] {
         try {
             workspace_.apply(tr("Delete"), removal);
@@ -175,10 +189,30 @@ void ProjectTree::offerNewUnits(QMenu& menu) {
     const QStringList titles{tr("Add program"), tr("Add function block"), tr("Add function"), tr("Add structure"),
                              tr("Add enumeration")};
     for (int kind = 0; kind < titles.size(); ++kind) {
-        offerNaming(menu, titles[kind], "", [this, kind](auto& name) {
-            return Edits{workspace_.newFile(name, rewrite::newUnit(UnitKind(kind), name))};
-        });
+        menu.addAction(titles[kind] + "…", this,
+                       [this, kind, title = titles[kind]] { askNewUnit(UnitKind(kind), title); });
     }
+}
+
+void ProjectTree::askNewUnit(UnitKind kind, const QString& title) {
+    auto* field = new QLineEdit;
+    QList<FormRow> rows{{tr("Name"), field}};
+    QComboBox* language = kind < UnitKind::Structure ? new QComboBox : nullptr;
+    if (language) {
+        language->addItems({tr("Structured Text"), tr("Function block diagram")});
+        rows << FormRow{tr("Language"), language};
+    }
+    openForm(this, title, rows, [=, this] {
+        const std::string name = field->text().trimmed().toStdString();
+        rewrite::requireName(name);
+        const std::string text = rewrite::newUnit(kind, name);
+        const bool drawn = language && language->currentIndex() == 1;
+        const rewrite::Edit edit =
+            drawn ? workspace_.newFile(name, plcopen::newDiagramFile(text), ".xml") : workspace_.newFile(name, text);
+        workspace_.apply(title, {edit});
+        const ast::File& tree = *workspace_.sources().trees[edit.span.file];
+        Q_EMIT placeChosen(language ? tree.pous.back().name.span : tree.types.back().names.front().span);
+    });
 }
 
 void ProjectTree::configureTask(const ast::Task& task) {
@@ -203,7 +237,7 @@ void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task) {
     openForm(this, tr("Run a program"), {{tr("Program"), program}, {tr("Instance name"), instance}},
              [=, this, &core, &task] {
                  const std::string name = instance->text().toStdString();
-                 Workspace::requireName(name);
+                 rewrite::requireName(name);
                  workspace_.apply(tr("Run a program"), {rewrite::addInstance(sources_, core, task.name.text, name,
                                                                              program->currentText().toStdString())});
              });

@@ -34,10 +34,11 @@ private:
     std::function<void()> opener(Span place);
     void addCore(const ast::Resource& core);
     void addInstance(QTreeWidgetItem* parent, const ast::Instance& instance);
-    void addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole);
+    QTreeWidgetItem* addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole);
     void offerNaming(QMenu& menu, const QString& title, const std::string& current, const Naming& edits);
     void offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const rewrite::Edits& removal);
     void offerNewUnits(QMenu& menu);
+    void askNewUnit(rewrite::UnitKind kind, const QString& title);
     void configureTask(const ast::Task& task);
     void schedule(const ast::Resource& core, const ast::Task& task);
 

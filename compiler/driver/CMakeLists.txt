@@ -1,1 +1,1 @@
-bumpless_library(driver DEPENDS semantics syntax PRIVATE library)
+bumpless_library(driver DEPENDS semantics syntax PRIVATE library plcopen)

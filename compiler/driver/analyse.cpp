@@ -5,6 +5,7 @@
 #include <set>
 
 #include "compiler/library/library.h"
+#include "compiler/plcopen/parse.h"
 #include "compiler/semantics/check.h"
 #include "compiler/syntax/parser.h"
 
@@ -19,7 +20,7 @@ std::vector<Span> damagedPous(const ast::Trees& trees) {
             const auto inDeclarations = [&](const Diagnostic& error) {
                 return error.span.begin >= pou.span.begin && error.span.begin < pou.blocks.back().span.end;
             };
-            if (!pou.blocks.empty() && std::ranges::any_of(tree->diagnostics, inDeclarations))
+            if (!pou.blocks.empty() && !pou.drawn && std::ranges::any_of(tree->diagnostics, inDeclarations))
                 damaged.push_back(pou.span);
         }
     }
@@ -51,6 +52,7 @@ bool Analysis::hasErrors() const {
 }
 
 std::shared_ptr<const ast::File> parseFile(const SourceFile& file, std::uint32_t index) {
+    if (hasExtension(file.path, ".xml")) return std::make_shared<const ast::File>(plcopen::parse(file.text, index));
     auto tree = std::make_shared<ast::File>(parse(file.text, index));
     if (!tree->globals.empty()) tree->listNames.push_back(std::filesystem::path(file.path).stem());
     return tree;

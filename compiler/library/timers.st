@@ -1,7 +1,13 @@
 (* On-delay: Q rises once IN has been TRUE for PT. ET is the time so far. *)
 FUNCTION_BLOCK TON
-  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
-  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR_INPUT
+    IN : BOOL; (* Starts the timer *)
+    PT : TIME; (* Preset time *)
+  END_VAR
+  VAR_OUTPUT
+    Q : BOOL; (* The delayed signal *)
+    ET : TIME; (* Elapsed time *)
+  END_VAR
   VAR M : BOOL; previous : TIME; END_VAR
   IF NOT IN THEN
     Q := FALSE;
@@ -17,8 +23,14 @@ END_FUNCTION_BLOCK
 
 (* Off-delay: Q rises with IN, and falls once IN has been FALSE for PT. *)
 FUNCTION_BLOCK TOF
-  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
-  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR_INPUT
+    IN : BOOL; (* Its fall starts the timer *)
+    PT : TIME; (* Preset time *)
+  END_VAR
+  VAR_OUTPUT
+    Q : BOOL; (* The extended signal *)
+    ET : TIME; (* Elapsed time *)
+  END_VAR
   VAR M : BOOL; previous : TIME; END_VAR
   IF IN THEN
     Q := TRUE;
@@ -34,8 +46,14 @@ END_FUNCTION_BLOCK
 
 (* Pulse: a rising IN makes Q TRUE for PT. Edges during the pulse are ignored. *)
 FUNCTION_BLOCK TP
-  VAR_INPUT IN : BOOL; PT : TIME; END_VAR
-  VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR
+  VAR_INPUT
+    IN : BOOL; (* Starts the timer *)
+    PT : TIME; (* Preset time *)
+  END_VAR
+  VAR_OUTPUT
+    Q : BOOL; (* The pulse *)
+    ET : TIME; (* Elapsed time *)
+  END_VAR
   VAR M : BOOL; previous : TIME; END_VAR
   IF IN AND NOT M AND NOT Q THEN
     Q := TRUE;

@@ -106,12 +106,17 @@ Project loadProject(const std::vector<std::string>& paths) {
         }
         if (project.name.empty()) project.name = fs::canonical(path).stem();
         for (const fs::path& source : sources) {
-            if (hasExtension(source, ".xml")) fail(source, "PLCopen XML is not supported yet");
             if (!loaded.insert(fs::canonical(source)).second) continue;
             project.files.push_back({source, readText(source, project.encodings.emplace_back(), naming.codePage)});
         }
     }
     return project;
+}
+
+std::string newSettings(const std::string& name) {
+    return nlohmann::json{{"format", kFormat}, {"name", name}}.dump(4, ' ', false,
+                                                                    nlohmann::json::error_handler_t::replace) +
+           "\n";
 }
 
 std::string readFile(const std::string& path) {

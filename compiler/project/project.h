@@ -18,6 +18,9 @@ struct Project {
 /// Loads any mix of project folders and .st files. A folder's files come in sorted order.
 Project loadProject(const std::vector<std::string>& paths);
 
+/// The text of project.json for a new project.
+std::string newSettings(const std::string& name);
+
 std::string readFile(const std::string& path);
 
 /// Replaces the file so that a crash leaves either the old or the new content.

@@ -1,1 +1,1 @@
-bumpless_library(rewrite DEPENDS syntax semantics)
+bumpless_library(rewrite DEPENDS driver PRIVATE assist plcopen)

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cctype>
 #include <set>
+#include <stdexcept>
 
-#include "compiler/semantics/model.h"
+#include "compiler/driver/analyse.h"
+#include "compiler/syntax/lexer.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -73,14 +75,43 @@ Edit remove(const Sources& sources, Span span) {
     return {{span.file, alone ? start : span.begin, alone ? next + 1 : next}, ""};
 }
 
-Edits rename(const sem::Model& model, const std::vector<Span>& declarations, const std::string& name) {
-    std::set<Span> spans(declarations.begin(), declarations.end());
-    for (const sem::Reference& use : model.references) {
-        if (std::ranges::count(declarations, use.declaration) > 0) spans.insert(use.span);
+Edit difference(std::uint32_t file, std::string_view before, std::string_view after) {
+    const auto continuesCharacter = [&](std::size_t at) { return at < before.size() && (before[at] & 0xC0) == 0x80; };
+    auto front = std::size_t(std::ranges::mismatch(before, after).in1 - before.begin());
+    while (front > 0 && continuesCharacter(front)) --front;
+    std::size_t back = 0;
+    while (back < std::min(before.size(), after.size()) - front &&
+           before[before.size() - 1 - back] == after[after.size() - 1 - back])
+        ++back;
+    while (back > 0 && continuesCharacter(before.size() - back)) --back;
+    return {{file, std::uint32_t(front), std::uint32_t(before.size() - back)},
+            std::string(after.substr(front, after.size() - back - front))};
+}
+
+void sortFromTheBack(Edits& edits) { std::ranges::stable_sort(edits, std::greater(), &Edit::span); }
+
+Sources edited(Sources sources, Edits edits) {
+    sortFromTheBack(edits);
+    std::set<std::uint32_t> changed;
+    for (const auto& [span, text] : edits) {
+        sources.files[span.file].text.replace(span.begin, span.end - span.begin, text);
+        changed.insert(span.file);
     }
-    Edits edits;
-    for (const Span span : spans) edits.push_back({span, name});
-    return edits;
+    for (const std::uint32_t file : changed) {
+        const auto tree = parseFile(sources.files[file], file);
+        if (tree->diagnostics.size() > sources.trees[file]->diagnostics.size())
+            throw std::runtime_error("Nothing was changed: " + tree->diagnostics.front().message);
+        sources.trees[file] = tree;
+    }
+    return sources;
+}
+
+void requireName(const std::string& name) {
+    std::vector<Diagnostic> ignored;
+    const Token first = tokenize(name, 0, ignored).code.front();
+    if (first.kind != TokenKind::Name || first.text != name)
+        throw std::runtime_error("'" + name +
+                                 "' cannot be a name: use letters, digits and underscores, and no keyword");
 }
 
 }  // namespace bumpless::rewrite

@@ -4,10 +4,6 @@
 
 #include "compiler/syntax/ast.h"
 
-namespace bumpless::sem {
-struct Model;
-}
-
 namespace bumpless::rewrite {
 
 struct Edit {
@@ -39,7 +35,16 @@ Edit insertInto(const Sources& sources, Span block, const std::string& lines);
 /// Takes the line too, if nothing else is on it.
 Edit remove(const Sources& sources, Span span);
 
-/// Renames the declared names and their uses. The model must be that of the same texts.
-Edits rename(const sem::Model& model, const std::vector<Span>& declarations, const std::string& name);
+/// The one edit, as small as can be, that turns a file's text into another.
+Edit difference(std::uint32_t file, std::string_view before, std::string_view after);
+
+/// Orders edits so that each leaves the places of the later ones alone.
+void sortFromTheBack(Edits& edits);
+
+/// With the changed files parsed again. Throws std::runtime_error if that would add a syntax error.
+Sources edited(Sources sources, Edits edits);
+
+/// Throws std::runtime_error unless this can name something.
+void requireName(const std::string& name);
 
 }  // namespace bumpless::rewrite

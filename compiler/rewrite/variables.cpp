@@ -1,14 +1,17 @@
 #include "compiler/rewrite/variables.h"
 
 #include <algorithm>
-#include <map>
+#include <set>
+#include <stdexcept>
 
+#include "compiler/syntax/lexer.h"
 #include "compiler/syntax/literal.h"
 
 namespace bumpless::rewrite {
 namespace {
 
-using Fields = std::map<Field, std::string>;
+constexpr std::string_view kKeywords[] = {"VAR",      "VAR_INPUT",    "VAR_OUTPUT", "VAR_IN_OUT",
+                                          "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_STAT"};
 
 const ast::Attribute* sharedAttribute(const ast::Declaration& declaration) {
     const auto found =
@@ -30,12 +33,7 @@ std::string spelled(Field field, std::string value) {
     case Field::Initial: return " := " + value;
     case Field::Address: return " AT " + value;
     case Field::Shared: return "{attribute 'shared' := '" + std::string(value == "READ" ? "read" : "write") + "'}";
-    case Field::Comment:
-        // The comment's own text must not open or close one.
-        for (const char* mark : {"(*", "*)"}) {
-            for (std::size_t at = 0; (at = value.find(mark, at)) != std::string::npos;) value.insert(++at, " ");
-        }
-        return " (* " + value + " *)";
+    case Field::Comment: return " " + asComment(value);
     default: return value;
     }
 }
@@ -63,11 +61,20 @@ std::string declare(Fields fields, const ast::Declaration* like = nullptr, const
 struct Kind {
     ast::Section section;
     bool constant, retain;
+    auto operator<=>(const Kind&) const = default;
 };
 
-std::string newBlock(Kind kind, const std::string& declaration) {
-    constexpr const char* kKeywords[] = {"VAR",      "VAR_INPUT",    "VAR_OUTPUT", "VAR_IN_OUT",
-                                         "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_STAT"};
+Kind kindOf(Fields fields, ast::Section otherwise) {
+    const std::string& text = fields[Field::Section];
+    const auto* keyword = std::ranges::find(kKeywords, text.substr(0, text.find(' ')));
+    if (!text.empty() && keyword == std::end(kKeywords))
+        throw std::runtime_error("'" + text + "' is not a kind of variable");
+    return {text.empty() || otherwise == ast::Section::Global ? otherwise : ast::Section(keyword - kKeywords),
+            text.ends_with(" CONSTANT"), !fields[Field::Retain].empty()};
+}
+
+std::string newBlock(Kind kind, std::string declaration) {
+    for (std::size_t at = 0; (at = declaration.find('\n', at)) != std::string::npos;) declaration.insert(++at, "  ");
     return std::string(kKeywords[int(kind.section)]) + (kind.constant ? " CONSTANT" : "") +
            (kind.retain ? " RETAIN" : "") + "\n  " + declaration + "\nEND_VAR";
 }
@@ -83,11 +90,23 @@ Edit declareAmong(const Sources& sources, const std::vector<ast::VariableBlock>&
     return insertAfter(sources, blocks.back().span, newBlock(kind, declaration));
 }
 
-Edit declareInCore(const Sources& sources, const ast::Resource& core, const std::string& declaration) {
-    const Kind kind{ast::Section::Global, false, false};
+Edit declareInCore(const Sources& sources, const ast::Resource& core, Kind kind, const std::string& declaration) {
     if (!core.globals.empty()) return declareAmong(sources, core.globals, kind, declaration);
     if (core.tasks.empty()) return insertInto(sources, core.span, newBlock(kind, declaration));
     return insertBefore(sources, core.tasks.front().span, newBlock(kind, declaration));
+}
+
+Edit declareNew(const Declarations& draft, const std::string& core, Kind kind, const std::string& lines) {
+    const Sources& sources = draft.sources();
+    if (const ast::Pou* pou = draft.pou()) {
+        if (!pou->blocks.empty()) return declareAmong(sources, pou->blocks, kind, lines);
+        return insertAfter(sources, pou->result ? pou->result->span : pou->name.span, newBlock(kind, lines));
+    }
+    for (const ast::Resource* each : sources.cores())
+        if (core.empty() || each->name.text == core) return declareInCore(sources, *each, kind, lines);
+    for (const auto& tree : sources.trees)
+        if (!tree->globals.empty()) return declareAmong(sources, tree->globals, kind, lines);
+    throw std::runtime_error("Globals belong to a core. Add one in the project tree first.");
 }
 
 Edit setInPlace(const Sources& sources, const Site& site, Field field, const std::string& value) {
@@ -145,6 +164,8 @@ std::string fieldOf(const Sources& sources, const Site& site, Field field) {
     case Field::Address: return d.address ? d.address->text : "";
     case Field::Retain: return site.block->retain ? "RETAIN" : "";
     case Field::Comment: return d.comment;
+    case Field::Section:
+        return std::string(kKeywords[int(site.block->section)]) + (site.block->constant ? " CONSTANT" : "");
     case Field::Shared: return sharedAttribute(d) ? upperCase(sharedAttribute(d)->value) : "";
     }
     return {};
@@ -155,10 +176,9 @@ Edits setField(const Sources& sources, const Site& site, Field field, const std:
     if (fields[field] == value) return {};
     fields[field] = value;
     const std::string changed = declare(fields, site.declaration, &sources);
-    if (field == Field::Retain) {
-        const Kind kind{site.block->section, site.block->constant, !value.empty()};
-        return {removeVariable(sources, site), declareAmong(sources, *site.siblings, kind, changed)};
-    }
+    if (field == Field::Retain || field == Field::Section)
+        return {removeVariable(sources, site),
+                declareAmong(sources, *site.siblings, kindOf(fields, site.block->section), changed)};
     if (site.declaration->names.size() == 1) return {setInPlace(sources, site, field, value)};
     // The names keep their order, because callers may pass inputs by position.
     const std::vector<ast::Name>& names = site.declaration->names;
@@ -180,30 +200,26 @@ Edits setShared(const Sources& sources, const Row& row, const ast::Resource& cor
     Fields fields = fieldsOf(sources, row.front());
     fields[Field::Shared] = role;
     fields[Field::Address].clear();
-    return {declareInCore(sources, core, declare(fields))};
+    return {declareInCore(sources, core, {ast::Section::Global, false, false}, declare(fields))};
 }
 
-std::vector<Span> declaredNames(const Sources& sources, const Row& row) {
-    std::vector<Span> spans;
-    for (const Site& site : row) spans.push_back(site.name->span);
-    if (row.front().block->section != ast::Section::Global) return spans;
-    for (const ast::Pou* pou : sources.pous()) {
-        for (const Row& other : rowsOf(sources, pou)) {
-            const Site& site = other.front();
-            if (site.block->section == ast::Section::External &&
-                equalsIgnoringCase(site.name->text, row.front().name->text))
-                spans.push_back(site.name->span);
-        }
+void addVariables(Declarations& draft, const std::string& core, const std::vector<Fields>& variables) {
+    std::map<Kind, std::string> groups;
+    for (const Fields& fields : variables) {
+        requireName(fields.at(Field::Name));
+        std::string& lines = groups[kindOf(fields, draft.pou() ? ast::Section::Local : ast::Section::Global)];
+        lines += (lines.empty() ? "" : "\n") + declare(fields);
     }
-    return spans;
+    for (const auto& [kind, lines] : groups) draft.apply({declareNew(draft, core, kind, lines)});
 }
 
-Edit addVariable(const Sources& sources, const ast::Pou* pou, const std::string& name) {
-    const std::string declaration = declare({{Field::Name, name}, {Field::Type, "BOOL"}});
-    if (!pou) return declareInCore(sources, *sources.cores().front(), declaration);
-    const Kind kind{ast::Section::Local, false, false};
-    if (!pou->blocks.empty()) return declareAmong(sources, pou->blocks, kind, declaration);
-    return insertAfter(sources, pou->result ? pou->result->span : pou->name.span, newBlock(kind, declaration));
+std::string freeName(const Declarations& draft, const std::string& stem) {
+    std::set<std::string> taken;
+    for (const ast::Pou* scope : {draft.pou(), static_cast<const ast::Pou*>(nullptr)})
+        for (const Row& row : rowsOf(draft.sources(), scope)) taken.insert(upperCase(row.front().name->text));
+    int number = 1;
+    while (taken.contains(upperCase(stem) + std::to_string(number))) ++number;
+    return stem + std::to_string(number);
 }
 
 Edit removeVariable(const Sources& sources, const Site& site) {

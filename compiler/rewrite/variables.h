@@ -2,7 +2,9 @@
 
 // Declarations as the rows of a table, and the edits that change a cell.
 
-#include "compiler/rewrite/edits.h"
+#include <map>
+
+#include "compiler/rewrite/declarations.h"
 
 namespace bumpless::rewrite {
 
@@ -18,12 +20,14 @@ struct Site {
 /// A global has a site in each core that declares it.
 using Row = std::vector<Site>;
 
-enum class Field : std::uint8_t { Name, Type, Initial, Address, Retain, Comment, Shared };
+enum class Field : std::uint8_t { Name, Type, Initial, Address, Retain, Comment, Section, Shared };
+using Fields = std::map<Field, std::string>;
 
 /// The variables of a POU, or the globals if `pou` is null.
 std::vector<Row> rowsOf(const Sources& sources, const ast::Pou* pou);
 
-/// Retain is "RETAIN" or empty; Shared is "READ", "WRITE" or empty.
+/// Section is its keyword, with " CONSTANT" if need be; Retain is "RETAIN" or empty; Shared is "READ", "WRITE" or
+/// empty.
 std::string fieldOf(const Sources& sources, const Site& site, Field field);
 
 /// Any field but Name. A variable leaves a list of names, so that the others stay as they are.
@@ -32,11 +36,11 @@ Edits setField(const Sources& sources, const Site& site, Field field, const std:
 /// Declares the row's variable in that core too, if need be.
 Edits setShared(const Sources& sources, const Row& row, const ast::Resource& core, const std::string& role);
 
-/// All places that declare the row's name, VAR_EXTERNAL included.
-std::vector<Span> declaredNames(const Sources& sources, const Row& row);
-
-/// A BOOL in the POU, or else a global of the first core, which must exist.
-Edit addVariable(const Sources& sources, const ast::Pou* pou, const std::string& name);
+/// Declares them in the draft's POU, or else as globals of that core. A core with no name is the first one, or a
+/// list of globals if there is none. Throws std::runtime_error.
+void addVariables(Declarations& draft, const std::string& core, const std::vector<Fields>& variables);
+/// `stem` and the first number with which it names nothing in the draft's POU, nor a global.
+std::string freeName(const Declarations& draft, const std::string& stem);
 Edit removeVariable(const Sources& sources, const Site& site);
 
 }  // namespace bumpless::rewrite

@@ -26,16 +26,20 @@ bool Builder::hasErrors() const {
     return std::ranges::find(diagnostics_, Severity::Error, &Diagnostic::severity) != diagnostics_.end();
 }
 
+void Builder::forget(Span span) {
+    std::erase_if(diagnostics_, [span](const Diagnostic& diagnostic) { return span.holds(diagnostic.span); });
+}
+
 void Builder::rehearse(Span span, const std::function<void()>& work) {
     const auto diagnostics = std::ssize(diagnostics_), references = std::ssize(model_.references);
     work();
-    const auto forget = [span](auto& list, std::ptrdiff_t from) {
+    const auto drop = [span](auto& list, std::ptrdiff_t from) {
         list.erase(
             std::remove_if(list.begin() + from, list.end(), [span](auto& item) { return span.holds(item.span); }),
             list.end());
     };
-    forget(diagnostics_, diagnostics);
-    forget(model_.references, references);
+    drop(diagnostics_, diagnostics);
+    drop(model_.references, references);
 }
 
 Type& Builder::type(TypeKind kind, std::string name) {

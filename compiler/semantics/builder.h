@@ -30,6 +30,9 @@ public:
     /// Runs `work`, then forgets the diagnostics and references that it made within `span`.
     void rehearse(Span span, const std::function<void()>& work);
 
+    /// Drops all diagnostics within `span`.
+    void forget(Span span);
+
     Type& type(TypeKind kind, std::string name);
     const Type* stringType(TypeKind kind, std::uint32_t length);
     Type& pointerTo(const Type* target);

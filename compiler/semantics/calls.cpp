@@ -105,7 +105,13 @@ private:
             refuse(callee_.span, describePlace(instance) + " is " + instance->type->name + ", which cannot be called");
             return abandon();
         }
-        return callPou(scope_.symbols.entryOf(instance->type->pou), instance);
+        const Pou* type = instance->type->pou;
+        if (equalsIgnoringCase(syntax_.name.text, type->name))
+            scope_.symbols.noteReference(scope_, syntax_.name.span, type->span);
+        else if (!syntax_.name.text.empty())
+            refuse(syntax_.name.span, "the block is drawn as " + syntax_.name.text + ", but " +
+                                          describePlace(instance) + " is " + type->name);
+        return callPou(scope_.symbols.entryOf(type), instance);
     }
 
     Expr* makeCall(const Pou& pou) {
@@ -136,7 +142,11 @@ private:
         std::size_t positional = 0;
         for (const ast::Argument& argument : syntax_.arguments) {
             const ast::Name& name = argument.name;
-            if (argument.value.kind == ast::ExprKind::Open) continue;
+            if (argument.value.kind == ast::ExprKind::Open) {
+                if (const Variable* pin = findMember(pou.type, name.text))
+                    scope_.symbols.noteReference(scope_, name.span, pin->span, pin, Access::Mention);
+                continue;
+            }
             if (name.text.empty()) {
                 if (positional < inputs.size() && given.insert(inputs[positional]).second)
                     pass(*call, inputs[positional], argument.value);

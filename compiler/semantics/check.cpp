@@ -48,6 +48,8 @@ void checkBodies(Scope scope, ProjectUsage& usage) {
 
 /// A body in another language is kept, and matters only once a task would run it.
 void refuseForeignBodies(Builder& builder, Symbols& symbols) {
+    for (const PouEntry& entry : symbols.pous())
+        if (!entry.syntax->foreign.empty()) builder.forget(entry.syntax->span);
     for (const Core& core : builder.model().cores) {
         for (const Pou* pou : core.pous) {
             const PouEntry& entry = symbols.entryOf(pou->host != nullptr ? pou->host : pou);

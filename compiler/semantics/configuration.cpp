@@ -44,7 +44,11 @@ public:
         for (const auto& [caller, body] : usage_.bodies)
             for (const CallSite& call : body.calls) called.insert(call.callee);
         for (const PouEntry& entry : scope_.symbols.pous()) {
-            if (entry.pou->kind != PouKind::Program || entry.syntax->refused || called.contains(entry.pou)) continue;
+            if (entry.pou->kind != PouKind::Program || called.contains(entry.pou)) continue;
+            if (entry.syntax->refused) {
+                scope_.symbols.findPou(entry.syntax->name);  // which says why, if nothing has yet
+                continue;
+            }
             if (cores_.empty()) cores_.push_back({"Core1", entry.pou->span, {}, {}, {}});
             defaultTask(cores_.front()).instances.push_back(instantiate(entry, entry.syntax->name, {}, false));
         }
@@ -207,6 +211,7 @@ private:
     void connect(const Scope& scope, Instance& instance, const ast::Argument& connection) {
         const Span span = connection.name.text.empty() ? connection.value.span : connection.name.span;
         const Variable* own = findMember(instance.program->type, connection.name.text);
+        if (own != nullptr) scope.symbols.noteReference(scope, span, own->span, own, Access::Mention);
         if (own != nullptr && own->section == Section::InOut && !connection.output && !own->type->isOpen) {
             Type& reference = builder_.pointerTo(own->type);
             reference.name = "VAR_IN_OUT of type " + own->type->name;

@@ -109,7 +109,7 @@ struct NamedType {
     const Type* type = nullptr;
 };
 
-enum class Access : std::uint8_t { Read, Write };
+enum class Access : std::uint8_t { Read, Write, Mention };
 
 /// One use of a declared name.
 struct Reference {
@@ -123,7 +123,8 @@ struct Reference {
 struct Model {
     std::vector<const Pou*> pous;  // the library's, then the project's
     std::vector<NamedType> types;
-    std::vector<Core> cores;  // none if there is no PROGRAM
+    std::vector<const Variable*> globals;  // each declaration in the text
+    std::vector<Core> cores;               // none if there is no PROGRAM
     std::vector<SharedVariable> shared;
     std::vector<Reference> references;  // in the project's files
 

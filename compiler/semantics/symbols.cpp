@@ -187,7 +187,7 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
         if (global->meaning == nullptr) return;
         if (sameType(global->meaning->type, type)) {
             entry.meaning = global->meaning;
-            noteReference(scope, name.span, entry.meaning->span, entry.meaning);
+            noteReference(scope, name.span, entry.meaning->span, entry.meaning, Access::Mention);
             return;
         }
     }
@@ -200,6 +200,8 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
 void Symbols::resolveAll() {
     Model& model = builder_.model();
     for (VariableEntry& entry : globals_) resolveGlobals(globalsByName_.at(keyOf(entry.name->text)), entry.name->span);
+    for (const VariableEntry& entry : globals_)
+        if (entry.variable != nullptr) model.globals.push_back(entry.variable);
     for (TypeEntry& entry : types_)
         for (const ast::Name& name : entry.declaration->names)
             model.types.push_back({name.text, name.span, resolve(entry, name.span)->type});
@@ -216,6 +218,8 @@ PouEntry* Symbols::findLibraryPou(const std::string& key) { return lookUp(librar
 PouEntry* Symbols::findPou(const ast::Name& name) {
     const std::string key = keyOf(name.text);
     PouEntry* own = name.span.file < projectFileCount_ ? lookUp(projectPous_, key) : nullptr;
+    if (own != nullptr && own->syntax->refused && !own->syntax->foreign.empty())
+        builder_.error(Code::Unsupported, name.span, own->syntax->foreign + " are not supported yet");
     return own != nullptr ? own : findLibraryPou(key);
 }
 

@@ -38,7 +38,7 @@ enum class ExprKind : std::uint8_t {
     Dereference,
     Unary,
     Binary,
-    Call,  // operands[0](`arguments`); also AND(a, b), MOD(a, b) and so on, by Name
+    Call,  // operands[0](`arguments`); also AND(a, b), MOD(a, b) and so on, by Name. A drawn one has its type as `name`
     // Only in diagrams.
     Wire,  // `text` names what holds a block's output; its type is that of the value stored in it
     Open,  // a pin without a wire
@@ -181,8 +181,9 @@ struct Pou {
     std::vector<Action> actions;
     bool drawn = false;    // it has wires
     bool loops = false;    // a wire is read before it is driven
-    bool refused = false;  // it uses an unsupported feature, which has been reported; only its name is known
-    std::string foreign;   // the language of a body that cannot be compiled, such as "LD"
+    bool refused = false;  // it uses an unsupported feature, and only its name is known
+    /// What is reported only if the POU is needed: the language of its body, such as "LD", or the refused feature.
+    std::string foreign;
 };
 
 struct Task {

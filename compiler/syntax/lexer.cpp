@@ -8,18 +8,9 @@
 namespace bumpless {
 namespace {
 
-// Words such as ON, WITH, TASK and RETAIN count only in their own place, so programs may use them as names.
 bool isKeyword(std::string_view upper) {
-    // clang-format off
-    static const std::unordered_set<std::string_view> kKeywords = {
-        "AND", "AND_THEN", "ARRAY", "AT", "BY", "CASE", "CONFIGURATION", "CONTINUE", "DO", "ELSE", "ELSIF", "END_CASE",
-        "END_CONFIGURATION", "END_FOR", "END_FUNCTION", "END_FUNCTION_BLOCK", "END_IF", "END_PROGRAM", "END_REPEAT",
-        "END_RESOURCE", "END_STRUCT", "END_TYPE", "END_UNION", "END_VAR", "END_WHILE", "EXIT", "FALSE", "FOR",
-        "FUNCTION", "FUNCTION_BLOCK", "IF", "MOD", "NOT", "OF", "OR", "OR_ELSE", "PROGRAM", "REPEAT", "RETURN",
-        "STRUCT", "THEN", "TO", "TRUE", "TYPE", "UNION", "UNTIL", "VAR", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_INPUT",
-        "VAR_IN_OUT", "VAR_OUTPUT", "VAR_TEMP", "WHILE", "XOR"};
-    // clang-format on
-    return kKeywords.contains(upper);
+    static const std::unordered_set<std::string_view> kSet(keywords().begin(), keywords().end());
+    return kSet.contains(upper);
 }
 
 bool isDigit(char c) { return c >= '0' && c <= '9'; }
@@ -74,6 +65,7 @@ private:
 
     void enclosed(std::string_view open, std::string_view close, TokenKind kind) {
         for (int depth = 1; depth > 0;) {
+            if (at_ == text_.size()) tokens_.unclosed = begin_;
             if (at_ == text_.size())
                 return report("'" + std::string(open) + "' is never closed with '" + std::string(close) + "'",
                               begin_ + 1);
@@ -169,8 +161,27 @@ private:
 
 }  // namespace
 
+std::span<const std::string_view> keywords() {
+    // clang-format off
+    static constexpr std::string_view kKeywords[] = {
+        "AND", "AND_THEN", "ARRAY", "AT", "BY", "CASE", "CONFIGURATION", "CONTINUE", "DO", "ELSE", "ELSIF", "END_CASE",
+        "END_CONFIGURATION", "END_FOR", "END_FUNCTION", "END_FUNCTION_BLOCK", "END_IF", "END_PROGRAM", "END_REPEAT",
+        "END_RESOURCE", "END_STRUCT", "END_TYPE", "END_UNION", "END_VAR", "END_WHILE", "EXIT", "FALSE", "FOR",
+        "FUNCTION", "FUNCTION_BLOCK", "IF", "MOD", "NOT", "OF", "OR", "OR_ELSE", "PROGRAM", "REPEAT", "RETURN",
+        "STRUCT", "THEN", "TO", "TRUE", "TYPE", "UNION", "UNTIL", "VAR", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_INPUT",
+        "VAR_IN_OUT", "VAR_OUTPUT", "VAR_TEMP", "WHILE", "XOR"};
+    // clang-format on
+    return kKeywords;
+}
+
 Tokens tokenize(std::string_view text, std::uint32_t file, std::vector<Diagnostic>& diagnostics) {
     return Lexer(text, file, diagnostics).run();
+}
+
+std::string asComment(std::string text) {
+    for (const char* mark : {"(*", "*)"})
+        for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos;) text.insert(++at, " ");
+    return "(* " + text + " *)";
 }
 
 }  // namespace bumpless

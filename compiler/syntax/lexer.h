@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "compiler/syntax/diagnostic.h"
 
 namespace bumpless {
@@ -14,11 +16,18 @@ struct Token {
 };
 
 struct Tokens {
-    std::vector<Token> code;    ///< ends with End
-    std::vector<Token> trivia;  ///< comments and pragmas
+    std::vector<Token> code;                ///< ends with End
+    std::vector<Token> trivia;              ///< comments and pragmas
+    std::optional<std::uint32_t> unclosed;  ///< where one starts that is never closed
 };
+
+/// Words such as ON, WITH, TASK and RETAIN are not among them: they count only in their own place.
+std::span<const std::string_view> keywords();
 
 /// A Prefixed token is all of INT#-7, T#1s or Mode#Idle; the parser works out what literals mean.
 Tokens tokenize(std::string_view text, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
+
+/// `(* text *)`, changed as far as needed so that the text neither opens nor closes a comment.
+std::string asComment(std::string text);
 
 }  // namespace bumpless

@@ -7,9 +7,8 @@
 #include <QSaveFile>
 #include <QScopeGuard>
 #include <QStandardPaths>
-#include <map>
 
-#include "compiler/syntax/lexer.h"
+#include "compiler/rewrite/rename.h"
 #include "editors/document/responsive.h"
 
 namespace bumpless {
@@ -21,9 +20,6 @@ namespace {
 
 constexpr int kTypingPauseMs = 200;
 constexpr int kRecoveryFormat = 1;
-
-/// So that each edit leaves the places of the later ones alone.
-void sortFromTheBack(Edits& edits) { std::ranges::stable_sort(edits, std::greater(), &Edit::span); }
 
 void replace(std::string& text, const Edit& edit) {
     text.replace(edit.span.begin, edit.span.end - edit.span.begin, edit.text);
@@ -132,17 +128,10 @@ Edit Workspace::change(const Edit& edit) {
 }
 
 void Workspace::apply(const QString& title, Edits edits) {
-    sortFromTheBack(edits);
-    std::map<std::uint32_t, std::string> results;
-    for (const Edit& edit : edits)
-        replace(results.try_emplace(edit.span.file, files()[edit.span.file].text).first->second, edit);
-    for (const auto& [file, text] : results) {
-        const std::vector<Diagnostic> problems = parseFile({files()[file].path, text}, file)->diagnostics;
-        if (problems.size() > sources().trees[file]->diagnostics.size()) {
-            throw std::runtime_error(tr("Nothing was changed: %1").arg(problems.front().message.c_str()).toStdString());
-        }
-    }
+    if (edits.empty()) return;
+    ast::Trees parsed = rewrite::edited(sources(), edits).trees;
     applyUnchecked(title, std::move(edits));
+    sources_.trees = std::move(parsed);
 }
 
 void Workspace::applyUnchecked(const QString& title, Edits edits) {
@@ -164,27 +153,26 @@ std::uint32_t Workspace::fileAt(const std::string& path) {
     return index;
 }
 
-Edit Workspace::newFile(const std::string& stem, std::string text) {
+Edit Workspace::newFile(const std::string& stem, std::string text, const std::string& extension) {
     // A file opened on its own has no folder to grow in, and a name that is taken keeps its content.
-    const std::uint32_t file = QFileInfo(path_).isDir() ? fileAt(path_.toStdString() + "/" + stem + ".st") : 0;
+    const std::uint32_t file = QFileInfo(path_).isDir() ? fileAt(path_.toStdString() + "/" + stem + extension) : 0;
     const auto end = std::uint32_t(files()[file].text.size());
+    if (end > 0 && (extension == ".xml" || hasExtension(files()[file].path, ".xml")))
+        throw std::runtime_error(
+            tr("This needs a new file, in a project folder; %1 cannot hold it.").arg(fileName(file)).toStdString());
     return {{file, end, end}, end == 0 ? std::move(text) : "\n" + text};
 }
 
-void Workspace::requireName(const std::string& name) {
-    std::vector<Diagnostic> ignored;
-    const Token first = tokenize(name, 0, ignored).code.front();
-    if (first.kind == TokenKind::Name && first.text == name) return;
-    throw std::runtime_error(tr("'%1' cannot be a name: use letters, digits and underscores, and no keyword")
-                                 .arg(name.c_str())
-                                 .toStdString());
-}
-
-Edits Workspace::renaming(const std::vector<Span>& declarations, const std::string& name) {
-    requireName(name);
+std::shared_ptr<const Analysis> Workspace::currentAnalysis() {
     std::shared_ptr<const Analysis> current = analysis_;
     if (!current) stayingResponsive([&current, known = sources_] { current = analyse(known.files, known.trees); });
-    return rewrite::rename(current->model, declarations, name);
+    return current;
+}
+
+void Workspace::rename(Span place, const std::string& name) {
+    Edits edits;
+    stayingResponsive([&, current = currentAnalysis()] { edits = rewrite::rename(*current, place, name); });
+    applyUnchecked(tr("rename"), std::move(edits));
 }
 
 QJsonValue Workspace::setting(const QString& key) const {

@@ -34,11 +34,9 @@ public:
     /// An edit at the keyboard, which joins the undo step of the one before it where it follows on.
     void type(rewrite::Edit edit);
     /// The edit that adds a file with this text. The file reaches the disk when it is saved.
-    rewrite::Edit newFile(const std::string& stem, std::string text);
-    /// Edits that rename declarations and their uses. Throws std::runtime_error for a bad name.
-    rewrite::Edits renaming(const std::vector<Span>& declarations, const std::string& name);
-    /// Throws std::runtime_error unless this can name something.
-    static void requireName(const std::string& name);
+    rewrite::Edit newFile(const std::string& stem, std::string text, const std::string& extension = ".st");
+    /// Renames what is declared or used there, as one undo step. Throws std::runtime_error if it cannot.
+    void rename(Span place, const std::string& name);
 
     /// project.json as it stands, saved or not. Its text is empty if there is none.
     const SourceFile& settings() const { return settings_; }
@@ -49,6 +47,8 @@ public:
     /// Null while it is out of date.
     const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
 
+    /// Waits for it if need be.
+    std::shared_ptr<const Analysis> currentAnalysis();
     /// The newest that there is, whose spans may be out of date. Null only until the first.
     const std::shared_ptr<const Analysis>& lastAnalysis() const { return lastAnalysis_; }
 

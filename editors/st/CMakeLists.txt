@@ -1,1 +1,1 @@
-bumpless_library(st_editor QT DEPENDS document theme QScintilla::QScintilla)
+bumpless_library(st_editor QT DEPENDS document theme QScintilla::QScintilla PRIVATE assist)

@@ -2,8 +2,8 @@
 
 #include <Qsci/qsciscintilla.h>
 
+#include "compiler/assist/nesting.h"
 #include "compiler/semantics/types.h"
-#include "compiler/syntax/lexer.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
@@ -18,47 +18,47 @@ Highlighter::Style styleOf(const Token& token) {
     case TokenKind::Keyword: return Highlighter::Keyword;
     case TokenKind::Symbol: return Highlighter::Plain;
     case TokenKind::Name:
-        if (isAnyOf(token, {"RESOURCE", "TASK", "WITH", "ON", "CONSTANT", "RETAIN"})) return Highlighter::Keyword;
+        if (isAnyOf(token, {"RESOURCE", "TASK", "WITH", "ON", "CONSTANT", "RETAIN", "ACTION", "END_ACTION", "POINTER",
+                            "REFERENCE", "REF_TO", "VAR_CONFIG", "VAR_STAT"}))
+            return Highlighter::Keyword;
         return sem::findElementary(token.text) ? Highlighter::Type : Highlighter::Plain;
     default: return Highlighter::Literal;
     }
 }
 
-bool opensBlock(const Token& token, bool inConfiguration) {
-    if (token.upper == "PROGRAM") return !inConfiguration;
-    if (token.upper == "RESOURCE") return inConfiguration;
-    return token.kind == TokenKind::Keyword &&
-           (token.upper.starts_with("VAR") ||
-            isAnyOf(token, {"FUNCTION", "FUNCTION_BLOCK", "TYPE", "STRUCT", "UNION", "CONFIGURATION", "IF", "CASE",
-                            "FOR", "WHILE", "REPEAT"}));
-}
-
 }  // namespace
 
-// A comment or a block can change everything after it, so the whole text is styled each time.
-void Highlighter::styleText(int, int) {
+void Highlighter::styleText(int start, int end) {
     using Sci = QsciScintillaBase;
-    const std::string text = editor()->text().toStdString();
-    std::vector<Diagnostic> ignored;
-    const Tokens tokens = tokenize(text, 0, ignored);
-    const LineIndex lines(text);
+    const auto ask = [this](unsigned message, long argument) { return editor()->SendScintilla(message, argument); };
+    // It starts on a line that no comment reaches into, where the line before tells the state.
+    long line = ask(Sci::SCI_LINEFROMPOSITION, start);
+    while (line > 0 && ask(Sci::SCI_GETSTYLEAT, ask(Sci::SCI_POSITIONFROMLINE, line) - 1) == Comment) --line;
+    const long from = ask(Sci::SCI_POSITIONFROMLINE, line);
+    const QByteArray bytes =
+        editor()->bytes(int(from), int(ask(Sci::SCI_POSITIONFROMLINE, ask(Sci::SCI_LINEFROMPOSITION, end) + 1)));
+    const std::string_view text(bytes.constData());
+    std::vector<Diagnostic> problems;
+    const Tokens tokens = tokenize(text, 0, problems);
     std::string styles(text.size(), Plain);
-    std::vector<int> depthChange(lines.lineOf(std::uint32_t(text.size())));
-    bool inConfiguration = false;
     for (const Token& token : tokens.trivia) std::fill_n(&styles[token.span.begin], token.text.size(), Comment);
-    for (const Token& token : tokens.code) {
-        std::fill_n(&styles[token.span.begin], token.text.size(), styleOf(token));
-        if (token.upper.ends_with("CONFIGURATION")) inConfiguration = token.upper == "CONFIGURATION";
-        const bool closes = token.kind == TokenKind::Keyword && token.upper.starts_with("END_");
-        depthChange[lines.lineOf(token.span.begin) - 1] += int(opensBlock(token, inConfiguration)) - int(closes);
-    }
-    startStyling(0);
+    for (const Token& token : tokens.code) std::fill_n(&styles[token.span.begin], token.text.size(), styleOf(token));
+    if (tokens.unclosed) std::fill(styles.begin() + *tokens.unclosed, styles.end(), Comment);
+    startStyling(int(from));
     editor()->SendScintilla(Sci::SCI_SETSTYLINGEX, styles.size(), styles.data());
-    int depth = 0;
-    for (std::size_t line = 0; line < depthChange.size(); ++line) {
-        const long header = depthChange[line] > 0 ? Sci::SC_FOLDLEVELHEADERFLAG : 0;
-        editor()->SendScintilla(Sci::SCI_SETFOLDLEVEL, line, (Sci::SC_FOLDLEVELBASE + depth) | header);
-        depth = std::max(0, depth + depthChange[line]);
+
+    const long state = line > 0 ? ask(Sci::SCI_GETLINESTATE, line - 1) : 0;
+    long depth = state / 2;
+    bool inConfiguration = state % 2 == 1;
+    auto token = tokens.code.begin();
+    for (std::size_t at = 0; at < text.size(); ++line) {
+        at = std::min(text.find('\n', at), text.size()) + 1;
+        const long before = depth;
+        for (; token->kind != TokenKind::End && token->span.begin < at; ++token)
+            depth = std::max(0L, depth + assist::nestingStep(*token, token[1], inConfiguration));
+        editor()->SendScintilla(Sci::SCI_SETFOLDLEVEL, line,
+                                (Sci::SC_FOLDLEVELBASE + before) | (depth > before ? Sci::SC_FOLDLEVELHEADERFLAG : 0));
+        editor()->SendScintilla(Sci::SCI_SETLINESTATE, line, depth * 2 + long(inConfiguration));
     }
 }
 

@@ -2,60 +2,51 @@
 
 #include <Qsci/qsciscintilla.h>
 
-#include <functional>
-
 #include "editors/document/workspace.h"
 
 namespace bumpless {
 
 class Highlighter;
+class InlineValues;
+class LiveLink;
+class TypingAids;
 
 /// Edits one file of a workspace, whose undo history it uses.
 class StEditor : public QsciScintilla {
     Q_OBJECT
 
 public:
-    struct LiveValue {
-        QString text;  ///< empty if there is none
-        bool forced = false;
-        bool stale = false;
-    };
-
-    StEditor(Workspace& workspace, std::uint32_t file);
+    StEditor(Workspace& workspace, std::uint32_t file, LiveLink& link);
 
     std::uint32_t file() const { return file_; }
+    Span caret() const;
     void reveal(Span span);
-
-    /// The NAMEs of the variables on the visible lines.
-    QStringList visibleNames() const;
-    /// Shows values at the ends of their lines; without a source, none.
-    void setLiveValues(std::function<LiveValue(const QString&)> source);
+    InlineValues& values() const { return *values_; }
 
 Q_SIGNALS:
-    void watchRequested(const QString& name);
+    /// Lets the window add its commands for the name at the caret.
+    void menuOpening(QMenu& menu);
+    /// Ctrl and a click.
+    void definitionWanted();
 
 protected:
     void paintEvent(QPaintEvent* event) override;
     void contextMenuEvent(QContextMenuEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
     bool viewportEvent(QEvent* event) override;
 
 private:
-    struct Use {
-        Span span;
-        QString label, name;
-    };
-
+    void followWorkspace();
     void applyTheme();
-    void showAnalysis();
-    std::vector<Use> visibleUses() const;
-    std::uint32_t offsetAt(QPoint point) const;
+    void markProblems();
 
     Workspace& workspace_;
     std::uint32_t file_;
     Highlighter* highlighter_;
+    InlineValues* values_;
+    TypingAids* aids_;
     bool syncing_ = false;
-    std::vector<Use> uses_;
-    std::function<LiveValue(const QString&)> live_;
 };
 
 }  // namespace bumpless

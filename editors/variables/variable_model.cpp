@@ -1,16 +1,14 @@
 #include "editors/variables/variable_model.h"
 
+#include "editors/document/responsive.h"
+#include "editors/variables/spreadsheet.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
 
-using rewrite::Edits;
+using rewrite::Declarations;
 using rewrite::Field;
 using rewrite::Site;
-
-namespace {
-constexpr int kFirstSharedColumn = int(Field::Retain) + 1;
-}
 
 VariableModel::VariableModel(Workspace& workspace, QObject* parent)
     : QAbstractTableModel(parent), workspace_(workspace) {
@@ -24,65 +22,54 @@ void VariableModel::setScope(const QString& pou) {
     refresh();
 }
 
-const ast::Pou* VariableModel::pou() const {
-    for (const ast::Pou* candidate : sources_.pous()) {
-        if (candidate->name.text == scope_.toStdString()) return candidate;
-    }
-    return nullptr;
-}
-
 void VariableModel::refresh() {
-    const rewrite::Sources previous = std::exchange(sources_, workspace_.sources());
-    std::vector<rewrite::Row> rows = rewrite::rowsOf(sources_, pou());
-    auto cores = pou() ? std::vector<const ast::Resource*>() : sources_.cores();
+    const Declarations previous = std::exchange(shown_, Declarations(workspace_.sources(), scope_.toStdString()));
+    std::vector<rewrite::Row> rows = rewrite::rowsOf(shown_.sources(), shown_.pou());
+    std::vector<rewrite::Column> columns{
+        {Field::Name}, {Field::Type}, {Field::Initial}, {Field::Address}, {Field::Retain}};
+    if (shown_.pou()) columns.insert(columns.begin() + 1, {Field::Section});
+    for (const ast::Resource* core : shown_.sources().cores())
+        if (!shown_.pou()) columns.push_back({Field::Shared, core->name.text});
+    columns.push_back({Field::Comment});
     // A reset would close the cell that is being edited, so it is kept for a change of shape.
-    const bool reshaped = rows.size() != rows_.size() || cores.size() != cores_.size();
+    const bool reshaped = rows.size() != rows_.size() || columns.size() != columns_.size();
     if (reshaped) beginResetModel();
     rows_ = std::move(rows);
-    cores_ = std::move(cores);
+    columns_ = std::move(columns);
     outdated_ = false;
-    if (reshaped) return endResetModel();
+    if (reshaped) endResetModel();
     Q_EMIT headerDataChanged(Qt::Horizontal, 0, columnCount() - 1);
     if (!rows_.empty()) Q_EMIT dataChanged(index(0, 0), index(rowCount() - 1, columnCount() - 1));
-}
-
-int VariableModel::columnCount(const QModelIndex& parent) const {
-    return parent.isValid() ? 0 : kFirstSharedColumn + int(cores_.size()) + 1;
-}
-
-Field VariableModel::fieldAt(int column) const {
-    if (column < kFirstSharedColumn) return Field(column);
-    return column == columnCount() - 1 ? Field::Comment : Field::Shared;
-}
-
-const ast::Resource* VariableModel::coreAt(int column) const {
-    return fieldAt(column) == Field::Shared ? cores_[column - kFirstSharedColumn] : nullptr;
+    Q_EMIT refreshed();
 }
 
 QVariant VariableModel::headerData(int section, Qt::Orientation orientation, int role) const {
     if (orientation != Qt::Horizontal || role != Qt::DisplayRole) return {};
-    if (const ast::Resource* core = coreAt(section)) return tr("Shared: %1").arg(core->name.text.c_str());
+    const auto& [field, core] = columnAt(section);
     return QStringList{
-        tr("Name"), tr("Type"), tr("Initial value"), tr("Address"), tr("Retain"), tr("Comment")}[int(fieldAt(section))];
+        tr("Name"),   tr("Type"),    tr("Initial value"), tr("Address"),
+        tr("Retain"), tr("Comment"), tr("Kind"),          tr("Shared: %1").arg(core.c_str())}[int(field)];
 }
 
 QString VariableModel::textAt(const QModelIndex& cell) const {
-    const ast::Resource* core = coreAt(cell.column());
+    const auto& [field, core] = columnAt(cell.column());
     for (const Site& site : rows_[cell.row()]) {
-        const std::string text = rewrite::fieldOf(sources_, site, fieldAt(cell.column()));
-        if (core ? site.core == core : !text.empty()) return text.empty() ? tr("none") : QString::fromStdString(text);
+        const std::string text = rewrite::fieldOf(shown_.sources(), site, field);
+        if (field == Field::Shared ? site.core && site.core->name.text == core : !text.empty())
+            return text.empty() ? "none" : QString::fromStdString(text);
     }
     return {};
 }
 
 QString VariableModel::conflictAt(const QModelIndex& cell) const {
     if (!workspace_.analysis() || outdated_) return {};
-    const Field field = fieldAt(cell.column());
+    const auto& [field, core] = columnAt(cell.column());
     for (const Diagnostic& problem : workspace_.analysis()->diagnostics) {
         if (problem.severity != Severity::Error) continue;
         for (const Site& site : rows_[cell.row()]) {
             const ast::Declaration& declaration = *site.declaration;
-            const auto touches = [&](Span span) {
+            const auto touches = [&](Span drafted) {
+                const Span span = shown_.inProject(drafted);
                 const auto inside = [&](Span at) {
                     return at.file == span.file && at.begin >= span.begin && at.begin < span.end;
                 };
@@ -95,7 +82,7 @@ QString VariableModel::conflictAt(const QModelIndex& cell) const {
                 blamed = Field::Type;
             if (declaration.initial && touches(declaration.initial->span)) blamed = Field::Initial;
             if (declaration.address && touches(declaration.address->span)) blamed = Field::Address;
-            if (blamed == field && (field != Field::Shared || site.core == coreAt(cell.column())))
+            if (blamed == field && (field != Field::Shared || (site.core && site.core->name.text == core)))
                 return QString::fromStdString(problem.message);
         }
     }
@@ -103,7 +90,7 @@ QString VariableModel::conflictAt(const QModelIndex& cell) const {
 }
 
 QVariant VariableModel::data(const QModelIndex& cell, int role) const {
-    if (fieldAt(cell.column()) == Field::Retain) {
+    if (columnAt(cell.column()).field == Field::Retain) {
         return role == Qt::CheckStateRole ? QVariant(textAt(cell).isEmpty() ? Qt::Unchecked : Qt::Checked) : QVariant();
     }
     if (role == Qt::DisplayRole || role == Qt::EditRole) return textAt(cell);
@@ -119,14 +106,14 @@ Qt::ItemFlags VariableModel::flags(const QModelIndex& cell) const {
     const Qt::ItemFlags plain = QAbstractTableModel::flags(cell);
     if (!cell.isValid()) return plain;
     // A global outside the cores is shared by its use, not by a mark.
-    if (coreAt(cell.column()) && !rows_[cell.row()].front().core) return plain;
-    return plain | (fieldAt(cell.column()) == Field::Retain ? Qt::ItemIsUserCheckable : Qt::ItemIsEditable);
+    if (columnAt(cell.column()).field == Field::Shared && !rows_[cell.row()].front().core) return plain;
+    return plain | (columnAt(cell.column()).field == Field::Retain ? Qt::ItemIsUserCheckable : Qt::ItemIsEditable);
 }
 
-bool VariableModel::attempt(const QString& title, const std::function<Edits()>& edits) {
+bool VariableModel::attempt(const std::function<void()>& act) {
     try {
         if (outdated_) throw std::runtime_error(tr("The text has just changed. Try again.").toStdString());
-        workspace_.apply(title, edits());
+        act();
     } catch (const std::runtime_error& error) {
         Q_EMIT refused(error.what());
         return false;
@@ -135,48 +122,83 @@ bool VariableModel::attempt(const QString& title, const std::function<Edits()>& 
     return true;
 }
 
+bool VariableModel::change(const QString& title, const std::function<void(Declarations&)>& edit) {
+    return attempt([&] {
+        Declarations draft = shown_;
+        edit(draft);
+        workspace_.apply(title, draft.changes());
+    });
+}
+
 bool VariableModel::setData(const QModelIndex& cell, const QVariant& value, int role) {
     if (role == Qt::EditRole && value.toString() == textAt(cell)) return true;
-    const Field field = fieldAt(cell.column());
-    // A rename lets other events in, which may refresh the rows.
-    const rewrite::Sources held = sources_;
-    const rewrite::Row row = rows_[cell.row()];
-    std::string text = value.toString().trimmed().toStdString();
-    if (field == Field::Retain) text = value.toInt() == Qt::Checked ? "RETAIN" : "";
-    if (field == Field::Shared && value.toString() == tr("none")) text.clear();
-    return attempt(tr("change of %1").arg(row.front().name->text.c_str()), [&] {
-        if (field == Field::Name) return workspace_.renaming(rewrite::declaredNames(sources_, row), text);
-        if (field == Field::Shared) return rewrite::setShared(sources_, row, *coreAt(cell.column()), text);
-        Edits edits;
-        for (const Site& site : row) {
-            // A reader's copy takes its value from the writer, not from an address.
-            if (field == Field::Address && !text.empty() && rewrite::fieldOf(sources_, site, Field::Shared) == "READ")
-                continue;
-            std::ranges::move(rewrite::setField(sources_, site, field, text), std::back_inserter(edits));
-        }
-        return edits;
+    const rewrite::Column column = columnAt(cell.column());
+    const rewrite::Row& row = rows_[cell.row()];
+    QString text = value.toString().trimmed();
+    if (column.field == Field::Retain) text = value.toInt() == Qt::Checked ? "RETAIN" : "";
+    if (column.field == Field::Name)
+        return attempt([&] { workspace_.rename(shown_.inProject(row.front().name->span), text.toStdString()); });
+    return change(tr("change of %1").arg(row.front().name->text.c_str()), [&](Declarations& draft) {
+        rewrite::setCell(draft, row, column, (column.field == Field::Shared ? text.toUpper() : text).toStdString());
     });
 }
 
 QModelIndex VariableModel::addVariable() {
-    const auto find = [&](const QString& name) {
-        return match(index(0, 0), Qt::DisplayRole, name, 1, Qt::MatchFixedString).value(0);
-    };
-    QString name = "Variable1";
-    for (int number = 2; find(name).isValid(); ++number) name = QString("Variable%1").arg(number);
-    attempt(tr("new variable"), [&] {
-        if (pou() || !cores_.empty()) return Edits{rewrite::addVariable(sources_, pou(), name.toStdString())};
-        throw std::runtime_error(tr("Globals belong to a core. Add one in the project tree first.").toStdString());
+    const std::string name = rewrite::freeName(shown_, "Variable");
+    change(tr("new variable"), [&](Declarations& draft) {
+        rewrite::addVariables(draft, "", {{{Field::Name, name}, {Field::Type, "BOOL"}}});
     });
-    return find(name);
+    return match(index(0, 0), Qt::DisplayRole, name.c_str(), 1, Qt::MatchFixedString).value(0);
 }
 
-void VariableModel::removeVariable(int row) {
-    attempt(tr("removal of %1").arg(rows_[row].front().name->text.c_str()), [&] {
-        Edits edits;
-        for (const Site& site : rows_[row]) edits.push_back(rewrite::removeVariable(sources_, site));
-        return edits;
+void VariableModel::removeVariables(const QList<int>& rows) {
+    change(tr("removal of variables"), [&](Declarations& draft) {
+        // From the last, one by one, because several may stand in one list of names.
+        for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+            rewrite::Edits edits;
+            const std::vector<rewrite::Row> current = rewrite::rowsOf(draft.sources(), draft.pou());
+            for (const Site& site : current[*row]) edits.push_back(rewrite::removeVariable(draft.sources(), site));
+            draft.apply(std::move(edits));
+        }
     });
+}
+
+void VariableModel::paste(const QModelIndex& corner, const QString& text) {
+    change(tr("paste"), [&](Declarations& draft) {
+        const spreadsheet::Table table = spreadsheet::split(text, '\t');
+        const int top = std::max(corner.row(), 0), left = std::max(corner.column(), 0);
+        auto records = spreadsheet::recordsOf(table);
+        for (int row = 0, headed = records.has_value(); !headed && row < table.size(); ++row) {
+            if (!records) records.emplace();
+            if (left == 0 && table[row].join("").trimmed().isEmpty()) continue;
+            if (left > 0 && top + row >= rowCount())
+                throw std::runtime_error(
+                    tr("There are more rows than variables. Paste names too, to add some.").toStdString());
+            rewrite::Record& record = records->emplace_back(rewrite::Record{std::size_t(row) + 1, {}});
+            if (left > 0) record.cells.emplace_back(columnAt(0), textAt(index(top + row, 0)).toStdString());
+            for (int i = 0; i < table[row].size() && left + i < columnCount(); ++i)
+                record.cells.emplace_back(columnAt(left + i),
+                                          spreadsheet::valueOf(table[row][i], columnAt(left + i).field));
+        }
+        if (records) stayingResponsive([&] { rewrite::mergeRecords(draft, *records); });
+    });
+}
+
+void VariableModel::importFile(const QString& path) {
+    change(tr("import of variables"), [&](Declarations& draft) {
+        stayingResponsive([&] { rewrite::mergeRecords(draft, spreadsheet::readFile(path.toStdString())); });
+    });
+}
+
+QString VariableModel::resultType() const {
+    const ast::Pou* pou = shown_.pou();
+    return pou && pou->result ? QString::fromStdString(shown_.sources().text(pou->result->span)) : QString();
+}
+
+void VariableModel::setResultType(const QString& type) {
+    if (resultType().isNull() || type == resultType()) return;
+    change(tr("change of a function's type"),
+           [&](Declarations& draft) { draft.apply({{draft.pou()->result->span, type.toStdString()}}); });
 }
 
 }  // namespace bumpless

@@ -2,7 +2,7 @@
 
 #include <QAbstractTableModel>
 
-#include "compiler/rewrite/variables.h"
+#include "compiler/rewrite/records.h"
 #include "editors/document/workspace.h"
 
 namespace bumpless {
@@ -16,13 +16,26 @@ public:
 
     /// A POU's name, or nothing for the globals.
     void setScope(const QString& pou);
-    rewrite::Field fieldAt(int column) const;
+    const rewrite::Column& columnAt(int column) const { return columns_[column]; }
+    /// Retain reads as "RETAIN" or nothing.
+    QString textAt(const QModelIndex& cell) const;
+
+    // Each of these is one undo step, or else changes nothing and emits refused().
     /// Returns the new variable's name cell.
     QModelIndex addVariable();
-    void removeVariable(int row);
+    void removeVariables(const QList<int>& rows);
+    /// Cells with names change or add the variables that they name. Others overwrite the cells from `corner` on.
+    void paste(const QModelIndex& corner, const QString& text);
+    void importFile(const QString& path);
+
+    /// Null unless the scope is a function with a value.
+    QString resultType() const;
+    void setResultType(const QString& type);
 
     int rowCount(const QModelIndex& parent = {}) const override { return parent.isValid() ? 0 : int(rows_.size()); }
-    int columnCount(const QModelIndex& parent = {}) const override;
+    int columnCount(const QModelIndex& parent = {}) const override {
+        return parent.isValid() ? 0 : int(columns_.size());
+    }
     QVariant headerData(int section, Qt::Orientation orientation, int role) const override;
     QVariant data(const QModelIndex& cell, int role) const override;
     Qt::ItemFlags flags(const QModelIndex& cell) const override;
@@ -30,19 +43,18 @@ public:
 
 Q_SIGNALS:
     void refused(const QString& reason);
+    void refreshed();
 
 private:
     void refresh();
-    bool attempt(const QString& title, const std::function<rewrite::Edits()>& edits);
-    const ast::Pou* pou() const;
-    const ast::Resource* coreAt(int column) const;
-    QString textAt(const QModelIndex& cell) const;
+    bool attempt(const std::function<void()>& act);
+    bool change(const QString& title, const std::function<void(rewrite::Declarations&)>& edit);
     QString conflictAt(const QModelIndex& cell) const;
 
     Workspace& workspace_;
     QString scope_;
-    rewrite::Sources sources_;  // keeps alive the trees that the rows point into
-    std::vector<const ast::Resource*> cores_;
+    rewrite::Declarations shown_;  // keeps alive the trees that the rows point into
+    std::vector<rewrite::Column> columns_;
     std::vector<rewrite::Row> rows_;
     bool outdated_ = false;
 };

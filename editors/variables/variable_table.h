@@ -2,16 +2,33 @@
 
 #include <QWidget>
 
+class QTableView;
+class QToolBar;
+
 namespace bumpless {
 
+class VariableModel;
 class Workspace;
 
-/// The declaration table, for the globals or for any POU.
+/// The declaration table, with its tools.
 class VariableTable : public QWidget {
     Q_OBJECT
 
 public:
-    explicit VariableTable(Workspace& workspace);
+    /// Without `choosesScope`, its owner says whose variables it shows.
+    explicit VariableTable(Workspace& workspace, bool choosesScope = true);
+
+    void setScope(const QString& pou);
+    /// Throws std::runtime_error if the file cannot be written.
+    void exportFile(const QString& path) const;
+
+private:
+    void addScopeChooser(QToolBar* tools, Workspace& workspace);
+    void addTools(QToolBar* tools);
+    void copy() const;
+
+    VariableModel* model_;
+    QTableView* table_;
 };
 
 }  // namespace bumpless

@@ -5,6 +5,7 @@
 #include "app/studio/problems_view.h"
 #include "app/studio/project_tree.h"
 #include "editors/st/find_bar.h"
+#include "editors/st/inline_values.h"
 #include "editors/st/st_editor.h"
 #include "monitor/views/status_views.h"
 #include "monitor/views/watch_view.h"
@@ -119,7 +120,7 @@ private Q_SLOTS:
         QTreeWidgetItem* timer = watched(user, "Sequence.settled");
         timer->setExpanded(true);
         waitFor("PT", [&] { return timer->child(1)->text(WatchView::Value) == "T#2s"; });
-        QVERIFY(user.visible<StEditor>()->visibleNames().contains("Regulation.Control.demand"));
+        QVERIFY(user.visible<StEditor>()->values().visibleNames().contains("Regulation.Control.demand"));
 
         const std::string folder =
             QDirIterator(user.path("").c_str(), {"station"}, QDir::Dirs, QDirIterator::Subdirectories)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <QString>
+
+#include "compiler/driver/analyse.h"
+
+namespace bumpless {
+
+/// `main.st:12`, or the name of the POU if it is stored as XML.
+QString describePlace(const Analysis& analysis, Span place);
+
+/// Its line; in XML, only the place itself.
+QString textAt(const Analysis& analysis, Span place);
+
+}  // namespace bumpless

@@ -1,0 +1,1 @@
+bumpless_library(exchange DEPENDS syntax PRIVATE driver plcopen project)

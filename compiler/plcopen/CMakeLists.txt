@@ -1,0 +1,1 @@
+bumpless_library(plcopen DEPENDS diagrams xml)

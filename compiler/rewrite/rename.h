@@ -1,0 +1,12 @@
+#pragma once
+
+#include "compiler/driver/analyse.h"
+#include "compiler/rewrite/edits.h"
+
+namespace bumpless::rewrite {
+
+/// Renames what is declared or used at `place`, in text and in diagrams. Throws std::runtime_error if the new name
+/// would clash with another, or change what any name means.
+Edits rename(const Analysis& analysis, Span place, const std::string& name);
+
+}  // namespace bumpless::rewrite

@@ -1,0 +1,1 @@
+bumpless_library(xml DEPENDS syntax PRIVATE EXPAT::EXPAT)

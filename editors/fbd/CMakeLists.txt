@@ -1,0 +1,1 @@
+bumpless_library(fbd_editor QT DEPENDS assist document plcopen theme PRIVATE variable_table Qt6::Svg)

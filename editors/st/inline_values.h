@@ -1,0 +1,46 @@
+#pragma once
+
+#include <QHash>
+#include <QObject>
+
+#include "compiler/syntax/source.h"
+
+class QMenu;
+
+namespace bumpless {
+
+class LiveLink;
+class StEditor;
+class Workspace;
+
+/// Shows the live values of the variables on each line at its end, for one chosen instance of each POU.
+class InlineValues : public QObject {
+    Q_OBJECT
+
+public:
+    InlineValues(StEditor& editor, Workspace& workspace, LiveLink& link);
+
+    /// The NAMEs of the variables on the visible lines.
+    QStringList visibleNames() const;
+    void showInstance(const QString& pou, const QString& instance);
+    /// For the variable at that place, and the instances of its POU.
+    void offerActs(QMenu& menu, std::uint32_t offset);
+    void paint();
+
+private:
+    struct Use {
+        Span span;
+        QString label, name;
+    };
+
+    void findUses();
+    std::vector<Use> visibleUses() const;
+
+    StEditor& editor_;
+    Workspace& workspace_;
+    LiveLink& link_;
+    QHash<QString, QString> chosen_;
+    std::vector<Use> uses_;
+};
+
+}  // namespace bumpless
