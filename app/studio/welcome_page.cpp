@@ -47,6 +47,8 @@ WelcomePage::WelcomePage(const Shell& shell) {
           [this] { Q_EMIT exampleChosen("tank"); });
     entry(Icon::Core, tr("Pulse counter"), tr("One core counts, the other watches and resets"),
           [this] { Q_EMIT exampleChosen("pulse-counter"); });
+    entry(Icon::Diagram, tr("Pulse counter in FBD"), tr("The same, with one core drawn as a diagram"),
+          [this] { Q_EMIT exampleChosen("pulse-counter-fbd"); });
     command("rehearseUpgrade", Icon::Upgrade, tr("Rehearse an upgrade"), tr("On a local redundant pair"));
     heading(tr("Recent projects"));
     const QStringList recent = QSettings().value("recent").toStringList();

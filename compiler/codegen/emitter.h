@@ -63,6 +63,7 @@ private:
     Value shortCircuit(const sem::Expr& expr);
     Value compare(sem::Operator op, Value a, Value b, std::optional<Slot> into = {});
     Value builtin(const sem::Expr& expr);
+    Value shiftKeepingSign(Value value, Value count);
     Value textBuiltin(const sem::Expr& expr, const std::vector<Value>& in);
     Value select(const std::vector<Value>& in, const sem::Type* type);
     Value call(const sem::Expr& expr);

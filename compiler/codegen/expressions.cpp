@@ -146,6 +146,7 @@ Value Emitter::builtin(const sem::Expr& expr) {
     const std::vector<Value> in = evaluateOperands(expr);
     if (function == Builtin::Select) return select(in, expr.type);
     if (sem::isString(in[0].type)) return textBuiltin(expr, in);
+    if (function == Builtin::Shr && sem::isSigned(expr.type)) return shiftKeepingSign(in[0], in[1]);
     const Value result = temporary(in[0].type);
     const vm::Scalar type = scalarOf(result.type);
     if (function == Builtin::Abs) {
@@ -160,6 +161,18 @@ Value Emitter::builtin(const sem::Expr& expr) {
         head.op = counterpart(function, Builtin::Shl, Op::ShiftLeft);
     out_.emit(head, {result.slot, in[0].slot, in.back().slot});
     return convert(result, expr.type);
+}
+
+/// SHR fills with zeros, so a negative value is inverted before and after.
+Value Emitter::shiftKeepingSign(Value value, Value count) {
+    const vm::Scalar type = scalarOf(value.type);
+    const Value sign = temporary(value.type), result = temporary(value.type);
+    out_.emit({Op::ShiftRight, type}, {sign.slot, value.slot, out_.integer(value.type->size * 8 - 1, 4)});
+    out_.emit({Op::Negate, type}, {sign.slot, sign.slot});
+    out_.emit({Op::Xor, type}, {result.slot, value.slot, sign.slot});
+    out_.emit({Op::ShiftRight, type}, {result.slot, result.slot, count.slot});
+    out_.emit({Op::Xor, type}, {result.slot, result.slot, sign.slot});
+    return result;
 }
 
 Value Emitter::textBuiltin(const sem::Expr& expr, const std::vector<Value>& in) {

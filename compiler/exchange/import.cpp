@@ -68,7 +68,7 @@ public:
         std::string types;
         for (const Element* type : contents_.types)
             types += (types.empty() ? "" : "\n") + plcopen::typeText(*type).text;
-        if (!types.empty()) note(add("types", ".st", types), std::to_string(contents_.types.size()) + " data types");
+        if (!types.empty()) note(add("types", ".st", types), "data types");
         addConfiguration();
         addKept();
         std::ranges::sort(result_.files, {}, &SourceFile::path);

@@ -139,9 +139,16 @@ private:
                symbols_.findVariable(scope_, {syntax.text, syntax.span}) == nullptr;
     }
 
+    /// With `mode : Mode`, Mode.Idle still means the value.
+    bool isNamedAfterItsEnumeration(const ast::Expr& base, const ast::Name& value) const {
+        if (base.kind != ast::ExprKind::Name) return false;
+        const Type* type = symbols_.findVariable(scope_, {base.text, base.span})->type;
+        return equalsIgnoringCase(type->name, base.text) && findEnumerator(type, value.text) != nullptr;
+    }
+
     const Expr* member(const ast::Expr& syntax, Access access) {
         const ast::Expr& base = syntax.operands[0];
-        if (namesNoVariable(base)) {
+        if (namesNoVariable(base) || isNamedAfterItsEnumeration(base, syntax.name)) {
             if (const Shape* shape = symbols_.findType(scope_, {base.text, base.span}))
                 return enumerator(shape->type, syntax.name, syntax.span);
             if (symbols_.isList(base.text)) return listed(base.text, syntax.name, access);

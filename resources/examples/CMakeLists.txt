@@ -1,3 +1,3 @@
 bumpless_library(examples)
-file(GLOB files CONFIGURE_DEPENDS */*.st */project.json)
+file(GLOB files CONFIGURE_DEPENDS */*.st */*.xml */project.json)
 bumpless_embed(examples example_files.inc FILES ${files})

@@ -1,15 +1,11 @@
 #include <QDirIterator>
-#include <QHeaderView>
+#include <QProcess>
 
 #include "app/station/station.h"
-#include "app/studio/problems_view.h"
-#include "app/studio/project_tree.h"
 #include "editors/st/find_bar.h"
 #include "editors/st/inline_values.h"
 #include "editors/st/st_editor.h"
-#include "monitor/views/status_views.h"
-#include "monitor/views/watch_view.h"
-#include "tests/app/studio/driver.h"
+#include "tests/app/studio/steps.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -18,60 +14,6 @@ namespace {
 
 QString pulseCounter() {
     return readFile(sourcePath("resources/examples/pulse-counter/pulse-counter.st").toStdString()).c_str();
-}
-
-void waitForProblem(Driver& user, const QString& part) {
-    const auto* list = user.visible<ProblemsView>();
-    waitFor(qPrintable(part), [&] {
-        return list->topLevelItem(0) &&
-               (list->topLevelItem(0)->text(0) + list->topLevelItem(0)->text(1)).contains(part);
-    });
-}
-
-void waitForStrip(Driver& user, const QString& part) {
-    waitFor(qPrintable(part), [&] { return user.visible<StatusStrip>()->text().contains(part); });
-}
-
-QTreeWidgetItem* watched(Driver& user, const QString& name) {
-    auto* view = user.visible<WatchView>();
-    if (!view->names().contains(name)) Driver::typeInto(view->findChild<QLineEdit*>(), name);
-    return view->findChild<QTreeWidget*>()->findItems(name, Qt::MatchExactly).value(0);
-}
-
-void waitForValue(Driver& user, const QString& name, const QString& value) {
-    const QTreeWidgetItem* item = watched(user, name);
-    waitFor(qPrintable(name + " = " + value), [&] { return item->text(WatchView::Value) == value; });
-}
-
-/// `act` is Write or Force.
-void setValue(Driver& user, const QString& act, const QString& name, const QString& value) {
-    QTreeWidgetItem* item = watched(user, name);
-    QTreeWidget* tree = item->treeWidget();
-    tree->scrollToItem(item);
-    const QPoint at(tree->header()->sectionViewportPosition(WatchView::Prepared) + 10,
-                    tree->visualItemRect(item).center().y());
-    QTest::mouseClick(tree->viewport(), Qt::LeftButton, {}, at);
-    Driver::typeInto(tree->itemWidget(item, WatchView::Prepared), value);
-    Driver::press(user.visible<WatchView>(), act);
-    Driver::press(user.visible<QMessageBox>(), act);
-    waitForValue(user, name, value);
-}
-
-void changeInTree(Driver& user, const QString& item, const QString& entry, const QString& typed) {
-    waitFor(qPrintable(item), [&] {
-        return !user.visible<ProjectTree>()->findItems(item, Qt::MatchStartsWith | Qt::MatchRecursive).isEmpty();
-    });
-    auto* tree = user.visible<ProjectTree>();
-    tree->setCurrentItem(tree->findItems(item, Qt::MatchStartsWith | Qt::MatchRecursive).front());
-    QMenu menu;
-    tree->fillMenu(menu);
-    for (QAction* action : menu.actions()) {
-        if (action->text() == entry) action->trigger();
-    }
-    if (typed.isEmpty()) return;
-    auto* field = user.visible<QDialog>()->findChild<QLineEdit*>();
-    field->selectAll();
-    Driver::typeInto(field, typed);
 }
 
 }  // namespace
@@ -218,20 +160,58 @@ private Q_SLOTS:
         waitForProblem(user, "No problems");
     }
 
-    void unsavedWorkIsRecovered() {
+    void aPausedCoreRunsSingleScansAndAFaultNamesItsLine() {
+        Driver user;
+        user.open(
+            "PROGRAM P\nVAR n, ratio : INT; divisor : INT := 1; END_VAR\nn := n + 1;\nratio := n / "
+            "divisor;\nEND_PROGRAM\n");
+        Driver::press(user.window.get(), "Download");
+        waitForStrip(user, "Matches the project");
+        user.run("pause");
+        Driver::press(user.visible<QMessageBox>(), "Pause");
+        waitForStrip(user, "paused");
+        setValue(user, "Write", "P.n", "-100");
+        user.run("step");
+        waitForValue(user, "P.n", "-99");
+        setValue(user, "Write", "P.divisor", "0");
+        QCOMPARE(watched(user, "P.n")->text(WatchView::Value), "-99");
+        user.run("step");
+        waitForStrip(user, "faulted");
+        waitFor("the fault's line", [&] {
+            const auto labels = user.visible<CorePanels>()->findChildren<QLabel*>();
+            return std::ranges::any_of(labels, [](const QLabel* label) { return label->text().contains("main.st:4"); });
+        });
+    }
+
+    void unsavedWorkOutlivesAKill() {
         Driver user;
         user.open("PROGRAM P\nEND_PROGRAM\n");
-        QTest::keyClicks(user.visible<StEditor>(), "(* kept *) ");
+        user.run("close");
+        QProcess doomed;
+        doomed.setEnvironment(QProcess::systemEnvironment() << ("XDG_CONFIG_HOME=" + user.path("")).c_str());
+        doomed.start(QCoreApplication::applicationFilePath(), {"--type-in", user.path("plant").c_str()});
         waitFor("a recovery copy", [&] {
             return QDirIterator(user.path("").c_str(), {"*.json"}, QDir::Files, QDirIterator::Subdirectories).hasNext();
         });
-        // The first window never closes the project, as after a crash.
-        MainWindow second;
-        second.openProject(user.path("plant").c_str());
-        QVERIFY(second.findChild<StEditor*>()->text().startsWith("(* kept *) PROGRAM P"));
-        QVERIFY(second.isWindowModified());
+        doomed.kill();
+        QVERIFY(doomed.waitForFinished());
+        user.window->openProject(user.path("plant").c_str());
+        QVERIFY(user.visible<StEditor>()->text().startsWith("(* kept *) PROGRAM P"));
+        QVERIFY(user.window->isWindowModified());
     }
 };
 
-QTEST_MAIN(WorkstationTest)
+int main(int argc, char** argv) {
+    const QApplication application(argc, argv);
+    if (QApplication::arguments().value(1) != "--type-in") {
+        WorkstationTest test;
+        return QTest::qExec(&test, argc, argv);
+    }
+    // A workstation that has unsaved work, and waits to be killed.
+    MainWindow window;
+    window.openProject(QApplication::arguments().value(2));
+    QTest::keyClicks(window.findChild<StEditor*>(), "(* kept *) ");
+    return QApplication::exec();
+}
+
 #include "workstation_test.moc"

@@ -1,1 +1,1 @@
-bumpless_tests(PROGRAMS bumpless)
+bumpless_tests(DEPENDS project PROGRAMS bumpless)

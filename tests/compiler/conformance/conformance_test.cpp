@@ -4,13 +4,16 @@
 #include <QDir>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QProcess>
 #include <QRegularExpression>
+#include <QTemporaryDir>
 #include <QTest>
 #include <algorithm>
 #include <cmath>
 
+#include "tests/support/command_line.h"
 #include "tests/support/paths.h"
+
+using namespace bumpless::test;
 
 namespace {
 
@@ -61,13 +64,9 @@ private Q_SLOTS:
         for (const auto& cycles : directives(source, "cycles: (\\d+)"))
             arguments << "--json" << "--cycles" << cycles.captured(1);
         for (const auto& expectation : expectations) arguments << "--print" << expectation.captured(1);
-        QProcess process;
-        process.start(bumpless::test::programPath("bumpless"), arguments);
-        QVERIFY(process.waitForFinished(120'000));
-        const QByteArray output = process.readAllStandardOutput();
-        const QByteArray everything = output + process.readAllStandardError();
-        QVERIFY2(process.exitStatus() == QProcess::NormalExit && process.exitCode() == (errors.isEmpty() ? 0 : 1),
-                 everything);
+        const Outcome outcome = runProgram(arguments);
+        const QByteArray output = outcome.output.toUtf8(), everything = output + outcome.errors.toUtf8();
+        QVERIFY2(outcome.status == (errors.isEmpty() ? 0 : 1), everything);
 
         for (const auto& error : errors)
             QVERIFY2(QString::fromUtf8(everything)
@@ -76,6 +75,19 @@ private Q_SLOTS:
         for (const auto& expectation : expectations)
             QVERIFY2(hasValue(output, expectation.captured(1), expectation.captured(2)),
                      expectation.captured().toUtf8() + " but " + output);
+        if (!errors.isEmpty()) return;
+
+        // The same comes out of its export, whether that is run as it is or imported first.
+        const QTemporaryDir folder;
+        const QString exported = folder.filePath("export.xml"), imported = folder.filePath("imported");
+        QCOMPARE(runProgram({"export", path, "-o", exported}).errors, "");
+        QCOMPARE(runProgram({"import", exported, imported}).errors, "");
+        for (const QString& twin : {exported, imported}) {
+            arguments[1] = twin;
+            const Outcome again = runProgram(arguments);
+            QVERIFY2(again.output == outcome.output, qPrintable(again.output + again.errors));
+        }
+        if (hasSchema()) QCOMPARE(schemaErrors(exported), "");
     }
 };
 

@@ -1,11 +1,10 @@
 // The compiler folds constants with arithmetic of its own, which must agree with the virtual machine's.
 
-#include <QProcess>
 #include <QRandomGenerator>
 #include <QTemporaryDir>
 #include <QTest>
 
-#include "tests/support/paths.h"
+#include "tests/support/command_line.h"
 
 namespace {
 
@@ -82,13 +81,10 @@ private Q_SLOTS:
         file.write((source + "END_PROGRAM\n").toUtf8());
         file.close();
 
-        QProcess process;
-        process.start(bumpless::test::programPath("bumpless"),
-                      {"run", file.fileName(), "--cycles", "1", "--print", "Main.agreed", "--print", "Main.wrong"});
-        QVERIFY(process.waitForFinished(120'000));
-        const QByteArray output = process.readAllStandardOutput();
-        QVERIFY2(output.contains("Main.agreed = " + QByteArray::number(kExpressions)),
-                 output + process.readAllStandardError());
+        const auto outcome = bumpless::test::runProgram(
+            {"run", file.fileName(), "--cycles", "1", "--print", "Main.agreed", "--print", "Main.wrong"});
+        QVERIFY2(outcome.output.contains("Main.agreed = " + QString::number(kExpressions)),
+                 qPrintable(outcome.output + outcome.errors));
     }
 };
 

@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS drawing studio Qt6::Test)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS drawing project PROGRAMS bumpless)

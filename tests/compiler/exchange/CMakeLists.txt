@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS driver project PROGRAMS bumpless)
