@@ -8,8 +8,9 @@ namespace {
 constexpr std::int64_t kFirstRetry = 20 * kNsPerMs, kLongestRetry = 500 * kNsPerMs;
 constexpr std::int64_t kAskAgain = kNsPerMs / 2;
 
-/// A thread that is briefly late sends every signal. A device that cannot keep up gets the newest.
-constexpr std::uint64_t kLongestBacklog = 4;
+// After a brief delay every signal is sent. A device that would be slow to catch up gets the newest.
+constexpr std::uint64_t kSmallBacklog = 4;
+constexpr std::int64_t kTimeToCatchUp = 50 * kNsPerMs;
 
 std::size_t inputItemsOf(const Device& device) {
     std::size_t count = 0;
@@ -34,6 +35,7 @@ DeviceLink::DeviceLink(Device device, std::size_t cores, const Host& host)
         }
     }
     thread_ = std::thread([this] { run(); });
+    setUpThread(thread_, "modbus-device", host_.priority);
 }
 
 DeviceLink::~DeviceLink() {
@@ -116,7 +118,6 @@ Health DeviceLink::health() const {
 }
 
 void DeviceLink::run() {
-    setUpThread("modbus-device", host_.priority);
     std::int64_t retry = kFirstRetry;
     while (!quit_) {
         try {
@@ -195,7 +196,7 @@ void DeviceLink::poll() {
 
 bool DeviceLink::writePending() {
     // Bounded, so that a scan that is faster than the device cannot starve its inputs.
-    for (std::uint64_t round = 0; round < kLongestBacklog; ++round) {
+    for (std::uint64_t round = 0; round < kSmallBacklog; ++round) {
         for (Output& output : outputs_) {
             if (active_ && output.pending() && !write(output)) return true;
         }
@@ -207,7 +208,12 @@ bool DeviceLink::write(Output& output) {
     const Block& block = output.block;
     const std::uint64_t oldest = std::max(output.done.load(), output.discarded.load()) + 1;
     const std::uint64_t latest = output.mailbox.latest();
-    const std::uint64_t number = latest >= oldest + kLongestBacklog ? latest : oldest;
+    if (latest < oldest) return true;
+    const std::uint64_t backlog = latest - oldest + 1;
+    const bool catchesUp =
+        backlog <= kSmallBacklog ||
+        (backlog < Mailbox::kKept && static_cast<std::int64_t>(backlog) * roundTrip_ < kTimeToCatchUp);
+    const std::uint64_t number = catchesUp ? oldest : latest;
     sending_.resize(block.count);
     if (!output.mailbox.fetch(number, sending_)) return true;
 

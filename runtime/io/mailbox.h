@@ -14,7 +14,7 @@ namespace bumpless::io {
 /// a reader that is too late for one finds that out.
 class Mailbox {
 public:
-    static constexpr std::uint64_t kKept = 8;
+    static constexpr std::uint64_t kKept = 32;
 
     explicit Mailbox(std::size_t size) : size_(size), items_(size * kKept) {}
 

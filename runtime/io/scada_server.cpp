@@ -28,6 +28,7 @@ ScadaServer::ScadaServer(Server plan, const vm::Image& image, const Host& host) 
     health_.address = plan_.listen.text();
     health_.state = LinkState::Idle;
     thread_ = std::thread([this] { run(); });
+    setUpThread(thread_, "modbus-server", 0);
 }
 
 ScadaServer::~ScadaServer() {
@@ -52,7 +53,6 @@ Health ScadaServer::health() const {
 
 void ScadaServer::run() {
     constexpr std::chrono::milliseconds kRetry{50};
-    setUpThread("modbus-server", 0);
     const auto dismissed = [this] { return quit_ || !active_; };
     for (std::unique_lock lock(mutex_); !quit_;) {
         if (!active_) health_.state = LinkState::Idle;

@@ -68,6 +68,9 @@ int main(int argc, char** argv) try {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }
+    // Above ordinary load, since this thread shares locks with those that answer.
+    const sched_param aboveLoad{1};
+    pthread_setschedparam(pthread_self(), SCHED_FIFO, &aboveLoad);
     run(options);
     return 0;
 } catch (const std::exception& error) {

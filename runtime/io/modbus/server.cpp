@@ -133,10 +133,11 @@ int reply(modbus_t* context, std::span<const std::uint8_t> frame, Decoded& reque
 
 ModbusServer::ModbusServer(const Address& listen, Handler handler, int priority)
     : handler_(std::move(handler)),
-      priority_(priority),
       listener_(listenOn(listen)),
       port_(addressOf(listener_, getsockname).port),
-      acceptor_([this] { acceptClients(); }) {}
+      acceptor_([this] { acceptClients(); }) {
+    setUpThread(acceptor_, "modbus-serve", priority);  // the clients' threads inherit both
+}
 
 ModbusServer::~ModbusServer() {
     quit_ = true;
@@ -149,7 +150,6 @@ ModbusServer::~ModbusServer() {
 
 void ModbusServer::acceptClients() {
     constexpr std::int64_t kTidyEvery = 1000 * kNsPerMs, kPause = 50 * kNsPerMs;
-    setUpThread("modbus-accept", priority_);
     while (!quit_) {
         const bool knocked = wakeup_.wait(listener_, nowNs() + kTidyEvery);
         for (auto next = clients_.begin(); next != clients_.end();) {
@@ -181,7 +181,6 @@ void ModbusServer::dismiss(std::list<Client>::iterator client) {
 }
 
 void ModbusServer::serve(Client& client) {
-    setUpThread("modbus-serve", priority_);
     const std::unique_ptr<modbus_t, decltype(&modbus_free)> context(modbus_new_tcp(nullptr, 0), modbus_free);
     modbus_set_socket(context.get(), client.socket);
     std::array<std::uint8_t, MODBUS_TCP_MAX_ADU_LENGTH> buffer{};

@@ -47,7 +47,6 @@ private:
     void dismiss(std::list<Client>::iterator client);
 
     Handler handler_;
-    int priority_;
     Wakeup wakeup_;
     int listener_;
     std::uint16_t port_;

@@ -11,10 +11,10 @@
 
 namespace bumpless::io {
 
-void setUpThread(const char* name, int priority) {
-    pthread_setname_np(pthread_self(), name);
+void setUpThread(std::thread& thread, const char* name, int priority) {
+    pthread_setname_np(thread.native_handle(), name);
     const sched_param parameters{priority};
-    pthread_setschedparam(pthread_self(), priority > 0 ? SCHED_FIFO : SCHED_OTHER, &parameters);
+    pthread_setschedparam(thread.native_handle(), priority > 0 ? SCHED_FIFO : SCHED_OTHER, &parameters);
 }
 
 Wakeup::Wakeup() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {

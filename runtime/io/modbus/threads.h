@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <thread>
 
 namespace bumpless::io {
 
@@ -10,8 +11,8 @@ inline std::int64_t nowNs() { return std::chrono::steady_clock::now().time_since
 
 inline constexpr std::int64_t kNsPerMs = 1'000'000;
 
-/// Names the calling thread, and gives it SCHED_FIFO at `priority` where that is allowed; 0 is normal priority.
-void setUpThread(const char* name, int priority);
+/// Names a thread, and gives it SCHED_FIFO at `priority` where that is allowed; 0 is normal priority.
+void setUpThread(std::thread& thread, const char* name, int priority);
 
 /// Wakes a thread that also waits for a socket. Ringing neither blocks nor allocates.
 class Wakeup {

@@ -277,12 +277,12 @@ private slots:
         bench.io->setActive(true);
         QTRY_COMPARE_WITH_TIMEOUT(bench.health(0).state, LinkState::Online, kPatience);
         kill(frozen.pid(), SIGSTOP);
-        for (std::size_t scan = 1; scan <= 20; ++scan) {
+        for (std::size_t scan = 1; scan <= 40; ++scan) {
             bench.scan(static_cast<std::int16_t>(scan));
-            QTRY_COMPARE_WITH_TIMEOUT(healthy.count(), scan, kPatience);
+            QVERIFY(QTest::qWaitFor([&] { return healthy.count() == scan; }, kPatience));
         }
         kill(frozen.pid(), SIGCONT);
-        QTRY_VERIFY_WITH_TIMEOUT(frozen.count() > 0 && firstValues(frozen).back() == 20, kPatience);
+        QTRY_VERIFY_WITH_TIMEOUT(frozen.count() > 0 && firstValues(frozen).back() == 40, kPatience);
         QVERIFY(std::ranges::is_sorted(firstValues(frozen)));
         QVERIFY(bench.health(0).skipped > 0);
         QCOMPARE(bench.health(1).skipped, 0U);
