@@ -32,6 +32,7 @@ Supervisor::Supervisor(unit::Folder folder, Slots& slots, const Options& options
         phase_ = Phase::Ready;
     } else if (slots_.hasCandidate()) {
         fallBack("had not been accepted when the unit went down");
+        forgetFallback();  // that was no fault of the software
     }
 }
 

@@ -6,7 +6,9 @@
 #include <cstring>
 #include <fstream>
 
-#include "runtime/protocol/frame.h"
+#include "runtime/boot/api/messages.h"
+#include "runtime/redundancy/heartbeat.h"
+#include "runtime/vm/image.h"
 
 namespace bumpless::boot {
 namespace {
@@ -17,7 +19,9 @@ struct Embedded {
 };
 
 // Volatile, so that the compiler neither folds it away nor leaves a second copy of the tag.
-const volatile Embedded kEmbedded{"Bumpless speaks formats", {1, 2, 1, protocol::kVersion, 1}};
+const volatile Embedded kEmbedded{
+    "Bumpless speaks formats",
+    {vm::kOldestFormat, vm::kNewestFormat, redundancy::kVersion, protocol::kVersion, kUpgradeProtocol}};
 
 }  // namespace
 

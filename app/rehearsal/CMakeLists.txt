@@ -1,0 +1,1 @@
+bumpless_library(rehearsal DEPENDS controller_link PRIVATE boot_api build station)

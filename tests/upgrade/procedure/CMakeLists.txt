@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS upgrade_rig PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)

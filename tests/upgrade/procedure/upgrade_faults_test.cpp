@@ -1,0 +1,190 @@
+// What can go wrong at each step. Every case must end with a redundant pair on one version.
+
+#include <QProcess>
+#include <QTest>
+
+#include "runtime/boot/api/signing.h"
+#include "tests/support/paths.h"
+#include "tests/upgrade/rig/relay.h"
+#include "tests/upgrade/rig/rig.h"
+
+using namespace bumpless;
+using namespace bumpless::test;
+using upgrade::Outcome;
+using upgrade::Step;
+
+namespace {
+
+/// `bumpless upgrade`, answered with yes so many times, and left waiting at the next question.
+class Terminal {
+public:
+    Terminal(const QString& package, const QString& target, int steps) {
+        process_.setProcessChannelMode(QProcess::MergedChannels);
+        process_.start(programPath("bumpless"), {"upgrade", package, "--to", target});
+        process_.write(QByteArray("y\n").repeated(steps));
+        while (text_.count("Go on?") <= steps) {
+            if (!process_.waitForReadyRead(60'000)) throw std::runtime_error(text_.toStdString());
+            text_ += process_.readAll();
+        }
+    }
+
+    ~Terminal() {
+        process_.kill();
+        process_.waitForFinished();
+    }
+
+    /// Gives what it then prints, up to its end.
+    QString answer(const char* lines) {
+        process_.write(lines);
+        process_.waitForFinished(60'000);
+        return process_.readAll();
+    }
+
+private:
+    QProcess process_;
+    QByteArray text_;
+};
+
+}  // namespace
+
+class UpgradeFaultsTest : public QObject {
+    Q_OBJECT
+
+    std::optional<UpgradeRig> rig_;
+    QString package_;
+    std::size_t first_ = 0;
+
+    static void addSteps() {
+        QTest::addColumn<int>("step");
+        for (int step = 1; step <= 6; ++step) QTest::addRow("step %d", step) << step;
+    }
+
+    void verifyPairRuns(const std::string& executable) {
+        QVERIFY(!rig_->settle().openJournal());
+        QCOMPARE(rig_->runningHashes(), std::vector(2, boot::sha256(executable)));
+    }
+
+    void succeed(const QStringList& command) {
+        const CommandResult result = rig_->station.run(command + QStringList{"--yes"});
+        QVERIFY2(result.exitCode == 0, qPrintable(result.out + result.err));
+    }
+
+    /// As another workstation would. Odd and even steps take turns at going on and going back.
+    void recover(bool resume) {
+        const upgrade::StationView station = rig_->settle();
+        if (resume && station.openJournal()) succeed({"upgrade", package_});
+        if (rig_->look().openJournal() || rig_->look().active()->version() == "2.0") {
+            if (resume) verifyPairRuns(UpgradeRig::runtimeBuild("2.0"));
+            succeed({"rollback"});
+        }
+    }
+
+    /// Does the steps up to that one, and `fault` as soon as that one reports progress.
+    void failDuring(int step, const std::function<void(const upgrade::StationView&)>& fault) {
+        bool armed = false;
+        upgrade::StationView seen;
+        upgrade::Procedure procedure(rig_->station.target(), {[&](const auto& station) { seen = station; },
+                                                              [&](const std::string&, double) {
+                                                                  if (std::exchange(armed, false)) fault(seen);
+                                                              }});
+        procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
+        for (int done = 1; done < step; ++done) QVERIFY(procedure.perform(Step(done)));
+        armed = true;
+        try {
+            procedure.perform(Step(step));
+        } catch (const std::runtime_error& error) {
+            qInfo("%s", error.what());
+        }
+        QVERIFY(!armed);
+    }
+
+private slots:
+    void init() {
+        if (!rig_) {
+            rig_.emplace();
+            package_ = rig_->package("2.0");
+        }
+        first_ = rig_->plant.count();
+    }
+
+    void cleanup() {
+        if (!QTest::currentTestFailed()) verifyPairRuns(UpgradeRig::installedRuntime());
+        const QString bumps = QTest::currentTestFailed() ? "" : rig_->bumpsSince(first_);
+        if (QTest::currentTestFailed() || !bumps.isEmpty()) rig_.reset();
+        QCOMPARE(bumps, "");
+    }
+
+    void cleanupTestCase() { rig_.reset(); }
+
+    void cancel_data() { addSteps(); }
+    void cancel() {
+        QFETCH(int, step);
+        const QString said = Terminal(package_, rig_->station.folder(), step - 1).answer("n\ny\n");
+        QVERIFY2(said.contains("the upgrade was cancelled"), qPrintable(said));
+        QCOMPARE(said.contains("restarts with"), step >= 3);
+        QCOMPARE(said.contains("Control goes back"), step == 6);
+        if (step > 1) QCOMPARE(rig_->look().journal->outcome, Outcome::Cancelled);
+    }
+
+    void killedWorkstation_data() { addSteps(); }
+    void killedWorkstation() {
+        QFETCH(int, step);
+        std::optional<Terminal>(std::in_place, package_, rig_->station.folder(), step - 1).reset();
+        QCOMPARE(rig_->settle().openJournal() != nullptr, step > 1);
+        recover(step % 2 == 0);
+    }
+
+    void killedStandby_data() { addSteps(); }
+    void killedStandby() {
+        QFETCH(int, step);
+        failDuring(step, [this](const upgrade::StationView& station) {
+            for (const char* lock : {"boot.lock", "runtime.lock"}) rig_->kill(station.standby()->name, lock);
+        });
+        QCOMPARE(rig_->bumpsSince(first_), "");
+        rig_->station.start();
+        recover(step % 2 == 0);
+    }
+
+    void killedActiveUnit_data() { addSteps(); }
+    void killedActiveUnit() {
+        QFETCH(int, step);
+        failDuring(step,
+                   [this](const upgrade::StationView& station) { rig_->kill(station.active()->name, "runtime.lock"); });
+        recover(step % 2 == 1);
+        // The scan that was being sent may be missing, but the state is the latest: the counter never goes back.
+        const std::vector<plant::Signal> series = rig_->plant.received(first_);
+        for (std::size_t i = 1; i < series.size(); ++i) {
+            const int rise = series[i].values.at(UpgradeRig::kCounter) - series[i - 1].values.at(UpgradeRig::kCounter);
+            QVERIFY2(rise >= 0 && rise <= 2, qPrintable(QString::number(rise)));
+        }
+        first_ += series.size();
+    }
+
+    void aStoppedStandbyReturnsWhenTheActiveUnitIsGoneForGood() {
+        upgrade::Procedure procedure(rig_->station.target());
+        procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
+        QVERIFY(procedure.perform(Step::Confirm) && procedure.perform(Step::StopStandby));
+        const std::string active = procedure.look().active()->name;
+        for (const char* lock : {"boot.lock", "runtime.lock"}) rig_->kill(active, lock);
+        await("the standby is in control", [&] { return procedure.look().active() != nullptr; });
+        QVERIFY(rig_->plant.awaitMore(3));
+        first_ = rig_->plant.count();
+        rig_->station.start();
+        procedure.cancel();
+    }
+
+    void cutLink_data() { addSteps(); }
+    void cutLink() {
+        QFETCH(int, step);
+        if (step == 1) {
+            for (const char* unit : {"A", "B"}) rig_->setBootOptions(unit, "{\"claim_ms\": 2000}");
+        }
+        Relay cable(rig_->station.folder());
+        const Terminal terminal(package_, cable.folder(), step - 1);
+        cable.cut();
+        recover(step % 2 == 1);
+    }
+};
+
+QTEST_GUILESS_MAIN(UpgradeFaultsTest)
+#include "upgrade_faults_test.moc"

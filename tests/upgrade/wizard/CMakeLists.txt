@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS studio upgrade_rig upgrade_wizard PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)

@@ -1,0 +1,1 @@
+bumpless_library(upgrade_history DEPENDS upgrade_procedure sqlite_file)

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <atomic>
+
+#include "upgrade/procedure/checks.h"
+#include "upgrade/procedure/station_link.h"
+
+namespace bumpless::upgrade {
+
+/// Carries out an upgrade or a rollback step by step, for the wizard and the command line alike. Its calls block, and
+/// throw std::runtime_error with a sentence for the user. Use it from one thread at a time.
+///
+/// It keeps no progress of its own: that is in the station's journal. Destroying it gives up the claim, as a crash
+/// would, and a standby that is stopped or on trial then returns to the last good software.
+class Procedure {
+public:
+    struct Listener {
+        std::function<void(const StationView&)> seen;
+        std::function<void(const std::string& activity, double fraction)> progress;
+    };
+
+    explicit Procedure(link::Target target, Listener listener = {});
+
+    /// Between steps, call it every second or so to keep the claim.
+    const StationView& look();
+    const StationView& station() const { return station_; }
+
+    void aimAt(Goal goal) { goal_ = std::move(goal); }
+    const Goal& goal() const { return goal_; }
+
+    /// Looks, and runs the checks for the next step. It gives a pair that is synchronizing a moment to finish.
+    std::vector<Check> check();
+
+    /// As of the last look; nothing once it has ended.
+    std::optional<Step> next() const;
+    /// Checks again, and does the step. Does nothing and gives false if the station now needs another.
+    /// If the new software turns out to be unfit, it restores the pair before it throws.
+    bool perform(Step step);
+
+    /// Takes an unfinished upgrade or rollback back to where it began, without a bump.
+    void cancel();
+
+    /// The journal of what this has worked on, if anything.
+    const std::optional<Journal>& journal() const { return journal_; }
+
+    /// From any thread: ends the current wait, and all later ones.
+    void interrupt() { interrupted_ = true; }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    struct Unfit;
+
+    void claim();
+    void begin(std::vector<Check> checks);
+    std::string run(Step step);
+    void record(const std::string& title, const std::function<std::string()>& action);
+    void save();
+    void goBack();
+    void close(Outcome outcome);
+
+    std::size_t standbyIndex();
+    void stop(std::size_t unit);
+    void start(std::size_t unit, const Software& software, bool onTrial);
+    void awaitSynchronization(std::size_t unit, const Software& software);
+    std::string compare(std::size_t unit);
+    void replaceOnStandby(const Software& software);
+    std::int64_t handOver();
+
+    bool waitFor(Clock::duration limit, const std::function<bool()>& condition);
+    void requireStillRunning(std::size_t unit, const Software& software) const;
+    void tell(const std::string& activity, double fraction) const;
+
+    std::string who_;
+    StationLink link_;
+    Listener listener_;
+    Goal goal_;
+    StationView station_;
+    std::optional<Journal> journal_;
+    Clock::time_point controlSeenAt_ = Clock::now();
+    std::atomic<bool> interrupted_ = false;
+};
+
+}  // namespace bumpless::upgrade

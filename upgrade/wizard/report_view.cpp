@@ -1,0 +1,89 @@
+#include "upgrade/wizard/report_view.h"
+
+#include <QDateTime>
+#include <QDialog>
+#include <QFileDialog>
+#include <QHeaderView>
+#include <QLabel>
+#include <QMessageBox>
+#include <QPlainTextEdit>
+#include <QPushButton>
+#include <QSaveFile>
+#include <QTreeWidget>
+#include <QVBoxLayout>
+
+#include "resources/theme/icons.h"
+#include "upgrade/procedure/report.h"
+
+namespace bumpless::upgrade {
+
+ReportView::ReportView() : text_(new QPlainTextEdit) {
+    QFont font = Theme::codeFont();
+    font.setPointSize(9);
+    text_->setFont(font);
+    text_->setReadOnly(true);
+    auto* button = new QPushButton(icon(Icon::Save), tr("Save report…"));
+    button->setAutoDefault(false);
+    connect(button, &QPushButton::clicked, this, &ReportView::save);
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    layout->addWidget(text_);
+    layout->addWidget(button, 0, Qt::AlignLeft);
+}
+
+void ReportView::setItem(const History::Item& item) {
+    const QString text = report(item.journal, item.station).c_str();
+    if (text != text_->toPlainText()) text_->setPlainText(text);
+    const QDateTime began = QDateTime::fromMSecsSinceEpoch(item.journal.entries.front().time, Qt::UTC);
+    fileName_ = toString(item.journal.kind) + began.toString("-yyyyMMdd-HHmmss") + ".txt";
+}
+
+void ReportView::save() {
+    auto* dialog = new QFileDialog(this, tr("Save report"), fileName_, tr("Text (*.txt)"));
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setAcceptMode(QFileDialog::AcceptSave);
+    connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& path) {
+        QSaveFile file(path);
+        if (file.open(QIODevice::WriteOnly) && file.write(text_->toPlainText().toUtf8()) >= 0 && file.commit()) return;
+        QMessageBox::warning(this, tr("Save report"),
+                             "<p>" + tr("Cannot write %1: %2").arg(path, file.errorString()).toHtmlEscaped());
+    });
+    dialog->open();
+}
+
+QWidget* makeHistoryWindow(const QString& historyFile, QWidget* parent) {
+    const std::vector<History::Item> items = History(historyFile.toStdString()).items();
+    auto* window = new QDialog(parent);
+    window->setAttribute(Qt::WA_DeleteOnClose);
+    window->setWindowTitle(ReportView::tr("Upgrade history"));
+    auto* layout = new QVBoxLayout(window);
+    if (items.empty()) {
+        auto* hint = new QLabel(ReportView::tr(
+            "Each upgrade and rollback that you make on this workstation will be listed here, with its report."));
+        hint->setMargin(30);
+        layout->addWidget(hint);
+        return window;
+    }
+    auto* list = new QTreeWidget;
+    list->setRootIsDecorated(false);
+    list->setHeaderLabels({ReportView::tr("Began"), ReportView::tr("Kind"), ReportView::tr("From"),
+                           ReportView::tr("To"), ReportView::tr("Outcome"), ReportView::tr("Hold"),
+                           ReportView::tr("Station")});
+    list->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    for (const auto& [station, journal] : items) {
+        new QTreeWidgetItem(list, {timeText(journal.entries.front().time).c_str(), toString(journal.kind),
+                                   journal.from.version.c_str(), journal.to.version.c_str(), toString(journal.outcome),
+                                   journal.holdNs ? holdText(*journal.holdNs).c_str() : "", station.c_str()});
+    }
+    auto* view = new ReportView;
+    QObject::connect(list, &QTreeWidget::currentItemChanged, view, [=](QTreeWidgetItem* row) {
+        if (row != nullptr) view->setItem(items.at(list->indexOfTopLevelItem(row)));
+    });
+    list->setCurrentItem(list->topLevelItem(0));
+    layout->addWidget(list, 1);
+    layout->addWidget(view, 3);
+    window->resize(900, 620);
+    return window;
+}
+
+}  // namespace bumpless::upgrade
