@@ -228,6 +228,11 @@ std::size_t Procedure::standbyIndex() {
 
 void Procedure::stop(std::size_t unit) {
     tell("Stopping unit " + station_.units[unit].name, 0);
+    // Alone, the active unit keeps each scan where its next runtime would find it. It begins when it is claimed.
+    waitFor(kSettleTime, [this] {
+        const UnitView* active = station_.active();
+        return active == nullptr || active->runtime->checkpointed || active->runtime->applicationId == 0;
+    });
     if (standbyIndex() != unit) throw std::runtime_error("unit " + station_.units[unit].name + " has just taken over");
     link_.ask(unit, Command::Stop);
 }
