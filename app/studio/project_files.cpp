@@ -1,6 +1,7 @@
 #include "app/studio/project_files.h"
 
 #include <QCoreApplication>
+#include <QCryptographicHash>
 #include <QDir>
 #include <QStandardPaths>
 
@@ -11,7 +12,13 @@
 namespace bumpless {
 
 QString exampleFolder(const QString& example) {
-    const QString root = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/examples/";
+    // Each edition of an example has its own copy, since the files of two would not compile together.
+    QCryptographicHash edition(QCryptographicHash::Sha256);
+    for (const auto& [path, text] : exampleFiles()) {
+        if (path.starts_with(example.toStdString() + "/")) edition.addData(QByteArrayView(text));
+    }
+    const QString root = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/examples/" +
+                         edition.result().toHex().left(8) + "/";
     QDir().mkpath(root + example);
     for (const auto& [path, text] : exampleFiles()) {
         const std::string copy = root.toStdString().append(path);

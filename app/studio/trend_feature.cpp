@@ -1,7 +1,267 @@
+// Trends, alarms and operator mode. The workstation records for as long as it is connected.
+
+#include <QCryptographicHash>
+#include <QDockWidget>
+#include <QEvent>
+#include <QFileDialog>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QPointer>
+#include <QSettings>
+#include <QStandardPaths>
+#include <QStatusBar>
+#include <QTabBar>
+#include <QToolBar>
+#include <QToolButton>
+
+#include "app/studio/background_build.h"
 #include "app/studio/features.h"
+#include "app/studio/shell.h"
+#include "editors/document/workspace.h"
+#include "monitor/alarms/journal.h"
+#include "monitor/operator_views/alarm_list.h"
+#include "monitor/operator_views/alarm_table.h"
+#include "monitor/operator_views/operator_view.h"
+#include "monitor/trend_views/historian.h"
+#include "monitor/trend_views/recording_page.h"
+#include "monitor/trend_views/trend_page.h"
+#include "monitor/views/status_views.h"
 
 namespace bumpless {
+namespace {
 
-void addTrendFeature(Shell&) {}
+using Menu = Shell::Menu;
+using Needs = Shell::Needs;
+
+QString archiveFolder() { return QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/archives"; }
+
+QString digestOf(const QString& text) {
+    return QCryptographicHash::hash(text.toUtf8(), QCryptographicHash::Sha256).toHex().left(12);
+}
+
+/// Where the settings keep something about the open project.
+QString settingKey(const Shell& shell, const QString& what) {
+    return "trends/" + digestOf(shell.workspace()->path()) + "/" + what;
+}
+
+QJsonObject sectionsOf(const trends::Setup& setup) {
+    return QJsonDocument::fromJson(QByteArray::fromStdString(formatSetup(setup))).object();
+}
+
+/// Keeps the historian in step with the project and the connection.
+class Recorder : public QObject {
+public:
+    explicit Recorder(Shell& shell) : QObject(&shell), shell_(shell) {
+        connect(&shell, &Shell::projectOpened, this, [this] {
+            connect(shell_.workspace(), &Workspace::settingsChanged, this, [this] { loadSetup(); });
+            loadSetup();
+            followLastArchive();
+        });
+        connect(&shell, &Shell::projectClosing, this, [this] {
+            station_.clear();
+            historian.close();
+            historian.setSetup({});
+        });
+        connect(&shell.session(), &Session::updated, this, [this] { followSession(); });
+        historian.setKeeper([this](const QString& title, const trends::Setup& setup) { saveSetup(title, setup); });
+        showMessages(historian, &shell);
+    }
+
+    Historian historian;
+
+private:
+    void loadSetup() try {
+        historian.setSetup(trends::parseSetup(shell_.workspace()->settings().text));
+    } catch (const std::runtime_error& error) {
+        historian.setSetupProblem(error.what());
+    }
+
+    void saveSetup(const QString& title, const trends::Setup& setup) {
+        // A single file has no project.json, so its setup lasts until it is closed.
+        if (!QFileInfo(shell_.workspace()->path()).isDir()) return;
+        const QJsonObject before = sectionsOf(historian.setup()), after = sectionsOf(setup);
+        for (const QString& key : after.keys()) {
+            if (after[key] != before[key]) shell_.workspace()->setSetting(title, key, after[key]);
+        }
+    }
+
+    void followSession() {
+        const Session& session = shell_.session();
+        historian.setSymbols(session.symbols());
+        const QString name = QString::fromStdString(session.target().name);
+        if (session.state() == Session::State::Offline && !station_.isEmpty()) {
+            station_.clear();
+            followLastArchive();
+        }
+        if (session.state() != Session::State::Online || !shell_.workspace() || name == station_) return;
+        station_ = name;
+        // Each pair of a project and a station has its archive.
+        const QString project = shell_.workspace()->path();
+        const QString archive =
+            archiveFolder() + "/" + QFileInfo(project).baseName() + "-" + digestOf(project + '\n' + name) + ".trend";
+        QDir().mkpath(archiveFolder());
+        QSettings().setValue(settingKey(shell_, "archive"), archive);
+        QSettings().setValue(settingKey(shell_, "station"), QString::fromStdString(session.target().folder));
+        shell_.attempt([&] { historian.record(archive, session.target()); });
+    }
+
+    void followLastArchive() {
+        historian.close();
+        const QString archive = QSettings().value(settingKey(shell_, "archive")).toString();
+        if (QFileInfo::exists(archive)) shell_.attempt([&] { historian.follow(archive); });
+    }
+
+    Shell& shell_;
+    QString station_;
+};
+
+/// Lays the operator's view over the window, and hides all that lies beneath, so that no key reaches an editor.
+class OperatorMode : public QObject {
+public:
+    OperatorMode(Shell& shell, Historian& historian) : QObject(&shell), shell_(shell), historian_(historian) {
+        shell.installEventFilter(this);
+        connect(&shell.session(), &Session::updated, this, [this] { showState(); });
+    }
+
+    void set(bool on) {
+        if (on == (view_ != nullptr)) return;
+        if (!on) return leave();
+        view_ = new OperatorView(shell_.session(), historian_, &shell_);
+        const auto offer = [&](const char* id, const QString& text) {
+            return view_->tools()->addAction(text, shell_.command(id), &QAction::trigger);
+        };
+        open_ = view_->tools()->addAction(Shell::tr("Open project…"), this, [this] {
+            // Outside the mode, so that the project's docks are laid out.
+            for (const char* id : {"operatorMode", "open", "operatorMode"}) shell_.command(id)->trigger();
+        });
+        connect_ = {offer("connect", Shell::tr("Connect to a station…")),
+                    offer("address", Shell::tr("Connect to an address…"))};
+        offer("dark", Shell::tr("Light or dark"));
+        offer("operatorMode", Shell::tr("Leave operator mode"))
+            ->setShortcut(shell_.command("operatorMode")->shortcut());
+        cover();
+    }
+
+private:
+    void cover() {
+        docks_ = shell_.saveState();
+        for (QWidget* part : shell_.findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
+            if (part == view_ || part->isWindow() || part->isHidden()) continue;
+            if (qobject_cast<QTabBar*>(part)) continue;  // the window's layout manages those of the docks
+            hidden_ << part;
+            part->hide();
+        }
+        view_->setGeometry(shell_.rect());
+        view_->show();
+        view_->raise();
+        reconnect();
+        showState();
+    }
+
+    void leave() {
+        view_->hide();
+        std::exchange(view_, nullptr)->deleteLater();
+        for (const QPointer<QWidget>& part : std::exchange(hidden_, {})) {
+            if (part) part->show();
+        }
+        shell_.restoreState(docks_);
+    }
+
+    /// An operator's station should come up showing its plant.
+    void reconnect() {
+        if (!shell_.workspace() || shell_.session().state() != Session::State::Offline) return;
+        const QString folder = QSettings().value(settingKey(shell_, "station")).toString();
+        if (!QFileInfo::exists(folder)) return;
+        shell_.attempt([&] { shell_.session().open(link::Target::fromStation(folder.toStdString())); });
+    }
+
+    void showState() {
+        if (!view_) return;
+        const auto built = shell_.build() ? shell_.build()->result() : nullptr;
+        view_->strip()->setProjectIdentity(built ? built->application.image.identity : 0);
+        open_->setVisible(!shell_.workspace());
+        for (QAction* action : std::as_const(connect_)) {
+            action->setVisible(shell_.workspace() && shell_.session().state() != Session::State::Online);
+        }
+    }
+
+    bool eventFilter(QObject*, QEvent* event) override {
+        if (view_ && event->type() == QEvent::Resize) view_->setGeometry(shell_.rect());
+        return false;
+    }
+
+    Shell& shell_;
+    Historian& historian_;
+    OperatorView* view_ = nullptr;
+    QAction* open_ = nullptr;
+    QList<QAction*> connect_;
+    QList<QPointer<QWidget>> hidden_;
+    QByteArray docks_;
+};
+
+TrendPage* showTrends(Shell& shell, Historian& historian) {
+    return static_cast<TrendPage*>(shell.showPage("trends", Shell::tr("Trends"),
+                                                  [&] { return new TrendPage(historian, TrendPage::Access::Edit); }));
+}
+
+void addAlarmList(Shell& shell, Historian& historian) {
+    auto* list = new AlarmList(historian);
+    QDockWidget* dock = shell.addDock("alarms", Shell::tr("Alarms"), Qt::BottomDockWidgetArea, "watch");
+    dock->setWidget(list);
+    QObject::connect(list, &AlarmList::trendRequested, list, [&](const std::string& variable, trends::Time time) {
+        showTrends(shell, historian)->showMoment(variable, time);
+    });
+
+    // The dock is usually behind another, so the status bar tells of alarms.
+    auto* lamp = new QToolButton;
+    lamp->setAutoRaise(true);
+    lamp->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    shell.statusBar()->addPermanentWidget(lamp);
+    lamp->hide();
+    QObject::connect(lamp, &QToolButton::clicked, dock, [dock] {
+        dock->show();
+        dock->raise();
+    });
+    QObject::connect(&historian, &Historian::alarmsChanged, lamp, [lamp, &historian] {
+        const auto current = alarms::current(historian.alarms());
+        lamp->setHidden(current.empty());
+        if (current.empty()) return;
+        const QString first = QString::fromStdString(current[0].name).replace('&', "&&");
+        lamp->setText(
+            current.size() == 1 ? first : Shell::tr("%1, and %2 more").arg(first, QString::number(current.size() - 1)));
+        lamp->setIcon(icon(Icon::Alarm, current[0].acknowledged ? Theme::Role::Secondary : Theme::Role::Warning));
+    });
+}
+
+}  // namespace
+
+void addTrendFeature(Shell& shell) {
+    Historian& historian = (new Recorder(shell))->historian;
+    addAlarmList(shell, historian);
+    shell.addCommand({"showTrends", Shell::tr("&Trends"), Menu::View, Needs::Project, Shell::tr("Ctrl+T"), Icon::Trend},
+                     [&] { showTrends(shell, historian); });
+    shell.addCommand({"showRecording", Shell::tr("Re&cording and its diagnostics"), Menu::View, Needs::Project}, [&] {
+        shell.showPage("recording", Shell::tr("Recording"), [&] { return new RecordingPage(historian); });
+    });
+    shell.addCommand({"setUpAlarms", Shell::tr("Set up a&larms"), Menu::Project, Needs::Project}, [&] {
+        shell.showPage("alarmTable", Shell::tr("Alarm setup"), [&] { return new AlarmTable(historian); });
+    });
+    shell.addCommand({"openArchive", Shell::tr("Open &trend archive…"), Menu::File}, [&] {
+        auto* dialog = new QFileDialog(&shell, Shell::tr("Open a trend archive"), archiveFolder());
+        dialog->setAttribute(Qt::WA_DeleteOnClose);
+        dialog->setFileMode(QFileDialog::ExistingFile);
+        QObject::connect(dialog, &QFileDialog::fileSelected, &shell, [&](const QString& path) {
+            shell.attempt([&] { openArchiveWindow(&shell, path, historian); });
+        });
+        dialog->open();
+    });
+    shell
+        .addCommand(
+            {"operatorMode", Shell::tr("&Operator mode"), Menu::View, Needs::Nothing, Shell::tr("F12"), Icon::Operator},
+            [&shell, mode = new OperatorMode(shell, historian)] {
+                mode->set(shell.command("operatorMode")->isChecked());
+            })
+        ->setCheckable(true);
+}
 
 }  // namespace bumpless

@@ -1,33 +1,34 @@
-TYPE Phase : (Filling, Draining); END_TYPE
+TYPE Phase : (Waiting, Filling, Mixing, Draining); END_TYPE
 
-(* Fills and drains the tank in batches, and guards against overflow. *)
+(* Fills the batch tank, mixes and drains it, again and again. Every third batch is a large one. *)
 PROGRAM BatchSequence
   VAR_EXTERNAL
-    Setpoint, Level : REAL;
-    PumpPermit : BOOL;
+    Level, BatchLevel : REAL;
+    FillRequest, DrainValve : BOOL;
     Batches : DINT;
   END_VAR
   VAR
     state : Phase;
     settled : TON;
-    tooFull : SR;
+    mixed : TON;
   END_VAR
 
-  settled(IN := ABS(Setpoint - Level) < 2.0, PT := T#2s);
+  settled(IN := state = Waiting AND Level > 40.0, PT := T#2s);
+  mixed(IN := state = Mixing, PT := T#5s);
   CASE state OF
+    Waiting:
+      IF settled.Q THEN state := Filling; END_IF;
     Filling:
-      Setpoint := 75.0;
-      IF settled.Q AND Level > 50.0 THEN
-        state := Draining;
-      END_IF;
+      IF BatchLevel >= SEL(Batches MOD 3 = 2, 70.0, 92.0) THEN state := Mixing; END_IF;
+    Mixing:
+      IF mixed.Q THEN state := Draining; END_IF;
     Draining:
-      Setpoint := 30.0;
-      IF settled.Q AND Level < 50.0 THEN
-        state := Filling;
+      IF BatchLevel < 0.5 THEN
+        state := Waiting;
         Batches := Batches + 1;
       END_IF;
   END_CASE;
 
-  tooFull(S1 := Level > 95.0, R := Level < 85.0);
-  PumpPermit := NOT tooFull.Q1;
+  FillRequest := state = Filling;
+  DrainValve := state = Draining;
 END_PROGRAM

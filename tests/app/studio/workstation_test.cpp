@@ -62,7 +62,8 @@ private Q_SLOTS:
         QTreeWidgetItem* timer = watched(user, "Sequence.settled");
         timer->setExpanded(true);
         waitFor("PT", [&] { return timer->child(1)->text(WatchView::Value) == "T#2s"; });
-        QVERIFY(user.visible<StEditor>()->values().visibleNames().contains("Regulation.Control.demand"));
+        user.window->showSourceLine("sequence.st", 20);
+        QVERIFY(user.visible<StEditor>()->values().visibleNames().contains("Logic.Sequence.state"));
 
         const std::string folder =
             QDirIterator(user.path("").c_str(), {"station"}, QDir::Dirs, QDirIterator::Subdirectories)

@@ -5,6 +5,11 @@
 
 #include "runtime/vm/scalars.h"
 
+/// Qt is not built with ThreadSanitizer, which therefore misjudges Qt Test's own thread. The database uses no Qt.
+extern "C" const char* __tsan_default_suppressions() {
+    return "called_from_lib:libQt6Core.so\ncalled_from_lib:libQt6Test.so\n";
+}
+
 namespace bumpless::test {
 
 std::shared_ptr<const trends::Layout> layoutOf(const std::vector<std::string>& names, Time period, vm::Scalar scalar) {
