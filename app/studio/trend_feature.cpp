@@ -238,7 +238,7 @@ void addAlarmList(Shell& shell, Historian& historian) {
 void addTrendFeature(Shell& shell) {
     Historian& historian = (new Recorder(shell))->historian;
     addAlarmList(shell, historian);
-    shell.addCommand({"showTrends", Shell::tr("&Trends"), Menu::View, Needs::Project, Shell::tr("Ctrl+T"), Icon::Trend},
+    shell.addCommand({"showTrends", Shell::tr("&Trends"), Menu::View, Needs::Project, Shell::tr("Ctrl+3"), Icon::Trend},
                      [&] { showTrends(shell, historian); });
     shell.addCommand({"showRecording", Shell::tr("Re&cording and its diagnostics"), Menu::View, Needs::Project}, [&] {
         shell.showPage("recording", Shell::tr("Recording"), [&] { return new RecordingPage(historian); });

@@ -37,8 +37,9 @@ void askForPen(QWidget* parent, const trends::Pen& pen, const std::function<void
     auto* mistake = new Notice(Theme::Role::Fault);
     form->addRow(mistake);
     mistake->hide();
-    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
+    auto* buttons = new QDialogButtonBox;
     buttons->addButton(QDialog::tr("Change pen"), QDialogButtonBox::AcceptRole);
+    buttons->addButton(QDialog::tr("Cancel"), QDialogButtonBox::RejectRole);
     form->addRow(buttons);
     QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
     QObject::connect(buttons, &QDialogButtonBox::accepted, dialog, [=] {

@@ -9,20 +9,22 @@ using namespace bumpless;
 
 namespace {
 
-build::Application compile(const std::string& text) {
+build::Application compile(const std::string& text, const std::string& settings) {
     const auto analysis = analyse({{"test.st", text}});
     for (const Diagnostic& each : analysis->diagnostics) {
         if (each.severity == Severity::Error || each.span.file > 0) throw std::runtime_error(each.message);
     }
-    return build::compile(*analysis);
+    return build::compile(*analysis, {"project.json", settings});
 }
 
 /// A program P in a 10 ms task. `t` is the time of the scan in seconds.
 class Rig {
 public:
-    Rig(const std::string& variables, const std::string& body, const std::string& before = {})
+    Rig(const std::string& variables, const std::string& body, const std::string& before = {},
+        const std::string& settings = {})
         : application_(compile(before + "PROGRAM P VAR t : REAL; " + variables +
-                               " END_VAR t := TIME_TO_REAL(TIME()) / 1000.0; " + body + " END_PROGRAM")),
+                                   " END_VAR t := TIME_TO_REAL(TIME()) / 1000.0; " + body + " END_PROGRAM",
+                               settings)),
           symbols_(symbols::decode(application_.image.symbols)),
           simulation_(application_.image) {}
 
@@ -91,6 +93,18 @@ private Q_SLOTS:
         QCOMPARE(rig.at(5, "c.OUT"), 12.0);
         rig.set("c.TRACK", "FALSE");
         CLOSE(rig.at(6, "c.OUT"), 18, 1e-3);
+    }
+
+    void aStartUpDropsLoopsToManUntilAutoIsAskedForAgain() {
+        Rig rig("plain, late : PID := (AUTO := TRUE); wired : PID; wanted : BOOL := TRUE;",
+                "plain(); wired(AUTO := wanted); IF t > 0.5 THEN late(); END_IF;", {},
+                R"({"start_up": {"loops_to_manual": true}})");
+        for (const char* mode : {"plain.IN_AUTO", "late.IN_AUTO", "wired.IN_AUTO"}) QCOMPARE(rig.at(1, mode), 0.0);
+        rig.set("plain.AUTO", "TRUE");
+        rig.set("wanted", "FALSE");
+        QCOMPARE(rig.at(2, "plain.IN_AUTO"), 1.0);
+        rig.set("wanted", "TRUE");
+        QCOMPARE(rig.at(3, "wired.IN_AUTO"), 1.0);
     }
 
     void theOutputLeavesItsLimitAsSoonAsTheErrorTurns() {
