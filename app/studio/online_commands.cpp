@@ -4,42 +4,45 @@
 #include <QLineEdit>
 #include <QStandardPaths>
 
-#include "app/station/station.h"
 #include "app/studio/forms.h"
+#include "monitor/views/change_dialog.h"
 #include "monitor/views/confirm.h"
 
 namespace bumpless {
 
 OnlineCommands::OnlineCommands(QWidget* window, Session& session, QString programFolder)
-    : window_(window),
-      session_(session),
-      programFolder_(std::move(programFolder)),
-      station_(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation).toStdString() + "/station") {
+    : window_(window), session_(session), programFolder_(std::move(programFolder)) {
     worker_.setMaxThreadCount(1);
     connect(&session, &Session::failed, this, [this](const QString& reason) { showError(window_, reason); });
 }
 
 OnlineCommands::~OnlineCommands() {
     worker_.waitForDone();
-    try {
-        if (started_) station::stop(station_);
-    } catch (const std::runtime_error& error) {
-        qWarning("%s", error.what());
+    for (const std::string& folder : started_) {
+        try {
+            station::stop(folder);
+        } catch (const std::runtime_error& error) {
+            qWarning("%s", error.what());
+        }
     }
 }
 
-void OnlineCommands::startLocalStation(const std::function<void()>& then) {
-    worker_.start([this, then] {
+void OnlineCommands::startLocalStation(station::Kind kind, const link::Bytes& image) {
+    const bool isPair = kind == station::Kind::Pair;
+    const std::string folder = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation).toStdString() +
+                               (isPair ? "/pair" : "/station");
+    worker_.start([=, this] {
         try {
-            const bool fresh = station::start(station_, programFolder_.toStdString());
-            started_ = started_ || fresh;
-            link::Target target = link::Target::fromStation(station_);
-            target.name = tr("Local station").toStdString();
-            QMetaObject::invokeMethod(this, [this, target, then, fresh] {
+            const bool fresh = station::start(folder, programFolder_.toStdString(), kind);
+            if (fresh) started_.push_back(folder);
+            link::Target target = link::Target::fromStation(folder);
+            target.name = (isPair ? tr("Local pair") : tr("Local station")).toStdString();
+            QMetaObject::invokeMethod(this, [this, target, image, fresh] {
                 session_.open(target);
-                if (fresh) return then();
+                const auto send = [this, image] { session_.download(image); };
+                if (fresh) return send();
                 confirm(window_, tr("Download"), tr("The local station is running already. Replace its application?"),
-                        then);
+                        send);
             });
         } catch (const std::runtime_error& error) {
             QMetaObject::invokeMethod(this, [this, reason = QString(error.what())] { showError(window_, reason); });
@@ -47,20 +50,45 @@ void OnlineCommands::startLocalStation(const std::function<void()>& then) {
     });
 }
 
-void OnlineCommands::download(BackgroundBuild& build) {
+void OnlineCommands::whenBuilt(BackgroundBuild& build, const std::function<void(const link::Bytes&)>& use) {
     disconnect(waiting_);
     const auto result = build.result();
     if (!result) {
-        waiting_ = connect(&build, &BackgroundBuild::finished, this, [this, &build] { download(build); });
-        return;
+        waiting_ = connect(&build, &BackgroundBuild::finished, this, [this, &build, use] { whenBuilt(build, use); });
+    } else if (!result->failure.isEmpty()) {
+        showError(window_, result->failure);
+    } else {
+        use(result->application.file);
     }
-    if (!result->failure.isEmpty()) return showError(window_, result->failure);
-    const auto send = [this, result] { session_.download(result->application.file); };
-    if (session_.state() == Session::State::Offline) return startLocalStation(send);
-    confirm(window_, tr("Download"),
-            tr("Download to %1?\nIts application stops, and the new one starts from its initial values.")
-                .arg(session_.target().name.c_str()),
-            send);
+}
+
+void OnlineCommands::download(BackgroundBuild& build) {
+    whenBuilt(build, [this](const link::Bytes& image) {
+        if (session_.state() == Session::State::Offline) return startLocalStation(station::Kind::Single, image);
+        confirm(window_, tr("Download"),
+                tr("Download to %1?\nIts application stops, and the new one starts from its initial values.")
+                    .arg(session_.target().name.c_str()),
+                [this, image] { session_.download(image); });
+    });
+}
+
+void OnlineCommands::downloadToLocalPair(BackgroundBuild& build) {
+    whenBuilt(build, [this](const link::Bytes& image) { startLocalStation(station::Kind::Pair, image); });
+}
+
+void OnlineCommands::changeOnline(BackgroundBuild& build) {
+    whenBuilt(build, [this](const link::Bytes& image) { offerChange(image); });
+}
+
+void OnlineCommands::restore() { offerChange(std::nullopt); }
+
+void OnlineCommands::offerChange(std::optional<link::Bytes> image) {
+    const QString act = image ? tr("Change online") : tr("Restore");
+    session_.preview(std::move(image), [this, act](const std::shared_ptr<const link::Preview>& preview) {
+        auto* dialog = new ChangeDialog(window_, act, session_.target().name.c_str(), *preview);
+        connect(dialog, &QDialog::accepted, this, [this, preview] { session_.changeOnline(preview); });
+        dialog->open();
+    });
 }
 
 void OnlineCommands::connectToStation() {

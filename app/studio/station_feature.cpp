@@ -1,7 +1,150 @@
+// Online change, starts, the redundant pair and its drawing, and running one core at a time.
+
+#include <QCheckBox>
+#include <QJsonObject>
+#include <QMenu>
+#include <QSpinBox>
+#include <QStatusBar>
+#include <QToolBar>
+
 #include "app/studio/features.h"
+#include "app/studio/forms.h"
+#include "app/studio/online_commands.h"
+#include "app/studio/shell.h"
+#include "compiler/build/start_up.h"
+#include "monitor/views/confirm.h"
+#include "monitor/views/station_view.h"
+#include "monitor/views/status_views.h"
 
 namespace bumpless {
+namespace {
 
-void addStationFeature(Shell&) {}
+using Menu = Shell::Menu;
+using Needs = Shell::Needs;
+using scan::RunCommand;
+
+QString tr(const char* text) { return Shell::tr(text); }
+
+QString nameOf(const Shell& shell) { return shell.session().target().name.c_str(); }
+
+/// Adds a command that is enabled while the station is online and `applies`.
+QAction* addLiveCommand(Shell& shell, const Shell::Command& command, const std::function<void()>& run,
+                        bool (*applies)(const protocol::UnitStatus&)) {
+    QAction* action = shell.addCommand(command, run);
+    const auto update = [&shell, action, applies] {
+        const Session& session = shell.session();
+        action->setEnabled(shell.workspace() && session.state() == Session::State::Online && applies(session.status()));
+    };
+    update();
+    QObject::connect(&shell.session(), &Session::updated, action, update);
+    return action;
+}
+
+bool hasApplication(const protocol::UnitStatus& unit) { return unit.applicationId != 0; }
+
+void addChanges(Shell& shell) {
+    QAction* change = addLiveCommand(
+        shell, {"onlineChange", tr("Change &online…"), Menu::Online, Needs::Nothing, tr("Shift+F5"), Icon::Upgrade},
+        [&shell] { shell.online().changeOnline(*shell.build()); }, hasApplication);
+    shell.tools()->insertAction(shell.command("start"), change);
+    shell.menu(Menu::Online)->insertAction(shell.command("start"), change);
+    QAction* restore = addLiveCommand(
+        shell, {"restore", tr("&Restore the previous application…"), Menu::Online},
+        [&shell] { shell.online().restore(); }, [](const protocol::UnitStatus& unit) { return unit.canRestore; });
+    shell.menu(Menu::Online)->insertAction(shell.command("start"), restore);
+    shell.menu(Menu::Online)->insertSeparator(shell.command("start"));
+}
+
+void editStartUp(Shell& shell) {
+    const vm::StartUp current = [&] {
+        try {
+            return build::startUpOf(shell.workspace()->settings());
+        } catch (const std::runtime_error&) {
+            return vm::StartUp{};  // this form is the way to mend it
+        }
+    }();
+    auto* scans = new QSpinBox;
+    scans->setRange(0, build::kMostWindUpScans);
+    scans->setValue(int(current.windUpScans));
+    scans->setToolTip(tr("After a cold or warm start, each task runs this many scans before its outputs are sent."));
+    auto* manual = new QCheckBox(tr("Drop to MAN at a cold or warm start"));
+    manual->setChecked(current.loopsToManual);
+    openForm(&shell, tr("Set start-up"), {{tr("Wind-up, scans without outputs"), scans}, {tr("PID loops"), manual}},
+             [&shell, scans, manual] {
+                 QJsonObject section;
+                 if (scans->value() > 0) section["wind_up_scans"] = scans->value();
+                 if (manual->isChecked()) section["loops_to_manual"] = true;
+                 shell.workspace()->setSetting(tr("Set start-up"), "start_up",
+                                               section.isEmpty() ? QJsonValue(QJsonValue::Undefined) : section);
+             });
+}
+
+void addStarts(Shell& shell) {
+    const auto add = [&shell](const char* id, const QString& act, bool warm, const QString& effect) {
+        const auto ask = [=, &shell] {
+            confirm(&shell, act, tr("Restart %1?\nOutputs go to their safe values. %2").arg(nameOf(shell), effect),
+                    [&shell, warm] { shell.session().restart({warm}); });
+        };
+        addLiveCommand(shell, {id, act + "…", Menu::Online}, ask, hasApplication);
+    };
+    add("warmStart", tr("Warm start"), true, tr("Only RETAIN variables keep their values."));
+    add("coldStart", tr("Cold start"), false, tr("Every variable gets its initial value, those that are RETAIN too."));
+    shell.addCommand({"startUp", tr("Start-&up…"), Menu::Project, Needs::Project}, [&shell] { editStartUp(shell); });
+}
+
+void addPair(Shell& shell) {
+    shell.menu(Menu::Online)->addSeparator();
+    const auto show = [&shell] {
+        shell.showPage("station", tr("Station"), [&shell] {
+            return new StationView(shell.session(), {shell.command("switchover"), shell.command("localPair")});
+        });
+    };
+    shell.addCommand({"station", tr("S&tation"), Menu::Online, Needs::Project, {}, Icon::Station}, show);
+    const auto switchOver = [&shell] {
+        const protocol::UnitStatus& unit = shell.session().status();
+        confirm(&shell, tr("Switch over"),
+                tr("Make unit %1 of %2 active?\nIt goes on from unit %3's last scan. Control is not interrupted.")
+                    .arg(unit.pair->partnerName.c_str(), nameOf(shell), unit.name.c_str()),
+                [&shell] { shell.session().switchOver(); });
+    };
+    addLiveCommand(shell, {"switchover", tr("S&witch over…"), Menu::Online}, switchOver,
+                   [](const protocol::UnitStatus& unit) { return unit.pair && unit.synchronized; })
+        ->setIcon(icon(Icon::Switchover));
+    shell
+        .addCommand({"localPair", tr("Download to a local &pair"), Menu::Online, Needs::Project},
+                    [&shell, show] {
+                        show();
+                        shell.online().downloadToLocalPair(*shell.build());
+                    })
+        ->setIcon(icon(Icon::Download));
+}
+
+void controlCore(Shell& shell, RunCommand command, std::uint32_t core) {
+    const auto send = [&shell, command, core] { shell.session().control(command, core); };
+    const protocol::CoreStatus& status = shell.session().status().cores.at(core);
+    if (command == RunCommand::SingleScan && status.state == scan::CoreState::Paused) return send();
+    const QMap<RunCommand, std::pair<QString, QString>> texts{
+        {RunCommand::Start, {tr("Start"), tr("Its program drives its outputs.")}},
+        {RunCommand::Pause, {tr("Pause"), tr("Its control halts, and its outputs hold their values.")}},
+        {RunCommand::SingleScan,
+         {tr("Step"), tr("It runs one scan. Then its control halts, and its outputs hold their values.")}},
+        {RunCommand::Stop, {tr("Stop"), tr("Its control halts, and its outputs go to their safe values.")}}};
+    const auto [act, effect] = texts[command];
+    confirm(&shell, act, tr("%1 core %2 of %3?\n%4").arg(act, status.name.c_str(), nameOf(shell), effect), send);
+}
+
+}  // namespace
+
+void addStationFeature(Shell& shell) {
+    addChanges(shell);
+    addStarts(shell);
+    addPair(shell);
+    auto* cores = shell.findChild<CorePanels*>();
+    QObject::connect(cores, &CorePanels::sourceRequested, &shell, &Shell::showSourceLine);
+    QObject::connect(cores, &CorePanels::controlRequested, &shell,
+                     [&shell](RunCommand command, std::uint32_t core) { controlCore(shell, command, core); });
+    QObject::connect(&shell.session(), &Session::done, &shell,
+                     [&shell](const QString& what) { shell.statusBar()->showMessage(what, 4000); });
+}
 
 }  // namespace bumpless

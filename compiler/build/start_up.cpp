@@ -6,7 +6,6 @@
 namespace bumpless::build {
 
 vm::StartUp startUpOf(const SourceFile& settings) {
-    constexpr std::uint32_t kMostScans = 1'000'000;
     const auto json = nlohmann::json::parse(settings.text, nullptr, false);
     vm::StartUp startUp;
     if (!json.is_object() || !json.contains("start_up")) return startUp;
@@ -17,8 +16,8 @@ vm::StartUp startUpOf(const SourceFile& settings) {
     if (!section.is_object()) refuse(" must be an object");
     for (const auto& [key, value] : section.items()) {
         if (key == "wind_up_scans") {
-            if (!value.is_number_unsigned() || value > kMostScans) {
-                refuse("." + key + " must be a whole number from 0 to " + std::to_string(kMostScans));
+            if (!value.is_number_unsigned() || value > kMostWindUpScans) {
+                refuse("." + key + " must be a whole number from 0 to " + std::to_string(kMostWindUpScans));
             }
             startUp.windUpScans = value;
         } else if (key == "loops_to_manual") {

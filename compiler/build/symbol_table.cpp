@@ -61,8 +61,15 @@ private:
 
     void addMembers(const sem::Type& type, symbols::Type& entry) {
         for (const sem::Variable* member : type.members) {
-            // An in-out holds only the address of a variable, which has a name of its own.
-            if (member->location || member->section == sem::Section::InOut) continue;
+            if (member->location) continue;
+            // An in-out holds only the address of a variable, which has a name of its own. Each call sets it anew,
+            // but an action uses the last call's, and then it is state like any other pointer.
+            if (member->section == sem::Section::InOut) {
+                if (!type.pou->actions.empty()) {
+                    entry.hidden.push_back({"__" + member->name, addressOf(member->type), member->offset});
+                }
+                continue;
+            }
             (isHidden(*member) ? entry.hidden : entry.members).push_back(entryOf(*member, {member->offset, {}}));
         }
         if (!type.pou) return;
@@ -72,6 +79,15 @@ private:
                 entry.members.push_back(entryOf(*variable, address->second));
             }
         }
+    }
+
+    std::uint32_t addressOf(const sem::Type* target) {
+        symbols::Type& entry = table_.types.emplace_back();
+        entry.name = "POINTER TO " + target->name;
+        entry.scalar = vm::Scalar::U32;
+        entry.size = vm::sizeOf(entry.scalar);
+        entry.targetSize = target->size;
+        return static_cast<std::uint32_t>(table_.types.size() - 1);
     }
 
     std::uint32_t indexOf(const sem::Type* type) {

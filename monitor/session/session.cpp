@@ -1,12 +1,15 @@
 #include "monitor/session/session.h"
 
+#include <utility>
+
 #include "compiler/symbols/values.h"
+#include "monitor/link/online_change.h"
 #include "runtime/vm/image.h"
 
 namespace bumpless {
 namespace {
 
-constexpr int kPollMs = 100, kRetryMs = 500;
+constexpr int kPollMs = 100, kRetryMs = 500, kUnitsPollMs = 300;
 constexpr std::chrono::seconds kTimeout(5);
 
 std::shared_ptr<const symbols::Symbols> fetchSymbols(link::Client& client, link::ApplicationId expected) {
@@ -19,11 +22,6 @@ std::shared_ptr<const symbols::Symbols> fetchSymbols(link::Client& client, link:
     return std::make_shared<const symbols::Symbols>(symbols::decode(image->symbols));
 }
 
-bool overlap(const link::Range& a, const link::Range& b) {
-    return a.core == b.core && a.offset < b.offset + b.size && b.offset < a.offset + a.size &&
-           (!a.bit || !b.bit || a.bit == b.bit);
-}
-
 }  // namespace
 
 /// Goes to the link's thread with what is known and wanted, and comes back with what was found.
@@ -33,10 +31,14 @@ struct Session::Poll {
     QStringList names;
     QHash<QString, Value> values = {};
     QString error = {};
+    bool overtaken = false;  // by an online change or a download
 
     void run(link::Client& client) {
         const link::ApplicationId known = status.applicationId;
         status = client.status();
+        if (status.role != "active") {
+            throw std::runtime_error(tr("Only the standby, unit %1, answers.").arg(status.name.c_str()).toStdString());
+        }
         if (status.applicationId != known) symbols = fetchSymbols(client, status.applicationId);
         if (!symbols) return;
         std::vector<symbols::Place> places;
@@ -55,37 +57,48 @@ struct Session::Poll {
         const std::vector<link::Bytes> read = client.read(status.applicationId, ranges);
         for (std::size_t i = 0; i < places.size(); ++i) {
             const bool forced = std::ranges::any_of(status.cores.at(ranges[i].core).forces,
-                                                    [&](auto& force) { return overlap(force.range, ranges[i]); });
+                                                    [&](auto& force) { return force.range.overlaps(ranges[i]); });
             values[places[i].name.c_str()] = {QString::fromStdString(symbols::formatValue(places[i], read[i])), forced};
         }
     }
 };
 
 Session::Session() {
-    worker_.setMaxThreadCount(1);
-    next_.setSingleShot(true);
+    for (QThreadPool* pool : {&worker_, &unitsWorker_}) pool->setMaxThreadCount(1);
+    for (QTimer* timer : {&next_, &nextUnits_}) timer->setSingleShot(true);
     connect(&next_, &QTimer::timeout, this, &Session::poll);
+    connect(&nextUnits_, &QTimer::timeout, this, &Session::pollUnits);
 }
 
 Session::~Session() {
-    if (client_) client_->cancel();
+    blockSignals(true);
+    close();
     worker_.waitForDone();
+    unitsWorker_.waitForDone();
 }
 
 void Session::open(link::Target target) {
     close();
     target_ = std::move(target);
     client_ = std::make_shared<link::Client>(target_, kTimeout);
+    requests_ = std::make_shared<link::Client>(target_);
     state_ = State::Connecting;
     heard_.start();
     poll();
+    if (target_.addresses.size() > 1) {
+        unitsClient_ = std::make_shared<link::Client>(target_, kTimeout);
+        pollUnits();
+    }
     Q_EMIT updated();
 }
 
 void Session::close() {
-    if (client_) client_->cancel();
-    client_.reset();
+    for (auto* client : {&client_, &requests_, &unitsClient_}) {
+        if (*client) std::exchange(*client, nullptr)->cancel();
+    }
     next_.stop();
+    nextUnits_.stop();
+    units_.clear();
     state_ = State::Offline;
     status_ = {};
     symbols_.reset();
@@ -107,6 +120,8 @@ void Session::poll() {
         try {
             job.run(*client);
         } catch (const std::exception& error) {
+            const auto* refusal = dynamic_cast<const link::Error*>(&error);
+            job.overtaken = refusal && refusal->kind() == link::Error::Kind::ApplicationChanged;
             job.error = error.what();
         }
         QMetaObject::invokeMethod(this, [this, job, client] {
@@ -115,7 +130,32 @@ void Session::poll() {
     });
 }
 
+void Session::pollUnits() {
+    unitsWorker_.start([this, client = unitsClient_] {
+        std::vector<protocol::UnitStatus> found;
+        try {
+            found = client->units();
+        } catch (const link::Error&) {
+            // Neither answers, which the other poll reports.
+        }
+        QMetaObject::invokeMethod(this, [this, found, client] {
+            if (client != unitsClient_) return;
+            for (protocol::UnitStatus& unit : units_) unit.role = "down";
+            if (!found.empty()) units_ = found;
+            nextUnits_.start(kUnitsPollMs);
+        });
+    });
+}
+
+std::vector<protocol::UnitStatus> Session::units() const {
+    if (!units_.empty() || status_.name.empty()) return units_;
+    std::vector units{status_};
+    if (state_ != State::Online) units[0].role = "down";
+    return units;
+}
+
 void Session::accept(const Poll& result) {
+    if (result.overtaken) return next_.start(0);
     linkError_ = result.error;
     if (linkError_.isEmpty()) {
         state_ = State::Online;
@@ -132,7 +172,7 @@ void Session::accept(const Poll& result) {
 
 void Session::request(std::function<void(link::Client&)> action) {
     if (!client_) return Q_EMIT failed(tr("Connect to a controller first."));
-    worker_.start([this, action = std::move(action), client = client_] {
+    worker_.start([this, action = std::move(action), client = requests_] {
         try {
             action(*client);
         } catch (const std::exception& error) {
@@ -152,8 +192,41 @@ void Session::download(std::vector<std::uint8_t> image) {
     request([image = std::move(image)](link::Client& client) { client.download(image); });
 }
 
-void Session::control(scan::RunCommand command) {
-    request([command](link::Client& client) { client.control(command); });
+void Session::report(const QString& what) {
+    QMetaObject::invokeMethod(this, [this, what] { Q_EMIT done(what); });
+}
+
+void Session::preview(std::optional<link::Bytes> image,
+                      std::function<void(std::shared_ptr<const link::Preview>)> show) {
+    request([this, image = std::move(image), show = std::move(show)](link::Client& client) {
+        const auto planned = std::make_shared<const link::Preview>(image ? link::previewChange(client, *image)
+                                                                         : link::previewRestore(client));
+        QMetaObject::invokeMethod(this, [this, show, planned, asked = &client] {
+            if (asked == requests_.get()) show(planned);
+        });
+    });
+}
+
+void Session::changeOnline(std::shared_ptr<const link::Preview> preview) {
+    request([this, preview = std::move(preview)](link::Client& client) {
+        client.changeOnline(preview->change.file, preview->change.plan);
+        report(tr("Changed online. Variables: %1.").arg(preview->change.summary().c_str()));
+    });
+}
+
+void Session::restart(protocol::Start start) {
+    request([start](link::Client& client) { client.restart(start); });
+}
+
+void Session::switchOver() {
+    request([this](link::Client& client) {
+        const double hold = double(client.switchOver().hold) / scan::kMillisecond;
+        report(tr("Switched over. The handover took %1 ms.").arg(hold, 0, 'f', 1));
+    });
+}
+
+void Session::control(scan::RunCommand command, std::optional<std::uint32_t> core) {
+    request([command, core](link::Client& client) { client.control(command, core); });
 }
 
 void Session::write(const QString& name, const QString& literal) {

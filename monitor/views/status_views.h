@@ -7,15 +7,29 @@
 
 namespace bumpless {
 
-/// A panel for each core, with its state, times and load.
+/// A panel for each core, with its state, times and load, and buttons that act on it alone.
 class CorePanels : public QScrollArea {
     Q_OBJECT
 
 public:
     explicit CorePanels(Session& session);
 
+Q_SIGNALS:
+    void controlRequested(scan::RunCommand command, std::uint32_t core);
+    /// The user has followed a fault to its place.
+    void sourceRequested(const QString& file, int line);
+
+protected:
+    void showEvent(QShowEvent*) override { refresh(); }
+
 private:
-    static QString panelOf(const protocol::CoreStatus& core);
+    class Panel;
+    void refresh();
+
+    Session& session_;
+    QLabel* hint_;
+    QList<Panel*> panels_;
+    QElapsedTimer timesShown_;
 };
 
 /// One line: the controller, its run state, its forces, and whether it runs the open project.

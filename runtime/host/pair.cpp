@@ -137,27 +137,19 @@ void Pair::narrate(const Heartbeats::View& before, const Heartbeats::View& after
 }
 
 void Pair::doChores() {
-    if (active_) {
-        // A download holds this too, and the standby will hear of that one.
-        const std::unique_lock changing(slot_.changing, std::try_to_lock);
-        if (changing) {
-            slot_.settle();
-            replication_.loadArrived();
-            if (replication_.needsEqualizing() && monotonicNow() >= equalizeAt_) equalize();
-            guardUpgrade();
-        }
-    } else {
-        if (const std::unique_lock changing(slot_.changing, std::try_to_lock); changing) guardUpgrade();
-        slot_.settle();
-        replication_.loadArrived();
-        try {
-            const auto loaded = slot_.current();
-            if (loaded && loaded->application.duty() == Duty::Follow && loaded->live) slot_.rememberRunStates(*loaded);
-        } catch (const std::runtime_error&) {
-            // The retained data meets the same disk, and reports it.
-        }
-    }
     events_.flush();
+    const std::unique_lock changing(slot_.changing, std::try_to_lock);
+    if (!changing) return;  // until the next turn
+    slot_.settle();
+    replication_.loadArrived();
+    if (active_ && replication_.needsEqualizing() && monotonicNow() >= equalizeAt_) equalize();
+    guardUpgrade();
+    try {
+        const auto loaded = slot_.current();
+        if (loaded && loaded->live && loaded->application.duty() == Duty::Follow) slot_.rememberRunStates(*loaded);
+    } catch (const std::runtime_error&) {
+        // The retained data meets the same disk, and reports it.
+    }
 }
 
 /// An upgrade leaves the active unit without a standby on purpose, so it must be able to go on from its own last scan.

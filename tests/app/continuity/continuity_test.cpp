@@ -275,6 +275,37 @@ private Q_SLOTS:
         client_->download(kRetaining.image());
     }
 
+    void aCoreThatCannotGetAtSharedMemorySaysSo() {
+        // Copying the large array takes the semaphore for longer than the quick core can wait.
+        client_->download(Program{R"(PROGRAM Publish VAR_EXTERNAL tick : DINT; END_VAR tick := tick + 1; END_PROGRAM
+PROGRAM Follow VAR_EXTERNAL tick : DINT; END_VAR VAR seen, missed : DINT; changedWhileStale : BOOL; END_VAR
+  IF SHARED_STALE() THEN missed := missed + 1; changedWhileStale := changedWhileStale OR tick <> seen; END_IF;
+  seen := tick;
+END_PROGRAM
+PROGRAM Idle END_PROGRAM
+CONFIGURATION C
+  VAR_GLOBAL tick : DINT; END_VAR
+  RESOURCE Quick ON PLC TASK T(INTERVAL := T#1ms, PRIORITY := 1); PROGRAM F WITH T : Follow; END_RESOURCE
+  RESOURCE Bulk ON PLC
+    VAR_GLOBAL {attribute 'shared' := 'write'} big : ARRAY[1..2000000] OF LINT; END_VAR
+    TASK T(INTERVAL := T#33ms, PRIORITY := 1); PROGRAM P WITH T : Publish;
+  END_RESOURCE
+  RESOURCE Rare ON PLC
+    VAR_GLOBAL {attribute 'shared' := 'read'} big : ARRAY[1..2000000] OF LINT; END_VAR
+    TASK T(INTERVAL := T#1h, PRIORITY := 1); PROGRAM I WITH T : Idle;
+  END_RESOURCE
+END_CONFIGURATION)"}
+                              .image());
+        const auto quick = [&] { return client_->status().cores.at(0); };
+        await("stale scans", [&] { return quick().statistics.staleScans >= 3; });
+        client_->control(scan::RunCommand::Stop, 1);
+        awaitScans(2);
+        QVERIFY(!quick().sharedStale);
+        QCOMPARE(std::uint64_t(values_->number("F.missed")), quick().statistics.staleScans);
+        READS("F.changedWhileStale", "FALSE");
+        client_->download(kRetaining.image());
+    }
+
     void anEndlessLoopDelaysNoRequestForLong() {
         const Program spinning{R"(PROGRAM P VAR spin : BOOL := TRUE; END_VAR WHILE spin DO ; END_WHILE; END_PROGRAM
 CONFIGURATION C RESOURCE R ON PLC TASK T(INTERVAL := T#1h, PRIORITY := 1); PROGRAM P WITH T : P; END_RESOURCE

@@ -7,14 +7,15 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
-#include <mutex>
 #include <random>
 #include <thread>
 
 #include "monitor/link/online_change.h"
 #include "runtime/host/real_time.h"
+#include "runtime/host/retained.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
+#include "runtime/vm/scalars.h"
 #include "tests/counter_rig/counter_rig.h"
 #include "tests/station_fixture/station_fixture.h"
 
@@ -146,14 +147,19 @@ public:
     }
 
     void stayQuiet(std::chrono::seconds duration) {
-        awaitRedundancy(client_);
+        const unit::Folder active = folderOf(awaitRedundancy(client_).first.name);
         plant_.awaitMore(1);
         const std::size_t first = plant_.count();
         wakeUps_.worst();
-        std::this_thread::sleep_for(duration);
+        Nanos oldest = 0;
+        for (const auto end = std::chrono::steady_clock::now() + duration; std::chrono::steady_clock::now() < end;) {
+            oldest = std::max(oldest, ageOfRetained(active));
+            std::this_thread::sleep_for(37ms);
+        }
         const auto series = plant_.received(first);
         const plant::Summary summary = plant::summarize(series, kCycleMs * kMillisecond);
         report(flawIn(series, summary.senderChanges));
+        std::printf("Oldest RETAIN data that a kill would have left: %.0f ms\n", milliseconds(oldest));
         std::printf("%ld s of load at %u ms: %lu takeovers, longest wait %.1f ms, worst wake-up %.1f ms\n",
                     duration.count(), heartbeatMs_, summary.senderChanges, milliseconds(summary.longestNs),
                     milliseconds(wakeUps_.worst()));
@@ -165,7 +171,18 @@ private:
 
     Program program(int version) const {
         return counterProgram(plant_.address(), kCycleMs,
-                              "VAR pad : ARRAY[0.." + std::to_string(1000 + version) + "] OF LINT; END_VAR");
+                              "VAR pad : ARRAY[0.." + std::to_string(1000 + version) +
+                                  "] OF LINT; END_VAR VAR RETAIN kept : WORD; END_VAR",
+                              "kept := signal;");
+    }
+
+    /// By how many scans the saved count is behind the plant's, and one more for the scan that the plant may not have
+    /// yet.
+    Nanos ageOfRetained(const unit::Folder& unit) const {
+        const io::Item sent = plant_.received(plant_.count() - 1).back().values.at(0);
+        const auto saved = host::RetainedData::decode(unit::readFile(unit.latestRetained()).value());
+        const auto behind = static_cast<std::int16_t>(sent - vm::load<io::Item>(saved.values.at(0).bytes.data()));
+        return (behind + 1) * kCycleMs * kMillisecond;
     }
 
     void awaitTakeover() { plant_.awaitMore(4); }

@@ -59,6 +59,19 @@ private Q_SLOTS:
         QTEST(found.join(", "), "fates");
     }
 
+    void everyAddressThatOutlastsAScanIsChecked() {
+        const QString block =
+            "FUNCTION_BLOCK Plain VAR_IN_OUT x : INT; END_VAR END_FUNCTION_BLOCK "
+            "FUNCTION_BLOCK Acting VAR_IN_OUT x : INT; END_VAR ACTION Up: x := x + 1; END_ACTION "
+            "END_FUNCTION_BLOCK |";
+        const QString variables = "a : Plain; b : Acting; r : REFERENCE TO INT; p : ARRAY[1..2] OF POINTER TO INT;";
+        const change::Change planned =
+            change::planChange(imageOf(block + variables), imageOf(block + "n : INT;" + variables));
+        QStringList names;
+        for (const auto& pointer : planned.plan.pointers) names << pointer.name.c_str();
+        QCOMPARE(names, QStringList({"P.b.__x", "P.r", "P.p[1]", "P.p[2]"}));
+    }
+
     void anImageOfFormat1IsRefusedWithTheReason() {
         QFile file(test::sourcePath("tests/runtime/vm/format-1.image"));
         QVERIFY(file.open(QIODevice::ReadOnly));

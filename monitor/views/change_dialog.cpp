@@ -1,0 +1,83 @@
+#include "monitor/views/change_dialog.h"
+
+#include <QDialogButtonBox>
+#include <QHeaderView>
+#include <QLabel>
+#include <QPushButton>
+#include <QTreeWidget>
+#include <QVBoxLayout>
+
+#include "monitor/views/status_text.h"
+
+namespace bumpless {
+namespace {
+
+using change::Fate;
+using Role = Theme::Role;
+
+QTreeWidget* listOf(const change::Change& planned) {
+    auto* tree = new QTreeWidget;
+    tree->setHeaderLabels({ChangeDialog::tr("Variable"), ChangeDialog::tr("Type"), ChangeDialog::tr("Why")});
+    tree->setUniformRowHeights(true);
+    tree->setSelectionMode(QAbstractItemView::NoSelection);
+    const std::pair<Fate, QString> groups[]{{Fate::Reset, ChangeDialog::tr("Reset to the initial value (%1)")},
+                                            {Fate::Removed, ChangeDialog::tr("Removed (%1)")},
+                                            {Fate::Added, ChangeDialog::tr("Added, with the initial value (%1)")},
+                                            {Fate::Kept, ChangeDialog::tr("Kept, with the running value (%1)")}};
+    for (const auto& [fate, title] : groups) {
+        if (planned.count(fate) == 0) continue;
+        auto* group = new QTreeWidgetItem(tree, {title.arg(planned.count(fate))});
+        QFont bold = tree->font();
+        bold.setBold(true);
+        group->setFont(0, bold);
+        group->setFirstColumnSpanned(true);
+        if (fate == Fate::Reset || fate == Fate::Removed) group->setForeground(0, Theme::color(Role::Warning));
+        for (const change::Entry& entry : planned.entries) {
+            if (entry.fate != fate) continue;
+            new QTreeWidgetItem(group, {entry.name.c_str(), entry.type.c_str(), entry.detail.c_str()});
+        }
+        group->setExpanded(true);
+    }
+    tree->header()->setMinimumSectionSize(120);
+    tree->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    return tree;
+}
+
+}  // namespace
+
+ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& station, const link::Preview& preview)
+    : QDialog(parent) {
+    setAttribute(Qt::WA_DeleteOnClose);
+    setWindowTitle(act);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(18, 16, 18, 14);
+    column->setSpacing(10);
+    const auto say = [&](Role role, const QString& text) {
+        auto* label = new QLabel(tinted(role, text));
+        label->setTextFormat(Qt::RichText);
+        label->setWordWrap(true);
+        column->addWidget(label);
+    };
+    const change::Change& planned = preview.change;
+    auto* buttons = new QDialogButtonBox(planned.identical ? QDialogButtonBox::Close : QDialogButtonBox::Cancel);
+    if (planned.identical) {
+        say(Role::Text, tr("%1 runs this application already.").arg(station));
+        setMinimumWidth(380);
+    } else {
+        say(Role::Text,
+            tr("%1 changes to the other application between two scans. Control is not interrupted.").arg(station));
+        if (!planned.entries.empty()) column->addWidget(listOf(planned), 1);
+        for (const std::string& note : planned.notes) say(Role::Warning, QString::fromStdString(note) + ".");
+        QString obstacle = preview.obstacle.c_str();
+        if (!obstacle.isEmpty()) say(Role::Fault, obstacle.replace(0, 1, obstacle[0].toUpper()) + ".");
+        QPushButton* go = buttons->addButton(act, QDialogButtonBox::AcceptRole);
+        go->setEnabled(obstacle.isEmpty());
+        go->setDefault(true);
+        resize(660, 460);
+    }
+    column->addWidget(buttons);
+    connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+}
+
+}  // namespace bumpless
