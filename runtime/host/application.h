@@ -94,6 +94,7 @@ public:
     /// Begins or ends keeping a checkpoint. Only one thread may call these, and not while forces change.
     void beginCheckpoint(const unit::Folder& unit);
     void endCheckpoint();
+    void bequeathCheckpoint();
     bool hasCheckpoint() const { return checkpointed_; }
     /// Takes the state that an earlier run has left in one, and tells whether there was any.
     bool recover(const unit::Folder& unit);
@@ -120,6 +121,7 @@ private:
     void changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);
     void adoptForces(const Hold& hold, Forces forces);
     void awaitScans(std::span<const scan::Assignment> values);
+    void checkpointForces();
     void rebuildShared(const Hold& hold);
 
     const vm::Image image_;

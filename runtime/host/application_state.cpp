@@ -183,11 +183,15 @@ void Application::apply(const redundancy::Changes& changes, std::optional<Nanos>
         const Nanos now = monotonicNow(), drift = (now - std::exchange(epochMeasuredAt_, now)) / kDriftDivisor;
         epoch_ = changes.generation ? now - *clock : std::min(now - *clock, epoch_ + drift);
     }
-    if (changes.forces) adoptForces(hold, *changes.forces);
+    if (changes.forces) {
+        adoptForces(hold, *changes.forces);
+        checkpointForces();
+    }
     for (const redundancy::CoreChange& change : changes.cores) {
         scan::Core& core = hold.core(change.core);
         for (const auto& [offset, bytes] : change.blocks) std::ranges::copy(bytes, core.variables().begin() + offset);
         core.restore(change.progress);
+        if (!change.taskAboutToRun) runners_[change.core].writeCheckpoint();
         applied(change, core);
     }
 }
@@ -198,13 +202,18 @@ void Application::beginCheckpoint(const unit::Folder& unit) {
     for (Runner& runner : runners_) rooms.push_back(runner.prepareCheckpoint());
     rooms.push_back(kMaxForces * kRoomPerForce + kMaxForcedBytes);
     auto checkpoint = std::make_unique<Checkpoint>(unit, identity(), epoch_, rooms);
-    protocol::Bytes entry;
-    redundancy::writeForces(entry, forces());
-    checkpoint->write(runners_.size(), entry);
     const Hold hold(*this);
     checkpoint_ = std::move(checkpoint);
+    checkpointForces();
     for (Runner& runner : runners_) runner.useCheckpoint(checkpoint_.get());
     checkpointed_ = true;
+}
+
+void Application::checkpointForces() {
+    if (!checkpoint_) return;
+    protocol::Bytes entry;
+    redundancy::writeForces(entry, forces());
+    checkpoint_->write(runners_.size(), entry);
 }
 
 void Application::endCheckpoint() {
@@ -213,6 +222,10 @@ void Application::endCheckpoint() {
     for (Runner& runner : runners_) runner.useCheckpoint(nullptr);
     checkpointed_ = false;
     ended = std::move(checkpoint_);
+}
+
+void Application::bequeathCheckpoint() {
+    if (checkpoint_) checkpoint_->bequeath();
 }
 
 bool Application::recover(const unit::Folder& unit) {

@@ -69,7 +69,7 @@ Checkpoint::Checkpoint(const unit::Folder& unit, protocol::ApplicationId applica
 }
 
 Checkpoint::~Checkpoint() {
-    shm_unlink(name_.c_str());
+    if (!name_.empty()) shm_unlink(name_.c_str());
     munmap(memory_.data(), memory_.size());
 }
 

@@ -12,7 +12,7 @@
 namespace bumpless::host {
 
 /// An application's latest state in shared memory, where it outlasts the runtime but not the machine. During an upgrade
-/// the active unit keeps one, because it may then have no standby to go on for it.
+/// the active unit keeps one, because it may have no standby, and so does a standby that may not take over.
 class Checkpoint {
 public:
     /// `rooms` has the most bytes that each part can take. Throws std::system_error.
@@ -23,6 +23,9 @@ public:
 
     /// Fit for a scan thread; one thread at a time for each part. A kill leaves the old content or the new.
     void write(std::size_t part, std::span<const std::uint8_t> changes);
+
+    /// Leaves it for the next run, although this one ends in good order.
+    void bequeath() { name_.clear(); }
 
     struct Found {
         protocol::Bytes changes;

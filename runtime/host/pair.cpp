@@ -59,11 +59,14 @@ Pair::~Pair() {
     } catch (const Refusal& refusal) {
         events_.add(std::string("Cannot hand over: ") + refusal.what(), true);
     }
+    const Heartbeats::View last = heartbeats_.view();
     heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = false; });
     quit_ = true;
     journal_.news().ring();
     thread_.join();
     chores_.reset();
+    // A standby on trial is being replaced by software that may control, and nobody else has the state.
+    if (!last.eligible && !last.partnerIs(Role::Active)) slot_.with(&Application::bequeathCheckpoint);
     try {
         if (const auto loaded = slot_.current(); loaded && active_) loaded->application.shutDown();
     } catch (const Refusal& refusal) {
@@ -155,10 +158,10 @@ void Pair::doChores() {
 /// An upgrade leaves the active unit without a standby on purpose, so it must be able to go on from its own last scan.
 void Pair::guardUpgrade() try {
     const auto loaded = slot_.current();
-    if (!loaded || monotonicNow() < guardAt_) return;
+    if (!loaded || quit_ || monotonicNow() < guardAt_) return;
     Application& application = loaded->application;
     const Heartbeats::View view = heartbeats_.view();
-    const bool upgrading = active_ && boot::upgradeUnderWay(slot_.folder());
+    const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
     if (upgrading && !application.hasCheckpoint()) application.beginCheckpoint(slot_.folder());
     const bool covered = !active_ || (view.synchronized && view.partnerEligible);
     if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();

@@ -44,7 +44,8 @@ public:
     std::size_t writeWhole(protocol::Bytes& out);
     /// From now on each mirror() also writes all of the core's state there, as the part with the core's number.
     void useCheckpoint(Checkpoint* checkpoint);
-    /// Any thread, before that: returns the room that the part needs.
+    void writeCheckpoint();
+    /// Any thread, before those two: returns the room that the part needs.
     std::size_t prepareCheckpoint();
     /// Has the safe outputs sent again, if they apply.
     void forgetSafeOutputs() { safeOutputsSent_ = false; }
@@ -66,7 +67,6 @@ private:
     void programRan() override { mirror(); }
     void sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) override;
     void keepOutputsSafe();
-    void writeCheckpoint();
 
     const std::uint32_t index_;
     const Common common_;

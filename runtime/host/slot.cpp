@@ -1,5 +1,6 @@
 #include "runtime/host/slot.h"
 
+#include <algorithm>
 #include <cstdio>
 #include <utility>
 
@@ -165,7 +166,22 @@ void Slot::saveRetained(Loaded& loaded, std::uint64_t step) {
     retained_.save(loaded.application, pair_.heartbeats ? pair_.heartbeats->partnerRevision() : 0, step);
 }
 
+void Slot::reportFaults() {
+    const auto loaded = current();
+    std::vector<std::string> faults;
+    for (const protocol::CoreStatus& core :
+         loaded ? loaded->application.status() : std::vector<protocol::CoreStatus>{}) {
+        if (!core.fault) continue;
+        faults.push_back(core.name + " faulted: " + core.fault->text());
+        if (loaded->application.duty() == Duty::Lead && std::ranges::count(faults_, faults.back()) == 0) {
+            events_.add(faults.back(), true);
+        }
+    }
+    faults_ = std::move(faults);
+}
+
 void Slot::keepUp() {
+    reportFaults();
     saveRetained();
     if (pair_.heartbeats) {
         pair_.heartbeats->update([&](redundancy::Facts& facts) { facts.revision = retained_.revision(); });

@@ -63,6 +63,7 @@ private:
     std::shared_ptr<Loaded> make(Delivery delivery) const;
     void store(Loaded& loaded);
     void saveRetained(Loaded& loaded, std::uint64_t step);
+    void reportFaults();
     void keepUp();
 
     const unit::Folder folder_;
@@ -72,6 +73,7 @@ private:
     RetainStore retained_;
     std::mutex storing_, retaining_, remembering_;
     unit::StoppedCores stopped_;
+    std::vector<std::string> faults_;  // that the keeper has seen
     PriorityMutex mutex_, pinned_;
     std::shared_ptr<Loaded> current_, settled_;
     std::vector<std::shared_ptr<Loaded>> replaced_;

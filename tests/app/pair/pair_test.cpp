@@ -70,6 +70,20 @@ struct Rig {
         await("the unit to end", [&] { return unit::lockHolder(folderOf(unit.name).runtimeLock()) == 0; });
     }
 
+    /// Runs it without a boot program, until the result goes.
+    std::shared_ptr<QProcess> putStandbyOnTrial() {
+        killUnit(standby);
+        const std::shared_ptr<QProcess> runtime(new QProcess, [](QProcess* process) {
+            process->terminate();
+            process->waitForFinished();
+            delete process;
+        });
+        runtime->start("env",
+                       {"BUMPLESS_ON_TRIAL=1", programPath("bumpless-runtime"), folderOf(standby.name).path.c_str()});
+        settle();
+        return runtime;
+    }
+
     Plant plant;
     StationFixture station{station::Kind::Pair};
     link::Client client{station.target()};
@@ -198,6 +212,7 @@ private Q_SLOTS:
         QCOMPARE(rig.active.name, first);
         await("the standby to know",
               [&] { return link::Client(rig.only(rig.standby.name)).status().cores.at(0).fault.has_value(); });
+        await("the event", [&] { return rig.station.run({"status"}).out.contains("One faulted: main.st:5"); });
         await("safe outputs", [&] { return rig.plant.received().back().values.at(0) == 0; });
 
         const auto scans = rig.variables.number("P.scans");
@@ -283,14 +298,7 @@ private Q_SLOTS:
     void aStandbyOnTrialTakesOverOnlyAfterItsShadowRun() {
         Rig rig;
         const std::string name = rig.standby.name;
-        rig.killUnit(rig.standby);
-        QProcess runtime;
-        runtime.start("env", {"BUMPLESS_ON_TRIAL=1", programPath("bumpless-runtime"), rig.folderOf(name).path.c_str()});
-        const auto end = qScopeGuard([&] {
-            runtime.kill();
-            runtime.waitForFinished();
-        });
-        rig.settle();
+        const auto runtime = rig.putStandbyOnTrial();
         QVERIFY(rig.standby.pair->onTrial);
         QVERIFY_THROWS_EXCEPTION(link::Error, rig.client.switchOver());
 
@@ -303,6 +311,20 @@ private Q_SLOTS:
         await("a switchover", [&] { return rig.client.switchOver().hold > 0; });
         QVERIFY(rig.plant.awaitMore(3));
         VERIFY_COUNTS_ON(rig, 0);
+    }
+
+    void aStandbyOnTrialLeavesTheLastScanToItsSuccessor() {
+        Rig rig;
+        const auto runtime = rig.putStandbyOnTrial();
+        await("a checkpoint", [&] { return link::Client(rig.only(rig.standby.name)).status().checkpointed; });
+        rig.killUnit(rig.active);
+        await("the loss to show", [&] { return rig.client.status().pair->partnerRole == "down"; });
+        QVERIFY(!rig.client.status().inControl());
+        runtime->terminate();
+        QVERIFY(runtime->waitForFinished());
+        rig.station.start();
+        rig.settle();
+        VERIFY_COUNTS_ON(rig, 1);
     }
 
     void duringAnUpgradeALoneUnitGoesOnFromItsLastScan() {
