@@ -207,6 +207,8 @@ bool runtimeAnswers(const unit::Folder& folder) try {
     const Addresses addresses = resolve(*endpoint);
     const Context context(SSL_CTX_new(TLS_client_method()), SSL_CTX_free);
     if (!context || SSL_CTX_load_verify_file(context.get(), folder.certificate().c_str()) != 1) return false;
+    X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(context.get()),
+                                X509_V_FLAG_NO_CHECK_TIME);  // the clock may be unset
     for (const addrinfo* address = addresses.get(); address != nullptr; address = address->ai_next) {
         const Descriptor socket = socketFor(*address);
         limitWaits(socket, kProbeTimeout);

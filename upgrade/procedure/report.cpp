@@ -39,8 +39,8 @@ std::string report(const Journal& journal, const std::string& station) {
          << "By:       " << first.who << '\n'
          << "Began:    " << timeText(first.time) << '\n'
          << "Ended:    " << (journal.open() ? "not yet" : timeText(last.time + last.durationMs)) << '\n'
-         << "From:     " << journal.from.version << ", SHA-256 " << journal.from.sha256 << '\n'
-         << "To:       " << journal.to.version << ", SHA-256 " << journal.to.sha256 << '\n';
+         << "From:     " << journal.from.version << "\n          SHA-256 " << journal.from.sha256 << '\n'
+         << "To:       " << journal.to.version << "\n          SHA-256 " << journal.to.sha256 << '\n';
     if (journal.holdNs) text << "Hold:     " << holdText(*journal.holdNs) << '\n';
     if (!journal.failure.empty()) text << "Cause:    " << journal.failure << '\n';
     text << "\nSteps\n\n";

@@ -1,5 +1,6 @@
 #include "upgrade/wizard/pages.h"
 
+#include <QApplication>
 #include <QFileDialog>
 #include <QGridLayout>
 #include <QLabel>
@@ -44,7 +45,9 @@ QProgressBar* thinBar() {
     bar->setRange(0, kBarSteps);
     bar->setValue(0);
     bar->setTextVisible(false);
-    bar->setFixedHeight(8);
+    bar->setFixedHeight(6);
+    bar->setStyleSheet(QString("QProgressBar { border: none; background: %1; } QProgressBar::chunk { background: %2; }")
+                           .arg(Theme::color(Role::Border).name(), Theme::color(Role::Selection).name()));
     return bar;
 }
 
@@ -220,6 +223,9 @@ StepPage::StepPage(Runner& runner, QWidget* trend)
       stepBar_(thinBar()),
       wholeBar_(thinBar()) {
     setCommitPage(true);
+    sincePress_.setSingleShot(true);
+    sincePress_.setInterval(QApplication::doubleClickInterval());
+    connect(&sincePress_, &QTimer::timeout, this, &StepPage::completeChanged);
     effect_->setMinimumHeight(2 * fontMetrics().lineSpacing());
     activity_->setMinimumHeight(2 * fontMetrics().lineSpacing());
     auto* bars = new QGridLayout;
@@ -241,6 +247,8 @@ StepPage::StepPage(Runner& runner, QWidget* trend)
         refresh();
     });
 }
+
+void StepPage::initializePage() { sincePress_.start(); }
 
 void StepPage::refresh() {
     const Runner::State& state = runner_.state();
@@ -278,6 +286,7 @@ void StepPage::refresh() {
 }
 
 bool StepPage::isComplete() const {
+    if (sincePress_.isActive()) return false;
     const Journal* open = runner_.state().station.openJournal();
     return !runner_.busy() &&
            ((open != nullptr && open->goingBack) || runner_.ended() || firstFailure(runner_.state().checks) == nullptr);
@@ -285,6 +294,7 @@ bool StepPage::isComplete() const {
 
 bool StepPage::validatePage() {
     if (runner_.ended()) return true;
+    sincePress_.start();
     progress_ = tr("Checking again");
     const Journal* open = runner_.state().station.openJournal();
     open != nullptr && open->goingBack ? runner_.cancel() : runner_.perform(shown_);

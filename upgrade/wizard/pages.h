@@ -58,6 +58,7 @@ class StepPage : public QWizardPage {
 public:
     StepPage(Runner& runner, QWidget* trend);
 
+    void initializePage() override;
     bool isComplete() const override;
     bool validatePage() override;
 
@@ -69,6 +70,7 @@ private:
     QLabel *effect_, *activity_;
     QProgressBar *stepBar_, *wholeBar_;
     QString progress_;
+    QTimer sincePress_;  // some steps are quicker than a double click, which must not do two
 };
 
 class ReportPage : public QWizardPage {

@@ -148,8 +148,13 @@ private slots:
     void killedActiveUnit_data() { addSteps(); }
     void killedActiveUnit() {
         QFETCH(int, step);
-        failDuring(step,
-                   [this](const upgrade::StationView& station) { rig_->kill(station.active()->name, "runtime.lock"); });
+        failDuring(step, [this](const upgrade::StationView& station) {
+            // The whole unit, where the other can take over; else its runtime, which the boot program restarts.
+            if (station.redundant()) rig_->kill(station.active()->name, "boot.lock");
+            rig_->kill(station.active()->name, "runtime.lock");
+        });
+        QVERIFY(rig_->plant.awaitMore(3));
+        rig_->station.start();
         recover(step % 2 == 1);
         // The scan that was being sent may be missing, but the state is the latest: the counter never goes back.
         const std::vector<plant::Signal> series = rig_->plant.received(first_);

@@ -124,6 +124,23 @@ private slots:
         VERIFY_RESULT(runBumpless(QStringList{"rollback"} + to << addresses), 0, "Both units run");
     }
 
+    void worksWhileNothingRuns() {
+        const StationFixture idle(station::Kind::Pair);
+        const std::string key = unit::readFile(boot::signingKeyFile(idle.folder().toStdString())).value();
+        const auto upgradeIdle = [&](const char* version) {
+            return idle.run({"upgrade", rig_->package(version, UpgradeRig::runtimeBuild(version), key), "--yes"});
+        };
+        VERIFY_RESULT(upgradeIdle("2.0"), 0, "no scans to compare");
+        VERIFY_RESULT(
+            idle.run({"download", idle.writeFile("idle.st", "PROGRAM P VAR n : INT; END_VAR n := n + 1; END_PROGRAM")}),
+            0, "");
+        VERIFY_RESULT(idle.run({"stop"}), 0, "");
+        const QString before = idle.run({"read", "P.n"}).out;
+        VERIFY_RESULT(upgradeIdle("3.0"), 0, "no scans to compare");
+        VERIFY_RESULT(idle.run({"status", "--json"}), 0, "stopped");
+        QCOMPARE(idle.run({"read", "P.n"}).out, before);
+    }
+
     void packageRefusesBadInput() {
         const QString text = rig_->station.writeFile("text", "words"), runtime = programPath("bumpless-runtime"),
                       key = signingKey().c_str();

@@ -63,6 +63,8 @@ class WizardTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void initTestCase() { QApplication::setDoubleClickInterval(50); }
+
     void upgradesAndRollsBack() {
         const UpgradeRig rig;
         Driver user;
