@@ -257,7 +257,7 @@ void addTrendFeature(Shell& shell) {
     });
     shell
         .addCommand(
-            {"operatorMode", Shell::tr("&Operator mode"), Menu::View, Needs::Nothing, Shell::tr("F12"), Icon::Operator},
+            {"operatorMode", Shell::tr("&Operator mode"), Menu::View, Needs::Nothing, Shell::tr("F11"), Icon::Operator},
             [&shell, mode = new OperatorMode(shell, historian)] {
                 mode->set(shell.command("operatorMode")->isChecked());
             })

@@ -167,7 +167,8 @@ void TrendPage::showState() {
     problem_->tell(historian_.problem());
     const bool isOpen = historian_.database() != nullptr;
     state_->setText(historian_.isRecording() ? tr("Recording") : isOpen ? tr("From the archive") : tr("Not connected"));
-    canvas_->setHint(access_ == Access::Look ? tr("A project's trend groups appear here. They are made outside operator mode.")
+    canvas_->setHint(access_ == Access::Look
+                         ? tr("A project's trend groups appear here. They are made outside operator mode.")
                      : isOpen ? tr("Drag variables here from the Variables list, or double-click them there.")
                               : tr("Download or connect to a controller, then drag its variables here."));
 }

@@ -119,7 +119,7 @@ bool compareWriting(const std::string& folder) {
         costs[0].add([&] { archive.compact(); });
     }
 
-    constexpr double kSamples = kVariables * (kLength / kPeriod);
+    constexpr double kSamples = 1.0 * kVariables * kLength / kPeriod;
     const char* names[] = {"archive", "row per sample, keyed by variable and time", "row per sample, no index"};
     const auto bytes = [&](int i) { return static_cast<double>(std::filesystem::file_size(paths[i])); };
     std::printf("Writing %.1f million samples:\n", kSamples / 1e6);
