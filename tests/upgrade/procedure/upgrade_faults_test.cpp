@@ -64,6 +64,16 @@ class UpgradeFaultsTest : public QObject {
         QCOMPARE(rig_->runningHashes(), std::vector(2, boot::sha256(executable)));
     }
 
+    void verifyTheLatestStateGoesOn() {
+        // The scan that was being sent may be missing, but the state is the latest: the counter never goes back.
+        const std::vector<plant::Signal> series = rig_->plant.received(first_);
+        for (std::size_t i = 1; i < series.size(); ++i) {
+            const int rise = series[i].values.at(UpgradeRig::kCounter) - series[i - 1].values.at(UpgradeRig::kCounter);
+            QVERIFY2(rise >= 0 && rise <= 2, qPrintable(QString::number(rise)));
+        }
+        first_ += series.size();
+    }
+
     void succeed(const QStringList& command) {
         const CommandResult result = rig_->station.run(command + QStringList{"--yes"});
         QVERIFY2(result.exitCode == 0, qPrintable(result.out + result.err));
@@ -156,23 +166,31 @@ private slots:
         QVERIFY(rig_->plant.awaitMore(3));
         rig_->station.start();
         recover(step % 2 == 1);
-        // The scan that was being sent may be missing, but the state is the latest: the counter never goes back.
-        const std::vector<plant::Signal> series = rig_->plant.received(first_);
-        for (std::size_t i = 1; i < series.size(); ++i) {
-            const int rise = series[i].values.at(UpgradeRig::kCounter) - series[i - 1].values.at(UpgradeRig::kCounter);
-            QVERIFY2(rise >= 0 && rise <= 2, qPrintable(QString::number(rise)));
-        }
-        first_ += series.size();
+        verifyTheLatestStateGoesOn();
     }
 
-    void aStoppedStandbyReturnsWhenTheActiveUnitIsGoneForGood() {
+    void theStandbyReturnsWhenTheActiveUnitIsGoneForGood_data() {
+        QTest::addColumn<bool>("onTrial");
+        QTest::newRow("stopped") << false;
+        QTest::newRow("on trial") << true;
+    }
+    void theStandbyReturnsWhenTheActiveUnitIsGoneForGood() {
+        QFETCH(bool, onTrial);
         upgrade::Procedure procedure(rig_->station.target());
         procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
         QVERIFY(procedure.perform(Step::Confirm) && procedure.perform(Step::StopStandby));
+        if (onTrial) {
+            QVERIFY(procedure.perform(Step::Load));
+            await("it has the state", [&] {
+                return procedure.look().synchronized() && procedure.station().standby()->runtime->checkpointed;
+            });
+        }
         const std::string active = procedure.look().active()->name;
         for (const char* lock : {"boot.lock", "runtime.lock"}) rig_->kill(active, lock);
         await("the standby is in control", [&] { return procedure.look().active() != nullptr; });
         QVERIFY(rig_->plant.awaitMore(3));
+        QCOMPARE(procedure.station().active()->boot->current.sha256, boot::sha256(UpgradeRig::installedRuntime()));
+        if (onTrial) verifyTheLatestStateGoesOn();
         first_ = rig_->plant.count();
         rig_->station.start();
         procedure.cancel();
