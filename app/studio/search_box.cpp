@@ -13,7 +13,6 @@ namespace bumpless {
 
 SearchBox::SearchBox(Shell& shell) : shell_(shell), shown_(new QStandardItemModel(this)) {
     setPlaceholderText(tr("Search POUs, variables and commands (Ctrl+K)"));
-    setFixedWidth(380);
     addAction(icon(Icon::Find, Theme::Role::Secondary), LeadingPosition);
     auto* list = new QCompleter(shown_, this);
     list->setWidget(this);
@@ -31,6 +30,10 @@ SearchBox::SearchBox(Shell& shell) : shell_(shell), shown_(new QStandardItemMode
     });
     connect(list, qOverload<const QModelIndex&>(&QCompleter::activated), this,
             [this](const QModelIndex& hit) { open(hit.row()); });
+}
+
+QSize SearchBox::sizeHint() const {
+    return {fontMetrics().horizontalAdvance(placeholderText()) + 44, QLineEdit::sizeHint().height()};
 }
 
 void SearchBox::search() {

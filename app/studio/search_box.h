@@ -18,6 +18,8 @@ class SearchBox : public QLineEdit {
 public:
     explicit SearchBox(Shell& shell);
 
+    QSize sizeHint() const override;
+
 private:
     struct Hit {
         QString name, detail;

@@ -8,7 +8,7 @@ namespace bumpless::fbd {
 namespace {
 
 constexpr int kCellShift = 7;
-constexpr int kClearance = 4;
+constexpr int kClearance = 8, kSideClearance = 4;
 constexpr int kBendCost = 30, kCoverCost = 400;
 constexpr std::size_t kLargestSearch = 40'000;
 
@@ -68,7 +68,7 @@ std::vector<const Box*> Router::near(Box area) const {
 bool Router::isBlocked(Point a, Point b) const {
     Box line = between(a, b);
     // A wire starts and ends on the side of a node, but never runs along one.
-    if (a.x == b.x) line = {line.left - kClearance, line.top, line.right + kClearance, line.bottom};
+    if (a.x == b.x) line = {line.left - kSideClearance, line.top, line.right + kSideClearance, line.bottom};
     return anyCell(line, [&](std::int64_t cell) {
         const auto found = cells_.find(cell);
         return found != cells_.end() && std::ranges::any_of(found->second, [&](std::uint32_t index) {

@@ -4,6 +4,7 @@
 
 #include "compiler/plcopen/diagram_xml.h"
 #include "compiler/plcopen/from_text.h"
+#include "compiler/plcopen/recent.h"
 #include "compiler/plcopen/to_text.h"
 #include "compiler/syntax/parser.h"
 
@@ -67,28 +68,28 @@ void keepForeignData(Element& interface, const Element& previous) {
 
 std::vector<Sheet> sheetsOf(std::string_view text, std::uint32_t file) {
     std::vector<Sheet> sheets;
-    const Element document = readDocument(text, file);
-    for (Body& body : diagramsIn(document)) sheets.push_back(std::move(body.first));
+    const auto document = recentDocument(text, file);
+    for (Body& body : diagramsIn(*document)) sheets.push_back(std::move(body.first));
     return sheets;
 }
 
 fbd::Diagram loadDiagram(std::string_view text, std::uint32_t file, std::size_t sheet, Sheet* found) {
-    const Element document = readDocument(text, file);
-    const Body body = diagramAt(document, sheet);
+    const auto document = recentDocument(text, file);
+    const Body body = diagramAt(*document, sheet);
     if (found) *found = body.first;
     return readDiagram(*body.second);
 }
 
 std::string withDiagram(std::string_view text, std::size_t sheet, const fbd::Diagram& diagram) {
-    Element document = readDocument(text);
+    Element document = *recentDocument(text);
     Element& body = changeable(*diagramAt(document, sheet).second);
     body = writeDiagram(diagram, body);
     return finished(std::move(document));
 }
 
 Fragment declarationsOf(std::string_view text, const std::string& pou) {
-    const Element document = readDocument(text);
-    const Element& element = pouNamed(document, pou);
+    const auto document = recentDocument(text);
+    const Element& element = pouNamed(*document, pou);
     Fragment result = headText(element);
     result.append(endText(element), element.tag);
     return result;
@@ -96,7 +97,7 @@ Fragment declarationsOf(std::string_view text, const std::string& pou) {
 
 std::string withDeclarations(std::string_view text, const std::string& declarations) {
     const ast::File tree = parse(declarations, 0);
-    Element document = readDocument(text);
+    Element document = *recentDocument(text);
     Element& pou = changeable(pouNamed(document, tree.pous.at(0).name.text));
     Element interface = interfaceElement(declarations, tree.pous[0]);
     keepForeignData(interface, pou.child("interface"));

@@ -4,6 +4,7 @@
 
 #include "compiler/diagrams/lower.h"
 #include "compiler/plcopen/diagram_xml.h"
+#include "compiler/plcopen/recent.h"
 #include "compiler/plcopen/to_text.h"
 #include "compiler/syntax/parser.h"
 
@@ -75,8 +76,8 @@ ast::File parse(std::string_view text, std::uint32_t file) {
     // A file whose POU was deleted is empty until it is saved.
     if (text.empty()) return tree;
     try {
-        const Element document = readDocument(text, file);
-        const Contents contents = contentsOf(document);
+        const auto document = recentDocument(text, file);
+        const Contents contents = contentsOf(*document);
         for (const Element* type : contents.types) parseInto(tree, typeText(*type), file);
         for (const Element* list : contents.lists) {
             tree.listNames.push_back((*list)["name"]);

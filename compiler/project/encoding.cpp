@@ -42,12 +42,16 @@ std::string recode(std::string_view& in, const std::string& from, const std::str
     }
 }
 
+bool isAscii(char c) { return (c & 0x80) == 0; }
+
 std::string lineAfter(std::string_view text) { return "line " + std::to_string(std::ranges::count(text, '\n') + 1); }
 
 std::string charsetOf(std::string_view bytes, const std::string& codePage) {
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
     if (bytes.starts_with(kMark)) return "UTF-8";
+    // What is typed into such a file later must be saved like the files around it.
+    if (!codePage.empty() && std::ranges::all_of(bytes, isAscii)) return codePage;
     recode(bytes, "UTF-8", "UTF-16LE");
     return bytes.empty() ? "UTF-8" : codePage.empty() ? kWestern : codePage;
 }
@@ -71,6 +75,9 @@ std::string findCodePage(const std::string& name) {
 }
 
 std::string decodeText(std::string_view bytes, Encoding& found, const std::string& codePage) {
+    found = {};
+    if (std::ranges::all_of(bytes, [](char c) { return isAscii(c) && c != 0 && c != '\r'; }) && codePage.empty())
+        return std::string(bytes);
     found = {.charset = charsetOf(bytes, codePage)};
     const std::string decoded = recode(bytes, found.charset, "UTF-8");
     if (!bytes.empty())

@@ -8,9 +8,11 @@
 namespace bumpless::rewrite {
 
 Declarations::Declarations(Sources project, const std::string& pou)
-    : original_(project.files), draft_(std::move(project)), pou_(pou) {
+    : original_(std::move(project.files)), draft_{{}, std::move(project.trees)}, pou_(pou) {
     for (std::uint32_t file = 0; file < original_.size(); ++file) {
-        if (!hasExtension(original_[file].path, ".xml")) continue;
+        const bool isXml = hasExtension(original_[file].path, ".xml");
+        draft_.files.push_back(isXml ? SourceFile() : original_[file]);
+        if (!isXml) continue;
         const auto isScope = [&](const ast::Pou& each) { return each.name.text == pou && !each.refused; };
         if (!translated_ && std::ranges::any_of(draft_.trees[file]->pous, isScope)) {
             translated_ = file;

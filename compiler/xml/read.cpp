@@ -74,6 +74,7 @@ private:
         Element& element = open_.emplace_back(Element{name});
         element.span = element.tag = here();
         if (open_.size() > kMaxDepth) return refuse("elements are nested deeper than the limit of 200 levels");
+        element.attributes.reserve(std::size_t(XML_GetSpecifiedAttributeCount(parser_.get()) / 2));
         // Expat gives no places for attributes, but they come in order, and only their values are quoted.
         for (std::size_t at = element.tag.begin; *pairs; pairs += 2) {
             const std::size_t begin = text_.find_first_of("\"'", at) + 1;

@@ -15,7 +15,7 @@ namespace {
 
 using fbd::Kind;
 
-constexpr qreal kSmallestScale = 0.02, kLargestScale = 4, kNaturalScale = 1.2, kSmallestOpeningScale = 0.7;
+constexpr qreal kSmallestScale = 0.02, kLargestScale = 4, kNaturalScale = 1.2, kSmallestOpeningScale = 0.85;
 
 }  // namespace
 
@@ -100,11 +100,15 @@ void Canvas::fit() {
 void Canvas::resizeEvent(QResizeEvent* event) {
     QGraphicsView::resizeEvent(event);
     if (movedByUser_) return;
-    // It opens whole if it can be read so, and else at its top left corner.
+    // It opens whole if it can be read so, and else where its logic starts.
     fit();
     if (transform().m11() < kSmallestOpeningScale || sheet_->content().isEmpty()) {
-        zoom((sheet_->content().isEmpty() ? 1 : kSmallestOpeningScale) / transform().m11(), {});
-        scrollBy(sheet_->content().topLeft() - QPointF(sheet_->content().isEmpty() ? 0 : 50, 0) - mapToScene(0, 0));
+        QRectF logic;
+        for (const fbd::Node* node : sheet_->nodesIn(sheet_->content()))
+            if (node->kind != Kind::Comment)
+                logic |= QRectF(node->at.x - 80, node->at.y - 30, node->width, node->height);
+        zoom(1 / transform().m11(), {});
+        scrollBy(logic.topLeft() - mapToScene(0, 0));
     }
     movedByUser_ = false;
 }

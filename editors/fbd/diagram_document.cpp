@@ -6,6 +6,19 @@
 
 namespace bumpless {
 
+namespace {
+
+/// Then the wires keep their routes.
+bool looksAlike(const fbd::Diagram& first, const fbd::Diagram& second) {
+    const auto samePins = [](const fbd::Pin& a, const fbd::Pin& b) { return a.y == b.y && a.sources == b.sources; };
+    return std::ranges::equal(first.nodes, second.nodes, [&](const fbd::Node& a, const fbd::Node& b) {
+        return std::tie(a.id, a.at, a.width, a.height) == std::tie(b.id, b.at, b.width, b.height) &&
+               std::ranges::equal(a.inputs, b.inputs, samePins) && std::ranges::equal(a.outputs, b.outputs, samePins);
+    });
+}
+
+}  // namespace
+
 fbd::Pin* PinRef::in(fbd::Diagram& diagram) const {
     fbd::Node* owner = diagram.find(node);
     std::vector<fbd::Pin>* side = !owner ? nullptr : output ? &owner->outputs : &owner->inputs;
@@ -42,7 +55,7 @@ void DiagramDocument::reload() {
     if (unplaced) fbd::arrange(next->diagram);
     next->order = fbd::executionOrder(next->diagram);
     next->ranks = fbd::ranksOf(next->order);
-    next->wires = fbd::routeAll(next->diagram);
+    next->wires = state_ && looksAlike(state_->diagram, next->diagram) ? state_->wires : fbd::routeAll(next->diagram);
     if (workspace_.analysis())
         std::ranges::copy_if(next->analysis->diagnostics, std::back_inserter(next->problems),
                              [this](const Diagnostic& problem) { return sheet_.span.holds(problem.span); });

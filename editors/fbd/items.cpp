@@ -106,7 +106,7 @@ void NodeItem::paintTexts(QPainter& painter) const {
     switch (node_.kind) {
     case Kind::Block:
         write(painter, title, Qt::AlignCenter, text, Role::Keyword, fontOf(11, true));
-        return write(painter, title.translated(0, -17), Qt::AlignCenter, QString::fromStdString(node_.instance.text),
+        return write(painter, title.translated(0, -19), Qt::AlignCenter, QString::fromStdString(node_.instance.text),
                      Role::Text);
     case Kind::Script:
         write(painter, title, Qt::AlignCenter, "ST", Role::Keyword, fontOf(11, true));

@@ -63,6 +63,8 @@ VariableTable::VariableTable(Workspace& workspace, bool choosesScope)
     table_->horizontalHeader()->setStretchLastSection(true);
     table_->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft);
     table_->horizontalHeader()->setMinimumSectionSize(70);
+    // Measuring every row would hold up a large table.
+    table_->horizontalHeader()->setResizeContentsPrecision(100);
     table_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
     table_->addAction(tr("Copy"), QKeySequence::Copy, this, [this] { copy(); });
     table_->addAction(tr("Paste"), QKeySequence::Paste, this, [this] {
