@@ -18,7 +18,8 @@ Imported importProject(const SourceFile& xml);
 /// Imports into a new or empty folder, and returns the report.
 std::string importInto(const std::string& xmlPath, const std::string& folder);
 
-/// A document of version 2.01. Sources with syntax errors are refused, because parts of them would be lost.
+/// A document of version 2.01. Sources with syntax errors outside a body are refused, because parts of them would be
+/// lost.
 std::string exportProject(const std::string& name, const std::vector<SourceFile>& files);
 
 }  // namespace bumpless::exchange

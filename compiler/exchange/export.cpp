@@ -8,6 +8,19 @@
 namespace bumpless::exchange {
 namespace {
 
+/// A body is exported as the text that it is, whatever is wrong in it.
+bool isInBody(Span place, const ast::File& tree, std::string_view text) {
+    return std::ranges::any_of(tree.pous, [&](const ast::Pou& pou) {
+        const auto endsWith = [&](std::string_view word) {
+            return pou.span.end > word.size() &&
+                   equalsIgnoringCase(text.substr(pou.span.end - word.size(), word.size()), word);
+        };
+        return !pou.refused && !pou.blocks.empty() && pou.span.holds(place) &&
+               place.begin > pou.blocks.back().span.end &&
+               (endsWith("END_PROGRAM") || endsWith("END_FUNCTION") || endsWith("END_FUNCTION_BLOCK"));
+    });
+}
+
 class Exporter {
 public:
     explicit Exporter(const std::string& name) : document_(plcopen::newDocument(name)) {}
@@ -17,7 +30,8 @@ public:
         const auto tree = parseFile(file, 0);
         const bool isXml = hasExtension(file.path, ".xml");
         for (const Diagnostic& problem : tree->diagnostics)
-            if (problem.severity == Severity::Error && (!isXml || problem.code == Code::BadXml))
+            if (problem.severity == Severity::Error &&
+                (isXml ? problem.code == Code::BadXml : !isInBody(problem.span, *tree, file.text)))
                 throw std::runtime_error("nothing was exported, because of this:\n" + render(problem, {file}));
         if (!isXml) return addText(file, *tree);
         // An import brings any tool's file into one form. Its POUs are then put back in their order.

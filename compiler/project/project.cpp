@@ -35,6 +35,7 @@ std::string declaredCodePage(std::string_view xml) {
 
 std::string readText(const std::string& path, Encoding& encoding, const std::string& codePage = {}) {
     const std::string bytes = readFile(path);
+    if (bytes.empty() && hasExtension(path, ".xml")) fail(path, "the file is empty");
     try {
         return decodeText(bytes, encoding, hasExtension(path, ".xml") ? declaredCodePage(bytes) : codePage);
     } catch (const std::runtime_error& error) {
@@ -42,11 +43,24 @@ std::string readText(const std::string& path, Encoding& encoding, const std::str
     }
 }
 
-struct Naming {
-    std::string project, codePage;
-};
+/// The rest of project.json may be in the code page that it names, so that is found without reading the rest.
+std::string namedCodePage(const std::string& path) {
+    Encoding ignored;
+    std::string text = readText(path, ignored);
+    // In Shift-JIS, the second byte of a character may be that of a backslash.
+    for (std::size_t at = 1; ignored.charset != "UTF-8" && at < text.size(); ++at)
+        if (text[at] == '\\' && (text[at - 1] & 0x80) != 0) text[at] = ' ';
+    const auto settings = nlohmann::json::parse(text, nullptr, false);
+    try {
+        return settings.contains("encoding") && settings["encoding"].is_string() ? findCodePage(settings["encoding"])
+                                                                                 : "";
+    } catch (const std::runtime_error& error) {
+        fail(path, error.what());
+    }
+}
 
-Naming checkSettings(const SourceFile& file) {
+/// Returns the project's name, if it has one.
+std::string checkSettings(const SourceFile& file) {
     const std::string& path = file.path;
     nlohmann::json settings;
     try {
@@ -61,11 +75,7 @@ Naming checkSettings(const SourceFile& file) {
         fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
     for (const std::string key : {"name", "encoding"})
         if (settings.contains(key) && !settings[key].is_string()) fail(path, '"' + key + "\" must be a string");
-    try {
-        return {settings.value("name", ""), settings.contains("encoding") ? findCodePage(settings["encoding"]) : ""};
-    } catch (const std::runtime_error& error) {
-        fail(path, error.what());
-    }
+    return settings.value("name", "");
 }
 
 std::set<fs::path> sourcesBelow(const fs::path& folder) {
@@ -91,15 +101,14 @@ Project loadProject(const std::vector<std::string>& paths) {
         if (!fs::exists(given)) fail(given, "no such file or folder");
         const fs::path path = given.filename() == "project.json" ? fs::absolute(given).parent_path() : given;
         std::set<fs::path> sources{path};
-        Naming naming;
+        std::string codePage;
         if (fs::is_directory(path)) {
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
-                project.settings = {path / "project.json", readText(path / "project.json", project.settingsEncoding)};
-                naming = checkSettings(project.settings);
-                // The name may itself be in the code page that the file names.
-                project.settings.text = readText(project.settings.path, project.settingsEncoding, naming.codePage);
-                project.name = checkSettings(project.settings).project;
+                const std::string settings = path / "project.json";
+                codePage = namedCodePage(settings);
+                project.settings = {settings, readText(settings, project.settingsEncoding, codePage)};
+                project.name = checkSettings(project.settings);
             } else if (sources.empty()) {
                 fail(path, "the folder has no project.json and no source file");
             }
@@ -107,7 +116,7 @@ Project loadProject(const std::vector<std::string>& paths) {
         if (project.name.empty()) project.name = fs::canonical(path).stem();
         for (const fs::path& source : sources) {
             if (!loaded.insert(fs::canonical(source)).second) continue;
-            project.files.push_back({source, readText(source, project.encodings.emplace_back(), naming.codePage)});
+            project.files.push_back({source, readText(source, project.encodings.emplace_back(), codePage)});
         }
     }
     return project;

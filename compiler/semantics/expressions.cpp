@@ -162,7 +162,7 @@ private:
         if (variable->section == Section::InOut || variable->section == Section::Temp)
             return builder_.error(Code::UnknownMember, syntax.name.span,
                                   quoted(variable->name) + " exists only while " + whole->type->name + " runs");
-        if (access == Access::Write && ofBlock && variable->section != Section::Input)
+        if (access == Access::Write && ofBlock && variable->section != Section::Input && variable->type->pou == nullptr)
             return builder_.error(
                 Code::NotAssignable, syntax.span,
                 quoted(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");

@@ -16,6 +16,12 @@ std::optional<std::uint64_t> numberOf(std::string_view digits) {
     return number;
 }
 
+void warnOfForeignBus(Builder& builder, const ast::Name& address) {
+    builder.warning(Code::NoEffect, address.span,
+                    quoted(address.text) + " is a place on another controller's bus, so it is plain memory here",
+                    "To reach I/O, use an address such as %IX0.3 or %QW2");
+}
+
 }  // namespace
 
 std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& address) {
@@ -33,9 +39,7 @@ std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& add
         elementary(isBit ? TypeKind::Bool : static_cast<TypeKind>(static_cast<std::size_t>(TypeKind::Byte) + width));
     if (text.substr(2) == "*") return ParsedAddress{{text[1], 0, {}, text}, type, false};
     if (std::ranges::count(digits, '.') > (isBit ? 1 : 0) && digits.find_first_not_of("0123456789.") == digits.npos) {
-        builder.warning(Code::NoEffect, address.span,
-                        quoted(address.text) + " is a place on another controller's bus, so it is plain memory here",
-                        "To reach I/O, use an address such as %IX0.3 or %QW2");
+        warnOfForeignBus(builder, address);
         return ParsedAddress{{text[1], 0, {}, text}, type, false};
     }
     const std::size_t dot = isBit ? digits.find('.') : std::string_view::npos;
@@ -63,6 +67,11 @@ std::optional<Location> locate(Builder& builder, const ast::Name& address, const
     const std::optional<ParsedAddress> parsed = parseAddress(builder, address);
     if (!parsed || !parsed->isMapped || isError(type)) return std::nullopt;
     const Location& location = parsed->location;
+    // Beremiz leaves out the size for a structure, as in %I3.0.
+    if (location.bit && isAggregate(type) && keyOf(address.text)[2] != 'X') {
+        warnOfForeignBus(builder, address);
+        return std::nullopt;
+    }
     std::string problem;
     if (location.bit && type->kind != TypeKind::Bool)
         problem = "is one bit, so it cannot hold " + type->name;

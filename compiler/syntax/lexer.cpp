@@ -127,6 +127,11 @@ private:
         }
         if (take("(*")) return enclosed("(*", "*)", TokenKind::Comment);
         if (take("/*")) return enclosed("/*", "*/", TokenKind::Comment);
+        if (text_.substr(at_).starts_with("{{") && text_.find("}}", at_) != std::string_view::npos) {
+            at_ = std::uint32_t(text_.find("}}", at_) + 2);
+            report("C code inside ST is not supported", begin_ + 2);
+            return add(TokenKind::Comment);
+        }
         if (take("{")) return enclosed("{", "}", TokenKind::Pragma);
         if (take("//")) {
             skipWhile([](char c) { return c != '\n'; });

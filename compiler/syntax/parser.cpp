@@ -43,10 +43,10 @@ void parsePouContent(Cursor& in, ast::File& file) {
     if (pou.kind == ast::PouKind::Function && in.take(":")) pou.result = parseType(in);
     in.take(";");
     while (auto block = parseVariableBlock(in)) pou.blocks.push_back(std::move(*block));
-    if (in.atHeading({"INITIAL_STEP"})) in.refuse("sequential function charts");
     for (;;) {
         for (ast::Stmt& statement : parseBody(in)) pou.body.push_back(std::move(statement));
         refuseObjectOrientation(in);
+        if (in.atHeading({"INITIAL_STEP"})) in.refuse("sequential function charts");
         if (!in.atHeading({"ACTION"})) return;
         parseAction(in, file);
     }

@@ -15,7 +15,7 @@ namespace {
 
 using fbd::Kind;
 
-constexpr int kWidth = 300, kRowsShown = 6;
+constexpr int kWidth = 300, kRowsShown = 5;
 
 }  // namespace
 
@@ -42,6 +42,7 @@ TextEntry::TextEntry(QWidget* parent, std::shared_ptr<const DiagramState> state,
     }
     focusProxy()->setFont(Theme::codeFont());
     focusProxy()->installEventFilter(this);
+    choices_->setIconSize({14, 14});
     choices_->setFocusPolicy(Qt::NoFocus);
     choices_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     connect(choices_, &QListWidget::currentRowChanged, this, &TextEntry::preview);

@@ -65,7 +65,12 @@ void TypingAids::offerCompletions(bool asked) {
     for (const assist::Completion& choice : std::span(choices).first(std::min(choices.size(), kMostChoices))) {
         const QString detail =
             choice.kind == assist::Completion::Kind::Function ? "" : QString::fromStdString(choice.detail).left(40);
-        entries << QString("%1\u2003%2?%3").arg(choice.text.c_str(), QString(detail).remove('?')).arg(int(choice.kind));
+        entries << QString("%1\u2003%2?%3")
+                       .arg(choice.text.c_str(), detail.isEmpty()
+                                                     ? ""
+                                                     : (choice.kind == assist::Completion::Kind::Variable ? ": " : "") +
+                                                           QString(detail).remove('?'))
+                       .arg(int(choice.kind));
     }
     editor_.showUserList(kListId, entries);
 }

@@ -66,6 +66,9 @@ QString themedStyleSheet() {
         QTabWidget::pane { border: none; }
         QTabBar::tab { background: %2; color: %4; padding: 6px 12px; border-bottom: 2px solid transparent; }
         QTabBar::tab:selected { background: %3; color: %5; border-bottom-color: %6; }
+        QAbstractItemView::indicator:unchecked { border: 1px solid %4; border-radius: 2px; width: 11px; height: 11px; }
+        QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+        QsciSciListBox { border: 1px solid %4; }
         QToolTip { background: %3; color: %5; border: 1px solid %1; padding: 4px; })")
         .arg(Theme::color(Role::Border).name(), Theme::color(Role::Surface).name(), Theme::color(Role::Base).name(),
              Theme::color(Role::Secondary).name(), Theme::color(Role::Text).name(),

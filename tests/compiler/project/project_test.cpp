@@ -44,8 +44,10 @@ private Q_SLOTS:
         // The second byte of the first character is that of a backslash.
         const std::string bytes = "(* \x95\x5C\x8E\xA6 ~\\ *)";
         writeFileAtomically(root + "/Motor.EXP", bytes);
-        writeFileAtomically(root + "/project.json", R"({"format": 1, "encoding": "Shift-JIS"})");
+        writeFileAtomically(root + "/project.json",
+                            "{\"format\": 1, \"name\": \"\x95\x5C\", \"encoding\": \"Shift-JIS\"}");
         const Project project = loadProject({root});
+        QCOMPARE(project.name, "表"s);
         QCOMPARE(project.files.at(0).text, "(* 表示 ~\\ *)"s);
         QCOMPARE(encodeText(project.files[0].text, project.encodings[0]), bytes);
 
