@@ -131,7 +131,7 @@ private Q_SLOTS:
         user.run("disconnect");
         user.run("showTrends");
         waitForText(user.visible<TrendPage>(), "From the archive");
-        waitFor("the stored level", [&] { return !drawn(canvas, "Level").isEmpty(); });
+        waitFor("the stored level", [&] { return !canvas->timeWindow().series()[0].intervals.empty(); });
     }
 
     void anArchiveOpensWithNoControllerAndIsFollowed() {
@@ -151,6 +151,7 @@ private Q_SLOTS:
         auto* page = user.visible<TrendPage>();
         TrendWindow& window = canvas->timeWindow();
         waitFor("the last value", [&] { return canvas->valuesOf({0, 0}) == QStringList{"59"}; });
+        waitFor("a frame", [&] { return !drawn(canvas, "switch").isEmpty(); });
         const QList<QPointF> steps = drawn(canvas, "switch").at(0);
         QVERIFY(steps.size() > 6);
         for (qsizetype i = 1; i < steps.size(); ++i)
