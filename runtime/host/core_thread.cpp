@@ -26,9 +26,10 @@ bool CoreThread::call(const Job& job, Nanos limit) {
     const std::lock_guard lock(callers_, std::adopt_lock);
     job_ = &job;
     wake_.ring();
-    if (jobDone_.waitUntil(deadline)) return true;
+    const auto done = [this] { return jobDone_.exchange(false); };
+    if (freed_.waitUntil(deadline, done)) return true;
     if (job_.exchange(nullptr) != nullptr) return false;
-    while (!jobDone_.waitUntil(monotonicNow() + kLongestSleep)) {  // it has begun
+    while (!freed_.waitUntil(monotonicNow() + kLongestSleep, done)) {  // it has begun
     }
     return true;
 }
@@ -82,7 +83,10 @@ Nanos CoreThread::work() {
     if (job) (*job)(core_);
     afterWork_();
     if (scanned || job) report_.publish(core_.report());
-    if (job) jobDone_.ring();
+    if (job) {
+        jobDone_ = true;
+        freed_.ring();
+    }
 
     const Nanos now = monotonicNow() - epoch_, latest = now + kLongestSleep;
     const Nanos sample = duty == Duty::Idle ? latest : std::min(core_.nextSample().value_or(latest), latest);

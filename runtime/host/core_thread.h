@@ -62,9 +62,9 @@ private:
     std::atomic<const Job*> job_ = nullptr;
     std::atomic<User> user_ = User::Nobody;
     std::atomic<std::uint32_t> waitingHolders_ = 0, turn_ = 0;
-    std::atomic<bool> quit_ = false;
-    Bell wake_, jobDone_;
-    Chime freed_;
+    std::atomic<bool> quit_ = false, jobDone_ = false;
+    Bell wake_;
+    Chime freed_;  // a job has ended, or the core is free
     Latest<scan::CoreReport> report_;
     std::thread thread_;
 };

@@ -106,8 +106,9 @@ void Replication::accept(bool standby) {
             return true;
         };
         if (!standby || !stranger->pump(greet)) return true;
-        if (stranger->trusted()) stream_ = std::move(stranger);
-        return !stranger || monotonicNow() - stranger->openedAt() > kGreetingTime;
+        if (!stranger->trusted()) return monotonicNow() - stranger->openedAt() > kGreetingTime;
+        stream_ = std::move(stranger);
+        return true;
     });
 }
 
@@ -161,7 +162,7 @@ bool Replication::handle(Kind kind, Payload payload) {
         journal_.confirm(confirmation.position, confirmation.shadowed);
     } else if (kind == Kind::Prepared) {
         const std::lock_guard lock(mutex_);
-        if (!FieldReader::read(payload, answer_.emplace())) return false;
+        if (!FieldReader::read(payload, answer_.emplace(Prepared{}))) return false;
         answered_.ring();
     }
     return true;
