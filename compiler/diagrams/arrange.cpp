@@ -10,7 +10,7 @@
 namespace bumpless::fbd {
 namespace {
 
-constexpr int kMargin = 40, kColumnGap = 50, kNetworkGap = 30;
+constexpr int kMargin = 40, kColumnGap = 50, kNetworkGap = 30, kValueRoom = 80;
 
 /// A wire that runs forwards, seen from one of its ends.
 struct Neighbour {
@@ -114,16 +114,31 @@ private:
         }
     }
 
+    /// What feeds a box may have had to give way after the box was placed.
+    void straighten(std::size_t index, const std::vector<std::size_t>& network) {
+        Node& node = nodes_[index];
+        const int y = nodes_[sources_[index][0].node].at.y - sources_[index][0].drop;
+        const auto isInTheWay = [&](std::size_t other) {
+            const Box box = boundsOf(nodes_[other]);
+            return other != index && column_[other] == column_[index] && box.top < y + node.height && y < box.bottom;
+        };
+        if (node.kind > Kind::Script && std::ranges::none_of(network, isInTheWay)) node.at.y = y;
+    }
+
     /// Returns its bottom.
     int placeNetwork(const std::vector<std::size_t>& network, int top) {
         chooseColumns(network);
         floors_.clear();
         for (const std::size_t node : network)
             if (readers_[node].empty()) place(node, 0);
+        for (const std::size_t node : network)
+            if (readers_[node].empty() && sources_[node].size() == 1) straighten(node, network);
         std::map<int, int> widths, lefts;
         int highest = INT32_MAX, bottom = top, x = kMargin;
         for (const std::size_t node : network) {
-            widths[column_[node]] = std::max(widths[column_[node]], nodes_[node].width);
+            const Kind kind = nodes_[node].kind;
+            const bool hasValueBeside = kind == Kind::Output || (kind == Kind::Input && column_[node] > 0);
+            widths[column_[node]] = std::max(widths[column_[node]], nodes_[node].width + (hasValueBeside ? kValueRoom : 0));
             highest = std::min(highest, snap(boundsOf(nodes_[node]).top));
         }
         for (const auto& [column, width] : widths) lefts[column] = std::exchange(x, x + width + kColumnGap);

@@ -6,6 +6,9 @@
 #include <stdexcept>
 
 #include "compiler/assist/navigation.h"
+#include "compiler/assist/scope.h"
+#include "compiler/semantics/declarations.h"
+#include "compiler/syntax/lexer.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -24,6 +27,15 @@ std::vector<std::string> errorsOf(const Analysis& analysis) {
     for (const Diagnostic& problem : analysis.diagnostics)
         if (problem.severity == Severity::Error) messages.push_back(problem.message);
     return messages;
+}
+
+/// The instance or the global with which a NAME starts.
+const sem::Variable* rootNamed(const sem::Model& model, std::string_view name) {
+    for (const sem::Core& core : model.cores)
+        for (const sem::Task& task : core.tasks)
+            for (const sem::Instance& instance : task.instances)
+                if (equalsIgnoringCase(instance.name, name)) return instance.variable;
+    return assist::findVariable(model, nullptr, name);
 }
 
 }  // namespace
@@ -51,6 +63,28 @@ Edits rename(const Analysis& analysis, Span place, const std::string& name) {
         throw std::runtime_error("Nothing was changed: '" + name +
                                  "' already means something else where it would be used");
     return edits;
+}
+
+std::string renameWithin(const Analysis& analysis, Span place, const std::string& name, const std::string& path) {
+    const auto symbol = assist::symbolAt(analysis, place.file, place.begin);
+    std::vector<Diagnostic> ignored;
+    const sem::Type* type = nullptr;
+    std::string result;
+    std::uint32_t copied = 0;
+    for (const Token& word : tokenize(path, 0, ignored).code) {
+        if (!symbol || word.kind != TokenKind::Name) continue;
+        while (type && type->kind == sem::TypeKind::Array) type = type->element;
+        // A core's name in front is no variable, and is passed over.
+        const sem::Variable* variable = type ? sem::findMember(type, word.text) : rootNamed(analysis.model, word.text);
+        if (!variable) continue;
+        type = variable->type;
+        if (std::ranges::count(symbol->declarations, variable->span) == 0 ||
+            !equalsIgnoringCase(word.text, symbol->name))
+            continue;
+        result += path.substr(copied, word.span.begin - copied) + name;
+        copied = word.span.end;
+    }
+    return result + path.substr(copied);
 }
 
 }  // namespace bumpless::rewrite

@@ -9,4 +9,7 @@ namespace bumpless::rewrite {
 /// would clash with another, or change what any name means.
 Edits rename(const Analysis& analysis, Span place, const std::string& name);
 
+/// What that rename makes of a NAME such as Core1.Main.speed, by which trends and alarms know a variable.
+std::string renameWithin(const Analysis& analysis, Span place, const std::string& name, const std::string& path);
+
 }  // namespace bumpless::rewrite

@@ -4,6 +4,7 @@
 #include <QDir>
 #include <QJsonDocument>
 #include <QJsonObject>
+#include <QRegularExpression>
 #include <QSaveFile>
 #include <QScopeGuard>
 #include <QStandardPaths>
@@ -23,6 +24,19 @@ constexpr int kRecoveryFormat = 1;
 
 void replace(std::string& text, const Edit& edit) {
     text.replace(edit.span.begin, edit.span.end - edit.span.begin, edit.text);
+}
+
+/// Changes the value of each "variable" in project.json, and leaves its layout alone.
+std::string withVariables(const std::string& json, const std::function<std::string(const std::string&)>& change) {
+    static const QRegularExpression kEntry(R"re("variable"\s*:\s*"([^"\\]*)")re");
+    const QString text = QString::fromStdString(json);
+    QString result;
+    qsizetype copied = 0;
+    for (const QRegularExpressionMatch& entry : kEntry.globalMatch(text)) {
+        result += text.mid(copied, entry.capturedStart(1) - copied) + change(entry.captured(1).toStdString()).c_str();
+        copied = entry.capturedEnd(1);
+    }
+    return (result + text.mid(copied)).toStdString();
 }
 
 }  // namespace
@@ -171,8 +185,14 @@ std::shared_ptr<const Analysis> Workspace::currentAnalysis() {
 
 void Workspace::rename(Span place, const std::string& name) {
     Edits edits;
-    stayingResponsive([&, current = currentAnalysis()] { edits = rewrite::rename(*current, place, name); });
-    applyUnchecked(tr("rename"), std::move(edits));
+    const auto current = currentAnalysis();
+    stayingResponsive([&] { edits = rewrite::rename(*current, place, name); });
+    std::string settings = withVariables(
+        settings_.text, [&](const std::string& path) { return rewrite::renameWithin(*current, place, name, path); });
+    history_.beginMacro(tr("rename"));
+    applyUnchecked({}, std::move(edits));
+    if (settings != settings_.text) history_.push(new SettingsChange(*this, {}, std::move(settings)));
+    history_.endMacro();
 }
 
 QJsonValue Workspace::setting(const QString& key) const {

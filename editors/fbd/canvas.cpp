@@ -90,7 +90,7 @@ void Canvas::zoom(qreal factor, QPoint about) {
 }
 
 void Canvas::fit() {
-    const QRectF all = sheet_->content().adjusted(-70, -10, 70, 10);
+    const QRectF all = sheet_->content().adjusted(-110, -10, 110, 10);
     const qreal wanted =
         std::min({viewport()->width() / all.width(), viewport()->height() / all.height(), kNaturalScale});
     zoom(wanted / transform().m11(), {});
@@ -106,7 +106,7 @@ void Canvas::resizeEvent(QResizeEvent* event) {
         QRectF logic;
         for (const fbd::Node* node : sheet_->nodesIn(sheet_->content()))
             if (node->kind != Kind::Comment)
-                logic |= QRectF(node->at.x - 80, node->at.y - 30, node->width, node->height);
+                logic |= QRectF(node->at.x - 130, node->at.y - 30, node->width, node->height);
         zoom(1 / transform().m11(), {});
         scrollBy(logic.topLeft() - mapToScene(0, 0));
     }

@@ -69,10 +69,11 @@ QString themedStyleSheet() {
         QAbstractItemView::indicator:unchecked { border: 1px solid %4; border-radius: 2px; width: 11px; height: 11px; }
         QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
         QsciSciListBox { border: 1px solid %4; }
+        QToolButton:checked { background: %7; border: 1px solid %1; border-radius: 3px; }
         QToolTip { background: %3; color: %5; border: 1px solid %1; padding: 4px; })")
         .arg(Theme::color(Role::Border).name(), Theme::color(Role::Surface).name(), Theme::color(Role::Base).name(),
              Theme::color(Role::Secondary).name(), Theme::color(Role::Text).name(),
-             Theme::color(Role::Selection).name());
+             Theme::color(Role::Selection).name(), Theme::color(Role::SelectionFill).name());
 }
 
 }  // namespace

@@ -136,11 +136,17 @@ private Q_SLOTS:
 
     void aRenameIsOneUndoStep() {
         Driver user;
+        const QString settings =
+            R"({"format": 1, "alarms": [{"name": "CNT", "variable": "Core2.CNT", "kind": "high", "limit": 9}]})";
+        QDir().mkpath(user.path("plant").c_str());
+        writeFileAtomically(user.path("plant/project.json"), settings.toStdString());
         openAt(user, pulseCounter().toStdString(), "CNT > 3");
         rename(user, "Pulses");
+        QCOMPARE(user.saved("plant/project.json").c_str(), QString(settings).replace(".CNT", ".Pulses"));
         QCOMPARE(user.saved().c_str(), pulseCounter().replace("CNT", "Pulses"));
         user.run("undo");
         QCOMPARE(user.saved().c_str(), pulseCounter());
+        QCOMPARE(user.saved("plant/project.json").c_str(), settings);
     }
 
     void aRenameReachesPrefixesAndChangesNoMeaning() {
