@@ -1,5 +1,7 @@
 #include "monitor/link/channel.h"
 
+#include <poll.h>
+
 #include <asio/connect.hpp>
 #include <asio/io_context.hpp>
 #include <asio/ip/tcp.hpp>
@@ -84,7 +86,12 @@ std::string Channel::open(const Address& address, Deadline deadline) {
 
 void Channel::close() { state_->stream.reset(); }
 
-bool Channel::isOpen() const { return state_->stream.has_value(); }
+bool Channel::isOpen() const {
+    if (!state_->stream) return false;
+    // A request that must not be repeated would be lost on a connection that ended while it was idle.
+    pollfd socket{state_->stream->lowest_layer().native_handle(), POLLRDHUP, 0};
+    return poll(&socket, 1, 0) <= 0;
+}
 
 void Channel::send(std::span<const std::uint8_t> bytes, Deadline deadline) {
     asio::async_write(*state_->stream, asio::buffer(bytes.data(), bytes.size()), state_->finish());

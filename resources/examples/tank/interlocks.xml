@@ -303,13 +303,13 @@
               </outputVariables>
             </block>
             <block localId="17" typeName="SR" instanceName="covered" width="60" height="60">
-              <position x="280" y="360"/>
+              <position x="360" y="360"/>
               <inputVariables>
                 <variable formalParameter="S1">
                   <connectionPointIn>
                     <relPosition x="0" y="30"/>
                     <connection refLocalId="13" formalParameter="OUT">
-                      <position x="280" y="390"/>
+                      <position x="360" y="390"/>
                       <position x="210" y="390"/>
                     </connection>
                   </connectionPointIn>
@@ -318,9 +318,9 @@
                   <connectionPointIn>
                     <relPosition x="0" y="50"/>
                     <connection refLocalId="16" formalParameter="OUT">
-                      <position x="280" y="410"/>
-                      <position x="260" y="410"/>
-                      <position x="260" y="480"/>
+                      <position x="360" y="410"/>
+                      <position x="340" y="410"/>
+                      <position x="340" y="480"/>
                       <position x="210" y="480"/>
                     </connection>
                   </connectionPointIn>
@@ -336,46 +336,46 @@
               </outputVariables>
             </block>
             <outVariable localId="18" width="100" height="20">
-              <position x="420" y="380"/>
+              <position x="580" y="380"/>
               <connectionPointIn>
                 <relPosition x="0" y="10"/>
                 <connection refLocalId="17" formalParameter="Q1">
+                  <position x="580" y="390"/>
                   <position x="420" y="390"/>
-                  <position x="340" y="390"/>
                 </connection>
               </connectionPointIn>
               <expression>HeaterPermit</expression>
             </outVariable>
             <inVariable localId="19" width="90" height="20">
-              <position x="280" y="460"/>
+              <position x="440" y="460"/>
               <connectionPointOut>
                 <relPosition x="90" y="10"/>
               </connectionPointOut>
               <expression>FillRequest</expression>
             </inVariable>
             <inVariable localId="20" width="90" height="20">
-              <position x="140" y="520"/>
+              <position x="220" y="520"/>
               <connectionPointOut>
                 <relPosition x="90" y="10"/>
               </connectionPointOut>
               <expression>BatchLevel</expression>
             </inVariable>
             <inVariable localId="21" width="40" height="20">
-              <position x="190" y="540"/>
+              <position x="270" y="540"/>
               <connectionPointOut>
                 <relPosition x="40" y="10"/>
               </connectionPointOut>
               <expression>95.0</expression>
             </inVariable>
             <block localId="22" typeName="LT" width="70" height="60">
-              <position x="280" y="500"/>
+              <position x="360" y="500"/>
               <inputVariables>
                 <variable formalParameter="IN1">
                   <connectionPointIn>
                     <relPosition x="0" y="30"/>
                     <connection refLocalId="20">
-                      <position x="280" y="530"/>
-                      <position x="230" y="530"/>
+                      <position x="360" y="530"/>
+                      <position x="310" y="530"/>
                     </connection>
                   </connectionPointIn>
                 </variable>
@@ -383,8 +383,8 @@
                   <connectionPointIn>
                     <relPosition x="0" y="50"/>
                     <connection refLocalId="21">
-                      <position x="280" y="550"/>
-                      <position x="230" y="550"/>
+                      <position x="360" y="550"/>
+                      <position x="310" y="550"/>
                     </connection>
                   </connectionPointIn>
                 </variable>
@@ -399,16 +399,16 @@
               </outputVariables>
             </block>
             <block localId="23" typeName="AND" width="70" height="80">
-              <position x="420" y="420"/>
+              <position x="580" y="420"/>
               <inputVariables>
                 <variable formalParameter="IN1">
                   <connectionPointIn>
                     <relPosition x="0" y="30"/>
                     <connection refLocalId="17" formalParameter="Q1">
-                      <position x="420" y="450"/>
-                      <position x="400" y="450"/>
-                      <position x="400" y="390"/>
-                      <position x="340" y="390"/>
+                      <position x="580" y="450"/>
+                      <position x="560" y="450"/>
+                      <position x="560" y="390"/>
+                      <position x="420" y="390"/>
                     </connection>
                   </connectionPointIn>
                 </variable>
@@ -416,8 +416,8 @@
                   <connectionPointIn>
                     <relPosition x="0" y="50"/>
                     <connection refLocalId="19">
-                      <position x="420" y="470"/>
-                      <position x="370" y="470"/>
+                      <position x="580" y="470"/>
+                      <position x="530" y="470"/>
                     </connection>
                   </connectionPointIn>
                 </variable>
@@ -425,10 +425,10 @@
                   <connectionPointIn>
                     <relPosition x="0" y="70"/>
                     <connection refLocalId="22" formalParameter="OUT">
-                      <position x="420" y="490"/>
-                      <position x="400" y="490"/>
-                      <position x="400" y="530"/>
-                      <position x="350" y="530"/>
+                      <position x="580" y="490"/>
+                      <position x="560" y="490"/>
+                      <position x="560" y="530"/>
+                      <position x="430" y="530"/>
                     </connection>
                   </connectionPointIn>
                 </variable>
@@ -443,14 +443,12 @@
               </outputVariables>
             </block>
             <outVariable localId="24" width="80" height="20">
-              <position x="570" y="380"/>
+              <position x="810" y="440"/>
               <connectionPointIn>
                 <relPosition x="0" y="10"/>
                 <connection refLocalId="23" formalParameter="OUT">
-                  <position x="570" y="390"/>
-                  <position x="550" y="390"/>
-                  <position x="550" y="450"/>
-                  <position x="490" y="450"/>
+                  <position x="810" y="450"/>
+                  <position x="650" y="450"/>
                 </connection>
               </connectionPointIn>
               <expression>FillValve</expression>

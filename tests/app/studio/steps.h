@@ -15,7 +15,8 @@ namespace bumpless::test {
 inline void waitForProblem(Driver& user, const QString& part) {
     const auto* list = user.visible<ProblemsView>();
     waitFor(qPrintable(part), [&] {
-        return list->topLevelItem(0) &&
+        // Until the analysis is current, the list is that of an earlier text.
+        return user.window->workspace()->analysis() && list->topLevelItem(0) &&
                (list->topLevelItem(0)->text(0) + list->topLevelItem(0)->text(1)).contains(part);
     });
 }
