@@ -138,7 +138,8 @@ private:
         for (const std::size_t node : network) {
             const Kind kind = nodes_[node].kind;
             const bool hasValueBeside = kind == Kind::Output || (kind == Kind::Input && column_[node] > 0);
-            widths[column_[node]] = std::max(widths[column_[node]], nodes_[node].width + (hasValueBeside ? kValueRoom : 0));
+            widths[column_[node]] =
+                std::max(widths[column_[node]], nodes_[node].width + (hasValueBeside ? kValueRoom : 0));
             highest = std::min(highest, snap(boundsOf(nodes_[node]).top));
         }
         for (const auto& [column, width] : widths) lefts[column] = std::exchange(x, x + width + kColumnGap);

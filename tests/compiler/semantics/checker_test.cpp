@@ -65,15 +65,23 @@ private Q_SLOTS:
         body("«i» REF= speed;", Code::TypeMismatch);
         body("w.«%B2» := 0;", Code::OutOfRange);
         body("i := TO_INT(UPPER_BOUND(a, «2»));", Code::OutOfRange);
-        whole("FUNCTION_BLOCK B «METHOD» M END_METHOD METHOD N END_METHOD END_FUNCTION_BLOCK "
-              "PROGRAM P VAR b : B; END_VAR b.M(); b.N(); END_PROGRAM", Code::Unsupported);
-        whole("FUNCTION_BLOCK B END_FUNCTION_BLOCK «METHOD» M END_METHOD PROGRAM P VAR b : B; END_VAR b.M(); END_PROGRAM",
-              Code::Unsupported);
-        whole("«INTERFACE» I METHOD M END_METHOD END_INTERFACE FUNCTION_BLOCK B IMPLEMENTS I METHOD M END_METHOD "
-              "END_FUNCTION_BLOCK PROGRAM P VAR b : B; i : I; END_VAR i := b; i.M(); END_PROGRAM", Code::Unsupported);
-        whole("TYPE A : STRUCT x : INT; END_STRUCT END_TYPE TYPE B «EXTENDS» A : STRUCT y : INT; END_STRUCT END_TYPE "
-              "PROGRAM P VAR b : B; END_VAR b.x := b.y; END_PROGRAM", Code::Unsupported);
-        whole("PROGRAM P VAR_INPUT n : INT; END_VAR END_PROGRAM VAR_CONFIG P.n : «REAL» := 1.0; END_VAR", Code::TypeMismatch);
+        whole(
+            "FUNCTION_BLOCK B «METHOD» M END_METHOD METHOD N END_METHOD END_FUNCTION_BLOCK "
+            "PROGRAM P VAR b : B; END_VAR b.M(); b.N(); END_PROGRAM",
+            Code::Unsupported);
+        whole(
+            "FUNCTION_BLOCK B END_FUNCTION_BLOCK «METHOD» M END_METHOD PROGRAM P VAR b : B; END_VAR b.M(); END_PROGRAM",
+            Code::Unsupported);
+        whole(
+            "«INTERFACE» I METHOD M END_METHOD END_INTERFACE FUNCTION_BLOCK B IMPLEMENTS I METHOD M END_METHOD "
+            "END_FUNCTION_BLOCK PROGRAM P VAR b : B; i : I; END_VAR i := b; i.M(); END_PROGRAM",
+            Code::Unsupported);
+        whole(
+            "TYPE A : STRUCT x : INT; END_STRUCT END_TYPE TYPE B «EXTENDS» A : STRUCT y : INT; END_STRUCT END_TYPE "
+            "PROGRAM P VAR b : B; END_VAR b.x := b.y; END_PROGRAM",
+            Code::Unsupported);
+        whole("PROGRAM P VAR_INPUT n : INT; END_VAR END_PROGRAM VAR_CONFIG P.n : «REAL» := 1.0; END_VAR",
+              Code::TypeMismatch);
         variable("q : ARRAY[1..2] OF INT := [1, 2, «3»];", Code::BadInitialiser);
         variable("q : «ARRAY[1..100000, 1..100000] OF INT»;", Code::TooLarge);
         variable("q AT «%QX0.1» : INT;", Code::BadAddress);
