@@ -9,8 +9,7 @@
 #include "app/cli/command.h"
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
-#include "monitor/link/client.h"
-#include "runtime/vm/image.h"
+#include "monitor/link/running_image.h"
 
 namespace bumpless::cli {
 namespace {
@@ -20,13 +19,9 @@ using Kind = Parameter::Kind;
 /// What the controller runs. Names are resolved in its own copy, so no project is needed.
 struct Application {
     explicit Application(link::Client& client) {
-        const auto file = client.fetchImage();
-        if (file.empty()) throw std::runtime_error("the controller has no application; download one first");
-        std::string error;
-        const auto image = vm::loadImage(file, error);
-        if (!image) throw std::runtime_error("cannot read the controller's application: " + error);
-        identity = image->identity;
-        symbols = symbols::decode(image->symbols);
+        const vm::Image image = link::runningImage(client);
+        identity = image.identity;
+        symbols = symbols::decode(image.symbols);
     }
 
     link::ApplicationId identity = 0;

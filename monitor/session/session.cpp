@@ -4,7 +4,7 @@
 
 #include "compiler/symbols/values.h"
 #include "monitor/link/online_change.h"
-#include "runtime/vm/image.h"
+#include "monitor/link/running_image.h"
 
 namespace bumpless {
 namespace {
@@ -14,12 +14,10 @@ constexpr std::chrono::seconds kTimeout(5);
 
 std::shared_ptr<const symbols::Symbols> fetchSymbols(link::Client& client, link::ApplicationId expected) {
     if (expected == 0) return nullptr;
-    std::string error;
-    const std::optional<vm::Image> image = vm::loadImage(client.fetchImage(), error);
-    if (!image) throw std::runtime_error(error);
-    if (image->identity != expected)
+    const vm::Image image = link::runningImage(client);
+    if (image.identity != expected)
         throw link::Error(link::Error::Kind::ApplicationChanged, "The application has changed.");
-    return std::make_shared<const symbols::Symbols>(symbols::decode(image->symbols));
+    return std::make_shared<const symbols::Symbols>(symbols::decode(image.symbols));
 }
 
 }  // namespace

@@ -4,9 +4,8 @@
 #include <numeric>
 #include <unordered_set>
 
-#include "monitor/link/client.h"
+#include "monitor/link/running_image.h"
 #include "runtime/protocol/fields.h"
-#include "runtime/vm/image.h"
 
 namespace bumpless::trends {
 namespace {
@@ -52,14 +51,10 @@ std::vector<std::string> partsOf(const symbols::Place& place, std::size_t limit)
 }
 
 Program::Program(link::Client& client) {
-    const auto file = client.fetchImage();
-    if (file.empty()) throw std::runtime_error("the controller has no application; download one first");
-    std::string error;
-    const auto image = vm::loadImage(file, error);
-    if (!image) throw std::runtime_error("cannot read the controller's application: " + error);
-    identity = image->identity;
-    symbols = symbols::decode(image->symbols);
-    for (const vm::Core& core : image->cores) {
+    const vm::Image image = link::runningImage(client);
+    identity = image.identity;
+    symbols = symbols::decode(image.symbols);
+    for (const vm::Core& core : image.cores) {
         Time fastest = kHour;
         for (const vm::Task& task : core.tasks) fastest = std::min(fastest, task.intervalNs / scan::kMillisecond);
         scanPeriods.push_back(std::max<Time>(fastest, 1));
