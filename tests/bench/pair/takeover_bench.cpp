@@ -44,13 +44,13 @@ std::jthread loadDisk(const std::string& path) {
     });
 }
 
-/// How late a thread of the highest priority wakes on each processor: what no controller here could do better than.
+/// How late a thread of a core's priority wakes on each processor: what no scan here could do better than.
 class WakeUps {
 public:
     WakeUps() {
         for (std::uint32_t cpu = 0; cpu < std::min(4U, std::thread::hardware_concurrency()); ++cpu) {
             threads_.emplace_back([this, cpu](const std::stop_token& stop) {
-                const host::Urgency urgency(host::kWatchdogPriority, true);
+                const host::Urgency urgency(host::kFastestCorePriority, true);
                 host::pinThread(pthread_self(), cpu);
                 for (host::Bell never; !stop.stop_requested();) {
                     const Nanos due = host::monotonicNow() + 2 * kMillisecond;
