@@ -256,22 +256,28 @@ private Q_SLOTS:
     void aStartWindsUpAndDropsLoopsToManual() {
         const Plant plant;
         const auto program = [&](const std::string& more) {
-            return counterProgram(plant.address(), 5,
-                                  "VAR " + more + " withheld : INT; drops : UDINT; END_VAR VAR RETAIN r : INT; END_VAR",
-                                  "IF WINDING_UP() THEN withheld := withheld + 1; END_IF; drops := MANUAL_STARTS();",
-                                  R"("start_up": {"wind_up_scans": 20, "loops_to_manual": true},)");
+            return counterProgram(
+                plant.address(), 5,
+                "VAR " + more + " withheld : INT; drops : UDINT; END_VAR " +
+                    "VAR RETAIN loop : PID := (AUTO := TRUE); END_VAR",
+                "IF WINDING_UP() THEN withheld := withheld + 1; END_IF; drops := MANUAL_STARTS(); loop();",
+                R"("start_up": {"wind_up_scans": 20, "loops_to_manual": true},)");
         };
         client_->download(program("").image());
         await("signals", [&] { return plant.count() > 3; });
         QCOMPARE(plant.received().at(0).values.at(0), 21);
+        READS("P.loop.IN_AUTO", "FALSE");
+        values_->write("P.loop.AUTO", "TRUE");
         change(program("pad : INT;"));
         QVERIFY(plant.awaitMore(3));
+        READS("P.loop.IN_AUTO", "TRUE");
         QCOMPARE(flawIn(plant.received(), 0).c_str(), "");
         READS("P.withheld", "20");
         READS("P.drops", "1");
         client_->restart({true});
         awaitScans(1);
         READS("P.drops", "2");
+        READS("P.loop.IN_AUTO", "FALSE");
         client_->download(kRetaining.image());
     }
 
