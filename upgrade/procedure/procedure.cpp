@@ -332,6 +332,8 @@ std::int64_t Procedure::handOver() {
     if (!waitFor(kSettleTime, [&] { return station_.active() == &station_.units[unit]; })) {
         throw std::runtime_error("unit " + station_.units[unit].name + " did not stay in control");
     }
+    // The former active unit has to be synchronized anew. If it fails to, the handover has still been made.
+    waitFor(kSettleTime, [this] { return station_.synchronized(); });
     return hold;
 }
 

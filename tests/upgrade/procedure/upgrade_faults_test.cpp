@@ -99,6 +99,7 @@ class UpgradeFaultsTest : public QObject {
                                                               }});
         procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
         for (int done = 1; done < step; ++done) QVERIFY(procedure.perform(Step(done)));
+        if (step > 4) QVERIFY(procedure.station().redundant());
         armed = true;
         try {
             procedure.perform(Step(step));
