@@ -1,6 +1,5 @@
 #include <iomanip>
 #include <iostream>
-#include <set>
 
 #include "app/cli/command.h"
 #include "app/cli/connection.h"
@@ -19,11 +18,7 @@ using scan::RunCommand;
 std::optional<station::Kind> kindOf(const Arguments& arguments) {
     const std::string kind = arguments.value("--kind");
     if (!arguments.has("--kind")) return std::nullopt;
-    if (kind == "single") return station::Kind::Single;
-    if (kind == "pair") return station::Kind::Pair;
-    if (std::set<std::string>{"mcu", "vm", "vm-pair"}.contains(kind)) {
-        throw std::runtime_error("this version has no stations of kind " + kind + ", only single and pair");
-    }
+    if (const station::KindInfo* info = station::findKind(kind)) return info->kind;
     throw UsageError("--kind: '" + kind + "' is not a kind of station");
 }
 
@@ -159,7 +154,8 @@ Exit status(const Arguments& arguments) {
 
 std::vector<Command> stationCommands() {
     const Parameter folder{"DIR", "The station's folder", Kind::One, true};
-    const Parameter kind{"--kind", "single or pair; a new station is single by default", Kind::One, false, "KIND"};
+    const Parameter kind{"--kind", "single, pair, mcu, vm or vm-pair; a new station is single by default", Kind::One,
+                         false, "KIND"};
     const Parameter only{"--core", "Only this resource", Kind::One, false, "NAME"};
     const Parameter warm{"--warm", "Start from the initial values, but keep those that are RETAIN", Kind::Flag};
     const Parameter preview{"--preview", "Only list what would be kept, added, removed or reset", Kind::Flag};

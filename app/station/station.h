@@ -3,11 +3,17 @@
 #include <optional>
 #include <string>
 
+#include "app/station/kind.h"
+
 /// Local stations: a folder with credentials and an application, and the controller processes that run from it.
 /// These calls block, and throw std::runtime_error with a sentence for the user.
 namespace bumpless::station {
 
-enum class Kind { Single, Pair };
+/// Nothing if the folder is not a station.
+std::optional<Kind> kindOf(const std::string& folder);
+
+/// What this host lacks to run that kind, and the command that adds it; empty if nothing.
+std::string missing(Kind kind, const std::string& programFolder = {});
 
 /// Creates the station if the folder is missing or empty, starts it in the background unless it is running,
 /// and returns once it answers. Connect with link::Target::fromStation(folder).
