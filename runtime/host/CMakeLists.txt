@@ -1,2 +1,2 @@
-bumpless_library(host DEPENDS scan protocol redundancy field_io unit_folder Threads::Threads PRIVATE boot_api Asio::Asio)
+bumpless_library(host DEPENDS host_common scan field_io PRIVATE boot_api Asio::Asio)
 bumpless_program(bumpless-runtime SOURCES main.cpp DEPENDS host)

@@ -4,9 +4,9 @@
 #include <chrono>
 #include <utility>
 
-#include "runtime/host/checkpoint.h"
+#include "runtime/host/common/checkpoint.h"
+#include "runtime/host/common/journal.h"
 #include "runtime/host/heartbeats.h"
-#include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"
 #include "runtime/io/field_io.h"
 #include "runtime/scan/fault_report.h"

@@ -6,9 +6,9 @@
 
 #include "runtime/host/application.h"
 #include "runtime/host/carry.h"
-#include "runtime/host/checkpoint.h"
+#include "runtime/host/common/checkpoint.h"
+#include "runtime/host/common/journal.h"
 #include "runtime/host/heartbeats.h"
-#include "runtime/host/journal.h"
 #include "runtime/host/refusal.h"
 #include "runtime/host/retained.h"
 #include "runtime/io/field_io.h"

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "runtime/host/application.h"
-#include "runtime/host/checkpoint.h"
-#include "runtime/host/journal.h"
+#include "runtime/host/common/checkpoint.h"
+#include "runtime/host/common/journal.h"
 #include "runtime/host/refusal.h"
 #include "runtime/scan/sampler.h"
 

@@ -5,8 +5,8 @@
 #include <mutex>
 #include <thread>
 
+#include "runtime/host/common/real_time.h"
 #include "runtime/host/latest.h"
-#include "runtime/host/real_time.h"
 #include "runtime/scan/core.h"
 
 namespace bumpless::host {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/host/real_time.h"
+#include "runtime/host/common/real_time.h"
 #include "runtime/protocol/status.h"
 
 namespace bumpless::host {

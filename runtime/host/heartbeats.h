@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "runtime/host/sockets.h"
+#include "runtime/host/common/sockets.h"
 #include "runtime/redundancy/node.h"
 #include "runtime/unit/secrets.h"
 

@@ -6,7 +6,7 @@
 #include <thread>
 #include <utility>
 
-#include "runtime/host/real_time.h"
+#include "runtime/host/common/real_time.h"
 
 namespace bumpless::host {
 

@@ -3,9 +3,9 @@
 #include <list>
 #include <memory>
 
+#include "runtime/host/common/journal.h"
+#include "runtime/host/common/partner_stream.h"
 #include "runtime/host/heartbeats.h"
-#include "runtime/host/journal.h"
-#include "runtime/host/partner_stream.h"
 #include "runtime/host/shadow.h"
 #include "runtime/host/slot.h"
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "runtime/host/checkpoint.h"
+#include "runtime/host/common/checkpoint.h"
+#include "runtime/host/common/journal.h"
 #include "runtime/host/heartbeats.h"
-#include "runtime/host/journal.h"
 #include "runtime/io/field_io.h"
 
 namespace bumpless::host {

@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "monitor/link/online_change.h"
-#include "runtime/host/real_time.h"
+#include "runtime/host/common/real_time.h"
 #include "runtime/host/retained.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"

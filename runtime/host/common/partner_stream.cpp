@@ -1,4 +1,4 @@
-#include "runtime/host/partner_stream.h"
+#include "runtime/host/common/partner_stream.h"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>

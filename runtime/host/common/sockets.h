@@ -7,7 +7,7 @@
 
 #include <span>
 
-#include "runtime/host/real_time.h"
+#include "runtime/host/common/real_time.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 

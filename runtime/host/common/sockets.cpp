@@ -1,4 +1,4 @@
-#include "runtime/host/sockets.h"
+#include "runtime/host/common/sockets.h"
 
 #include <netdb.h>
 #include <sys/eventfd.h>

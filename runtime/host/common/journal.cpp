@@ -1,4 +1,4 @@
-#include "runtime/host/journal.h"
+#include "runtime/host/common/journal.h"
 
 namespace bumpless::host {
 

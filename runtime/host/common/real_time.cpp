@@ -1,4 +1,4 @@
-#include "runtime/host/real_time.h"
+#include "runtime/host/common/real_time.h"
 
 #include <linux/futex.h>
 #include <sched.h>

@@ -1,4 +1,4 @@
-#include "runtime/host/checkpoint.h"
+#include "runtime/host/common/checkpoint.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>

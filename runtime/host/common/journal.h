@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "runtime/host/sockets.h"
+#include "runtime/host/common/sockets.h"
 #include "runtime/protocol/status.h"
 #include "runtime/redundancy/node.h"
 

@@ -1,0 +1,1 @@
+bumpless_library(host_common DEPENDS protocol redundancy unit_folder Threads::Threads)
