@@ -11,6 +11,12 @@ if(BUMPLESS_SANITIZERS)
     add_link_options(-fsanitize=${BUMPLESS_SANITIZERS})
 endif()
 
+option(BUMPLESS_FUZZ "Instrument for libFuzzer, which needs Clang" OFF)
+if(BUMPLESS_FUZZ)
+    # The assertions catch an index that is out of range but still within a container's capacity.
+    add_compile_options(-fsanitize=fuzzer-no-link -D_GLIBCXX_ASSERTIONS)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE)
     # With a base folder, every checkout shares one cache.
