@@ -1,2 +1,2 @@
-bumpless_library(cli PRIVATE build exchange controller_link io_binding project simulation station symbols trend_setup upgrade_procedure nlohmann_json::nlohmann_json)
+bumpless_library(cli PRIVATE build exchange controller_link io_binding project reception_delay simulation station symbols trend_setup upgrade_procedure nlohmann_json::nlohmann_json)
 bumpless_program(bumpless SOURCES main.cpp DEPENDS cli CLI11::CLI11)

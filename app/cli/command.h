@@ -53,6 +53,7 @@ std::vector<Command> offlineCommands();
 std::vector<Command> exchangeCommands();
 std::vector<Command> stationCommands();
 std::vector<Command> valueCommands();
+std::vector<Command> delayCommands();
 std::vector<Command> trendCommands();
 std::vector<Command> upgradeCommands();
 

@@ -10,7 +10,7 @@ namespace {
 
 std::vector<Command> allCommands() {
     std::vector<Command> all;
-    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(),
+    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(), delayCommands(),
                               trendCommands(), upgradeCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }

@@ -10,12 +10,9 @@ using namespace bumpless;
 
 namespace {
 
-// Above the controller, so that the plant measures the controller's delays and not its own.
-constexpr int kPriority = 95;
-
 struct Options {
     std::string listen = "127.0.0.1:5021";
-    std::int64_t periodMs = 50, lagMs = 1000;
+    std::int64_t periodMs = 50, lagMs = plant::kUsualLagMs;
     bool everySignal = false;
 };
 
@@ -27,7 +24,7 @@ void run(const Options& options) {
 
     plant::Process process(options.lagMs * io::kNsPerMs);
     const io::Address listen = io::parseAddress(options.listen).value();
-    const io::ModbusServer server(listen, [&](const auto& request) { return process.answer(request); }, kPriority);
+    const io::ModbusServer server(listen, [&](const auto& request) { return process.answer(request); }, plant::kPriority);
     std::cout << "listening " << io::Address{listen.host, server.port()}.text() << std::endl;
 
     // Printing is left to this thread, so that a slow reader cannot hold up an answer.

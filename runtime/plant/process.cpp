@@ -7,14 +7,18 @@
 namespace bumpless::plant {
 
 io::ModbusServer::Answer Process::answer(const io::ModbusServer::Request& request) {
-    if (request.start + request.items.size() > kItems) return io::ModbusServer::Answer::NoSuchAddress;
     const std::lock_guard lock(mutex_);
+    if (request.start + request.items.size() > kItems) {
+        const bool inLog = request.table == io::Table::Input && arrivals_.read(request.start, request.items);
+        return inLog ? io::ModbusServer::Answer::Done : io::ModbusServer::Answer::NoSuchAddress;
+    }
     const std::int64_t now = io::nowNs();
     advance(now);
     const auto stored =
         std::span(holdsBits(request.table) ? bits_ : words_).subspan(request.start, request.items.size());
     if (request.writes) {
         std::ranges::copy(request.items, stored.begin());
+        arrivals_.add({now, request.table, request.start});
         signals_.push_back({now, request.sender, request.table, request.start, {stored.begin(), stored.end()}});
         return io::ModbusServer::Answer::Done;
     }

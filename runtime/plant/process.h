@@ -4,9 +4,14 @@
 #include <mutex>
 
 #include "runtime/io/modbus/server.h"
+#include "runtime/plant/arrivals.h"
 #include "runtime/plant/record.h"
 
 namespace bumpless::plant {
+
+/// Above the controller, so that the plant measures the controller's delays and not its own.
+inline constexpr int kPriority = 95;
+inline constexpr std::int64_t kUsualLagMs = 1000;
 
 /// The simulated plant. Its inputs mirror its outputs, but for a few that follow them slowly, as a level follows a
 /// valve. Any thread may call it.
@@ -31,6 +36,7 @@ private:
     std::array<double, kLags> levels_{};
     std::int64_t advancedAt_ = io::nowNs();
     std::vector<Signal> signals_;
+    ArrivalLog arrivals_;
 };
 
 }  // namespace bumpless::plant
