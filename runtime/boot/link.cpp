@@ -64,7 +64,7 @@ std::optional<Descriptor> tryToListen(const unit::Endpoint& endpoint) {
 }
 
 Descriptor listenAndPublish(const unit::Folder& folder, const std::string& host, std::uint16_t port) {
-    auto listener = tryToListen({host, port != 0 ? port : linkPort(folder)});
+    auto listener = tryToListen({host, port != 0 ? port : portIn(endpointFile(folder))});
     if (!listener && port == 0) {
         if (auto anywhere = tryToListen({host, 0})) listener.emplace(std::move(*anywhere));
     }

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "runtime/boot/keeper.h"
 #include "runtime/boot/link.h"
 #include "runtime/boot/service.h"
 #include "runtime/unit/log.h"
@@ -39,10 +40,14 @@ int run(const unit::Folder& folder) {
     const boot::Options options = boot::loadOptions(folder);
     boot::Service service(folder, settings->name, options, BUMPLESS_VERSION);
     std::optional<boot::Link> link;
+    std::optional<boot::Keeper> keeper;
     try {
         link.emplace(folder, *settings, options.port, service);
+        if (settings->pair) keeper.emplace(folder, *settings, options.keeperPort);
     } catch (const std::runtime_error& error) {
-        unit::logError(std::string("this unit cannot be upgraded online: ") + error.what());
+        unit::logError(std::string(link ? "this unit cannot keep its partner's state during an upgrade: "
+                                        : "this unit cannot be upgraded online: ") +
+                       error.what());
     }
     do {
         if (!service.tick()) return 1;

@@ -21,6 +21,7 @@ Options loadOptions(const unit::Folder& folder) {
         Options options;
         number("format", 1, 1, 1);
         options.port = static_cast<std::uint16_t>(number("port", 0, 0, UINT16_MAX));
+        options.keeperPort = static_cast<std::uint16_t>(number("keeper_port", 0, 0, UINT16_MAX));
         options.readyWithin =
             std::chrono::milliseconds(number("ready_ms", options.readyWithin.count(), 100, kLongestMs));
         options.claimLasts =

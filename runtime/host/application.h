@@ -94,10 +94,12 @@ public:
     /// Begins or ends keeping a checkpoint. Only one thread may call these, and not while forces change.
     void beginCheckpoint(const unit::Folder& unit);
     void endCheckpoint();
+    /// Begins to send it to the partner's boot program, unless that has begun and `again` is false.
+    void copyCheckpoint(bool again);
     void bequeathCheckpoint();
     bool hasCheckpoint() const { return checkpointed_; }
     /// Takes the state that an earlier run has left in one, and tells whether there was any.
-    bool recover(const unit::Folder& unit);
+    bool recover(const unit::Folder& unit, Whose whose);
     /// Brings `data` up to date, except for cores that are faulted or do not finish their scan.
     void collectRetained(RetainedData& data);
 

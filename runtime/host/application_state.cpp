@@ -201,12 +201,18 @@ void Application::beginCheckpoint(const unit::Folder& unit) {
     std::vector<std::size_t> rooms;
     for (Runner& runner : runners_) rooms.push_back(runner.prepareCheckpoint());
     rooms.push_back(kMaxForces * kRoomPerForce + kMaxForcedBytes);
-    auto checkpoint = std::make_unique<Checkpoint>(unit, identity(), epoch_, rooms);
+    auto checkpoint = std::make_unique<Checkpoint>(unit, Whose::Own, identity(), epoch_, rooms);
     const Hold hold(*this);
     checkpoint_ = std::move(checkpoint);
     checkpointForces();
     for (Runner& runner : runners_) runner.useCheckpoint(checkpoint_.get());
     checkpointed_ = true;
+}
+
+void Application::copyCheckpoint(bool again) {
+    if (!checkpoint_ || (checkpoint_->isCopied() && !again)) return;
+    const Hold hold(*this);
+    checkpoint_->copyTo(*pair_.keeperJournal);
 }
 
 void Application::checkpointForces() {
@@ -228,8 +234,8 @@ void Application::bequeathCheckpoint() {
     if (checkpoint_) checkpoint_->bequeath();
 }
 
-bool Application::recover(const unit::Folder& unit) {
-    const auto found = Checkpoint::take(unit, identity());
+bool Application::recover(const unit::Folder& unit, Whose whose) {
+    const auto found = Checkpoint::take(unit, whose, identity());
     if (!found) return false;
     std::span<const std::uint8_t> rest = found->changes;
     auto changes = redundancy::takeChanges(rest);

@@ -140,7 +140,6 @@ protocol::UnitStatus Controller::status() const {
     status.systemVersion = version_;
     status.pid = getpid();
     status.bootPid = unit::lockHolder(folder_.bootLock());
-    if (pair_) pair_->report(status);
     if (const auto loaded = slot_->current()) {
         status.applicationId = loaded->application.identity();
         status.cores = loaded->application.status();
@@ -148,11 +147,12 @@ protocol::UnitStatus Controller::status() const {
         status.checkpointed = loaded->application.hasCheckpoint();
         status.canRestore = !loaded->previous.empty();
     }
+    if (pair_) pair_->report(status);
     status.events = events_->latest();
     status.retainProblem = slot_->retained().problem();
     status.downloading = downloads_.use_count() > 1;
     status.upgradeProtocol = boot::ownFormats().upgrade;
-    status.bootPort = boot::linkPort(folder_);
+    status.bootPort = boot::portIn(boot::endpointFile(folder_));
     return status;
 }
 

@@ -31,6 +31,7 @@ std::string whyActive(const Heartbeats::View& view) {
 PairPorts::PairPorts(const unit::Settings& settings)
     : heartbeats(settings),
       journal(heartbeats.timing()),
+      keeperJournal(heartbeats.timing()),
       listener(SocketAddress(settings.pair->listen).listen(SOCK_STREAM)) {}
 
 Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events& events, bool onTrial)
@@ -38,7 +39,8 @@ Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events&
       journal_(ports.journal),
       slot_(slot),
       events_(events),
-      replication_(*settings.pair, std::move(ports.listener), journal_, slot, events) {
+      replication_(*settings.pair, std::move(ports.listener), journal_, slot, events),
+      keeper_(slot.folder(), *settings.pair, ports.keeperJournal) {
     chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
     replication_.chore = [this] { chores_->wake(); };
     thread_ = std::thread([this, realTime = settings.realTime] {
@@ -83,6 +85,7 @@ void Pair::loop() {
         const Heartbeats::View view = heartbeats_.view();
         if (view.tenure != seen.tenure) assumeRole(view);
         replication_.serve(view);
+        keeper_.serve(view.role == Role::Active);
         if (const bool current = journal_.standbyCurrent(); std::exchange(standbyCurrent, current) != current) {
             heartbeats_.update([&](redundancy::Facts& facts) { facts.standbyCurrent = current; });
         }
@@ -93,9 +96,11 @@ void Pair::loop() {
         changed_.ring();
         std::vector<pollfd> wanted = replication_.wanted();
         wanted.push_back(journal_.news().wanted());
+        keeper_.addWanted(wanted);
         awaitAny(wanted, monotonicNow() + kLongestSleep);
     }
     replication_.disconnect();
+    keeper_.serve(false);
 }
 
 void Pair::assumeRole(const Heartbeats::View& view) {
@@ -107,6 +112,7 @@ void Pair::assumeRole(const Heartbeats::View& view) {
     const auto pinned = slot_.pin();
     try {
         const auto loaded = slot_.current();
+        if (loaded && !loaded->live) slot_.recoverFromPartner(*loaded);
         if (loaded && loaded->live) {
             loaded->application.takeOver(view.cause == Cause::Handover ? scan::StartKind::Switchover
                                                                        : scan::StartKind::Takeover);
@@ -155,16 +161,20 @@ void Pair::doChores() {
     }
 }
 
-/// An upgrade leaves the active unit without a standby on purpose, so it must be able to go on from its own last scan.
+/// An upgrade leaves the active unit without a standby on purpose, so either unit must be able to go on from its last
+/// scan.
 void Pair::guardUpgrade() try {
+    keeper_.learn(replication_.partnerKeeperPort());
     const auto loaded = slot_.current();
     if (!loaded || quit_ || monotonicNow() < guardAt_) return;
     Application& application = loaded->application;
     const Heartbeats::View view = heartbeats_.view();
     const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
+    keeper_.setNeeded(active_ && (upgrading || application.hasCheckpoint()));
     if (upgrading && !application.hasCheckpoint()) application.beginCheckpoint(slot_.folder());
     const bool covered = !active_ || (view.synchronized && view.partnerEligible);
     if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();
+    if (active_) application.copyCheckpoint(keeper_.awaitsWhole());
 } catch (const std::runtime_error& error) {
     guardAt_ = monotonicNow() + 10 * kEqualizeRetry;
     events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
@@ -257,6 +267,8 @@ void Pair::report(protocol::UnitStatus& status) {
     const Heartbeats::View view = heartbeats_.view();
     status.role = active_ ? "active" : "standby";
     status.synchronized = view.synchronized && active_ == (view.role == Role::Active);
+    // An upgrade waits for this before it stops the standby.
+    if (view.partnerHeard && keeper_.isBehind()) status.checkpointed = false;
     status.pair = {view.partnerName,
                    view.partnerHeard ? toString(view.partnerRole) : "down",
                    view.holdsPlant,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/host/keeper_link.h"
 #include "runtime/host/replication.h"
 
 namespace bumpless::host {
@@ -7,10 +8,10 @@ namespace bumpless::host {
 /// What a unit of a pair needs before it loads an application. Throws std::runtime_error if its ports are taken.
 struct PairPorts {
     explicit PairPorts(const unit::Settings& settings);
-    PairLink link() { return {&heartbeats, &journal}; }
+    PairLink link() { return {&heartbeats, &journal, &keeperJournal}; }
 
     Heartbeats heartbeats;
-    Journal journal;
+    Journal journal, keeperJournal;
     unit::Descriptor listener;
 };
 
@@ -50,6 +51,7 @@ private:
     Slot& slot_;
     Events& events_;
     Replication replication_;
+    KeeperLink keeper_;
     PriorityMutex role_;
     std::atomic<bool> active_ = false, quit_ = false;
     Chime changed_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/boot/api/unit_files.h"
 #include "runtime/host/refusal.h"
 #include "runtime/protocol/fields.h"
 
@@ -13,15 +14,9 @@ using protocol::FieldReader;
 using protocol::FieldWriter;
 using redundancy::Role;
 
-// The tags are the wire format, which two versions of the system software share.
-
-void describe(auto& visit, Journal::Batch& batch) {
-    visit(1, batch.position);
-    visit(2, batch.clock);
-    visit(3, batch.changes);
-}
-
 namespace {
+
+// The tags are the wire format, which two versions of the system software share.
 
 /// Travels in Parts, so that no scan's changes wait behind a large image.
 struct Preparation {
@@ -39,19 +34,7 @@ void describe(auto& visit, Preparation& preparation) {
     visit(5, preparation.cold);
 }
 
-struct Confirmation {
-    Journal::Position position = 0;
-    bool shadowed = false;
-};
-
-void describe(auto& visit, Confirmation& confirmation) {
-    visit(1, confirmation.position);
-    visit(2, confirmation.shadowed);
-}
-
 constexpr std::size_t kPartSize = 32 << 10;
-constexpr std::size_t kMostStrangers = 8;
-constexpr Nanos kGreetingTime = 1000 * kMillisecond, kReconnectDelay = 50 * kMillisecond;
 /// For the standby to load an application and store it, and then this much more for each part of it.
 constexpr Nanos kPreparingTime = 4000 * kMillisecond, kTimePerPart = 5 * kMillisecond;
 
@@ -235,6 +218,7 @@ std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool
     if (std::exchange(lastProblem_, problem) != problem && !problem.empty()) {
         events_.add("The standby cannot take the application: " + problem, true);
     }
+    if (answer_) partnerKeeperPort_ = answer_->keeperPort;
     if (problem.empty()) return generation;
     journal_.close();
     return std::nullopt;
@@ -264,6 +248,7 @@ void Replication::loadArrived() {
         answer.problem = error.what();
     }
     answer.generation = preparation.generation;
+    answer.keeperPort = boot::portIn(boot::keeperFile(slot_.folder()));
 
     lock.lock();
     if (connection == connection_) {

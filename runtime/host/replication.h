@@ -37,6 +37,8 @@ public:
     void loadArrived();
     /// When an active unit last connected to this one.
     Nanos greetedAt() const { return greetedAt_; }
+    /// Where the partner's boot program takes a checkpoint, as the standby last said; 0 if it has not.
+    std::uint16_t partnerKeeperPort() const { return partnerKeeperPort_; }
     Shadow& shadow() { return shadow_; }
 
     /// Called when there is work for a thread that may wait.
@@ -52,10 +54,12 @@ private:
     struct Prepared {
         std::uint64_t generation = 0;
         std::string problem;
+        std::uint16_t keeperPort = 0;
     };
     friend void describe(auto& visit, Prepared& prepared) {
         visit(1, prepared.generation);
         visit(2, prepared.problem);
+        visit(3, prepared.keeperPort);
     }
 
     void accept(bool standby);
@@ -83,6 +87,7 @@ private:
 
     std::atomic<bool> sending_ = false;
     std::atomic<Nanos> greetedAt_ = 0;
+    std::atomic<std::uint16_t> partnerKeeperPort_ = 0;
     std::atomic<std::uint64_t> connection_ = 0;  // changes with each hang-up
     Chime answered_;
     PriorityMutex mutex_;  // for the rest

@@ -61,7 +61,7 @@ void Runner::programWillRun(std::uint32_t task) {
 
 void Runner::sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) {
     if (writer_) {
-        common_.pair.journal->await();
+        (common_.pair.journal->standbyCurrent() ? common_.pair.journal : common_.pair.keeperJournal)->await();
         common_.pair.heartbeats->awaitControl();  // or the next scan could overtake these outputs
     }
     common_.io.sendOutputs(index_, task, outputs);

@@ -12,11 +12,13 @@ namespace bumpless::host {
 class Checkpoint;
 class Heartbeats;
 class Journal;
+enum class Whose : std::uint8_t;
 
-/// How an application reaches its pair. Both are null on a single unit.
+/// How an application reaches its pair. All are null on a single unit.
 struct PairLink {
     Heartbeats* heartbeats = nullptr;
     Journal* journal = nullptr;
+    Journal* keeperJournal = nullptr;  ///< Of the checkpoint's copy.
 };
 
 /// One core, its thread, and what ties its scans to the field and to the standby.

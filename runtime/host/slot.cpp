@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "runtime/host/common/checkpoint.h"
 #include "runtime/host/heartbeats.h"
 #include "runtime/host/refusal.h"
 #include "runtime/io/field_io.h"
@@ -35,7 +36,7 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
         if (unit::readFile(folder_.application())) {
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
             auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
-            stored->live = pair_.heartbeats && stored->application.recover(folder_);
+            stored->live = pair_.heartbeats && stored->application.recover(folder_, Whose::Own);
             if (stored->live) events_.add("Recovered the state of the last scan, from an upgrade under way");
             replace(std::move(stored));
             settled_ = current_;
@@ -119,6 +120,13 @@ void Slot::store(Loaded& loaded) try {
     }
 } catch (const std::runtime_error& error) {
     events_.add(std::string("The application runs, but a restart may not find it: ") + error.what(), true);
+}
+
+void Slot::recoverFromPartner(Loaded& loaded) {
+    if (!loaded.application.recover(folder_, Whose::Partners)) return;
+    loaded.live = true;
+    pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
+    events_.add("Recovered the state of the partner's last scan, from an upgrade under way");
 }
 
 void Slot::resume(Loaded& loaded) {

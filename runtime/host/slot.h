@@ -43,6 +43,8 @@ public:
     void replace(std::shared_ptr<Loaded> next);
     /// Stores what replace() has put in place, moves the recordings to it, and disposes of the old one.
     void settle();
+    /// Takes the partner's last scan, if the boot program has kept it.
+    void recoverFromPartner(Loaded& loaded);
     /// A warm start of the stored application.
     void resume(Loaded& loaded);
 

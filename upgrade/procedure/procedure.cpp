@@ -129,7 +129,11 @@ std::string Procedure::run(Step step) {
     const std::string name = "Unit " + station_.units[unit].name;
     switch (step) {
     case Step::Confirm: return station_.condition();
-    case Step::StopStandby: stop(unit); return name + " is stopped.";
+    case Step::StopStandby:
+        return name + " is stopped." +
+               (stop(unit)
+                    ? ""
+                    : " The latest scan is not kept for it, so a failure of the active unit would mean a warm start.");
     case Step::Load: start(unit, to, onTrial); return name + " runs version " + to.version + ".";
     case Step::Equalize:
         awaitSynchronization(unit, to);
@@ -226,15 +230,16 @@ std::size_t Procedure::standbyIndex() {
     return station_.standby() - station_.units.data();
 }
 
-void Procedure::stop(std::size_t unit) {
+bool Procedure::stop(std::size_t unit) {
     tell("Stopping unit " + station_.units[unit].name, 0);
-    // Alone, the active unit keeps each scan where its next runtime would find it. It begins when it is claimed.
-    waitFor(kSettleTime, [this] {
+    // Alone, the active unit keeps each scan where the next runtime of either unit finds it. It begins when claimed.
+    const bool kept = waitFor(kSettleTime, [this] {
         const UnitView* active = station_.active();
         return active == nullptr || active->runtime->checkpointed || active->runtime->applicationId == 0;
     });
     if (standbyIndex() != unit) throw std::runtime_error("unit " + station_.units[unit].name + " has just taken over");
     link_.ask(unit, Command::Stop);
+    return kept;
 }
 
 void Procedure::start(std::size_t unit, const Software& software, bool onTrial) {

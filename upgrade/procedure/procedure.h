@@ -59,7 +59,8 @@ private:
     void close(Outcome outcome);
 
     std::size_t standbyIndex();
-    void stop(std::size_t unit);
+    /// Tells whether the active unit's latest scan would outlast that unit.
+    bool stop(std::size_t unit);
     void start(std::size_t unit, const Software& software, bool onTrial);
     void awaitSynchronization(std::size_t unit, const Software& software);
     std::string compare(std::size_t unit);

@@ -57,7 +57,7 @@ void StationLink::locate() {
         const auto endpoint = unit::load<unit::Endpoint>(folder.endpoint());
         if (!endpoint) continue;
         aim(each.runtime, {endpoint->host, endpoint->port}, kRuntimeTimeout);
-        aim(each.boot, {endpoint->host, boot::linkPort(folder)}, kBootTimeout);
+        aim(each.boot, {endpoint->host, boot::portIn(boot::endpointFile(folder))}, kBootTimeout);
     }
 }
 

@@ -26,8 +26,8 @@ void provision(const std::string& station, const std::vector<unit::Folder>& unit
 
 bool upgradeUnderWay(const unit::Folder& unit) { return unit::lockHolder(claimLock(unit)) != 0; }
 
-std::uint16_t linkPort(const unit::Folder& unit) try {
-    return unit::load<unit::Endpoint>(endpointFile(unit)).value_or(unit::Endpoint{}).port;
+std::uint16_t portIn(const std::string& file) try {
+    return unit::load<unit::Endpoint>(file).value_or(unit::Endpoint{}).port;
 } catch (const std::runtime_error&) {
     return 0;
 }

@@ -11,6 +11,8 @@
 #include <cerrno>
 #include <cstring>
 
+#include "runtime/host/common/checkpoint_copy.h"
+#include "runtime/host/common/journal.h"
 #include "runtime/redundancy/heartbeat.h"
 #include "runtime/unit/files.h"
 
@@ -34,17 +36,18 @@ struct Part {
 };
 
 /// By the folder itself, whatever path leads to it.
-std::string nameFor(const unit::Folder& unit) {
+std::string nameFor(const unit::Folder& unit, Whose whose) {
     struct stat folder = {};
     stat(unit.path.c_str(), &folder);
-    return "/bumpless-" + std::to_string(folder.st_dev) + "-" + std::to_string(folder.st_ino);
+    return "/bumpless-" + std::to_string(folder.st_dev) + "-" + std::to_string(folder.st_ino) +
+           (whose == Whose::Own ? "" : "-partner");
 }
 
 }  // namespace
 
-Checkpoint::Checkpoint(const unit::Folder& unit, protocol::ApplicationId application, Nanos epoch,
+Checkpoint::Checkpoint(const unit::Folder& unit, Whose whose, protocol::ApplicationId application, Nanos epoch,
                        const std::vector<std::size_t>& rooms)
-    : name_(nameFor(unit)) {
+    : name_(nameFor(unit, whose)) {
     const auto aligned = [](std::size_t room) { return (room + alignof(Part) - 1) / alignof(Part) * alignof(Part); };
     std::size_t size = sizeof(Header);
     for (const std::size_t room : rooms) {
@@ -75,6 +78,10 @@ Checkpoint::~Checkpoint() {
 
 void Checkpoint::write(std::size_t index, std::span<const std::uint8_t> changes) {
     Part& part = *reinterpret_cast<Part*>(&memory_[parts_[index]]);
+    if (Journal* journal = copy_) {
+        journal->append(roomForEdit(changes.size()),
+                        [&](protocol::Bytes& out) { writeEdit(out, index, content(index), changes); });
+    }
     const std::size_t half = (part.writes + 1) % 2;
     part.sizes[half] = changes.size() <= part.room ? changes.size() : 0;
     std::memcpy(&memory_[parts_[index] + sizeof(Part) + half * part.room], changes.data(), part.sizes[half]);
@@ -82,8 +89,27 @@ void Checkpoint::write(std::size_t index, std::span<const std::uint8_t> changes)
     reinterpret_cast<Header*>(memory_.data())->written = monotonicNow();
 }
 
-std::optional<Checkpoint::Found> Checkpoint::take(const unit::Folder& unit, protocol::ApplicationId application) {
-    const std::string name = nameFor(unit);
+std::span<const std::uint8_t> Checkpoint::content(std::size_t index) const {
+    const Part& part = *reinterpret_cast<const Part*>(&memory_[parts_[index]]);
+    const std::size_t half = part.writes % 2;
+    return memory_.subspan(parts_[index] + sizeof(Part) + half * part.room, part.sizes[half]);
+}
+
+void Checkpoint::copyTo(Journal& journal) {
+    constexpr std::size_t kWritesInFlight = 4;
+    const Header& header = *reinterpret_cast<const Header*>(memory_.data());
+    std::vector<std::size_t> rooms;
+    for (const std::size_t at : parts_) rooms.push_back(reinterpret_cast<const Part*>(&memory_[at])->room);
+    protocol::Bytes whole;
+    writeOutline(whole, header.application, rooms);
+    for (std::size_t i = 0; i < parts_.size(); ++i) writeEdit(whole, i, {}, content(i));
+    journal.begin(whole, kWritesInFlight * roomForEdit(memory_.size()), header.epoch);
+    copy_ = &journal;
+}
+
+std::optional<Checkpoint::Found> Checkpoint::take(const unit::Folder& unit, Whose whose,
+                                                  protocol::ApplicationId application) {
+    const std::string name = nameFor(unit, whose);
     const unit::Descriptor file(shm_open(name.c_str(), O_RDONLY | O_CLOEXEC, 0));
     struct stat facts = {};
     if (file.get() < 0 || fstat(file.get(), &facts) != 0 || facts.st_uid != geteuid()) return std::nullopt;

@@ -73,4 +73,22 @@ private:
     Chime progress_;
 };
 
+// The tags are the wire format, which two versions of the system software share.
+
+void describe(auto& visit, Journal::Batch& batch) {
+    visit(1, batch.position);
+    visit(2, batch.clock);
+    visit(3, batch.changes);
+}
+
+struct Confirmation {
+    Journal::Position position = 0;
+    bool shadowed = false;
+};
+
+void describe(auto& visit, Confirmation& confirmation) {
+    visit(1, confirmation.position);
+    visit(2, confirmation.shadowed);
+}
+
 }  // namespace bumpless::host

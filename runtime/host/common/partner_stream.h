@@ -8,12 +8,24 @@
 
 namespace bumpless::host {
 
+inline constexpr Nanos kGreetingTime = 1000 * kMillisecond, kReconnectDelay = 50 * kMillisecond;
+/// Connections that have yet to prove themselves.
+inline constexpr std::size_t kMostStrangers = 8;
+
 /// One TCP connection between the units of a pair, which never blocks. Each side opens with a random number, and
 /// seals its messages with the pair's key, both numbers and a count, so none can be forged, replayed or dropped.
 class PartnerStream {
 public:
     /// A side skips the kinds that it does not know. Codes are never reused.
-    enum class Kind : std::uint8_t { Hello = 1, Part = 2, Prepare = 3, Prepared = 4, Changes = 5, Confirm = 6 };
+    enum class Kind : std::uint8_t {
+        Hello = 1,
+        Part = 2,
+        Prepare = 3,
+        Prepared = 4,
+        Changes = 5,
+        Confirm = 6,
+        Discard = 7
+    };
     using Handler = std::function<bool(Kind, std::span<const std::uint8_t>)>;
 
     PartnerStream(unit::Descriptor socket, std::string key);

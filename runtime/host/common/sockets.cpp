@@ -43,6 +43,13 @@ void SocketAddress::send(const unit::Descriptor& socket, std::span<const std::ui
     sendto(socket.get(), datagram.data(), datagram.size(), 0, get(), size_);  // a failure is a lost datagram
 }
 
+std::uint16_t portOf(const unit::Descriptor& socket) {
+    sockaddr_in6 address{};  // an IPv4 address has its port in the same place
+    socklen_t size = sizeof address;
+    getsockname(socket.get(), reinterpret_cast<sockaddr*>(&address), &size);
+    return ntohs(address.sin6_port);
+}
+
 Doorbell::Doorbell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
     if (descriptor_.get() < 0) unit::throwSystemError("cannot make an event descriptor");
 }

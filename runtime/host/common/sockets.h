@@ -32,6 +32,9 @@ private:
     socklen_t size_ = 0;
 };
 
+/// The port that a socket is bound to.
+std::uint16_t portOf(const unit::Descriptor& socket);
+
 /// Wakes a thread from awaitAny(). Ringing it neither blocks nor allocates.
 class Doorbell {
 public:

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS counter_rig unit_folder PROGRAMS bumpless bumpless-boot bumpless-runtime bumpless-plant)
+bumpless_tests(DEPENDS counter_rig unit_folder upgrade_procedure PROGRAMS bumpless bumpless-boot bumpless-runtime bumpless-plant)

@@ -12,6 +12,7 @@
 #include "tests/counter_rig/counter_rig.h"
 #include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
+#include "upgrade/procedure/procedure.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -113,8 +114,9 @@ struct Site {
             addresses += (i == 0 ? "" : ",") + settings.listen.host + ":" + std::to_string(kClientPort);
         }
         const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder)).value();
-        client.emplace(
-            link::Target::fromAddresses(addresses, credentials.user, credentials.password, credentials.fingerprint));
+        target =
+            link::Target::fromAddresses(addresses, credentials.user, credentials.password, credentials.fingerprint);
+        client.emplace(target);
     }
 
     ~Site() {
@@ -138,6 +140,7 @@ struct Site {
     Host hosts[2] = {{"A", 1}, {"B", 2}}, field{"P", 3};
     std::optional<Plant> plant;
     QProcess boots[2];
+    link::Target target;
     std::optional<link::Client> client;
 };
 
@@ -222,6 +225,41 @@ private Q_SLOTS:
         QCOMPARE(after.name, active.name);
         QCOMPARE(site.senders(first), QStringList{site.hostOf(active).address(kOt).c_str()});
         QCOMPARE(flawIn(site.plant->received(first), 0).c_str(), "");
+    }
+
+    void anOtCableCutWhileAnUpgradeHasStoppedTheStandby_data() {
+        QTest::addColumn<bool>("ofActive");
+        QTest::newRow("active") << true;
+        QTest::newRow("standby") << false;
+    }
+
+    void anOtCableCutWhileAnUpgradeHasStoppedTheStandby() {
+        QFETCH(bool, ofActive);
+        Site& site = *site_;
+        const QString package = site.root.filePath("2.0.package");
+        QCOMPARE(runBumpless({"package", programPath("bumpless-runtime"), "--version", "2.0", "--key",
+                              site.root.filePath("station/signing.key"), "-o", package})
+                     .exitCode,
+                 0);
+        const auto [active, standby] = awaitRedundancy(*site.client);
+        const UnitStatus &victim = ofActive ? active : standby, &keeper = ofActive ? standby : active;
+        upgrade::Procedure procedure(site.target);
+        procedure.aimAt(upgrade::Goal::ofPackage(package.toStdString()));
+        QVERIFY(procedure.perform(upgrade::Step::Confirm) && procedure.perform(upgrade::Step::StopStandby));
+        const std::size_t first = site.plant->count();
+        QVERIFY(site.plant->awaitMore(5));
+
+        site.hostOf(victim).setCable("ot", false, false);
+        await("the unit with a cable to be in control", [&] {
+            const upgrade::UnitView* inControl = procedure.look().active();
+            return inControl != nullptr && inControl->name == keeper.name;
+        });
+        QVERIFY(site.plant->awaitMore(10));
+        site.hostOf(victim).setCable("ot", true, false);
+        procedure.cancel();
+        QCOMPARE(awaitRedundancy(*site.client).first.name, keeper.name);
+        QCOMPARE(site.senders(first).size(), ofActive ? 2 : 1);
+        QCOMPARE(flawIn(site.plant->received(first), ofActive ? 1 : 0).c_str(), "");
     }
 
 private:

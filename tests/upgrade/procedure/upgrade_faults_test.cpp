@@ -145,12 +145,18 @@ private slots:
         recover(step % 2 == 0);
     }
 
+    void workstationGoneWithinAStep_data() { addSteps(); }
+    void workstationGoneWithinAStep() {
+        QFETCH(int, step);
+        struct Crash {};  // unknown to the procedure, which so tidies nothing up
+        QVERIFY_THROWS_EXCEPTION(Crash, failDuring(step, [](const auto&) { throw Crash(); }));
+        recover(step % 2 == 1);
+    }
+
     void killedStandby_data() { addSteps(); }
     void killedStandby() {
         QFETCH(int, step);
-        failDuring(step, [this](const upgrade::StationView& station) {
-            for (const char* lock : {"boot.lock", "runtime.lock"}) rig_->kill(station.standby()->name, lock);
-        });
+        failDuring(step, [this](const upgrade::StationView& station) { rig_->cutPower(station.standby()->name); });
         QCOMPARE(rig_->bumpsSince(first_), "");
         rig_->station.start();
         recover(step % 2 == 0);
@@ -159,40 +165,31 @@ private slots:
     void killedActiveUnit_data() { addSteps(); }
     void killedActiveUnit() {
         QFETCH(int, step);
-        failDuring(step, [this](const upgrade::StationView& station) {
-            // The whole unit, where the other can take over; else its runtime, which the boot program restarts.
-            if (station.redundant()) rig_->kill(station.active()->name, "boot.lock");
-            rig_->kill(station.active()->name, "runtime.lock");
-        });
+        failDuring(step, [this](const upgrade::StationView& station) { rig_->cutPower(station.active()->name); });
         QVERIFY(rig_->plant.awaitMore(3));
         rig_->station.start();
         recover(step % 2 == 1);
         verifyTheLatestStateGoesOn();
     }
 
-    void theStandbyReturnsWhenTheActiveUnitIsGoneForGood_data() {
-        QTest::addColumn<bool>("onTrial");
-        QTest::newRow("stopped") << false;
-        QTest::newRow("on trial") << true;
+    void theActiveRuntimeAloneIsRestartedFromItsLastScan() {
+        failDuring(3,
+                   [this](const upgrade::StationView& station) { rig_->kill(station.active()->name, "runtime.lock"); });
+        QVERIFY(rig_->plant.awaitMore(3));
+        recover(false);
+        verifyTheLatestStateGoesOn();
     }
-    void theStandbyReturnsWhenTheActiveUnitIsGoneForGood() {
-        QFETCH(bool, onTrial);
+
+    void theStandbyReturnsWhileTheUpgradeWaitsForTheUser() {
         upgrade::Procedure procedure(rig_->station.target());
         procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
         QVERIFY(procedure.perform(Step::Confirm) && procedure.perform(Step::StopStandby));
-        if (onTrial) {
-            QVERIFY(procedure.perform(Step::Load));
-            await("it has the state", [&] {
-                return procedure.look().synchronized() && procedure.station().standby()->runtime->checkpointed;
-            });
-        }
-        const std::string active = procedure.look().active()->name;
-        for (const char* lock : {"boot.lock", "runtime.lock"}) rig_->kill(active, lock);
+        QVERIFY(rig_->plant.awaitMore(10));
+        rig_->cutPower(procedure.look().active()->name);
         await("the standby is in control", [&] { return procedure.look().active() != nullptr; });
         QVERIFY(rig_->plant.awaitMore(3));
         QCOMPARE(procedure.station().active()->boot->current.sha256, boot::sha256(UpgradeRig::installedRuntime()));
-        if (onTrial) verifyTheLatestStateGoesOn();
-        first_ = rig_->plant.count();
+        verifyTheLatestStateGoesOn();
         rig_->station.start();
         procedure.cancel();
     }

@@ -6,6 +6,7 @@
 
 #include "runtime/boot/api/signing.h"
 #include "runtime/boot/api/unit_files.h"
+#include "runtime/host/common/checkpoint.h"
 #include "runtime/unit/files.h"
 #include "tests/support/paths.h"
 
@@ -79,6 +80,12 @@ void UpgradeRig::kill(const std::string& unit, const std::string& lock) const {
     if (process == 0) return;
     ::kill(process, SIGKILL);
     await("the process is gone", [&] { return unit::lockHolder(unitFile(unit, lock)) != process; });
+}
+
+void UpgradeRig::cutPower(const std::string& unit) const {
+    for (const char* lock : {"boot.lock", "runtime.lock"}) kill(unit, lock);
+    for (const auto whose : {host::Whose::Own, host::Whose::Partners})
+        host::Checkpoint::take({unitFile(unit, "")}, whose, 0);
 }
 
 upgrade::StationView UpgradeRig::look() const { return upgrade::StationLink(station.target(), "the test").look(); }

@@ -28,6 +28,9 @@ public:
     /// Ends a process, and waits until it has let go of that lock file.
     void kill(const std::string& unit, const std::string& lock) const;
 
+    /// Ends both of its programs, and takes what they had in memory.
+    void cutPower(const std::string& unit) const;
+
     upgrade::StationView look() const;
     /// Waits until the pair is redundant and unclaimed.
     upgrade::StationView settle() const;
