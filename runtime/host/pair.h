@@ -32,6 +32,7 @@ public:
     std::optional<std::uint64_t> prepare(const Loaded& next);
     /// Sends the standby the state of the application that has just taken the lead.
     void mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation);
+    Replication& replication() { return replication_; }
     void awaitStandby() { journal_.await(); }
 
     /// The caller holds Slot::changing.

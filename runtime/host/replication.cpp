@@ -113,6 +113,7 @@ void Replication::hangUp() {
         queued_.clear();
         arrived_.reset();
         readyIsStale_ = true;
+        noteIsDue_ = !ownNote_.empty();
     }
     answered_.ring();
     chore();
@@ -121,14 +122,30 @@ void Replication::hangUp() {
 void Replication::sendQueued() {
     if (sending_ && stream_->idle() && journal_.take(batch_)) stream_->send(Kind::Changes, FieldWriter::write(batch_));
     const std::lock_guard lock(mutex_);
+    if (stream_->idle() && std::exchange(noteIsDue_, false)) stream_->send(Kind::Note, ownNote_);
     if (queued_.empty() || !stream_->idle()) return;
     stream_->send(queued_.front().kind, queued_.front().payload);
     queued_.pop_front();
     if (!queued_.empty()) journal_.news().ring();
 }
 
+void Replication::setNote(Bytes note) {
+    const std::lock_guard lock(mutex_);
+    ownNote_ = std::move(note);
+    noteIsDue_ = true;
+    journal_.news().ring();
+}
+
+std::optional<Bytes> Replication::takeNote() {
+    const std::lock_guard lock(mutex_);
+    return std::exchange(partnersNote_, {});
+}
+
 bool Replication::handle(Kind kind, Payload payload) {
-    if (!active_) {
+    if (kind == Kind::Note) {
+        const std::lock_guard lock(mutex_);
+        partnersNote_.emplace(payload.begin(), payload.end());
+    } else if (!active_) {
         if (kind == Kind::Changes) return applyChanges(payload);
         if (kind == Kind::Part) parts_.insert(parts_.end(), payload.begin(), payload.end());
         if (kind != Kind::Prepare) return true;

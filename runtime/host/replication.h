@@ -39,6 +39,10 @@ public:
     Nanos greetedAt() const { return greetedAt_; }
     /// Where the partner's boot program takes a checkpoint, as the standby last said; 0 if it has not.
     std::uint16_t partnerKeeperPort() const { return partnerKeeperPort_; }
+    /// The partner gets this now, and again whenever it connects, until there is another.
+    void setNote(protocol::Bytes note);
+    /// The partner's latest, if one has come since the last call.
+    std::optional<protocol::Bytes> takeNote();
     Shadow& shadow() { return shadow_; }
 
     /// Called when there is work for a thread that may wait.
@@ -98,6 +102,9 @@ private:
     std::optional<std::shared_ptr<Loaded>> ready_;  // null for "no application"
     bool readyIsStale_ = false;
     std::string lastProblem_;
+    protocol::Bytes ownNote_;
+    bool noteIsDue_ = false;
+    std::optional<protocol::Bytes> partnersNote_;
 };
 
 }  // namespace bumpless::host

@@ -24,7 +24,8 @@ public:
         Prepared = 4,
         Changes = 5,
         Confirm = 6,
-        Discard = 7
+        Discard = 7,
+        Note = 20
     };
     using Handler = std::function<bool(Kind, std::span<const std::uint8_t>)>;
 
