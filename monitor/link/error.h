@@ -16,6 +16,7 @@ public:
         ApplicationChanged,  ///< The request was meant for another application. The connection stays open.
         Cancelled,
         NotActive,  ///< Only the active unit of a pair does that. A target with both addresses finds it.
+        Forbidden,  ///< The account lacks the role. The connection stays open.
     };
 
     Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}

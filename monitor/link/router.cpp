@@ -36,11 +36,10 @@ void Router::refresh() {
     const bool connected = links_.size() == target_.addresses.size() &&
                            std::ranges::all_of(links_, [](UnitLink& link) { return link.channel().isOpen(); });
     if ((!connected || target_.incomplete) && !target_.folder.empty()) {
-        Target fresh = Target::fromStation(target_.folder);
+        Target fresh = target_.refreshed();
         if (fresh.units != target_.units) {
             for (UnitLink& link : links_) link.channel().close();
         }
-        fresh.name = target_.name;
         target_ = std::move(fresh);
     }
     if (target_.addresses.empty()) unreachable();

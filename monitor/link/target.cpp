@@ -49,6 +49,21 @@ Target Target::fromStation(const std::string& folder) try {
     throw Error(Error::Kind::BadTarget, error.what());
 }
 
+Target Target::as(const std::string& account, const std::string& itsPassword) const {
+    Target other = *this;
+    other.user = account;
+    other.password = itsPassword;
+    other.ownLogin = true;
+    return other;
+}
+
+Target Target::refreshed() const {
+    if (folder.empty()) return *this;
+    Target fresh = fromStation(folder);
+    fresh.name = name;
+    return ownLogin ? fresh.as(user, password) : fresh;
+}
+
 Target Target::fromAddresses(const std::string& text, const std::string& user, const std::string& password,
                              const std::string& fingerprint) {
     Target target{text, {}, user, password, {}, {}};

@@ -22,8 +22,13 @@ struct Target {
     std::string folder;       ///< Of a local station, whose port may move: each connection reads it again.
     std::vector<std::string> units = {};  ///< Of a local station: the name that goes with each address.
     bool incomplete = false;              ///< A unit of the local station has never listened yet, so it has no address.
+    bool ownLogin = false;                ///< The user and password are not those in the local station's folder.
 
     static Target fromStation(const std::string& folder);
+    /// The same station for another account.
+    Target as(const std::string& account, const std::string& itsPassword) const;
+    /// With what a local station's folder says now.
+    Target refreshed() const;
 
     /// From "HOST:PORT[,HOST:PORT]". Without a fingerprint, connecting fails and names the one that was offered.
     static Target fromAddresses(const std::string& text, const std::string& user, const std::string& password,

@@ -8,6 +8,7 @@ Error::Kind kindOf(protocol::Failure::Code code) {
     case protocol::Failure::Code::Denied: return Error::Kind::Denied;
     case protocol::Failure::Code::ApplicationChanged: return Error::Kind::ApplicationChanged;
     case protocol::Failure::Code::NotActive: return Error::Kind::NotActive;
+    case protocol::Failure::Code::Forbidden: return Error::Kind::Forbidden;
     default: return Error::Kind::Refused;
     }
 }

@@ -72,7 +72,7 @@ Time StationSource::pollPeriod() const { return std::clamp<Time>(period_, 20, kS
 
 /// A local station's units may come back on other ports.
 void StationSource::findUnits() try {
-    link::Target station = target_.folder.empty() ? target_ : link::Target::fromStation(target_.folder);
+    link::Target station = target_.refreshed();
     std::vector<link::Address> addresses = std::exchange(station.addresses, {});
     station.folder.clear();
     std::erase_if(units_, [&](const Unit& unit) {

@@ -34,6 +34,12 @@ enum class FrameType : std::uint8_t {
     Restart = 30,        // Start
     Switchover = 31,     // -> Handover
     Shadow = 32,         // ShadowRun with scans -> ShadowRun
+
+    ListAccounts = 40,    // -> AccountList
+    ChangeAccount = 41,   // AccountChange -> AccountList
+    ChangePassword = 42,  // PasswordChange -> AccountList without accounts
+    FetchAudit = 43,      // AuditWanted -> AuditPage
+    Acknowledge = 44,     // Acknowledgement
 };
 
 struct Frame {

@@ -1,5 +1,6 @@
 #include "runtime/protocol/messages.h"
 
+#include "runtime/protocol/access.h"
 #include "runtime/protocol/fields.h"
 
 // The tags are the wire format: add new ones, and never change or reuse one.
@@ -103,6 +104,7 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(15, unit.upgradeProtocol);
     visit(16, unit.bootPort);
     visit(17, unit.checkpointed);
+    visit(30, unit.roles);
 }
 
 template <class Visit>
@@ -211,6 +213,63 @@ void describe(Visit& visit, Records& records) {
     visit(4, records.more);
 }
 
+template <class Visit>
+void describe(Visit& visit, Account& account) {
+    visit(1, account.name);
+    visit(2, account.roles);
+    visit(3, account.generated);
+    visit(4, account.changedAt);
+    visit(5, account.changedBy);
+}
+
+template <class Visit>
+void describe(Visit& visit, AccountList& list) {
+    visit(1, list.accounts);
+    visit(2, list.partnerBehind);
+}
+
+template <class Visit>
+void describe(Visit& visit, AccountChange& change) {
+    visit(1, change.kind);
+    visit(2, change.name);
+    visit(3, change.roles);
+    visit(4, change.password);
+}
+
+template <class Visit>
+void describe(Visit& visit, PasswordChange& change) {
+    visit(1, change.current);
+    visit(2, change.next);
+}
+
+template <class Visit>
+void describe(Visit& visit, AuditEntry& entry) {
+    visit(1, entry.time);
+    visit(2, entry.user);
+    visit(3, entry.address);
+    visit(4, entry.action);
+    visit(5, entry.detail);
+    visit(6, entry.refusal);
+}
+
+template <class Visit>
+void describe(Visit& visit, AuditWanted& wanted) {
+    visit(1, wanted.from);
+    visit(2, wanted.cursor);
+}
+
+template <class Visit>
+void describe(Visit& visit, AuditPage& page) {
+    visit(1, page.entries);
+    visit(2, page.next);
+    visit(3, page.problem);
+}
+
+template <class Visit>
+void describe(Visit& visit, Acknowledgement& acknowledgement) {
+    visit(1, acknowledgement.alarm);
+}
+
 template <class Message>
 Bytes encode(const Message& message) {
     return FieldWriter::write(message);
@@ -241,5 +300,11 @@ BUMPLESS_MESSAGE(Recording);
 BUMPLESS_MESSAGE(RecordsWanted);
 BUMPLESS_MESSAGE(Records);
 BUMPLESS_MESSAGE(UnitStatus);
+BUMPLESS_MESSAGE(AccountList);
+BUMPLESS_MESSAGE(AccountChange);
+BUMPLESS_MESSAGE(PasswordChange);
+BUMPLESS_MESSAGE(AuditWanted);
+BUMPLESS_MESSAGE(AuditPage);
+BUMPLESS_MESSAGE(Acknowledgement);
 
 }  // namespace bumpless::protocol

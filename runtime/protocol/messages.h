@@ -17,7 +17,7 @@ inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
 inline constexpr std::uint32_t kMaxAccessSize = 1 << 20;
 
 struct Failure {
-    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3 };
+    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3, Forbidden = 4 };
 
     Code code = Code::Refused;
     std::string message;

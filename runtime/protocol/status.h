@@ -73,6 +73,10 @@ struct Event {
     bool abnormal = false;
 };
 
+/// What an account may do besides watching: any of these bits.
+using Roles = std::uint32_t;
+inline constexpr Roles kOperator = 1, kEngineer = 2, kMaintainer = 4, kAdministrator = 8, kAllRoles = 15;
+
 struct UnitStatus {
     std::string name;
     std::string role;  ///< "active", "standby" or "down".
@@ -90,7 +94,9 @@ struct UnitStatus {
     bool checkpointed = false;          ///< If its runtime is killed now, the next one goes on from the last scan.
     std::uint32_t upgradeProtocol = 0;  ///< 0 if the system software cannot take part in an online upgrade.
     std::uint16_t bootPort = 0;         ///< Where the boot program listens, if it does.
+    Roles roles = kAllRoles;  ///< Of the account that asked. System software that knows no roles allows everything.
 
+    bool allows(Roles anyOf) const { return (roles & anyOf) != 0; }
     /// Whether clients should turn to this unit, even if its partner claims to be active too.
     bool inControl() const { return role == "active" && (!pair || pair->holdsPlant); }
 };

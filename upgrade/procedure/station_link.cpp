@@ -22,7 +22,7 @@ template <class Ask>
 auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> try {
     return ask();
 } catch (const link::Error& error) {
-    if (error.kind() == link::Error::Kind::Denied) throw;
+    if (error.kind() == link::Error::Kind::Denied || error.kind() == link::Error::Kind::Forbidden) throw;
     problem = error.what();
     return std::nullopt;
 }
