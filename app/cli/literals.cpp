@@ -4,9 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "compiler/symbols/strings.h"
 #include "compiler/symbols/values.h"
 #include "compiler/syntax/source.h"
+#include "runtime/symbols/strings.h"
 #include "runtime/vm/literals.h"
 
 namespace bumpless::cli {

@@ -56,7 +56,8 @@ private:
             variable.constant,
             false,
             variable.retain,
-            variable.section == sem::Section::Temp || (variable.constant && variable.section != sem::Section::Input)};
+            variable.section == sem::Section::Temp || (variable.constant && variable.section != sem::Section::Input),
+            variable.operatorMark};
     }
 
     void addMembers(const sem::Type& type, symbols::Type& entry) {

@@ -17,8 +17,9 @@ END_FUNCTION_BLOCK
 FUNCTION_BLOCK PID
   VAR_INPUT
     PV : REAL; (* measured value *)
-    SP : REAL; (* setpoint *)
-    AUTO : BOOL; (* TRUE asks for AUTO, FALSE for MAN *)
+    {attribute 'operator' := 'SP_MIN..SP_MAX if set'} SP : REAL; (* setpoint *)
+    {attribute 'operator'} AUTO : BOOL; (* TRUE asks for AUTO, FALSE for MAN *)
+    {attribute 'operator' := 'OUT_MIN..OUT_MAX'}
     MAN_OUT : REAL; (* output in MAN; in the other modes the block keeps it equal to OUT *)
     KP : REAL := 1.0; (* gain; negative if the output must rise with PV *)
     TI : TIME; (* integral time; T#0s for none *)

@@ -1,1 +1,1 @@
-bumpless_library(semantics DEPENDS syntax)
+bumpless_library(semantics DEPENDS syntax PRIVATE vm)

@@ -4,6 +4,7 @@
 
 #include "compiler/semantics/call_graph.h"
 #include "compiler/semantics/configuration.h"
+#include "compiler/semantics/operator_marks.h"
 #include "compiler/semantics/settings.h"
 #include "compiler/semantics/statements.h"
 
@@ -91,6 +92,7 @@ void check(const ast::Trees& files, std::size_t projectFileCount, Model& model, 
     refuseForeignBodies(builder, symbols);
     distributeGlobals(builder, symbols.globalDeclarations(), usage);
     checkOutputWriters(builder, usage);
+    resolveOperatorLimits(builder);
 }
 
 }  // namespace bumpless::sem

@@ -4,6 +4,7 @@
 
 #include "compiler/semantics/limits.h"
 #include "compiler/semantics/locations.h"
+#include "compiler/semantics/operator_marks.h"
 #include "compiler/semantics/type_resolution.h"
 #include "compiler/semantics/wires.h"
 
@@ -126,6 +127,7 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
         scope.builder.error(Code::SharedInvalid, variable.span,
                             quoted(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
                             "Declare it in the VAR_GLOBAL of each core that uses it");
+    markForOperator(scope.builder, variable, declaration);
     return variable;
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "compiler/semantics/typed.h"
+#include "runtime/symbols/operator_mark.h"
 
 namespace bumpless::sem {
 
@@ -40,6 +41,7 @@ struct Variable {
     std::string comment;
     /// For an array of variable length, the hidden inputs with the lower and upper bound of each dimension.
     std::vector<const Variable*> bounds;
+    std::optional<symbols::OperatorMark> operatorMark;
 };
 
 enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };

@@ -7,6 +7,7 @@
 #include "compiler/semantics/folding.h"
 #include "compiler/semantics/initialisers.h"
 #include "compiler/semantics/limits.h"
+#include "compiler/semantics/operator_marks.h"
 
 namespace bumpless::sem {
 namespace {
@@ -168,6 +169,7 @@ struct TypeResolver {
                     members.emplace_back(&builder.variable(member.text, member.span, shape.type, Section::Member));
                 variable->initial = shape.initial;
                 variable->comment = declaration.comment;
+                markForOperator(builder, *variable, declaration);
             }
         }
         Type& type = builder.type(TypeKind::Struct, name.empty() ? "STRUCT" : name);

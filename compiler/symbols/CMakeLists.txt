@@ -1,1 +1,1 @@
-bumpless_library(symbols DEPENDS vm protocol PRIVATE syntax)
+bumpless_library(symbols DEPENDS symbol_table PRIVATE syntax)

@@ -4,50 +4,14 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "compiler/symbols/strings.h"
 #include "compiler/syntax/source.h"
+#include "runtime/symbols/strings.h"
 #include "runtime/vm/literals.h"
 
 namespace bumpless::symbols {
 namespace {
 
 using Value = std::span<const std::uint8_t>;
-
-std::int64_t integerOf(const Type& type, Value value) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, value.data(), type.size);
-    const unsigned unused = 64 - 8 * type.size;
-    const bool isSigned = type.scalar >= vm::Scalar::I8 && type.scalar <= vm::Scalar::I64;
-    return isSigned ? static_cast<std::int64_t>(bits << unused) >> unused : static_cast<std::int64_t>(bits);
-}
-
-std::string format(const Core& core, const Type& type, Value value) {
-    std::string parts;
-    const auto add = [&](const std::string& part) { parts += (parts.empty() ? "" : ", ") + part; };
-    switch (type.kind) {
-    case Kind::Character:
-    case Kind::String: return stringLiteral(value.first(type.size), vm::sizeOf(type.scalar));
-    case Kind::Array: {
-        const Type& element = core.types[type.element];
-        for (std::uint32_t at = 0; at < type.size; at += element.size) add(format(core, element, value.subspan(at)));
-        return "[" + parts + "]";
-    }
-    case Kind::Structure:
-        for (const Variable& member : type.members) {
-            if (!member.location.empty()) continue;  // it is stored elsewhere
-            add(member.name + " := " + format(core, core.types[member.type], value.subspan(member.offset)));
-        }
-        return "(" + parts + ")";
-    case Kind::Enumeration: {
-        const auto named = std::ranges::find(type.enumerators, integerOf(type, value), &Enumerator::value);
-        if (named != type.enumerators.end()) return named->name;
-        break;
-    }
-    case Kind::Scalar: break;
-    }
-    vm::LiteralBuffer buffer;
-    return std::string(vm::formatLiteral(value.data(), type.scalar, type.notation, buffer));
-}
 
 [[noreturn]] void refuse(const Place& place, const std::string& cause) {
     throw std::runtime_error(place.name + ": " + cause);

@@ -37,6 +37,7 @@ namespace bumpless {
     X(SharedOneCore, "shared-one-core") \
     X(SharedTypeMismatch, "shared-type-mismatch") \
     X(SharedReaderWrites, "shared-reader-writes") \
+    X(OperatorInvalid, "operator-invalid") \
     X(Narrowing, "narrowing") \
     X(OutputTwoWriters, "output-two-writers") \
     X(UnusedVariable, "unused-variable") \

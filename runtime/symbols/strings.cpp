@@ -1,4 +1,4 @@
-#include "compiler/symbols/strings.h"
+#include "runtime/symbols/strings.h"
 
 #include <algorithm>
 #include <array>

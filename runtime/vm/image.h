@@ -94,7 +94,7 @@ struct Image {
     std::vector<Core> cores;
     std::vector<std::uint8_t> shared;  ///< the shared memory as it starts
     std::vector<Source> sources;
-    std::vector<std::uint8_t> symbols;  ///< read by clients, not by the controller
+    std::vector<std::uint8_t> symbols;  ///< names and types; see runtime/symbols
     std::vector<std::uint8_t> io;       ///< the plan for field I/O; empty if there is none
     StartUp startUp;
     std::vector<Retained> retained;

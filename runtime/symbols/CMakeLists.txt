@@ -1,0 +1,1 @@
+bumpless_library(symbol_table PORTABLE DEPENDS vm protocol)
