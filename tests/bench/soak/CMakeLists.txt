@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS counter_rig station_fixture PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)

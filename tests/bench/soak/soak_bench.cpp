@@ -1,0 +1,132 @@
+// A pair at work for a long time, with recording, online changes and takeovers. Usage: soak [MINUTES]
+// The takeovers come from freezing the active runtime: a kill would give it fresh memory, and hide a leak.
+
+#include <QCoreApplication>
+#include <QProcess>
+#include <csignal>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <map>
+
+#include "monitor/link/online_change.h"
+#include "tests/counter_rig/counter_rig.h"
+#include "tests/station_fixture/station_fixture.h"
+#include "tests/support/paths.h"
+
+using namespace bumpless;
+using namespace bumpless::test;
+
+namespace {
+
+constexpr int kCycleMs = 50, kScansPerEvent = 100, kReports = 6;
+
+/// Kibibytes of its own memory, and open files.
+std::string usageOf(std::int64_t pid) {
+    const std::string folder = "/proc/" + std::to_string(pid);
+    std::ifstream status(folder + "/status");
+    std::string word;
+    while (status >> word && word != "RssAnon:") {
+    }
+    if (!(status >> word)) throw std::runtime_error("process " + std::to_string(pid) + " has ended");
+    return word + "/" + std::to_string(std::distance(std::filesystem::directory_iterator(folder + "/fd"), {}));
+}
+
+class Soak {
+public:
+    Soak() {
+        client_.download(program().image());
+        awaitRedundancy(client_);
+        for (const protocol::UnitStatus& unit : client_.units()) {
+            processes_["runtime " + unit.name] = unit.pid;
+            processes_["boot " + unit.name] = unit.bootPid;
+        }
+        recorder_.start(programPath("bumpless"), {"trend", "record", "P.scans", "P.pad", "--to", station_.folder(),
+                                                  "--archive", archive_, "--every", QString("%1ms").arg(kCycleMs)});
+        processes_["recorder"] = recorder_.processId();
+    }
+
+    void run(std::chrono::minutes duration) {
+        std::printf("Memory in KiB / open files\nminute");
+        for (const auto& [name, pid] : processes_) std::printf("%13s", name.c_str());
+        const auto began = std::chrono::steady_clock::now();
+        for (int report = 1; report <= kReports; ++report) {
+            while (std::chrono::steady_clock::now() - began < std::chrono::seconds(duration) * report / kReports)
+                round();
+            std::printf("\n%6.1f", double(duration.count()) * report / kReports);
+            for (const auto& [name, pid] : processes_) std::printf("%13s", usageOf(pid).c_str());
+            std::fflush(stdout);
+        }
+    }
+
+    /// False if a scan was lost.
+    bool conclude() {
+        const std::vector<plant::Signal> series = plant_.received();
+        const std::string flaw = flawIn(series, rounds_);
+        std::printf("\n%d online changes, %d takeovers, %d switchovers\nAt the plant: %s\nScans lost: %s\n",
+                    2 * rounds_, rounds_, rounds_,
+                    plant::summarize(series, kCycleMs * scan::kMillisecond).text().c_str(),
+                    flaw.empty() ? "none" : flaw.c_str());
+        recorder_.terminate();
+        recorder_.waitForFinished();
+        const QStringList rows =
+            runBumpless({"trend", "export", "--archive", archive_, "P.scans"}).out.split('\n', Qt::SkipEmptyParts);
+        const auto scanIn = [](const QString& row) { return row.section(',', 1, 1).toInt(); };
+        std::printf("Recorded: %lld records for %d scans\n", rows.size() - 1,
+                    scanIn(rows.last()) - scanIn(rows.at(1)) + 1);
+        return flaw.empty();
+    }
+
+private:
+    /// Each version moves the variables.
+    Program program() {
+        return counterProgram(plant_.address(), kCycleMs,
+                              "VAR shift : ARRAY[0.." + std::to_string(++version_ % 50) +
+                                  "] OF LINT; pad : ARRAY[0..99] OF DINT; END_VAR VAR RETAIN kept : WORD; END_VAR",
+                              "kept := signal; pad[scans MOD 100] := scans;");
+    }
+
+    void round() {
+        changeOnline();
+        const auto [active, standby] = settle();
+        kill(active.pid, SIGSTOP);
+        plant_.awaitMore(4);
+        kill(active.pid, SIGCONT);
+        if (settle().first.name != standby.name) throw std::runtime_error("the standby did not take over");
+        changeOnline();
+        settle();
+        client_.switchOver();
+        settle();
+        ++rounds_;
+    }
+
+    void changeOnline() {
+        const auto preview = link::previewChange(client_, program().image());
+        client_.changeOnline(preview.change.file, preview.change.plan);
+    }
+
+    std::pair<protocol::UnitStatus, protocol::UnitStatus> settle() {
+        if (!plant_.awaitMore(kScansPerEvent)) throw std::runtime_error("control has stopped");
+        return awaitRedundancy(client_);
+    }
+
+    Plant plant_;
+    StationFixture station_{station::Kind::Pair};
+    const QString archive_ = station_.writeFile("archive", {});
+    link::Client client_{station_.target()};
+    QProcess recorder_;
+    std::map<std::string, std::int64_t> processes_;
+    int version_ = 0, rounds_ = 0;
+};
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+    const QCoreApplication application(argc, argv);
+    Soak soak;
+    soak.run(std::chrono::minutes(argc > 1 ? std::stoi(argv[1]) : 2));
+    return soak.conclude() ? 0 : 1;
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}
