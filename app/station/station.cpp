@@ -64,6 +64,7 @@ const Driver& prepare(const std::string& folder, std::optional<Kind> wanted) {
         throw std::runtime_error(folder + " is a station of kind " + recordOf(kind).kind + ", not " +
                                  recordOf(*wanted).kind + "; choose another folder");
     }
+    if (!found) fs::remove(unit::stationFile(folder) + ".new");  // of a creation that was killed
     if (!found && !fs::is_empty(folder)) {
         throw std::runtime_error(folder + " holds other files and is not a station; choose a new or empty folder");
     }

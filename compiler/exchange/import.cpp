@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <set>
 
 #include "compiler/diagrams/arrange.h"
@@ -192,11 +194,14 @@ std::string importInto(const std::string& xmlPath, const std::string& folder) {
     if (!hasExtension(xmlPath, ".xml") || fs::is_directory(xmlPath))
         throw std::runtime_error(xmlPath + ": this is not an .xml file");
     Imported imported = importProject(loadProject({xmlPath}).files.at(0));
-    if (fs::exists(folder) && (!fs::is_directory(folder) || !fs::is_empty(folder)))
+    const fs::path mark = fs::path(folder) / kUnfinishedImport;
+    if (fs::exists(folder) && (!fs::is_directory(folder) || !(fs::is_empty(folder) || fs::exists(mark))))
         throw std::runtime_error(folder + ": an import needs a new or empty folder");
     fs::create_directories(folder);
+    if (!std::ofstream(mark)) throw std::runtime_error(mark.string() + ": " + std::strerror(errno));
     for (SourceFile& file : imported.files) writeFileAtomically(file.path = fs::path(folder) / file.path, file.text);
     writeFileAtomically(fs::path(folder) / "project.json", newSettings(imported.name));
+    fs::remove(mark);
 
     const auto analysis = analyse(imported.files);
     std::string problems;

@@ -103,6 +103,7 @@ Project loadProject(const std::vector<std::string>& paths) {
         std::set<fs::path> sources{path};
         std::string codePage;
         if (fs::is_directory(path)) {
+            if (fs::exists(path / kUnfinishedImport)) fail(path, "an import into this folder was cut short; repeat it");
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
                 const std::string settings = path / "project.json";

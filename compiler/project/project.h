@@ -7,6 +7,9 @@
 
 namespace bumpless {
 
+/// A file of this name marks a folder that has only some of its files.
+inline constexpr const char* kUnfinishedImport = "import.unfinished";
+
 struct Project {
     std::string name;
     SourceFile settings;  ///< project.json, which is valid JSON; empty if there is none

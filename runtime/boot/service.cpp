@@ -14,6 +14,11 @@ constexpr std::string_view kJournalHeading = "Bumpless upgrade journal, format 1
 
 std::string journalFile(const unit::Folder& folder) { return folder.path + "/upgrade.journal"; }
 
+bool isNewerJournal(std::string_view text) {
+    return text.starts_with(kJournalHeading.substr(0, kJournalHeading.rfind(' '))) &&
+           !text.starts_with(kJournalHeading);
+}
+
 StoredJournal loadJournal(const unit::Folder& folder) try {
     const auto text = unit::readFile(journalFile(folder));
     if (!text) return {};
@@ -106,6 +111,9 @@ void Service::release() {
 
 void Service::saveJournal(const StoredJournal& journal) {
     if (journal.revision < journal_.revision) throw std::runtime_error("another workstation has moved the upgrade on");
+    if (isNewerJournal(unit::readFile(journalFile(folder_)).value_or(""))) {
+        throw std::runtime_error(journalFile(folder_) + " was written by a newer version of Bumpless");
+    }
     const protocol::Bytes bytes = pack(journal);
     unit::replaceFile(journalFile(folder_), std::string(kJournalHeading).append(bytes.begin(), bytes.end()));
     if (!journal_.open) supervisor_.forgetFallback();

@@ -28,7 +28,8 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
         const auto text = unit::readFile(stateFile(folder_));
         if (!text) return;
         const auto json = nlohmann::json::parse(*text);
-        if (json.at("format") != kFormat) throw std::runtime_error("it was written by a newer version of Bumpless");
+        stateIsNewer_ = json.at("format") != kFormat;
+        if (stateIsNewer_) throw std::runtime_error("it was written by a newer version of Bumpless");
         const auto place = [&](const char* key) -> std::optional<Place> {
             const auto* name = std::ranges::find(kPlaceNames, json.value(key, ""));
             return name == kPlaceNames.end() ? std::nullopt
@@ -43,6 +44,7 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
 }
 
 void Slots::save() const {
+    if (stateIsNewer_) throw std::runtime_error(stateFile(folder_) + " was written by a newer version of Bumpless");
     nlohmann::json json{{"format", kFormat}, {"good", kPlaceNames[good_]}};
     if (previous_) json["previous"] = kPlaceNames[*previous_];
     if (candidate_) json["candidate"] = kPlaceNames[*candidate_];

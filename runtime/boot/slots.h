@@ -46,6 +46,7 @@ private:
 
     unit::Folder folder_;
     std::string installedProgram_, installedVersion_;
+    bool stateIsNewer_ = false;
     Place good_ = Installed;
     std::optional<Place> previous_, candidate_;
     std::array<std::optional<Software>, 3> contents_;

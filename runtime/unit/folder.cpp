@@ -99,7 +99,8 @@ template <class Record>
 void save(const std::string& path, const Record& record) {
     Json json = record;
     json["format"] = kFormat;
-    replaceFile(path, json.dump(2) + "\n");
+    // A controller must come up on a full disk, and what it notes at a start is mostly what it noted before.
+    if (const std::string text = json.dump(2) + "\n"; readFile(path) != text) replaceFile(path, text);
 }
 
 #define BUMPLESS_RECORD(Record)                              \

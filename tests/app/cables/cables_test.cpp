@@ -5,12 +5,12 @@
 #include <QProcess>
 #include <QTest>
 #include <csignal>
-#include <fstream>
 
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "tests/counter_rig/counter_rig.h"
 #include "tests/station_fixture/station_fixture.h"
+#include "tests/support/isolation.h"
 #include "tests/support/paths.h"
 #include "upgrade/procedure/procedure.h"
 
@@ -27,18 +27,6 @@ constexpr std::uint16_t kClientPort = 4840, kPairPort = 4841;
 constexpr int kCycleMs = 20;
 /// Slower than usual, so that a loaded machine which grants no real-time priority causes no takeover.
 constexpr std::uint32_t kHeartbeatMs = 40;
-
-/// Moves this process into a network of its own, as the root of its own users if it is not root already.
-bool isolate() {
-    const uid_t user = getuid();
-    const gid_t group = getgid();
-    if (unshare(CLONE_NEWNET) == 0) return true;
-    if (unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0) return false;
-    std::ofstream("/proc/self/setgroups") << "deny";
-    std::ofstream("/proc/self/uid_map") << "0 " << user << " 1";
-    std::ofstream("/proc/self/gid_map") << "0 " << group << " 1";
-    return getuid() == 0;
-}
 
 void shell(const QString& script) {
     QProcess process;
@@ -270,7 +258,7 @@ private:
 };
 
 int main(int argc, char** argv) {
-    isolated = isolate();  // before any thread exists
+    isolated = isolate(CLONE_NEWNET);
     const QCoreApplication application(argc, argv);
     CablesTest test;
     return QTest::qExec(&test, argc, argv);

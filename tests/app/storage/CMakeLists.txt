@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS document upgrade_history upgrade_rig unit_folder PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)
