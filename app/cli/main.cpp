@@ -3,17 +3,22 @@
 #include <map>
 #include <utility>
 
-#include "app/cli/command.h"
+#include "app/cli/reference.h"
 
 namespace bumpless::cli {
 namespace {
 
 std::vector<Command> allCommands() {
     std::vector<Command> all;
-    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(), delayCommands(),
-                              trendCommands(), upgradeCommands()}) {
+    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(),
+                              delayCommands(), trendCommands(), upgradeCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }
+    const auto print = [](auto make) {
+        return [make](const Arguments&) { return std::cout << make(allCommands()), Exit::Done; };
+    };
+    all.push_back({"completion", "Print the script that completes commands in bash", {}, print(bashCompletion)});
+    all.push_back({"manual-page", "Print the source of this program's manual page", {}, print(manualPage)});
     return all;
 }
 
@@ -33,7 +38,7 @@ void declare(CLI::App& parser, const Parameter& parameter, Arguments& arguments)
 }
 
 Exit run(int argc, char** argv) {
-    CLI::App root("Compiles, simulates, downloads and monitors IEC 61131-3 control programs.", "bumpless");
+    CLI::App root(kSummary, "bumpless");
     root.set_version_flag("--version", BUMPLESS_VERSION);
     root.require_subcommand(1);
 

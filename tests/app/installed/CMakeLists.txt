@@ -1,0 +1,1 @@
+bumpless_tests(PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime bumpless-studio)

@@ -1,0 +1,56 @@
+#include <QFile>
+#include <QTemporaryDir>
+#include <QTest>
+
+#include "tests/support/command_line.h"
+#include "tests/support/paths.h"
+
+using namespace bumpless::test;
+
+class InstalledTest : public QObject {
+    Q_OBJECT
+
+    QTemporaryDir root_;
+    const QString prefix_ = root_.filePath("moved elsewhere");
+
+private slots:
+    void initTestCase() {
+        const Outcome install =
+            runProgram({"--install", programPath(".."), "--prefix", root_.filePath("first")}, "cmake");
+        QCOMPARE(install.errors, "");
+        QVERIFY(QFile::rename(root_.filePath("first"), prefix_));
+    }
+
+    void theDemoAndAnUpgradeRunFromWhereverTheTreeLies() {
+        const Outcome trial = runProgram({prefix_}, sourcePath("resources/packaging/try-installed"));
+        QVERIFY2(trial.status == 0, qPrintable(trial.output + trial.errors));
+        QVERIFY(trial.output.contains("Level = "));
+    }
+
+    void theShellCompletes_data() {
+        QTest::addColumn<QStringList>("typed");
+        QTest::addColumn<QString>("offered");
+        QTest::newRow("a command") << QStringList{"sw"} << "switchover";
+        QTest::newRow("one of a group") << QStringList{"station", "cr"} << "create";
+        QTest::newRow("an option") << QStringList{"download", "tank", "--onl"} << "--online";
+        QTest::newRow("a kind") << QStringList{"station", "start", "x", "--kind", "v"} << "vm vm-pair";
+        QTest::newRow("a file, which is left to the shell") << QStringList{"check", "s"} << "";
+    }
+    void theShellCompletes() {
+        QFETCH(QStringList, typed);
+        QFETCH(QString, offered);
+        const QString script =
+            R"(. "$0"; COMP_WORDS=(bumpless "$@"); COMP_CWORD=$#; _bumpless; echo "${COMPREPLY[*]}")";
+        const QString completion = prefix_ + "/share/bash-completion/completions/bumpless";
+        QCOMPARE(runProgram(QStringList{"-c", script, completion} + typed, "bash").output, offered + "\n");
+    }
+
+    void theServiceNamesTheInstalledProgram() {
+        QFile unit(prefix_ + "/lib/systemd/system/bumpless-controller.service");
+        QVERIFY(unit.open(QIODevice::ReadOnly));
+        QVERIFY(unit.readAll().contains("ExecStart=" + root_.filePath("first/bin/bumpless-boot").toUtf8()));
+    }
+};
+
+QTEST_GUILESS_MAIN(InstalledTest)
+#include "installed_test.moc"
