@@ -56,5 +56,6 @@ std::vector<Command> valueCommands();
 std::vector<Command> delayCommands();
 std::vector<Command> trendCommands();
 std::vector<Command> upgradeCommands();
+std::vector<Command> accessCommands();
 
 }  // namespace bumpless::cli

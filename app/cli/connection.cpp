@@ -4,25 +4,73 @@
 
 #include <cstdlib>
 #include <filesystem>
+#include <iostream>
+
+#include "monitor/link/error.h"
+#include "monitor/link/trust.h"
 
 namespace bumpless::cli {
 namespace {
 
-std::string passwordOf(const std::string& user) {
-    if (const char* password = std::getenv("BUMPLESS_PASSWORD")) return password;
-    const char* typed = isatty(STDIN_FILENO) ? getpass(("Password for " + user + ": ").c_str()) : nullptr;
-    if (!typed) throw std::runtime_error("there is no terminal to ask for the password; set BUMPLESS_PASSWORD");
-    return typed;
+std::string passwordOf(const std::string& user) { return askPassword("Password for " + user, "BUMPLESS_PASSWORD"); }
+
+bool agrees(const std::string& question) {
+    std::cerr << question << " [y/N] " << std::flush;
+    std::string answer;
+    return std::getline(std::cin, answer) && (answer == "y" || answer == "Y" || answer == "yes");
+}
+
+void useOrMakePin(link::Target& target) {
+    using Verdict = link::Contact::Verdict;
+    target.fingerprint = link::pinnedFingerprint(target);
+    link::Contact contact;
+    try {
+        // Only to explain a change well, if there is a pin: each login checks the certificate again.
+        contact = link::makeContact(target, std::chrono::seconds(target.fingerprint.empty() ? 5 : 1));
+    } catch (const link::Error&) {
+        if (target.fingerprint.empty()) throw;
+        return;
+    }
+    if (contact.verdict == Verdict::Changed) {
+        throw std::runtime_error("STOP: the certificate of " + contact.address +
+                                 " has changed. No password was sent.\n" + "  pinned   " + contact.pinned +
+                                 "\n  offered  " + contact.offered +
+                                 "\nEither the station has been set up anew, or another machine answers in its place.\n"
+                                 "Get the new fingerprint from whoever set it up, and run:\n"
+                                 "  bumpless trust add " +
+                                 target.name + " --fingerprint SHA256");
+    }
+    if (contact.verdict == Verdict::First) {
+        std::cerr << "First contact with " << target.name << ". Its certificate's fingerprint is\n  " << contact.offered
+                  << '\n';
+        if (isatty(STDIN_FILENO) && isatty(STDERR_FILENO) &&
+            !agrees("Is that the one in the station's credentials.json?")) {
+            throw std::runtime_error("the certificate is not trusted, so no password was sent");
+        }
+    }
+    target.fingerprint = contact.offered;
+    link::pin(target);
+    if (contact.verdict == Verdict::First) std::cerr << "It is now pinned in " << link::pinsFile() << '\n';
 }
 
 }  // namespace
+
+std::string askPassword(const std::string& prompt, const char* variable) {
+    if (const char* password = std::getenv(variable)) return password;
+    const char* typed = isatty(STDIN_FILENO) ? getpass((prompt + ": ").c_str()) : nullptr;
+    if (!typed) throw std::runtime_error(std::string("there is no terminal to ask for the password; set ") + variable);
+    return typed;
+}
 
 std::vector<Parameter> withTarget(std::vector<Parameter> parameters) {
     constexpr auto kOne = Parameter::Kind::One;
     parameters.push_back({"--to", "A local station's folder, or HOST:PORT[,HOST:PORT]", kOne, true, "TARGET"});
     parameters.push_back(
-        {"--user", "For HOST:PORT; the password is asked for, or taken from BUMPLESS_PASSWORD", kOne, false, "NAME"});
-    parameters.push_back({"--fingerprint", "For HOST:PORT: the controller's certificate (or set BUMPLESS_FINGERPRINT)",
+        {"--user",
+         "The account, which a folder does not need; its password is asked for, or taken from BUMPLESS_PASSWORD", kOne,
+         false, "NAME"});
+    parameters.push_back({"--fingerprint",
+                          "For HOST:PORT: expect this certificate, not the pinned one (or set BUMPLESS_FINGERPRINT)",
                           kOne, false, "SHA256"});
     return parameters;
 }
@@ -33,15 +81,14 @@ link::Target targetOf(const Arguments& arguments) {
     std::error_code ignored;
     if (std::filesystem::exists(to, ignored) || to.find(':') == std::string::npos ||
         to.find('/') != std::string::npos) {
-        if (arguments.has("--user")) {
-            throw UsageError("--user goes with HOST:PORT; a station's folder holds its own credentials");
-        }
-        return link::Target::fromStation(to);
+        const link::Target local = link::Target::fromStation(to);
+        return arguments.has("--user") ? local.as(user, passwordOf(user)) : local;
     }
     if (user.empty()) throw UsageError("connecting to " + to + " needs --user");
     const char* fingerprint = std::getenv("BUMPLESS_FINGERPRINT");
     auto target =
         link::Target::fromAddresses(to, user, {}, arguments.value("--fingerprint", fingerprint ? fingerprint : ""));
+    if (target.fingerprint.empty()) useOrMakePin(target);
     target.password = passwordOf(user);
     return target;
 }

@@ -10,7 +10,10 @@ namespace bumpless::cli {
 /// Adds --to and the options that go with it.
 std::vector<Parameter> withTarget(std::vector<Parameter> parameters);
 
-/// Asks for the password if one is needed and the environment has none.
+/// From that variable of the environment, or else from the terminal.
+std::string askPassword(const std::string& prompt, const char* variable);
+
+/// Asks for the password if one is needed. Pins a certificate on first contact, and refuses one that has changed.
 link::Target targetOf(const Arguments& arguments);
 
 }  // namespace bumpless::cli

@@ -6,6 +6,7 @@
 #include "app/cli/command.h"
 #include "compiler/symbols/values.h"
 #include "compiler/syntax/source.h"
+#include "monitor/trends/csv.h"
 #include "runtime/symbols/strings.h"
 #include "runtime/vm/literals.h"
 
@@ -60,6 +61,14 @@ std::string formatDuration(scan::Nanos duration) {
     const auto literal = vm::formatLiteral(reinterpret_cast<const std::uint8_t*>(&duration), vm::Scalar::I64,
                                            vm::Notation::LongTime, buffer);
     return std::string(literal.substr(literal.find('#') + 1));
+}
+
+std::int64_t momentOf(const Arguments& arguments, const std::string& option) {
+    const auto time = trends::parseTime(arguments.value(option));
+    if (!time) {
+        throw UsageError(option + " takes a time such as 2030-01-31T06:00:00Z, not '" + arguments.value(option) + "'");
+    }
+    return *time;
 }
 
 void printValues(std::span<const symbols::Place> places, std::span<const protocol::Bytes> values, bool json) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "app/cli/command.h"
 #include "compiler/symbols/names.h"
 #include "runtime/protocol/status.h"
 
@@ -22,6 +23,9 @@ protocol::Assignment parseAssignment(const symbols::Symbols& symbols, const std:
 /// From a duration such as 250ms or T#1m30s. Throws UsageError, naming the option.
 scan::Nanos parseDuration(const std::string& text, const std::string& option);
 std::string formatDuration(scan::Nanos duration);
+
+/// In milliseconds since 1970, from an option in ISO 8601. Throws UsageError.
+std::int64_t momentOf(const Arguments& arguments, const std::string& option);
 
 /// A line "NAME = VALUE" for each, or one JSON object.
 void printValues(std::span<const symbols::Place> places, std::span<const protocol::Bytes> values, bool json);

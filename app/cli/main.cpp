@@ -11,7 +11,7 @@ namespace {
 std::vector<Command> allCommands() {
     std::vector<Command> all;
     for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(),
-                              delayCommands(), trendCommands(), upgradeCommands()}) {
+                              delayCommands(), trendCommands(), upgradeCommands(), accessCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }
     const auto print = [](auto make) {

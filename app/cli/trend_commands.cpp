@@ -36,14 +36,6 @@ std::int64_t bytesOf(const std::string& text) {
     return number * trends::kMegabyte * (unit == "gb" ? 1000 : 1);
 }
 
-Time momentOf(const Arguments& arguments, const std::string& option) {
-    const auto time = trends::parseTime(arguments.value(option));
-    if (!time) {
-        throw UsageError(option + " takes a time such as 2030-01-31T06:00:00Z, not '" + arguments.value(option) + "'");
-    }
-    return *time;
-}
-
 /// Keeps SIGINT and SIGTERM from this thread and those that it starts, so that a recording can end in order.
 class Interruption {
 public:

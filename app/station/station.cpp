@@ -1,15 +1,11 @@
 #include "app/station/station.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-
-#include <cerrno>
 #include <filesystem>
 #include <stdexcept>
 
 #include "app/station/driver.h"
-#include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
+#include "runtime/unit/turn.h"
 
 namespace bumpless::station {
 namespace {
@@ -40,20 +36,12 @@ fs::path programsIn(const std::string& programFolder) {
     return fs::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
 }
 
-/// Makes starts and stops of one station take turns.
-Descriptor takeTurn(const std::string& folder) {
-    auto turn = Descriptor::open(folder, O_RDONLY | O_DIRECTORY);
-    while (::flock(turn.get(), LOCK_EX) != 0) {
-        if (errno != EINTR) unit::throwSystemError("cannot lock " + folder);
-    }
-    return turn;
-}
-
+/// Starts and stops of one station take turns.
 Descriptor enter(const std::string& folder) {
     std::error_code error;
     fs::create_directories(folder, error);
     if (error) throw std::system_error(error, "cannot create the station " + folder);
-    return takeTurn(folder);
+    return unit::awaitTurn(folder);
 }
 
 const Driver& prepare(const std::string& folder, std::optional<Kind> wanted) {
@@ -106,7 +94,7 @@ bool start(const std::string& folder, const std::string& programFolder, std::opt
 
 bool stop(const std::string& folder) {
     if (!kindOf(folder)) throw std::runtime_error(folder + " is not a station");
-    const auto turn = takeTurn(folder);
+    const auto turn = unit::awaitTurn(folder);
     if (!isRunning(folder)) return false;
     driverOf(*kindOf(folder)).stop(folder);
     return true;

@@ -29,7 +29,8 @@ void warnOfUnusedVariables(Builder& builder, const PouEntry& pou) {
     for (const VariableEntry& entry : pou.variables) {
         const Variable* variable = entry.variable;
         if (!entry.used && variable != nullptr && !variable->location &&
-            (variable->section == Section::Local || variable->section == Section::Temp))
+            (variable->section == Section::Local || variable->section == Section::Temp) &&
+            !isOperatorLimit(*variable, *pou.pou))
             builder.warning(Code::UnusedVariable, variable->span, quoted(variable->name) + " is never used");
     }
 }

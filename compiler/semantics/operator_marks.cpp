@@ -139,6 +139,15 @@ void markForOperator(Builder& builder, Variable& variable, const ast::Declaratio
     }
 }
 
+bool isOperatorLimit(const Variable& variable, const Pou& pou) {
+    const auto names = [&](const std::optional<Limit>& limit) {
+        return limit && equalsIgnoringCase(limit->variable, variable.name);
+    };
+    return std::ranges::any_of(pou.variables, [&](const Variable* each) {
+        return each->operatorMark && (names(each->operatorMark->low) || names(each->operatorMark->high));
+    });
+}
+
 void resolveOperatorLimits(Builder& builder) {
     Model& model = builder.model();
     std::unordered_map<const Variable*, const Variables*> neighbours;

@@ -11,6 +11,9 @@ namespace bumpless::sem {
 
 void markForOperator(Builder& builder, Variable& variable, const ast::Declaration& declaration);
 
+/// Whether another of the POU's variables names it as a limit.
+bool isOperatorLimit(const Variable& variable, const Pou& pou);
+
 /// Finds the limits that are names, once everything is declared.
 void resolveOperatorLimits(Builder& builder);
 

@@ -22,7 +22,8 @@ void UnitLink::logIn(const Target& target, const Address& address, Timeout timeo
     const std::string offered = channel_.open(address, std::chrono::steady_clock::now() + timeout);
     // The password goes only to the controller that it belongs to.
     if (offered != target.fingerprint) {
-        const char* doubt = target.fingerprint.empty() ? " is not trusted yet" : " is not the expected one";
+        const std::string doubt =
+            target.fingerprint.empty() ? " is not trusted yet" : " is not the expected one, so no password was sent";
         // For a local station this means that another program has taken its port, which it will leave.
         throw Error(target.folder.empty() ? Error::Kind::Denied : Error::Kind::Unreachable,
                     "the certificate of " + address.text() + doubt + "; its fingerprint is " + offered);

@@ -19,15 +19,6 @@ void addNumber(std::string& row, T value) {
     row.append(digits, std::to_chars(digits, digits + sizeof digits, +value).ptr);
 }
 
-/// A foreign archive could hold any name, so keep it one cell, and no formula.
-std::string cellFor(std::string text) {
-    if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
-    if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-    std::string quoted = "\"";
-    for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-    return quoted + '"';
-}
-
 void addCells(std::string& row, const Sample* sample, vm::Scalar) {
     row += ',';
     if (!sample) return;
@@ -71,6 +62,14 @@ void writeRows(std::vector<Series>& page, std::vector<Item> Series::* items, Tim
 }
 
 }  // namespace
+
+std::string cellFor(std::string text) {
+    if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
+    if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+    std::string quoted = "\"";
+    for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+    return quoted + '"';
+}
 
 std::string formatTime(Time time) {
     const std::time_t seconds = time / kSecond;

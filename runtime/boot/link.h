@@ -8,7 +8,7 @@ namespace bumpless::boot {
 
 class Service;
 
-/// The boot program's own TLS server, which is there while the runtime is not. Each client has a thread.
+/// The boot program's own TLS server, which is there while the runtime is not.
 class Link {
 public:
     /// Listens on the runtime's address, and writes the port into the folder. Throws std::runtime_error if it cannot.
@@ -19,8 +19,5 @@ private:
     class Server;
     std::unique_ptr<Server> server_;
 };
-
-/// Whether the unit's runtime completes a TLS handshake as this unit. It waits for a moment at most.
-bool runtimeAnswers(const unit::Folder& folder);
 
 }  // namespace bumpless::boot

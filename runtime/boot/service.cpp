@@ -2,7 +2,7 @@
 
 #include "runtime/boot/api/records.h"
 #include "runtime/boot/api/unit_files.h"
-#include "runtime/boot/link.h"
+#include "runtime/boot/probe.h"
 #include "runtime/boot/resources.h"
 #include "runtime/protocol/messages.h"
 #include "runtime/unit/log.h"
@@ -61,10 +61,6 @@ void Service::shutDown() {
 
 protocol::Bytes Service::serve(Caller& caller, const protocol::Frame& frame) {
     const auto command = static_cast<Command>(frame.type);
-    if (command < Command::Look || command > Command::Accept) {
-        throw std::runtime_error("this is a unit's boot program, which does not know request " +
-                                 std::to_string(static_cast<int>(command)));
-    }
     const auto request = unpack<Request>(frame.payload, "the request");
     const std::lock_guard lock(mutex_);
     tryToClaim(caller, request);

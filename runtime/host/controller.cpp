@@ -10,6 +10,7 @@
 #include "runtime/boot/api/unit_files.h"
 #include "runtime/host/pair.h"
 #include "runtime/host/refusal.h"
+#include "runtime/host/variables.h"
 #include "runtime/io/field_io.h"
 
 namespace bumpless::host {
@@ -48,6 +49,8 @@ Controller::~Controller() {
 
 Recordings& Controller::recordings() { return slot_->recordings(); }
 
+Replication& Controller::replication() { return pair_->replication(); }
+
 void Controller::expectActive() const {
     if (pair_ && !pair_->isActive()) throw Refusal::notActive();
 }
@@ -77,11 +80,12 @@ std::shared_ptr<Loaded> Controller::expect(std::optional<protocol::ApplicationId
     return loaded;
 }
 
-void Controller::install(Bytes file, protocol::Start kind) {
+protocol::ApplicationId Controller::install(Bytes file, protocol::Start kind) {
     expectNoUpgrade();
     const auto turn = takeTurn();
     start(slot_->load({std::move(file)}), kind);
     conclude(kind.warm ? "Warm start of a downloaded application" : "Cold start of a downloaded application");
+    return slot_->current()->application.identity();
 }
 
 void Controller::restart(protocol::Start kind) {
@@ -110,7 +114,7 @@ void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
     slot_->replace(next);
 }
 
-void Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
+protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
     expectNoUpgrade();
     const auto turn = takeTurn();
     const auto old = expect(plan.from);
@@ -125,6 +129,7 @@ void Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
         slot_->replace(next);
     }
     conclude("Online change");
+    return next->application.identity();
 }
 
 void Controller::conclude(const std::string& event) {
@@ -196,6 +201,15 @@ protocol::Handover Controller::switchOver() {
 protocol::ShadowRun Controller::runInShadow(std::uint32_t scans) {
     if (!pair_) throw Refusal("this station is a single unit; only a standby can run in shadow");
     return pair_->runInShadow(scans);
+}
+
+std::shared_ptr<const Variables> Controller::variables(protocol::ApplicationId application) {
+    const auto loaded = expect(application);
+    const std::lock_guard lock(variablesMutex_);
+    if (!variables_.second || variables_.first != application) {
+        variables_ = {application, std::make_shared<Variables>(loaded->application.image().symbols)};
+    }
+    return variables_.second;
 }
 
 protocol::Values Controller::read(const Access& request) const {

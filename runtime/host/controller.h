@@ -12,7 +12,9 @@ namespace bumpless::host {
 class Events;
 class Pair;
 class Recordings;
+class Replication;
 class Slot;
+class Variables;
 struct Loaded;
 struct PairPorts;
 
@@ -35,16 +37,20 @@ public:
     protocol::ImagePart fetch(const protocol::ImagePart& wanted) const;
     Recordings& recordings();
     protocol::ShadowRun runInShadow(std::uint32_t scans);
+    /// Only in a pair.
+    Replication& replication();
 
     // These only the active one.
     /// Status shows a download for as long as the result lives.
     std::shared_ptr<void> beginDownload() const;
-    void install(protocol::Bytes file, protocol::Start kind);
+    /// This and changeOnline() give the identity of the new application.
+    protocol::ApplicationId install(protocol::Bytes file, protocol::Start kind);
     void restart(protocol::Start kind);
-    void changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
+    protocol::ApplicationId changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
     void control(const protocol::Control& request);
     protocol::Handover switchOver();
 
+    std::shared_ptr<const Variables> variables(protocol::ApplicationId application);
     protocol::Values read(const protocol::Access& request) const;
     void write(const protocol::Access& request) const;
     void force(const protocol::Access& request) const;
@@ -66,6 +72,8 @@ private:
     std::unique_ptr<PairPorts> ports_;
     std::unique_ptr<Slot> slot_;
     std::unique_ptr<Pair> pair_;  // null on a single unit
+    std::mutex variablesMutex_;
+    std::pair<protocol::ApplicationId, std::shared_ptr<const Variables>> variables_;
 };
 
 }  // namespace bumpless::host

@@ -5,8 +5,11 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "runtime/access/door.h"
+#include "runtime/access/server/server.h"
+#include "runtime/host/account_mirror.h"
 #include "runtime/host/controller.h"
-#include "runtime/host/server.h"
+#include "runtime/host/session.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "runtime/unit/log.h"
@@ -33,13 +36,20 @@ int main(int argc, char** argv) {
         if (!lock) throw std::runtime_error("another runtime runs from " + folder.path);
         const auto settings = unit::load<unit::Settings>(folder.settings());
         if (!settings) throw std::runtime_error(folder.settings() + " is missing");
-        host::Server server(folder, *settings);
+        access::Door door(folder, *settings);
+        access::Server server(folder, door, settings->listen, folder.endpoint());
         const char* version = std::getenv("BUMPLESS_SYSTEM_VERSION");
         const bool onTrial = std::getenv("BUMPLESS_ON_TRIAL") != nullptr;
         host::Controller controller(folder, *settings, {version ? version : BUMPLESS_VERSION, onTrial});
+        const auto mirror = settings->pair ? std::make_unique<host::AccountMirror>(
+                                                 door.accounts(), controller.replication(), settings->pair->key)
+                                           : nullptr;
 
         failureStatus = 1;
-        server.run(controller);
+        server.start([&] { return std::make_unique<host::Session>(controller, door, mirror.get()); });
+        int signal = 0;
+        sigwait(&signals, &signal);
+        server.stop();
         unit::logInfo("stopping");
         return 0;
     } catch (const std::exception& error) {

@@ -1,14 +1,20 @@
 #include "runtime/host/session.h"
 
+#include <cinttypes>
+#include <cstdio>
 #include <utility>
 
+#include "runtime/access/door.h"
+#include "runtime/host/account_mirror.h"
 #include "runtime/host/controller.h"
+#include "runtime/host/operator_writes.h"
 #include "runtime/host/recordings.h"
 #include "runtime/host/refusal.h"
-#include "runtime/unit/secrets.h"
+#include "runtime/host/rules.h"
 
 namespace bumpless::host {
 
+using access::expect;
 using protocol::Access;
 using protocol::encode;
 using protocol::Frame;
@@ -16,67 +22,83 @@ using protocol::FrameType;
 
 namespace {
 
-template <class Message>
-Message expect(const Frame& request) {
-    auto message = protocol::decode<Message>(request.payload);
-    if (!message) throw Refusal("the request is malformed");
-    return std::move(*message);
+std::string startText(protocol::Start start) { return start.warm ? "Warm start" : "Cold start"; }
+
+std::string identityText(protocol::ApplicationId identity) {
+    std::array<char, 17> digits{};
+    std::snprintf(digits.data(), digits.size(), "%016" PRIx64, identity);
+    return digits.data();
 }
 
 }  // namespace
 
-Frame failure(const std::string& message, protocol::Failure::Code code) {
-    return {FrameType::Failed, encode(protocol::Failure{code, message})};
-}
+access::Rule Session::ruleFor(const Frame& request) const { return host::ruleFor(request.type); }
 
-Frame Session::handle(const Frame& request) try {
-    if (loggedIn_) return {FrameType::Done, serve(request)};
-    logIn(request);
-    return {};
-} catch (const Refusal& refusal) {
-    return failure(refusal.what(), refusal.code());
-} catch (const std::exception& error) {
-    return failure(error.what());
-}
-
-void Session::logIn(const Frame& request) {
-    if (request.type != FrameType::Login) throw Refusal("log in first", Refusal::Code::Denied);
-    const auto login = expect<protocol::Login>(request);
-    loggedIn_ = unit::authenticate(users_, login.user, login.password);
-    if (!loggedIn_) throw Refusal("wrong user name or password", Refusal::Code::Denied);
-}
-
-protocol::Bytes Session::serve(const Frame& request) {
-    // A download ends with its commit, whether that succeeds or not.
-    const bool commits = request.type == FrameType::DownloadCommit || request.type == FrameType::ChangeCommit;
-    const auto ending = commits ? std::exchange(downloading_, {}) : nullptr;
+protocol::Bytes Session::serve(const Frame& request, const access::Caller& caller, Deed& deed) {
     switch (request.type) {
-    case FrameType::Status: return encode(controller_.status());
+    case FrameType::Status: {
+        protocol::UnitStatus status = controller_.status();
+        status.roles = caller.roles;
+        return encode(status);
+    }
     case FrameType::Read: return encode(controller_.read(expect<Access>(request)));
     case FrameType::FetchPart: return encode(controller_.fetch(expect<protocol::ImagePart>(request)));
-    case FrameType::Control: controller_.control(expect<protocol::Control>(request)); break;
-    case FrameType::DownloadPart: receivePart(expect<protocol::ImagePart>(request)); break;
-    case FrameType::DownloadCommit: controller_.install(takeDownload(), expect<protocol::Start>(request)); break;
-    case FrameType::ChangeCommit:
-        controller_.changeOnline(takeDownload(), expect<protocol::ChangePlan>(request));
-        break;
-    case FrameType::Restart: controller_.restart(expect<protocol::Start>(request)); break;
-    case FrameType::Switchover: return encode(controller_.switchOver());
-    case FrameType::Shadow: return encode(controller_.runInShadow(expect<protocol::ShadowRun>(request).scans));
-    case FrameType::Write: controller_.write(expect<Access>(request)); break;
-    case FrameType::Force: controller_.force(expect<Access>(request)); break;
-    case FrameType::Release: controller_.release(expect<Access>(request)); break;
-    case FrameType::ReleaseAll: controller_.releaseAll(); break;
     case FrameType::OpenRecording: controller_.recordings().open(expect<protocol::Recording>(request)); break;
     case FrameType::FetchRecords:
         return encode(controller_.recordings().fetch(expect<protocol::RecordsWanted>(request)));
-    default: throw Refusal("the controller does not know request " + std::to_string(static_cast<int>(request.type)));
+
+    case FrameType::Write: write(named(request, deed), caller.roles); break;
+    case FrameType::Force: controller_.force(named(request, deed)); break;
+    case FrameType::Release: controller_.release(named(request, deed)); break;
+    case FrameType::ReleaseAll:
+        deed = "All forces";
+        controller_.releaseAll();
+        break;
+    case FrameType::Acknowledge: deed = expect<protocol::Acknowledgement>(request).alarm; break;
+
+    case FrameType::Control: control(expect<protocol::Control>(request), deed); break;
+    case FrameType::DownloadPart: receivePart(expect<protocol::ImagePart>(request)); break;
+    case FrameType::DownloadCommit:
+    case FrameType::ChangeCommit: commit(request, deed); break;
+    case FrameType::Restart: {
+        const auto start = expect<protocol::Start>(request);
+        deed = startText(start);
+        controller_.restart(start);
+        break;
+    }
+    case FrameType::Switchover: deed = "Hand control to the partner"; return encode(controller_.switchOver());
+    case FrameType::Shadow: {
+        deed = "Shadow run";
+        const auto run = controller_.runInShadow(expect<protocol::ShadowRun>(request).scans);
+        *deed += run.passed() ? ", which passed" : ", which failed";
+        return encode(run);
+    }
+
+    case FrameType::ListAccounts:
+        return encode(protocol::AccountList{door_.accounts().list(), mirror_ != nullptr && !mirror_->inStep()});
+    case FrameType::ChangeAccount: {
+        const auto change = expect<protocol::AccountChange>(request);
+        deed = access::describeChange(change);
+        door_.accounts().change(change, caller.user);
+        return encode(afterChange(door_.accounts().list()));
+    }
+    case FrameType::ChangePassword:
+        changePassword(expect<protocol::PasswordChange>(request), caller, deed);
+        return encode(afterChange({}));
+    case FrameType::FetchAudit: return encode(door_.audit().fetch(expect<protocol::AuditWanted>(request)));
+
+    case FrameType::Done:
+    case FrameType::Failed:
+    case FrameType::Login: break;  // they have no rule, so they never get here
     }
     return {};
 }
 
 void Session::receivePart(const protocol::ImagePart& part) {
-    if (part.imageSize > protocol::kMaxImageSize) throw Refusal("the application is too large for this controller");
+    if (part.imageSize > protocol::kMaxImageSize) {
+        throw Refusal("the application is too large: the limit is " + std::to_string(protocol::kMaxImageSize) +
+                      " bytes");
+    }
     if (part.offset == 0) {
         downloading_ = controller_.beginDownload();
         download_.clear();
@@ -89,10 +111,67 @@ void Session::receivePart(const protocol::ImagePart& part) {
     download_.insert(download_.end(), part.data.begin(), part.data.end());
 }
 
-protocol::Bytes Session::takeDownload() {
-    auto image = std::exchange(download_, {});
+void Session::commit(const Frame& request, Deed& deed) {
+    // A download ends with its commit, whether that succeeds or not.
+    const auto ending = std::exchange(downloading_, {});
+    protocol::Bytes image = std::exchange(download_, {});
     if (image.size() != std::exchange(downloadSize_, 0)) throw Refusal("the download is incomplete");
-    return image;
+    protocol::ApplicationId identity = 0;
+    if (request.type == FrameType::DownloadCommit) {
+        const auto start = expect<protocol::Start>(request);
+        deed = startText(start);
+        identity = controller_.install(std::move(image), start);
+        *deed += " of";
+    } else {
+        auto plan = expect<protocol::ChangePlan>(request);
+        deed = "Online change from " + identityText(plan.from);
+        identity = controller_.changeOnline(std::move(image), std::move(plan));
+        *deed += " to";
+    }
+    *deed += " application " + identityText(identity);
+}
+
+void Session::control(const protocol::Control& request, Deed& deed) {
+    using scan::RunCommand;
+    const auto cores = controller_.status().cores;
+    const RunCommand command = request.command;
+    deed = command == RunCommand::Start        ? "Start "
+           : command == RunCommand::Stop       ? "Stop "
+           : command == RunCommand::Pause      ? "Pause "
+           : command == RunCommand::SingleScan ? "Step "
+                                               : "An unknown command to ";
+    *deed += !request.core ? "all cores" : *request.core < cores.size() ? cores[*request.core].name : "an unknown core";
+    controller_.control(request);
+}
+
+Access Session::named(const Frame& request, Deed& deed) const {
+    Access access = expect<Access>(request);
+    // What the request does not use must not show in the audit trail.
+    request.type == FrameType::Release ? access.assignments.clear() : access.ranges.clear();
+    deed = controller_.variables(access.application)->describe(access);
+    return access;
+}
+
+void Session::write(const Access& request, protocol::Roles roles) {
+    if ((roles & protocol::kEngineer) == 0) {
+        checkOperatorWrites(*controller_.variables(request.application), request.assignments, [&](const auto& limit) {
+            return controller_.read({request.application, {limit}, {}}).values.front();
+        });
+    }
+    controller_.write(request);
+}
+
+void Session::changePassword(const protocol::PasswordChange& change, const access::Caller& caller, Deed& deed) {
+    door_.admit({caller.user, change.current}, caller.address);  // the screen may have been left unattended
+    const protocol::AccountChange own{protocol::AccountChange::Kind::Change, caller.user, {}, change.next};
+    deed = access::describeChange(own);
+    door_.accounts().change(own, caller.user);
+}
+
+protocol::AccountList Session::afterChange(std::vector<protocol::Account> accounts) {
+    if (mirror_ == nullptr) return {std::move(accounts)};
+    if (controller_.status().pair->partnerRole != "down") mirror_->awaitPartner();
+    return {std::move(accounts), !mirror_->inStep()};
 }
 
 }  // namespace bumpless::host

@@ -2,36 +2,37 @@
 
 #include <memory>
 #include <string>
-#include <vector>
 
-#include "runtime/protocol/frame.h"
-#include "runtime/protocol/messages.h"
-#include "runtime/unit/folder.h"
+#include "runtime/access/guard.h"
+#include "runtime/protocol/access.h"
 
 namespace bumpless::host {
 
+class AccountMirror;
 class Controller;
 
-protocol::Frame failure(const std::string& message, protocol::Failure::Code code = protocol::Failure::Code::Refused);
-
-/// One client's conversation, whatever carries it: who it is, and its download so far.
-class Session {
+/// One client's conversation with the runtime, and its download so far.
+class Session final : public access::Conversation {
 public:
-    Session(Controller& controller, const std::vector<unit::User>& users) : controller_(controller), users_(users) {}
+    /// `mirror` is null on a single unit.
+    Session(Controller& controller, access::Door& door, AccountMirror* mirror)
+        : controller_(controller), door_(door), mirror_(mirror) {}
 
-    /// May wait for a core or the disk.
-    protocol::Frame handle(const protocol::Frame& request);
-    bool loggedIn() const { return loggedIn_; }
+    access::Rule ruleFor(const protocol::Frame& request) const override;
+    protocol::Bytes serve(const protocol::Frame& request, const access::Caller& caller, Deed& deed) override;
 
 private:
-    protocol::Bytes serve(const protocol::Frame& request);
-    void logIn(const protocol::Frame& request);
     void receivePart(const protocol::ImagePart& part);
-    protocol::Bytes takeDownload();
+    void commit(const protocol::Frame& request, Deed& deed);
+    void control(const protocol::Control& request, Deed& deed);
+    protocol::Access named(const protocol::Frame& request, Deed& deed) const;
+    void write(const protocol::Access& request, protocol::Roles roles);
+    void changePassword(const protocol::PasswordChange& change, const access::Caller& caller, Deed& deed);
+    protocol::AccountList afterChange(std::vector<protocol::Account> accounts);
 
     Controller& controller_;
-    const std::vector<unit::User>& users_;
-    bool loggedIn_ = false;
+    access::Door& door_;
+    AccountMirror* mirror_;
     std::shared_ptr<void> downloading_;
     protocol::Bytes download_;
     std::uint32_t downloadSize_ = 0;

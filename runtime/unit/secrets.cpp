@@ -5,7 +5,6 @@
 #include <openssl/rand.h>
 #include <openssl/x509.h>
 
-#include <algorithm>
 #include <array>
 #include <memory>
 #include <span>
@@ -25,22 +24,7 @@ void require(bool done, const std::string& what) {
     if (!done) throw std::runtime_error("OpenSSL could not " + what);
 }
 
-std::string hex(std::span<const unsigned char> bytes) {
-    constexpr const char* kDigits = "0123456789abcdef";
-    std::string text;
-    for (const unsigned char byte : bytes) text += {kDigits[byte >> 4], kDigits[byte & 15]};
-    return text;
-}
-
 const unsigned char* unsignedChars(const char* text) { return reinterpret_cast<const unsigned char*>(text); }
-
-std::string hashPassword(const std::string& password, const std::string& salt) {
-    Digest hash{};
-    require(PKCS5_PBKDF2_HMAC(password.data(), static_cast<int>(password.size()), unsignedChars(salt.data()),
-                              static_cast<int>(salt.size()), kHashRounds, EVP_sha256(), hash.size(), hash.data()),
-            "hash a password");
-    return hex(hash);
-}
 
 template <class Write>
 void savePem(const std::string& path, Write write) {
@@ -52,6 +36,13 @@ void savePem(const std::string& path, Write write) {
 }
 
 }  // namespace
+
+std::string hex(std::span<const std::uint8_t> bytes) {
+    constexpr const char* kDigits = "0123456789abcdef";
+    std::string text;
+    for (const std::uint8_t byte : bytes) text += {kDigits[byte >> 4], kDigits[byte & 15]};
+    return text;
+}
 
 std::string randomSecret() {
     std::array<unsigned char, 16> bytes{};
@@ -86,17 +77,17 @@ bool Sealer::isSealed(std::span<const std::uint8_t> message) {
     return CRYPTO_memcmp(expected.data(), message.last(sizeof(Seal)).data(), sizeof(Seal)) == 0;
 }
 
-User makeUser(const std::string& name, const std::string& password) {
-    const std::string salt = randomSecret();
-    return {name, salt, hashPassword(password, salt)};
+std::string hashGeneratedPassword(const std::string& password, const std::string& salt) {
+    Digest hash{};
+    require(PKCS5_PBKDF2_HMAC(password.data(), static_cast<int>(password.size()), unsignedChars(salt.data()),
+                              static_cast<int>(salt.size()), kHashRounds, EVP_sha256(), hash.size(), hash.data()),
+            "hash a password");
+    return hex(hash);
 }
 
-bool authenticate(const std::vector<User>& users, const std::string& name, const std::string& password) {
-    const auto user = std::ranges::find(users, name, &User::name);
-    // An unknown name takes as long as a wrong password.
-    const std::string hash = hashPassword(password, user == users.end() ? name : user->salt);
-    return user != users.end() && hash.size() == user->passwordHash.size() &&
-           CRYPTO_memcmp(hash.data(), user->passwordHash.data(), hash.size()) == 0;
+User makeUser(const std::string& name, const std::string& password) {
+    const std::string salt = randomSecret();
+    return {name, salt, hashGeneratedPassword(password, salt)};
 }
 
 std::string createIdentity(const Folder& folder) {

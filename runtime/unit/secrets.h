@@ -5,7 +5,6 @@
 #include <memory>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "runtime/unit/folder.h"
 
@@ -13,6 +12,8 @@ struct evp_mac_ctx_st;
 struct x509_st;
 
 namespace bumpless::unit {
+
+std::string hex(std::span<const std::uint8_t> bytes);
 
 /// 128 random bits, in hex.
 std::string randomSecret();
@@ -33,8 +34,9 @@ private:
     std::unique_ptr<evp_mac_ctx_st, void (*)(evp_mac_ctx_st*)> context_;
 };
 
+/// For a password from randomSecret(). Those that people choose belong to runtime/access.
 User makeUser(const std::string& name, const std::string& password);
-bool authenticate(const std::vector<User>& users, const std::string& name, const std::string& password);
+std::string hashGeneratedPassword(const std::string& password, const std::string& salt);
 
 /// Writes a new private key and a self-signed certificate into the folder, and returns the fingerprint.
 std::string createIdentity(const Folder& folder);

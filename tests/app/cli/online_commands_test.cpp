@@ -223,7 +223,7 @@ private Q_SLOTS:
         const QStringList named = status + QStringList{"--user", QString::fromStdString(target.user)};
         const QString fingerprint = QString::fromStdString(target.fingerprint);
         qputenv("BUMPLESS_PASSWORD", target.password.c_str());
-        QVERIFY(runBumpless(named).err.contains(fingerprint));
+        QVERIFY(runBumpless(named + QStringList{"--fingerprint", "0123"}).err.contains(fingerprint));
         QCOMPARE(runBumpless(named + QStringList{"--fingerprint", fingerprint.toUpper()}).exitCode, 0);
         qunsetenv("BUMPLESS_PASSWORD");
     }

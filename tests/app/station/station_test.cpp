@@ -8,12 +8,12 @@
 #include <filesystem>
 #include <future>
 
-#include "monitor/link/channel.h"
 #include "monitor/link/client.h"
 #include "runtime/protocol/frame.h"
 #include "runtime/protocol/messages.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
+#include "tests/station_fixture/raw_client.h"
 #include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
 
@@ -23,21 +23,13 @@ using Kind = link::Error::Kind;
 using protocol::Bytes;
 using protocol::FrameType;
 using scan::CoreState;
+using test::failureOf;
+using test::RawClient;
 using test::StationFixture;
 
 namespace {
 
 constexpr int kPatience = 60'000;
-
-template <class Action>
-std::optional<Kind> failureOf(Action action) {
-    try {
-        action();
-        return std::nullopt;
-    } catch (const link::Error& error) {
-        return error.kind();
-    }
-}
 
 QString whyNotStarted(const QString& folder) {
     try {
@@ -79,36 +71,6 @@ unit::Descriptor occupy(std::uint16_t port) {
     }
     return socket;
 }
-
-/// A client that can break the rules.
-class RawClient {
-public:
-    RawClient(const link::Target& target, bool logIn) {
-        channel_.open(target.addresses.at(0), deadline());
-        if (logIn) ask({FrameType::Login, protocol::encode(protocol::Login{target.user, target.password})});
-    }
-
-    void send(const Bytes& bytes) { channel_.send(bytes, deadline()); }
-
-    FrameType answer() {
-        protocol::HeaderBytes bytes{};
-        channel_.receive(bytes, deadline());
-        const auto header = protocol::parseHeader(bytes, protocol::kMaxPayload);
-        Bytes payload(header.payloadSize);
-        channel_.receive(payload, deadline());
-        return header.type;
-    }
-
-    FrameType ask(const protocol::Frame& frame) {
-        send(protocol::serialize(frame));
-        return answer();
-    }
-
-private:
-    static link::Channel::Deadline deadline() { return std::chrono::steady_clock::now() + 60s; }
-
-    link::Channel channel_;
-};
 
 }  // namespace
 

@@ -56,6 +56,15 @@ private Q_SLOTS:
         body("«EXIT»;", Code::MisplacedStatement);
         body("CASE i OF 1..5: ; «3»: ; END_CASE;", Code::Duplicate);
         body("CASE i OF «speed»: ; END_CASE;", Code::NotConstant);
+        variable("{attribute 'operator' := '0..1'} «q» : BOOL;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '5..1'} «q» : INT;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '0..1.5'} «q» : INT;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '100'} «q» : INT;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '0..nothing'} «q» : INT;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '0..r'} «q» : INT;", Code::OperatorInvalid);
+        variable("{attribute 'operator' := '0..limit'} «q» : TIME;", Code::OperatorInvalid);
+        variable("{attribute 'operator'} «q» : Point;", Code::OperatorInvalid);
+        variable("{attribute 'operator'} «q» : POINTER TO INT;", Code::OperatorInvalid);
         variable("«I» : BOOL;", Code::Duplicate);
         variable("q : «Pont»;", Code::UnknownType);
         variable("q : ARRAY[1..2] OF INT := [«speed»];", Code::NotConstant);

@@ -1,0 +1,272 @@
+// Accounts, the audit trail, and pinned certificates.
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+#include <nlohmann/json.hpp>
+#include <ranges>
+
+#include "app/cli/connection.h"
+#include "app/cli/literals.h"
+#include "monitor/access/accounts.h"
+#include "monitor/access/audit_trail.h"
+#include "monitor/link/trust.h"
+#include "monitor/trends/csv.h"
+#include "runtime/access/door.h"
+
+namespace bumpless::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Kind = Parameter::Kind;
+using Change = protocol::AccountChange;
+using Row = std::vector<std::string>;
+
+/// Others have typed some of this, and it must not steer the terminal.
+void printTable(std::vector<Row> rows) {
+    const auto width = [](const std::string& text) {
+        return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+    };
+    std::vector<std::ptrdiff_t> widths(rows.front().size());
+    for (Row& row : rows) {
+        for (std::size_t i = 0; i < row.size(); ++i) {
+            std::ranges::replace_if(row[i], [](unsigned char each) { return std::iscntrl(each) != 0; }, ' ');
+            widths[i] = std::max(widths[i], width(row[i]));
+        }
+    }
+    for (const Row& row : rows) {
+        std::string line;
+        for (std::size_t i = 0; i + 1 < row.size(); ++i)
+            line += row[i] + std::string(widths[i] - width(row[i]) + 2, ' ');
+        line += row.back();
+        std::cout << line.erase(line.find_last_not_of(' ') + 1) << '\n';
+    }
+}
+
+void printJson(const Json& json) { std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; }
+
+std::optional<protocol::Roles> rolesOf(const Arguments& arguments) {
+    if (!arguments.has("--role")) return std::nullopt;
+    protocol::Roles roles = 0;
+    const std::vector<protocol::Roles> all = protocol::eachOf(protocol::kAllRoles);
+    for (const std::string& list : arguments.values("--role")) {
+        for (const auto part : std::views::split(list, ',')) {
+            const std::string name(part.begin(), part.end());
+            const auto role = std::ranges::find(all, name, protocol::roleName);
+            if (role != all.end()) {
+                roles |= *role;
+            } else if (name != "none") {
+                throw UsageError("--role: '" + name + "' is not one of " + protocol::roleNames(protocol::kAllRoles) +
+                                 ", none");
+            }
+        }
+    }
+    return roles;
+}
+
+std::string newPassword(const std::string& user) {
+    constexpr const char* kVariable = "BUMPLESS_NEW_PASSWORD";
+    const std::string password = askPassword("New password for " + user, kVariable);
+    if (askPassword("The same again", kVariable) != password) throw std::runtime_error("the two passwords differ");
+    return password;
+}
+
+/// A station through the protocol; or with --unit a unit's own files, for its first account and for lost passwords.
+class Station {
+public:
+    explicit Station(const Arguments& arguments) {
+        if (arguments.has("--to") == arguments.has("--unit")) throw UsageError("give either --to or --unit");
+        if (arguments.has("--to")) {
+            target_ = targetOf(arguments);
+            return;
+        }
+        const unit::Folder folder{arguments.value("--unit")};
+        const auto settings = unit::load<unit::Settings>(folder.settings());
+        if (!settings) throw std::runtime_error(folder.path + " is not a unit's folder: it has no unit.json");
+        if (struct stat file = {}; ::stat(folder.settings().c_str(), &file) != 0 || file.st_uid != geteuid()) {
+            throw std::runtime_error("run this as the owner of " + folder.settings() +
+                                     ", or the unit could not read its accounts");
+        }
+        door_.emplace(folder, *settings);
+    }
+
+    const link::Target& target() const { return target_; }
+
+    protocol::AccountList list() {
+        return door_ ? protocol::AccountList{door_->accounts().list()} : link::listAccounts(target_);
+    }
+
+    protocol::AccountList change(const Change& change) {
+        if (!door_) return link::changeAccount(target_, change);
+        const std::string by = "uid " + std::to_string(getuid());
+        door_->accounts().change(change, by);
+        door_->audit().record(access::Audit::Part::Changes,
+                              {0, by, "folder", "account", access::describeChange(change)});
+        return list();
+    }
+
+private:
+    link::Target target_;
+    std::optional<access::Door> door_;
+};
+
+void warnOfPartner(const protocol::AccountList& list) {
+    if (list.partnerBehind)
+        std::cerr << "The other unit does not have these accounts yet; it gets them when it is back.\n";
+}
+
+Exit conclude(const protocol::AccountList& list, const std::string& done) {
+    std::cout << done << '\n';
+    warnOfPartner(list);
+    return Exit::Done;
+}
+
+Exit listAccounts(const Arguments& arguments) {
+    const protocol::AccountList list = Station(arguments).list();
+    Json json{{"accounts", Json::array()}, {"partner_behind", list.partnerBehind}};
+    std::vector<Row> rows{{"Name", "Roles", "Last changed"}};
+    for (const protocol::Account& account : list.accounts) {
+        const bool changed = account.changedAt != 0;
+        const std::string time = trends::formatTime(account.changedAt);
+        rows.push_back({account.name, account.roles == 0 ? "none" : protocol::roleNames(account.roles),
+                        changed ? time + " by " + account.changedBy : "created with the station"});
+        Json roles = Json::array();
+        for (const protocol::Roles role : protocol::eachOf(account.roles)) roles.push_back(protocol::roleName(role));
+        json["accounts"].push_back({{"name", account.name},
+                                    {"roles", roles},
+                                    {"changed_at", changed ? Json(time) : Json()},
+                                    {"changed_by", changed ? Json(account.changedBy) : Json()}});
+    }
+    arguments.has("--json") ? printJson(json) : printTable(rows);
+    warnOfPartner(list);
+    return Exit::Done;
+}
+
+Exit addAccount(const Arguments& arguments) {
+    const std::string name = arguments.value("NAME");
+    const auto roles = rolesOf(arguments);
+    Station station(arguments);
+    return conclude(station.change({Change::Kind::Add, name, roles, newPassword(name)}), "Added " + name);
+}
+
+Exit setRoles(const Arguments& arguments) {
+    const Change change{Change::Kind::Change, arguments.value("NAME"), rolesOf(arguments)};
+    return conclude(Station(arguments).change(change), "Changed the roles of " + change.name);
+}
+
+Exit setPassword(const Arguments& arguments) {
+    if (arguments.has("--unit") && !arguments.has("NAME")) throw UsageError("name the account");
+    Station station(arguments);
+    const link::Target& target = station.target();
+    const std::string name = arguments.value("NAME", target.user), password = newPassword(name);
+    return conclude(name == target.user ? link::changePassword(target, {target.password, password})
+                                        : station.change({Change::Kind::Change, name, {}, password}),
+                    "Changed the password of " + name);
+}
+
+Exit removeAccount(const Arguments& arguments) {
+    const std::string name = arguments.value("NAME");
+    return conclude(Station(arguments).change({Change::Kind::Remove, name}), "Removed " + name);
+}
+
+Exit showAudit(const Arguments& arguments) {
+    if (arguments.has("--csv") && arguments.has("--json")) throw UsageError("choose one of --csv and --json");
+    const std::int64_t from = arguments.has("--from") ? momentOf(arguments, "--from") : 0;
+    const std::int64_t until = arguments.has("--until") ? momentOf(arguments, "--until") : INT64_MAX;
+    link::AuditTrail trail = link::fetchAuditTrail(targetOf(arguments), from);
+    std::erase_if(trail.entries, [&](const auto& entry) { return entry.time >= until; });
+    if (arguments.has("--csv")) {
+        link::writeCsv(trail.entries, std::cout);
+    } else if (arguments.has("--json")) {
+        Json entries = Json::array();
+        for (const auto& entry : trail.entries) {
+            entries.push_back({{"time", trends::formatTime(entry.time)},
+                               {"unit", entry.unit},
+                               {"user", entry.user},
+                               {"address", entry.address},
+                               {"action", entry.action},
+                               {"detail", entry.detail},
+                               {"refusal", entry.refusal.empty() ? Json() : Json(entry.refusal)}});
+        }
+        printJson({{"entries", entries}, {"gaps", trail.gaps}});
+    } else {
+        std::vector<Row> rows{{"Time", "Unit", "User", "From", "Action", "What"}};
+        for (const auto& entry : trail.entries) {
+            const std::string refusal = (entry.detail.empty() ? "Refused: " : ". Refused: ") + entry.refusal;
+            rows.push_back({trends::formatTime(entry.time), entry.unit, entry.user, entry.address, entry.action,
+                            entry.detail + (entry.refusal.empty() ? "" : refusal)});
+        }
+        printTable(std::move(rows));
+    }
+    for (const std::string& gap : trail.gaps) std::cerr << "The trail may be incomplete: " << gap << '\n';
+    return Exit::Done;
+}
+
+link::Target addressesOf(const Arguments& arguments) {
+    return link::Target::fromAddresses(arguments.value("ADDRESSES"), {}, {}, arguments.value("--fingerprint"));
+}
+
+Exit listPins(const Arguments&) {
+    std::vector<Row> rows{{"Address", "Fingerprint"}};
+    for (const auto& [address, fingerprint] : link::pins()) rows.push_back({address, fingerprint});
+    printTable(rows);
+    return Exit::Done;
+}
+
+Exit addPin(const Arguments& arguments) {
+    const link::Target target = addressesOf(arguments);
+    link::pin(target);
+    std::cout << "Pinned " << target.fingerprint << " for " << target.name << '\n';
+    return Exit::Done;
+}
+
+Exit forgetPin(const Arguments& arguments) {
+    const link::Target target = addressesOf(arguments);
+    if (!link::forget(target)) throw std::runtime_error("no certificate is pinned for " + target.name);
+    std::cout << "Forgot the certificate of " << target.name << '\n';
+    return Exit::Done;
+}
+
+std::vector<Parameter> withStation(std::vector<Parameter> parameters) {
+    parameters = withTarget(std::move(parameters));
+    std::ranges::find(parameters, "--to", &Parameter::name)->required = false;
+    parameters.push_back(
+        {"--unit", "Instead of --to: a unit's folder on this host, which needs no password", Kind::One, false, "DIR"});
+    return parameters;
+}
+
+}  // namespace
+
+std::vector<Command> accessCommands() {
+    const Parameter name{"NAME", "The account", Kind::One, true};
+    const Parameter role{"--role",
+                         "operator, engineer, maintainer or administrator, or several with commas; none only watches",
+                         Kind::Many, true, "ROLE"};
+    const Parameter json{"--json", "Print JSON", Kind::Flag};
+    const Parameter addresses{"ADDRESSES", "HOST:PORT[,HOST:PORT]", Kind::One, true};
+    return {
+        {"account list", "List a station's accounts", withStation({json}), listAccounts},
+        {"account add", "Add an account; its password is asked for, or taken from BUMPLESS_NEW_PASSWORD",
+         withStation({name, role}), addAccount},
+        {"account roles", "Replace an account's roles", withStation({name, role}), setRoles},
+        {"account password", "Set a password, which is asked for, or taken from BUMPLESS_NEW_PASSWORD",
+         withStation({{"NAME", "The account; by default your own"}}), setPassword},
+        {"account remove", "Remove an account, and end its connections", withStation({name}), removeAccount},
+        {"audit", "Show who downloaded, wrote, forced, switched or upgraded what, and when",
+         withTarget({{"--from", "The earliest time, such as 2030-01-31T06:00:00Z", Kind::One, false, "TIME"},
+                     {"--until", "Only what came before this time", Kind::One, false, "TIME"},
+                     {"--csv", "Print CSV", Kind::Flag},
+                     json}),
+         showAudit},
+        {"trust list", "List the certificates that are pinned", {}, listPins},
+        {"trust add",
+         "Pin a station's certificate, in place of any other",
+         {addresses, {"--fingerprint", "As in the station's credentials.json", Kind::One, true, "SHA256"}},
+         addPin},
+        {"trust forget", "Drop a pinned certificate, so that the next contact is a first one", {addresses}, forgetPin},
+    };
+}
+
+}  // namespace bumpless::cli

@@ -1,0 +1,1 @@
+bumpless_library(station_access DEPENDS controller_link PRIVATE trends)

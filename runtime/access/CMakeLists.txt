@@ -1,0 +1,1 @@
+bumpless_library(access DEPENDS protocol unit_folder PRIVATE OpenSSL::Crypto nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+bumpless_library(access_server DEPENDS access PRIVATE Asio::Asio)
