@@ -29,3 +29,7 @@ bumpless_fuzzer(archive_block DEPENDS PkgConfig::Zstd)
 target_sources(archive_block_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/monitor/trends/block_codec.cpp)
 
 bumpless_fuzzer(package DEPENDS boot_api)
+
+# The image is tests/app/access/plant.st, built once: the inputs name it by its identity.
+bumpless_fuzzer(protocol DEPENDS host boot_api)
+target_compile_definitions(protocol_fuzz PRIVATE BUMPLESS_FUZZ_IMAGE="${CMAKE_CURRENT_SOURCE_DIR}/protocol.image")
