@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS station_fixture station_access PROGRAMS bumpless bumpless-boot bumpless-runtime)
