@@ -9,6 +9,7 @@
 #include "compiler/project/project.h"
 #include "compiler/simulation/simulation.h"
 #include "compiler/syntax/source.h"
+#include "runtime/native/engines.h"
 
 namespace bumpless::cli {
 namespace {
@@ -66,15 +67,23 @@ Exit run(const Arguments& arguments) {
     if (countsCycles == arguments.has("--for")) throw UsageError("run takes either --cycles or --for");
     const Nanos length =
         countsCycles ? parseCycles(arguments.value("--cycles")) : parseDuration(arguments.value("--for"), "--for");
-    const std::string engine = arguments.value("--engine", "interpreter");
-    if (engine == "native") throw std::runtime_error("this version has no native engine, only the interpreter");
-    if (engine != "interpreter") throw UsageError("--engine: '" + engine + "' is not an engine");
+    const std::string engine = arguments.value("--engine", "native");
+    if (engine != "native" && engine != "interpreter")
+        throw UsageError("--engine: '" + engine + "' is not an engine; there are native and interpreter");
 
     const auto built = compilePaths(arguments);
     if (!built) return Exit::Failed;
     const auto symbols = symbols::decode(built->image.symbols);
     const auto places = resolveAll(symbols, arguments.values("--print"));
-    simulation::Simulation simulation(built->image);
+    const auto kind = engine == "native" ? native::EngineKind::Native : native::EngineKind::Interpreter;
+    std::vector<native::LoadedEngine> loaded;
+    std::vector<const vm::Engine*> engines;
+    for (const vm::Core& core : built->image.cores) {
+        engines.push_back(loaded.emplace_back(native::loadEngine(core, kind)).engine.get());
+        if (arguments.has("--engine") && !loaded.back().problem.empty())
+            std::cerr << "warning: " << core.name << " runs on the interpreter: " << loaded.back().problem << '\n';
+    }
+    simulation::Simulation simulation(built->image, engines);
     const Nanos unit = countsCycles ? std::max<Nanos>(simulation.period(), 1) : 1;
     if (length > kLongestDuration / unit) throw UsageError("--cycles: that is more than 100 years");
     simulate(simulation, parseWrites(symbols, arguments.values("--set")), length * unit);
@@ -126,7 +135,7 @@ std::vector<Command> offlineCommands() {
           {"--for", "Simulated time, such as 5s", Kind::One, false, "DURATION"},
           {"--set", "Write a variable before the scans at that time", Kind::Many, false, "NAME=VALUE[@TIME]"},
           {"--print", "Print a variable at the end", Kind::Many, false, "NAME"},
-          {"--engine", "interpreter", Kind::One, false, "ENGINE"},
+          {"--engine", "native (the default) or interpreter", Kind::One, false, "ENGINE"},
           json},
          run},
     };

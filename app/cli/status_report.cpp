@@ -36,6 +36,7 @@ void printCore(std::ostream& out, const protocol::CoreStatus& core) {
     out << "  Period " << microseconds(core.period) / 1000 << " ms, load " << statistics.load * 100 << " %, "
         << (core.realTime ? "real-time" : "not real-time") << ", "
         << (core.cpu ? "pinned to processor " + std::to_string(*core.cpu) : "not pinned") << '\n'
+        << "  Engine " << core.engine << (core.engineProblem.empty() ? "" : ", since " + core.engineProblem) << '\n'
         << "  Scans " << statistics.cycles << ", overruns " << statistics.overruns << ", stale scans "
         << statistics.staleScans << ", forces " << core.forces.size() << ", start " << toString(core.startKind) << '\n'
         << "  Time, us        last       min      mean       max\n";
@@ -57,6 +58,8 @@ Json coreAsJson(const protocol::CoreStatus& core) {
                  {"overruns", core.statistics.overruns},
                  {"period_us", microseconds(core.period)},
                  {"load", core.statistics.load},
+                 {"engine", core.engine},
+                 {"engine_problem", core.engineProblem.empty() ? Json() : Json(core.engineProblem)},
                  {"real_time", core.realTime},
                  {"cpu", core.cpu ? Json(*core.cpu) : Json()},
                  {"shared_stale", core.sharedStale},

@@ -13,11 +13,13 @@ constexpr std::uint64_t kBudget = 50'000'000;
 
 }  // namespace
 
-Simulation::Simulation(const vm::Image& image) : image_(image), shared_(image.shared) {
+Simulation::Simulation(const vm::Image& image, std::span<const vm::Engine* const> engines)
+    : image_(image), shared_(image.shared) {
     scan::Clock& clock = *this;
     for (const vm::Core& code : image.cores) {
+        const vm::Engine* engine = engines.empty() ? nullptr : engines[cores_.size()];
         scan::Core& core =
-            cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}, nullptr, image.startUp);
+            cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}, nullptr, image.startUp, engine);
         core.noteStart(scan::StartKind::Cold);
         core.command(scan::RunCommand::Start);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <span>
 #include <vector>
 
 #include "runtime/scan/core.h"
@@ -12,8 +13,8 @@ using scan::Nanos;
 /// Runs the controller's own scan on a simulated clock, on which scans take no time. Every run is the same.
 class Simulation final : private scan::Clock {
 public:
-    /// The image must come from vm::loadImage, and outlive this.
-    explicit Simulation(const vm::Image& image);
+    /// The image must come from vm::loadImage. It must outlive this, as must the engines, one for each core or none.
+    explicit Simulation(const vm::Image& image, std::span<const vm::Engine* const> engines = {});
 
     /// The interval of the fastest task.
     Nanos period() const;

@@ -38,8 +38,9 @@ Application::Application(vm::Image image, const unit::Settings& settings, PairLi
     host.priority = realTime_ ? kFieldIoPriority : 0;
     io_ = std::make_unique<io::FieldIo>(image_.io, image_, std::move(host));
 
-    const Runner::Common common{image_, shared_, *this, {settings.watchdogMs * kMillisecond},
-                                epoch_, duty_,   *io_,  pair};
+    const auto engine = settings.nativeEngine ? native::EngineKind::Native : native::EngineKind::Interpreter;
+    const Runner::Common common{image_, shared_, *this, {settings.watchdogMs * kMillisecond}, epoch_, duty_,
+                                *io_,   pair,    engine};
     for (std::uint32_t index = 0; index < image_.cores.size(); ++index) runners_.emplace_back(index, common);
     watchdog_ = std::thread([this] { watch(); });
     nameThread(watchdog_, "watchdog");
@@ -99,7 +100,7 @@ std::vector<protocol::CoreStatus> Application::status() {
         const scan::CoreReport report = runner.thread.report();
         cores.push_back({image_.cores[index].name, report.state, runner.core.period(), report.statistics,
                          report.sharedStale, runner.realTime, runner.cpu, std::nullopt, ofCore(all, index),
-                         report.startKind, report.windingUp});
+                         report.startKind, report.windingUp, toString(runner.loaded.kind), runner.loaded.problem});
         if (report.fault) cores.back().fault = scan::reportFault(image_, index, report.fault);
     }
     return cores;

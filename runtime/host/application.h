@@ -28,6 +28,7 @@ public:
 
     const vm::Image& image() const { return image_; }
     protocol::ApplicationId identity() const { return image_.identity; }
+    const vm::Engine& engine(std::size_t core) const { return *runners_[core].loaded.engine; }
     std::vector<protocol::CoreStatus> status();
     io::FieldIo& io() { return *io_; }
     /// Gives the devices a moment to connect, so that the first scan has inputs and its outputs can leave.

@@ -16,7 +16,9 @@ constexpr std::uint32_t kLongestRealTimeScanMs = 300;
 }  // namespace
 
 Runner::Runner(std::uint32_t index, const Common& common)
-    : core(common.image.cores[index], common.shared, common.clock, common.limits, this, common.image.startUp),
+    : loaded(native::loadEngine(common.image.cores[index], common.engine)),
+      core(common.image.cores[index], common.shared, common.clock, common.limits, this, common.image.startUp,
+           loaded.engine.get()),
       index_(index),
       common_(common),
       writer_(common.pair.journal ? std::make_optional<redundancy::ChangeWriter>(index, core) : std::nullopt),

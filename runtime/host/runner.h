@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/host/core_thread.h"
+#include "runtime/native/engines.h"
 #include "runtime/redundancy/changes.h"
 
 namespace bumpless::io {
@@ -34,6 +35,7 @@ public:
         const std::atomic<Duty>& duty;
         io::FieldIo& io;
         PairLink pair;
+        native::EngineKind engine;
     };
 
     Runner(std::uint32_t index, const Common& common);
@@ -59,6 +61,7 @@ public:
     /// Any thread: for how long the current scan has been running.
     std::uint32_t busyMs() const { return busyMs_; }
 
+    const native::LoadedEngine loaded;
     scan::Core core;
     bool realTime = false;
     std::optional<std::uint32_t> cpu;

@@ -42,7 +42,7 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
     for (const Nanos deadline = monotonicNow() + kLongestRun; monotonicNow() < deadline && behind(scans);) {
         if (!undisturbed()) throw Refusal("the standby lost the active unit's state during the shadow run");
         if (const auto scan = take()) {
-            compare(application.image(), *scan, result);
+            compare(application, *scan, result);
             ++counts[scan->core];
             if (!result.passed()) return result;
         } else {
@@ -75,14 +75,15 @@ std::optional<Shadow::Scan> Shadow::take() {
     return scan;
 }
 
-void Shadow::compare(const vm::Image& image, const Scan& scan, protocol::ShadowRun& result) {
+void Shadow::compare(const Application& application, const Scan& scan, protocol::ShadowRun& result) {
+    const vm::Image& image = application.image();
     const vm::Core& code = image.cores[scan.core];
-    protocol::Bytes memory = code.initial;
-    memory.resize(code.memorySize);
+    const vm::Engine& engine = application.engine(scan.core);
+    protocol::Bytes memory = engine.newMemory();
     std::ranges::copy(scan.before, memory.begin());
     ++result.scans;
     if (const vm::Fault fault =
-            vm::run({&code, memory.data(), nullptr, nullptr, kBudget}, code.tasks[scan.task].routine)) {
+            engine.run({&code, memory.data(), nullptr, nullptr, kBudget}, code.tasks[scan.task].routine)) {
         result.fault = scan::reportFault(image, scan.core, fault).text();
         return;
     }

@@ -66,6 +66,8 @@ void describe(Visit& visit, CoreStatus& core) {
     visit(9, core.forces);
     visit(10, core.startKind);
     visit(11, core.windingUp);
+    visit(12, core.engine);
+    visit(13, core.engineProblem);
 }
 
 template <class Visit>

@@ -55,7 +55,9 @@ struct CoreStatus {
     std::optional<FaultReport> fault;
     std::vector<Assignment> forces;
     scan::StartKind startKind = scan::StartKind::None;
-    bool windingUp = false;  ///< Outputs are withheld.
+    bool windingUp = false;              ///< Outputs are withheld.
+    std::string engine = "interpreter";  ///< Or "native".
+    std::string engineProblem = {};      ///< Why native code is not used, if it was wanted.
 };
 
 /// What a unit of a pair knows of the pair.

@@ -20,14 +20,15 @@ Nanos roundDown(Nanos time, Nanos interval) { return time - time % interval; }
 }  // namespace
 
 Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits, Surroundings* surroundings,
-           vm::StartUp startUp)
+           vm::StartUp startUp, const vm::Engine* engine)
     : code_(code),
       shared_(shared),
       clock_(clock),
       limits_(limits),
       surroundings_(surroundings),
       startUp_(startUp),
-      memory_(code.memorySize),
+      engine_(engine),
+      memory_(engine ? engine->newMemory() : std::vector<std::uint8_t>(code.memorySize)),
       machine_{&code, memory_.data(), shared.data(), &abort_, limits.budget} {
     std::ranges::copy(code.initial, memory_.begin());
     for (const vm::Task& task : code.tasks) {
@@ -155,7 +156,7 @@ vm::Fault Core::runProgram(const vm::Task& task) {
     const Nanos limitMs = (limits_.watchdog > 0 ? limits_.watchdog : task.watchdogNs) / kMillisecond;
     abort_ = false;
     watchdogLeft_ = static_cast<std::uint32_t>(std::clamp<Nanos>(limitMs, 1, INT32_MAX)) + 1;
-    const vm::Fault fault = vm::run(machine_, task.routine);
+    const vm::Fault fault = engine_ ? engine_->run(machine_, task.routine) : vm::run(machine_, task.routine);
     watchdogLeft_ = 0;
     return fault;
 }

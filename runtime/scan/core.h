@@ -10,7 +10,7 @@
 #include "runtime/protocol/status.h"
 #include "runtime/scan/core_status.h"
 #include "runtime/scan/shared_memory.h"
-#include "runtime/vm/machine.h"
+#include "runtime/vm/engine.h"
 
 namespace bumpless::scan {
 
@@ -82,8 +82,9 @@ void store(std::span<const Assignment> values, std::span<std::uint8_t> memory);
 /// without a bound. One thread drives it; others may call only what is marked "any thread".
 class Core {
 public:
+    /// Without an engine, which must be for `code` and outlive this, tasks run straight from the bytecode.
     Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {},
-         Surroundings* surroundings = nullptr, vm::StartUp startUp = {});
+         Surroundings* surroundings = nullptr, vm::StartUp startUp = {}, const vm::Engine* engine = nullptr);
 
     /// Tells the program. A cold or warm start also begins the wind-up phase, and drops loops to manual if it should.
     void noteStart(StartKind kind);
@@ -169,6 +170,7 @@ private:
     Limits limits_;
     Surroundings* surroundings_;
     vm::StartUp startUp_;
+    const vm::Engine* engine_;
     std::vector<std::uint8_t> memory_;
     std::vector<SharedInput> sharedInputs_;
     std::vector<Task> tasks_;  // most urgent first

@@ -67,6 +67,7 @@ void to_json(Json& json, const Settings& settings) {
             {"listen", settings.listen},
             {"watchdog_ms", settings.watchdogMs},
             {"real_time", settings.realTime},
+            {"engine", settings.nativeEngine ? "native" : "interpreter"},
             {"users", settings.users}};
     if (settings.pair) json["pair"] = *settings.pair;
 }
@@ -76,6 +77,9 @@ void from_json(const Json& json, Settings& settings) {
     json.at("listen").get_to(settings.listen);
     settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 0);
     json.at("real_time").get_to(settings.realTime);
+    const Json engine = json.value("engine", Json("native"));
+    if (engine != "native" && engine != "interpreter") throw std::runtime_error("engine must be native or interpreter");
+    settings.nativeEngine = engine == "native";
     json.at("users").get_to(settings.users);
     if (json.contains("pair")) settings.pair = json.at("pair").get<PairSettings>();
 }

@@ -51,6 +51,7 @@ struct Settings {
     bool realTime = true;
     std::vector<User> users;
     std::optional<PairSettings> pair;
+    bool nativeEngine = true;  ///< Or else the interpreter.
 };
 
 /// A local station's own files, beside the folders of its units.

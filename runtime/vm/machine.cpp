@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/vm/compute.h"
 #include "runtime/vm/scalars.h"
-#include "runtime/vm/text.h"
 
 namespace bumpless::vm {
 namespace {
@@ -15,45 +15,6 @@ constexpr auto kInstructionWords = [] {
     return words;
 }();
 
-template <class T>
-T negated(T value) {
-    return T(-wrapping(value));
-}
-
-// The lowest integer divided by -1 overflows, which traps on some processors.
-template <class T>
-constexpr bool isMinusOne(T value) {
-    return std::is_signed_v<T> && value == T(-1);
-}
-
-template <class T>
-T math(MathFunction function, T x, T y) {
-    switch (function) {
-    case MathFunction::Sqrt: return std::sqrt(x);
-    case MathFunction::Ln: return std::log(x);
-    case MathFunction::Log: return std::log10(x);
-    case MathFunction::Exp: return std::exp(x);
-    case MathFunction::Sin: return std::sin(x);
-    case MathFunction::Cos: return std::cos(x);
-    case MathFunction::Tan: return std::tan(x);
-    case MathFunction::Asin: return std::asin(x);
-    case MathFunction::Acos: return std::acos(x);
-    case MathFunction::Atan: return std::atan(x);
-    case MathFunction::Atan2: return std::atan2(x, y);
-    case MathFunction::Power: return std::pow(x, y);
-    case MathFunction::Trunc: return std::trunc(x);
-    }
-    return x;
-}
-
-template <class U>
-U shifted(Op op, U value, std::int32_t count) {
-    if (op == Op::RotateLeft) return std::rotl(value, count & 63);
-    if (op == Op::RotateRight) return std::rotr(value, count & 63);
-    if (count < 0 || count >= std::numeric_limits<U>::digits) return 0;
-    return op == Op::ShiftLeft ? U(wrapping(value) << count) : U(value >> count);
-}
-
 /// The operands of one instruction, numbered by their word.
 struct Operands {
     const std::uint32_t* words;
@@ -63,83 +24,14 @@ struct Operands {
     std::uint8_t* at(int word) const { return slotAt(words[word], memory, instance); }
     std::uint32_t pointer(int word) const { return load<std::uint32_t>(at(word)); }
     Scalar type() const { return Head::decode(*words).type; }
-
-    template <std::uint16_t Types, class F>
-    void unary(F f) const {
-        withType<Types>(type(), [&]<class T>(T) { store<T>(at(1), T(f(load<T>(at(2))))); });
-    }
-    template <std::uint16_t Types, class F>
-    void binary(F f) const {
-        withType<Types>(type(), [&]<class T>(T) { store<T>(at(1), T(f(load<T>(at(2)), load<T>(at(3))))); });
-    }
-    template <class F>
-    void compare(F f) const {
-        withType(type(), [&]<class T>(T) { store<bool>(at(1), f(load<T>(at(2)), load<T>(at(3)))); });
-    }
 };
 
-/// The instructions that cannot fault or jump.
-void compute(Head head, const Operands& o) {
-    switch (head.op) {
-    case Op::Move: return o.unary<kAnyType>([](auto a) { return a; });
-    case Op::Convert:
-        return withType(head.type, [&]<class To>(To) {
-            withType(Scalar(head.detail), [&]<class From>(From) { store(o.at(1), convert<To>(load<From>(o.at(2)))); });
-        });
-    case Op::Copy: std::memmove(o.at(1), o.at(3), std::min(o.words[2], o.words[4])); return;
-    case Op::Clear: std::memset(o.at(1), 0, o.words[2]); return;
-    case Op::Address: return store(o.at(1), std::uint32_t(o.at(2) - o.memory));
-    case Op::GetBit: return store<bool>(o.at(1), (*o.at(2) >> o.words[3] & 1) != 0);
-    case Op::SetBit:
-        return store<std::uint8_t>(o.at(1), (*o.at(1) & ~(1 << o.words[3])) | int(*o.at(2) != 0) << o.words[3]);
-    case Op::Add: return o.binary<kNumbers>([](auto a, auto b) { return wrapping(a) + wrapping(b); });
-    case Op::Subtract: return o.binary<kNumbers>([](auto a, auto b) { return wrapping(a) - wrapping(b); });
-    case Op::Multiply: return o.binary<kNumbers>([](auto a, auto b) { return wrapping(a) * wrapping(b); });
-    case Op::Modulo: return o.binary<kIntegers>([](auto a, auto b) { return b == 0 || isMinusOne(b) ? 0 : a % b; });
-    case Op::Negate: return o.unary<kNumbers>([](auto a) { return negated(a); });
-    case Op::Absolute: return o.unary<kNumbers>([](auto a) { return std::signbit(a) ? negated(a) : a; });
-    case Op::Minimum: return o.binary<kAnyType>([](auto a, auto b) { return b < a ? b : a; });
-    case Op::Maximum: return o.binary<kAnyType>([](auto a, auto b) { return a < b ? b : a; });
-    case Op::Math: return o.binary<kReals>([&](auto a, auto b) { return math(MathFunction(head.detail), a, b); });
-    case Op::Not:
-        if (head.type == Scalar::Bool) return store<bool>(o.at(1), !load<bool>(o.at(2)));
-        return o.unary<kIntegers>([](auto a) { return ~a; });
-    case Op::And: return o.binary<kBits>([](auto a, auto b) { return a & b; });
-    case Op::Or: return o.binary<kBits>([](auto a, auto b) { return a | b; });
-    case Op::Xor: return o.binary<kBits>([](auto a, auto b) { return a ^ b; });
-    case Op::ShiftLeft:
-    case Op::ShiftRight:
-    case Op::RotateLeft:
-    case Op::RotateRight:
-        return o.unary<kIntegers>(
-            [&]<class T>(T a) { return shifted(head.op, std::make_unsigned_t<T>(a), load<std::int32_t>(o.at(3))); });
-    case Op::Equal: return o.compare([](auto a, auto b) { return a == b; });
-    case Op::NotEqual: return o.compare([](auto a, auto b) { return a != b; });
-    case Op::Less: return o.compare([](auto a, auto b) { return a < b; });
-    case Op::LessEqual: return o.compare([](auto a, auto b) { return a <= b; });
-    case Op::Step:
-        return withType<kIntegers>(head.type, [&]<class T>(T) {
-            const T step = load<T>(o.at(3));
-            const T limit = load<T>(o.at(4));
-            T next{};
-            const bool wrapped = __builtin_add_overflow(load<T>(o.at(2)), step, &next);
-            store(o.at(2), next);
-            store<bool>(o.at(1), !wrapped && (std::signbit(step) ? next >= limit : next <= limit));
-        });
-    default: return runTextInstruction(o.words, o.memory, o.instance);
-    }
-}
-
-bool divide(const Operands& o) {
-    bool done = true;
-    o.binary<kNumbers>([&]<class T>(T a, T b) {
-        if (std::is_integral_v<T> && b == 0) {
-            done = false;
-            return load<T>(o.at(1));
-        }
-        return isMinusOne(b) ? negated(a) : T(a / b);
-    });
-    return done;
+FaultKind divide(const Operands& o) {
+    bool byZero = false;
+    withType<kIntegers>(o.type(), [&]<class T>(T) { byZero = load<T>(o.at(3)) == 0; });
+    if (byZero) return FaultKind::DivisionByZero;
+    compute(o.words, o.memory, o.instance);
+    return FaultKind::None;
 }
 
 FaultKind advancePointer(const Operands& o, std::uint64_t distance) {
@@ -155,9 +47,9 @@ FaultKind index(const Operands& o) {
     return position < o.words[5] ? advancePointer(o, position * o.words[6]) : FaultKind::BadIndex;
 }
 
-class Interpreter {
+class Walker {
 public:
-    explicit Interpreter(const Machine& machine) : machine_(machine), core_(*machine.core), budget_(machine.budget) {}
+    explicit Walker(const Machine& machine) : machine_(machine), core_(*machine.core), budget_(machine.budget) {}
 
     Fault run(std::uint32_t routine, std::uint8_t* instance) {
         std::uint32_t next = core_.routines[routine].code.offset;
@@ -183,8 +75,8 @@ public:
             case Op::Store: fault = transfer(head.op, o); break;
             case Op::Offset: fault = advancePointer(o, o.words[3]); break;
             case Op::Index: fault = index(o); break;
-            case Op::Divide: fault = divide(o) ? FaultKind::None : FaultKind::DivisionByZero; break;
-            default: compute(head, o);
+            case Op::Divide: fault = divide(o); break;
+            default: compute(o.words, o.memory, o.instance);
             }
             if (next <= pc && expired()) fault = FaultKind::Watchdog;
             if (fault != FaultKind::None) return {fault, pc};
@@ -240,6 +132,6 @@ std::string_view describe(FaultKind kind) {
     return "unknown fault";
 }
 
-Fault run(const Machine& machine, std::uint32_t routine) { return Interpreter(machine).run(routine, machine.memory); }
+Fault run(const Machine& machine, std::uint32_t routine) { return Walker(machine).run(routine, machine.memory); }
 
 }  // namespace bumpless::vm

@@ -30,7 +30,8 @@ struct Machine {
     std::uint64_t budget = std::numeric_limits<std::uint64_t>::max();
 };
 
-/// Runs a task's routine, the precycle or the postcycle. Never allocates or waits.
+/// Runs a task's routine, the precycle or the postcycle straight from the bytecode, which needs no further memory.
+/// This defines what an Engine must compute. Never allocates or waits.
 Fault run(const Machine& machine, std::uint32_t routine);
 
 }  // namespace bumpless::vm

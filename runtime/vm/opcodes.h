@@ -2,6 +2,7 @@
 
 // An instruction is one word (opcode, type, detail) and then a word or two for each operand.
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -101,13 +102,14 @@ inline constexpr OpInfo kOps[] = {BUMPLESS_OPCODES(BUMPLESS_AS_INFO)};
 #undef BUMPLESS_AS_INFO
 // clang-format on
 
+inline constexpr auto kOpsByCode = [] {
+    std::array<const OpInfo*, 256> table{};
+    for (const OpInfo& info : kOps) table[std::size_t(info.op)] = &info;
+    return table;
+}();
+
 /// Null for an unknown opcode.
-constexpr const OpInfo* findOp(Op op) {
-    for (const OpInfo& info : kOps) {
-        if (info.op == op) return &info;
-    }
-    return nullptr;
-}
+constexpr const OpInfo* findOp(Op op) { return kOpsByCode[std::size_t(op)]; }
 
 constexpr std::uint32_t wordsOfOperand(char operand) { return operand >= 'A' && operand <= 'Z' ? 2 : 1; }
 
@@ -130,5 +132,19 @@ struct Head {
         return std::uint32_t(op) | std::uint32_t(type) << 8 | std::uint32_t(detail) << 16;
     }
 };
+
+/// The bytes that a slot operand covers.
+constexpr std::uint64_t extentOfOperand(char operand, Head head, const std::uint32_t* words) {
+    switch (operand) {
+    case 't': return sizeOf(head.type);
+    case 'u': return sizeOf(Scalar(head.detail));
+    case 'b': return 1;
+    case 'B': return words[1];
+    case 'A': return words[1] + 1ULL;
+    case 'S': return (words[1] + 1ULL) * sizeOf(head.type);
+    case 'Z': return (words[1] + 1ULL) * sizeOf(Scalar(head.detail));
+    default: return 4;
+    }
+}
 
 }  // namespace bumpless::vm

@@ -61,6 +61,10 @@ void runTextInstruction(const std::uint32_t* instruction, std::uint8_t* memory, 
     const auto number = [&](int word) -> std::int64_t { return load<std::int32_t>(at(word)); };
     const auto textOf = [&](int word, Scalar character) {
         Text result{at(word), 0, sizeOf(character)};
+        if (result.width == 1) {
+            const auto* zero = static_cast<const std::uint8_t*>(std::memchr(result.data, 0, instruction[word + 1]));
+            result.length = zero ? zero - result.data : instruction[word + 1];
+        }
         while (result.length < instruction[word + 1] && result[result.length] != 0) ++result.length;
         return result;
     };

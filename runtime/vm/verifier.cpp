@@ -28,20 +28,6 @@ bool hasValidDetail(Head head) {
     }
 }
 
-/// The bytes that a slot operand covers.
-std::uint64_t extent(char operand, Head head, const std::uint32_t* words) {
-    switch (operand) {
-    case 't': return sizeOf(head.type);
-    case 'u': return sizeOf(Scalar(head.detail));
-    case 'b': return 1;
-    case 'B': return words[1];
-    case 'A': return words[1] + 1ULL;
-    case 'S': return (words[1] + 1ULL) * sizeOf(head.type);
-    case 'Z': return (words[1] + 1ULL) * sizeOf(Scalar(head.detail));
-    default: return 4;
-    }
-}
-
 class CoreVerifier {
 public:
     CoreVerifier(const Image& image, const Core& core)
@@ -142,8 +128,8 @@ private:
             return depths_[routine_] <= kMaxCallDepth ? nullptr : "calls are nested too deeply";
         }
         const std::uint32_t limit = *word & kInInstance ? routine.instanceSize : core_.memorySize;
-        return fits(*word & ~kInInstance, extent(operand, head, word), limit) ? nullptr
-                                                                              : "an operand is outside memory";
+        return fits(*word & ~kInInstance, extentOfOperand(operand, head, word), limit) ? nullptr
+                                                                                       : "an operand is outside memory";
     }
 
     const Image& image_;

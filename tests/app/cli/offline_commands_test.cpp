@@ -119,7 +119,7 @@ private Q_SLOTS:
         row("--print=Main.", 1, "missing");
         row("--print=Other.x", 1, "'Other'");
         row("--for=1s", 2, "either");
-        row("--engine=native", 1, "native");
+        row("--engine=turbo", 2, "native and interpreter");
         row("--nothing", 2, "--nothing");
     }
 

@@ -76,6 +76,11 @@ private Q_SLOTS:
             QVERIFY2(hasValue(output, expectation.captured(1), expectation.captured(2)),
                      expectation.captured().toUtf8() + " but " + output);
         if (!errors.isEmpty()) return;
+        for (const char* engine : {"--engine=native", "--engine=interpreter"}) {
+            const Outcome again = runProgram(arguments + QStringList{engine});
+            QVERIFY2(again.status == 0 && again.output == outcome.output,
+                     engine + (again.output + again.errors).toUtf8());
+        }
 
         // The same comes out of its export, whether that is run as it is or imported first.
         const QTemporaryDir folder;

@@ -1,0 +1,257 @@
+// The part of Interpreter that runs threaded code.
+
+#include <tuple>
+
+#include "runtime/interpreter/handlers.h"
+#include "runtime/interpreter/interpreter.h"
+#include "runtime/optimiser/fuel.h"
+#include "runtime/optimiser/operations.h"
+
+#define BUMPLESS_INLINE [[gnu::always_inline]] inline
+
+namespace bumpless::interpreter {
+namespace {
+
+using vm::FaultKind;
+using vm::load;
+using vm::Op;
+using vm::store;
+using Word = std::uint32_t;
+
+using Types = std::tuple<bool, std::int8_t, std::int16_t, std::int32_t, std::int64_t, std::uint8_t, std::uint16_t,
+                         std::uint32_t, std::uint64_t, float, double>;
+template <vm::Scalar type>
+using TypeOf = std::tuple_element_t<std::size_t(type), Types>;
+
+/// What only calls, faults and the watchdog need.
+struct Run {
+    struct Frame {
+        const Word* next;  ///< the word before it is the call's pc
+        std::uint8_t* instance;
+    };
+
+    const vm::Core& core;
+    optimiser::Fuel fuel;
+    vm::Fault fault = {};
+    std::uint32_t depth = 0;
+    Frame* frames;
+
+    /// Returns the instruction that ends the run.
+    [[gnu::cold, gnu::noinline]] const Word* fail(FaultKind kind, Word pc) {
+        static constexpr Word kEnd = numberOf(Plain::Return);
+        // A fault in a library block is reported where the project calls it.
+        for (; depth > 0; --depth) pc = core.lineAt(pc) ? pc : frames[depth - 1].next[-1];
+        fault = {kind, pc};
+        return &kEnd;
+    }
+};
+
+/// Small enough to live in registers.
+struct State {
+    const Word* ip;
+    std::uint8_t* memory;
+    std::uintptr_t biasedInstance;  ///< adding a slot as a signed number gives its address
+    std::int32_t ticksLeft;
+    Run& run;
+
+    BUMPLESS_INLINE std::uint8_t* at(int word) const {
+        const std::intptr_t slot = std::int32_t(ip[word]);
+        return reinterpret_cast<std::uint8_t*>((slot < 0 ? biasedInstance : std::uintptr_t(memory)) + slot);
+    }
+    template <class T>
+    BUMPLESS_INLINE T get(int word) const {
+        return load<T>(at(word));
+    }
+    BUMPLESS_INLINE std::uint8_t* instance() const {
+        return reinterpret_cast<std::uint8_t*>(biasedInstance - vm::kInInstance);
+    }
+    BUMPLESS_INLINE void setInstance(std::uint8_t* to) { biasedInstance = std::uintptr_t(to) + vm::kInInstance; }
+    BUMPLESS_INLINE void fail(FaultKind kind, int word) { ip = run.fail(kind, ip[word]); }
+    BUMPLESS_INLINE void go(int word) { ip += std::int32_t(ip[word]); }
+
+    BUMPLESS_INLINE bool tick(int pcWord) {
+        if (--ticksLeft >= 0 || (ticksLeft = run.fuel.take() - 1) >= 0) [[likely]]
+            return true;
+        fail(FaultKind::Watchdog, pcWord);
+        return false;
+    }
+
+    /// The distance is at `word`, and the pc is the instruction's last word after it.
+    BUMPLESS_INLINE void jumpIf(bool condition, int word) {
+        if (!condition) {
+            ip += word + 2;
+        } else if (std::int32_t(ip[word]) > 0 || tick(word + 1)) {
+            go(word);
+        }
+    }
+
+    BUMPLESS_INLINE void call(std::uint8_t* callee, int pcWord) {
+        if (!tick(pcWord)) return;
+        run.frames[run.depth++] = {ip + pcWord + 1, instance()};
+        setInstance(callee);
+        go(1);
+    }
+
+    /// For an instruction of `size` words that begins as Load does.
+    template <class Use>
+    BUMPLESS_INLINE void follow(int size, Use use) {
+        const Word pointer = get<Word>(2);
+        if (pointer - vm::kSystemSize >= ip[4]) return fail(FaultKind::BadPointer, 5);
+        use(pointer + ip[3]);
+        ip += size;
+    }
+};
+
+template <Op op, class T>
+BUMPLESS_INLINE void unary(State& s) {
+    store(s.at(1), vm::apply<op>(s.get<T>(2)));
+    s.ip += 3;
+}
+
+template <Op op, class T>
+BUMPLESS_INLINE void binary(State& s) {
+    const auto second = s.get<vm::SecondOperand<op, T>>(3);
+    if constexpr (op == Op::Divide && std::is_integral_v<T>) {
+        if (second == 0) return s.fail(FaultKind::DivisionByZero, 4);
+    }
+    store(s.at(1), vm::apply<op>(s.get<T>(2), second));
+    s.ip += op == Op::Divide ? 5 : 4;
+}
+
+template <class T>
+BUMPLESS_INLINE void index(State& s) {
+    const std::uint64_t position = vm::wrapping(s.get<T>(3)) - s.get<T>(4);
+    if (position >= s.ip[5]) return s.fail(FaultKind::BadIndex, 7);
+    const Word base = s.get<Word>(2);
+    const std::uint64_t address = base + position * s.ip[6];
+    if (base < vm::kSystemSize || address > vm::kMaxMemorySize) return s.fail(FaultKind::BadPointer, 7);
+    store(s.at(1), Word(address));
+    s.ip += 8;
+}
+
+template <bool loads, class T>
+BUMPLESS_INLINE void element(State& s) {
+    const auto position = std::uint64_t(std::int64_t{s.get<std::int32_t>(3)} - std::int32_t(s.ip[4]));
+    if (position >= s.ip[5]) return s.fail(FaultKind::BadIndex, 7);
+    const Word address = s.ip[2] + Word(position) * s.ip[6];
+    store(s.at(1), loads ? load<T>(s.memory + address) : T(address));
+    s.ip += 8;
+}
+
+/// A pair of handler and type that the threader never makes has no code.
+template <Typed handler, vm::Scalar type>
+BUMPLESS_INLINE void perform(State& s) {
+    using T = TypeOf<type>;
+    constexpr auto isIn = [](std::uint16_t types) { return (types >> int(type) & 1) != 0; };
+    constexpr bool isUnsigned = type >= vm::Scalar::U8 && type <= vm::Scalar::U64;
+#define BUMPLESS_UNARY(name) \
+    if constexpr (handler == Typed::name && isIn(vm::findOp(Op::name)->types)) return unary<Op::name, T>(s);
+#define BUMPLESS_BINARY(name) \
+    if constexpr (handler == Typed::name && isIn(vm::findOp(Op::name)->types)) return binary<Op::name, T>(s);
+    BUMPLESS_UNARY_OPS(BUMPLESS_UNARY)
+    BUMPLESS_BINARY_OPS(BUMPLESS_BINARY)
+#undef BUMPLESS_UNARY
+#undef BUMPLESS_BINARY
+    if constexpr (handler >= Typed::FromBool && handler <= Typed::FromF64) {
+        constexpr auto from = static_cast<vm::Scalar>(int(handler) - int(Typed::FromBool));
+        store(s.at(1), vm::convert<T>(s.get<TypeOf<from>>(2)));
+        s.ip += 3;
+    } else if constexpr (handler >= Typed::IfEqual && handler <= Typed::UnlessLessEqual) {
+        const T a = s.get<T>(1), b = s.get<T>(2);
+        if (handler == Typed::IfEqual) s.jumpIf(a == b, 3);
+        if (handler == Typed::IfNotEqual) s.jumpIf(a != b, 3);
+        if (handler == Typed::IfLess) s.jumpIf(a < b, 3);
+        if (handler == Typed::IfLessEqual) s.jumpIf(a <= b, 3);
+        if (handler == Typed::UnlessLess) s.jumpIf(!(a < b), 3);
+        if (handler == Typed::UnlessLessEqual) s.jumpIf(!(a <= b), 3);
+    } else if constexpr (handler == Typed::Loop && isIn(vm::kIntegers)) {
+        T counter = s.get<T>(1);
+        const bool within = vm::step(counter, s.get<T>(2), s.get<T>(3));
+        store(s.at(1), counter);
+        s.jumpIf(within, 4);
+    } else if constexpr (handler == Typed::Switch && isUnsigned) {
+        const Word position = Word(s.get<T>(1)) - s.ip[2];
+        s.ip += position < s.ip[3] ? s.ip[4 + position] : 4 + s.ip[3];
+    } else if constexpr (handler == Typed::Load && isUnsigned) {
+        s.follow(6, [&](Word address) { store(s.at(1), load<T>(s.memory + address)); });
+    } else if constexpr (handler == Typed::Store && isUnsigned) {
+        s.follow(6, [&](Word address) { store(s.memory + address, s.get<T>(1)); });
+    } else if constexpr (handler == Typed::Index && isIn(vm::kIndices)) {
+        index<T>(s);
+    } else if constexpr ((handler == Typed::Element || handler == Typed::LoadElement) && isUnsigned) {
+        element<handler == Typed::LoadElement, T>(s);
+    } else {
+        __builtin_trap();
+    }
+}
+
+template <Plain handler>
+BUMPLESS_INLINE void perform(State& s) {
+    if constexpr (handler == Plain::Return) {
+        const Run::Frame& frame = s.run.frames[--s.run.depth];
+        s.ip = frame.next;
+        s.setInstance(frame.instance);
+    } else if constexpr (handler == Plain::Jump) {
+        s.jumpIf(true, 1);
+    } else if constexpr (handler == Plain::Call) {
+        s.call(s.at(2), 3);
+    } else if constexpr (handler == Plain::CallThrough) {
+        const Word pointer = s.get<Word>(2);
+        pointer - vm::kSystemSize < s.ip[3] ? s.call(s.memory + pointer, 4) : s.fail(FaultKind::BadPointer, 4);
+    } else if constexpr (handler == Plain::Address) {
+        store(s.at(1), Word(s.at(2) - s.memory));
+        s.ip += 3;
+    } else if constexpr (handler == Plain::Offset) {
+        s.follow(6, [&](Word address) { store(s.at(1), address); });
+    } else if constexpr (handler == Plain::LoadBlock) {
+        s.follow(7, [&](Word address) { std::memmove(s.at(1), s.memory + address, s.ip[6]); });
+    } else if constexpr (handler == Plain::StoreBlock) {
+        s.follow(7, [&](Word address) { std::memmove(s.memory + address, s.at(1), s.ip[6]); });
+    } else if constexpr (handler == Plain::Copy) {
+        std::memmove(s.at(1), s.at(2), s.ip[3]);
+        s.ip += 4;
+    } else if constexpr (handler == Plain::GetBit) {
+        store<bool>(s.at(1), (*s.at(2) >> s.ip[3] & 1) != 0);
+        s.ip += 4;
+    } else if constexpr (handler == Plain::SetBit) {
+        store(s.at(1), vm::withBit(*s.at(2), s.ip[4], s.get<bool>(3)));
+        s.ip += 5;
+    } else {
+        load<optimiser::Operation>(reinterpret_cast<const std::uint8_t*>(s.ip + 1))(s.ip + 4, s.memory, s.instance());
+        s.ip += 4 + s.ip[3];
+    }
+}
+
+}  // namespace
+
+// Each handler ends in a jump of its own to the next, by way of a table of label addresses.
+[[gnu::flatten]] vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+    // clang-format off
+#define BUMPLESS_FOR_TYPES(X, name) \
+    X(name, Bool) X(name, I8) X(name, I16) X(name, I32) X(name, I64) \
+    X(name, U8) X(name, U16) X(name, U32) X(name, U64) X(name, F32) X(name, F64)
+#define BUMPLESS_ADDRESS(name, type) &&name##type,
+#define BUMPLESS_TYPED_ADDRESSES(name) BUMPLESS_FOR_TYPES(BUMPLESS_ADDRESS, name)
+#define BUMPLESS_PLAIN_ADDRESS(name) &&name,
+#define BUMPLESS_HANDLER(name, type) \
+    name##type: perform<Typed::name, vm::Scalar::type>(state); \
+    goto* kHandlers[*state.ip];
+#define BUMPLESS_TYPED(name) BUMPLESS_FOR_TYPES(BUMPLESS_HANDLER, name)
+#define BUMPLESS_PLAIN(name) \
+    name: if (Plain::name == Plain::Return && current.depth == 0) return current.fault; \
+    perform<Plain::name>(state); \
+    goto* kHandlers[*state.ip];
+
+    static const void* const kHandlers[] = {
+        BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED_ADDRESSES) BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN_ADDRESS)};
+    Run::Frame frames[vm::kMaxCallDepth];
+    Run current{.core = *machine.core, .fuel = {machine.abort, machine.budget, ticksPerPoll_}, .frames = frames};
+    State state{&code_[entries_[routine]], machine.memory, 0, current.fuel.take(), current};
+    state.setInstance(machine.memory);
+    goto* kHandlers[*state.ip];
+    BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED)
+    BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN)
+    // clang-format on
+}
+
+}  // namespace bumpless::interpreter

@@ -1,0 +1,1 @@
+bumpless_library(native DEPENDS vm PRIVATE interpreter asmjit::asmjit)

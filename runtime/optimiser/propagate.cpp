@@ -1,0 +1,152 @@
+#include <algorithm>
+#include <utility>
+
+#include "runtime/optimiser/passes.h"
+#include "runtime/optimiser/simplify.h"
+
+namespace bumpless::optimiser {
+namespace {
+
+/// Bounds the memory for labels that have been jumped to and not yet reached.
+constexpr std::size_t kMostWaitingLabels = 64;
+
+class Propagator {
+public:
+    explicit Propagator(Routine& routine)
+        : routine_(routine), code_(routine.code), loopEnds_(findLoops(routine)), incoming_(routine.labels) {}
+
+    void propagate() {
+        for (std::size_t i = 0; i < code_.size(); ++i) {
+            Instruction& instruction = code_[i];
+            if (instruction.code == Code::Label) {
+                arrive(i);
+            } else if (!reachable_) {
+                instruction = {};
+            } else {
+                const Spans spans = substitute(instruction);
+                instruction.endsBlock() ? leave(instruction, spans) : compute(instruction, spans);
+            }
+        }
+    }
+
+private:
+    Spans substitute(Instruction& instruction) {
+        Spans spans;
+        const std::array<Operand, 4> before = instruction.in;
+        for (std::size_t i = 0; i < before.size() && before[i]; ++i) {
+            Operand& operand = instruction.in[i];
+            if (operand.isBlock) continue;
+            const Span span = spans[i] = facts_.spanOf(operand);
+            if (instruction.code == Code::Loop && i == 0) continue;
+            if (span.isExact() && !span.fromInstance) {
+                operand = constant(span.low, operand.size);
+                continue;
+            }
+            if (operand.isValue() && instruction.code != Code::Loop) operand = facts_.originalOf(operand);
+            operand.isTruth = before[i].isTruth || (span.high <= 1 && !span.fromInstance);
+        }
+        for (const Operand& operand : before) {
+            if (operand.isLast) facts_.forget(operand, routine_.bases);
+        }
+        return spans;
+    }
+
+    void compute(Instruction& instruction, const Spans& spans) {
+        const Span result = simplify(instruction, spans, routine_.bases);
+        const Operand &out = instruction.out, &first = instruction.in[0];
+        const bool copies = instruction.code == Code::Move && instruction.type != Scalar::Bool;
+        if (copies && out.is(first)) {
+            instruction = {};
+            return;
+        }
+        if (instruction.checksPointer && instruction.code != Code::Index && instruction.count > 0)
+            learnCheckedPointer(instruction, spans[0]);
+        facts_.forget(instruction.written(), routine_.bases);
+        if (out && !out.isBlock) facts_.learn(out, result, copies && out.isValue() ? first : Operand{});
+    }
+
+    void learnCheckedPointer(const Instruction& check, Span before) {
+        const Span after{std::max<std::uint64_t>(before.low, vm::kSystemSize),
+                         std::min<std::uint64_t>(before.high, vm::kSystemSize + check.count - 1)};
+        if (!check.in[0].isConstant() && !before.fromInstance && after.low <= after.high)
+            facts_.learn(check.in[0], after);
+    }
+
+    void leave(Instruction& instruction, const Spans& spans) {
+        const Operand &a = instruction.in[0], &b = instruction.in[1];
+        if (instruction.code == Code::Branch && a.isConstant() && b.isConstant()) {
+            if (holds(instruction.comparison, instruction.type, a, b) == instruction.negated) {
+                instruction = {};
+                return;
+            }
+            instruction.code = Code::Jump;
+            instruction.in = {};
+        }
+        if (instruction.code == Code::CallThrough) simplifyPointer(instruction, spans[0], routine_.bases);
+        if (instruction.calls()) facts_.forgetAll();
+        facts_.forget(instruction.out, routine_.bases);
+        facts_.forgetValues();
+        if (instruction.jumps() && !instruction.goesBack) {
+            std::optional<Facts>& there = incoming_[instruction.target];
+            if (there) {
+                there->meet(facts_);
+            } else {
+                there = waiting_++ < kMostWaitingLabels ? facts_ : Facts();
+            }
+        }
+        reachable_ = instruction.code != Code::Jump && instruction.code != Code::Return;
+    }
+
+    void arrive(std::size_t position) {
+        const Instruction& label = code_[position];
+        if (std::optional<Facts> there = std::exchange(incoming_[label.target], std::nullopt)) {
+            if (reachable_) there->meet(facts_);
+            facts_ = std::move(*there);
+            reachable_ = true;
+            --waiting_;
+        }
+        facts_.forgetValues();
+        if (!label.goesBack) return;
+        if (loopEnds_[position] == 0) {
+            facts_.forgetAll();
+            reachable_ = true;
+        } else if (reachable_) {
+            enterLoop(position, loopEnds_[position]);
+        }
+    }
+
+    /// Keeps the facts that no pass of the loop can change, and finds the span of its counter.
+    void enterLoop(std::size_t top, std::size_t end) {
+        Instruction& last = code_[end];
+        bool counts = last.code == Code::Loop;
+        const Span start = counts ? facts_.spanOf(last.out) : Span{};
+        for (std::size_t i = top + 1; i <= end; ++i) {
+            const Instruction& each = code_[i];
+            if (each.calls()) return facts_.forgetAll();
+            if (each.written().isStored()) facts_.forget(each.written(), routine_.bases);
+            const bool repeats = each.jumps() && each.target == code_[top].target;
+            if (i < end && (repeats || routine_.bases.mayOverlap(each.written(), last.out))) counts = false;
+        }
+        if (!counts) return;
+        const Span limit = facts_.spanOf(last.in[2]);
+        const std::uint64_t highest = highestOf(last.type), most = std::max(start.high, limit.high);
+        if (start.fromInstance || limit.fromInstance || most > highest) return;
+        const bool downwards = last.in[1].at > highest;
+        facts_.learn(last.out, downwards ? Span{std::min(start.low, limit.low), start.high} : Span{start.low, most});
+        if (downwards || last.in[1].at <= highest - most) last.checksValue = false;
+    }
+
+    Routine& routine_;
+    std::vector<Instruction>& code_;
+    const std::vector<std::uint32_t> loopEnds_;
+    std::vector<std::optional<Facts>> incoming_;
+    std::size_t waiting_ = 0;
+    Facts facts_;
+    bool reachable_ = true;
+};
+
+}  // namespace
+
+void propagate(Routine& routine) { Propagator(routine).propagate(); }
+
+}  // namespace bumpless::optimiser

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "runtime/optimiser/code.h"
+#include "runtime/vm/image.h"
+
+namespace bumpless::optimiser {
+
+/// What an engine keeps behind a core's data memory, where no pointer reaches: Values and further constants.
+class Workspace {
+public:
+    explicit Workspace(const vm::Core& core) : core_(core), start_((core.memorySize + 7) / 8 * 8) {}
+
+    /// Where the operand is kept, as a slot of the bytecode.
+    std::uint32_t slotOf(const Operand& operand);
+    /// Eight bytes.
+    std::uint32_t reserve(std::uint64_t initial = 0);
+
+    std::vector<std::uint8_t> newMemory() const;
+
+private:
+    const vm::Core& core_;
+    const std::uint32_t start_;
+    std::vector<std::uint64_t> initial_;
+    std::vector<std::uint32_t> values_;
+    std::unordered_map<std::uint64_t, std::uint32_t> constants_;
+};
+
+}  // namespace bumpless::optimiser

@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS build native simulation symbols)

@@ -1,0 +1,1 @@
+bumpless_library(engine_rig DEPENDS native vm)

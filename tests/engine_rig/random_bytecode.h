@@ -1,0 +1,11 @@
+#pragma once
+
+#include "runtime/vm/image.h"
+
+namespace bumpless::test {
+
+/// Bytecode that passes verification. It has the compiler's patterns, and also what no compiler would make:
+/// overlapping operands, BOOLs other than 0 and 1, counters changed in their loops, and jumps to anywhere.
+vm::Image randomBytecode(std::uint64_t seed);
+
+}  // namespace bumpless::test

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS build engine_rig)

@@ -1,0 +1,177 @@
+// BUMPLESS_SEEDS=N makes the tests of random programs try N times as many.
+
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <QDir>
+#include <QTest>
+#include <map>
+#include <thread>
+
+#include "compiler/build/compile.h"
+#include "runtime/native/engines.h"
+#include "runtime/vm/verifier.h"
+#include "tests/engine_rig/comparison.h"
+#include "tests/engine_rig/random_bytecode.h"
+#include "tests/engine_rig/random_source.h"
+#include "tests/support/paths.h"
+
+using namespace bumpless;
+using native::EngineKind;
+using vm::FaultKind;
+
+namespace {
+
+constexpr EngineKind kEngines[] = {EngineKind::Interpreter, EngineKind::Native};
+
+int seeds(int usual) { return usual * std::max(1, qEnvironmentVariableIntValue("BUMPLESS_SEEDS")); }
+
+QByteArray contentOf(const QString& path) {
+    QFile file(path);
+    if (!file.open(QIODevice::ReadOnly)) throw std::runtime_error("cannot read " + path.toStdString());
+    return file.readAll();
+}
+
+vm::Image compile(const std::string& text) {
+    const auto analysis = analyse({{"test.st", text}});
+    for (const Diagnostic& each : analysis->diagnostics) {
+        if (each.severity == Severity::Error)
+            qFatal("%s: %s", each.message.c_str(), text.substr(each.span.begin, 60).c_str());
+    }
+    return build::compile(*analysis).image;
+}
+
+vm::Fault scanOnce(const vm::Core& core, const vm::Engine& engine, std::uint64_t budget = UINT64_MAX,
+                   const std::atomic<bool>* abort = nullptr) {
+    std::vector<std::uint8_t> memory = engine.newMemory();
+    return engine.run({&core, memory.data(), nullptr, abort, budget}, core.tasks.at(0).routine);
+}
+
+/// As systemd's MemoryDenyWriteExecute does. It cannot be undone.
+bool denyExecutableMemory() {
+    sock_filter rules[] = {BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
+                           BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_mprotect, 0, 3),
+                           BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, args[2])),
+                           BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, PROT_EXEC, 0, 1),
+                           BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM),
+                           BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
+    const sock_fprog filter{std::size(rules), rules};
+    return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) == 0;
+}
+
+}  // namespace
+
+class EnginesTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void randomBytecodeGivesOneResult() {
+        std::map<FaultKind, int> ends;
+        for (int seed = 0; seed < seeds(4000); ++seed) {
+            const vm::Image image = test::randomBytecode(seed);
+            QCOMPARE(vm::verify(image).c_str(), "");
+            const test::Verdict verdict = test::compareEngines(image.cores[0]);
+            QVERIFY2(verdict.difference.empty(), ("seed " + std::to_string(seed) + ", " + verdict.difference).c_str());
+            ++ends[verdict.lastFault.kind];
+        }
+        QCOMPARE(ends.size(), 5U);
+        QVERIFY(ends[FaultKind::None] > seeds(2000));
+    }
+
+    void randomProgramsGiveOneResult() {
+        std::map<FaultKind, int> ends;
+        for (int seed = 0; seed < seeds(200); ++seed) {
+            const vm::Image image = compile(test::randomSource(seed));
+            const test::Verdict verdict = test::compareEngines(image.cores[0], {.scans = 8, .budget = 100'000});
+            QVERIFY2(verdict.difference.empty(), ("seed " + std::to_string(seed) + ", " + verdict.difference).c_str());
+            ++ends[verdict.lastFault.kind];
+        }
+        QVERIFY(ends.size() >= 4);
+        QVERIFY(ends[FaultKind::None] > seeds(80));
+    }
+
+    void writtenProgramsGiveOneResult() {
+        int count = 0;
+        for (const char* folder : {"tests/compiler/conformance/cases", "tests/bench/engines/workloads"}) {
+            for (const QFileInfo& file : QDir(test::sourcePath(folder)).entryInfoList({"*.st"})) {
+                if (file.fileName().startsWith("error-")) continue;
+                for (const vm::Core& core : compile(contentOf(file.filePath()).toStdString()).cores) {
+                    const std::string difference =
+                        test::compareEngines(core, {.scans = 50, .budget = 1'000'000}).difference;
+                    QVERIFY2(difference.empty(), (file.fileName().toStdString() + ", " + difference).c_str());
+                    ++count;
+                }
+            }
+        }
+        QVERIFY(count > 100);
+    }
+
+    void anImageOfFormat1GivesOneResult() {
+        const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/vm/format-1.image"));
+        std::string error;
+        const auto image = vm::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
+        QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");
+    }
+
+    void theBudgetIsExact() {
+        const vm::Image image =
+            compile("PROGRAM P VAR i : DINT; END_VAR FOR i := 0 TO 3000000 DO ; END_FOR; END_PROGRAM");
+        for (const EngineKind kind : kEngines) {
+            const auto loaded = native::loadEngine(image.cores[0], kind);
+            QCOMPARE(scanOnce(image.cores[0], *loaded.engine, 3'000'000).kind, FaultKind::None);
+            QCOMPARE(scanOnce(image.cores[0], *loaded.engine, 2'999'999).kind, FaultKind::Watchdog);
+        }
+    }
+
+    void theWatchdogEndsALoopOfLightOrHeavyPasses() {
+        for (const std::string pass : {";", "a := b;"}) {
+            const vm::Image image = compile("PROGRAM P VAR a, b : ARRAY[1..2000000] OF DINT; END_VAR\nWHILE TRUE DO " +
+                                            pass + " END_WHILE;\nEND_PROGRAM");
+            for (const EngineKind kind : kEngines) {
+                const auto loaded = native::loadEngine(image.cores[0], kind);
+                std::atomic<bool> abort = false;
+                const std::jthread watchdog([&] {
+                    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+                    abort = true;
+                });
+                const vm::Fault fault = scanOnce(image.cores[0], *loaded.engine, UINT64_MAX, &abort);
+                QCOMPARE(fault.kind, FaultKind::Watchdog);
+                QCOMPARE(image.cores[0].lineAt(fault.pc)->line, 2U);
+            }
+        }
+    }
+
+    void noPageIsWritableAndExecutable() {
+        const vm::Image image = compile(test::randomSource(1));
+        const QByteArray before = contentOf("/proc/self/maps");
+        const auto loaded = native::loadEngine(image.cores[0], EngineKind::Native);
+        if (loaded.kind != EngineKind::Native) QSKIP(loaded.problem.c_str());
+        const QByteArray after = contentOf("/proc/self/maps");
+        QCOMPARE(after.count(" r-xp "), before.count(" r-xp ") + 1);
+        QCOMPARE(after.count(" rwx"), before.count(" rwx"));  // Qt's regular expressions have such pages
+    }
+
+    void withoutExecutableMemoryTheInterpreterTakesOver() {
+        constexpr int kCannotDeny = 77;
+        const vm::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
+        const pid_t child = fork();
+        if (child == 0) {
+            if (!denyExecutableMemory()) _exit(kCannotDeny);
+            const auto loaded = native::loadEngine(image.cores[0], EngineKind::Native);
+            const bool runs = scanOnce(image.cores[0], *loaded.engine).kind == FaultKind::DivisionByZero;
+            _exit(runs && loaded.kind == EngineKind::Interpreter && !loaded.problem.empty() ? 0 : 1);
+        }
+        int status = -1;
+        QCOMPARE(waitpid(child, &status, 0), child);
+        if (WEXITSTATUS(status) == kCannotDeny) QSKIP("this system has no seccomp filters");
+        QCOMPARE(status, 0);
+    }
+};
+
+QTEST_APPLESS_MAIN(EnginesTest)
+#include "engines_test.moc"
