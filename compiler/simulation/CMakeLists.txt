@@ -1,1 +1,1 @@
-bumpless_library(simulation DEPENDS scan)
+bumpless_library(simulation DEPENDS scan PRIVATE Threads::Threads)

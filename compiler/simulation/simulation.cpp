@@ -23,6 +23,9 @@ Simulation::Simulation(const vm::Image& image, std::span<const vm::Engine* const
         core.noteStart(scan::StartKind::Cold);
         core.command(scan::RunCommand::Start);
     }
+    watchdog_.emplace([this](std::uint32_t elapsedMs) {
+        for (scan::Core& core : cores_) core.watchdogTick(elapsedMs);
+    });
 }
 
 Nanos Simulation::period() const {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "compiler/simulation/slow_watchdog.h"
 #include "runtime/scan/core.h"
 
 namespace bumpless::simulation {
@@ -44,6 +45,7 @@ private:
     std::deque<scan::Core> cores_;
     Nanos now_ = 0;
     std::vector<Fault> faults_;
+    std::optional<SlowWatchdog> watchdog_;
 };
 
 }  // namespace bumpless::simulation
