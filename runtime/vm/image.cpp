@@ -58,10 +58,17 @@ void fields(T& r, auto&& visit) {
 template <class T>
 concept List = requires(T list) { list.begin(); };
 
+/// Numbers are stored as they lie in memory, so a list of them is copied whole.
 template <class T>
-void write(std::vector<std::uint8_t>& out, const T& value) {
+concept Numbers = List<T> && std::is_integral_v<typename T::value_type>;
+
+template <class T>
+void write(const auto& out, const T& value) {
     if constexpr (std::is_integral_v<T>) {
-        for (std::size_t i = 0; i < sizeof value; ++i) out.push_back(std::uint8_t(wrapping(value) >> 8 * i));
+        out(&value, sizeof value);
+    } else if constexpr (Numbers<T>) {
+        write(out, std::uint32_t(value.size()));
+        out(value.data(), value.size() * sizeof(typename T::value_type));
     } else if constexpr (List<T>) {
         write(out, std::uint32_t(value.size()));
         for (const auto& item : value) write(out, item);
@@ -77,6 +84,13 @@ bool read(std::span<const std::uint8_t>& in, T& value) {
         if (in.size() < sizeof value) return false;
         value = load<T>(in.data());
         in = in.subspan(sizeof value);
+    } else if constexpr (Numbers<T>) {
+        constexpr std::size_t kItemSize = sizeof(typename T::value_type);
+        std::uint32_t count = 0;
+        if (!read(in, count) || count > in.size() / kItemSize) return false;
+        value.resize(count);
+        std::copy_n(in.data(), count * kItemSize, reinterpret_cast<std::uint8_t*>(value.data()));
+        in = in.subspan(count * kItemSize);
     } else if constexpr (List<T>) {
         // Grows item by item, so that a false count cannot claim memory.
         std::uint32_t count = 0;
@@ -134,10 +148,15 @@ const SourceLine* Core::lineAt(std::uint32_t pc) const {
 }
 
 std::vector<std::uint8_t> saveImage(const Image& image) {
-    std::vector<std::uint8_t> bytes(kBodyAt);
-    write(bytes, image);
     const std::vector<std::uint8_t> tagged = protocol::FieldWriter::write(image);
-    bytes.insert(bytes.end(), tagged.begin(), tagged.end());
+    std::size_t total = kBodyAt + tagged.size();
+    write([&](const void*, std::size_t size) { total += size; }, image);
+    std::vector<std::uint8_t> bytes(total);
+    std::uint8_t* at = &bytes[kBodyAt];
+    write(
+        [&](const void* from, std::size_t size) { at = std::copy_n(static_cast<const std::uint8_t*>(from), size, at); },
+        image);
+    std::ranges::copy(tagged, at);
     std::ranges::copy(kMagic, bytes.begin());
     store(&bytes[kFormatAt], kNewestFormat);
     store(&bytes[kChecksumAt], checksum(std::span(bytes).subspan(kBodyAt)));
