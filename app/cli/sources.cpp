@@ -3,6 +3,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "app/cli/huge_pages.h"
 #include "compiler/build/start_up.h"
 #include "compiler/io/bind.h"
 #include "compiler/project/project.h"
@@ -14,10 +15,9 @@ using Json = nlohmann::ordered_json;
 
 constexpr const char* kPaths = "PATH";
 
-Json placeOf(const Span& span, const Analysis& analysis) {
-    const SourceFile& file = analysis.files[span.file];
-    const Position begin = positionOf(file.text, span.begin), end = positionOf(file.text, span.end);
-    return {{"file", file.path},
+Json placeOf(const Span& span, const Analysis& analysis, PositionFinder& finder) {
+    const Position begin = finder.at(span.file, span.begin), end = PositionFinder(finder).at(span.file, span.end);
+    return {{"file", analysis.files[span.file].path},
             {"line", begin.line},
             {"column", begin.column},
             {"end_line", end.line},
@@ -26,31 +26,40 @@ Json placeOf(const Span& span, const Analysis& analysis) {
 
 void printAsJson(const Analysis& analysis) {
     Json list = Json::array();
+    PositionFinder places(analysis.files), otherPlaces(analysis.files);
     for (const Diagnostic& diagnostic : analysis.diagnostics) {
-        Json& entry = list.emplace_back(placeOf(diagnostic.span, analysis));
+        Json& entry = list.emplace_back(placeOf(diagnostic.span, analysis, places));
         entry["severity"] = diagnostic.severity == Severity::Error ? "error" : "warning";
         entry["code"] = codeName(diagnostic.code);
         entry["message"] = diagnostic.message;
         if (!diagnostic.help.empty()) entry["help"] = diagnostic.help;
         if (diagnostic.related) {
-            entry["related"] = placeOf(diagnostic.related->span, analysis);
+            entry["related"] = placeOf(diagnostic.related->span, analysis, otherPlaces);
             entry["related"]["message"] = diagnostic.related->label;
         }
     }
     std::cout << Json{{"diagnostics", list}}.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
 }
 
-void printAsText(const Analysis& analysis) {
-    for (const Diagnostic& diagnostic : analysis.diagnostics) std::cerr << render(diagnostic, analysis.files);
+/// The result is never freed: that would take a tenth of the build, and the program soon ends.
+const Analysis* analyseForGood(std::vector<SourceFile> files) {
+    constexpr std::size_t kHeapForEachByte = 64;
+    std::size_t bytes = 0;
+    for (const SourceFile& file : files) bytes += file.text.size();
+    preferHugePages(bytes * kHeapForEachByte);
+    static auto& kept = *new std::vector<std::shared_ptr<const Analysis>>;
+    return kept.emplace_back(analyse(std::move(files))).get();
 }
+
+void printAsText(const Analysis& analysis) { std::cerr << render(analysis.diagnostics, analysis.files); }
 
 }  // namespace
 
 Parameter pathsParameter() { return {kPaths, "A project folder, or source files", Parameter::Kind::Many, true}; }
 
 bool checkPaths(const Arguments& arguments, bool json) {
-    const Project project = loadProject(arguments.values(kPaths));
-    const auto analysis = analyse(project.files);
+    Project project = loadProject(arguments.values(kPaths));
+    const Analysis* analysis = analyseForGood(std::move(project.files));
     json ? printAsJson(*analysis) : printAsText(*analysis);
     if (json && analysis->hasErrors()) std::cerr << "bumpless: the sources have errors\n";
     if (analysis->hasErrors()) return false;
@@ -61,8 +70,8 @@ bool checkPaths(const Arguments& arguments, bool json) {
 }
 
 std::optional<build::Application> compilePaths(const Arguments& arguments, bool withListing) {
-    const Project project = loadProject(arguments.values(kPaths));
-    const auto analysis = analyse(project.files);
+    Project project = loadProject(arguments.values(kPaths));
+    const Analysis* analysis = analyseForGood(std::move(project.files));
     printAsText(*analysis);
     if (analysis->hasErrors()) return std::nullopt;
     auto application = build::compile(*analysis, project.settings, withListing);

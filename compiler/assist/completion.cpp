@@ -28,7 +28,7 @@ public:
         inCode = !tokens_.empty() && tokens_.back().span.begin == marked_.size() - 1;
         if (inCode) tokens_.pop_back();
         for (std::size_t i = 0; i < tokens_.size(); ++i) {
-            const std::string& upper = tokens_[i].upper;
+            const std::string upper = tokens_[i].upper();
             if ((upper == "PROGRAM" || upper.starts_with("FUNCTION")) && tokens_[i].kind == TokenKind::Keyword &&
                 i + 1 < tokens_.size())
                 pouName = tokens_[i + 1].text;
@@ -39,10 +39,9 @@ public:
         pou = findPou(model, pouName);
     }
 
-    std::string_view last() const {
-        return tokens_.empty()                              ? ""
-               : tokens_.back().kind == TokenKind::Prefixed ? tokens_.back().text
-                                                            : tokens_.back().upper;
+    std::string last() const {
+        if (tokens_.empty()) return {};
+        return tokens_.back().kind == TokenKind::Prefixed ? std::string(tokens_.back().text) : tokens_.back().upper();
     }
 
     /// The variable or name that ends just before token `end`.
@@ -50,8 +49,8 @@ public:
         std::size_t first = end;
         for (int depth = 0; first > 0; --first) {
             const Token& token = tokens_[first - 1];
-            depth += int(token.upper == "]") - int(token.upper == "[");
-            const bool joined = first > 1 && tokens_[first - 2].upper == ".";
+            depth += int(token.is("]")) - int(token.is("["));
+            const bool joined = first > 1 && tokens_[first - 2].is(".");
             if (depth == 0 && token.kind != TokenKind::Symbol && !joined)
                 return text_.substr(token.span.begin, tokens_[end - 1].span.end - token.span.begin);
         }
@@ -64,16 +63,16 @@ public:
         std::size_t commas = 0;
         std::string named;
         int depth = 0;
-        for (std::size_t i = tokens_.size(); i-- > 0 && tokens_[i].upper != ";";) {
-            const std::string& symbol = tokens_[i].upper;
+        for (std::size_t i = tokens_.size(); i-- > 0 && !tokens_[i].is(";");) {
+            const std::string symbol = tokens_[i].upper();
             depth += int(symbol == ")" || symbol == "]") - int(symbol == "(" || symbol == "[");
             if (depth == 0 && symbol == ",") ++commas;
             if (depth == 0 && i > 0 && (symbol == ":=" || symbol == "=>")) {
-                given.insert(tokens_[i - 1].upper);
+                given.insert(tokens_[i - 1].upper());
                 if (commas == 0) named = tokens_[i - 1].text;
             }
             if (depth >= 0) continue;
-            const std::string_view callee = symbol == "(" && i > 0 && tokens_[i - 1].upper != "(" ? pathBefore(i) : "";
+            const std::string_view callee = symbol == "(" && i > 0 && !tokens_[i - 1].is("(") ? pathBefore(i) : "";
             const sem::Type* type = typeOfPath(model_, pou, callee);
             const auto found = type && type->pou ? signatureOf(*type->pou) : findSignature(model_, callee);
             if (found && named.empty() && given.empty() && commas < found->inputs.size())
@@ -162,7 +161,7 @@ std::vector<Completion> valueNames(const Analysis& analysis, const Lead& lead) {
 
 Completions complete(const Analysis& analysis, std::string_view before, std::string_view pou) {
     const Lead lead(analysis.model, before, pou);
-    const std::string_view last = lead.last();
+    const std::string last = lead.last();
     if (!lead.inCode || (!lead.word.empty() && std::isdigit(std::uint8_t(lead.word[0])))) return {};
     Completions result{lead.word.size(), {}};
     std::vector<Completion>& all = result.choices;

@@ -6,7 +6,7 @@ namespace bumpless::assist {
 namespace {
 
 bool isAnyOf(const Token& token, std::initializer_list<std::string_view> words) {
-    return std::ranges::count(words, token.upper) > 0;
+    return std::ranges::count(words, token.upper()) > 0;
 }
 
 int indentationAt(std::string_view text, std::size_t offset, int step) {
@@ -19,16 +19,17 @@ int indentationAt(std::string_view text, std::size_t offset, int step) {
 }  // namespace
 
 int nestingStep(const Token& token, const Token& next, bool& inConfiguration) {
-    if (token.kind == TokenKind::Keyword && token.upper.ends_with("CONFIGURATION"))
-        inConfiguration = token.upper == "CONFIGURATION";
-    if (token.upper == "PROGRAM") return !inConfiguration;
+    if (token.kind == TokenKind::Keyword && token.upper().ends_with("CONFIGURATION"))
+        inConfiguration = token.is("CONFIGURATION");
+    if (token.is("PROGRAM")) return !inConfiguration;
     if (isAnyOf(token, {"RESOURCE", "ACTION", "FUNCTIONBLOCK", "VAR_CONFIG", "VAR_STAT"}))
         return next.kind == TokenKind::Name;
-    if (token.upper == "END_ACTION") return -1;
+    if (token.is("END_ACTION")) return -1;
     if (token.kind != TokenKind::Keyword) return 0;
-    if (token.upper.starts_with("END_")) return -1;
-    return token.upper.starts_with("VAR") || isAnyOf(token, {"FUNCTION", "FUNCTION_BLOCK", "TYPE", "STRUCT", "UNION",
-                                                             "CONFIGURATION", "IF", "CASE", "FOR", "WHILE", "REPEAT"});
+    if (token.upper().starts_with("END_")) return -1;
+    return token.upper().starts_with("VAR") ||
+           isAnyOf(token, {"FUNCTION", "FUNCTION_BLOCK", "TYPE", "STRUCT", "UNION", "CONFIGURATION", "IF", "CASE",
+                           "FOR", "WHILE", "REPEAT"});
 }
 
 std::optional<int> indentationOfLastLine(std::string_view text, int step) {
@@ -49,16 +50,15 @@ std::optional<int> indentationOfLastLine(std::string_view text, int step) {
     for (auto token = tokens.begin(); token != first; ++token) {
         const int change = nestingStep(*token, token[1], inConfiguration);
         const bool startsLine = token == tokens.begin() || marked.find('\n', token[-1].span.end) < token->span.begin;
-        const int own =
-            startsLine || change > 0 || token->upper == ":" ? indentationAt(marked, token->span.begin, step) : 0;
+        const int own = startsLine || change > 0 || token->is(":") ? indentationAt(marked, token->span.begin, step) : 0;
         if (startsLine && startsStatement && change >= 0) open.back().inner = own;
         if (change > 0) open.push_back({own, own + step});
         if (change < 0 && open.size() > 1) open.pop_back();
         if (isAnyOf(*token, {"ELSE", "ELSIF"})) open.back().inner = open.back().outer + step;
-        if (token->upper == ":" && token + 1 == first) open.back().inner = own + step;
+        if (token->is(":") && token + 1 == first) open.back().inner = own + step;
         startsStatement = change < 0 || isAnyOf(*token, {";", "THEN", "DO", "ELSE", ":"});
     }
-    const bool closes = first->upper.starts_with("END_") || isAnyOf(*first, {"ELSE", "ELSIF", "UNTIL"});
+    const bool closes = first->upper().starts_with("END_") || isAnyOf(*first, {"ELSE", "ELSIF", "UNTIL"});
     return closes ? open.back().outer : open.back().inner;
 }
 

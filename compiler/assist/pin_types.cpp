@@ -25,7 +25,7 @@ const sem::Type* typeOfLiteral(const ast::Expr& literal) {
     using enum ast::ExprKind;
     if (literal.kind == Unary) return typeOfLiteral(literal.operands[0]);
     if (literal.kind == Error || literal.kind >= Name) return nullptr;
-    if (!literal.prefix.empty()) return sem::findElementary(literal.prefix);
+    if (!literal.prefix().empty()) return sem::findElementary(literal.prefix());
     constexpr const char* kNames[] = {"", "BOOL", "INT", "REAL", "STRING", "WSTRING"};
     return sem::findElementary(kNames[int(literal.kind)]);
 }
@@ -42,7 +42,7 @@ public:
         const sem::Type* type = source.node ? types_.ofOutput(*source.node, *source.pin) : nullptr;
         if (!type) return nullptr;
         const ast::Expr content = source.node->kind == Kind::Input ? contentOf(*source.node) : ast::Expr{};
-        if (content.kind != ast::ExprKind::Integer || !content.prefix.empty()) return standIn(type);
+        if (content.kind != ast::ExprKind::Integer || !content.prefix().empty()) return standIn(type);
         sem::Expr* literal = builder_.integer(sem::elementary(sem::TypeKind::Lint), std::int64_t(content.integer), {});
         literal->untyped = true;
         return literal;

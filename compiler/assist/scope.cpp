@@ -34,8 +34,8 @@ const sem::Type* typeOf(const sem::Model& model, const sem::Pou* pou, const ast:
         const sem::Type* whole = typeOf(model, pou, path.operands[0]);
         // Without a variable in front, it may be a list of globals.
         const sem::Variable* member = path.kind != Member ? nullptr
-                                      : whole             ? sem::findMember(whole, path.name.text)
-                                                          : findVariable(model, nullptr, path.name.text);
+                                      : whole             ? sem::findMember(whole, path.name().text)
+                                                          : findVariable(model, nullptr, path.name().text);
         type = member ? member->type : whole && path.kind != Member ? whole->element : nullptr;
     }
     return type && type->isReference ? type->element : type;

@@ -18,8 +18,11 @@ namespace {
 
 std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
     std::vector<vm::Source> sources;
+    std::optional<std::filesystem::path> here;
     for (const SourceFile& file : files) {
-        sources.push_back({std::filesystem::absolute(file.path).lexically_normal().generic_string(), file.text});
+        std::filesystem::path path = file.path;
+        if (path.is_relative()) path = (here ? *here : here.emplace(std::filesystem::current_path())) / path;
+        sources.push_back({path.lexically_normal().generic_string(), file.text});
     }
     std::string folder = sources.empty() ? "" : sources.front().path;
     for (const vm::Source& source : sources) {
@@ -30,11 +33,8 @@ std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
     return sources;
 }
 
-}  // namespace
-
-Application compile(const Analysis& analysis, const SourceFile& settings, bool withListing) {
+Application assemble(const Analysis& analysis, const SourceFile& settings, bool withListing) {
     const sem::Model& model = analysis.model;
-    if (model.cores.empty()) throw std::runtime_error("there is no PROGRAM to run: these sources are a library");
     const auto files = std::span(analysis.files).first(analysis.projectFileCount);
     std::vector<LineIndex> lines;
     for (const SourceFile& file : files) lines.emplace_back(file.text);
@@ -52,11 +52,24 @@ Application compile(const Analysis& analysis, const SourceFile& settings, bool w
     image.io = io::compilePlan(settings, model);
 
     auto file = vm::saveImage(image);
+    image = {};
     std::string error;
     auto verified = vm::loadImage(file, error);
     if (!verified) throw std::runtime_error("a controller would refuse this application: " + error);
     std::string listing = withListing ? codegen::listing(*verified, layout) : "";
     return {std::move(file), std::move(*verified), std::move(listing)};
+}
+
+}  // namespace
+
+Application compile(const Analysis& analysis, const SourceFile& settings, bool withListing) {
+    const std::vector<sem::Core>& cores = analysis.model.cores;
+    if (cores.empty()) throw std::runtime_error("there is no PROGRAM to run: these sources are a library");
+    try {
+        return assemble(analysis, settings, withListing);
+    } catch (const std::length_error& limit) {
+        throw std::length_error(analysis.files[cores.front().span.file].path + ": " + limit.what());
+    }
 }
 
 }  // namespace bumpless::build

@@ -1,9 +1,13 @@
 #include "compiler/change/retained.h"
 
+#include <stdexcept>
+
 #include "compiler/change/shapes.h"
 
 namespace bumpless::change {
 namespace {
+
+constexpr std::size_t kMostPieces = 500'000;
 
 class Collector {
 public:
@@ -11,7 +15,7 @@ public:
         : core_(core), index_(index), shapes_(shapesOf(core)), out_(out) {}
 
     void visit(const std::string& owner, const symbols::Variable& variable, std::uint32_t base, bool retained) {
-        if (variable.transient) return;
+        if (variable.transient || !(retained || variable.retain || shapes_[variable.type].hasRetained)) return;
         visit(owner + "." + capitals(variable.name), variable.type,
               (variable.location.empty() ? base : 0) + variable.offset, variable.bit, retained || variable.retain);
     }
@@ -29,6 +33,8 @@ private:
             for (std::uint32_t i = 0; i < type.size / stride; ++i) {
                 visit(name + indexText(type, i), type.element, offset + i * stride, {}, retained);
             }
+        } else if (out_.size() == kMostPieces) {
+            throw std::length_error("with " + name + ", RETAIN data has more than the limit of 500,000 separate parts");
         } else {
             out_.push_back({name, shape.signature, index_, {offset, type.size}, bit, shape.hasPointer});
         }

@@ -235,15 +235,15 @@ Value Emitter::select(const std::vector<Value>& in, const sem::Type* type) {
 }
 
 Value Emitter::call(const sem::Expr& expr) {
-    const sem::Pou& callee = *expr.callee;
+    const sem::Pou& callee = *expr.call->callee;
     const bool isFunction = callee.kind == sem::PouKind::Function;
     const Place instance = isFunction              ? Place{layout_.frames.at(&callee), callee.type}
                            : expr.operands.empty() ? Place{vm::kInInstance, callee.type}
                                                    : place(*expr.operands[0]);
-    const bool anyCall = std::ranges::any_of(expr.arguments, hasCall, &sem::Argument::value);
+    const bool anyCall = std::ranges::any_of(expr.call->arguments, hasCall, &sem::Argument::value);
     const sem::Type* pointer = sem::elementary(TypeKind::Udint);
     std::vector<Value> values;
-    for (const sem::Argument& argument : expr.arguments) {
+    for (const sem::Argument& argument : expr.call->arguments) {
         if (argument.parameter->section == sem::Section::InOut) {
             values.push_back({addressOf(place(*argument.value)), pointer});
             continue;
@@ -254,7 +254,7 @@ Value Emitter::call(const sem::Expr& expr) {
         values.push_back(anyCall || (source && source->owner == &callee) ? snapshot(value) : value);
     }
     for (std::size_t i = 0; i < values.size(); ++i) {
-        const sem::Variable& parameter = *expr.arguments[i].parameter;
+        const sem::Variable& parameter = *expr.call->arguments[i].parameter;
         write(instance.part(parameter.offset, parameter.section == sem::Section::InOut ? pointer : parameter.type),
               values[i]);
     }
@@ -267,7 +267,7 @@ Value Emitter::call(const sem::Expr& expr) {
     }
     // The next call of the function overwrites its frame.
     const Value result = callee.result ? snapshot(read(place(*callee.result))) : Value{};
-    emitBody(expr.outputs);
+    emitBody(expr.call->outputs);
     return result;
 }
 

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "compiler/semantics/limits.h"
+
 namespace bumpless::codegen {
 namespace {
 
-// Leaves room for constants and temporaries.
-constexpr std::uint64_t kMaxDataSize = vm::kMaxMemorySize / 2;
+using sem::kMaxDataSize;
+static_assert(kMaxDataSize <= vm::kMaxMemorySize / 2);
 constexpr std::uint32_t kBlockAlignment = 8;
 
 std::uint32_t reserve(std::vector<std::uint8_t>& memory, std::uint64_t size, std::uint32_t alignment,
@@ -100,12 +102,14 @@ private:
     /// A located variable lives at its address, even if it is shared: the exchange then copies it to or from its
     /// sector.
     vm::Range placeArea(char area) {
-        std::vector<sem::Global> located = core_.globals;
+        std::vector<sem::Global> located;
+        const auto consider = [&](const sem::Global& global) {
+            if (global.declaration->location && global.declaration->location->area == area) located.push_back(global);
+        };
+        std::ranges::for_each(core_.globals, consider);
         for (const sem::Pou* pou : core_.pous) {
-            for (const sem::Variable* variable : pou->variables) located.push_back({variable, variable, {}});
+            for (const sem::Variable* variable : pou->variables) consider({variable, variable, {}});
         }
-        std::erase_if(located,
-                      [&](auto& g) { return !g.declaration->location || g.declaration->location->area != area; });
         std::uint64_t size = 0;
         for (const sem::Global& global : located) {
             size = std::max(size, std::uint64_t(global.declaration->location->byte) + global.declaration->type->size);

@@ -133,7 +133,8 @@ private:
         if (node.kind == Kind::Foreign)
             return report(span, "this wire comes from " + node.text.text + ", which cannot be compiled");
         if (pin.inOut) {
-            if (!passing_.insert(&pin).second || passing_.size() > kLongestPassing)
+            if (node.input(pin.name)->sources.size() > 1 || !passing_.insert(&pin).second ||
+                passing_.size() > kLongestPassing)
                 return report(span, "no variable feeds this in-out pin");
             Expr variable = arriving(node, *node.input(pin.name));
             passing_.erase(&pin);
@@ -141,7 +142,7 @@ private:
         }
         if (node.instance.text.empty() || pin.name == "ENO") return wire(node, pin, span);
         Expr member = leaf(ExprKind::Member, "", span);
-        member.name = {pin.name, pin.span};
+        member.details.edit().name = {pin.name, pin.span};
         member.operands = {textOf(node)};
         return member;
     }
@@ -160,6 +161,8 @@ private:
             return leaf(ExprKind::Open,
                         pin.name.empty() ? "'" + node.text.text + "'" : "input " + pin.name + " of " + node.text.text,
                         pin.span);
+        if (pin.sources.size() > kMostWires)
+            return report(pin.span, "this pin has more than the limit of " + std::to_string(kMostWires) + " wires");
         Expr value;
         for (const Link& link : pin.sources) {
             const Wiring::Source source = wiring_.origin(link);
@@ -179,12 +182,13 @@ private:
         const ast::Name type{node.text.text,
                              node.text.inFile({node.span.file, 0, std::uint32_t(node.text.text.size())})};
         Expr call = leaf(ExprKind::Call, "", node.span);
+        std::vector<ast::Argument>& arguments = call.details.edit().arguments;
         call.drawn = true;
         call.operands = {node.instance.text.empty() ? leaf(ExprKind::Name, type.text, type.span) : textOf(node)};
-        if (!node.instance.text.empty()) call.name = type;
+        if (!node.instance.text.empty()) call.details.edit().name = type;
         for (const Pin& pin : node.inputs)
             if (pin.name != "EN" || isEnabled(node))
-                call.arguments.push_back({{pin.name, pin.span}, false, false, arriving(node, pin)});
+                arguments.push_back({{pin.name, pin.span}, false, false, arriving(node, pin)});
         Expr result;
         for (const Pin& pin : node.outputs) {
             if (node.isResult(pin)) {
@@ -193,18 +197,18 @@ private:
             }
             const bool stored =
                 !pin.inOut && (pin.name == "ENO" || (node.instance.text.empty() && mentions_.contains(&pin)));
-            call.arguments.push_back({{pin.name, pin.span},
-                                      true,
-                                      false,
-                                      stored ? wire(node, pin, pin.span) : leaf(ExprKind::Open, "", pin.span)});
+            arguments.push_back({{pin.name, pin.span},
+                                 true,
+                                 false,
+                                 stored ? wire(node, pin, pin.span) : leaf(ExprKind::Open, "", pin.span)});
             // Wires name the pin too, and a rename has to find them.
             if (const auto wires = mentions_.find(&pin); wires != mentions_.end() && pin.name != "ENO")
                 for (const Span span : wires->second)
                     if (span.end > span.begin)
-                        call.arguments.push_back({{pin.name, span}, true, false, leaf(ExprKind::Open, "", span)});
+                        arguments.push_back({{pin.name, span}, true, false, leaf(ExprKind::Open, "", span)});
         }
         if (isEnabled(node) && !node.output("ENO"))
-            call.arguments.push_back({{"ENO", node.span}, true, false, wire(node, {"ENO"}, node.span)});
+            arguments.push_back({{"ENO", node.span}, true, false, wire(node, {"ENO"}, node.span)});
         const StmtKind kind = result.kind == ExprKind::Wire ? StmtKind::Assign : StmtKind::Call;
         body_.push_back(statement(kind, std::move(result), std::move(call), node.span));
     }
@@ -247,7 +251,7 @@ private:
         }
     }
 
-    static constexpr std::size_t kLongestPassing = 200;
+    static constexpr std::size_t kLongestPassing = 200, kMostWires = 200;
 
     const Diagram& diagram_;
     Wiring wiring_;

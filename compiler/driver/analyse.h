@@ -26,4 +26,7 @@ std::shared_ptr<const Analysis> analyse(std::vector<SourceFile> files, ast::Tree
 /// `index` is the file's place among those compiled together.
 std::shared_ptr<const ast::File> parseFile(const SourceFile& file, std::uint32_t index);
 
+/// Adds what a tree of Structured Text takes from its file: the name of its list of globals.
+std::shared_ptr<const ast::File> inFile(ast::File tree, const std::string& path);
+
 }  // namespace bumpless

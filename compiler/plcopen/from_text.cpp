@@ -69,7 +69,7 @@ Element valueOf(std::string_view source, const ast::Expr& value) {
     if (value.kind != ast::ExprKind::ArrayInit && value.kind != ast::ExprKind::StructInit)
         return {"simpleValue", {{"value", textOf(source, value.span)}}};
     Element list{value.kind == ast::ExprKind::ArrayInit ? "arrayValue" : "structValue"};
-    for (const ast::Argument& member : value.arguments)
+    for (const ast::Argument& member : value.arguments())
         list.add({"value", {{"member", member.name.text}}, {valueOf(source, member.value)}});
     for (const ast::Expr& item : value.operands) {
         const bool repeated = item.kind == ast::ExprKind::Repeat && item.operands.size() == 2;

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <stdexcept>
 
 namespace bumpless {
@@ -11,35 +12,35 @@ namespace {
 constexpr std::string_view kMark = "\xEF\xBB\xBF";
 constexpr const char* kWestern = "WINDOWS-1252";
 
+/// Windows reads the five bytes that its code page 1252 leaves unassigned as the characters with those numbers.
+bool passUnassigned(std::string_view& in, std::string& out, const std::string& from, const std::string& to) {
+    constexpr std::string_view kUnassigned = "\x81\x8D\x8F\x90\x9D";
+    const bool reading = from == kWestern && !in.empty() && kUnassigned.find(in[0]) != std::string_view::npos;
+    const bool writing =
+        to == kWestern && in.size() > 1 && in[0] == '\xC2' && kUnassigned.find(in[1]) != std::string_view::npos;
+    if (!reading && !writing) return false;
+    out += reading ? std::string{'\xC2', in[0]} : std::string{in[1]};
+    in.remove_prefix(reading ? 1 : 2);
+    return true;
+}
+
 /// Converts as much as it can, and leaves the rest in `in`.
-std::string convert(std::string_view& in, const std::string& from, const std::string& to) {
+std::string recode(std::string_view& in, const std::string& from, const std::string& to) {
     iconv_t converter = iconv_open(to.c_str(), from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1)
         throw std::runtime_error("this system cannot convert " + from + " to " + to);
-    std::string out(in.size() * 4, '\0');
-    char* source = const_cast<char*>(in.data());
-    char* target = out.data();
-    std::size_t unread = in.size(), room = out.size();
-    iconv(converter, &source, &unread, &target, &room);
-    iconv_close(converter);
-    in.remove_prefix(in.size() - unread);
-    out.resize(out.size() - room);
-    return out;
-}
-
-/// Windows reads the five bytes that its code page 1252 leaves unassigned as the characters with those numbers.
-std::string recode(std::string_view& in, const std::string& from, const std::string& to) {
-    constexpr std::string_view kUnassigned = "\x81\x8D\x8F\x90\x9D";
     std::string out;
-    for (;;) {
-        out += convert(in, from, to);
-        const bool reading = from == kWestern && !in.empty() && kUnassigned.find(in[0]) != std::string_view::npos;
-        const bool writing =
-            to == kWestern && in.size() > 1 && in[0] == '\xC2' && kUnassigned.find(in[1]) != std::string_view::npos;
-        if (!reading && !writing) return out;
-        out += reading ? std::string{'\xC2', in[0]} : std::string{in[1]};
-        in.remove_prefix(reading ? 1 : 2);
+    for (bool more = !in.empty(); more;) {
+        char chunk[65536];
+        char *source = const_cast<char*>(in.data()), *target = chunk;
+        std::size_t unread = in.size(), room = sizeof chunk;
+        const bool full = iconv(converter, &source, &unread, &target, &room) == std::size_t(-1) && errno == E2BIG;
+        in.remove_prefix(in.size() - unread);
+        out.append(chunk, target);
+        more = full || passUnassigned(in, out, from, to);
     }
+    iconv_close(converter);
+    return out;
 }
 
 bool isAscii(char c) { return (c & 0x80) == 0; }

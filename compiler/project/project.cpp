@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kFormat = 1;
+constexpr int kFormat = 1, kMaxSettingsDepth = 200;
 constexpr std::size_t kMaxFileSize = 64U << 20;
 
 using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
@@ -43,6 +43,20 @@ std::string readText(const std::string& path, Encoding& encoding, const std::str
     }
 }
 
+/// Copying or printing a JSON value recurses, so its depth is limited before anything else reads the file.
+nlohmann::json parseSettings(const std::string& path, const std::string& text, bool strictly) {
+    const auto limitDepth = [&](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
+        if (depth > kMaxSettingsDepth) fail(path, "values are nested deeper than the limit of 200 levels");
+        return true;
+    };
+    return nlohmann::json::parse(text, limitDepth, strictly);
+}
+
+void refuseNewer(const std::string& path, const nlohmann::json& settings) {
+    if (settings.contains("format") && settings["format"].is_number_unsigned() && settings["format"] > kFormat)
+        fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
+}
+
 /// The rest of project.json may be in the code page that it names, so that is found without reading the rest.
 std::string namedCodePage(const std::string& path) {
     Encoding ignored;
@@ -50,7 +64,9 @@ std::string namedCodePage(const std::string& path) {
     // In Shift-JIS, the second byte of a character may be that of a backslash.
     for (std::size_t at = 1; ignored.charset != "UTF-8" && at < text.size(); ++at)
         if (text[at] == '\\' && (text[at - 1] & 0x80) != 0) text[at] = ' ';
-    const auto settings = nlohmann::json::parse(text, nullptr, false);
+    const auto settings = parseSettings(path, text, false);
+    // A newer format may name a code page in a way that this version does not know.
+    refuseNewer(path, settings);
     try {
         return settings.contains("encoding") && settings["encoding"].is_string() ? findCodePage(settings["encoding"])
                                                                                  : "";
@@ -64,15 +80,14 @@ std::string checkSettings(const SourceFile& file) {
     const std::string& path = file.path;
     nlohmann::json settings;
     try {
-        settings = nlohmann::json::parse(file.text);
+        settings = parseSettings(path, file.text, true);
     } catch (const nlohmann::json::exception& error) {
         const std::string what = error.what();
         fail(path, what.substr(what.find("] ") + 2));
     }
     if (!settings.is_object() || !settings["format"].is_number_unsigned() || settings["format"] == 0)
         fail(path, "it needs \"format\": 1");
-    if (settings["format"] > kFormat)
-        fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
+    refuseNewer(path, settings);
     for (const std::string key : {"name", "encoding"})
         if (settings.contains(key) && !settings[key].is_string()) fail(path, '"' + key + "\" must be a string");
     return settings.value("name", "");
@@ -132,12 +147,19 @@ std::string newSettings(const std::string& name) {
 std::string readFile(const std::string& path) {
     const Stream in(std::fopen(path.c_str(), "rbe"), std::fclose);
     if (!in) fail(path, std::strerror(errno));
+    const auto limit = [&](std::size_t size) {
+        if (size > kMaxFileSize) fail(path, "the file is larger than the limit of 64 MiB");
+    };
+    // A pipe has no size, and is measured as it comes.
+    struct stat status{};
+    if (fstat(fileno(in.get()), &status) == 0) limit(std::size_t(status.st_size));
     std::string bytes;
+    bytes.reserve(std::size_t(status.st_size));
     char chunk[65536];
     for (std::size_t count = sizeof chunk; count == sizeof chunk;) {
         count = std::fread(chunk, 1, sizeof chunk, in.get());
         bytes.append(chunk, count);
-        if (bytes.size() > kMaxFileSize) fail(path, "the file is larger than the limit of 64 MiB");
+        limit(bytes.size());
     }
     if (std::ferror(in.get())) fail(path, std::strerror(errno));
     return bytes;

@@ -3,15 +3,29 @@
 #include <algorithm>
 
 #include "compiler/semantics/folding.h"
+#include "compiler/semantics/limits.h"
 
 namespace bumpless::sem {
+namespace {
+
+std::size_t errorsFrom(const std::vector<Diagnostic>& diagnostics, std::ptrdiff_t first) {
+    return std::size_t(
+        std::ranges::count(diagnostics.begin() + first, diagnostics.end(), Severity::Error, &Diagnostic::severity));
+}
+
+}  // namespace
+
+Builder::Builder(Model& model, std::vector<Diagnostic>& diagnostics)
+    : model_(model), diagnostics_(diagnostics), errors_(errorsFrom(diagnostics, 0)) {}
 
 const Expr* Builder::error(Code code, Span span, std::string message, std::string help) {
+    ++errors_;
     diagnostics_.push_back({code, Severity::Error, span, std::move(message), std::move(help)});
     return invalid(span);
 }
 
 void Builder::conflict(Code code, Span span, std::string message, Span other, std::string otherLabel) {
+    ++errors_;
     diagnostics_.push_back(
         {code, Severity::Error, span, std::move(message), {}, Diagnostic::Related{other, std::move(otherLabel)}});
 }
@@ -20,14 +34,27 @@ void Builder::warning(Code code, Span span, std::string message, std::string hel
     diagnostics_.push_back({code, Severity::Warning, span, std::move(message), std::move(help)});
 }
 
-bool Builder::flooded() const { return diagnostics_.size() > 200; }
+bool Builder::flooded() const { return errors_ > 100; }
 
-bool Builder::hasErrors() const {
-    return std::ranges::find(diagnostics_, Severity::Error, &Diagnostic::severity) != diagnostics_.end();
+bool Builder::hasErrors() {
+    ++timesAsked_;
+    return errors_ > 0;
+}
+
+bool Builder::affordsInitial(std::size_t size, Span span) {
+    if (initialSize_ + size <= kMaxInitialSize) {
+        initialSize_ += size;
+        return true;
+    }
+    error(Code::TooLarge, span,
+          "the project's initial values need more than the limit of " + std::to_string(kMaxInitialSize >> 20U) + " MiB",
+          "Leave large arrays at zero, and fill them in the first scan");
+    return false;
 }
 
 void Builder::forget(Span span) {
     std::erase_if(diagnostics_, [span](const Diagnostic& diagnostic) { return span.holds(diagnostic.span); });
+    errors_ = errorsFrom(diagnostics_, 0);
 }
 
 void Builder::rehearse(Span span, const std::function<void()>& work) {
@@ -38,7 +65,9 @@ void Builder::rehearse(Span span, const std::function<void()>& work) {
             std::remove_if(list.begin() + from, list.end(), [span](auto& item) { return span.holds(item.span); }),
             list.end());
     };
+    errors_ -= errorsFrom(diagnostics_, diagnostics);
     drop(diagnostics_, diagnostics);
+    errors_ += errorsFrom(diagnostics_, diagnostics);
     drop(model_.references, references);
 }
 
@@ -76,14 +105,15 @@ Variable& Builder::variable(std::string name, Span span, const Type* type, Secti
 }
 
 Expr* Builder::node(ExprKind kind, const Type* type, Span span) {
-    Expr& result = model_.storage.expressions.emplace_back();
+    static_assert(std::is_trivially_destructible_v<Expr>);
+    Expr& result = *new (model_.storage.arena.allocate(sizeof(Expr), alignof(Expr))) Expr;
     result.kind = kind;
     result.type = type;
     result.span = span;
     return &result;
 }
 
-Expr* Builder::copy(const Expr* expr) { return &model_.storage.expressions.emplace_back(*expr); }
+Expr* Builder::copy(const Expr* expr) { return &(*node(expr->kind, expr->type, expr->span) = *expr); }
 
 const Expr* Builder::invalid(Span span) { return node(ExprKind::Constant, elementary(TypeKind::Error), span); }
 
@@ -104,42 +134,42 @@ const Expr* Builder::use(const Variable* variable, Span span) {
 const Expr* Builder::member(const Expr* of, const Variable* variable, Span span) {
     Expr* result = node(ExprKind::Member, variable->type, span);
     result->variable = variable;
-    result->operands = {of};
+    result->operands = keep({of});
     return result;
 }
 
 const Expr* Builder::address(const Expr* place, Span span) {
     Expr* result = node(ExprKind::Address, &pointerTo(place->type), span);
-    result->operands = {place};
+    result->operands = keep({place});
     return result;
 }
 
 const Expr* Builder::dereference(const Expr* pointer, Span span) {
     Expr* result = node(ExprKind::Dereference, pointer->type->element, span);
-    result->operands = {pointer};
+    result->operands = keep({pointer});
     return result;
 }
 
 const Expr* Builder::convert(const Expr* value, const Type* type) {
     if (failed(value) || value->type == type) return value;
     Expr* result = node(ExprKind::Convert, type, value->span);
-    result->operands = {value};
+    result->operands = keep({value});
     fold(*result);
     return result;
 }
 
-Expr* Builder::operation(Operator op, const Type* type, std::vector<const Expr*> operands, Span span) {
+Expr* Builder::operation(Operator op, const Type* type, std::initializer_list<const Expr*> operands, Span span) {
     Expr* result = node(operands.size() == 1 ? ExprKind::Unary : ExprKind::Binary, type, span);
     result->op = op;
-    result->operands = std::move(operands);
+    result->operands = keep(operands);
     fold(*result);
     return result;
 }
 
-Expr* Builder::builtin(Builtin function, const Type* type, std::vector<const Expr*> operands, Span span) {
+Expr* Builder::builtin(Builtin function, const Type* type, const std::vector<const Expr*>& operands, Span span) {
     Expr* result = node(ExprKind::Builtin, type, span);
     result->builtin = function;
-    result->operands = std::move(operands);
+    result->operands = keep<const Expr*>(operands);
     fold(*result);
     return result;
 }

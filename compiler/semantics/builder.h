@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,7 @@ inline constexpr std::uint32_t kPointerSize = 4;
 /// Makes the nodes of a Model, folding constants, and collects diagnostics. It checks nothing itself.
 class Builder {
 public:
-    Builder(Model& model, std::vector<Diagnostic>& diagnostics) : model_(model), diagnostics_(diagnostics) {}
+    Builder(Model& model, std::vector<Diagnostic>& diagnostics);
 
     Model& model() { return model_; }
 
@@ -23,9 +24,15 @@ public:
     /// An error that involves a second place.
     void conflict(Code code, Span span, std::string message, Span other, std::string otherLabel);
     void warning(Code code, Span span, std::string message, std::string help = {});
-    /// Whether there have been so many diagnostics that searching for hints is no longer worth its time.
+    /// Whether there have been so many errors that searching for hints is no longer worth its time.
     bool flooded() const;
-    bool hasErrors() const;
+    bool hasErrors();
+    /// How often that was asked. Work that did not ask gives the same result whatever is wrong elsewhere.
+    std::size_t timesAskedForErrors() const { return timesAsked_; }
+    const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; }
+
+    /// Counts bytes of initial values against their limit. If they do not fit, that is an error at `span`.
+    bool affordsInitial(std::size_t size, Span span);
 
     /// Runs `work`, then forgets the diagnostics and references that it made within `span`.
     void rehearse(Span span, const std::function<void()>& work);
@@ -38,6 +45,17 @@ public:
     Type& pointerTo(const Type* target);
     Variable& variable(std::string name, Span span, const Type* type, Section section);
 
+    /// A copy that lasts as long as the model.
+    template <class T>
+    std::span<const T> keep(std::span<const T> items) {
+        T* kept = std::pmr::polymorphic_allocator<T>(&model_.storage.arena).allocate(items.size());
+        return {kept, std::uninitialized_copy(items.begin(), items.end(), kept)};
+    }
+    std::string_view keep(std::string_view text) { return {keep(std::span<const char>(text)).data(), text.size()}; }
+    std::span<const Expr* const> keep(std::initializer_list<const Expr*> operands) {
+        return keep(std::span<const Expr* const>(operands));
+    }
+
     Expr* node(ExprKind kind, const Type* type, Span span);
     Expr* copy(const Expr* expr);
     const Expr* invalid(Span span);
@@ -49,8 +67,8 @@ public:
     const Expr* dereference(const Expr* pointer, Span span);
     /// The same stored number as another type; see ExprKind::Convert.
     const Expr* convert(const Expr* value, const Type* type);
-    Expr* operation(Operator op, const Type* type, std::vector<const Expr*> operands, Span span);
-    Expr* builtin(Builtin function, const Type* type, std::vector<const Expr*> operands, Span span);
+    Expr* operation(Operator op, const Type* type, std::initializer_list<const Expr*> operands, Span span);
+    Expr* builtin(Builtin function, const Type* type, const std::vector<const Expr*>& operands, Span span);
 
     Stmt* statement(StmtKind kind, Span span);
     const Stmt* assign(const Expr* target, const Expr* value, Span span);
@@ -59,9 +77,13 @@ public:
 private:
     Model& model_;
     std::vector<Diagnostic>& diagnostics_;
+    std::size_t errors_ = 0, timesAsked_ = 0;
+    std::uint64_t initialSize_ = 0;
 };
 
 inline bool failed(const Expr* expr) { return isError(expr->type); }
+/// Whether it is a hidden constant, such as those made for an argument that needs an address.
+inline bool holdsArgument(const Variable& variable) { return variable.constant && variable.name.starts_with("__"); }
 inline std::string quoted(const std::string& name) { return "'" + name + "'"; }
 
 }  // namespace bumpless::sem

@@ -47,7 +47,7 @@ private:
         const int height = nodes_.at(call.callee).height;
         if (!room || height >= kMaxNesting) {
             builder_.error(Code::TooLarge, call.span,
-                           "calls are nested more than " + std::to_string(kMaxNesting) + " deep");
+                           "calls are nested deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
             return;
         }
         caller.height = std::max(caller.height, height + 1);

@@ -1,11 +1,14 @@
 #include "compiler/semantics/calls.h"
 
 #include <algorithm>
+#include <array>
+#include <set>
 
 #include "compiler/semantics/coercion.h"
 #include "compiler/semantics/declarations.h"
 #include "compiler/semantics/expressions.h"
 #include "compiler/semantics/initialisers.h"
+#include "compiler/semantics/limits.h"
 #include "compiler/semantics/operators.h"
 #include "compiler/semantics/standard_calls.h"
 #include "compiler/semantics/wires.h"
@@ -55,7 +58,7 @@ public:
 private:
     /// The arguments may have errors of their own, even though the call has failed.
     const Expr* abandon() {
-        for (const ast::Argument& argument : syntax_.arguments)
+        for (const ast::Argument& argument : syntax_.arguments())
             if (argument.value.kind != ast::ExprKind::Open) checkValue(scope_, argument.value);
         return builder_.invalid(syntax_.span);
     }
@@ -85,15 +88,18 @@ private:
 
     /// Null unless the callee is `instance.Action`.
     const Expr* callActionOfInstance() {
-        if (callee_.kind != ast::ExprKind::Member) return nullptr;
+        // Looking ahead within a look ahead would double the work at each level.
+        if (callee_.kind != ast::ExprKind::Member || scope_.symbols.seekingAction) return nullptr;
         const Pou* action = nullptr;
+        scope_.symbols.seekingAction = true;
         builder_.rehearse(callee_.span, [&] {
             const Type* type = checkValue(Scope{builder_, scope_.symbols, scope_.pou}, callee_.operands[0])->type;
-            if (type->pou != nullptr) action = findAction(*type->pou, callee_.name.text);
+            if (type->pou != nullptr) action = findAction(*type->pou, callee_.name().text);
         });
+        scope_.symbols.seekingAction = false;
         if (action == nullptr) return nullptr;
         const Expr* instance = checkPlace(scope_, callee_.operands[0], Access::Write);
-        scope_.symbols.noteReference(scope_, callee_.name.span, action->span);
+        scope_.symbols.noteReference(scope_, callee_.name().span, action->span);
         return failed(instance) ? abandon() : callPou(scope_.symbols.entryOf(action->host), instance, action);
     }
 
@@ -106,18 +112,18 @@ private:
             return abandon();
         }
         const Pou* type = instance->type->pou;
-        if (equalsIgnoringCase(syntax_.name.text, type->name))
-            scope_.symbols.noteReference(scope_, syntax_.name.span, type->span);
-        else if (!syntax_.name.text.empty())
-            refuse(syntax_.name.span, "the block is drawn as " + syntax_.name.text + ", but " +
-                                          describePlace(instance) + " is " + type->name);
+        if (equalsIgnoringCase(syntax_.name().text, type->name))
+            scope_.symbols.noteReference(scope_, syntax_.name().span, type->span);
+        else if (!syntax_.name().text.empty())
+            refuse(syntax_.name().span, "the block is drawn as " + syntax_.name().text + ", but " +
+                                            describePlace(instance) + " is " + type->name);
         return callPou(scope_.symbols.entryOf(type), instance);
     }
 
     Expr* makeCall(const Pou& pou) {
         Expr* call = builder_.node(ExprKind::Call,
                                    pou.result != nullptr ? pou.result->type : elementary(TypeKind::Void), syntax_.span);
-        call->callee = &pou;
+        call->call = call_ = &builder_.model().storage.calls.emplace_back(Call{&pou});
         if (scope_.usage != nullptr) scope_.usage->calls.push_back({&pou, callee_.span});
         return call;
     }
@@ -126,21 +132,23 @@ private:
         const Pou& pou = *entry.pou;
         const bool isFunction = pou.kind == PouKind::Function;
         Expr* call = makeCall(action != nullptr ? *action : pou);
-        if (instance != nullptr) call->operands = {instance};
+        if (instance != nullptr) call->operands = builder_.keep({instance});
         const auto read = [&](const Variable* variable, Span span) {
             return instance != nullptr && !variable->location ? builder_.member(instance, variable, span)
                                                               : builder_.use(variable, span);
         };
-        std::vector<const Variable*> inputs;
+        std::array<std::byte, 512> room;
+        std::pmr::monotonic_buffer_resource scratch(room.data(), room.size());
+        std::pmr::vector<const Variable*> inputs(&scratch), outputs(&scratch);
         std::ranges::copy_if(pou.variables, std::back_inserter(inputs), takesArgument);
         // A function's outputs may follow its inputs by position.
-        std::vector<const Variable*> outputs;
         std::ranges::copy_if(pou.variables, std::back_inserter(outputs), [&](const Variable* variable) {
             return isFunction && variable->section == Section::Output;
         });
-        std::unordered_set<const Variable*> given;
+        std::pmr::set<const Variable*> given(&scratch);
+        arguments_.reserve(inputs.size());
         std::size_t positional = 0;
-        for (const ast::Argument& argument : syntax_.arguments) {
+        for (const ast::Argument& argument : syntax_.arguments()) {
             const ast::Name& name = argument.name;
             if (argument.value.kind == ast::ExprKind::Open) {
                 if (const Variable* pin = findMember(pou.type, name.text))
@@ -149,11 +157,12 @@ private:
             }
             if (name.text.empty()) {
                 if (positional < inputs.size() && given.insert(inputs[positional]).second)
-                    pass(*call, inputs[positional], argument.value);
+                    pass(inputs[positional], argument.value);
                 else if (positional < inputs.size())
                     refuse(argument.value.span, quoted(inputs[positional]->name) + " is given twice");
                 else if (const std::size_t extra = positional - inputs.size(); extra < outputs.size())
-                    call->outputs.push_back(connectOutput(scope_, read(outputs[extra], argument.value.span), argument));
+                    call_->outputs.push_back(
+                        connectOutput(scope_, read(outputs[extra], argument.value.span), argument));
                 ++positional;
                 continue;
             }
@@ -172,11 +181,11 @@ private:
                 refuse(name.span,
                        quoted(name.text) + " is not an " + (argument.output ? "output" : "input") + " of " + pou.name);
             else if (argument.output)
-                call->outputs.push_back(connectOutput(scope_, read(parameter, name.span), argument));
+                call_->outputs.push_back(connectOutput(scope_, read(parameter, name.span), argument));
             else if (!given.insert(parameter).second)
                 refuse(name.span, quoted(name.text) + " is given twice");
             else
-                pass(*call, parameter, argument.value);
+                pass(parameter, argument.value);
         }
         if (positional > inputs.size() + outputs.size() ||
             (positional > 0 && isFunction && sound_ && given.size() < inputs.size()))
@@ -187,8 +196,9 @@ private:
             if (input->section == Section::InOut)
                 refuse(callee_.span, "this call must give " + quoted(input->name) + ", a VAR_IN_OUT of " + pou.name);
             else if (isFunction)
-                call->arguments.push_back({input, defaultOf(input)});
+                arguments_.push_back({input, defaultOf(input)});
         }
+        call_->arguments = builder_.keep<Argument>(arguments_);
         return call;
     }
 
@@ -199,13 +209,13 @@ private:
         return builder_.use(constant, syntax_.span);
     }
 
-    void pass(Expr& call, const Variable* parameter, const ast::Expr& syntax) {
-        const Expr* value = call.arguments.emplace_back(Argument{parameter, valueFor(parameter, syntax)}).value;
+    void pass(const Variable* parameter, const ast::Expr& syntax) {
+        const Expr* value = arguments_.emplace_back(Argument{parameter, valueFor(parameter, syntax)}).value;
         if (value->type->kind != TypeKind::Array || value->type->dimensions.size() * 2 != parameter->bounds.size())
             return;
         for (std::size_t i = 0; i < parameter->bounds.size(); ++i) {
             const Dimension& fixed = value->type->dimensions[i / 2];
-            call.arguments.push_back(
+            arguments_.push_back(
                 {parameter->bounds[i],
                  value->type->isOpen
                      ? builder_.use(value->variable->bounds[i], syntax.span)
@@ -246,7 +256,7 @@ private:
     /// The arguments in the order of the parameters.
     std::vector<const ast::Expr*> arrange(const StandardFunction& function) {
         std::vector<const ast::Argument*> arguments;
-        for (const ast::Argument& argument : syntax_.arguments)
+        for (const ast::Argument& argument : syntax_.arguments())
             if (!takeEnabling(argument, nullptr)) arguments.push_back(&argument);
         const std::size_t wanted = function.parameters.size();
         if (syntax_.drawn) {
@@ -310,14 +320,20 @@ private:
     }
 
     const Expr* callStandard(const StandardFunction& function, const Type* expected) {
+        if (syntax_.arguments().size() > kMaxInputs)
+            return builder_.error(Code::TooLarge, callee_.span,
+                                  function.name + " has more than the limit of 1,000 inputs");
         const std::vector<const ast::Expr*> slots = arrange(function);
         if (!sound_) return builder_.invalid(syntax_.span);
         const Type* hint = expected != nullptr && expected->kind == TypeKind::Enum ? expected : function.from;
         std::vector<const Expr*> inputs;
+        const int chained = int(slots.size()) - 1;
+        scope_.symbols.expressionDepth += chained;
         for (const ast::Expr* slot : slots) {
             inputs.push_back(standardInput(function, *slot, hint));
             if (inputs.back()->type->kind == TypeKind::Enum) hint = inputs.back()->type;
         }
+        scope_.symbols.expressionDepth -= chained;
         if (std::ranges::any_of(inputs, failed)) return builder_.invalid(syntax_.span);
         if (syntax_.drawn) guessLoopTypes(slots, inputs);
         const Expr* result = applyStandard(builder_, function, inputs, expected, syntax_.span);
@@ -333,7 +349,8 @@ private:
             *scope_.symbols.findLibraryPou(function.family == Family::ToBcd ? "__TO_BCD" : "__FROM_BCD");
         if (!scope_.symbols.resolve(routine, syntax_.span)) return builder_.invalid(syntax_.span);
         Expr* call = makeCall(*routine.pou);
-        call->arguments = {{routine.pou->variables.front(), value}};
+        arguments_ = {{routine.pou->variables.front(), value}};
+        call_->arguments = builder_.keep<Argument>(arguments_);
         return builder_.convert(call, function.to != nullptr ? function.to : integerType(from->size, false));
     }
 
@@ -342,6 +359,8 @@ private:
     const ast::Expr& syntax_;
     const ast::Expr& callee_;
     Enabling* enabling_;
+    Call* call_ = nullptr;
+    std::vector<Argument> arguments_;
     bool sound_ = true;
 };
 

@@ -1,9 +1,12 @@
 #include "compiler/semantics/check.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "compiler/semantics/call_graph.h"
 #include "compiler/semantics/configuration.h"
+#include "compiler/semantics/data_size.h"
+#include "compiler/semantics/limits.h"
 #include "compiler/semantics/operator_marks.h"
 #include "compiler/semantics/settings.h"
 #include "compiler/semantics/statements.h"
@@ -11,7 +14,7 @@
 namespace bumpless::sem {
 namespace {
 
-const ast::Configuration* soleConfiguration(Builder& builder, const ast::Trees& files) {
+const ast::Configuration* soleConfiguration(Builder& builder, const FileTrees& files) {
     const ast::Configuration* first = nullptr;
     for (const auto& file : files) {
         for (const ast::Configuration& configuration : file->configurations) {
@@ -22,7 +25,10 @@ const ast::Configuration* soleConfiguration(Builder& builder, const ast::Trees& 
                                  "a project has only one CONFIGURATION", first->name.span, "the first is here");
         }
     }
-    return first;
+    if (first == nullptr || first->resources.size() <= kMaxCores) return first;
+    builder.error(Code::TooLarge, first->resources[kMaxCores].name.span,
+                  "the configuration has more than the limit of " + std::to_string(kMaxCores) + " cores");
+    return nullptr;
 }
 
 void warnOfUnusedVariables(Builder& builder, const PouEntry& pou) {
@@ -48,6 +54,23 @@ void checkBodies(Scope scope, ProjectUsage& usage) {
     if (entry.syntax->foreign.empty()) warnOfUnusedVariables(scope.builder, entry);
 }
 
+void checkOrReplayBodies(const Scope& scope, ProjectUsage& usage, BodyRecords& records) {
+    if (const auto known = records.find(scope.pou->syntax); known != records.end())
+        return replay(scope, known->second, usage);
+    const Builder& builder = scope.builder;
+    const std::size_t before = builder.diagnostics().size(), asked = builder.timesAskedForErrors();
+    checkBodies(scope, usage);
+    if (builder.timesAskedForErrors() != asked) return;
+    const std::vector<Diagnostic> found(builder.diagnostics().begin() + std::ptrdiff_t(before),
+                                        builder.diagnostics().end());
+    if (auto made = record(scope, usage, found)) records.emplace(scope.pou->syntax, std::move(*made));
+}
+
+/// A cycle or a limit breaks whichever declaration meets it, and an edit anywhere may change which one that is.
+bool dependsOnOrder(const Diagnostic& diagnostic) {
+    return diagnostic.code == Code::Recursion || diagnostic.code == Code::TooLarge;
+}
+
 /// A body in another language is kept, and matters only once a task would run it.
 void refuseForeignBodies(Builder& builder, Symbols& symbols) {
     for (const PouEntry& entry : symbols.pous())
@@ -69,31 +92,42 @@ void refuseForeignBodies(Builder& builder, Symbols& symbols) {
 
 }  // namespace
 
-void check(const ast::Trees& files, std::size_t projectFileCount, Model& model, std::vector<Diagnostic>& diagnostics) {
+void check(std::span<const FileTrees> files, std::size_t firstLibraryFile, Model& model,
+           std::vector<Diagnostic>& diagnostics, BodyRecords* records) {
     Builder builder(model, diagnostics);
-    Symbols symbols(builder, projectFileCount);
-    for (const auto& file : files) symbols.add(*file);
-    const ast::Configuration* configuration = soleConfiguration(builder, files);
+    Symbols symbols(builder, firstLibraryFile, records == nullptr);
+    FileTrees trees;
+    for (const FileTrees& parts : files) {
+        symbols.add(parts);
+        trees.insert(trees.end(), parts.begin(), parts.end());
+    }
+    const ast::Configuration* configuration = soleConfiguration(builder, trees);
     if (configuration != nullptr) {
         symbols.addGlobals(configuration->globals, std::nullopt);
         for (std::size_t core = 0; core < configuration->resources.size(); ++core)
             symbols.addGlobals(configuration->resources[core].globals, core);
     }
     symbols.resolveAll();
+    if (records != nullptr && std::ranges::any_of(diagnostics, dependsOnOrder))
+        std::exchange(records, nullptr)->clear();
 
     ProjectUsage usage;
-    for (PouEntry& entry : symbols.pous())
-        if (!entry.syntax->refused) checkBodies(Scope{builder, symbols, &entry}, usage);
+    for (PouEntry& entry : symbols.pous()) {
+        if (entry.syntax->refused) continue;
+        const Scope scope{builder, symbols, &entry};
+        records == nullptr ? checkBodies(scope, usage) : checkOrReplayBodies(scope, usage, *records);
+    }
     linkCalls(builder, usage);
 
     schedule(Scope{builder, symbols}, configuration, usage);
-    for (const auto& file : files)
+    for (const ast::File* file : trees)
         for (const ast::Setting& setting : file->settings) applySetting(Scope{builder, symbols}, setting, usage);
     for (Core& core : model.cores) core.pous = reachablePous(core.tasks, usage);
     refuseForeignBodies(builder, symbols);
     distributeGlobals(builder, symbols.globalDeclarations(), usage);
     checkOutputWriters(builder, usage);
     resolveOperatorLimits(builder);
+    checkDataSize(builder);
 }
 
 }  // namespace bumpless::sem

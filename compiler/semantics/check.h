@@ -2,12 +2,17 @@
 
 #include <span>
 
-#include "compiler/semantics/model.h"
-#include "compiler/syntax/ast.h"
+#include "compiler/semantics/body_record.h"
 
 namespace bumpless::sem {
 
-/// Checks the files together, filling in `model`. Those from `projectFileCount` on are the library.
-void check(const ast::Trees& files, std::size_t projectFileCount, Model& model, std::vector<Diagnostic>& diagnostics);
+/// A file's tree, or the trees of its parts.
+using FileTrees = std::vector<const ast::File*>;
+
+/// Checks the files together, filling in `model`. Spans with a file from `firstLibraryFile` on lie in the library.
+/// With `records`, it skips the bodies that have one, and adds those of the others. The diagnostics are the same, but
+/// the model then lacks bodies and references.
+void check(std::span<const FileTrees> files, std::size_t firstLibraryFile, Model& model,
+           std::vector<Diagnostic>& diagnostics, BodyRecords* records = nullptr);
 
 }  // namespace bumpless::sem

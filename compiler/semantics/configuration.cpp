@@ -8,6 +8,7 @@
 #include "compiler/semantics/declarations.h"
 #include "compiler/semantics/expressions.h"
 #include "compiler/semantics/initialisers.h"
+#include "compiler/semantics/limits.h"
 
 namespace bumpless::sem {
 namespace {
@@ -26,6 +27,11 @@ public:
         Core& core = cores_.emplace_back();
         core.name = resource.name.text;
         core.span = resource.name.span;
+        if (resource.tasks.size() > kMaxTasks) {
+            builder_.error(Code::TooLarge, resource.tasks[kMaxTasks].name.span,
+                           core.name + " has more than the limit of " + std::to_string(kMaxTasks) + " tasks");
+            return;
+        }
         Names tasks;
         for (const ast::Task& task : resource.tasks)
             if (claim(tasks, task.name)) core.tasks.push_back(checkTask(task));
@@ -191,7 +197,8 @@ private:
                          bool retain) {
         Variable& variable = variableFor(entry, name);
         variable.retain = retain;
-        Instance instance{name.text, name.span, entry.pou, entry.shape.initial, {}, {}, &variable};
+        Instance instance{name.text, name.span, entry.pou, {}, {}, {}, &variable};
+        if (builder_.affordsInitial(entry.shape.initial.size(), name.span)) instance.initial = entry.shape.initial;
         Scope scope = scope_;
         scope.usage = &usage_.connections[&variable];
         for (const ast::Argument& connection : connections) connect(scope, instance, connection);

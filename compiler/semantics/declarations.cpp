@@ -11,6 +11,12 @@
 namespace bumpless::sem {
 namespace {
 
+constexpr std::size_t kFewMembers = 64;
+
+bool comesBefore(std::string_view a, std::string_view b) {
+    return std::ranges::lexicographical_compare(a, b, {}, capital, capital);
+}
+
 Section sectionOf(ast::Section section) {
     switch (section) {
     case ast::Section::Input: return Section::Input;
@@ -59,7 +65,7 @@ void addEdgeDetector(const Scope& scope, VariableEntry& entry, std::vector<Varia
 
 /// Whether an initial value depends on a variable or an address, and so is not known when compiling.
 bool needsRunning(const Scope& scope, const ast::Expr& value) {
-    if (value.kind == ast::ExprKind::Name && value.prefix.empty()) {
+    if (value.kind == ast::ExprKind::Name && value.prefix().empty()) {
         const Variable* variable = scope.symbols.findVariable(scope, {value.text, value.span});
         return variable != nullptr && !isError(variable->type) && !scope.symbols.isFixed(variable);
     }
@@ -67,9 +73,10 @@ bool needsRunning(const Scope& scope, const ast::Expr& value) {
         return value.kind < ast::ExprKind::ArrayInit &&
                std::ranges::any_of(value.operands, [&](auto& operand) { return needsRunning(scope, operand); });
     const std::string callee = keyOf(value.operands[0].text);
-    return callee != "SIZEOF" &&
-           (scope.symbols.findPou({callee, value.span}) != nullptr || callee == "ADR" || callee == "REF" ||
-            std::ranges::any_of(value.arguments, [&](auto& argument) { return needsRunning(scope, argument.value); }));
+    return callee != "SIZEOF" && (scope.symbols.findPou({callee, value.span}) != nullptr || callee == "ADR" ||
+                                  callee == "REF" || std::ranges::any_of(value.arguments(), [&](auto& argument) {
+                                      return needsRunning(scope, argument.value);
+                                  }));
 }
 
 Shape shapeOf(const Scope& scope, const VariableEntry& entry) {
@@ -148,6 +155,7 @@ SharedRole sharedRole(Builder& builder, const VariableEntry& entry) {
 Shape layOut(Builder& builder, Type& type, const std::vector<Variable*>& members, bool overlapping, Span span) {
     Shape shape{&type};
     std::uint64_t size = 0;
+    type.members.reserve(members.size());
     for (Variable* member : members) {
         if (member->location) continue;
         const bool byAddress = member->section == Section::InOut;
@@ -157,11 +165,18 @@ Shape layOut(Builder& builder, Type& type, const std::vector<Variable*>& members
         if (size > kMaxTypeSize) return tooLarge(builder, span);
         member->offset = static_cast<std::uint32_t>(offset);
         type.alignment = std::max(type.alignment, alignment);
+        type.depth = std::max(type.depth, member->type->depth + 1);
         type.members.push_back(member);
     }
+    if (type.depth > kMaxNesting) return tooDeep(builder, span);
     type.size = static_cast<std::uint32_t>(alignUp(std::max<std::uint64_t>(size, 1), type.alignment));
+    if (members.size() > kFewMembers) {
+        type.byName.assign(members.begin(), members.end());
+        std::ranges::stable_sort(type.byName, comesBefore, &Variable::name);
+    }
     for (const Variable* member : type.members) {
         if (member->initial.empty()) continue;
+        if (shape.initial.empty() && !builder.affordsInitial(type.size, span)) break;
         shape.initial.resize(type.size);
         std::ranges::copy(member->initial, shape.initial.begin() + member->offset);
     }
@@ -173,6 +188,7 @@ void layOutPou(const Scope& scope) {
     PouEntry& entry = *scope.pou;
     Pou& pou = *entry.pou;
     std::vector<Variable*> variables;
+    variables.reserve(entry.variables.size() + 1);
     for (VariableEntry& variable : entry.variables) {
         if (variable.variable == nullptr) continue;
         variables.push_back(variable.variable);
@@ -229,6 +245,10 @@ std::string_view standardInputName(std::string_view name) {
 }
 
 const Variable* findMember(const Type* type, std::string_view name) {
+    if (!type->byName.empty()) {
+        const auto found = std::ranges::lower_bound(type->byName, name, comesBefore, &Variable::name);
+        return found != type->byName.end() && equalsIgnoringCase((*found)->name, name) ? *found : nullptr;
+    }
     for (const Variable* member : type->pou != nullptr ? type->pou->variables : type->members)
         if (equalsIgnoringCase(member->name, name)) return member;
     const bool hasOtherName = type->pou != nullptr && type->pou->fromLibrary && standardInputName(name) != name;
@@ -237,7 +257,8 @@ const Variable* findMember(const Type* type, std::string_view name) {
 
 const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::Name& name) {
     Suggestion suggestion(name.text);
-    for (const Variable* member : type->members) suggestion.consider(member->name);
+    if (!builder.flooded())
+        for (const Variable* member : type->members) suggestion.consider(member->name);
     return builder.error(Code::UnknownMember, name.span,
                          type->name + " has no " + (type->pou != nullptr ? "variable " : "member ") + quoted(name.text),
                          suggestion.help());

@@ -36,7 +36,8 @@ public:
 
     const Expr* check(const ast::Expr& syntax, const Type* expected, Access access) {
         if (symbols_.expressionDepth >= kMaxExpressionDepth)
-            return builder_.error(Code::TooLarge, syntax.span, "this expression is nested too deeply");
+            return builder_.error(Code::TooLarge, syntax.span,
+                                  "this expression is nested deeper than the limit of 1,200 operations");
         ++symbols_.expressionDepth;
         const Expr* result = dispatch(syntax, expected, access);
         --symbols_.expressionDepth;
@@ -76,20 +77,20 @@ private:
 
     bool isDeclaredConstantHere(const std::string& text) const {
         if (scope_.pou == nullptr) return false;
-        const auto found = scope_.pou->byName.find(keyOf(text));
+        const auto found = scope_.pou->byName.find(text);
         return found != scope_.pou->byName.end() && found->second->block->constant;
     }
 
     const Expr* name(const ast::Expr& syntax, const Type* expected, Access access) {
         const ast::Name name{syntax.text, syntax.span};
-        if (!syntax.prefix.empty()) {
+        if (!syntax.prefix().empty()) {
             const auto [file, begin, end] = syntax.span;
-            const auto hash = std::min(begin + std::uint32_t(syntax.prefix.size()), end);
-            const Shape* shape = symbols_.findType(scope_, {syntax.prefix, {file, begin, hash}});
+            const auto hash = std::min(begin + std::uint32_t(syntax.prefix().size()), end);
+            const Shape* shape = symbols_.findType(scope_, {syntax.prefix(), {file, begin, hash}});
             if (shape != nullptr)
                 return enumerator(shape->type, {name.text, {file, std::min(hash + 1, end), end}}, syntax.span);
-            return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix) + " is not an enumeration",
-                                  symbols_.suggestType(syntax.prefix));
+            return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix()) + " is not an enumeration",
+                                  symbols_.suggestType(syntax.prefix()));
         }
         if (findEnumerator(scope_.enumeration, name.text) != nullptr)
             return enumerator(scope_.enumeration, name, name.span);
@@ -140,34 +141,35 @@ private:
     }
 
     /// With `mode : Mode`, Mode.Idle still means the value.
-    bool isNamedAfterItsEnumeration(const ast::Expr& base, const ast::Name& value) const {
+    bool mayNameNoVariable(const ast::Expr& base, const ast::Name& value) const {
         if (base.kind != ast::ExprKind::Name) return false;
-        const Type* type = symbols_.findVariable(scope_, {base.text, base.span})->type;
-        return equalsIgnoringCase(type->name, base.text) && findEnumerator(type, value.text) != nullptr;
+        const Variable* variable = symbols_.findVariable(scope_, {base.text, base.span});
+        return variable == nullptr || (equalsIgnoringCase(variable->type->name, base.text) &&
+                                       findEnumerator(variable->type, value.text) != nullptr);
     }
 
     const Expr* member(const ast::Expr& syntax, Access access) {
         const ast::Expr& base = syntax.operands[0];
-        if (namesNoVariable(base) || isNamedAfterItsEnumeration(base, syntax.name)) {
+        if (mayNameNoVariable(base, syntax.name())) {
             if (const Shape* shape = symbols_.findType(scope_, {base.text, base.span}))
-                return enumerator(shape->type, syntax.name, syntax.span);
-            if (symbols_.isList(base.text)) return listed(base.text, syntax.name, access);
+                return enumerator(shape->type, syntax.name(), syntax.span);
+            if (symbols_.isList(base.text)) return listed(base.text, syntax.name(), access);
         }
         const Expr* whole = check(base, nullptr, access);
         if (failed(whole)) return whole;
         if (isInteger(underlying(whole->type))) return partOfInteger(whole, syntax);
-        const Variable* variable = findMember(whole->type, syntax.name.text);
-        if (variable == nullptr) return reportUnknownMember(builder_, whole->type, syntax.name);
+        const Variable* variable = findMember(whole->type, syntax.name().text);
+        if (variable == nullptr) return reportUnknownMember(builder_, whole->type, syntax.name());
         const bool ofBlock = whole->type->kind == TypeKind::Block && whole->type->pou->kind != PouKind::Program;
         if (variable->section == Section::InOut || variable->section == Section::Temp)
-            return builder_.error(Code::UnknownMember, syntax.name.span,
+            return builder_.error(Code::UnknownMember, syntax.name().span,
                                   quoted(variable->name) + " exists only while " + whole->type->name + " runs");
         if (access == Access::Write && ofBlock && variable->section != Section::Input && variable->type->pou == nullptr)
             return builder_.error(
                 Code::NotAssignable, syntax.span,
                 quoted(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
-        if (variable->location) return use(variable, syntax.name.span, access);
-        symbols_.noteReference(scope_, syntax.name.span, variable->span, variable, access);
+        if (variable->location) return use(variable, syntax.name().span, access);
+        symbols_.noteReference(scope_, syntax.name().span, variable->span, variable, access);
         return builder_.member(whole, variable, syntax.span);
     }
 
@@ -180,7 +182,7 @@ private:
 
     /// `word.%B1`, `word.%X3`, or `word.READY` where READY is a constant.
     const Expr* partOfInteger(const Expr* whole, const ast::Expr& syntax) {
-        const ast::Name& part = syntax.name;
+        const ast::Name& part = syntax.name();
         if (!part.text.starts_with('%')) {
             const Variable* number = symbols_.findVariable(scope_, part);
             if (number == nullptr || !symbols_.isFixed(number) || !isInteger(underlying(number->type)))
@@ -211,13 +213,15 @@ private:
                                   type->name + " has bits 0 to " + std::to_string(type->size * 8 - 1));
         Expr* result = builder_.node(ExprKind::Bit, elementary(TypeKind::Bool), span);
         result->integer = static_cast<std::int64_t>(number);
-        result->operands = {whole};
+        result->operands = builder_.keep({whole});
         return result;
     }
 
     const Expr* index(const ast::Expr& syntax, Access access) {
         const Expr* array = check(syntax.operands[0], nullptr, access);
-        std::vector<const Expr*> operands{array};
+        std::vector<const Expr*> operands;
+        operands.reserve(syntax.operands.size());
+        operands.push_back(array);
         for (const ast::Expr& subscript : std::span(syntax.operands).subspan(1))
             operands.push_back(checkValue(scope_, subscript));
         if (std::ranges::any_of(operands, failed)) return builder_.invalid(syntax.span);
@@ -244,7 +248,7 @@ private:
         if (type->isOpen)
             for (const Variable* bound : array->variable->bounds) operands.push_back(builder_.use(bound, syntax.span));
         Expr* result = builder_.node(ExprKind::Index, type->element, syntax.span);
-        result->operands = std::move(operands);
+        result->operands = builder_.keep<const Expr*>(operands);
         return result;
     }
 

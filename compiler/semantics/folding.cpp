@@ -124,7 +124,7 @@ void fold(Expr& expr) {
                                                          : foldOperator(expr, first, last);
     if (folded) {
         expr.kind = ExprKind::Constant;
-        expr.operands.clear();
+        expr.operands = {};
     }
 }
 

@@ -45,9 +45,11 @@ std::optional<FixedPlace> fixedPlace(const Scope& scope, const Expr* place) {
 const Expr* constantAt(Builder& builder, const FixedPlace& source, const Type* type, Span span) {
     Expr* value = builder.node(ExprKind::Constant, type, span);
     if (isString(type)) {
+        std::string text;
         for (std::size_t i = 0; i < type->size && (source.at(i) != 0 || source.at(i + type->alignment - 1) != 0);
              i += type->alignment)
-            for (std::size_t j = 0; j < type->alignment; ++j) value->text += static_cast<char>(source.at(i + j));
+            for (std::size_t j = 0; j < type->alignment; ++j) text += static_cast<char>(source.at(i + j));
+        value->text = builder.keep(text);
         return value;
     }
     std::uint64_t bits = 0;
@@ -85,7 +87,7 @@ public:
 private:
     void setMembers(const Type* type, Region region, const ast::Expr& syntax) {
         std::unordered_set<const Variable*> given;
-        for (const ast::Argument& argument : syntax.arguments) {
+        for (const ast::Argument& argument : syntax.arguments()) {
             const Variable* member = findMember(type, argument.name.text);
             if (member == nullptr) {
                 reportUnknownMember(builder_, type, argument.name);
@@ -183,6 +185,7 @@ const Expr* requireConstant(Builder& builder, const Expr* value) {
 }
 
 void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& target) {
+    if (shape.initial.empty() && !scope.builder.affordsInitial(shape.type->size, initialiser.span)) return;
     shape.initial.resize(shape.type->size);
     Initialiser(scope).apply(shape.type, shape.initial, initialiser, target);
     if (std::ranges::all_of(shape.initial, [](std::uint8_t byte) { return byte == 0; })) shape.initial = {};

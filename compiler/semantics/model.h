@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory_resource>
 #include <optional>
 #include <string>
 #include <vector>
@@ -128,15 +129,16 @@ struct Model {
     std::vector<const Variable*> globals;  // each declaration in the text
     std::vector<Core> cores;               // none if there is no PROGRAM
     std::vector<SharedVariable> shared;
-    std::vector<Reference> references;  // in the project's files
+    std::deque<Reference> references;  // in the project's files
 
     /// Owns everything that the rest points at.
     struct Storage {
         std::deque<Type> types;
         std::deque<Variable> variables;
         std::deque<Pou> pous;
-        std::deque<Expr> expressions;
         std::deque<Stmt> statements;
+        std::deque<Call> calls;
+        std::pmr::monotonic_buffer_resource arena;  // expressions, with their lists and texts
     } storage;
 
     Model() = default;

@@ -2,34 +2,38 @@
 
 #include <algorithm>
 #include <numeric>
-#include <vector>
 
 namespace bumpless::sem {
 namespace {
 
-/// Counts insertions, deletions, replacements and swaps of neighbours.
-std::size_t editDistance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> older(b.size() + 1), previous(b.size() + 1), row(b.size() + 1);
-    std::iota(previous.begin(), previous.end(), std::size_t{0});
+constexpr std::size_t kLongestCompared = 100;
+
+/// Counts insertions, deletions, replacements and swaps of neighbours, up to `enough`.
+std::size_t editDistance(std::string_view a, std::string_view b, std::size_t enough) {
+    int rows[3][kLongestCompared + 1];
+    int *older = rows[0], *previous = rows[1], *row = rows[2];
+    std::iota(previous, previous + b.size() + 1, 0);
     for (std::size_t i = 1; i <= a.size(); ++i) {
-        row[0] = i;
+        int least = row[0] = int(i);
         for (std::size_t j = 1; j <= b.size(); ++j) {
-            row[j] = std::min({previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+            const char letter = capital(b[j - 1]);
+            row[j] = std::min(std::min(previous[j], row[j - 1]) + 1, previous[j - 1] + int(a[i - 1] != letter));
+            if (i > 1 && j > 1 && a[i - 1] == capital(b[j - 2]) && a[i - 2] == letter)
                 row[j] = std::min(row[j], older[j - 2] + 1);
+            least = std::min(least, row[j]);
         }
-        older.swap(previous);
-        previous.swap(row);
+        if (std::size_t(least) >= enough) return enough;
+        std::swap(older, previous);
+        std::swap(previous, row);
     }
-    return previous.back();
+    return std::size_t(previous[b.size()]);
 }
 
 }  // namespace
 
 std::string keyOf(std::string_view name) {
     std::string key(name);
-    for (char& c : key)
-        if (c >= 'a' && c <= 'z') c = static_cast<char>(c - 'a' + 'A');
+    for (char& c : key) c = capital(c);
     return key;
 }
 
@@ -38,7 +42,8 @@ Suggestion::Suggestion(std::string_view misspelt)
 
 void Suggestion::consider(std::string_view name) {
     if (std::max(name.size(), misspelt_.size()) - std::min(name.size(), misspelt_.size()) >= distance_) return;
-    const std::size_t distance = editDistance(misspelt_, keyOf(name));
+    if (name.size() > kLongestCompared) return;
+    const std::size_t distance = editDistance(misspelt_, name, distance_);
     if (distance > 0 && distance < distance_) {
         distance_ = distance;
         best_ = name;

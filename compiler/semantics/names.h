@@ -3,11 +3,18 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <unordered_map>
+
+#include "compiler/syntax/source.h"
 
 namespace bumpless::sem {
 
 /// The form under which a name is looked up, since letter case does not matter.
 std::string keyOf(std::string_view name);
+
+/// The text of its keys must outlive it.
+template <class T>
+using NameMap = std::unordered_map<std::string_view, T, IgnoringCase, IgnoringCase>;
 
 /// Picks, among the names in scope, the one that a misspelt name most likely means.
 class Suggestion {

@@ -68,7 +68,9 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     }
     if (declaration.address)
         connect(scope, *instance, place, *declaration.address, usage.connections[instance->variable]);
-    if (!declaration.initial || failed(place)) return;
+    if (!declaration.initial || failed(place) ||
+        !builder.affordsInitial(instance->initial.empty() ? instance->program->type->size : 0, declaration.span))
+        return;
     instance->initial.resize(instance->program->type->size);
     const auto start = instance->initial.begin() + offset;
     Shape shape{place->type, Bytes(start, start + place->type->size)};

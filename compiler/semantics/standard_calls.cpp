@@ -12,6 +12,12 @@
 namespace bumpless::sem {
 namespace {
 
+bool fitsIn(const Expr* expr, int& room) {
+    const auto fits = [&](const Expr* part) { return fitsIn(part, room); };
+    return --room >= 0 && std::ranges::all_of(expr->operands, fits) &&
+           (expr->call == nullptr || std::ranges::all_of(expr->call->arguments, fits, &Argument::value));
+}
+
 struct StandardCall {
     Builder& builder;
     const StandardFunction& function;
@@ -29,9 +35,10 @@ struct StandardCall {
             label(index) + " must be " + wanted + ", but this value is " + nominalType(inputs[index])->name);
     }
 
-    const Expr* make(Builtin builtin, const Type* type, std::vector<const Expr*> operands, bool untyped = false) const {
+    const Expr* make(Builtin builtin, const Type* type, const std::vector<const Expr*>& operands,
+                     bool untyped = false) const {
         if (std::ranges::any_of(operands, failed)) return builder.invalid(span);
-        Expr* result = builder.builtin(builtin, type, std::move(operands), span);
+        Expr* result = builder.builtin(builtin, type, operands, span);
         result->untyped = untyped;
         return result;
     }
@@ -51,9 +58,14 @@ struct StandardCall {
 
     const Expr* comparisons() const {
         const Expr* result = applyBinary(builder, function.op, inputs[0], inputs[1], span);
-        for (std::size_t i = 2; i < inputs.size(); ++i)
+        for (std::size_t i = 2; i < inputs.size(); ++i) {
+            // An input in the middle is evaluated twice, so nesting would double the code at each level.
+            if (int room = 10'000; !fitsIn(inputs[i - 1], room))
+                return builder.error(Code::TooLarge, inputs[i - 1]->span,
+                                     "this input has more than the limit of 10,000 operations");
             result = applyBinary(builder, Operator::And, result,
                                  applyBinary(builder, function.op, inputs[i - 1], inputs[i], span), span);
+        }
         return result;
     }
 

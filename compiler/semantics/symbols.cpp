@@ -12,7 +12,7 @@ namespace bumpless::sem {
 namespace {
 
 template <typename Map>
-typename Map::mapped_type lookUp(const Map& map, const std::string& key) {
+typename Map::mapped_type lookUp(const Map& map, const typename Map::key_type& key) {
     const auto found = map.find(key);
     return found == map.end() ? typename Map::mapped_type{} : found->second;
 }
@@ -29,24 +29,30 @@ bool Symbols::claim(const ast::Name& name) {
         builder_.error(Code::Duplicate, name.span, quoted(name.text) + " is the name of an elementary type");
         return false;
     }
-    const auto [first, added] = claimed_.try_emplace(keyOf(name.text), name.span);
+    const auto [first, added] = claimed_.try_emplace(name.text, name.span);
     if (!added) reportDuplicate(builder_, name, first->second);
     return added;
 }
 
-void Symbols::add(const ast::File& file) {
-    for (const ast::Declaration& declaration : file.types) {
-        if (declaration.names.empty() || !claim(declaration.names.front())) continue;
-        TypeEntry& entry = types_.emplace_back(TypeEntry{&declaration});
-        for (const ast::Name& name : declaration.names)
-            if (&name == &declaration.names.front() || claim(name)) typesByName_.emplace(keyOf(name.text), &entry);
-        for (const ast::Enumerator& enumerator : declaration.type.enumerators)
-            enumerations_[keyOf(enumerator.name.text)].push_back(&entry);
+void Symbols::add(std::span<const ast::File* const> parts) {
+    for (const ast::File* part : parts)
+        for (const ast::Declaration& declaration : part->types) addType(declaration);
+    for (const ast::File* part : parts)
+        for (const ast::Pou& pou : part->pous)
+            if (!pou.name.text.empty()) addPou(pou);
+    for (const ast::File* part : parts) {
+        addGlobals(part->globals, std::nullopt);
+        lists_.insert(part->listNames.begin(), part->listNames.end());
     }
-    for (const ast::Pou& pou : file.pous)
-        if (!pou.name.text.empty()) addPou(pou);
-    addGlobals(file.globals, std::nullopt);
-    for (const std::string& list : file.listNames) lists_.insert(keyOf(list));
+}
+
+void Symbols::addType(const ast::Declaration& declaration) {
+    if (declaration.names.empty() || !claim(declaration.names.front())) return;
+    TypeEntry& entry = types_.emplace_back(TypeEntry{&declaration});
+    for (const ast::Name& name : declaration.names)
+        if (&name == &declaration.names.front() || claim(name)) typesByName_.emplace(name.text, &entry);
+    for (const ast::Enumerator& enumerator : declaration.type.enumerators)
+        enumerations_[enumerator.name.text].push_back(&entry);
 }
 
 void Symbols::addPou(const ast::Pou& syntax) {
@@ -59,7 +65,7 @@ void Symbols::addPou(const ast::Pou& syntax) {
     PouEntry& entry = pous_.emplace_back(PouEntry{&syntax, &pou});
     entries_.emplace(&pou, &entry);
     if (pou.fromLibrary || claim(syntax.name))
-        (pou.fromLibrary ? libraryPous_ : projectPous_).emplace(keyOf(pou.name), &entry);
+        (pou.fromLibrary ? libraryPous_ : projectPous_).emplace(pou.name, &entry);
     if (syntax.refused) {
         entry.progress = Progress::Done;
         pou.type = entry.shape.type;
@@ -74,6 +80,11 @@ void Symbols::addPou(const ast::Pou& syntax) {
         if (const Pou* twin = findAction(pou, routine.name)) reportDuplicate(builder_, action.name, twin->span);
         pou.actions.push_back(&routine);
     }
+    std::size_t count = 0;
+    for (const ast::VariableBlock& block : syntax.blocks)
+        for (const ast::Declaration& declaration : block.declarations) count += declaration.names.size();
+    entry.variables.reserve(count);
+    entry.byName.reserve(count);
     for (const ast::VariableBlock& block : syntax.blocks) {
         if (block.section == ast::Section::Global) {
             addGlobals(block, std::nullopt);
@@ -81,7 +92,7 @@ void Symbols::addPou(const ast::Pou& syntax) {
         }
         for (const ast::Declaration& declaration : block.declarations) {
             for (const ast::Name& name : declaration.names) {
-                VariableEntry*& slot = entry.byName[keyOf(name.text)];
+                VariableEntry*& slot = entry.byName[name.text];
                 if (slot != nullptr)
                     reportDuplicate(builder_, name, slot->name->span);
                 else if (syntax.result && equalsIgnoringCase(name.text, pou.name))
@@ -99,7 +110,7 @@ void Symbols::addGlobals(const std::vector<ast::VariableBlock>& blocks, std::opt
 void Symbols::addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core) {
     for (const ast::Declaration& declaration : block.declarations) {
         for (const ast::Name& name : declaration.names) {
-            auto& group = globalsByName_[keyOf(name.text)];
+            auto& group = globalsByName_[name.text];
             if (const auto twin = std::ranges::find(group, core, &VariableEntry::core); twin != group.end())
                 reportDuplicate(builder_, name, (*twin)->name->span);
             else
@@ -108,15 +119,16 @@ void Symbols::addGlobals(const ast::VariableBlock& block, std::optional<std::siz
     }
 }
 
-bool Symbols::once(Progress& progress, const std::string& name, Span use, const std::function<void()>& work) {
+bool Symbols::once(Progress& progress, const std::string& name, Span use, auto work) {
     if (progress == Progress::Done) return true;
     if (progress == Progress::Resolving) {
         builder_.error(Code::Recursion, use, quoted(name) + " is defined in terms of itself");
         return false;
     }
     if (depth_ >= kMaxNesting) {
-        builder_.error(Code::TooLarge, use,
-                       "declarations depend on each other more than " + std::to_string(kMaxNesting) + " deep");
+        builder_.error(
+            Code::TooLarge, use,
+            "declarations depend on each other deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
         return false;
     }
     progress = Progress::Resolving;
@@ -176,7 +188,7 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     const Scope scope{builder_, *this, &owner};
     const ast::Name& name = *entry.name;
     const Type* type = resolveType(scope, entry.declaration->type).type;
-    const auto group = lookUp(globalsByName_, keyOf(name.text));
+    const auto group = lookUp(globalsByName_, name.text);
     if (group.empty()) {
         builder_.error(Code::UnknownName, name.span, "there is no global variable " + quoted(name.text),
                        suggestValue(Scope{builder_, *this}, name.text));
@@ -199,7 +211,7 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
 
 void Symbols::resolveAll() {
     Model& model = builder_.model();
-    for (VariableEntry& entry : globals_) resolveGlobals(globalsByName_.at(keyOf(entry.name->text)), entry.name->span);
+    for (VariableEntry& entry : globals_) resolveGlobals(globalsByName_.at(entry.name->text), entry.name->span);
     for (const VariableEntry& entry : globals_)
         if (entry.variable != nullptr) model.globals.push_back(entry.variable);
     for (TypeEntry& entry : types_)
@@ -213,18 +225,19 @@ void Symbols::resolveAll() {
     for (; !deferred_.empty(); deferred_.pop_front()) deferred_.front()();
 }
 
-PouEntry* Symbols::findLibraryPou(const std::string& key) { return lookUp(libraryPous_, key); }
+PouEntry* Symbols::findLibraryPou(std::string_view name) { return lookUp(libraryPous_, name); }
+
+PouEntry* Symbols::findProjectPou(std::string_view name) { return lookUp(projectPous_, name); }
 
 PouEntry* Symbols::findPou(const ast::Name& name) {
-    const std::string key = keyOf(name.text);
-    PouEntry* own = name.span.file < projectFileCount_ ? lookUp(projectPous_, key) : nullptr;
+    PouEntry* own = name.span.file < projectFileCount_ ? findProjectPou(name.text) : nullptr;
     if (own != nullptr && own->syntax->refused && !own->syntax->foreign.empty())
         builder_.error(Code::Unsupported, name.span, own->syntax->foreign + " are not supported yet");
-    return own != nullptr ? own : findLibraryPou(key);
+    return own != nullptr ? own : findLibraryPou(name.text);
 }
 
 const Shape* Symbols::findType(const Scope& scope, const ast::Name& name) {
-    TypeEntry* type = name.span.file < projectFileCount_ ? lookUp(typesByName_, keyOf(name.text)) : nullptr;
+    TypeEntry* type = name.span.file < projectFileCount_ ? lookUp(typesByName_, name.text) : nullptr;
     if (type != nullptr) {
         noteReference(scope, name.span, type->declaration->names.front().span);
         return resolve(*type, name.span);
@@ -237,7 +250,7 @@ const Shape* Symbols::findType(const Scope& scope, const ast::Name& name) {
 }
 
 const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name) {
-    const std::string key = keyOf(name.text);
+    const std::string_view key = name.text;
     if (scope.pou != nullptr) {
         if (VariableEntry* entry = lookUp(scope.pou->byName, key)) {
             entry->used = true;
@@ -245,7 +258,7 @@ const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name)
         }
         if (scope.pou->pou->result != nullptr && equalsIgnoringCase(key, scope.pou->pou->name))
             return scope.pou->pou->result;
-        if (scope.pou->eno != nullptr && key == "ENO") return scope.pou->eno;
+        if (scope.pou->eno != nullptr && equalsIgnoringCase(key, "ENO")) return scope.pou->eno;
     }
     const Variable* global = findGlobal(name);
     return global != nullptr ? global : soleInstance(name);
@@ -254,7 +267,7 @@ const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name)
 const Variable* Symbols::soleInstance(const ast::Name& program) {
     PouEntry* entry = findPou(program);
     // A value of an enumeration may have the name of a program.
-    if (entry == nullptr || entry->pou->kind != PouKind::Program || enumerations_.contains(keyOf(program.text)) ||
+    if (entry == nullptr || entry->pou->kind != PouKind::Program || enumerations_.contains(program.text) ||
         anonymousEnumerations_.contains(keyOf(program.text)))
         return nullptr;
     if (entry->pou->type == nullptr && !resolve(*entry, program.span)) return broken(program);
@@ -270,7 +283,7 @@ Variable& Symbols::hiddenGlobal(const std::string& name, Span span, const Type* 
 }
 
 const Variable* Symbols::findGlobal(const ast::Name& name) {
-    const auto group = globalsByName_.find(keyOf(name.text));
+    const auto group = globalsByName_.find(name.text);
     if (group == globalsByName_.end()) return nullptr;
     resolveGlobals(group->second, name.span);
     const Variable* global = group->second.front()->meaning;
@@ -333,7 +346,7 @@ bool Symbols::isFixed(const Variable* variable) const {
 }
 
 void Symbols::noteReference(const Scope& scope, Span use, Span declaration, const Variable* variable, Access access) {
-    if (use.file < projectFileCount_)
+    if (withReferences_ && use.file < projectFileCount_)
         builder_.model().references.push_back(
             {use, declaration, access, variable, scope.pou != nullptr ? scope.pou->pou : nullptr});
 }

@@ -54,8 +54,8 @@ struct PouEntry {
     Pou* pou = nullptr;
     Progress progress = Progress::Pending;
     Shape shape = {};
-    std::deque<VariableEntry> variables = {};
-    std::unordered_map<std::string, VariableEntry*> byName = {};
+    std::vector<VariableEntry> variables = {};  // reserved, so that they never move
+    NameMap<VariableEntry*> byName = {};
     const Variable* eno = nullptr;  // only if the body assigns ENO
     Body prologue = {};
     std::vector<const VariableEntry*> lateStarters = {};  // whose initial values are worked out when the POU runs
@@ -78,9 +78,11 @@ struct Scope {
 
 class Symbols {
 public:
-    Symbols(Builder& builder, std::size_t projectFileCount) : builder_(builder), projectFileCount_(projectFileCount) {}
+    Symbols(Builder& builder, std::size_t projectFileCount, bool withReferences)
+        : builder_(builder), projectFileCount_(projectFileCount), withReferences_(withReferences) {}
 
-    void add(const ast::File& file);
+    /// Takes the parts of one file.
+    void add(std::span<const ast::File* const> parts);
     void addGlobals(const std::vector<ast::VariableBlock>& blocks, std::optional<std::size_t> core);
     /// Resolves whatever nothing has asked for yet, and lists types and POUs in the model.
     void resolveAll();
@@ -90,11 +92,14 @@ public:
     // Each of these gives null if there is no such name, and something of the error type if it cannot be resolved.
     const Shape* findType(const Scope& scope, const ast::Name& name);
     PouEntry* findPou(const ast::Name& name);
-    PouEntry* findLibraryPou(const std::string& key);
+    PouEntry* findLibraryPou(std::string_view name);
+    PouEntry* findProjectPou(std::string_view name);
+    /// The one instance of the program with that name, for code that uses it by that name.
+    const Variable* soleInstance(const ast::Name& program);
     const Variable* findVariable(const Scope& scope, const ast::Name& name);
     const Variable* findGlobal(const ast::Name& name);
     /// Whether the name is that of a list of globals.
-    bool isList(const std::string& name) const { return lists_.contains(keyOf(name)); }
+    bool isList(const std::string& name) const { return lists_.contains(name); }
     /// A global that the compiler adds.
     Variable& hiddenGlobal(const std::string& name, Span span, const Type* type);
     std::vector<const Type*> findEnumerations(const ast::Name& enumerator);
@@ -121,14 +126,15 @@ public:
     std::string suggestCallee(const Scope& scope, const std::string& name) const;
     std::string suggestType(const std::string& name) const;
 
+    bool seekingAction = false;
     int expressionDepth = 0;  // across declarations that depend on each other
 
 private:
     /// Runs `work` once. Fails, with an error at `use`, if it is already running or nested too deeply.
-    bool once(Progress& progress, const std::string& name, Span use, const std::function<void()>& work);
+    bool once(Progress& progress, const std::string& name, Span use, auto work);
     bool claim(const ast::Name& name);
     void addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core);
-    const Variable* soleInstance(const ast::Name& program);
+    void addType(const ast::Declaration& declaration);
     void addPou(const ast::Pou& syntax);
     const Shape* resolve(TypeEntry& entry, Span use);
     const Variable* resolve(VariableEntry& entry, PouEntry* owner, Span use);
@@ -138,20 +144,21 @@ private:
 
     Builder& builder_;
     std::size_t projectFileCount_;
+    bool withReferences_;
     int depth_ = 0;
     std::deque<TypeEntry> types_;
     std::deque<PouEntry> pous_;
     std::deque<VariableEntry> globals_;
-    std::unordered_map<std::string, Span> claimed_;
-    std::unordered_map<std::string, TypeEntry*> typesByName_;
-    std::unordered_map<std::string, PouEntry*> projectPous_, libraryPous_;
+    NameMap<Span> claimed_;
+    NameMap<TypeEntry*> typesByName_;
+    NameMap<PouEntry*> projectPous_, libraryPous_;
     std::unordered_map<const Pou*, PouEntry*> entries_;
-    std::unordered_map<std::string, std::vector<VariableEntry*>> globalsByName_;
-    std::unordered_map<std::string, std::vector<TypeEntry*>> enumerations_;  // by the names of their values
+    NameMap<std::vector<VariableEntry*>> globalsByName_;
+    NameMap<std::vector<TypeEntry*>> enumerations_;  // by the names of their values
     std::unordered_map<std::string, std::vector<const Type*>> anonymousEnumerations_;
     std::unordered_map<std::string, const Variable*> hiddenByName_;
     std::vector<const Variable*> hidden_;
-    std::unordered_set<std::string> lists_;
+    std::unordered_set<std::string_view, IgnoringCase, IgnoringCase> lists_;
     std::unordered_set<const Variable*> varying_;  // constants whose value differs between cores
     std::deque<std::function<void()>> deferred_;
 };

@@ -31,7 +31,8 @@ struct TypeResolver {
 
     Shape named() const {
         if (const Type* type = findElementary(syntax.name.text)) return {type};
-        if (const Shape* shape = scope.symbols.findType(scope, syntax.name)) return *shape;
+        if (const Shape* shape = scope.symbols.findType(scope, syntax.name))
+            return builder.affordsInitial(shape->initial.size(), syntax.name.span) ? *shape : Shape{shape->type};
         for (const auto& [vendors, ours] : kVendorTypes)
             if (equalsIgnoringCase(syntax.name.text, vendors)) return {elementary(ours)};
         return refuse(Code::UnknownType, syntax.name.span,
@@ -136,21 +137,29 @@ struct TypeResolver {
         Type& type = builder.type(TypeKind::Array, name);
         type.element = element.type;
         type.alignment = element.type->alignment;
+        type.depth = element.type->depth + 1;
+        if (type.depth > kMaxNesting) return tooDeep(builder, syntax.span);
         std::uint64_t size = element.type->size;
         std::string list;
         for (const ast::Range& bounds : syntax.ranges) {
-            const auto dimension = range(bounds, elementary(TypeKind::Dint));
+            const auto dimension = range(bounds, elementary(TypeKind::Lint));
             if (!dimension) return {};
-            size *= static_cast<std::uint64_t>(dimension->count());
+            const std::uint64_t last = std::uint64_t(dimension->high) - std::uint64_t(dimension->low);
+            size *= std::min<std::uint64_t>(last, kMaxTypeSize) + 1;
             if (size > kMaxTypeSize) return tooLarge(builder, syntax.span);
+            if (dimension->low < INT32_MIN || dimension->high > INT32_MAX)
+                return refuse(Code::OutOfRange, bounds.low.span, "an array's bounds must be within the range of DINT");
             type.dimensions.push_back(*dimension);
             list += (list.empty() ? "" : ", ") + textOf(*dimension);
         }
         type.size = static_cast<std::uint32_t>(size);
         if (name.empty()) type.name = "ARRAY[" + list + "] OF " + element.type->name;
         Shape shape{&type};
-        while (!element.initial.empty() && shape.initial.size() < size)
-            shape.initial.insert(shape.initial.end(), element.initial.begin(), element.initial.end());
+        if (element.initial.empty() || !builder.affordsInitial(size, syntax.span)) return shape;
+        shape.initial.resize(size);
+        std::ranges::copy(element.initial, shape.initial.begin());
+        for (std::size_t filled = element.initial.size(); filled < size; filled *= 2)
+            std::copy_n(shape.initial.data(), std::min(filled, size - filled), shape.initial.data() + filled);
         return shape;
     }
 
@@ -167,7 +176,7 @@ struct TypeResolver {
                     reportDuplicate(builder, member, first->second);
                 Variable* variable =
                     members.emplace_back(&builder.variable(member.text, member.span, shape.type, Section::Member));
-                variable->initial = shape.initial;
+                if (builder.affordsInitial(shape.initial.size(), member.span)) variable->initial = shape.initial;
                 variable->comment = declaration.comment;
                 markForOperator(builder, *variable, declaration);
             }
@@ -182,7 +191,9 @@ struct TypeResolver {
         type->isReference = syntax.kind == ast::TypeKind::Reference;
         scope.symbols.defer([where = scope, type, element = syntax.element.get()] {
             const Type* target = resolveType(where, *element).type;
+            int depth = 0;
             for (const Type* step = target; step != nullptr; step = step->element) {
+                if (++depth > kMaxNesting) return void(tooDeep(where.builder, element->span));
                 if (step == type) {
                     where.builder.error(Code::Recursion, element->span,
                                         "this pointer type is defined in terms of itself");
@@ -191,6 +202,12 @@ struct TypeResolver {
             }
             type->element = target;
             type->name = (type->isReference ? "REFERENCE TO " : "POINTER TO ") + target->name;
+            // The pointers that it points at may be resolved after it.
+            where.symbols.defer([where, type, element] {
+                const Type* step = type;
+                for (int steps = 0; step != nullptr && steps <= kMaxNesting; ++steps) step = step->element;
+                if (step != nullptr) type->element = tooDeep(where.builder, element->span).type;
+            });
         });
         return {type};
     }
@@ -238,7 +255,13 @@ Shape resolveOpenArray(const Scope& scope, const ast::Type& syntax) {
 
 Shape tooLarge(Builder& builder, Span span) {
     builder.error(Code::TooLarge, span,
-                  "this needs more than " + std::to_string(kMaxTypeSize >> 20U) + " MiB of memory");
+                  "this needs more than the limit of " + std::to_string(kMaxTypeSize >> 20U) + " MiB of memory");
+    return {};
+}
+
+Shape tooDeep(Builder& builder, Span span) {
+    builder.error(Code::TooLarge, span,
+                  "types are nested deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
     return {};
 }
 

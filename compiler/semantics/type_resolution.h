@@ -12,6 +12,7 @@ Shape resolveDeclaration(const Scope& scope, const ast::Declaration& declaration
 
 /// Reports a type that exceeds kMaxTypeSize.
 Shape tooLarge(Builder& builder, Span span);
+Shape tooDeep(Builder& builder, Span span);
 
 /// ARRAY[*] OF ...
 Shape resolveOpenArray(const Scope& scope, const ast::Type& syntax);

@@ -3,7 +3,8 @@
 // The typed form of bodies. Names are resolved, constants are folded, and every conversion is explicit.
 
 #include <cstdint>
-#include <string>
+#include <span>
+#include <string_view>
 #include <vector>
 
 #include "compiler/semantics/types.h"
@@ -61,7 +62,7 @@ enum class ExprKind : std::uint8_t {
     Unary,    // `op` operands[0]
     Binary,   // operands[0] `op` operands[1]
     Builtin,  // `builtin`(operands...)
-    Call,     // see Expr::callee
+    Call,     // see Call
 };
 
 struct Expr;
@@ -73,28 +74,32 @@ struct Argument {
     const Expr* value = nullptr;
 };
 
+/// It evaluates all `arguments`, stores them, runs the callee, then runs `outputs`.
+/// For a block, the expression's operands[0] is the instance, or is missing for the current one, and its type is Void.
+/// For a function, every input is listed, defaults included; its other variables restart from their initial values, and
+/// the value is its `result`.
+struct Call {
+    const Pou* callee = nullptr;
+    std::span<const Argument> arguments = {};
+    /// Assignments for `=>`. They read a Member of the instance, or a Variable in the function's static frame.
+    std::vector<const Stmt*> outputs = {};
+};
+
+/// There are several for each line, so they are small and own nothing.
 struct Expr {
     ExprKind kind = ExprKind::Constant;
     Operator op = Operator::Add;
     Builtin builtin = Builtin::Abs;
-    bool untyped = false;           // a literal that takes its type from its use; of no meaning after checking
-    const Type* nominal = nullptr;  // for widened arithmetic, the type of its operands; likewise
-    const Type* type = nullptr;
+    bool untyped = false;  // a literal that takes its type from its use; of no meaning after checking
     Span span;
+    const Type* nominal = nullptr;  // for widened arithmetic, the type of its operands; of no meaning after checking
+    const Type* type = nullptr;
     std::int64_t integer = 0;  // extended from the type's width, by its sign
     double real = 0;
-    std::string text;  // a string as stored, without the zero: bytes, or UTF-16LE
+    std::string_view text;  // a string as stored, without the zero: bytes, or UTF-16LE
     const Variable* variable = nullptr;
-    std::vector<const Expr*> operands;
-
-    /// A Call evaluates all `arguments`, stores them, runs the callee, then runs `outputs`.
-    /// For a block, operands[0] is the instance, or is missing for the current one, and `type` is Void. For a function,
-    /// every input is listed, defaults included; its other variables restart from their initial values, and the value
-    /// is its `result`.
-    const Pou* callee = nullptr;
-    std::vector<Argument> arguments;
-    /// Assignments for `=>`. They read a Member of the instance, or a Variable in the function's static frame.
-    std::vector<const Stmt*> outputs;
+    std::span<const Expr* const> operands;
+    const Call* call = nullptr;
 };
 
 enum class StmtKind : std::uint8_t {

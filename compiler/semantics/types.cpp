@@ -1,7 +1,6 @@
 #include "compiler/semantics/types.h"
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "compiler/semantics/names.h"
 
@@ -41,14 +40,14 @@ std::span<const Type> elementaryTypes() { return std::span(table()).subspan(stat
 
 const Type* findElementary(std::string_view name) {
     static const auto byName = [] {
-        std::unordered_map<std::string, const Type*> result = {{"TIME_OF_DAY", elementary(TypeKind::Tod)},
-                                                               {"DATE_AND_TIME", elementary(TypeKind::Dt)},
-                                                               {"LTIME_OF_DAY", elementary(TypeKind::Ltod)},
-                                                               {"LDATE_AND_TIME", elementary(TypeKind::Ldt)}};
+        NameMap<const Type*> result = {{"TIME_OF_DAY", elementary(TypeKind::Tod)},
+                                       {"DATE_AND_TIME", elementary(TypeKind::Dt)},
+                                       {"LTIME_OF_DAY", elementary(TypeKind::Ltod)},
+                                       {"LDATE_AND_TIME", elementary(TypeKind::Ldt)}};
         for (const Type& type : elementaryTypes()) result.emplace(type.name, &type);
         return result;
     }();
-    const auto found = byName.find(keyOf(name));
+    const auto found = byName.find(name);
     return found == byName.end() ? nullptr : found->second;
 }
 

@@ -56,6 +56,8 @@ struct Type {
     std::vector<Dimension> dimensions;     // Array, row-major; a Subrange has one
     std::vector<Enumerator> enumerators;   // Enum
     std::vector<const Variable*> members;  // Struct, Block: what an instance stores, each at its `offset`
+    std::vector<const Variable*> byName;   // the members or the POU's variables, sorted, if there are many
+    int depth = 0;                         // of the arrays, structures and blocks within
     const Pou* pou = nullptr;              // Block
     bool isReference = false;              // a Pointer that stands for what it points at
     bool isOpen = false;                   // an Array whose bounds come with each call

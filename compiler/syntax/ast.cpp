@@ -1,6 +1,15 @@
 #include "compiler/syntax/ast.h"
 
 namespace bumpless::ast {
+namespace {
+
+const Details kNoDetails{};
+
+}  // namespace
+
+const Name& Expr::name() const { return (details ? *details : kNoDetails).name; }
+
+const std::vector<Argument>& Expr::arguments() const { return (details ? *details : kNoDetails).arguments; }
 
 Stmt latching(Expr target, bool value, Expr condition) {
     Stmt choice;

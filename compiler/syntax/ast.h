@@ -2,9 +2,11 @@
 
 // What a file says, before any name is resolved. Whatever could not be parsed is left out, or is an Error node.
 
+#include <bit>
 #include <memory>
 #include <optional>
 
+#include "compiler/syntax/boxed.h"
 #include "compiler/syntax/diagnostic.h"
 
 namespace bumpless::ast {
@@ -26,7 +28,7 @@ enum class ExprKind : std::uint8_t {
     // Literals. `prefix` is the type before the #, if any; the minus of INT#-7 is `negative`, that of -7 a Unary.
     Bool,      // `integer`
     Integer,   // `integer`
-    Real,      // `real`
+    Real,      // `real`, whose bits are `integer`
     String,    // `text` as stored: bytes
     Wstring,   // `text` as stored: UTF-16LE
     Temporal,  // `prefix` is TIME, DATE, TOD, DT, LTIME, LDATE, LTOD or LDT; `integer` is the number as stored
@@ -50,6 +52,12 @@ enum class ExprKind : std::uint8_t {
 
 struct Argument;
 
+/// What only some kinds of expression have.
+struct Details {
+    Name name;
+    std::vector<Argument> arguments;
+};
+
 struct Expr {
     ExprKind kind = ExprKind::Error;
     Operator op = Operator::Add;
@@ -58,12 +66,14 @@ struct Expr {
     std::uint16_t height = 0;  // of the tree below, which the parser limits
     Span span;
     std::uint64_t integer = 0;
-    double real = 0;
     std::string text;
-    std::string prefix;
-    Name name;
     std::vector<Expr> operands;
-    std::vector<Argument> arguments;
+    Boxed<Details> details;
+
+    double real() const { return kind == ExprKind::Real ? std::bit_cast<double>(integer) : 0; }
+    const Name& name() const;
+    const std::string& prefix() const { return name().text; }
+    const std::vector<Argument>& arguments() const;
 };
 
 struct Argument {
@@ -75,7 +85,7 @@ struct Argument {
 
 struct Range {
     Expr low;
-    std::optional<Expr> high;  // absent in a single CASE label
+    Boxed<Expr> high;  // absent in a single CASE label
 };
 
 // clang-format off
@@ -96,11 +106,11 @@ struct Branch {
 
 struct Stmt {
     StmtKind kind = StmtKind::Call;
-    Span span;                  // of a compound statement, its keyword
-    Expr target;                // Assign, Bind (REF=), For
-    Expr value;                 // also the call, the selector, the start of a For and a loop's condition
-    std::optional<Expr> limit;  // For
-    std::optional<Expr> step;
+    Span span;          // of a compound statement, its keyword
+    Expr target;        // Assign, Bind (REF=), For
+    Expr value;         // also the call, the selector, the start of a For and a loop's condition
+    Boxed<Expr> limit;  // For
+    Boxed<Expr> step;
     std::vector<Branch> branches;
     Body body;  // of a loop; in `a := b := c`, the assignment to b
     Body otherwise;
@@ -115,14 +125,14 @@ struct Declaration;
 
 struct Enumerator {
     Name name;
-    std::optional<Expr> value;
+    Boxed<Expr> value;
 };
 
 struct Type {
     TypeKind kind = TypeKind::Error;
     Span span;
     Name name;                         // Named; String with a length; the base of a Subrange or, if given, of an Enum
-    std::optional<Expr> length;        // String
+    Boxed<Expr> length;                // String
     std::vector<Range> ranges;         // Array, Subrange
     std::uint32_t openDimensions = 0;  // Array: the stars of ARRAY[*, *], in place of ranges
     std::unique_ptr<Type> element;     // Array, Pointer (also REF_TO), Reference
@@ -145,7 +155,7 @@ struct Declaration {
     std::optional<Name> address;
     Type type;
     Edge edge = Edge::None;
-    std::optional<Expr> initial;
+    Boxed<Expr> initial;
     Span span;            // from the first name through the semicolon
     std::string comment;  // the one after it on the same line
     Span commentSpan;     // with its delimiters; empty if there is none

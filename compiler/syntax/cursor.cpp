@@ -2,53 +2,76 @@
 
 #include <algorithm>
 
+#include "compiler/syntax/limits.h"
+
 namespace bumpless {
 
 Cursor::Cursor(std::string_view text, std::uint32_t file, std::vector<Diagnostic>& diagnostics)
-    : text_(text), diagnostics_(diagnostics), tokens_(tokenize(text, file, diagnostics)) {}
+    : Cursor(text, nullptr, file, diagnostics) {}
 
 Cursor::Cursor(const Fragment& fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics)
-    : text_(fragment.text), diagnostics_(diagnostics) {
-    std::vector<Diagnostic> found;
-    tokens_ = tokenize(text_, file, found);
-    for (Diagnostic& problem : found) {
-        problem.span = fragment.inFile(problem.span);
-        diagnostics.push_back(std::move(problem));
+    : Cursor(fragment.text, &fragment, file, diagnostics) {}
+
+Cursor::Cursor(std::string_view text, const Fragment* fragment, std::uint32_t file,
+               std::vector<Diagnostic>& diagnostics)
+    : text_(text), fragment_(fragment), diagnostics_(diagnostics), lexer_(text, file, diagnostics) {
+    for (std::size_t ahead = 0; ahead < window_.size(); ++ahead) window_[ahead] = &look(ahead);
+}
+
+void Cursor::lex() {
+    std::size_t known = diagnostics_.size();
+    Token token = lexer_.next();
+    if (fragment_ != nullptr) {
+        token.span = fragment_->inFile(token.span);
+        for (; known < diagnostics_.size(); ++known)
+            diagnostics_[known].span = fragment_->inFile(diagnostics_[known].span);
     }
-    for (auto* list : {&tokens_.code, &tokens_.trivia})
-        for (Token& token : *list) token.span = fragment.inFile(token.span);
+    (token.isTrivia() ? trivia_ : code_).push_back(token);
 }
 
-const Token& Cursor::peek(std::size_t ahead) const {
-    return tokens_.code[std::min(position_ + ahead, tokens_.code.size() - 1)];
+const Token& Cursor::look(std::size_t ahead) {
+    const std::size_t index = position_ + ahead - released_;
+    if (index < code_.size()) return code_[index];
+    while (code_.empty() || (index >= code_.size() && code_.back().kind != TokenKind::End)) lex();
+    return code_.back();
 }
 
-const Token& Cursor::advance() { return atEnd() ? peek() : tokens_.code[position_++]; }
+const Token& Cursor::advance() {
+    if (atEnd()) return peek();
+    previous_ = window_[0];
+    ++position_;
+    window_ = {window_[1], window_[2], window_[3], &look(3)};
+    return *previous_;
+}
 
-bool Cursor::atAny(Words words) const { return std::ranges::find(words, peek().upper) != words.end(); }
+void Cursor::release() {
+    for (; released_ + 1 < position_; ++released_) code_.pop_front();
+    while (previous_ != nullptr && !trivia_.empty() && trivia_.front().text.begin() < previous_->text.begin())
+        trivia_.pop_front();
+}
+
+void Cursor::giveUp() {
+    lexer_.skipToEnd();
+    while (!atEnd()) advance();
+    reportedAt_ = position_;
+}
 
 bool Cursor::atUnitBoundary() const {
     // One of these words in the place of a variable's name is only a misused keyword.
-    if (peek(1).upper == ":" || peek(1).upper == ":=") return atEnd();
-    return atEnd() || atHeading({"ACTION", "METHOD", "PROPERTY", "INTERFACE", "FUNCTIONBLOCK", "INITIAL_STEP"}) ||
-           atAny({"END_ACTION", "END_FUNCTIONBLOCK"}) ||
-           (peek().kind == TokenKind::Keyword &&
-            atAny({"PROGRAM", "END_PROGRAM", "FUNCTION", "END_FUNCTION", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK", "TYPE",
-                   "END_TYPE", "CONFIGURATION", "END_CONFIGURATION", "END_RESOURCE"}));
+    if (atEnd() || peek(1).is(":") || peek(1).is(":=")) return atEnd();
+    if (peek().kind == TokenKind::Keyword)
+        return atAny({"PROGRAM", "END_PROGRAM", "FUNCTION", "END_FUNCTION", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK",
+                      "TYPE", "END_TYPE", "CONFIGURATION", "END_CONFIGURATION", "END_RESOURCE"});
+    return atHeading({"ACTION", "METHOD", "PROPERTY", "INTERFACE", "FUNCTIONBLOCK", "INITIAL_STEP"}) ||
+           atAny({"END_ACTION", "END_FUNCTIONBLOCK"});
 }
 
 bool Cursor::isOnThisLine(const Token& token) const {
-    const char* from = position_ > 0 ? tokens_.code[position_ - 1].text.end() : text_.begin();
+    const char* from = previous_ != nullptr ? previous_->text.end() : text_.begin();
     return std::find(from, token.text.begin(), '\n') == token.text.begin();
 }
 
 bool Cursor::atLineStart() const { return !isOnThisLine(peek()); }
-
-bool Cursor::take(std::string_view word) {
-    if (!at(word)) return false;
-    advance();
-    return true;
-}
 
 void Cursor::expect(std::string_view word) {
     if (!take(word)) fail("'" + std::string(word) + "'");
@@ -58,8 +81,8 @@ void Cursor::assume(std::string_view word) {
     if (!take(word)) reportExpected("'" + std::string(word) + "'");
 }
 
-ast::Name Cursor::name(const std::string& what) {
-    if (peek().kind != TokenKind::Name) fail(what);
+ast::Name Cursor::name(std::string_view what) {
+    if (peek().kind != TokenKind::Name) fail(std::string(what));
     const Token& token = advance();
     return {std::string(token.text), token.span};
 }
@@ -67,15 +90,13 @@ ast::Name Cursor::name(const std::string& what) {
 Span Cursor::from(Span start) const { return {start.file, start.begin, std::max(start.begin, previous().end)}; }
 
 void Cursor::report(Code code, Span span, std::string message) {
-    constexpr std::size_t kMostReported = 200;
     // A second complaint at the same token is a consequence of the first.
     if (reportedAt_ == position_) return;
     reportedAt_ = position_;
-    if (diagnostics_.size() == kMostReported) {
+    if (reported_++ == kMostParserErrors) {
         diagnostics_.push_back(
             {Code::TooLarge, Severity::Error, span, "there are too many errors; the rest of the file is not read"});
-        reportedAt_ = position_ = tokens_.code.size() - 1;
-        return;
+        return giveUp();
     }
     diagnostics_.push_back({code, Severity::Error, span, std::move(message)});
 }
@@ -104,23 +125,21 @@ void Cursor::fail(const std::string& expected) {
 void Cursor::exceed(const std::string& message) {
     reportedAt_.reset();
     report(Code::TooLarge, peek().span, message);
-    reportedAt_ = position_ = tokens_.code.size() - 1;
+    giveUp();
     throw Unparsable{};
 }
 
 std::vector<const Token*> Cursor::trivia() const {
     std::vector<const Token*> found;
     const auto place = [](const Token& token) { return token.text.begin(); };
-    auto token = position_ == 0
-                     ? tokens_.trivia.begin()
-                     : std::ranges::lower_bound(tokens_.trivia, place(tokens_.code[position_ - 1]), {}, place);
-    for (; token != tokens_.trivia.end() && place(*token) < place(peek()); ++token) found.push_back(&*token);
+    auto token =
+        previous_ == nullptr ? trivia_.begin() : std::ranges::lower_bound(trivia_, place(*previous_), {}, place);
+    for (; token != trivia_.end() && place(*token) < place(peek()); ++token) found.push_back(&*token);
     return found;
 }
 
 Cursor::Level::Level(Cursor& cursor) : cursor_(cursor) {
-    constexpr int kMaxDepth = 200;
-    if (cursor_.depth_ == kMaxDepth) cursor_.exceed("this is nested deeper than the limit of 200 levels");
+    if (cursor_.depth_ == kMaxSyntaxDepth) cursor_.exceed("this is nested deeper than the limit of 200 levels");
     ++cursor_.depth_;
 }
 

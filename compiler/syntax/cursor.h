@@ -2,6 +2,8 @@
 
 // The parser's position among the tokens, and its ways to report and recover.
 
+#include <array>
+#include <deque>
 #include <initializer_list>
 
 #include "compiler/syntax/ast.h"
@@ -20,22 +22,36 @@ public:
     /// Its spans are those in the fragment's file.
     Cursor(const Fragment& fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
 
-    const Token& peek(std::size_t ahead = 0) const;
+    Cursor(const Cursor&) = delete;
+    Cursor& operator=(const Cursor&) = delete;
+
+    /// At most three ahead. Tokens are made only when they are needed, so a refusal does not wait for a whole file.
+    const Token& peek(std::size_t ahead = 0) const { return *window_[ahead]; }
+    /// Any number ahead.
+    const Token& look(std::size_t ahead);
     const Token& advance();
     std::size_t position() const { return position_; }
     bool atEnd() const { return peek().kind == TokenKind::End; }
-    bool at(std::string_view word) const { return peek().upper == word; }
-    bool atAny(Words words) const;
+    bool at(std::string_view word) const { return peek().is(word); }
+    bool atAny(Words words) const {
+        for (const std::string_view word : words)
+            if (at(word)) return true;
+        return false;
+    }
     /// At the start or the end of a POU, a list of types or a configuration, or at the end of the file.
     bool atUnitBoundary() const;
     /// At a word that is no keyword, but starts something when a name follows, as in ACTION Reset.
-    bool atHeading(Words words) const { return atAny(words) && peek(1).kind == TokenKind::Name; }
+    bool atHeading(Words words) const { return peek(1).kind == TokenKind::Name && atAny(words); }
     bool atLineStart() const;
-    bool take(std::string_view word);
+    bool take(std::string_view word) {
+        if (!at(word)) return false;
+        advance();
+        return true;
+    }
     void expect(std::string_view word);
     /// Reports a missing word, and goes on as if it were there.
     void assume(std::string_view word);
-    ast::Name name(const std::string& what);
+    ast::Name name(std::string_view what);
     /// From `start` through the last token taken.
     Span from(Span start) const;
 
@@ -52,6 +68,13 @@ public:
     /// Whether no line ends between the last token taken and this one.
     bool isOnThisLine(const Token& token) const;
 
+    /// Frees the tokens before the last one taken. Until then, references to them stay valid.
+    void release();
+    /// See Lexer::reach.
+    std::uint32_t reach() const { return lexer_.reach(); }
+    /// Set by a unit that may belong to one in front of the text.
+    bool reachesBack = false;
+
     /// Counts one level of nesting while it lives.
     class Level {
     public:
@@ -65,12 +88,20 @@ public:
     };
 
 private:
-    Span previous() const { return position_ > 0 ? tokens_.code[position_ - 1].span : Span{}; }
+    Cursor(std::string_view text, const Fragment* fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
+    Span previous() const { return previous_ != nullptr ? previous_->span : Span{}; }
+    void lex();
+    void giveUp();
 
     std::string_view text_;
+    const Fragment* fragment_;
     std::vector<Diagnostic>& diagnostics_;
-    Tokens tokens_;
-    std::size_t position_ = 0;
+    Lexer lexer_;
+    std::deque<Token> code_, trivia_;
+    std::array<const Token*, 4> window_{};
+    const Token* previous_ = nullptr;
+    std::size_t position_ = 0, released_ = 0;
+    unsigned reported_ = 0;
     std::optional<std::size_t> reportedAt_;
     int depth_ = 0;
 };

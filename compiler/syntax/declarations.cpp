@@ -16,6 +16,7 @@ constexpr std::pair<std::string_view, Section> kSections[] = {
 
 std::optional<Section> sectionAt(const Cursor& in) {
     if (in.atHeading({"VAR_STAT"})) return Section::Static;
+    if (in.peek().kind != TokenKind::Keyword) return {};
     for (const auto& [word, section] : kSections) {
         if (in.at(word)) return section;
     }
@@ -33,7 +34,7 @@ std::vector<ast::Attribute> attributesBefore(const Cursor& in) {
             const std::string_view text = words[i].text;
             return std::string(words[i].kind == TokenKind::String ? text.substr(1, text.size() - 2) : text);
         };
-        if (words[0].upper == "ATTRIBUTE") attributes.push_back({unquoted(1), unquoted(3), pragma->span});
+        if (words[0].is("ATTRIBUTE")) attributes.push_back({unquoted(1), unquoted(3), pragma->span});
     }
     return attributes;
 }
@@ -60,12 +61,12 @@ void parseNamedType(Cursor& in, ast::Type& type) {
     type.kind = TypeKind::Named;
     type.name = in.name("a type");
     if (string && in.atAny({"(", "["})) {
-        const bool round = in.advance().upper == "(";
+        const bool round = in.advance().is("(");
         type.kind = TypeKind::String;
         type.length = parseExpression(in);
         in.expect(round ? ")" : "]");
     } else if (in.take("(")) {
-        if (in.peek(1).upper == "," || in.peek(1).upper == ":=") return parseEnumerators(in, type);
+        if (in.peek(1).is(",") || in.peek(1).is(":=")) return parseEnumerators(in, type);
         type.kind = TypeKind::Subrange;
         type.ranges.push_back(parseBounds(in));
         in.expect(")");
@@ -92,7 +93,7 @@ void parseDeclaration(Cursor& in, ast::Declaration& declaration) {
     declaration.type = parseType(in);
     if (in.take("R_EDGE")) declaration.edge = ast::Edge::Rising;
     if (in.take("F_EDGE")) declaration.edge = ast::Edge::Falling;
-    if (in.take(":=") || (in.peek(1).upper == "=" && in.take("REF") && in.take("=")))
+    if (in.take(":=") || (in.peek(1).is("=") && in.take("REF") && in.take("=")))
         declaration.initial = parseDeclaredValue(in);
     if (declaration.type.kind == TypeKind::Struct || declaration.type.kind == TypeKind::Union || in.at("END_TYPE")) {
         in.take(";");
@@ -131,12 +132,12 @@ ast::Type parseType(Cursor& in) {
         in.expect("]");
         in.expect("OF");
         type.element = std::make_unique<ast::Type>(parseType(in));
-    } else if (in.at("REF_TO") || (in.atAny({"POINTER", "REFERENCE"}) && in.peek(1).upper == "TO")) {
-        type.kind = in.advance().upper == "REFERENCE" ? TypeKind::Reference : TypeKind::Pointer;
+    } else if (in.at("REF_TO") || (in.atAny({"POINTER", "REFERENCE"}) && in.peek(1).is("TO"))) {
+        type.kind = in.advance().is("REFERENCE") ? TypeKind::Reference : TypeKind::Pointer;
         in.take("TO");
         type.element = std::make_unique<ast::Type>(parseType(in));
     } else if (in.atAny({"STRUCT", "UNION"})) {
-        type.kind = in.advance().upper == "UNION" ? TypeKind::Union : TypeKind::Struct;
+        type.kind = in.advance().is("UNION") ? TypeKind::Union : TypeKind::Struct;
         type.members = parseDeclarations(in, type.kind == TypeKind::Union ? "END_UNION" : "END_STRUCT");
     } else if (in.take("(")) {
         parseEnumerators(in, type);
@@ -164,6 +165,7 @@ std::vector<ast::Declaration> parseDeclarations(Cursor& in, std::string_view end
         if (!declaration.names.empty()) declarations.push_back(std::move(declaration));
     }
     in.assume(end);
+    declarations.shrink_to_fit();
     return declarations;
 }
 
@@ -173,7 +175,7 @@ std::optional<ast::VariableBlock> parseVariableBlock(Cursor& in) {
     ast::VariableBlock block;
     block.section = *section;
     block.span = in.advance().span;
-    while (in.atAny({"CONSTANT", "RETAIN", "PERSISTENT", "NON_RETAIN"}) && in.peek(1).upper != ":") {
+    while (in.atAny({"CONSTANT", "RETAIN", "PERSISTENT", "NON_RETAIN"}) && !in.peek(1).is(":")) {
         block.constant = block.constant || in.at("CONSTANT");
         block.retain = block.retain || in.atAny({"RETAIN", "PERSISTENT"});
         in.advance();
@@ -188,7 +190,7 @@ void parseSettings(Cursor& in, std::vector<ast::Setting>& settings) {
         try {
             ast::Setting setting;
             in.take(".");  // CoDeSys puts it in front of a global
-            while (in.peek(1).upper == ".") {
+            while (in.peek(1).is(".")) {
                 setting.path.push_back(in.name("a name"));
                 in.advance();
             }

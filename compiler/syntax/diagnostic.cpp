@@ -7,16 +7,22 @@ namespace {
 
 bool startsCharacter(char byte) { return (byte & 0xC0) != 0x80; }
 
-std::string renderPlace(const SourceFile& file, Span span, const std::string& message) {
-    const std::string_view text = file.text;
-    const std::string_view before = text.substr(0, span.begin);
-    const std::string_view lead = before.substr(before.rfind('\n') + 1);
-    const std::string_view rest = text.substr(before.size(), text.find('\n', before.size()) - before.size());
-    const Position at = positionOf(text, span.begin);
-    std::string result =
-        file.path + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) + ": " + message + "\n";
+Position advanced(Position from, std::string_view over) {
+    for (std::size_t end = 0; (end = over.find('\n')) != std::string_view::npos; over.remove_prefix(end + 1))
+        from = {from.line + 1, 1};
+    return {from.line, from.column + std::uint32_t(std::ranges::count_if(over, startsCharacter))};
+}
+
+std::string renderPlace(const SourceFile& file, Span span, Position at, const std::string& message) {
     // A generated file may be one endless line.
     constexpr std::size_t kLongestShown = 400;
+    std::string_view lead = std::string_view(file.text).substr(0, span.begin);
+    std::string_view rest = std::string_view(file.text).substr(lead.size(), kLongestShown + 1);
+    lead.remove_prefix(lead.size() - std::min(lead.size(), kLongestShown + 1));
+    lead.remove_prefix(lead.rfind('\n') + 1);
+    rest = rest.substr(0, rest.find('\n'));
+    std::string result =
+        file.path + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) + ": " + message + "\n";
     if (lead.size() + rest.size() > kLongestShown) return result;
     result.append(lead).append(rest).append("\n");
     for (const char byte : lead) {
@@ -35,20 +41,34 @@ std::string_view codeName(Code code) {
     return kNames[std::size_t(code)];
 }
 
-Position positionOf(std::string_view text, std::uint32_t offset) {
-    const std::string_view before = text.substr(0, offset);
-    return {std::uint32_t(std::ranges::count(before, '\n') + 1),
-            std::uint32_t(std::ranges::count_if(before.substr(before.rfind('\n') + 1), startsCharacter) + 1)};
+Position positionOf(std::string_view text, std::uint32_t offset) { return advanced({}, text.substr(0, offset)); }
+
+Position PositionFinder::at(std::uint32_t file, std::uint32_t offset) {
+    if (file != file_ || offset < offset_) *this = PositionFinder(*files_);
+    const std::string_view before = std::string_view((*files_)[file].text).substr(0, offset);
+    position_ = advanced(position_, before.substr(offset_));
+    file_ = file;
+    offset_ = std::uint32_t(before.size());
+    return position_;
 }
 
 std::string render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files) {
-    const std::string severity = diagnostic.severity == Severity::Error ? "error: " : "warning: ";
-    std::string result =
-        renderPlace(files[diagnostic.span.file], diagnostic.span,
-                    severity + diagnostic.message + " [" + std::string(codeName(diagnostic.code)) + "]");
-    if (const auto& other = diagnostic.related)
-        result += renderPlace(files[other->span.file], other->span, "note: " + other->label);
-    return diagnostic.help.empty() ? result : result + "help: " + diagnostic.help + "\n";
+    return render(std::vector{diagnostic}, files);
+}
+
+std::string render(const std::vector<Diagnostic>& diagnostics, const std::vector<SourceFile>& files) {
+    PositionFinder places(files), otherPlaces(files);
+    std::string result;
+    for (const auto& [code, severity, span, message, help, other] : diagnostics) {
+        result += renderPlace(files[span.file], span, places.at(span.file, span.begin),
+                              (severity == Severity::Error ? "error: " : "warning: ") + message + " [" +
+                                  std::string(codeName(code)) + "]");
+        if (other)
+            result += renderPlace(files[other->span.file], other->span,
+                                  otherPlaces.at(other->span.file, other->span.begin), "note: " + other->label);
+        if (!help.empty()) result += "help: " + help + "\n";
+    }
+    return result;
 }
 
 }  // namespace bumpless

@@ -59,6 +59,7 @@ struct Diagnostic {
     struct Related {
         Span span;
         std::string label;
+        bool operator==(const Related&) const = default;
     };
     Code code = Code::Syntax;
     Severity severity = Severity::Error;
@@ -66,6 +67,7 @@ struct Diagnostic {
     std::string message;
     std::string help = {};
     std::optional<Related> related = std::nullopt;
+    bool operator==(const Diagnostic&) const = default;
 };
 
 /// Line and column count from 1; a column is a character, not a byte.
@@ -75,7 +77,20 @@ struct Position {
 };
 Position positionOf(std::string_view text, std::uint32_t offset);
 
+/// Finds many positions in a set of files: each search goes on from the one before, if it can.
+class PositionFinder {
+public:
+    explicit PositionFinder(const std::vector<SourceFile>& files) : files_(&files) {}
+    Position at(std::uint32_t file, std::uint32_t offset);
+
+private:
+    const std::vector<SourceFile>* files_;
+    std::uint32_t file_ = 0, offset_ = 0;
+    Position position_;
+};
+
 /// `file:line:column: error: message [code]`, the source line and a caret; then the second place and the help.
 std::string render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files);
+std::string render(const std::vector<Diagnostic>& diagnostics, const std::vector<SourceFile>& files);
 
 }  // namespace bumpless

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "compiler/syntax/cursor.h"
+#include "compiler/syntax/limits.h"
 #include "compiler/syntax/literal.h"
 
 namespace bumpless {
@@ -26,8 +27,9 @@ constexpr Infix kInfixes[] = {
     {"/", Operator::Divide, 7},  {"MOD", Operator::Modulo, 7},       {"**", Operator::Power, kUnaryRank},
 };
 
-Expr around(ExprKind kind, Expr first) {
+Expr around(ExprKind kind, Expr&& first, std::size_t operands = 1) {
     Expr outer;
+    outer.operands.reserve(operands);
     outer.kind = kind;
     outer.span = first.span;
     outer.operands.push_back(std::move(first));
@@ -35,13 +37,12 @@ Expr around(ExprKind kind, Expr first) {
 }
 
 /// Ends a node that has children. Later passes recurse over the tree, so its height is limited.
-Expr finish(Cursor& in, Expr expr) {
-    constexpr int kMaxHeight = 1000;
+void finish(Cursor& in, Expr& expr) {
     expr.span = in.from(expr.span);
     for (const Expr& operand : expr.operands) expr.height = std::max(expr.height, operand.height);
-    for (const ast::Argument& argument : expr.arguments) expr.height = std::max(expr.height, argument.value.height);
-    if (++expr.height > kMaxHeight) in.exceed("the expression chains more than the limit of 1,000 operations");
-    return expr;
+    for (const ast::Argument& argument : expr.arguments()) expr.height = std::max(expr.height, argument.value.height);
+    if (++expr.height > kMaxExpressionHeight)
+        in.exceed("the expression chains more than the limit of 1,000 operations");
 }
 
 Expr parsePrimary(Cursor& in) {
@@ -54,7 +55,7 @@ Expr parsePrimary(Cursor& in) {
         expr.span = in.from(token.span);
         return expr;
     }
-    const bool operatorAsFunction = in.atAny({"AND", "OR", "XOR", "MOD", "NOT"}) && in.peek(1).upper == "(";
+    const bool operatorAsFunction = in.atAny({"AND", "OR", "XOR", "MOD", "NOT"}) && in.peek(1).is("(");
     if (token.kind == TokenKind::Name || token.kind == TokenKind::Address || operatorAsFunction) {
         expr.kind = token.kind == TokenKind::Address ? ExprKind::Address : ExprKind::Name;
         expr.text = token.text;
@@ -76,33 +77,36 @@ Expr parseRank(Cursor& in, int lowest);
 /// A sign binds less tightly than **, so -2 ** 2 is -4.
 Expr parseUnary(Cursor& in, bool exponent) {
     const Span start = in.peek().span;
-    const bool formalCall = in.peek(1).upper == "(" && in.peek(3).upper == ":=";
+    const bool formalCall = in.peek(1).is("(") && in.peek(3).is(":=");
     if (!in.atAny({"-", "+", "NOT"}) || formalCall) return parsePostfix(in);
     const Cursor::Level level(in);
-    const std::string& word = in.advance().upper;
+    const std::string_view word = in.advance().text;
     Expr operand = exponent ? parseUnary(in, true) : parseRank(in, kUnaryRank);
     if (word == "+") return operand;
     Expr expr = around(ExprKind::Unary, std::move(operand));
     expr.op = word == "-" ? Operator::Negate : Operator::Not;
     expr.span = start;
-    return finish(in, std::move(expr));
+    finish(in, expr);
+    return expr;
 }
 
 Expr parseRank(Cursor& in, int lowest) {
     Expr left = parseUnary(in, lowest > kUnaryRank);
     for (;;) {
-        const Infix* infix = std::ranges::find(kInfixes, in.peek().upper, &Infix::word);
+        if (in.atAny({";", ")", ","})) return left;
+        const Infix* infix = std::ranges::find_if(kInfixes, [&](const Infix& each) { return in.at(each.word); });
         if (infix == std::end(kInfixes) || infix->rank < lowest) return left;
         in.advance();
-        Expr expr = around(ExprKind::Binary, std::move(left));
+        Expr expr = around(ExprKind::Binary, std::move(left), 2);
         expr.op = infix->op;
         expr.operands.push_back(parseRank(in, infix->rank + 1));
-        left = finish(in, std::move(expr));
+        finish(in, expr);
+        left = std::move(expr);
     }
 }
 
 Expr parseArrayElement(Cursor& in) {
-    const bool repeated = in.peek().kind == TokenKind::Number && in.peek(1).upper == "(";
+    const bool repeated = in.peek().kind == TokenKind::Number && in.peek(1).is("(");
     if (!repeated) return parseInitialValue(in);
     const Cursor::Level level(in);
     Expr expr = around(ExprKind::Repeat, parsePrimary(in));
@@ -111,7 +115,8 @@ Expr parseArrayElement(Cursor& in) {
         if (expr.operands.size() > 1) in.expect(",");
         expr.operands.push_back(parseArrayElement(in));
     }
-    return finish(in, std::move(expr));
+    finish(in, expr);
+    return expr;
 }
 
 }  // namespace
@@ -124,11 +129,11 @@ Expr parseExpression(Cursor& in) {
 Expr parsePostfix(Cursor& in) {
     Expr expr = parsePrimary(in);
     while (expr.kind >= ExprKind::Name && in.atAny({".", "[", "^", "("})) {
-        const std::string& symbol = in.advance().upper;
-        expr = around(ExprKind::Dereference, std::move(expr));
+        const std::string_view symbol = in.advance().text;
+        expr = around(ExprKind::Dereference, std::move(expr), symbol == "[" ? 2 : 1);
         if (symbol == "(") {
             expr.kind = ExprKind::Call;
-            expr.arguments = parseArguments(in);
+            expr.details.edit().arguments = parseArguments(in);
         } else if (symbol == "[") {
             expr.kind = ExprKind::Index;
             do {
@@ -140,13 +145,13 @@ Expr parsePostfix(Cursor& in) {
             expr.integer = parsePrimary(in).integer;
         } else if (symbol == "." && in.peek().kind == TokenKind::Address) {
             expr.kind = ExprKind::Member;
-            expr.name = {upperCase(in.peek().text), in.peek().span};
+            expr.details.edit().name = {upperCase(in.peek().text), in.peek().span};
             in.advance();
         } else if (symbol == ".") {
             expr.kind = ExprKind::Member;
-            expr.name = in.name("a member's name");
+            expr.details.edit().name = in.name("a member's name");
         }
-        expr = finish(in, std::move(expr));
+        finish(in, expr);
     }
     return expr;
 }
@@ -155,10 +160,10 @@ std::vector<ast::Argument> parseArguments(Cursor& in) {
     std::vector<ast::Argument> arguments;
     while (!in.at(")")) {
         ast::Argument argument;
-        argument.negated = in.peek(2).upper == "=>" && in.take("NOT");
-        if (in.peek(1).upper == ":=" || in.peek(1).upper == "=>") {
+        argument.negated = in.peek(2).is("=>") && in.take("NOT");
+        if (in.peek(1).is(":=") || in.peek(1).is("=>")) {
             argument.name = in.name("a parameter's name");
-            argument.output = in.advance().upper == "=>";
+            argument.output = in.advance().is("=>");
         }
         // Vendors' editors leave unconnected parameters empty.
         if (argument.name.text.empty() || !in.atAny({",", ")"})) {
@@ -168,6 +173,7 @@ std::vector<ast::Argument> parseArguments(Cursor& in) {
         if (!in.take(",")) break;
     }
     in.expect(")");
+    arguments.shrink_to_fit();
     return arguments;
 }
 
@@ -181,10 +187,10 @@ Expr parseInitialValue(Cursor& in) {
             expr.operands.push_back(parseArrayElement(in));
         } while (in.take(","));
         in.expect("]");
-    } else if (in.peek(2).upper == ":=" && in.take("(")) {
+    } else if (in.peek(2).is(":=") && in.take("(")) {
         expr.kind = ExprKind::StructInit;
         do {
-            ast::Argument& member = expr.arguments.emplace_back();
+            ast::Argument& member = expr.details.edit().arguments.emplace_back();
             member.name = in.name("a member's name");
             in.expect(":=");
             member.value = parseDeclaredValue(in);
@@ -193,17 +199,19 @@ Expr parseInitialValue(Cursor& in) {
     } else {
         return parseExpression(in);
     }
-    return finish(in, std::move(expr));
+    finish(in, expr);
+    return expr;
 }
 
 Expr parseDeclaredValue(Cursor& in) {
     // In a structure's initialiser, the list ends where the next member starts.
-    const auto continues = [&] { return in.at(",") && in.peek(2).upper != ":="; };
+    const auto continues = [&] { return in.at(",") && !in.peek(2).is(":="); };
     Expr first = parseArrayElement(in);
     if (first.kind != ExprKind::Repeat && !continues()) return first;
     Expr list = around(ExprKind::ArrayInit, std::move(first));
     while (continues() && in.take(",")) list.operands.push_back(parseArrayElement(in));
-    return finish(in, std::move(list));
+    finish(in, list);
+    return list;
 }
 
 ast::Range parseRange(Cursor& in) {

@@ -35,10 +35,7 @@ std::string readNumber(std::string_view text, ast::Expr& expr) {
     const auto bits = bitsOf(text, real ? Scalar::F64 : Scalar::U64);
     if (!bits) return "'" + std::string(text) + "' is not a valid number, or is too large";
     expr.kind = real ? ExprKind::Real : ExprKind::Integer;
-    if (real)
-        expr.real = std::bit_cast<double>(*bits);
-    else
-        expr.integer = *bits;
+    expr.integer = *bits;
     return {};
 }
 
@@ -104,7 +101,7 @@ const TemporalType* findTemporal(std::string_view prefix) {
 
 std::string upperCase(std::string_view text) {
     std::string upper(text);
-    for (char& c : upper) c = c >= 'a' && c <= 'z' ? char(c - 32) : c;
+    for (char& c : upper) c = capital(c);
     return upper;
 }
 
@@ -119,15 +116,15 @@ std::string readLiteral(std::string_view text, ast::Expr& expr) {
         expr.text = text;
         return expr.negative ? "a number must follow the sign" : "";
     }
-    expr.prefix = text.substr(0, hash);
+    std::string& prefix = expr.details.edit().name.text = text.substr(0, hash);
     std::string_view value = text.substr(hash + 1);
-    if (const TemporalType* type = findTemporal(expr.prefix)) {
+    if (const TemporalType* type = findTemporal(prefix)) {
         const auto bits = bitsOf(value, type->scalar, type->notation);
         if (!bits)
             return "'" + std::string(text) + "' is not a valid " + std::string(type->name) + ", such as " +
                    std::string(type->example);
         expr.kind = ExprKind::Temporal;
-        expr.prefix = type->name;
+        prefix = type->name;
         expr.integer = *bits;
         return {};
     }

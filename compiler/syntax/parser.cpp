@@ -28,6 +28,7 @@ void parseAction(Cursor& in, ast::File& file) {
                              [&](const ast::Pou& pou) { return equalsIgnoringCase(pou.name.text, action.name.text); });
         action.name = in.name("the action's name");
     }
+    in.reachesBack = in.reachesBack || owner == file.pous.rend();
     const bool owned = owner != file.pous.rend() && owner->kind != ast::PouKind::Function;
     if (!owned) in.report(Code::Syntax, action.name.span, "an action must follow its program or function block");
     in.take(":");
@@ -44,7 +45,9 @@ void parsePouContent(Cursor& in, ast::File& file) {
     in.take(";");
     while (auto block = parseVariableBlock(in)) pou.blocks.push_back(std::move(*block));
     for (;;) {
-        for (ast::Stmt& statement : parseBody(in)) pou.body.push_back(std::move(statement));
+        ast::Body more = parseBody(in);
+        if (pou.body.empty()) pou.body.swap(more);
+        pou.body.insert(pou.body.end(), std::move_iterator(more.begin()), std::move_iterator(more.end()));
         refuseObjectOrientation(in);
         if (in.atHeading({"INITIAL_STEP"})) in.refuse("sequential function charts");
         if (!in.atHeading({"ACTION"})) return;
@@ -63,19 +66,19 @@ void parsePou(Cursor& in, ast::File& file) {
     while (in.atHeading({"PUBLIC", "INTERNAL", "FINAL", "ABSTRACT"})) in.advance();
     const ast::Name name = in.name("a name");
     ast::Pou& pou = file.pous.emplace_back();
-    if (keyword.upper != "PROGRAM")
-        pou.kind = keyword.upper == "FUNCTION" ? ast::PouKind::Function : ast::PouKind::FunctionBlock;
+    if (!keyword.is("PROGRAM"))
+        pou.kind = keyword.is("FUNCTION") ? ast::PouKind::Function : ast::PouKind::FunctionBlock;
     pou.name = name;
     pou.comment = std::move(comment);
-    const std::string end = pou.kind == ast::PouKind::FunctionBlock ? "END_FUNCTION_BLOCK" : "END_" + keyword.upper;
+    const std::string end = pou.kind == ast::PouKind::FunctionBlock ? "END_FUNCTION_BLOCK" : "END_" + keyword.upper();
     try {
-        if (keyword.upper == "INTERFACE" || keyword.upper == "CLASS") throw Unparsable{};
+        if (keyword.is("INTERFACE") || keyword.is("CLASS")) throw Unparsable{};
         parsePouContent(in, file);
         if (!in.take("END_FUNCTIONBLOCK")) in.assume(end);
     } catch (const Unparsable&) {
         pou.refused = true;
-        skipThrough(in, pou.kind == ast::PouKind::FunctionBlock && !keyword.upper.starts_with("FUNCTION")
-                            ? "END_" + keyword.upper
+        skipThrough(in, pou.kind == ast::PouKind::FunctionBlock && !keyword.upper().starts_with("FUNCTION")
+                            ? "END_" + keyword.upper()
                             : end);
     }
     pou.span = in.from(keyword.span);
@@ -83,13 +86,13 @@ void parsePou(Cursor& in, ast::File& file) {
 
 /// Reports the feature, and keeps the name so that its uses are not reported too.
 void skipObjectOrientedUnit(Cursor& in, ast::File& file) {
-    const std::string word = in.peek().upper;
+    const std::string word = in.peek().upper();
     try {
         refuseObjectOrientation(in);
     } catch (const Unparsable&) {
         if (word == "INTERFACE" || word == "CLASS") return parsePou(in, file);
     }
-    if (!file.pous.empty()) file.pous.back().refused = true;
+    (file.pous.empty() ? in.reachesBack : file.pous.back().refused) = true;
     skipThrough(in, "END_" + word);
 }
 
@@ -184,25 +187,40 @@ void parseUnit(Cursor& in, ast::File& file) {
     }
 }
 
-void parseUnits(Cursor& in, ast::File& result) {
+void parseUnits(Cursor& in, ast::File& result, const PartEnd& mayEnd = {}) {
     while (!in.atEnd()) {
         const std::size_t start = in.position();
+        if (mayEnd && start > 0 && in.atAny({"PROGRAM", "FUNCTION", "FUNCTION_BLOCK", "TYPE", "VAR_GLOBAL"}) &&
+            mayEnd(in.from({}).end))
+            return;
+        in.release();
         try {
             parseUnit(in, result);
         } catch (const Unparsable&) {
             if (in.position() == start) in.advance();
-            while (!in.atUnitBoundary() || in.peek().upper.starts_with("END_")) in.advance();
+            while (!in.atUnitBoundary() || in.peek().upper().starts_with("END_")) in.advance();
         }
     }
 }
 
 }  // namespace
 
-ast::File parse(std::string_view text, std::uint32_t file) {
-    ast::File result;
-    Cursor in(text, file, result.diagnostics);
-    parseUnits(in, result);
-    return result;
+ast::File parse(std::string_view text, std::uint32_t file) { return parsePart(text, file, {}).tree; }
+
+Part parsePart(std::string_view text, std::uint32_t file, const PartEnd& mayEnd) {
+    Part part;
+    Cursor in(text, file, part.tree.diagnostics);
+    parseUnits(in, part.tree, mayEnd);
+    std::ranges::stable_sort(part.tree.diagnostics, {}, &Diagnostic::span);
+    part.size = in.atEnd() ? std::uint32_t(text.size()) : in.from({}).end;
+    // The next part reports what the lexer found in looking ahead.
+    if (!in.atEnd())
+        std::erase_if(part.tree.diagnostics, [&](const Diagnostic& each) {
+            return each.span.begin >= part.size && each.span != in.peek().span;
+        });
+    part.reach = in.reach();
+    part.reachesBack = in.reachesBack;
+    return part;
 }
 
 void parseInto(ast::File& tree, const Fragment& units, std::uint32_t file) {

@@ -31,18 +31,12 @@ Span Fragment::inFile(Span inText) const {
 }
 
 LineIndex::LineIndex(std::string_view text) : starts_{0} {
-    for (std::uint32_t i = 0; i < text.size(); ++i) {
-        if (text[i] == '\n') starts_.push_back(i + 1);
-    }
+    for (std::size_t at = 0; (at = text.find('\n', at)) != std::string_view::npos;)
+        starts_.push_back(std::uint32_t(++at));
 }
 
 std::uint32_t LineIndex::lineOf(std::uint32_t offset) const {
     return std::uint32_t(std::ranges::upper_bound(starts_, offset) - starts_.begin());
-}
-
-bool equalsIgnoringCase(std::string_view a, std::string_view b) {
-    const auto upper = [](char c) { return c >= 'a' && c <= 'z' ? c - 32 : c; };
-    return std::ranges::equal(a, b, {}, upper, upper);
 }
 
 bool hasExtension(const std::string& path, std::string_view extension) {

@@ -48,7 +48,25 @@ private:
     std::vector<std::uint32_t> starts_;
 };
 
-bool equalsIgnoringCase(std::string_view a, std::string_view b);
+constexpr char capital(char c) { return c >= 'a' && c <= 'z' ? char(c - 'a' + 'A') : c; }
+
+constexpr bool equalsIgnoringCase(std::string_view a, std::string_view b) {
+    if (a.size() != b.size()) return false;
+    for (std::size_t i = 0; i < a.size(); ++i)
+        if (capital(a[i]) != capital(b[i])) return false;
+    return true;
+}
+
+/// Hashes and compares names, in which letter case does not matter.
+struct IgnoringCase {
+    std::size_t operator()(std::string_view name) const {
+        std::uint64_t hash = 0xCBF29CE484222325;
+        for (const char c : name) hash = (hash ^ std::uint8_t(c | 32)) * 0x100000001B3;
+        return hash;
+    }
+    bool operator()(std::string_view a, std::string_view b) const { return equalsIgnoringCase(a, b); }
+};
+
 /// `extension` has its dot; letter case does not matter.
 bool hasExtension(const std::string& path, std::string_view extension);
 

@@ -8,16 +8,17 @@ using ast::StmtKind;
 
 bool atBlockEnd(const Cursor& in) { return in.atAny({"END_IF", "END_CASE", "END_FOR", "END_WHILE", "END_REPEAT"}); }
 bool atBodyEnd(const Cursor& in) {
-    return atBlockEnd(in) || in.atAny({"ELSIF", "ELSE", "UNTIL"}) || in.atUnitBoundary();
+    return (in.peek().kind == TokenKind::Keyword && (atBlockEnd(in) || in.atAny({"ELSIF", "ELSE", "UNTIL"}))) ||
+           in.atUnitBoundary();
 }
 bool atStatementKeyword(const Cursor& in) { return in.atAny({"IF", "CASE", "FOR", "WHILE", "REPEAT"}); }
 
-bool atCaseLabel(const Cursor& in) {
+bool atCaseLabel(Cursor& in) {
     if (in.peek().kind == TokenKind::Keyword && !in.atAny({"TRUE", "FALSE"})) return false;
     for (std::size_t ahead = 0;; ++ahead) {
-        const Token& token = in.peek(ahead);
-        if (token.upper == ":") return true;
-        if (token.upper == ":=" || token.upper == ";" || token.kind == TokenKind::End) return false;
+        const Token& token = in.look(ahead);
+        if (token.is(":")) return true;
+        if (token.is(":=") || token.is(";") || token.kind == TokenKind::End) return false;
     }
 }
 
@@ -38,6 +39,7 @@ public:
                 while (!atBodyEnd(in_) && !atStatementKeyword(in_) && !in_.take(";")) in_.advance();
             }
         }
+        statements.shrink_to_fit();
         return statements;
     }
 
@@ -66,6 +68,7 @@ private:
             branch.body = body();
         } while (in_.take("ELSIF"));
         if (in_.take("ELSE")) stmt.otherwise = body();
+        stmt.branches.shrink_to_fit();
         close("END_IF");
     }
 
@@ -110,7 +113,7 @@ private:
             stmt.value = std::move(first);
             return;
         }
-        if (in_.atAny({"S", "R"}) && in_.peek(1).upper == "=") return latch(stmt, std::move(first));
+        if (in_.atAny({"S", "R"}) && in_.peek(1).is("=")) return latch(stmt, std::move(first));
         stmt.kind = in_.take("REF") ? StmtKind::Bind : StmtKind::Assign;
         in_.expect(stmt.kind == StmtKind::Bind ? "=" : ":=");
         stmt.target = std::move(first);
@@ -132,7 +135,7 @@ private:
     void latch(Stmt& stmt, ast::Expr target) {
         const Token& word = in_.advance();
         in_.advance();
-        stmt = ast::latching(std::move(target), word.upper == "S", parseExpression(in_));
+        stmt = ast::latching(std::move(target), word.is("S"), parseExpression(in_));
     }
 
     void simpleStatement(Stmt& stmt) {
@@ -151,7 +154,9 @@ private:
     Stmt statement() {
         Stmt stmt;
         stmt.span = in_.peek().span;
-        if (in_.take("IF")) {
+        if (in_.peek().kind != TokenKind::Keyword) {
+            simpleStatement(stmt);
+        } else if (in_.take("IF")) {
             ifStatement(stmt);
         } else if (in_.take("CASE")) {
             caseStatement(stmt);

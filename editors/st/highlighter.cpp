@@ -10,7 +10,7 @@ namespace bumpless {
 namespace {
 
 bool isAnyOf(const Token& token, std::initializer_list<std::string_view> words) {
-    return std::ranges::count(words, token.upper) > 0;
+    return std::ranges::count(words, token.upper()) > 0;
 }
 
 Highlighter::Style styleOf(const Token& token) {

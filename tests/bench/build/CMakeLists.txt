@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS large_project PROGRAMS bumpless)

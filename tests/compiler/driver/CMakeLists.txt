@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS build driver large_project project simulation)
