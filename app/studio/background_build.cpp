@@ -12,13 +12,14 @@ BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
             try {
                 if (analysis->hasErrors())
                     throw std::runtime_error(tr("The project has errors. See Problems.").toStdString());
-                built->application = build::compile(*analysis, settings, true);
+                built->application = build::compile(*analysis, settings);
                 built->layout = codegen::layOut(analysis->model);
             } catch (const std::exception& error) {
                 built->failure = error.what();
             }
             QMetaObject::invokeMethod(this, [this, built] {
-                result_ = built;
+                // Freeing a large one takes long.
+                worker_.start([old = std::exchange(result_, built)] {});
                 if (result()) Q_EMIT finished();
             });
         });

@@ -22,6 +22,8 @@ public:
 
     /// Null while it is out of date.
     std::shared_ptr<const Result> result() const;
+    /// For when somebody waits for the result.
+    void hurry() { workspace_.hurry(); }
 
 Q_SIGNALS:
     void finished();

@@ -5,6 +5,7 @@
 #include <QVBoxLayout>
 
 #include "app/studio/background_build.h"
+#include "compiler/codegen/listing.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
@@ -85,8 +86,9 @@ QWidget* makeBytecodePage(BackgroundBuild& build) {
         const auto result = build.result();
         if (!result) return;
         map->setResult(result);
-        listing->setPlainText(result->failure.isEmpty() ? QString::fromStdString(result->application.listing)
-                                                        : result->failure);
+        listing->setPlainText(result->failure.isEmpty()
+                                  ? QString::fromStdString(codegen::listing(result->application.image, result->layout))
+                                  : result->failure);
     };
     refresh();
     QObject::connect(&build, &BackgroundBuild::finished, page, refresh);

@@ -5,10 +5,14 @@
 namespace bumpless {
 
 QString describePlace(const Analysis& analysis, Span place) {
-    const auto& [path, text] = analysis.files[place.file];
-    for (const ast::Pou& pou : analysis.trees[place.file]->pous)
+    const SourceFile& file = analysis.files[place.file];
+    return describePlace(file, analysis.trees[place.file].get(), place, positionOf(file.text, place.begin).line);
+}
+
+QString describePlace(const SourceFile& file, const ast::File* diagrams, Span place, std::uint32_t line) {
+    for (const ast::Pou& pou : diagrams != nullptr ? std::span(diagrams->pous) : std::span<const ast::Pou>())
         if (pou.drawn && pou.span.holds(place)) return QString::fromStdString(pou.name.text) + " (FBD)";
-    return QFileInfo(path.c_str()).fileName() + ":" + QString::number(positionOf(text, place.begin).line);
+    return QFileInfo(file.path.c_str()).fileName() + ":" + QString::number(line);
 }
 
 QString textAt(const Analysis& analysis, Span place) {

@@ -13,25 +13,27 @@ ProblemsView::ProblemsView(Workspace& workspace) {
     header()->setStretchLastSection(false);
     header()->setSectionResizeMode(QHeaderView::ResizeToContents);
     header()->setSectionResizeMode(0, QHeaderView::Stretch);
-    connect(&workspace, &Workspace::analysed, this, [this, &workspace] { list(workspace); });
+    connect(&workspace, &Workspace::problemsFound, this, [this, &workspace] { list(workspace); });
     connect(this, &QTreeWidget::itemActivated, this, [this](QTreeWidgetItem* item) {
         if (places_.contains(item)) Q_EMIT placeChosen(places_[item]);
     });
 }
 
-void ProblemsView::list(const Workspace& workspace) {
+void ProblemsView::list(Workspace& workspace) {
     clear();
     places_.clear();
-    const Analysis& analysis = *workspace.analysis();
+    PositionFinder finder(workspace.files());
     const auto addRow = [&](QTreeWidgetItem* parent, const std::string& message, std::string_view code, Span span) {
         auto* item = new QTreeWidgetItem(parent, {message.c_str(), std::string(code).c_str()});
         item->setToolTip(0, "<p>" + item->text(0).toHtmlEscaped() + "</p>");
-        if (span.file >= analysis.projectFileCount) return item;
-        item->setText(2, describePlace(analysis, span));
+        if (span.file >= workspace.files().size()) return item;
+        const SourceFile& file = workspace.files()[span.file];
+        item->setText(2, describePlace(file, hasExtension(file.path, ".xml") ? &workspace.tree(span.file) : nullptr,
+                                       span, finder.at(span.file, span.begin).line));
         places_[item] = span;
         return item;
     };
-    for (const Diagnostic& problem : analysis.diagnostics) {
+    for (const Diagnostic& problem : *workspace.problems()) {
         QTreeWidgetItem* item =
             addRow(invisibleRootItem(), problem.message + (problem.help.empty() ? "" : ". " + problem.help),
                    codeName(problem.code), problem.span);

@@ -16,7 +16,7 @@ Q_SIGNALS:
     void placeChosen(Span place);
 
 private:
-    void list(const Workspace& workspace);
+    void list(Workspace& workspace);
 
     QHash<const QTreeWidgetItem*, Span> places_;
 };

@@ -78,9 +78,7 @@ public:
 
     void redo() override {
         other_.swap(workspace_.settings_.text);
-        workspace_.analysis_.reset();
-        ++workspace_.revision_;
-        workspace_.pause_.start(0);
+        workspace_.outdate(0);
         Q_EMIT workspace_.settingsChanged();
     }
     void undo() override { redo(); }
@@ -104,15 +102,20 @@ Workspace::Workspace(const QString& path) : path_(QDir::cleanPath(QFileInfo(path
     });
     if (settings_.path.empty() && QFileInfo(path_).isDir()) settings_.path = path_.toStdString() + "/project.json";
     worker_.setMaxThreadCount(1);
+    checkWorker_.setMaxThreadCount(1);
     pause_.setSingleShot(true);
+    editsDone_.setSingleShot(true);
+    connect(&editsDone_, &QTimer::timeout, this, &Workspace::checkInBackground);
     connect(&pause_, &QTimer::timeout, this, [this] {
         keepRecoveryCopy();
-        if (!analysis_) analyseInBackground();
+        if (!analysis_ && std::exchange(requested_, revision_.load()) != revision_) analyseInBackground();
     });
     analyseInBackground();
 }
 
 Workspace::~Workspace() {
+    checkWorker_.clear();
+    checkWorker_.waitForDone();
     worker_.waitForDone();
     // Whoever closes a project has saved it or chosen not to.
     if (revision_ > 0) QFile::remove(recoveryPath());
@@ -123,10 +126,21 @@ QString Workspace::fileName(std::uint32_t file) const {
 }
 
 const rewrite::Sources& Workspace::sources() {
-    for (std::uint32_t i = 0; i < files().size(); ++i) {
-        if (!sources_.trees[i]) sources_.trees[i] = parseFile(files()[i], i);
-    }
+    for (std::uint32_t i = 0; i < files().size(); ++i) tree(i);
     return sources_;
+}
+
+const ast::File& Workspace::tree(std::uint32_t file) {
+    if (!sources_.trees[file]) sources_.trees[file] = parseFile(files()[file], file);
+    return *sources_.trees[file];
+}
+
+void Workspace::outdate(int pauseMs) {
+    analysis_.reset();
+    problems_.reset();
+    ++revision_;
+    editsDone_.start(0);
+    pause_.start(pauseMs);
 }
 
 Edit Workspace::change(const Edit& edit) {
@@ -134,9 +148,7 @@ Edit Workspace::change(const Edit& edit) {
                  sources_.text(edit.span)};
     replace(sources_.files[edit.span.file].text, edit);
     sources_.trees[edit.span.file].reset();
-    analysis_.reset();
-    ++revision_;
-    pause_.start(kTypingPauseMs);
+    outdate(kTypingPauseMs);
     Q_EMIT edited(edit);
     return inverse;
 }
@@ -209,14 +221,37 @@ void Workspace::setSetting(const QString& title, const QString& key, const QJson
     history_.push(new SettingsChange(*this, title, QJsonDocument(all).toJson().toStdString()));
 }
 
+void Workspace::setProblems(const std::vector<Diagnostic>& problems) {
+    if (problems_ == problems) return;
+    problems_ = problems;
+    Q_EMIT problemsFound();
+}
+
+void Workspace::checkInBackground() {
+    checkWorker_.clear();
+    checkWorker_.start([this, known = sources_, revision = revision_.load()]() mutable {
+        QMetaObject::invokeMethod(this, [this, revision, result = checker_.check(std::move(known.files), known.trees)] {
+            if (revision != revision_ || analysis_) return;
+            for (std::size_t i = 0; i < result.trees.size(); ++i)
+                if (!sources_.trees[i]) sources_.trees[i] = result.trees[i];
+            setProblems(result.diagnostics);
+        });
+    });
+}
+
 void Workspace::analyseInBackground() {
-    worker_.start([this, known = sources_, revision = revision_] {
-        QMetaObject::invokeMethod(this, [this, revision, result = analyse(known.files, known.trees)] {
-            lastAnalysis_ = result;
+    worker_.start([this, known = sources_, revision = revision_.load()]() mutable {
+        if (revision > 0 && revision != revision_) return;
+        QMetaObject::invokeMethod(this, [this, revision, result = analyse(std::move(known.files), known.trees)] {
+            // Freeing a large one takes long.
+            worker_.start([old = std::exchange(lastAnalysis_, result)] {});
             if (revision != revision_) return;
             analysis_ = result;
             std::copy_n(result->trees.begin(), result->projectFileCount, sources_.trees.begin());
+            setProblems(result->diagnostics);
             Q_EMIT analysed();
+            // So that the first keystroke is as quick as the rest.
+            if (revision == 0) checkInBackground();
         });
     });
 }

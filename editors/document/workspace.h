@@ -4,8 +4,10 @@
 #include <QThreadPool>
 #include <QTimer>
 #include <QUndoStack>
+#include <atomic>
 
 #include "compiler/driver/analyse.h"
+#include "compiler/driver/checker.h"
 #include "compiler/project/project.h"
 #include "compiler/rewrite/edits.h"
 
@@ -26,6 +28,8 @@ public:
     QString fileName(std::uint32_t file) const;
     /// With trees for the current texts. What they point at lasts until the next edit.
     const rewrite::Sources& sources();
+    /// Likewise, of one file.
+    const ast::File& tree(std::uint32_t file);
     QUndoStack& history() { return history_; }
 
     /// Makes the edits as one undo step, or throws std::runtime_error if they would add a syntax error.
@@ -44,9 +48,14 @@ public:
     /// As one undo step; an undefined value removes the key. Throws std::runtime_error if the project is a single file.
     void setSetting(const QString& title, const QString& key, const QJsonValue& value);
 
+    /// Nothing while they are out of date. They follow each keystroke, whereas the analysis waits for a pause.
+    const std::optional<std::vector<Diagnostic>>& problems() const { return problems_; }
+
     /// Null while it is out of date.
     const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
 
+    /// Starts on it without waiting for a pause in the typing.
+    void hurry() { pause_.start(0); }
     /// Waits for it if need be.
     std::shared_ptr<const Analysis> currentAnalysis();
     /// The newest that there is, whose spans may be out of date. Null only until the first.
@@ -59,6 +68,7 @@ public:
 
 Q_SIGNALS:
     void edited(const rewrite::Edit& edit);
+    void problemsFound();
     void analysed();
     void settingsChanged();
 
@@ -73,7 +83,10 @@ private:
     /// Returns the edit that takes it back.
     rewrite::Edit change(const rewrite::Edit& edit);
     static void store(const SourceFile& file, Stored& stored);
+    void outdate(int pauseMs);
+    void checkInBackground();
     void analyseInBackground();
+    void setProblems(const std::vector<Diagnostic>& problems);
     void keepRecoveryCopy();
     QString recoveryPath() const;
     std::uint32_t fileAt(const std::string& path);
@@ -86,9 +99,12 @@ private:
     Stored storedSettings_;
     QUndoStack history_;
     std::shared_ptr<const Analysis> analysis_, lastAnalysis_;
-    std::uint64_t revision_ = 0;
-    QTimer pause_;
-    QThreadPool worker_;
+    std::optional<std::vector<Diagnostic>> problems_;
+    std::atomic<std::uint64_t> revision_ = 0;
+    std::uint64_t requested_ = 0;  // the last revision whose analysis was started
+    QTimer pause_, editsDone_;
+    Checker checker_;  // only for checkWorker_
+    QThreadPool worker_, checkWorker_;
 };
 
 }  // namespace bumpless

@@ -68,7 +68,7 @@ void StEditor::followWorkspace() {
         SendScintilla(SCI_REPLACETARGET, edit.text.size(), edit.text.c_str());
         if (hasFocus()) SendScintilla(SCI_GOTOPOS, edit.span.begin + edit.text.size());
     });
-    connect(&workspace_, &Workspace::analysed, this, &StEditor::markProblems);
+    connect(&workspace_, &Workspace::problemsFound, this, &StEditor::markProblems);
 }
 
 void StEditor::applyTheme() {
@@ -99,13 +99,12 @@ void StEditor::applyTheme() {
 }
 
 void StEditor::markProblems() {
-    const Analysis* analysis = workspace_.analysis().get();
-    if (!analysis) return;
+    if (!workspace_.problems()) return;
     for (const int mark : {kErrorMark, kWarningMark}) {
         SendScintilla(SCI_SETINDICATORCURRENT, mark);
         SendScintilla(SCI_INDICATORCLEARRANGE, 0UL, long(length()));
     }
-    for (const Diagnostic& problem : analysis->diagnostics) {
+    for (const Diagnostic& problem : *workspace_.problems()) {
         if (problem.span.file != file_) continue;
         SendScintilla(SCI_SETINDICATORCURRENT, problem.severity == Severity::Error ? kErrorMark : kWarningMark);
         SendScintilla(SCI_INDICATORFILLRANGE, problem.span.begin, long(problem.span.end - problem.span.begin));

@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS large_project station_fixture studio Qt6::Test PROGRAMS bumpless bumpless-boot bumpless-runtime)
