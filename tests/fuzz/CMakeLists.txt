@@ -28,6 +28,10 @@ target_include_directories(fuzz_driver PUBLIC ${PROJECT_SOURCE_DIR})
 bumpless_fuzzer(archive_block DEPENDS PkgConfig::Zstd)
 target_sources(archive_block_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/monitor/trends/block_codec.cpp)
 
+bumpless_fuzzer(plcopen DEPENDS build exchange project SEEDS resources/examples/*.xml tests/compiler/*.xml)
+
+bumpless_fuzzer(st DEPENDS build project SEEDS resources/examples/*.st tests/compiler/*.st)
+
 bumpless_fuzzer(package DEPENDS boot_api)
 
 # The image is tests/app/access/plant.st, built once: the inputs name it by its identity.
