@@ -27,7 +27,7 @@ using TypeOf = std::tuple_element_t<std::size_t(type), Types>;
 struct Run {
     struct Frame {
         const Word* next;  ///< the word before it is the call's pc
-        std::uint8_t* instance;
+        Word toInstance;
     };
 
     const vm::Core& core;
@@ -50,22 +50,19 @@ struct Run {
 struct State {
     const Word* ip;
     std::uint8_t* memory;
-    std::uintptr_t biasedInstance;  ///< adding a slot as a signed number gives its address
+    Word toInstance;  ///< added to a slot in the instance, it gives the offset in memory
     std::int32_t ticksLeft;
     Run& run;
 
     BUMPLESS_INLINE std::uint8_t* at(int word) const {
-        const std::intptr_t slot = std::int32_t(ip[word]);
-        return reinterpret_cast<std::uint8_t*>((slot < 0 ? biasedInstance : std::uintptr_t(memory)) + slot);
+        // A mask, because a branch here would be mispredicted too often.
+        return memory + Word(ip[word] + (toInstance & Word(std::int32_t(ip[word]) >> 31)));
     }
     template <class T>
     BUMPLESS_INLINE T get(int word) const {
         return load<T>(at(word));
     }
-    BUMPLESS_INLINE std::uint8_t* instance() const {
-        return reinterpret_cast<std::uint8_t*>(biasedInstance - vm::kInInstance);
-    }
-    BUMPLESS_INLINE void setInstance(std::uint8_t* to) { biasedInstance = std::uintptr_t(to) + vm::kInInstance; }
+    BUMPLESS_INLINE std::uint8_t* instance() const { return memory + Word(toInstance - vm::kInInstance); }
     BUMPLESS_INLINE void fail(FaultKind kind, int word) { ip = run.fail(kind, ip[word]); }
     BUMPLESS_INLINE void go(int word) { ip += std::int32_t(ip[word]); }
 
@@ -87,18 +84,18 @@ struct State {
 
     BUMPLESS_INLINE void call(std::uint8_t* callee, int pcWord) {
         if (!tick(pcWord)) return;
-        run.frames[run.depth++] = {ip + pcWord + 1, instance()};
-        setInstance(callee);
+        run.frames[run.depth++] = {ip + pcWord + 1, toInstance};
+        toInstance = Word(callee - memory) + vm::kInInstance;
         go(1);
     }
 
-    /// For an instruction of `size` words that begins as Load does.
-    template <class Use>
-    BUMPLESS_INLINE void follow(int size, Use use) {
+    /// For an instruction that begins as Load does: the offset that it reaches, or 0 after a fault.
+    BUMPLESS_INLINE Word follow() {
         const Word pointer = get<Word>(2);
-        if (pointer - vm::kSystemSize >= ip[4]) return fail(FaultKind::BadPointer, 5);
-        use(pointer + ip[3]);
-        ip += size;
+        if (pointer - vm::kSystemSize < ip[4]) [[likely]]
+            return pointer + ip[3];
+        fail(FaultKind::BadPointer, 5);
+        return 0;
     }
 };
 
@@ -173,9 +170,15 @@ BUMPLESS_INLINE void perform(State& s) {
         const Word position = Word(s.get<T>(1)) - s.ip[2];
         s.ip += position < s.ip[3] ? s.ip[4 + position] : 4 + s.ip[3];
     } else if constexpr (handler == Typed::Load && isUnsigned) {
-        s.follow(6, [&](Word address) { store(s.at(1), load<T>(s.memory + address)); });
+        if (const Word address = s.follow()) {
+            store(s.at(1), load<T>(s.memory + address));
+            s.ip += 6;
+        }
     } else if constexpr (handler == Typed::Store && isUnsigned) {
-        s.follow(6, [&](Word address) { store(s.memory + address, s.get<T>(1)); });
+        if (const Word address = s.follow()) {
+            store(s.memory + address, s.get<T>(1));
+            s.ip += 6;
+        }
     } else if constexpr (handler == Typed::Index && isIn(vm::kIndices)) {
         index<T>(s);
     } else if constexpr ((handler == Typed::Element || handler == Typed::LoadElement) && isUnsigned) {
@@ -190,7 +193,7 @@ BUMPLESS_INLINE void perform(State& s) {
     if constexpr (handler == Plain::Return) {
         const Run::Frame& frame = s.run.frames[--s.run.depth];
         s.ip = frame.next;
-        s.setInstance(frame.instance);
+        s.toInstance = frame.toInstance;
     } else if constexpr (handler == Plain::Jump) {
         s.jumpIf(true, 1);
     } else if constexpr (handler == Plain::Call) {
@@ -202,11 +205,20 @@ BUMPLESS_INLINE void perform(State& s) {
         store(s.at(1), Word(s.at(2) - s.memory));
         s.ip += 3;
     } else if constexpr (handler == Plain::Offset) {
-        s.follow(6, [&](Word address) { store(s.at(1), address); });
+        if (const Word address = s.follow()) {
+            store(s.at(1), address);
+            s.ip += 6;
+        }
     } else if constexpr (handler == Plain::LoadBlock) {
-        s.follow(7, [&](Word address) { std::memmove(s.at(1), s.memory + address, s.ip[6]); });
+        if (const Word address = s.follow()) {
+            std::memmove(s.at(1), s.memory + address, s.ip[6]);
+            s.ip += 7;
+        }
     } else if constexpr (handler == Plain::StoreBlock) {
-        s.follow(7, [&](Word address) { std::memmove(s.memory + address, s.at(1), s.ip[6]); });
+        if (const Word address = s.follow()) {
+            std::memmove(s.memory + address, s.at(1), s.ip[6]);
+            s.ip += 7;
+        }
     } else if constexpr (handler == Plain::Copy) {
         std::memmove(s.at(1), s.at(2), s.ip[3]);
         s.ip += 4;
@@ -225,7 +237,7 @@ BUMPLESS_INLINE void perform(State& s) {
 }  // namespace
 
 // Each handler ends in a jump of its own to the next, by way of a table of label addresses.
-[[gnu::flatten]] vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
     // clang-format off
 #define BUMPLESS_FOR_TYPES(X, name) \
     X(name, Bool) X(name, I8) X(name, I16) X(name, I32) X(name, I64) \
@@ -233,22 +245,28 @@ BUMPLESS_INLINE void perform(State& s) {
 #define BUMPLESS_ADDRESS(name, type) &&name##type,
 #define BUMPLESS_TYPED_ADDRESSES(name) BUMPLESS_FOR_TYPES(BUMPLESS_ADDRESS, name)
 #define BUMPLESS_PLAIN_ADDRESS(name) &&name,
-#define BUMPLESS_HANDLER(name, type) \
-    name##type: perform<Typed::name, vm::Scalar::type>(state); \
-    goto* kHandlers[*state.ip];
+// A State that lives for one handler only is one that the compiler keeps in registers.
+#define BUMPLESS_PERFORM(...) { \
+        State state{ip, memory, toInstance, ticksLeft, current}; \
+        perform<__VA_ARGS__>(state); \
+        ip = state.ip, toInstance = state.toInstance, ticksLeft = state.ticksLeft; \
+    } \
+    goto* kHandlers[*ip];
+#define BUMPLESS_HANDLER(name, type) name##type: BUMPLESS_PERFORM(Typed::name, vm::Scalar::type)
 #define BUMPLESS_TYPED(name) BUMPLESS_FOR_TYPES(BUMPLESS_HANDLER, name)
 #define BUMPLESS_PLAIN(name) \
     name: if (Plain::name == Plain::Return && current.depth == 0) return current.fault; \
-    perform<Plain::name>(state); \
-    goto* kHandlers[*state.ip];
+    BUMPLESS_PERFORM(Plain::name)
 
     static const void* const kHandlers[] = {
         BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED_ADDRESSES) BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN_ADDRESS)};
     Run::Frame frames[vm::kMaxCallDepth];
     Run current{.core = *machine.core, .fuel = {machine.abort, machine.budget, ticksPerPoll_}, .frames = frames};
-    State state{&code_[entries_[routine]], machine.memory, 0, current.fuel.take(), current};
-    state.setInstance(machine.memory);
-    goto* kHandlers[*state.ip];
+    const Word* ip = &code_[entries_[routine]];
+    std::uint8_t* const memory = machine.memory;
+    Word toInstance = vm::kInInstance;
+    std::int32_t ticksLeft = current.fuel.take();
+    goto* kHandlers[*ip];
     BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED)
     BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN)
     // clang-format on

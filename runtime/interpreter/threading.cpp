@@ -118,7 +118,7 @@ private:
 
     void operation(const Instruction& it) {
         const Encoded encoded = encode(it, [&](const Operand& operand) { return wordOf(operand); });
-        const auto address = std::uint64_t(reinterpret_cast<std::uintptr_t>(operationFor(it)));
+        const auto address = std::uint64_t(reinterpret_cast<std::uintptr_t>(operationFor(it, routine_.bases)));
         emit(numberOf(Plain::Operation), std::uint32_t(address), std::uint32_t(address >> 32), encoded.size);
         code_.insert(code_.end(), encoded.words.begin(), encoded.words.begin() + encoded.size);
     }

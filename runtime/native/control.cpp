@@ -206,7 +206,7 @@ void Translator::callOperation(const Instruction& it) {
     as_.lea(rdi, ptr(data_.back().label));
     as_.mov(rsi, kMemory);
     as_.mov(rdx, kInstance);
-    callFunction(reinterpret_cast<std::uintptr_t>(optimiser::operationFor(it)));
+    callFunction(reinterpret_cast<std::uintptr_t>(optimiser::operationFor(it, routine_.bases)));
     registers_.forget(it.out);
 }
 

@@ -96,6 +96,12 @@ void Translator::binary(const Instruction& it, asmjit::InstId operation) {
     const bool swaps = it.code != Code::Subtract && isSpent(it.in[1]) && !isSpent(it.in[0]);
     const Operand &a = it.in[swaps ? 1 : 0], &b = it.in[swaps ? 0 : 1];
     asmjit::Operand second = registers_.source(b);
+    if (second.isImm() && it.code <= Code::Subtract && !isSpent(a) && b.number() != INT32_MIN) {
+        const Mem sum = ptr(registers_.read(a), std::int32_t(it.code == Code::Add ? b.number() : -b.number()));
+        const Gp result = wide(registers_.fresh(it.out), size);
+        as_.lea(result, sum);
+        return defineCut(it, result);
+    }
     if (size < 4) second = b.isConstant() ? asmjit::Operand(asmjit::imm(b.at)) : registers_.read(b).r32();
     const Gp result = wide(registers_.copy(a, it.out), size);
 
@@ -208,7 +214,13 @@ void Translator::divideByConstant(const Instruction& it) {
     const std::uint32_t size = it.out.size, logarithm = std::bit_width(divisor - 1);
     const auto reciprocal = [&](std::uint32_t bits) { return std::uint64_t((Unsigned128{1} << bits) / divisor + 1); };
     extend(rcx, registers_.read(it.in[0]), it.type);
-    if (!isSigned(it.type)) {
+    const bool shifts = isSigned(it.type) && std::has_single_bit(divisor) && divisor <= INT32_MAX;
+    if (shifts) {
+        as_.lea(rdx, ptr(rcx, std::int32_t(divisor - 1)));
+        as_.test(rcx, rcx);
+        as_.cmovns(rdx, rcx);
+        as_.sar(rdx, logarithm);
+    } else if (!isSigned(it.type)) {
         as_.mov(rax, reciprocal(64));
         as_.mul(rdx, rax, rcx);
     } else if (size < 8) {
@@ -221,14 +233,18 @@ void Translator::divideByConstant(const Instruction& it) {
         as_.add(rdx, rcx);
         as_.sar(rdx, logarithm - 1);
     }
-    if (isSigned(it.type)) {
+    if (isSigned(it.type) && !shifts) {
         as_.mov(rax, rcx);
         as_.shr(rax, 63);
         as_.add(rdx, rax);
     }
     if (it.code == Code::Modulo) {
-        as_.mov(rax, divisor);
-        as_.imul(rdx, rax);
+        if (shifts) {
+            as_.shl(rdx, logarithm);
+        } else {
+            as_.mov(rax, divisor);
+            as_.imul(rdx, rax);
+        }
         as_.sub(rcx, rdx);
     }
     registers_.forgetLastUses(it);
@@ -243,10 +259,16 @@ void Translator::convertInteger(const Instruction& it) {
     const Operand& value = it.in[0];
     if (from == Scalar::Bool) return registers_.define(it, registers_.truth(value));
     if (it.type == Scalar::Bool) return setIf(it, Code::NotEqual, from, constant(0, value.size));
-    const Gp source = registers_.read(value);
-    if (!isSigned(from) && it.out.size >= value.size) return registers_.define(it, source);
-    const Gp result = registers_.fresh(it.out);
-    extend(wide(result, it.out.size), source, from);
+    if (!isSigned(from) && it.out.size >= value.size) return registers_.define(it, registers_.read(value));
+    const asmjit::Operand source = value.isConstant() || it.out.size <= value.size
+                                       ? sized(registers_.read(value), std::min(it.out.size, value.size))
+                                       : registers_.source(value);
+    const Gp result = wide(registers_.fresh(it.out), it.out.size);
+    if (it.out.size <= value.size) {
+        as_.emit(it.out.size < 4 ? Inst::kIdMovzx : Inst::kIdMov, result, source);
+        return registers_.define(it, result);
+    }
+    as_.emit(value.size == 4 ? Inst::kIdMovsxd : Inst::kIdMovsx, result, source);
     defineCut(it, result);
 }
 

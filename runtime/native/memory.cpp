@@ -13,6 +13,7 @@ using vm::FaultKind;
 namespace {
 
 constexpr std::uint32_t kChunk = 16, kLongestUnrolled = 8 * kChunk;
+constexpr std::uint64_t kMostFolded = 1 << 24;
 constexpr std::size_t kLookAhead = 4;
 
 bool isImmediate(const Operand& operand) {
@@ -130,15 +131,18 @@ Gp Translator::position(const Instruction& it) {
 void Translator::index(const Instruction& it) {
     const Operand& base = it.in[0];
     const std::uint32_t stride = it.offset;
-    Gp distance = position(it);
+    // Without a check, the lowest index can be taken off the address instead.
+    const bool isDirect =
+        !it.mayFault() && it.in[2].isConstant() && it.in[2].at < kMostFolded && it.in[2].at * stride < kMostFolded;
+    const auto displacement = isDirect ? -std::int32_t(it.in[2].at * stride) : 0;
+    Gp distance = isDirect ? registers_.read(it.in[1]) : position(it);
     if (!isScale(stride) || it.checksPointer) {
-        if (std::has_single_bit(stride)) {
-            as_.mov(rcx, distance);
-            as_.shl(rcx, std::countr_zero(stride));
+        if (stride <= INT32_MAX) {
+            as_.imul(rcx, distance, stride);
         } else {
+            as_.mov(rcx, distance);
             as_.mov(eax, stride);
-            as_.imul(rax, distance);
-            as_.mov(rcx, rax);
+            as_.imul(rcx, rax);
         }
         distance = rcx;
     }
@@ -148,13 +152,14 @@ void Translator::index(const Instruction& it) {
     if (isKnown && optimiser::loadsElement(it, next)) {
         registers_.forgetLastUses(it);
         ++position_;
-        return load(next, ptr(kMemory, distance, shift, std::int32_t(base.at + next.offset)));
+        return load(next, ptr(kMemory, distance, shift, std::int32_t(base.at + next.offset) + displacement));
     }
 
-    Mem element = ptr(base.at, distance, shift);
+    const std::int32_t known = std::int32_t(isKnown ? base.at : 0) + displacement;
+    Mem element = shift == 0 ? ptr(distance, known) : ptr(std::uint64_t(std::int64_t{known}), distance, shift);
     if (!isKnown) {
         const Gp start = registers_.read(base);
-        element = ptr(start, distance, shift);
+        element = ptr(start, distance, shift, displacement);
         if (it.checksPointer) {
             const asmjit::Label bad = faultAt(it, FaultKind::BadPointer);
             as_.cmp(start.r32(), vm::kSystemSize);

@@ -31,7 +31,7 @@ enum class Code : std::uint8_t {
 enum class Space : std::uint8_t {
     None,
     Constant,   ///< `at` is its bits, filled up with zeros
-    Value,      ///< `at` is its number. It is set once, and dies before the next label, jump or call.
+    Value,      ///< `at` is its number. It is set once, and dies before the next label, backward jump or call.
     Memory,     ///< `at` is an offset in data memory
     Instance,   ///< `at` is an offset in the current instance
     Temporary,  ///< only while decoding: memory that may become a Value
@@ -88,7 +88,7 @@ struct Instruction {
     std::uint32_t offset = 0;    ///< what is added to the pointer; an Index's stride; a bit's number
     Operand out = {};
     std::array<Operand, 4> in = {};
-    Operand reach = {};  ///< all that a Load or Store can touch through its pointer
+    Operand reach = {};  ///< all that a Load or Store can touch through its pointer, or where a call's instance can be
 
     bool jumps() const { return code == Code::Jump || code == Code::Branch || code == Code::Loop; }
     bool calls() const { return code == Code::CallBlock || code == Code::CallThrough; }
@@ -96,8 +96,9 @@ struct Instruction {
         return jumps() || calls() || code == Code::Label || code == Code::Return || code == Code::Switch;
     }
     bool mayFault() const { return checksValue || checksPointer; }
-    /// What it changes, unless it calls.
-    const Operand& written() const { return code == Code::Store ? reach : out; }
+    const Operand& written() const { return code == Code::Store || calls() ? reach : out; }
+    /// What a call may change outside its instance.
+    Operand alsoWritten() const { return calls() ? in[1] : Operand{}; }
 };
 
 /// Between which offsets a routine's instance can lie.

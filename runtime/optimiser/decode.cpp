@@ -2,11 +2,15 @@
 
 #include "runtime/optimiser/bytecode.h"
 #include "runtime/optimiser/passes.h"
+#include "runtime/optimiser/workspace.h"
 
 namespace bumpless::optimiser {
 namespace {
 
 using vm::Op;
+
+constexpr Operand kNow{.space = Space::Memory, .size = 8, .at = vm::kNowOffset};
+constexpr Operand kMillisecond{.space = Space::Constant, .size = 8, .at = 1'000'000};
 
 class Decoder {
 public:
@@ -22,7 +26,13 @@ public:
         });
         std::ranges::sort(targets_);
         targets_.erase(std::unique(targets_.begin(), targets_.end()), targets_.end());
-        routine_.code.reserve(count + targets_.size());
+        routine_.code.reserve(count + targets_.size() + 1);
+        if (survey_.isTask(routine_.index)) {
+            routine_.code.push_back({.code = Code::Divide,
+                                     .type = Scalar::I64,
+                                     .out = Workspace::millisecondsOf(core_),
+                                     .in = {kNow, kMillisecond}});
+        }
         forEachInstruction(core_, routine_.index, [&](std::uint32_t pc, vm::Head head, const std::uint32_t* words) {
             if (routine_.labels < targets_.size() && targets_[routine_.labels] == pc)
                 routine_.code.push_back(label(routine_.labels++));
@@ -75,7 +85,10 @@ private:
             result.code = Code::CallBlock;
             result.in[0] = {.space = Space::Memory, .isBlock = true};
             [[fallthrough]];
-        case Op::CallBlock: result.target = words[1]; break;
+        case Op::CallBlock:
+            result.target = words[1];
+            result.reach = result.in[0];
+            break;
         case Op::CallThrough:
             result.target = words[1];
             checkPointer(result, 0, core_.routines[words[1]].instanceSize, core_.writableSize);
@@ -93,7 +106,12 @@ private:
             break;
         case Op::SetBit: result.in = {result.out, result.in[0]}; [[fallthrough]];
         case Op::GetBit: result.offset = words[3]; break;
-        case Op::Divide: result.checksValue = !isReal(head.type); break;
+        case Op::Divide:
+            if (survey_.isClockSteady() && head.type == Scalar::I64 && result.in[0].is(kNow) &&
+                result.in[1].is(kMillisecond))
+                return move(result.out, Workspace::millisecondsOf(core_));
+            result.checksValue = !isReal(head.type);
+            break;
         case Op::Clear:
         case Op::Copy: shortenCopy(result); break;
         default: break;

@@ -5,28 +5,40 @@
 #include "runtime/vm/compute.h"
 #include "runtime/vm/scalars.h"
 
-#ifdef __SSE2__
+#ifdef __x86_64__
 #include <emmintrin.h>
 #endif
 
 namespace bumpless::optimiser {
 
-#ifdef __SSE2__
+#ifdef __x86_64__
 namespace {
 
-// Most strings are short, so these work on 16 characters at a time and take no branch for any length below that.
+// These work on 16 characters at a time. A string is mostly read just after it was written, and a load that spans
+// two recent stores stalls the processor. So a short result is put together in registers and stored whole, and the
+// start of a string is read in halves.
 
 using Chunk = __m128i;
+__extension__ using Head = unsigned __int128;
 constexpr std::uint32_t kChunk = sizeof(Chunk);
 
 Chunk chunkAt(const std::uint8_t* at) { return vm::load<Chunk>(at); }
+std::uint64_t wordAt(const std::uint8_t* at) { return vm::load<std::uint64_t>(at); }
+Head headAt(const std::uint8_t* at) { return Head{wordAt(at + 8)} << 64 | wordAt(at); }
+Chunk halvesAt(const std::uint8_t* at) {
+    return _mm_castps_si128(_mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(at)), reinterpret_cast<const __m64*>(at + 8)));
+}
+
 std::uint32_t equalBytes(Chunk a, Chunk b) { return _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)); }
 std::uint32_t zerosOf(Chunk chunk) { return equalBytes(chunk, _mm_setzero_si128()); }
 
-/// The first `count` bytes, 16 at most, are all ones.
-Chunk firstBytes(std::uint32_t count) {
-    static constexpr std::uint64_t kOnesThenZeros[] = {~0ULL, ~0ULL, 0, 0};
-    return chunkAt(reinterpret_cast<const std::uint8_t*>(kOnesThenZeros) + kChunk - count);
+/// Its lowest set bit is in the word's first zero byte.
+std::uint64_t zerosOf(std::uint64_t word) { return (word - 0x0101'0101'0101'0101) & ~word & 0x8080'8080'8080'8080; }
+
+/// The first `count` bytes there, 16 at most, are all ones.
+const std::uint8_t* onesFor(std::uint32_t count) {
+    alignas(32) static constexpr std::uint64_t kOnesThenZeros[] = {~0ULL, ~0ULL, 0, 0};
+    return reinterpret_cast<const std::uint8_t*>(kOnesThenZeros) + kChunk - count;
 }
 
 struct Text {
@@ -37,6 +49,8 @@ struct Text {
         from = std::clamp<std::int64_t>(from, 0, length);
         return {data + from, std::uint32_t(std::clamp<std::int64_t>(count, 0, length - from))};
     }
+    /// Of a short text, filled up with zeros.
+    Head head() const { return headAt(data) & headAt(onesFor(length)); }
 };
 
 struct Operands {
@@ -50,58 +64,55 @@ struct Operands {
     std::int64_t number(int word) const { return vm::load<std::int32_t>(at(word)); }
     void giveNumber(std::uint32_t number) const { vm::store(at(1), number); }
 
-    [[gnu::always_inline]] Text text(int word) const {
+    Text text(int word) const {
         const std::uint8_t* data = at(word);
         const std::uint32_t capacity = words[word + 1];
-        for (std::uint32_t done = 0;; done += kChunk) {
-            if (const std::uint32_t zeros = zerosOf(chunkAt(data + done)))
-                return {data, std::min(done + std::countr_zero(zeros), capacity)};
-            if (done + kChunk >= capacity) return {data, capacity};
+        std::uint32_t done = 0, zeros = zerosOf(halvesAt(data));
+        for (; zeros == 0; zeros = zerosOf(chunkAt(data + done))) {
+            if ((done += kChunk) >= capacity) return {data, capacity};
         }
+        return {data, std::min(done + std::countr_zero(zeros), capacity)};
+    }
+
+    /// Makes the parts, one after another, the result. Bytes after its end stay as they are.
+    void give(auto... parts) const {
+        std::uint8_t* to = at(1);
+        std::uint32_t room = words[2];
+        const std::uint32_t length = (parts.length + ...);
+        if (length < kChunk && length <= room) {
+            Head whole = headAt(to) & ~headAt(onesFor(length + 1));
+            std::uint32_t filled = 0;
+            ((whole |= parts.head() << 8 * filled, filled += parts.length), ...);
+            vm::store(to, std::uint64_t(whole));
+            vm::store(to + 8, std::uint64_t(whole >> 64));
+            return;
+        }
+        std::size_t left = sizeof...(parts);
+        (append(to, room, parts, --left == 0), ...);
+    }
+
+    static void append(std::uint8_t*& to, std::uint32_t& room, Text part, bool terminates) {
+        std::uint32_t left = std::min(part.length, room);
+        room -= left;
+        for (; left >= kChunk; left -= kChunk, to += kChunk, part.data += kChunk) vm::store(to, chunkAt(part.data));
+        const Chunk kept = _mm_andnot_si128(chunkAt(onesFor(left + (terminates ? 1 : 0))), chunkAt(to));
+        vm::store(to, _mm_or_si128(kept, _mm_and_si128(chunkAt(onesFor(left)), halvesAt(part.data))));
+        to += left;
     }
 };
 
-/// Fills the result of an instruction, cutting what does not fit.
-class Result {
-public:
-    explicit Result(const Operands& operands) : end_(operands.at(1)), room_(operands.words[2]) {}
-
-    [[gnu::always_inline]] void append(Text part) { put<false>(part); }
-    [[gnu::always_inline]] void endWith(Text part) { put<true>(part); }
-
-private:
-    template <bool terminates>
-    [[gnu::always_inline]] void put(Text part) {
-        const std::uint32_t count = std::min(part.length, room_);
-        if (count < kChunk) {
-            const Chunk kept = _mm_andnot_si128(firstBytes(count + (terminates ? 1 : 0)), chunkAt(end_));
-            vm::store(end_, _mm_or_si128(kept, _mm_and_si128(firstBytes(count), chunkAt(part.data))));
-        } else {
-            std::memmove(end_, part.data, count);
-            if (terminates) end_[count] = 0;
-        }
-        end_ += count;
-        room_ -= count;
-    }
-
-    std::uint8_t* end_;
-    std::uint32_t room_;
-};
-
-void assign(const Operands& o) { Result(o).endWith(o.text(3)); }
+void assign(const Operands& o) { o.give(o.text(3)); }
 
 void length(const Operands& o) { o.giveNumber(o.text(2).length); }
 
 void compare(const Operands& o) {
     const std::uint8_t *a = o.at(2), *b = o.at(4);
     const std::uint32_t capacity = std::min(o.words[3], o.words[5]);
-    std::uint32_t same = 0, stops = 0;
-    for (;; same += kChunk) {
-        const Chunk chunk = chunkAt(a + same);
-        stops = zerosOf(chunk) | (equalBytes(chunk, chunkAt(b + same)) ^ 0xFFFF);
-        if (stops != 0 || same + kChunk >= capacity) break;
-    }
-    same = std::min(same + std::countr_zero(stops | 1U << kChunk), capacity);
+    std::uint32_t same = 0;
+    std::uint64_t stops = 0;
+    while (same < capacity && (stops = zerosOf(wordAt(a + same)) | (wordAt(a + same) ^ wordAt(b + same))) == 0)
+        same += 8;
+    same = std::min(same + std::countr_zero(stops) / 8, capacity);
     const int first = same < o.words[3] ? a[same] : 0, second = same < o.words[5] ? b[same] : 0;
     o.giveNumber(int(first > second) - int(first < second));
 }
@@ -111,7 +122,7 @@ std::uint32_t positionOf(Text sought, Text text) {
     const Chunk first = _mm_set1_epi8(char(sought.data[0]));
     const std::uint32_t last = text.length - sought.length;
     for (std::uint32_t done = 0; done <= last; done += kChunk) {
-        for (std::uint32_t hits = equalBytes(chunkAt(text.data + done), first); hits != 0; hits &= hits - 1) {
+        for (std::uint32_t hits = equalBytes(halvesAt(text.data + done), first); hits != 0; hits &= hits - 1) {
             const std::uint32_t at = done + std::countr_zero(hits);
             if (at > last) return 0;
             if (sought.length == 1 || std::memcmp(text.data + at, sought.data, sought.length) == 0) return at + 1;
@@ -122,27 +133,18 @@ std::uint32_t positionOf(Text sought, Text text) {
 
 void find(const Operands& o) { o.giveNumber(positionOf(o.text(4), o.text(2))); }
 
-void mid(const Operands& o) { Result(o).endWith(o.text(3).part(o.number(6) - 1, o.number(6) < 1 ? 0 : o.number(5))); }
+void mid(const Operands& o) { o.give(o.text(3).part(o.number(6) - 1, o.number(6) < 1 ? 0 : o.number(5))); }
 
 void right(const Operands& o) {
     const Text whole = o.text(3);
-    Result(o).endWith(whole.part(whole.length - o.number(5), o.number(5)));
+    o.give(whole.part(whole.length - o.number(5), o.number(5)));
 }
 
-void concatenate(const Operands& o) {
-    const Text first = o.text(3), second = o.text(5);
-    Result result(o);
-    result.append(first);
-    result.endWith(second);
-}
+void concatenate(const Operands& o) { o.give(o.text(3), o.text(5)); }
 
 void replace(const Operands& o) {
-    const Text whole = o.text(3), middle = o.text(5), before = whole.part(0, o.number(8) - 1);
-    const Text after = whole.part(before.length + std::max<std::int64_t>(o.number(7), 0), whole.length);
-    Result result(o);
-    result.append(before);
-    result.append(middle);
-    result.endWith(after);
+    const Text whole = o.text(3), before = whole.part(0, o.number(8) - 1);
+    o.give(before, o.text(5), whole.part(before.length + std::max<std::int64_t>(o.number(7), 0), whole.length));
 }
 
 template <void (*function)(const Operands&)>
@@ -152,8 +154,9 @@ template <void (*function)(const Operands&)>
 
 }  // namespace
 
-Operation operationFor(const Instruction& instruction) {
-    if (instruction.type != Scalar::U8) return vm::compute;
+Operation operationFor(const Instruction& instruction, const Bases& bases) {
+    const auto isOverwritten = [&](const Operand& in) { return in.isBlock && bases.mayOverlap(in, instruction.out); };
+    if (instruction.type != Scalar::U8 || std::ranges::any_of(instruction.in, isOverwritten)) return vm::compute;
     const Operand& position = instruction.in[3];
     switch (instruction.code) {
     case Code::TextMove: return Scalar(instruction.detail) == Scalar::U8 ? operation<assign> : vm::compute;
@@ -169,7 +172,7 @@ Operation operationFor(const Instruction& instruction) {
     }
 }
 #else
-Operation operationFor(const Instruction&) { return vm::compute; }
+Operation operationFor(const Instruction&, const Bases&) { return vm::compute; }
 #endif
 
 }  // namespace bumpless::optimiser

@@ -13,6 +13,6 @@ inline constexpr std::uint32_t kOverreach = 32;
 using Operation = void (*)(const std::uint32_t* words, std::uint8_t* memory, std::uint8_t* instance);
 
 /// The quickest function for the instruction, once it is encoded.
-Operation operationFor(const Instruction& instruction);
+Operation operationFor(const Instruction& instruction, const Bases& bases);
 
 }  // namespace bumpless::optimiser

@@ -9,7 +9,7 @@ namespace bumpless::optimiser {
 namespace {
 
 // In instructions. Beyond these, misses of the instruction cache cost more than the calls.
-constexpr std::size_t kLongestInlined = 80, kMostGrowthOfRoutine = 800, kGrowthOfAnyCore = 4000;
+constexpr std::size_t kLongestInlined = 160, kMostGrowthOfRoutine = 1000, kGrowthOfAnyCore = 4000;
 
 /// In instructions: about a millisecond on a PC.
 constexpr std::uint64_t kWorkPerPoll = 1 << 20;
@@ -64,7 +64,10 @@ void finish(Routine& routine) {
 }
 
 Optimiser::Optimiser(const vm::Core& core)
-    : core_(core), survey_(core), growthLeft_(kGrowthOfAnyCore + core.code.size() / 4), work_(core.routines.size()) {}
+    : core_(core),
+      survey_(core),
+      growthLeft_(kGrowthOfAnyCore + core.code.size() / 4),
+      summaries_(core.routines.size()) {}
 
 std::optional<Routine> Optimiser::next() {
     while (next_ < core_.routines.size() && !survey_.basesOf(next_).isCalled()) ++next_;
@@ -80,7 +83,7 @@ std::optional<Routine> Optimiser::next() {
         fuse(routine);
     }
     if (routine.code.size() <= kLongestInlined) small_[routine.index] = routine;
-    measure(routine);
+    summarise(routine);
     return routine;
 }
 
@@ -92,7 +95,12 @@ void Optimiser::inlineCalls(Routine& routine) {
     for (const Instruction& instruction : code) {
         const auto callee = instruction.code == Code::CallBlock ? small_.find(instruction.target) : small_.end();
         if (callee == small_.end() || callee->second.code.size() > room) {
-            routine.code.push_back(instruction);
+            Instruction& kept = routine.code.emplace_back(instruction);
+            if (kept.calls()) {
+                kept.in[1] = summaries_[kept.target].written;
+                kept.in[2] = {
+                    .space = Space::Memory, .isBlock = true, .size = core_.routines[kept.target].instanceSize};
+            }
             continue;
         }
         room -= callee->second.code.size();
@@ -101,20 +109,34 @@ void Optimiser::inlineCalls(Routine& routine) {
     }
 }
 
-void Optimiser::measure(const Routine& routine) {
-    std::uint64_t own = 0, heaviestCallee = 0;
+void Optimiser::summarise(const Routine& routine) {
+    const std::uint64_t instanceSize = core_.routines[routine.index].instanceSize;
+    std::uint64_t own = 0, heaviestCallee = 0, begin = UINT32_MAX, end = 0;
     for (const Instruction& instruction : routine.code) {
-        if (instruction.calls()) heaviestCallee = std::max(heaviestCallee, work_[instruction.target]);
+        if (instruction.calls()) heaviestCallee = std::max(heaviestCallee, summaries_[instruction.target].work);
         const bool copiesNothing = instruction.calls() || instruction.code == Code::Address;
         own += 1 + (copiesNothing ? 0
                                   : (instruction.out.size + instruction.in[0].size + instruction.in[1].size) /
                                         kBytesPerInstruction);
+        for (const Operand& written : {instruction.written(), instruction.alsoWritten()}) {
+            const bool moves = written.space == Space::Instance;
+            const std::uint64_t first = written.at + (moves ? routine.bases.lowest : 0);
+            const std::uint64_t last = written.at + written.size + (moves ? routine.bases.highest : 0);
+            const bool isOwn = first >= routine.bases.lowest && last <= routine.bases.highest + instanceSize &&
+                               (moves || routine.bases.isFixed());
+            if (!written.isStored() || written.size == 0 || isOwn) continue;
+            begin = std::min(begin, first);
+            end = std::max(end, std::min<std::uint64_t>(last, core_.memorySize));
+        }
     }
-    work_[routine.index] = own + heaviestCallee;
+    begin = std::min(begin, end);
+    summaries_[routine.index] = {
+        own + heaviestCallee,
+        {.space = Space::Memory, .isBlock = true, .size = std::uint32_t(end - begin), .at = begin}};
 }
 
 std::uint32_t Optimiser::ticksPerPoll() const {
-    return std::uint32_t(1 + kWorkPerPoll / (1 + std::ranges::max(work_)));
+    return std::uint32_t(1 + kWorkPerPoll / (1 + std::ranges::max(summaries_, {}, &Summary::work).work));
 }
 
 }  // namespace bumpless::optimiser

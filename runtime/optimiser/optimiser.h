@@ -19,15 +19,20 @@ public:
     std::uint32_t ticksPerPoll() const;
 
 private:
+    struct Summary {
+        std::uint64_t work = 0;  ///< the most that the routine and its callees do without a tick
+        Operand written;         ///< covers all that they change outside the routine's instance
+    };
+
     void inlineCalls(Routine& routine);
-    void measure(const Routine& routine);
+    void summarise(const Routine& routine);
 
     const vm::Core& core_;
     const Survey survey_;
     std::uint32_t next_ = 0;
     std::map<std::uint32_t, Routine> small_;
     std::size_t growthLeft_;
-    std::vector<std::uint64_t> work_;  // the most that a routine and its callees do without a tick
+    std::vector<Summary> summaries_;
 };
 
 /// The last step, after any of an engine's own: makes jump tables, and has Values share their numbers.

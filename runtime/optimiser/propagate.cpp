@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/optimiser/expressions.h"
 #include "runtime/optimiser/passes.h"
 #include "runtime/optimiser/simplify.h"
 
@@ -53,6 +54,7 @@ private:
 
     void compute(Instruction& instruction, const Spans& spans) {
         const Span result = simplify(instruction, spans, routine_.bases);
+        if (const Operand known = expressions_.find(instruction)) instruction = move(instruction.out, known);
         const Operand &out = instruction.out, &first = instruction.in[0];
         const bool copies = instruction.code == Code::Move && instruction.type != Scalar::Bool;
         if (copies && out.is(first)) {
@@ -62,6 +64,8 @@ private:
         if (instruction.checksPointer && instruction.code != Code::Index && instruction.count > 0)
             learnCheckedPointer(instruction, spans[0]);
         facts_.forget(instruction.written(), routine_.bases);
+        expressions_.forget(instruction.written(), routine_.bases);
+        expressions_.learn(instruction, routine_.bases);
         if (out && !out.isBlock) facts_.learn(out, result, copies && out.isValue() ? first : Operand{});
     }
 
@@ -83,9 +87,8 @@ private:
             instruction.in = {};
         }
         if (instruction.code == Code::CallThrough) simplifyPointer(instruction, spans[0], routine_.bases);
-        if (instruction.calls()) facts_.forgetAll();
-        facts_.forget(instruction.out, routine_.bases);
-        facts_.forgetValues();
+        forgetWritesOf(instruction);
+        if (instruction.code != Code::Branch || instruction.goesBack) forgetValues();
         if (instruction.jumps() && !instruction.goesBack) {
             std::optional<Facts>& there = incoming_[instruction.target];
             if (there) {
@@ -97,6 +100,17 @@ private:
         reachable_ = instruction.code != Code::Jump && instruction.code != Code::Return;
     }
 
+    void forgetValues() {
+        facts_.forgetValues();
+        expressions_.forgetAll();
+    }
+
+    void forgetWritesOf(const Instruction& instruction) {
+        for (const Operand& written : {instruction.written(), instruction.alsoWritten()}) {
+            if (written.isStored()) facts_.forget(written, routine_.bases);
+        }
+    }
+
     void arrive(std::size_t position) {
         const Instruction& label = code_[position];
         if (std::optional<Facts> there = std::exchange(incoming_[label.target], std::nullopt)) {
@@ -105,7 +119,7 @@ private:
             reachable_ = true;
             --waiting_;
         }
-        facts_.forgetValues();
+        forgetValues();
         if (!label.goesBack) return;
         if (loopEnds_[position] == 0) {
             facts_.forgetAll();
@@ -122,10 +136,11 @@ private:
         const Span start = counts ? facts_.spanOf(last.out) : Span{};
         for (std::size_t i = top + 1; i <= end; ++i) {
             const Instruction& each = code_[i];
-            if (each.calls()) return facts_.forgetAll();
-            if (each.written().isStored()) facts_.forget(each.written(), routine_.bases);
+            forgetWritesOf(each);
             const bool repeats = each.jumps() && each.target == code_[top].target;
-            if (i < end && (repeats || routine_.bases.mayOverlap(each.written(), last.out))) counts = false;
+            const bool changesCounter = routine_.bases.mayOverlap(each.written(), last.out) ||
+                                        routine_.bases.mayOverlap(each.alsoWritten(), last.out);
+            if (i < end && (repeats || changesCounter)) counts = false;
         }
         if (!counts) return;
         const Span limit = facts_.spanOf(last.in[2]);
@@ -142,6 +157,7 @@ private:
     std::vector<std::optional<Facts>> incoming_;
     std::size_t waiting_ = 0;
     Facts facts_;
+    Expressions expressions_;
     bool reachable_ = true;
 };
 

@@ -170,7 +170,9 @@ void simplifyPointer(Instruction& instruction, Span pointer, const Bases& bases)
     const Span place = absolute(pointer, bases);
     if (place.low < vm::kSystemSize || place.high - vm::kSystemSize >= instruction.count) return;
     instruction.checksPointer = false;
-    const std::uint32_t size = instruction.code == Code::Store ? instruction.in[1].size : instruction.out.size;
+    const std::uint32_t size = instruction.calls()               ? instruction.in[2].size
+                               : instruction.code == Code::Store ? instruction.in[1].size
+                                                                 : instruction.out.size;
     instruction.reach = {.space = pointer.fromInstance ? Space::Instance : Space::Memory,
                          .isBlock = true,
                          .size = std::uint32_t(pointer.high - pointer.low) + size,

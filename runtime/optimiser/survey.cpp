@@ -8,7 +8,7 @@ namespace bumpless::optimiser {
 
 using vm::Op;
 
-Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size()) {
+Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size()), isTask_(core.routines.size()) {
     for (const vm::Range& area : {core.inputs, core.outputs, core.markers}) {
         if (area.offset + area.size > core.writableSize)
             areas_.push_back({area.offset, area.offset + area.size, 0, true, false});
@@ -21,7 +21,10 @@ Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size())
             areas_[area - areas_.data()].isRegular = false;
     }
 
-    for (const vm::Task& task : core.tasks) bases_[task.routine] = {0, 0};
+    for (const vm::Task& task : core.tasks) {
+        bases_[task.routine] = {0, 0};
+        isTask_[task.routine] = true;
+    }
     for (auto routine = std::uint32_t(core.routines.size()); routine-- > 0;) {
         if (bases_[routine].isCalled()) followCalls(routine);
     }
@@ -33,10 +36,11 @@ void Survey::collectAreas(std::uint32_t routine, std::vector<std::uint32_t>& poi
         int position = 0;
         forEachSlot(head, words, [&](const SlotUse& use) {
             const bool isCounter = position++ == 1 && head.op == Op::Step;
-            if (use.slot & vm::kInInstance || use.size == 0 || use.slot + use.size <= core_.writableSize) return;
-            const bool isWritten =
-                use.isResult || isCounter || head.op == Op::CallBlock || use.slot < core_.writableSize;
-            const Area area{use.slot, use.slot + use.size, routine, isWritten,
+            const bool isWritten = use.isResult || isCounter || head.op == Op::CallBlock;
+            if (use.slot & vm::kInInstance || use.size == 0) return;
+            if (isWritten && use.slot < vm::kNowOffset + sizeof(std::int64_t)) isClockSteady_ = false;
+            if (use.slot + use.size <= core_.writableSize) return;
+            const Area area{use.slot, use.slot + use.size, routine, isWritten || use.slot < core_.writableSize,
                             !use.isBlock && !isCounter && use.slot >= core_.writableSize};
             areas_.push_back(area);
             const bool mayBePointer = use.letter == 'p' || head.op == Op::Store || head.op == Op::Move;

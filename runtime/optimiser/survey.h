@@ -28,6 +28,10 @@ public:
     const std::vector<Area>& areas() const { return areas_; }
     std::uint64_t initialBits(std::uint32_t offset, std::uint32_t size) const;
 
+    /// Whether no instruction can change the scan's start time.
+    bool isClockSteady() const { return isClockSteady_; }
+
+    bool isTask(std::uint32_t routine) const { return isTask_[routine]; }
     /// Only calls that begin in a task count.
     const Bases& basesOf(std::uint32_t routine) const { return bases_[routine]; }
 
@@ -39,6 +43,8 @@ private:
     const vm::Core& core_;
     std::vector<Area> areas_;
     std::vector<Bases> bases_;
+    std::vector<bool> isTask_;
+    bool isClockSteady_ = true;
 };
 
 /// How many pointers, from kSystemSize up, have `extent` bytes between them and `limit`.

@@ -17,15 +17,20 @@ bool isTest(const Instruction& each) {
 class SwitchBuilder {
 public:
     explicit SwitchBuilder(Routine& routine)
-        : routine_(routine), code_(routine.code), positions_(routine.labels), isInChain_(code_.size()) {
+        : routine_(routine), code_(routine.code), positions_(routine.labels), isFreeTest_(code_.size()) {
+        std::ptrdiff_t alive = 0;
         for (std::uint32_t i = 0; i < code_.size(); ++i) {
-            if (code_[i].code == Code::Label) positions_[code_[i].target] = i;
+            const Instruction& each = code_[i];
+            if (each.code == Code::Label) positions_[each.target] = i;
+            alive += int(each.out.isValue() && !each.out.isLast) - std::ranges::count_if(each.in, &Operand::isLast);
+            // No Value may be alive at the labels that a table needs.
+            isFreeTest_[i] = isTest(each) && alive == 0;
         }
     }
 
     void build() {
         for (std::uint32_t i = 0; i < code_.size(); ++i) {
-            if (isTest(code_[i]) && !isInChain_[i]) followChain(i);
+            if (isFreeTest_[i]) followChain(i);
         }
         if (additions_.empty()) return;
         std::ranges::stable_sort(additions_, {}, &Addition::before);
@@ -55,9 +60,9 @@ private:
         const Operand selector = code_[first].in[0];
         std::vector<Case> cases;
         std::uint32_t at = first;
-        for (; isTest(code_[at]) && code_[at].in[0].is(selector) && !isInChain_[at];) {
+        while (isFreeTest_[at] && code_[at].in[0].is(selector)) {
             const Instruction& test = code_[at];
-            isInChain_[at] = true;
+            isFreeTest_[at] = false;
             const std::uint32_t next = at + 1, away = positions_[test.target];
             cases.push_back({std::int64_t(test.in[1].at), test.negated ? next : away});
             at = test.negated ? away : next;
@@ -89,7 +94,7 @@ private:
     Routine& routine_;
     std::vector<Instruction>& code_;
     std::vector<std::uint32_t> positions_;
-    std::vector<bool> isInChain_;
+    std::vector<bool> isFreeTest_;
     std::vector<Addition> additions_;
 };
 

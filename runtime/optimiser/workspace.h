@@ -10,7 +10,13 @@ namespace bumpless::optimiser {
 /// What an engine keeps behind a core's data memory, where no pointer reaches: Values and further constants.
 class Workspace {
 public:
-    explicit Workspace(const vm::Core& core) : core_(core), start_((core.memorySize + 7) / 8 * 8) {}
+    explicit Workspace(const vm::Core& core)
+        : core_(core), start_(std::uint32_t(millisecondsOf(core).at)), initial_(1) {}
+
+    /// The first place holds the scan's start in milliseconds, which every timer asks for.
+    static Operand millisecondsOf(const vm::Core& core) {
+        return {.space = Space::Memory, .size = 8, .at = (core.memorySize + 7) / 8 * 8};
+    }
 
     /// Where the operand is kept, as a slot of the bytecode.
     std::uint32_t slotOf(const Operand& operand);

@@ -154,10 +154,11 @@ void Core::sendOutputs(const Task& task) {
 
 vm::Fault Core::runProgram(const vm::Task& task) {
     const Nanos limitMs = (limits_.watchdog > 0 ? limits_.watchdog : task.watchdogNs) / kMillisecond;
-    abort_ = false;
-    watchdogLeft_ = static_cast<std::uint32_t>(std::clamp<Nanos>(limitMs, 1, INT32_MAX)) + 1;
+    abort_.store(false, std::memory_order_relaxed);
+    watchdogLeft_.store(static_cast<std::uint32_t>(std::clamp<Nanos>(limitMs, 1, INT32_MAX)) + 1,
+                        std::memory_order_release);
     const vm::Fault fault = engine_ ? engine_->run(machine_, task.routine) : vm::run(machine_, task.routine);
-    watchdogLeft_ = 0;
+    watchdogLeft_.store(0, std::memory_order_release);
     return fault;
 }
 
