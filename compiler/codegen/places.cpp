@@ -120,7 +120,15 @@ void Emitter::write(const Place& to, Value value) {
         out_.emit({Op::SetBit}, {byte.slot, value.slot, *to.bit});
         write(to.part(0, to.type), byte);
     } else if (to.indirect) {
-        if (sem::isString(to.type) && value.type->size > to.type->size) value = convert(value, to.type);
+        // STORE copies the bytes after a string's end too. In a temporary they stem from earlier scans, which a standby
+        // knows nothing of.
+        const bool mayBeTemporary = (value.slot & vm::kInInstance) == 0 && value.slot >= layout_.initial.size();
+        if (sem::isString(to.type) && (mayBeTemporary || value.type->size > to.type->size)) {
+            const Value clean = temporary(value.type->size > to.type->size ? to.type : value.type);
+            out_.emit({Op::Clear}, {clean.slot, clean.type->size});
+            write({clean.slot, clean.type}, value);
+            value = clean;
+        }
         out_.emit({Op::Store}, {value.slot, value.type->size, to.slot, to.offset});
     } else if (sem::isString(to.type)) {
         out_.emit({Op::TextMove, scalarOf(to.type), std::uint8_t(scalarOf(value.type))},
