@@ -161,6 +161,17 @@ BUMPLESS_INLINE void perform(State& s) {
         if (handler == Typed::IfLessEqual) s.jumpIf(a <= b, 3);
         if (handler == Typed::UnlessLess) s.jumpIf(!(a < b), 3);
         if (handler == Typed::UnlessLessEqual) s.jumpIf(!(a <= b), 3);
+    } else if constexpr (handler >= Typed::AddThenAdd && handler <= Typed::MultiplyIntoMultiply &&
+                         (type == vm::Scalar::U32 || isIn(vm::kReals))) {
+        constexpr int number = int(handler) - int(Typed::AddThenAdd), row = number / kPairedOps;
+        constexpr auto first = Op(int(Op::Add) + row / 2), second = Op(int(Op::Add) + number % kPairedOps);
+        const T part = vm::apply<first>(s.get<T>(2), s.get<T>(3)), other = s.get<T>(4);
+        store(s.at(1), row % 2 == 0 ? vm::apply<second>(part, other) : vm::apply<second>(other, part));
+        s.ip += 5;
+    } else if constexpr (handler == Typed::MoveTwice && (isUnsigned || type == vm::Scalar::Bool)) {
+        store(s.at(1), s.get<T>(2));
+        store(s.at(3), s.get<T>(4));
+        s.ip += 5;
     } else if constexpr (handler == Typed::Loop && isIn(vm::kIntegers)) {
         T counter = s.get<T>(1);
         const bool within = vm::step(counter, s.get<T>(2), s.get<T>(3));

@@ -19,12 +19,8 @@ public:
 
     void thread() {
         for (std::size_t i = 0; i < routine_.code.size(); ++i) {
-            const Instruction& instruction = routine_.code[i];
-            if (indexesKnownArray(instruction) && loadsElement(instruction, routine_.code[i + 1])) {
-                element(Typed::LoadElement, instruction, routine_.code[++i]);
-            } else {
-                thread(instruction);
-            }
+            const bool joined = i + 1 < routine_.code.size() && threadBoth(routine_.code[i], routine_.code[i + 1]);
+            joined ? void(++i) : thread(routine_.code[i]);
         }
         for (const auto& [word, from] : jumps_) code_[word] = labels_[code_[word]] - from;
     }
@@ -44,6 +40,30 @@ private:
         emit(parts...);
         emitDistance(jump.target, from);
         emit(jump.pc);
+    }
+
+    /// One handler for two instructions saves a dispatch, and a trip through memory for what passes between them.
+    bool threadBoth(const Instruction& it, const Instruction& next) {
+        const auto isPaired = [](const Instruction& each) {
+            return each.code >= Code::Add && each.code <= Code::Multiply;
+        };
+        const auto bitsOf = [](const Instruction& each) {
+            return each.type == Scalar::Bool ? each.type : unsignedOfSize(each.out.size);
+        };
+        const bool into = next.in[1].is(it.out);
+        const bool feeds = next.in[into ? 1 : 0].isLast && next.in[0].is(it.out) != into;
+        if (indexesKnownArray(it) && loadsElement(it, next)) {
+            element(Typed::LoadElement, it, next);
+        } else if (it.code == Code::Move && next.code == Code::Move && bitsOf(it) == bitsOf(next)) {
+            emit(numberOf(Typed::MoveTwice, bitsOf(it)), it.out, it.in[0], next.out, next.in[0]);
+        } else if (isPaired(it) && isPaired(next) && feeds && isReal(it.type) == isReal(next.type) &&
+                   (isReal(it.type) || it.out.size == 4)) {
+            emit(numberOf(pairOf(vm::Op(it.code), vm::Op(next.code), into), isReal(it.type) ? it.type : Scalar::U32),
+                 next.out, it.in[0], it.in[1], next.in[into ? 0 : 1]);
+        } else {
+            return false;
+        }
+        return true;
     }
 
     void thread(const Instruction& it) {

@@ -15,8 +15,11 @@ namespace {
 
 constexpr std::size_t kMostCandidates = 48;
 
-}  // namespace
+bool isOfString(const Instruction& it) {
+    return (it.code >= Code::Put && it.code <= Code::Search) || (it.code == Code::TextLength && it.type == Scalar::U8);
+}
 
+/// Whether the instruction is left to an optimiser::Operation.
 bool needsOperation(const Instruction& it) {
     if (it.code == Code::Math) return vm::MathFunction(it.detail) != vm::MathFunction::Sqrt;
     if (it.code != Code::Convert) return it.code >= Code::TextMove && it.code <= Code::Parse;
@@ -24,6 +27,8 @@ bool needsOperation(const Instruction& it) {
     if (isReal(from)) return it.type == Scalar::Bool || it.type == Scalar::I64 || it.type == Scalar::U64;
     return isReal(it.type) && from == Scalar::U64;
 }
+
+}  // namespace
 
 Translator::Translator(Assembler& as, optimiser::Workspace& workspace, Linkage& linkage, const Routine& routine)
     : as_(as),
@@ -47,6 +52,7 @@ void Translator::translate() {
 }
 
 void Translator::translate(const Instruction& it) {
+    if (isOfString(it)) return string(it);
     if (needsOperation(it)) return callOperation(it);
     if (optimiser::isComparison(it.code)) return setIf(it, it.code, it.type, it.in[1]);
     switch (it.code) {
@@ -108,7 +114,7 @@ std::vector<Registers::Resident> Translator::residentsOf(std::size_t top, std::s
     for (std::size_t i = top + 1; i <= end; ++i) {
         const Instruction& it = routine_.code[i];
         const bool leavesLoop = it.goesBack && it.target != routine_.code[top].target;
-        if (it.calls() || needsOperation(it) || leavesLoop) return {};
+        if (it.calls() || isOfString(it) || needsOperation(it) || leavesLoop) return {};
         for (const Operand& operand : it.in)
             note(operand, isReal(it.code == Code::Convert ? Scalar(it.detail) : it.type), true);
         note(it.out, isReal(it.type), false);

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "runtime/native/lengths.h"
 #include "runtime/native/selects.h"
 #include "runtime/native/translator.h"
 #include "runtime/optimiser/fuel.h"
@@ -75,6 +76,7 @@ public:
         optimiser::Optimiser optimiser(core);
         entries_.resize(core.routines.size());
         while (std::optional<Routine> routine = optimiser.next()) {
+            trackLengths(*routine, optimiser.survey());
             makeSelects(*routine);
             optimiser::finish(*routine);
             as.align(asmjit::AlignMode::kCode, 16);

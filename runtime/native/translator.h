@@ -1,6 +1,6 @@
 #pragma once
 
-// Turns one optimised routine into x86-64 code. Control, integers, reals and memory each have a source file.
+// Turns one optimised routine into x86-64 code. Control, integers, reals, strings and memory each have a source file.
 
 #include "runtime/native/registers.h"
 #include "runtime/optimiser/operations.h"
@@ -86,6 +86,9 @@ private:
     void real(const Instruction& it);
     void convertReal(const Instruction& it);
 
+    // strings.cpp
+    void string(const Instruction& it);
+
     // memory.cpp
     void move(const Instruction& it);
     void bit(const Instruction& it);
@@ -110,8 +113,5 @@ private:
     std::size_t position_ = 0, loopEnd_ = 0;
     bool fallsThrough_ = true;
 };
-
-/// Whether the instruction is left to an optimiser::Operation.
-bool needsOperation(const Instruction& it);
 
 }  // namespace bumpless::native

@@ -13,7 +13,7 @@ namespace bumpless::optimiser {
 using vm::Scalar;
 
 /// The bytecode's instructions, with the written slot in `out` and the other slots in `in`, and a few more.
-/// No engine meets JumpIf, JumpUnless, Call, Step, SharedIn or SharedOut.
+/// No engine meets JumpIf, JumpUnless, Call, Step, SharedIn or SharedOut. Select to Search are the native engine's own.
 // clang-format off
 enum class Code : std::uint8_t {
 #define BUMPLESS_AS_ENUM(name, mnemonic, code, types, operands) name = code,
@@ -24,6 +24,9 @@ enum class Code : std::uint8_t {
     Loop,          ///< a Step of the counter `out`, which is in[0] too, by the constant in[1]; while within in[2], go to `target`
     Switch,        ///< go to the label cases[in[0] - offset], if that index is below `count`
     Select,        ///< out := in[2] if `comparison` of in[0] and in[1] holds, or else in[3]
+    Put,           ///< in[2] characters from offset in[1] of in[0], and a zero, go to offset in[3] of the string `out`
+    Join,          ///< the string `out` := in[2] characters of in[0] and then in[3] of in[1]
+    Search,        ///< a TextFind of strings whose lengths are in[2] and in[3]
     Nothing,       ///< has been removed
 };
 // clang-format on

@@ -18,6 +18,8 @@ public:
     /// Once all routines have been taken: how many loop passes and calls may go by between two looks at the watchdog.
     std::uint32_t ticksPerPoll() const;
 
+    const Survey& survey() const { return survey_; }
+
 private:
     struct Summary {
         std::uint64_t work = 0;  ///< the most that the routine and its callees do without a tick

@@ -13,7 +13,7 @@ namespace {
 /// Sums and products of spans up to this cannot overflow.
 constexpr std::uint64_t kWidestSpan = UINT32_MAX;
 
-Span become(Instruction& instruction, const Operand& source, Span span) {
+Span become(Instruction& instruction, Operand source, Span span) {
     const Scalar type = instruction.type;
     instruction = move(instruction.out, source);
     if (isReal(type) && vm::sizeOf(type) == source.size) instruction.type = type;
@@ -140,7 +140,10 @@ Span integerArithmetic(Instruction& instruction, Span a, Span b) {
     case Code::Multiply: return unlessWrapped({a.low * b.low, a.high * b.high});
     case Code::Divide:
     case Code::Modulo: return divide(instruction, a);
-    case Code::Minimum: return positive ? Span{std::min(a.low, b.low), std::min(a.high, b.high)} : any;
+    case Code::Minimum:
+        if (positive && a.high <= b.low) return become(instruction, instruction.in[0], a);
+        if (positive && b.high <= a.low) return become(instruction, instruction.in[1], b);
+        return positive ? Span{std::min(a.low, b.low), std::min(a.high, b.high)} : any;
     case Code::Maximum: return positive ? Span{std::max(a.low, b.low), std::max(a.high, b.high)} : any;
     case Code::And: return {0, std::min(a.high, b.high)};
     case Code::Or:
@@ -202,6 +205,7 @@ Span simplify(Instruction& instruction, const Spans& in, const Bases& bases) {
     case Code::Convert: return convert(instruction, number(0));
     case Code::GetBit: return {0, 1};
     case Code::TextLength: return {0, first.size - 1};
+    case Code::Search:
     case Code::TextFind: return {0, first.size};
     default:
         if (isComparison(instruction.code)) return {0, 1};

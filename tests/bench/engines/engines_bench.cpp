@@ -127,12 +127,43 @@ void measure(const QString& path, bool quick) {
                     std::pow(interpreterProduct, root));
 }
 
+/// Of a generated program whose blocks are all different.
+void measureLoading(int lines) {
+    constexpr int kLinesOfBlock = 100;
+    std::string blocks, instances, calls;
+    for (int block = 0; block < lines / kLinesOfBlock; ++block) {
+        const std::string name = std::to_string(block);
+        blocks +=
+            "FUNCTION_BLOCK B" + name + " VAR t : TON; a : ARRAY[0..9] OF INT; i : INT; x : REAL; on : BOOL; END_VAR\n";
+        for (int line = 0; line < kLinesOfBlock; line += 4) {
+            const std::string number = std::to_string(block + line);
+            blocks += "t(IN := on AND x > " + number +
+                      ".5, PT := T#2s);\nx := x * 0.5 + a[i MOD 10];\n"
+                      "IF t.Q OR a[3] > " +
+                      number + " THEN on := NOT on; END_IF;\nFOR i := 0 TO 9 DO a[i] := a[i] + i; END_FOR;\n";
+        }
+        blocks += "END_FUNCTION_BLOCK\n";
+        instances += "i" + name + " : B" + name + ";";
+        calls += "i" + name + "();";
+    }
+    const std::string text = blocks + "PROGRAM Main VAR " + instances + " END_VAR " + calls + " END_PROGRAM";
+    const vm::Image image = build::compile(*analyse({{"long.st", text}})).image;
+    std::printf("Translating %d lines at load:", lines);
+    for (const EngineKind kind : {EngineKind::Native, EngineKind::Interpreter}) {
+        const double start = ownSeconds();
+        const native::LoadedEngine loaded = native::loadEngine(image.cores.at(0), kind);
+        std::printf(" %s %.0f ms", toString(loaded.kind), (ownSeconds() - start) * 1000);
+    }
+    std::printf("\n");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
     QStringList paths(argv + 1, argv + argc);
     const bool quick = paths.removeAll("--quick") > 0;
     if (paths.isEmpty()) {
+        for (const int lines : {10'000, 100'000}) measureLoading(lines);
         paths << test::sourcePath("tests/bench/engines/workloads");
         if (QDir(test::sharedPath("bench")).exists()) paths << test::sharedPath("bench");
     }
