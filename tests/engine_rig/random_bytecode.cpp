@@ -3,6 +3,7 @@
 #include <bit>
 #include <map>
 #include <random>
+#include <utility>
 
 #include "runtime/vm/scalars.h"
 
@@ -20,7 +21,7 @@ constexpr std::uint32_t kFirstConstant = 0x13000;
 
 class Generator {
 public:
-    explicit Generator(std::uint64_t seed) : random_(seed) {}
+    Generator(std::uint64_t seed, std::span<const std::uint8_t> choices) : random_(seed), steering_(choices) {}
 
     vm::Image generate() {
         core_.name = "Random";
@@ -28,6 +29,7 @@ public:
         core_.initial.resize(kFirstConstant);
         for (std::uint32_t at = vm::kSystemSize; at < kWritable; at += 4)
             vm::store(&core_.initial[at], std::uint32_t(bitsOf(chance(4) ? Scalar::F32 : Scalar::I32)));
+        choices_ = steering_;
         core_.code = {Head{Op::Return}.encode()};
         core_.routines = {{"exchange", {0, 1}, 0}};
         for (std::uint32_t callees = pick(4); callees > 0; --callees) routine(chance(3) ? 0 : 48 + 16 * (4 - callees));
@@ -41,7 +43,10 @@ public:
     }
 
 private:
-    std::uint32_t pick(std::size_t count) { return std::uint32_t(random_() % count); }
+    std::uint32_t pick(std::size_t count) {
+        if (choices_.empty() || count > 256) return std::uint32_t(random_() % count);
+        return std::uint32_t(std::exchange(choices_, choices_.subspan(1))[0] % count);
+    }
     bool chance(std::uint32_t oneIn) { return pick(oneIn) == 0; }
     std::uint32_t here() const { return std::uint32_t(core_.code.size()); }
 
@@ -322,6 +327,7 @@ private:
     }
 
     std::mt19937_64 random_;
+    std::span<const std::uint8_t> steering_, choices_;
     vm::Core core_;
     std::uint32_t instanceSize_ = 0;
     Scalar favourite_ = Scalar::I32;
@@ -333,6 +339,8 @@ private:
 
 }  // namespace
 
-vm::Image randomBytecode(std::uint64_t seed) { return Generator(seed).generate(); }
+vm::Image randomBytecode(std::uint64_t seed, std::span<const std::uint8_t> choices) {
+    return Generator(seed, choices).generate();
+}
 
 }  // namespace bumpless::test

@@ -10,11 +10,13 @@
 
 #include <QDir>
 #include <QTest>
+#include <cstring>
 #include <map>
 #include <thread>
 
 #include "compiler/build/compile.h"
 #include "runtime/native/engines.h"
+#include "runtime/vm/opcodes.h"
 #include "runtime/vm/verifier.h"
 #include "tests/engine_rig/comparison.h"
 #include "tests/engine_rig/random_bytecode.h"
@@ -95,6 +97,24 @@ private Q_SLOTS:
         QVERIFY(ends[FaultKind::None] > seeds(80));
     }
 
+    // A standby's shadow run has only the variables to start from.
+    void aScanDependsOnTheVariablesAlone() {
+        for (int seed = 0; seed < seeds(100); ++seed) {
+            const vm::Image image = compile(test::randomSource(seed));
+            const vm::Core& core = image.cores[0];
+            const auto loaded = native::loadEngine(core, EngineKind::Native);
+            std::vector<std::uint8_t> active = loaded.engine->newMemory();
+            for (int scan = 0; scan < 6; ++scan) {
+                std::vector<std::uint8_t> standby = loaded.engine->newMemory();
+                std::memcpy(standby.data(), active.data(), core.writableSize);
+                for (auto* memory : {&active, &standby})
+                    loaded.engine->run({&core, memory->data(), nullptr, nullptr, 100'000}, core.tasks[0].routine);
+                QVERIFY2(std::memcmp(standby.data(), active.data(), core.writableSize) == 0,
+                         std::to_string(seed).c_str());
+            }
+        }
+    }
+
     void writtenProgramsGiveOneResult() {
         int count = 0;
         for (const char* folder : {"tests/compiler/conformance/cases", "tests/bench/engines/workloads"}) {
@@ -116,6 +136,19 @@ private Q_SLOTS:
         std::string error;
         const auto image = vm::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");
+    }
+
+    void aRoutineTooLongToOptimiseStillRuns() {
+        vm::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
+        vm::Core& core = image.cores[0];
+        constexpr std::uint32_t kWords = 3'000'000;
+        core.routines.push_back({"long", {std::uint32_t(core.code.size()), kWords}});
+        core.code.resize(core.code.size() + kWords, vm::Head{vm::Op::Return}.encode());
+        QCOMPARE(vm::verify(image).c_str(), "");
+        const auto loaded = native::loadEngine(core, EngineKind::Native);
+        QCOMPARE(loaded.kind, EngineKind::Interpreter);
+        QCOMPARE(loaded.problem.c_str(), "long is too long to be optimised");
+        QCOMPARE(scanOnce(core, *loaded.engine).kind, FaultKind::DivisionByZero);
     }
 
     void theBudgetIsExact() {
