@@ -3,6 +3,7 @@
 #include <netinet/in.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <array>
 #include <random>
 #include <stdexcept>
@@ -28,6 +29,16 @@ bool isFree(std::uint16_t port) {
 }
 
 }  // namespace
+
+std::uint16_t freePort(std::uint16_t preferred, const std::vector<std::uint16_t>& spokenFor) {
+    std::random_device random;
+    std::uint16_t port = preferred;
+    for (int tries = 0; port == 0 || std::ranges::count(spokenFor, port) > 0 || !isFree(port); ++tries) {
+        if (tries == kMostTries) throw std::runtime_error("there is no free port");
+        port = std::uniform_int_distribution(kFirstPort, kLastPort)(random);
+    }
+    return port;
+}
 
 void choosePairPorts(const unit::Folder& one, const unit::Folder& other) {
     std::array settings{unit::load<unit::Settings>(one.settings()), unit::load<unit::Settings>(other.settings())};

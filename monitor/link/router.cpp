@@ -4,6 +4,9 @@
 #include <thread>
 #include <utility>
 
+#include "runtime/unit/files.h"
+#include "runtime/unit/folder.h"
+
 namespace bumpless::link {
 
 using protocol::UnitStatus;
@@ -19,6 +22,14 @@ constexpr UnitLink::Timeout kLongestLookAtPartner = 3s;
 /// A unit that is cut off from the plant goes on answering, so one that was in control is asked again this often.
 constexpr auto kTrustFor = 500ms;
 constexpr UnitLink::Timeout kLongestChangeOfRole = 4s;
+
+/// The process ids inside an emulator mean nothing on this host, where one process stands for the whole unit.
+UnitStatus withLocalProcess(UnitStatus status, const Target& target, std::size_t index) {
+    if (target.folder.empty() || index >= target.units.size()) return status;
+    const int emulator = unit::lockHolder(unit::Folder{target.folder + "/" + target.units[index]}.emulatorLock());
+    if (emulator != 0) status.pid = status.bootPid = emulator;
+    return status;
+}
 
 }  // namespace
 
@@ -64,7 +75,8 @@ std::optional<UnitStatus> Router::look(std::size_t unit, UnitLink::Timeout timeo
         const bool wasOpen = link.channel().isOpen();
         try {
             if (!wasOpen) link.logIn(target_, target_.addresses[unit], timeout);
-            return expect<UnitStatus>(link.exchange({protocol::FrameType::Status}, timeout));
+            return withLocalProcess(expect<UnitStatus>(link.exchange({protocol::FrameType::Status}, timeout)), target_,
+                                    unit);
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
             if (wasOpen && Clock::now() < deadline) continue;  // the unit may have restarted since
@@ -148,7 +160,7 @@ UnitStatus Router::status() {
     if (target_.addresses.size() > 1) return seek();
     UnitStatus status;
     run(Repeat::Freely, [&](const Ask& ask) { status = expect<UnitStatus>(ask({protocol::FrameType::Status})); });
-    return status;
+    return withLocalProcess(std::move(status), target_, 0);
 }
 
 std::vector<UnitStatus> Router::units() {

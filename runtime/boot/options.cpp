@@ -2,13 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "runtime/boot/api/unit_files.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/log.h"
 
 namespace bumpless::boot {
 
 Options loadOptions(const unit::Folder& folder) {
-    const std::string path = folder.path + "/boot.json";
+    const std::string path = optionsFile(folder);
     try {
         const auto json = nlohmann::json::parse(unit::readFile(path).value_or("{}"));
         const auto number = [&](const std::string& key, std::uint64_t usual, std::uint64_t least, std::uint64_t most) {

@@ -100,15 +100,21 @@ std::optional<Record> load(const std::string& path) {
 }
 
 template <class Record>
-void save(const std::string& path, const Record& record) {
+std::string textOf(const Record& record) {
     Json json = record;
     json["format"] = kFormat;
+    return json.dump(2) + "\n";
+}
+
+template <class Record>
+void save(const std::string& path, const Record& record) {
     // A controller must come up on a full disk, and what it notes at a start is mostly what it noted before.
-    if (const std::string text = json.dump(2) + "\n"; readFile(path) != text) replaceFile(path, text);
+    if (const std::string text = textOf(record); readFile(path) != text) replaceFile(path, text);
 }
 
 #define BUMPLESS_RECORD(Record)                              \
     template std::optional<Record> load(const std::string&); \
+    template std::string textOf(const Record&);              \
     template void save(const std::string&, const Record&)
 
 BUMPLESS_RECORD(Endpoint);

@@ -26,6 +26,8 @@ struct Folder {
     std::string log() const { return path + "/unit.log"; }
     std::string bootLock() const { return path + "/boot.lock"; }
     std::string runtimeLock() const { return path + "/runtime.lock"; }
+    /// Held by QEMU, where that runs the unit.
+    std::string emulatorLock() const { return path + "/emulator.pid"; }
 };
 
 struct Endpoint {
@@ -82,5 +84,9 @@ std::optional<Record> load(const std::string& path);
 
 template <class Record>
 void save(const std::string& path, const Record& record);
+
+/// What save() writes.
+template <class Record>
+std::string textOf(const Record& record);
 
 }  // namespace bumpless::unit

@@ -10,6 +10,7 @@ inline std::string signingKeyFile(const std::string& station) { return station +
 inline std::string trustedKeysFile(const unit::Folder& unit) { return unit.path + "/trusted.pem"; }
 inline std::string endpointFile(const unit::Folder& unit) { return unit.path + "/boot-endpoint.json"; }
 inline std::string keeperFile(const unit::Folder& unit) { return unit.path + "/keeper-endpoint.json"; }
+inline std::string optionsFile(const unit::Folder& unit) { return unit.path + "/boot.json"; }
 inline std::string claimLock(const unit::Folder& unit) { return unit.path + "/upgrade.lock"; }
 
 /// Gives a local station a signing key if it has none, and has its units trust that key.
