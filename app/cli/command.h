@@ -52,6 +52,7 @@ struct Command {
 std::vector<Command> offlineCommands();
 std::vector<Command> exchangeCommands();
 std::vector<Command> stationCommands();
+std::vector<Command> guestCommands();
 std::vector<Command> valueCommands();
 std::vector<Command> delayCommands();
 std::vector<Command> trendCommands();

@@ -10,8 +10,8 @@ namespace {
 
 std::vector<Command> allCommands() {
     std::vector<Command> all;
-    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), valueCommands(),
-                              delayCommands(), trendCommands(), upgradeCommands(), accessCommands()}) {
+    for (const auto& group : {offlineCommands(), exchangeCommands(), stationCommands(), guestCommands(),
+                              valueCommands(), delayCommands(), trendCommands(), upgradeCommands(), accessCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }
     const auto print = [](auto make) {

@@ -3,8 +3,10 @@
 
 #include "app/cli/command.h"
 #include "app/cli/connection.h"
+#include "app/cli/guest_commands.h"
 #include "app/cli/sources.h"
 #include "app/cli/status_report.h"
+#include "app/station/guests.h"
 #include "app/station/station.h"
 #include "compiler/syntax/source.h"
 #include "monitor/link/online_change.h"
@@ -36,6 +38,7 @@ Exit startStation(const Arguments& arguments) {
         addresses += (addresses.empty() ? "" : ",") + address.text();
     }
     std::cout << "Station " << folder << (started ? " started on " : " was already running on ") << addresses << '\n';
+    printRemarks(station::remarksOn(folder));
     return Exit::Done;
 }
 

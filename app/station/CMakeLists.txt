@@ -1,1 +1,1 @@
-bumpless_library(station PRIVATE boot_api controller_link unit_folder)
+bumpless_library(station PRIVATE boot boot_api controller_link guest unit_folder)

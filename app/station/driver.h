@@ -25,5 +25,7 @@ protected:
 
 /// Units that are processes of this host.
 const Driver& hostDriver();
+/// Units that are guests of QEMU.
+const Driver& vmDriver();
 
 }  // namespace bumpless::station

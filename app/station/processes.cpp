@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -10,17 +11,32 @@
 #include <csignal>
 #include <stdexcept>
 
+#include "app/guest/host.h"
+
 namespace bumpless::station {
 
 using unit::Descriptor;
 
 constexpr std::chrono::seconds kStopTimeout(10);
 
-Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
-    const std::string& program = command.front();
+namespace {
+
+std::vector<char*> argumentsOf(const std::vector<std::string>& command) {
     std::vector<char*> arguments;
     for (const std::string& word : command) arguments.push_back(const_cast<char*>(word.c_str()));
     arguments.push_back(nullptr);
+    return arguments;
+}
+
+}  // namespace
+
+std::filesystem::path programsIn(const std::string& programFolder) {
+    return std::filesystem::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
+}
+
+Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
+    const std::string& program = command.front();
+    const std::vector<char*> arguments = argumentsOf(command);
     if (::access(program.c_str(), X_OK) != 0) unit::throwSystemError("cannot run " + program);
     const auto input = Descriptor::open("/dev/null", O_RDONLY);
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
@@ -45,6 +61,24 @@ Descriptor launch(const std::vector<std::string>& command, const std::string& lo
     while (::waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
     }
     return lifeline;
+}
+
+void runToEnd(const std::vector<std::string>& command, const std::string& log) {
+    const std::string program = guest::findProgram(command.front());
+    if (program.empty()) throw std::runtime_error(command.front() + " is not installed");
+    const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+        posix_spawn_file_actions_adddup2(&actions, output.get(), stream);
+    pid_t child = 0;
+    const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, argumentsOf(command).data(), environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot run " + program);
+    int status = 0;
+    while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (status != 0) throw std::runtime_error(program + " failed; " + log + " says why");
 }
 
 bool hasClosed(const Descriptor& lifeline) {

@@ -3,6 +3,7 @@
 // Background processes that outlive the command which starts them.
 
 #include <chrono>
+#include <filesystem>
 #include <string>
 #include <thread>
 #include <vector>
@@ -21,9 +22,15 @@ bool waitUntil(std::chrono::seconds timeout, Condition condition) {
     return true;
 }
 
+/// The folder given, or else that of the running executable.
+std::filesystem::path programsIn(const std::string& programFolder);
+
 /// Starts a program, given by its path, outside our session and holding none of our files: a script that reads our
 /// output must see it end. Its output is appended to `log`. Returns a pipe that closes when it exits.
 unit::Descriptor launch(const std::vector<std::string>& command, const std::string& log);
+
+/// Runs one of the system's tools, given by its name. Its output is appended to `log`. Throws if it fails.
+void runToEnd(const std::vector<std::string>& command, const std::string& log);
 
 bool hasClosed(const unit::Descriptor& lifeline);
 

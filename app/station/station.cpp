@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "app/station/driver.h"
+#include "app/station/processes.h"
 #include "runtime/unit/folder.h"
 #include "runtime/unit/turn.h"
 
@@ -21,7 +22,7 @@ const Driver& driverOf(Kind kind) {
     case Kind::Pair: return hostDriver();
 
     case Kind::Vm:
-    case Kind::VmPair: break;
+    case Kind::VmPair: return vmDriver();
     }
     throw std::runtime_error("this version has no stations of kind " + std::string(infoOf(kind).name));
 }
@@ -30,10 +31,6 @@ unit::Station recordOf(Kind kind) {
     unit::Station station{std::string(infoOf(kind).name), {"A", "B"}};
     station.units.resize(infoOf(kind).units);
     return station;
-}
-
-fs::path programsIn(const std::string& programFolder) {
-    return fs::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
 }
 
 /// Starts and stops of one station take turns.

@@ -1,1 +1,1 @@
-bumpless_library(counter_rig DEPENDS plant_fixture station_fixture PRIVATE build symbols)
+bumpless_library(counter_rig DEPENDS plant_fixture station_fixture PRIVATE build symbols unit_folder)

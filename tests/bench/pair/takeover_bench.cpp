@@ -1,8 +1,5 @@
 // How long the plant waits when the active unit fails. Usage: takeover [TRIALS [QUIET_MINUTES]]
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <csignal>
@@ -17,6 +14,7 @@
 #include "runtime/unit/folder.h"
 #include "runtime/vm/scalars.h"
 #include "tests/counter_rig/counter_rig.h"
+#include "tests/counter_rig/disk_load.h"
 #include "tests/station_fixture/station_fixture.h"
 
 using namespace bumpless;
@@ -30,19 +28,6 @@ namespace {
 constexpr int kCycleMs = 50;
 
 double milliseconds(Nanos time) { return static_cast<double>(time) / kMillisecond; }
-
-/// Writes and syncs a file beside the station's, for as long as it lives.
-std::jthread loadDisk(const std::string& path) {
-    return std::jthread([path](const std::stop_token& stop) {
-        const std::string block(1 << 20, 'x');
-        while (!stop.stop_requested()) {
-            const auto file = unit::Descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC);
-            for (int i = 0; i < 32 && write(file.get(), block.data(), block.size()) > 0; ++i) {
-            }
-            fsync(file.get());
-        }
-    });
-}
 
 /// How late a thread of a core's priority wakes on each processor: what no scan here could do better than.
 class WakeUps {

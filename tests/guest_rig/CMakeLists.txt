@@ -1,0 +1,1 @@
+bumpless_library(guest_rig DEPENDS counter_rig guest)
