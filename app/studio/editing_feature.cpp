@@ -1,6 +1,9 @@
 // The Edit menu, the project's pages, and the list of problems.
 
+#include <QApplication>
 #include <QDockWidget>
+#include <QKeyEvent>
+#include <QMenu>
 #include <QToolBar>
 
 #include "app/studio/editor_tabs.h"
@@ -9,6 +12,34 @@
 #include "app/studio/shell.h"
 
 namespace bumpless {
+namespace {
+
+/// Does what the key does in the widget that has the focus.
+void passKey(QWidget* focused, const QKeySequence& key) {
+    if (!focused) return;
+    for (QAction* own : focused->actions()) {
+        if (own->shortcut() == key) return own->trigger();
+    }
+    QKeyEvent press(QEvent::KeyPress, key[0].key(), key[0].keyboardModifiers());
+    QApplication::sendEvent(focused, &press);
+}
+
+void addClipboard(Shell& shell) {
+    const auto add = [&shell](const QString& id, const QString& text, const QKeySequence& key) {
+        shell
+            .addCommand({id, text, Shell::Menu::Edit, Shell::Needs::Nothing, key},
+                        [&shell, key] { passKey(shell.focusWidget(), key); })
+            ->setShortcutContext(Qt::WidgetShortcut);  // the menu only shows it
+    };
+    shell.menu(Shell::Menu::Edit)->addSeparator();
+    add("editCut", Shell::tr("Cu&t"), QKeySequence::Cut);
+    add("editCopy", Shell::tr("C&opy"), QKeySequence::Copy);
+    add("editPaste", Shell::tr("&Paste"), QKeySequence::Paste);
+    add("editSelectAll", Shell::tr("Select &all"), QKeySequence::SelectAll);
+    shell.menu(Shell::Menu::Edit)->addSeparator();
+}
+
+}  // namespace
 
 void addEditingFeature(Shell& shell) {
     using Menu = Shell::Menu;
@@ -17,6 +48,7 @@ void addEditingFeature(Shell& shell) {
                      [&shell] { shell.workspace()->history().undo(); });
     shell.addCommand({"redo", Shell::tr("&Redo"), Menu::Edit, kProject, Shell::tr("Ctrl+Y"), Icon::Redo},
                      [&shell] { shell.workspace()->history().redo(); });
+    addClipboard(shell);
     shell.addCommand({"find", Shell::tr("&Find and replace"), Menu::Edit, kProject, QKeySequence::Find, Icon::Find},
                      [&shell] { shell.tabs()->openFindBar(); });
     shell.tools()->addSeparator();

@@ -1,7 +1,5 @@
 #include "app/studio/editor_tabs.h"
 
-#include <QTabBar>
-#include <QToolButton>
 #include <QVBoxLayout>
 
 #include "app/studio/bytecode_page.h"
@@ -19,31 +17,7 @@ namespace bumpless {
 EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session)
     : workspace_(workspace), build_(build), link_(new SessionLink(session, this)) {
     connect(link_, &SessionLink::watchRequested, this, &EditorTabs::watchRequested);
-    setDocumentMode(true);
-    setMovable(true);
-}
-
-QWidget* EditorTabs::page(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
-    auto* found = findChild<QWidget*>(id);
-    if (!found) {
-        found = make();
-        found->setObjectName(id);
-        // The style's own close button is red, which is kept for faults.
-        auto* closer = new QToolButton;
-        closer->setText("×");
-        closer->setToolTip(tr("Close"));
-        closer->setAutoRaise(true);
-        closer->setFixedSize(18, 18);
-        connect(closer, &QToolButton::clicked, this, [this, found] { closePage(found); });
-        tabBar()->setTabButton(addTab(found, QString(title).replace("&", "&&")), QTabBar::RightSide, closer);
-    }
-    setCurrentWidget(found);
-    return found;
-}
-
-void EditorTabs::closePage(QWidget* which) {
-    delete which;
-    if (count() == 0) showVariables();
+    connect(this, &PageTabs::emptied, this, &EditorTabs::showVariables);
 }
 
 QWidget* EditorTabs::makeEditor(std::uint32_t file) {
@@ -57,6 +31,7 @@ QWidget* EditorTabs::makeEditor(std::uint32_t file) {
     layout->setSpacing(0);
     layout->addWidget(new FindBar(workspace_, *editor));
     layout->addWidget(editor);
+    holder->setFocusProxy(editor);
     return holder;
 }
 
@@ -122,6 +97,14 @@ void EditorTabs::showVariables() {
 
 void EditorTabs::showBytecode() {
     page("bytecode", tr("Memory and bytecode"), [this] { return makeBytecodePage(build_); });
+}
+
+bool EditorTabs::fillEditorMenu(QMenu& menu) {
+    auto* diagram = qobject_cast<DiagramEditor*>(currentWidget());
+    auto* text = currentWidget()->findChild<StEditor*>();
+    if (diagram) diagram->fillMenu(menu);
+    if (text) text->fillMenu(menu);
+    return diagram || text;
 }
 
 void EditorTabs::openFindBar() {

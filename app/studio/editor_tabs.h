@@ -1,8 +1,8 @@
 #pragma once
 
-#include <QTabWidget>
 #include <optional>
 
+#include "app/studio/page_tabs.h"
 #include "compiler/syntax/source.h"
 
 class QMenu;
@@ -16,19 +16,19 @@ class SessionLink;
 class Workspace;
 
 /// The open pages of a project.
-class EditorTabs : public QTabWidget {
+class EditorTabs : public PageTabs {
     Q_OBJECT
 
 public:
     EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session);
 
-    /// Raises the page with that id, making it if need be.
-    QWidget* page(const QString& id, const QString& title, const std::function<QWidget*()>& make);
     /// In its text, or in its diagram.
     void showPlace(Span place);
     void showVariables();
     void showBytecode();
     void openFindBar();
+    /// With what can be done at the caret or with the selection. Returns false if no editor is in front.
+    bool fillEditorMenu(QMenu& menu);
     /// Where the current editor has its caret or its selection.
     std::optional<Span> caret() const;
 
@@ -44,7 +44,6 @@ private:
     DiagramEditor* makeDiagramEditor(std::uint32_t file, std::size_t sheet);
     bool showDiagram(Span place);
     void openBlock(const QString& type, const QString& instance);
-    void closePage(QWidget* which);
 
     Workspace& workspace_;
     BackgroundBuild& build_;

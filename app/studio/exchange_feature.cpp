@@ -40,14 +40,16 @@ void askImport(Shell& shell) {
         if (!folder->isModified()) folder->setText(QFileInfo(path).dir().filePath(QFileInfo(path).completeBaseName()));
     });
     openForm(&shell, Shell::tr("Import"),
-             {{Shell::tr("PLCopen file"), source}, {Shell::tr("New project's folder"), folder}}, [=, &shell] {
+             {{Shell::tr("PLCopen file"), source}, {Shell::tr("New project's folder"), folder}},
+             [=, &shell] {
                  std::string report;
                  stayingResponsive([&, from = source->text(), to = folder->text()] {
                      report = exchange::importInto(from.toStdString(), to.toStdString());
                  });
                  shell.openProject(folder->text());
                  if (shell.workspace()) showReport(shell, report.c_str());
-             });
+             })
+        ->setObjectName("import");
 }
 
 void askExport(Shell& shell) {

@@ -11,10 +11,13 @@ void addEditingFeature(Shell& shell);
 void addNavigationFeature(Shell& shell);
 void addExchangeFeature(Shell& shell);
 void addOnlineFeature(Shell& shell);
+void addTargetsFeature(Shell& shell);
 void addStationFeature(Shell& shell);
 void addIoFeature(Shell& shell);
 void addUpgradeFeature(Shell& shell);
 void addTrendFeature(Shell& shell);
+void addPagesFeature(Shell& shell);
+void addHelpFeature(Shell& shell);
 /// Comes last, when all docks exist.
 void addLayoutFeature(Shell& shell);
 

@@ -1,20 +1,22 @@
 #include "app/studio/forms.h"
 
 #include <QDialogButtonBox>
+#include <QFileDialog>
 #include <QFormLayout>
 #include <QLabel>
+#include <QLineEdit>
 #include <QMessageBox>
 #include <QPushButton>
 
-#include "resources/theme/theme.h"
+#include "resources/theme/icons.h"
 
 namespace bumpless {
 
-void openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows, std::function<void()> act) {
+QWidget* openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows, std::function<void()> act) {
     auto* dialog = new QDialog(parent);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setWindowTitle(title);
-    dialog->setMinimumWidth(420);
+    dialog->setMinimumWidth(460);
     auto* form = new QFormLayout(dialog);
     form->setContentsMargins(18, 18, 18, 14);
     form->setSpacing(10);
@@ -24,6 +26,7 @@ void openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows,
     refusal->setWordWrap(true);
     refusal->setStyleSheet("color: " + Theme::color(Theme::Role::Fault).name());
     form->addRow(refusal);
+    refusal->hide();
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     buttons->addButton(title, QDialogButtonBox::AcceptRole)->setDefault(true);
     form->addRow(buttons);
@@ -34,11 +37,24 @@ void openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows,
             dialog->accept();
         } catch (const std::runtime_error& error) {
             refusal->setText(error.what());
+            refusal->show();
             dialog->adjustSize();
         }
     });
     dialog->open();
     rows.front().field->setFocus();
+    return dialog;
+}
+
+QLineEdit* folderField(const QString& folder) {
+    auto* field = new QLineEdit(folder);
+    QAction* browse = field->addAction(icon(Icon::Open), QLineEdit::TrailingPosition);
+    browse->setToolTip(QObject::tr("Browse"));
+    QObject::connect(browse, &QAction::triggered, field, [field] {
+        const QString chosen = QFileDialog::getExistingDirectory(field, QObject::tr("Choose a folder"), field->text());
+        if (!chosen.isEmpty()) field->setText(chosen);
+    });
+    return field;
 }
 
 void showError(QWidget* parent, const QString& reason) {

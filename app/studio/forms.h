@@ -3,6 +3,8 @@
 #include <QWidget>
 #include <functional>
 
+class QLineEdit;
+
 namespace bumpless {
 
 struct FormRow {
@@ -11,7 +13,10 @@ struct FormRow {
 };
 
 /// Opens a dialog whose button names the act. If `act` throws std::runtime_error, the dialog stays and shows why.
-void openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows, std::function<void()> act);
+QWidget* openForm(QWidget* parent, const QString& title, const QList<FormRow>& rows, std::function<void()> act);
+
+/// A field for a folder, with a button that browses for one.
+QLineEdit* folderField(const QString& folder);
 
 void showError(QWidget* parent, const QString& reason);
 

@@ -19,8 +19,10 @@ public:
         connect(&shell, &Shell::projectClosing, this, [this] { leave(); });
         connect(&shell, &Shell::projectClosed, this, [this] {
             for (QDockWidget* pane : shell_.findChildren<QDockWidget*>()) pane->hide();
+            wasConnected_ = false;
         });
         connect(&shell.session(), &Session::updated, this, [this] {
+            if (!shell_.workspace()) followWithoutProject();
             if (current_.isEmpty() || current_ == wanted() || !isAtWork()) return;
             leave();
             enter(wanted());
@@ -39,6 +41,14 @@ private:
     /// Operator mode takes the window over, and its layout is not one to remember.
     bool isAtWork() const { return !shell_.command("operatorMode") || !shell_.command("operatorMode")->isChecked(); }
     QDockWidget* dock(const char* id) const { return shell_.findChild<QDockWidget*>(id); }
+
+    /// A station can be watched without its project.
+    void followWithoutProject() {
+        const bool connected = shell_.session().state() != Session::State::Offline;
+        if (!isAtWork() || std::exchange(wasConnected_, connected) == connected) return;
+        for (const char* id : {"watch", "cores"}) dock(id)->setVisible(connected);
+        shell_.resizeDocks({dock("watch")}, {170}, Qt::Vertical);
+    }
 
     void leave() {
         if (isAtWork()) QSettings().setValue(current_, shell_.saveState());
@@ -63,6 +73,7 @@ private:
     Shell& shell_;
     QByteArray original_;
     QString current_;
+    bool wasConnected_ = false;
 };
 
 }  // namespace

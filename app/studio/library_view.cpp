@@ -23,6 +23,24 @@ protected:
     }
 };
 
+QString groupTitle(const std::string& group) {
+    const QHash<QString, QString> titles{{"This project", LibraryView::tr("This project")},
+                                         {"Arithmetic", LibraryView::tr("Arithmetic")},
+                                         {"Bcd", LibraryView::tr("BCD")},
+                                         {"Calendar", LibraryView::tr("Calendar")},
+                                         {"Comparison", LibraryView::tr("Comparison")},
+                                         {"Conversion", LibraryView::tr("Conversion")},
+                                         {"Counters", LibraryView::tr("Counters")},
+                                         {"Edges", LibraryView::tr("Edges")},
+                                         {"Logic", LibraryView::tr("Logic")},
+                                         {"Process", LibraryView::tr("Process")},
+                                         {"Selection", LibraryView::tr("Selection")},
+                                         {"Strings", LibraryView::tr("Strings")},
+                                         {"System", LibraryView::tr("System")},
+                                         {"Timers", LibraryView::tr("Timers")}};
+    return titles.value(group.c_str(), group.c_str());
+}
+
 QString html(const std::string& text) { return QString::fromStdString(text).toHtmlEscaped(); }
 
 QString section(const QString& heading, std::span<const assist::Parameter> parameters) {
@@ -73,7 +91,7 @@ void LibraryView::list(const Analysis& analysis) {
     QHash<QString, QTreeWidgetItem*> groups;
     for (const assist::Signature& entry : all) {
         QTreeWidgetItem*& group = groups[entry.group.c_str()];
-        if (!group) (group = new QTreeWidgetItem(tree_, {tr(entry.group.c_str())}))->setFlags(Qt::ItemIsEnabled);
+        if (!group) (group = new QTreeWidgetItem(tree_, {groupTitle(entry.group)}))->setFlags(Qt::ItemIsEnabled);
         auto* item = new QTreeWidgetItem(group, {entry.name.c_str()});
         item->setIcon(0, icon(std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(entry.kind)],
                               Theme::Role::Secondary));

@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "app/studio/main_window.h"
+#include "app/studio/translations.h"
 
 namespace {
 
@@ -27,10 +28,11 @@ void closeOnSignals(QWidget& window) {
 }  // namespace
 
 int main(int argc, char** argv) {
-    const QApplication application(argc, argv);
+    QApplication application(argc, argv);
     QApplication::setOrganizationName("bumpless");
     QApplication::setApplicationName("studio");
     QApplication::setApplicationVersion(BUMPLESS_VERSION);
+    bumpless::installTranslations(QLocale(), &application);
 
     QCommandLineParser options;
     options.addHelpOption();

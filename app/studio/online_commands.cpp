@@ -1,52 +1,26 @@
 #include "app/studio/online_commands.h"
 
-#include <QFileDialog>
 #include <QLineEdit>
-#include <QStandardPaths>
 
 #include "app/studio/forms.h"
+#include "app/studio/targets.h"
 #include "monitor/views/change_dialog.h"
 #include "monitor/views/confirm.h"
 
 namespace bumpless {
 
-OnlineCommands::OnlineCommands(QWidget* window, Session& session, QString programFolder)
-    : window_(window), session_(session), programFolder_(std::move(programFolder)) {
-    worker_.setMaxThreadCount(1);
+OnlineCommands::OnlineCommands(QWidget* window, Session& session, Targets& targets)
+    : window_(window), session_(session), targets_(targets) {
     connect(&session, &Session::failed, this, [this](const QString& reason) { showError(window_, reason); });
 }
 
-OnlineCommands::~OnlineCommands() {
-    worker_.waitForDone();
-    for (const std::string& folder : started_) {
-        try {
-            station::stop(folder);
-        } catch (const std::runtime_error& error) {
-            qWarning("%s", error.what());
-        }
-    }
-}
-
 void OnlineCommands::startLocalStation(station::Kind kind, const link::Bytes& image) {
-    const bool isPair = kind == station::Kind::Pair;
-    const std::string folder = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation).toStdString() +
-                               (isPair ? "/pair" : "/station");
-    worker_.start([=, this] {
-        try {
-            const bool fresh = station::start(folder, programFolder_.toStdString(), kind);
-            if (fresh) started_.push_back(folder);
-            link::Target target = link::Target::fromStation(folder);
-            target.name = (isPair ? tr("Local pair") : tr("Local station")).toStdString();
-            QMetaObject::invokeMethod(this, [this, target, image, fresh] {
-                session_.open(target);
-                const auto send = [this, image] { session_.download(image); };
-                if (fresh) return send();
-                confirm(window_, tr("Download"), tr("The local station is running already. Replace its application?"),
-                        send);
-            });
-        } catch (const std::runtime_error& error) {
-            QMetaObject::invokeMethod(this, [this, reason = QString(error.what())] { showError(window_, reason); });
-        }
+    const QString folder = Targets::builtInPlace(kind);
+    targets_.start(folder, [this, folder, image](bool fresh) {
+        targets_.connectToFolder(folder);
+        const auto send = [this, image] { session_.download(image); };
+        if (fresh) return send();
+        confirm(window_, tr("Download"), tr("The local station is running already. Replace its application?"), send);
     });
 }
 
@@ -54,6 +28,7 @@ void OnlineCommands::whenBuilt(BackgroundBuild& build, const std::function<void(
     disconnect(waiting_);
     const auto result = build.result();
     if (!result) {
+        build.hurry();
         waiting_ = connect(&build, &BackgroundBuild::finished, this, [this, &build, use] { whenBuilt(build, use); });
     } else if (!result->failure.isEmpty()) {
         showError(window_, result->failure);
@@ -91,17 +66,8 @@ void OnlineCommands::offerChange(std::optional<link::Bytes> image) {
     });
 }
 
-void OnlineCommands::connectToStation() {
-    const QString folder = QFileDialog::getExistingDirectory(window_, tr("Choose a station's folder"));
-    try {
-        if (!folder.isEmpty()) session_.open(link::Target::fromStation(folder.toStdString()));
-    } catch (const link::Error& error) {
-        showError(window_, error.what());
-    }
-}
-
-void OnlineCommands::connectToAddress() {
-    const std::array fields{new QLineEdit, new QLineEdit, new QLineEdit, new QLineEdit};
+void OnlineCommands::connectToAddress(const QString& addresses, const QString& user) {
+    const std::array fields{new QLineEdit(addresses), new QLineEdit(user), new QLineEdit, new QLineEdit};
     fields[2]->setEchoMode(QLineEdit::Password);
     openForm(window_, tr("Connect"),
              {{tr("Host:port"), fields[0]},
@@ -110,7 +76,7 @@ void OnlineCommands::connectToAddress() {
               {tr("Certificate fingerprint"), fields[3]}},
              [this, fields] {
                  const auto text = [&](int i) { return fields[i]->text().toStdString(); };
-                 session_.open(link::Target::fromAddresses(text(0), text(1), text(2), text(3)));
+                 targets_.connectTo(link::Target::fromAddresses(text(0), text(1), text(2), text(3)));
              });
 }
 

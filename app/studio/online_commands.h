@@ -2,20 +2,20 @@
 
 #include <QWidget>
 
-#include "app/station/station.h"
+#include "app/station/kind.h"
 #include "app/studio/background_build.h"
 #include "monitor/session/session.h"
 
 namespace bumpless {
 
-/// What the Online menu does. It owns the local stations, which end with the workstation that started them.
+class Targets;
+
+/// What the Online menu does.
 class OnlineCommands : public QObject {
     Q_OBJECT
 
 public:
-    /// The controller's programs are in `programFolder`, or else beside this one.
-    OnlineCommands(QWidget* window, Session& session, QString programFolder);
-    ~OnlineCommands() override;
+    OnlineCommands(QWidget* window, Session& session, Targets& targets);
 
     /// Waits for the build, and starts the local station unless a controller is connected.
     void download(BackgroundBuild& build);
@@ -24,8 +24,7 @@ public:
     /// These two show what would change, and let the user decide.
     void changeOnline(BackgroundBuild& build);
     void restore();
-    void connectToStation();
-    void connectToAddress();
+    void connectToAddress(const QString& addresses = {}, const QString& user = {});
     void control(scan::RunCommand command, const QString& act, const QString& effect);
 
 private:
@@ -35,10 +34,8 @@ private:
 
     QWidget* window_;
     Session& session_;
-    QString programFolder_;
-    std::vector<std::string> started_;  // the worker's
+    Targets& targets_;
     QMetaObject::Connection waiting_;
-    QThreadPool worker_;
 };
 
 }  // namespace bumpless

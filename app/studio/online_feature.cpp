@@ -11,6 +11,7 @@
 #include "app/studio/features.h"
 #include "app/studio/online_commands.h"
 #include "app/studio/shell.h"
+#include "app/studio/tool_menus.h"
 #include "monitor/views/status_views.h"
 #include "monitor/views/watch_view.h"
 
@@ -40,21 +41,15 @@ void addCommands(Shell& shell) {
             Shell::tr("Control halts, and outputs go to their safe values."));
     shell.menu(Menu::Online)->addSeparator();
     shell.tools()->addSeparator();
-    shell.addCommand(
-        {"connect", Shell::tr("&Connect to a station folder…"), Menu::Online, Needs::Project, {}, Icon::Connect},
-        [&shell] { shell.online().connectToStation(); });
-    shell.addCommand({"address", Shell::tr("Connect to an &address…"), Menu::Online, Needs::Project},
-                     [&shell] { shell.online().connectToAddress(); });
-    shell.addCommand({"disconnect", Shell::tr("D&isconnect"), Menu::Online, Needs::Nothing, {}, Icon::Disconnect},
-                     [&shell] { shell.session().close(); });
-    shell.menu(Menu::Online)->addSeparator();
 }
 
 void addWatchList(Shell& shell) {
     auto* watch = new WatchView(shell.session());
     shell.addDock("watch", Shell::tr("Watch"), Qt::BottomDockWidgetArea)->setWidget(watch);
+    addToolsOf(*watch, *shell.menu(Menu::Online)->addMenu(Shell::tr("&Watch list")));
     const auto key = [&shell]() -> QString { return "watch/" + shell.workspace()->path().toUtf8().toHex(); };
     QObject::connect(&shell, &Shell::projectOpened, watch, [&shell, watch, key] {
+        watch->clear();
         QObject::connect(shell.tabs(), &EditorTabs::watchRequested, watch, &WatchView::add);
         for (const QString& name : QSettings().value(key()).toStringList()) watch->add(name);
     });
@@ -72,7 +67,7 @@ void addStatusStrip(Shell& shell) {
             strip->setProjectIdentity(shell.build()->result()->application.image.identity);
         });
     });
-    QObject::connect(&shell, &Shell::projectClosing, strip, [strip] { strip->setProjectIdentity(0); });
+    QObject::connect(&shell, &Shell::projectClosing, strip, [strip] { strip->setProjectIdentity({}); });
 }
 
 }  // namespace

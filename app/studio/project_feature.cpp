@@ -23,7 +23,7 @@ using Needs = Shell::Needs;
 
 void askNewProject(Shell& shell) {
     auto* name = new QLineEdit(Shell::tr("Plant"));
-    auto* location = new QLineEdit(QDir::homePath());
+    auto* location = folderField(QDir::homePath());
     auto* cores = new QComboBox;
     cores->addItems({Shell::tr("One core, at 10 ms"), Shell::tr("Two cores, at 10 ms and 100 ms")});
     cores->setCurrentIndex(1);
@@ -37,13 +37,13 @@ void askNewProject(Shell& shell) {
              });
 }
 
-void showWelcome(Shell& shell) {
+QWidget* makeWelcome(Shell& shell) {
     auto* page = new WelcomePage(shell);
     QObject::connect(page, &WelcomePage::exampleChosen, &shell, [&shell](const QString& example) {
         shell.attempt([&] { shell.openProject(exampleFolder(example)); });
     });
     QObject::connect(page, &WelcomePage::projectChosen, &shell, &Shell::openProject);
-    shell.setCentralWidget(page);
+    return page;
 }
 
 void showProject(Shell& shell, QDockWidget* dock) {
@@ -84,7 +84,13 @@ void addProjectFeature(Shell& shell) {
     });
     QObject::connect(&shell, &Shell::projectOpened, dock, [&shell, dock] { showProject(shell, dock); });
     QObject::connect(&shell, &Shell::projectClosing, dock, [dock] { delete dock->widget(); });
-    QObject::connect(&shell, &Shell::projectClosed, dock, [&shell] { showWelcome(shell); });
+    QObject::connect(&shell, &Shell::projectClosed, dock, [&shell] {
+        const auto welcome = [&shell] {
+            shell.showPage("welcome", Shell::tr("Welcome"), [&shell] { return makeWelcome(shell); });
+        };
+        QObject::connect(shell.pages(), &PageTabs::emptied, &shell, welcome);
+        welcome();
+    });
 }
 
 }  // namespace bumpless

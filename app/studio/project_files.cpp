@@ -11,14 +11,19 @@
 
 namespace bumpless {
 
+QString dataPath(const QString& name) {
+    const QDir folder(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation));
+    folder.mkpath(".");
+    return folder.filePath(name);
+}
+
 QString exampleFolder(const QString& example) {
     // Each edition of an example has its own copy, since the files of two would not compile together.
     QCryptographicHash edition(QCryptographicHash::Sha256);
     for (const auto& [path, text] : exampleFiles()) {
         if (path.starts_with(example.toStdString() + "/")) edition.addData(QByteArrayView(text));
     }
-    const QString root = QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/examples/" +
-                         edition.result().toHex().left(8) + "/";
+    const QString root = dataPath("examples/") + edition.result().toHex().left(8) + "/";
     QDir().mkpath(root + example);
     for (const auto& [path, text] : exampleFiles()) {
         const std::string copy = root.toStdString().append(path);

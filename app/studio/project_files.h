@@ -6,6 +6,9 @@
 
 namespace bumpless {
 
+/// A file or folder in the workstation's own data folder, which this makes if need be.
+QString dataPath(const QString& name);
+
 /// The user's own copy of an example, made if need be.
 QString exampleFolder(const QString& example);
 

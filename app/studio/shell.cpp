@@ -9,6 +9,7 @@
 #include "app/studio/editor_tabs.h"
 #include "app/studio/forms.h"
 #include "app/studio/online_commands.h"
+#include "app/studio/targets.h"
 
 namespace bumpless {
 
@@ -25,12 +26,14 @@ struct Shell::Project {
 Shell::Shell(const QString& programFolder)
     : programFolder_(programFolder),
       session_(std::make_unique<Session>()),
-      online_(std::make_unique<OnlineCommands>(this, *session_, programFolder)),
+      targets_(std::make_unique<Targets>(*session_, programFolder)),
+      online_(std::make_unique<OnlineCommands>(this, *session_, *targets_)),
       tools_(addToolBar(tr("Tools"))) {
     tools_->setObjectName("tools");
     tools_->setMovable(false);
     tools_->setIconSize({18, 18});
-    for (const QString& title : {tr("&File"), tr("&Edit"), tr("&Project"), tr("&Online"), tr("&View")})
+    for (const QString& title : {tr("&File"), tr("&Edit"), tr("&View"), tr("&Project"), tr("Pa&ge"), tr("&Online"),
+                                 tr("&Station"), tr("&Help")})
         menus_ << menuBar()->addMenu(title);
     needProject_ << menu(Menu::Project)->menuAction();
     setCorner(Qt::BottomLeftCorner, Qt::LeftDockWidgetArea);
@@ -39,13 +42,17 @@ Shell::Shell(const QString& programFolder)
     connect(session_.get(), &Session::updated, this, &Shell::updateCommands);
 }
 
-Shell::~Shell() = default;
+Shell::~Shell() {
+    if (!project_) delete takeCentralWidget();  // its pages go before the session that they show
+}
 
 QAction* Shell::addCommand(const Command& command, const std::function<void()>& run) {
     QAction* action = menu(command.menu)->addAction(command.text, command.key, this, [this, run] { attempt(run); });
     action->setObjectName(command.id);
     if (command.tool) {
         action->setIcon(icon(*command.tool));
+        if (!command.key.isEmpty())
+            action->setToolTip(action->toolTip() + " (" + command.key.toString(QKeySequence::NativeText) + ")");
         tools_->addAction(action);
     }
     commands_ << action;
@@ -90,8 +97,10 @@ Workspace* Shell::workspace() const { return project_ ? &project_->workspace : n
 BackgroundBuild* Shell::build() const { return project_ ? &project_->build : nullptr; }
 EditorTabs* Shell::tabs() const { return project_ ? &project_->tabs : nullptr; }
 
+PageTabs* Shell::pages() const { return static_cast<PageTabs*>(centralWidget()); }
+
 QWidget* Shell::showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
-    return project_->tabs.page(id, title, make);
+    return pages()->page(id, title, make);
 }
 
 void Shell::showSourceLine(const QString& file, int line) {
@@ -135,6 +144,8 @@ bool Shell::mayLeaveProject() {
 bool Shell::closeProject() {
     if (!mayLeaveProject()) return false;
     discardProject();
+    setCentralWidget(new PageTabs);
+    pages()->setTabBarAutoHide(true);
     Q_EMIT projectClosed();
     return true;
 }

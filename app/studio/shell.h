@@ -12,7 +12,9 @@ namespace bumpless {
 class BackgroundBuild;
 class EditorTabs;
 class OnlineCommands;
+class PageTabs;
 class Session;
+class Targets;
 class Workspace;
 
 /// The window's frame, and what its features share: commands, docks, the session and the open project.
@@ -20,7 +22,7 @@ class Shell : public QMainWindow {
     Q_OBJECT
 
 public:
-    enum class Menu { File, Edit, Project, Online, View };
+    enum class Menu { File, Edit, View, Project, Page, Online, Station, Help };
     enum class Needs { Nothing, Project, Link };
     struct Command {
         QString id;  ///< stable; also the action's object name
@@ -49,6 +51,7 @@ public:
     QDockWidget* addDock(const QString& id, const QString& title, Qt::DockWidgetArea area, const QString& behind = {});
 
     Session& session() const { return *session_; }
+    Targets& targets() const { return *targets_; }
     OnlineCommands& online() const { return *online_; }
     const QString& programFolder() const { return programFolder_; }
 
@@ -57,7 +60,9 @@ public:
     BackgroundBuild* build() const;
     EditorTabs* tabs() const;
 
-    /// Raises the project's tab with that id, making it if need be. It lives until it or the project is closed.
+    /// The project's, or without one those beside the welcome page.
+    PageTabs* pages() const;
+    /// Raises the page with that id, making it if need be. It lives until it is closed, or a project opens or closes.
     QWidget* showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make);
     /// Opens a place that a controller has named, if the project has that file. Lines count from 1.
     void showSourceLine(const QString& file, int line);
@@ -85,6 +90,7 @@ private:
 
     QString programFolder_;
     std::unique_ptr<Session> session_;
+    std::unique_ptr<Targets> targets_;
     std::unique_ptr<OnlineCommands> online_;
     std::unique_ptr<Project> project_;
     QToolBar* tools_;

@@ -11,6 +11,7 @@
 #include "app/studio/forms.h"
 #include "app/studio/online_commands.h"
 #include "app/studio/shell.h"
+#include "app/studio/tool_menus.h"
 #include "compiler/build/start_up.h"
 #include "monitor/views/confirm.h"
 #include "monitor/views/station_view.h"
@@ -23,20 +24,21 @@ using Menu = Shell::Menu;
 using Needs = Shell::Needs;
 using scan::RunCommand;
 
-QString tr(const char* text) { return Shell::tr(text); }
-
 QString nameOf(const Shell& shell) { return shell.session().target().name.c_str(); }
 
 /// Adds a command that is enabled while the station is online and `applies`.
 QAction* addLiveCommand(Shell& shell, const Shell::Command& command, const std::function<void()>& run,
                         bool (*applies)(const protocol::UnitStatus&)) {
     QAction* action = shell.addCommand(command, run);
-    const auto update = [&shell, action, applies] {
+    const auto update = [&shell, action, applies, needsProject = command.needs == Needs::Project] {
         const Session& session = shell.session();
-        action->setEnabled(shell.workspace() && session.state() == Session::State::Online && applies(session.status()));
+        action->setEnabled((shell.workspace() || !needsProject) && session.state() == Session::State::Online &&
+                           applies(session.status()));
     };
     update();
     QObject::connect(&shell.session(), &Session::updated, action, update);
+    QObject::connect(&shell, &Shell::projectOpened, action, update);
+    QObject::connect(&shell, &Shell::projectClosed, action, update);
     return action;
 }
 
@@ -44,12 +46,14 @@ bool hasApplication(const protocol::UnitStatus& unit) { return unit.applicationI
 
 void addChanges(Shell& shell) {
     QAction* change = addLiveCommand(
-        shell, {"onlineChange", tr("Change &online…"), Menu::Online, Needs::Nothing, tr("Shift+F5"), Icon::Upgrade},
+        shell,
+        {"onlineChange", Shell::tr("Change &online…"), Menu::Online, Needs::Project, Shell::tr("Shift+F5"),
+         Icon::Upgrade},
         [&shell] { shell.online().changeOnline(*shell.build()); }, hasApplication);
     shell.tools()->insertAction(shell.command("start"), change);
     shell.menu(Menu::Online)->insertAction(shell.command("start"), change);
     QAction* restore = addLiveCommand(
-        shell, {"restore", tr("&Restore the previous application…"), Menu::Online},
+        shell, {"restore", Shell::tr("&Restore the previous application…"), Menu::Online},
         [&shell] { shell.online().restore(); }, [](const protocol::UnitStatus& unit) { return unit.canRestore; });
     shell.menu(Menu::Online)->insertAction(shell.command("start"), restore);
     shell.menu(Menu::Online)->insertSeparator(shell.command("start"));
@@ -66,52 +70,61 @@ void editStartUp(Shell& shell) {
     auto* scans = new QSpinBox;
     scans->setRange(0, build::kMostWindUpScans);
     scans->setValue(int(current.windUpScans));
-    scans->setToolTip(tr("After a cold or warm start, each task runs this many scans before its outputs are sent."));
-    auto* manual = new QCheckBox(tr("Drop to MAN at a cold or warm start"));
+    scans->setToolTip(
+        Shell::tr("After a cold or warm start, each task runs this many scans before its outputs are sent."));
+    auto* manual = new QCheckBox(Shell::tr("Drop to MAN at a cold or warm start"));
     manual->setChecked(current.loopsToManual);
-    openForm(&shell, tr("Set start-up"), {{tr("Wind-up, scans without outputs"), scans}, {tr("PID loops"), manual}},
+    openForm(&shell, Shell::tr("Set start-up"),
+             {{Shell::tr("Wind-up, scans without outputs"), scans}, {Shell::tr("PID loops"), manual}},
              [&shell, scans, manual] {
                  QJsonObject section;
                  if (scans->value() > 0) section["wind_up_scans"] = scans->value();
                  if (manual->isChecked()) section["loops_to_manual"] = true;
-                 shell.workspace()->setSetting(tr("Set start-up"), "start_up",
+                 shell.workspace()->setSetting(Shell::tr("Set start-up"), "start_up",
                                                section.isEmpty() ? QJsonValue(QJsonValue::Undefined) : section);
-             });
+             })
+        ->setObjectName("startUp");
 }
 
 void addStarts(Shell& shell) {
     const auto add = [&shell](const char* id, const QString& act, bool warm, const QString& effect) {
         const auto ask = [=, &shell] {
-            confirm(&shell, act, tr("Restart %1?\nOutputs go to their safe values. %2").arg(nameOf(shell), effect),
+            confirm(&shell, act,
+                    Shell::tr("Restart %1?\nOutputs go to their safe values. %2").arg(nameOf(shell), effect),
                     [&shell, warm] { shell.session().restart({warm}); });
         };
         addLiveCommand(shell, {id, act + "…", Menu::Online}, ask, hasApplication);
     };
-    add("warmStart", tr("Warm start"), true, tr("Only RETAIN variables keep their values."));
-    add("coldStart", tr("Cold start"), false, tr("Every variable gets its initial value, those that are RETAIN too."));
-    shell.addCommand({"startUp", tr("Start-&up…"), Menu::Project, Needs::Project}, [&shell] { editStartUp(shell); });
+    add("warmStart", Shell::tr("Warm start"), true, Shell::tr("Only RETAIN variables keep their values."));
+    add("coldStart", Shell::tr("Cold start"), false,
+        Shell::tr("Every variable gets its initial value, those that are RETAIN too."));
+    shell.addCommand({"startUp", Shell::tr("Start-&up…"), Menu::Project, Needs::Project},
+                     [&shell] { editStartUp(shell); });
 }
 
 void addPair(Shell& shell) {
-    shell.menu(Menu::Online)->addSeparator();
+    shell.menu(Menu::Station)->addSeparator();
     const auto show = [&shell] {
-        shell.showPage("station", tr("Station"), [&shell] {
+        shell.showPage("station", Shell::tr("Units and links"), [&shell] {
             return new StationView(shell.session(), {shell.command("switchover"), shell.command("localPair")});
         });
     };
-    shell.addCommand({"station", tr("S&tation"), Menu::Online, Needs::Project, {}, Icon::Station}, show);
+    shell.addCommand(
+        {"station", Shell::tr("&Units and links"), Menu::Station, Needs::Nothing, Shell::tr("Ctrl+4"), Icon::Station},
+        show);
     const auto switchOver = [&shell] {
         const protocol::UnitStatus& unit = shell.session().status();
-        confirm(&shell, tr("Switch over"),
-                tr("Make unit %1 of %2 active?\nIt goes on from unit %3's last scan. Control is not interrupted.")
-                    .arg(unit.pair->partnerName.c_str(), nameOf(shell), unit.name.c_str()),
-                [&shell] { shell.session().switchOver(); });
+        confirm(
+            &shell, Shell::tr("Switch over"),
+            Shell::tr("Make unit %1 of %2 active?\nIt goes on from unit %3's last scan. Control is not interrupted.")
+                .arg(unit.pair->partnerName.c_str(), nameOf(shell), unit.name.c_str()),
+            [&shell] { shell.session().switchOver(); });
     };
-    addLiveCommand(shell, {"switchover", tr("S&witch over…"), Menu::Online}, switchOver,
+    addLiveCommand(shell, {"switchover", Shell::tr("S&witch over…"), Menu::Station}, switchOver,
                    [](const protocol::UnitStatus& unit) { return unit.pair && unit.synchronized; })
         ->setIcon(icon(Icon::Switchover));
     shell
-        .addCommand({"localPair", tr("Download to a local &pair"), Menu::Online, Needs::Project},
+        .addCommand({"localPair", Shell::tr("Download to a local &pair"), Menu::Station, Needs::Project},
                     [&shell, show] {
                         show();
                         shell.online().downloadToLocalPair(*shell.build());
@@ -121,23 +134,51 @@ void addPair(Shell& shell) {
 
 void controlCore(Shell& shell, RunCommand command, std::uint32_t core) {
     const auto send = [&shell, command, core] { shell.session().control(command, core); };
-    const protocol::CoreStatus& status = shell.session().status().cores.at(core);
+    if (core >= shell.session().status().cores.size()) return;  // a download has overtaken the menu
+    const protocol::CoreStatus& status = shell.session().status().cores[core];
     if (command == RunCommand::SingleScan && status.state == scan::CoreState::Paused) return send();
     const QMap<RunCommand, std::pair<QString, QString>> texts{
-        {RunCommand::Start, {tr("Start"), tr("Its program drives its outputs.")}},
-        {RunCommand::Pause, {tr("Pause"), tr("Its control halts, and its outputs hold their values.")}},
+        {RunCommand::Start, {Shell::tr("Start"), Shell::tr("Its program drives its outputs.")}},
+        {RunCommand::Pause, {Shell::tr("Pause"), Shell::tr("Its control halts, and its outputs hold their values.")}},
         {RunCommand::SingleScan,
-         {tr("Step"), tr("It runs one scan. Then its control halts, and its outputs hold their values.")}},
-        {RunCommand::Stop, {tr("Stop"), tr("Its control halts, and its outputs go to their safe values.")}}};
+         {Shell::tr("Step"),
+          Shell::tr("It runs one scan. Then its control halts, and its outputs hold their values.")}},
+        {RunCommand::Stop,
+         {Shell::tr("Stop"), Shell::tr("Its control halts, and its outputs go to their safe values.")}}};
     const auto [act, effect] = texts[command];
-    confirm(&shell, act, tr("%1 core %2 of %3?\n%4").arg(act, status.name.c_str(), nameOf(shell), effect), send);
+    confirm(&shell, act, Shell::tr("%1 core %2 of %3?\n%4").arg(act, status.name.c_str(), nameOf(shell), effect), send);
+}
+
+void addCoreMenu(Shell& shell) {
+    QMenu* menu = shell.menu(Menu::Online)->addMenu(Shell::tr("O&ne core"));
+    QObject::connect(menu, &QMenu::aboutToShow, &shell, [&shell, menu] {
+        clearWithSubmenus(*menu);
+        const auto& cores = shell.session().status().cores;
+        for (std::uint32_t core = 0; core < cores.size(); ++core) {
+            QMenu* acts = menu->addMenu(cores[core].name.c_str());
+            for (const CoreControl& control : coreControls()) {
+                acts->addAction(icon(control.symbol), control.text, &shell,
+                                [&shell, command = control.command, core] { controlCore(shell, command, core); })
+                    ->setEnabled(control.appliesTo(cores[core].state));
+            }
+        }
+    });
+    const auto update = [&shell, menu] {
+        menu->menuAction()->setEnabled(shell.session().state() == Session::State::Online &&
+                                       hasApplication(shell.session().status()));
+    };
+    update();
+    QObject::connect(&shell.session(), &Session::updated, menu, update);
 }
 
 }  // namespace
 
 void addStationFeature(Shell& shell) {
     addChanges(shell);
+    shell.menu(Menu::Online)->addSeparator();
+    addCoreMenu(shell);
     addStarts(shell);
+    shell.menu(Menu::Online)->addSeparator();
     addPair(shell);
     auto* cores = shell.findChild<CorePanels*>();
     QObject::connect(cores, &CorePanels::sourceRequested, &shell, &Shell::showSourceLine);

@@ -6,9 +6,9 @@
 #include <QFileDialog>
 #include <QJsonDocument>
 #include <QJsonObject>
+#include <QMenu>
 #include <QPointer>
 #include <QSettings>
-#include <QStandardPaths>
 #include <QStatusBar>
 #include <QTabBar>
 #include <QToolBar>
@@ -16,7 +16,10 @@
 
 #include "app/studio/background_build.h"
 #include "app/studio/features.h"
+#include "app/studio/project_files.h"
 #include "app/studio/shell.h"
+#include "app/studio/targets.h"
+#include "app/studio/tool_menus.h"
 #include "editors/document/workspace.h"
 #include "monitor/alarms/journal.h"
 #include "monitor/operator_views/alarm_list.h"
@@ -33,10 +36,21 @@ namespace {
 using Menu = Shell::Menu;
 using Needs = Shell::Needs;
 
-QString archiveFolder() { return QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/archives"; }
+QString archiveFolder() { return dataPath("archives"); }
 
 QString digestOf(const QString& text) {
     return QCryptographicHash::hash(text.toUtf8(), QCryptographicHash::Sha256).toHex().left(12);
+}
+
+/// Each pair of a project and a station has its archive, whatever the user calls the station.
+QString archiveFor(const QString& project, const link::Target& target) {
+    const auto fileFor = [&project](const QString& station) -> QString {
+        return archiveFolder() + "/" + QFileInfo(project).baseName() + "-" + digestOf(project + '\n' + station) +
+               ".trend";
+    };
+    // Version 0.1 went by the station's name.
+    const QString byName = fileFor(QString::fromStdString(target.name));
+    return QFileInfo::exists(byName) ? byName : fileFor(placeOf(target));
 }
 
 /// Where the settings keep something about the open project.
@@ -88,17 +102,14 @@ private:
     void followSession() {
         const Session& session = shell_.session();
         historian.setSymbols(session.symbols());
-        const QString name = QString::fromStdString(session.target().name);
+        const QString place = placeOf(session.target());
         if (session.state() == Session::State::Offline && !station_.isEmpty()) {
             station_.clear();
             followLastArchive();
         }
-        if (session.state() != Session::State::Online || !shell_.workspace() || name == station_) return;
-        station_ = name;
-        // Each pair of a project and a station has its archive.
-        const QString project = shell_.workspace()->path();
-        const QString archive =
-            archiveFolder() + "/" + QFileInfo(project).baseName() + "-" + digestOf(project + '\n' + name) + ".trend";
+        if (session.state() != Session::State::Online || !shell_.workspace() || place == station_) return;
+        station_ = place;
+        const QString archive = archiveFor(shell_.workspace()->path(), session.target());
         QDir().mkpath(archiveFolder());
         QSettings().setValue(settingKey(shell_, "archive"), archive);
         QSettings().setValue(settingKey(shell_, "station"), QString::fromStdString(session.target().folder));
@@ -136,6 +147,7 @@ public:
         });
         connect_ = {offer("connect", Shell::tr("Connect to a station…")),
                     offer("address", Shell::tr("Connect to an address…"))};
+        offer("operatorGuide", Shell::tr("Guide"));
         offer("dark", Shell::tr("Light or dark"));
         offer("operatorMode", Shell::tr("Leave operator mode"))
             ->setShortcut(shell_.command("operatorMode")->shortcut());
@@ -172,13 +184,13 @@ private:
         if (!shell_.workspace() || shell_.session().state() != Session::State::Offline) return;
         const QString folder = QSettings().value(settingKey(shell_, "station")).toString();
         if (!QFileInfo::exists(folder)) return;
-        shell_.attempt([&] { shell_.session().open(link::Target::fromStation(folder.toStdString())); });
+        shell_.attempt([&] { shell_.targets().connectToFolder(folder); });
     }
 
     void showState() {
         if (!view_) return;
         const auto built = shell_.build() ? shell_.build()->result() : nullptr;
-        view_->strip()->setProjectIdentity(built ? built->application.image.identity : 0);
+        view_->strip()->setProjectIdentity(built ? std::optional(built->application.image.identity) : std::nullopt);
         open_->setVisible(!shell_.workspace());
         for (QAction* action : std::as_const(connect_)) {
             action->setVisible(shell_.workspace() && shell_.session().state() != Session::State::Online);
@@ -208,6 +220,7 @@ void addAlarmList(Shell& shell, Historian& historian) {
     auto* list = new AlarmList(historian);
     QDockWidget* dock = shell.addDock("alarms", Shell::tr("Alarms"), Qt::BottomDockWidgetArea, "watch");
     dock->setWidget(list);
+    addToolsOf(*list, *shell.menu(Menu::Online)->addMenu(Shell::tr("A&larms")));
     QObject::connect(list, &AlarmList::trendRequested, list, [&](const std::string& variable, trends::Time time) {
         showTrends(shell, historian)->showMoment(variable, time);
     });

@@ -1,13 +1,13 @@
 // The upgrade wizard, its rehearsal and its history.
 
-#include <QDir>
+#include <QMenu>
 #include <QPointer>
 #include <QProgressDialog>
-#include <QStandardPaths>
 
 #include "app/rehearsal/rehearsal.h"
 #include "app/studio/features.h"
 #include "app/studio/forms.h"
+#include "app/studio/project_files.h"
 #include "app/studio/shell.h"
 #include "monitor/session/session.h"
 #include "upgrade/wizard/report_view.h"
@@ -16,13 +16,7 @@
 namespace bumpless {
 namespace {
 
-QString dataFile(const QString& name) {
-    const QDir folder(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation));
-    folder.mkpath(".");
-    return folder.filePath(name);
-}
-
-QString historyFile() { return dataFile("upgrades.sqlite"); }
+QString historyFile() { return dataPath("upgrades.sqlite"); }
 
 class Upgrades : public QObject {
 public:
@@ -50,7 +44,7 @@ public:
         auto* wait = new QProgressDialog(Shell::tr("Starting a pair, and making a package for it…"), {}, 0, 0, &shell_);
         wait->setWindowTitle(Shell::tr("Rehearse an upgrade"));
         wait->show();
-        worker_.start([this, wait, folder = dataFile("rehearsal").toStdString(),
+        worker_.start([this, wait, folder = dataPath("rehearsal").toStdString(),
                        programs = shell_.programFolder().toStdString()] {
             std::shared_ptr<Rehearsal> made;
             QString failure;
@@ -99,11 +93,12 @@ private:
 
 void addUpgradeFeature(Shell& shell) {
     auto* upgrades = new Upgrades(shell);
-    shell.addCommand({"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Online, Shell::Needs::Link},
+    shell.menu(Shell::Menu::Station)->addSeparator();
+    shell.addCommand({"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Station, Shell::Needs::Link},
                      [&shell, upgrades] { upgrades->openWizard(shell.session().target()); });
-    shell.addCommand({"rehearseUpgrade", Shell::tr("Re&hearse an upgrade…"), Shell::Menu::Online},
+    shell.addCommand({"rehearseUpgrade", Shell::tr("Re&hearse an upgrade…"), Shell::Menu::Station},
                      [upgrades] { upgrades->rehearse(); });
-    shell.addCommand({"upgradeHistory", Shell::tr("Upgrade histor&y"), Shell::Menu::Online},
+    shell.addCommand({"upgradeHistory", Shell::tr("Upgrade histor&y"), Shell::Menu::Station},
                      [&shell] { upgrade::makeHistoryWindow(historyFile(), &shell)->show(); });
 }
 

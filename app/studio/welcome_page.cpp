@@ -19,18 +19,21 @@ WelcomePage::WelcomePage(const Shell& shell) {
     for (const int edge : {0, 4}) grid->setColumnStretch(edge, 1);
     grid->setRowStretch(0, 1);
     grid->setRowStretch(9, 2);
-    grid->addWidget(new QLabel("<h1>Bumpless</h1><p>" +
-                               tr("Write Structured Text, download it, and watch the cores cooperate.") + "</p><br>"),
-                    1, 1, 1, 3);
+    grid->addWidget(
+        new QLabel(
+            "<h1>Bumpless</h1><p>" +
+            tr("Write Structured Text and block diagrams, download them, and watch the plant. F1 opens the manual.") +
+            "</p><br>"),
+        1, 1, 1, 3);
 
     int column = 0;
     int row = 0;
     const auto heading = [&](const QString& text) {
         grid->addWidget(new QLabel("<h3>" + text + "</h3>"), row = 2, ++column);
-        grid->setColumnMinimumWidth(column, 280);
+        grid->setColumnMinimumWidth(column, 320);
     };
     const auto entry = [&](Icon symbol, const QString& title, const QString& detail, auto chosen) {
-        auto* button = new QCommandLinkButton(QString(title).replace("&", "&&"), detail);
+        auto* button = new QCommandLinkButton(QString(title).replace("&", "&&"), QString(detail).replace("&", "&&"));
         button->setIcon(icon(symbol, Theme::Role::Selection));
         connect(button, &QAbstractButton::clicked, this, chosen, Qt::QueuedConnection);
         grid->addWidget(button, ++row, column);
@@ -42,6 +45,7 @@ WelcomePage::WelcomePage(const Shell& shell) {
     command("new", Icon::New, tr("New project"), tr("For one or two cores"));
     command("open", Icon::Open, tr("Open project"), tr("A folder of .st and .xml files"));
     command("import", Icon::Import, tr("Import PLCopen XML"), tr("From CODESYS, TwinCAT, Beremiz or OpenPLC"));
+    command("targets", Icon::Connect, tr("Targets"), tr("Create, start and connect to stations"));
     heading(tr("Examples"));
     entry(Icon::Core, tr("Tank"), tr("Batch logic at 10 ms, level control at 100 ms"),
           [this] { Q_EMIT exampleChosen("tank"); });

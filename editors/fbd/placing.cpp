@@ -17,8 +17,6 @@ using rewrite::Field;
 
 constexpr int kWireRoom = 40;
 
-QString tr(const char* text) { return DiagramDocument::tr(text); }
-
 /// From the text as it stands, which an analysis may not have seen yet. Empty if there is no such variable.
 std::string declaredType(const rewrite::Declarations& draft, const std::string& name) {
     for (const ast::Pou* scope : {draft.pou(), static_cast<const ast::Pou*>(nullptr)})
@@ -31,7 +29,7 @@ std::string declaredType(const rewrite::Declarations& draft, const std::string& 
 std::string declareInstance(rewrite::Declarations& draft, const std::string& type, std::string name = {}) {
     if (draft.pou() && draft.pou()->kind == ast::PouKind::Function)
         throw std::runtime_error(
-            tr("A function has no memory, so it cannot hold a %1.").arg(type.c_str()).toStdString());
+            DiagramDocument::tr("A function has no memory, so it cannot hold a %1.").arg(type.c_str()).toStdString());
     if (name.empty()) name = rewrite::freeName(draft, type + "_");
     rewrite::addVariables(draft, "", {{{Field::Name, name}, {Field::Type, type}}});
     return name;
@@ -56,7 +54,8 @@ Node nodeFor(const Request& request, const DiagramState& state, rewrite::Declara
                                  request.at);
     }
     if (request.kind)
-        throw std::runtime_error(tr("There is no block or function '%1'.").arg(text.c_str()).toStdString());
+        throw std::runtime_error(
+            DiagramDocument::tr("There is no block or function '%1'.").arg(text.c_str()).toStdString());
     return fbd::makeNode(request.wiredTo && request.wiredTo->output ? Kind::Output : Kind::Input, text, request.at);
 }
 
@@ -96,13 +95,14 @@ void makeWay(const fbd::Diagram& diagram, Node& node) {
 std::optional<fbd::Id> place(DiagramDocument& document, const Request& request) {
     const auto state = document.state();
     fbd::Id id = 0;
-    const bool placed =
-        document.editAndDeclare(tr("new block or box"), [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
-            Node& node = diagram.add(nodeFor(request, *state, draft));
-            id = node.id;
-            if (request.wiredTo) attach(diagram, node, *request.wiredTo, *state);
-            makeWay(diagram, node);
-        });
+    const bool placed = document.editAndDeclare(DiagramDocument::tr("new block or box"),
+                                                [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
+                                                    Node& node = diagram.add(nodeFor(request, *state, draft));
+                                                    id = node.id;
+                                                    if (request.wiredTo)
+                                                        attach(diagram, node, *request.wiredTo, *state);
+                                                    makeWay(diagram, node);
+                                                });
     return placed ? std::optional(id) : std::nullopt;
 }
 
@@ -112,19 +112,21 @@ const std::string& editableText(const Node& node) {
 
 void setText(DiagramDocument& document, fbd::Id id, const QString& entered) {
     const std::string text = entered.trimmed().toStdString();
-    document.editAndDeclare(tr("change of text"), [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
-        Node* node = diagram.find(id);
-        if (!node) return;
-        if (node->kind >= Kind::Connector && node->kind <= Kind::Jump) rewrite::requireName(text);
-        const bool isPlainName = text.find_first_of(".[") == std::string::npos;
-        if (node->kind == Kind::Block && isPlainName && declaredType(draft, text).empty())
-            declareInstance(draft, node->text.text, text);
-        (node->kind == Kind::Block ? node->instance : node->text) = {text, {}};
-        const int right = node->at.x + node->width;
-        fbd::resize(*node);
-        // The pin stays where its wire is.
-        if (node->inputs.empty() && !node->outputs.empty()) node->at.x = right - node->width;
-    });
+    document.editAndDeclare(DiagramDocument::tr("change of text"),
+                            [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
+                                Node* node = diagram.find(id);
+                                if (!node) return;
+                                if (node->kind >= Kind::Connector && node->kind <= Kind::Jump)
+                                    rewrite::requireName(text);
+                                const bool isPlainName = text.find_first_of(".[") == std::string::npos;
+                                if (node->kind == Kind::Block && isPlainName && declaredType(draft, text).empty())
+                                    declareInstance(draft, node->text.text, text);
+                                (node->kind == Kind::Block ? node->instance : node->text) = {text, {}};
+                                const int right = node->at.x + node->width;
+                                fbd::resize(*node);
+                                // The pin stays where its wire is.
+                                if (node->inputs.empty() && !node->outputs.empty()) node->at.x = right - node->width;
+                            });
 }
 
 std::optional<std::pair<QString, QString>> undeclaredIn(const DiagramState& state, fbd::Id id) {
@@ -158,13 +160,14 @@ std::optional<std::pair<QString, QString>> undeclaredIn(const DiagramState& stat
 }
 
 bool declare(DiagramDocument& document, const QString& name, const QString& section, const QString& type) {
-    return document.editAndDeclare(tr("new variable"), [&](fbd::Diagram&, rewrite::Declarations& draft) {
-        if (!declaredType(draft, name.toStdString()).empty()) return;
-        rewrite::addVariables(draft, "",
-                              {{{Field::Name, name.toStdString()},
-                                {Field::Section, section.toStdString()},
-                                {Field::Type, type.toStdString()}}});
-    });
+    return document.editAndDeclare(DiagramDocument::tr("new variable"),
+                                   [&](fbd::Diagram&, rewrite::Declarations& draft) {
+                                       if (!declaredType(draft, name.toStdString()).empty()) return;
+                                       rewrite::addVariables(draft, "",
+                                                             {{{Field::Name, name.toStdString()},
+                                                               {Field::Section, section.toStdString()},
+                                                               {Field::Type, type.toStdString()}}});
+                                   });
 }
 
 QString copy(const fbd::Diagram& diagram, const std::vector<fbd::Id>& nodes) {
@@ -178,9 +181,10 @@ QString copy(const fbd::Diagram& diagram, const std::vector<fbd::Id>& nodes) {
 
 std::vector<fbd::Id> paste(DiagramDocument& document, const QString& text, fbd::Point at) {
     std::vector<fbd::Id> added;
-    const bool pasted = document.editAndDeclare(tr("paste"), [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
+    const bool pasted = document.editAndDeclare(DiagramDocument::tr("paste"), [&](fbd::Diagram& diagram,
+                                                                                  rewrite::Declarations& draft) {
         if (!text.startsWith("<FBD>"))
-            throw std::runtime_error(tr("The clipboard holds no part of a diagram.").toStdString());
+            throw std::runtime_error(DiagramDocument::tr("The clipboard holds no part of a diagram.").toStdString());
         fbd::Diagram part = plcopen::readDiagram(xml::read(text.toStdString()));
         fbd::Point corner{INT32_MAX, INT32_MAX};
         for (const Node& node : part.nodes) corner = {std::min(corner.x, node.at.x), std::min(corner.y, node.at.y)};

@@ -13,8 +13,6 @@ namespace {
 using fbd::Diagram;
 using fbd::Node;
 
-QString tr(const char* text) { return DiagramDocument::tr(text); }
-
 void forEach(Diagram& diagram, const Nodes& nodes, const std::function<void(Node&)>& change) {
     const std::set<fbd::Id> chosen(nodes.begin(), nodes.end());
     for (Node& node : diagram.nodes)
@@ -45,7 +43,7 @@ bool isUsedOnlyBy(const Node& block, const DiagramState& state, Span declaration
 }  // namespace
 
 void move(DiagramDocument& document, const Nodes& nodes, fbd::Point by) {
-    document.edit(tr("move"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("move"), [&](Diagram& diagram) {
         forEach(diagram, nodes, [&](Node& node) { node.at = {node.at.x + by.x, node.at.y + by.y}; });
     });
 }
@@ -56,7 +54,7 @@ void align(DiagramDocument& document, const Nodes& nodes, Qt::Edge edge) {
     const auto reach = [&](const Node& node) {
         return sign * (across ? node.at.x : node.at.y) + (sign < 0 ? 0 : across ? node.width : node.height);
     };
-    document.edit(tr("align"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("align"), [&](Diagram& diagram) {
         int outermost = INT32_MIN;
         forEach(diagram, nodes, [&](Node& node) { outermost = std::max(outermost, reach(node)); });
         forEach(diagram, nodes,
@@ -64,12 +62,12 @@ void align(DiagramDocument& document, const Nodes& nodes, Qt::Edge edge) {
     });
 }
 
-void arrange(DiagramDocument& document) { document.edit(tr("layout"), fbd::arrange); }
+void arrange(DiagramDocument& document) { document.edit(DiagramDocument::tr("layout"), fbd::arrange); }
 
 void remove(DiagramDocument& document, const Nodes& nodes) {
     const auto state = document.state();
     const bool current = document.workspace().analysis() == state->analysis;
-    document.editAndDeclare(tr("delete"), [&](Diagram& diagram, rewrite::Declarations& draft) {
+    document.editAndDeclare(DiagramDocument::tr("delete"), [&](Diagram& diagram, rewrite::Declarations& draft) {
         rewrite::Edits unused;
         const std::vector<rewrite::Row> rows = rewrite::rowsOf(draft.sources(), draft.pou());
         forEach(diagram, nodes, [&](Node& node) {
@@ -87,14 +85,14 @@ void remove(DiagramDocument& document, const Nodes& nodes) {
 }
 
 void connect(DiagramDocument& document, const PinRef& output, const PinRef& input) {
-    document.edit(tr("wire"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("wire"), [&](Diagram& diagram) {
         if (input.in(diagram) && output.in(diagram))
             input.in(diagram)->sources = {{output.node, output.in(diagram)->name}};
     });
 }
 
 void disconnect(DiagramDocument& document, const PinRef& pin) {
-    document.edit(tr("removal of a wire"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("removal of a wire"), [&](Diagram& diagram) {
         fbd::Pin* end = pin.in(diagram);
         if (end && pin.output)
             dropWires(diagram, [from = fbd::Link{pin.node, end->name}](const fbd::Link& link) { return link == from; });
@@ -103,13 +101,13 @@ void disconnect(DiagramDocument& document, const PinRef& pin) {
 }
 
 void changePin(DiagramDocument& document, const PinRef& pin, const std::function<void(fbd::Pin&)>& change) {
-    document.edit(tr("change of a pin"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("change of a pin"), [&](Diagram& diagram) {
         if (fbd::Pin* found = pin.in(diagram)) change(*found);
     });
 }
 
 void changeBox(DiagramDocument& document, fbd::Id id, fbd::Kind kind) {
-    reshape(document, tr("change of a box"), id, [&](Node& node) {
+    reshape(document, DiagramDocument::tr("change of a box"), id, [&](Node& node) {
         node.kind = kind;
         node.inputs.resize(kind != fbd::Kind::Input);
         node.outputs.resize(kind != fbd::Kind::Output);
@@ -118,11 +116,12 @@ void changeBox(DiagramDocument& document, fbd::Id id, fbd::Kind kind) {
 }
 
 void changeInputCount(DiagramDocument& document, fbd::Id block, int change) {
-    reshape(document, tr("change of inputs"), block, [&](Node& node) { assist::changeInputCount(node, change); });
+    reshape(document, DiagramDocument::tr("change of inputs"), block,
+            [&](Node& node) { assist::changeInputCount(node, change); });
 }
 
 void showEnablePins(DiagramDocument& document, fbd::Id block, bool shown) {
-    reshape(document, tr("EN and ENO"), block, [&](Node& node) {
+    reshape(document, DiagramDocument::tr("EN and ENO"), block, [&](Node& node) {
         // The other pins stay where they are, so that their wires stay straight.
         const int bottom = node.at.y + node.height;
         assist::showEnablePins(node, shown);
@@ -132,7 +131,7 @@ void showEnablePins(DiagramDocument& document, fbd::Id block, bool shown) {
 
 void dropOutdatedWires(DiagramDocument& document) {
     const auto state = document.state();
-    document.edit(tr("update of blocks"), [&](Diagram& diagram) {
+    document.edit(DiagramDocument::tr("update of blocks"), [&](Diagram& diagram) {
         const sem::Model& model = state->analysis->model;
         forEach(diagram, state->outdated, [&](Node& block) {
             // Without its wires, a block gets exactly the pins of its type.
@@ -152,11 +151,11 @@ void setOrder(DiagramDocument& document, fbd::Id node, std::size_t place) {
     Nodes order = document.state()->order;
     if (std::erase(order, node) == 0) return;
     order.insert(order.begin() + std::ptrdiff_t(std::clamp<std::size_t>(place, 1, order.size() + 1) - 1), node);
-    document.edit(tr("change of order"), [&](Diagram& diagram) { fbd::fixOrder(diagram, order); });
+    document.edit(DiagramDocument::tr("change of order"), [&](Diagram& diagram) { fbd::fixOrder(diagram, order); });
 }
 
 void orderByDataFlow(DiagramDocument& document) {
-    document.edit(tr("change of order"), [](Diagram& diagram) { fbd::fixOrder(diagram, {}); });
+    document.edit(DiagramDocument::tr("change of order"), [](Diagram& diagram) { fbd::fixOrder(diagram, {}); });
 }
 
 }  // namespace bumpless::shaping

@@ -32,6 +32,7 @@ StEditor::StEditor(Workspace& workspace, std::uint32_t file, LiveLink& link)
     setEolMode(EolUnix);
     setText(QString::fromStdString(workspace.files()[file].text));
     SendScintilla(SCI_SETUNDOCOLLECTION, 0UL);
+    // These keys are the window's.
     for (const auto id : {QsciCommand::Undo, QsciCommand::Redo}) {
         standardCommands()->find(id)->setKey(0);
         standardCommands()->find(id)->setAlternateKey(0);
@@ -142,13 +143,18 @@ void StEditor::mouseReleaseEvent(QMouseEvent* event) {
         Q_EMIT definitionWanted();
 }
 
+void StEditor::fillMenu(QMenu& menu) {
+    Q_EMIT menuOpening(menu);
+    menu.addAction(tr("Complete the name") + "\t" + tr("Ctrl+Space"), this, [this] { aids_->offerCompletions(true); });
+    menu.addSeparator();
+    values_->offerActs(menu, caret().begin);
+}
+
 void StEditor::contextMenuEvent(QContextMenuEvent* event) {
     if (!hasSelectedText() && event->reason() == QContextMenuEvent::Mouse)
         SendScintilla(SCI_GOTOPOS, SendScintilla(SCI_POSITIONFROMPOINT, event->x(), long(event->y())));
     QMenu menu;
-    Q_EMIT menuOpening(menu);
-    menu.addSeparator();
-    values_->offerActs(menu, caret().begin);
+    fillMenu(menu);
     menu.addSeparator();
     menu.addAction(tr("Cut"), this, &QsciScintilla::cut)->setEnabled(hasSelectedText());
     menu.addAction(tr("Copy"), this, &QsciScintilla::copy)->setEnabled(hasSelectedText());

@@ -21,6 +21,8 @@ public:
     std::uint32_t file() const { return file_; }
     Span caret() const;
     void reveal(Span span);
+    /// What can be done at the caret.
+    void fillMenu(QMenu& menu);
     InlineValues& values() const { return *values_; }
 
 Q_SIGNALS:

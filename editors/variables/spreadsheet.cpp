@@ -1,5 +1,6 @@
 #include "editors/variables/spreadsheet.h"
 
+#include <QCoreApplication>
 #include <QRegularExpression>
 
 #include "compiler/project/project.h"
@@ -8,6 +9,8 @@ namespace bumpless::spreadsheet {
 namespace {
 
 using rewrite::Field;
+
+std::runtime_error refusal(const QString& reason) { return std::runtime_error(reason.toStdString()); }
 
 bool needsGuard(const QString& cell) {
     static const QRegularExpression kFormula(R"(^'*[\s]*[=+\-@])"), kNumber(R"(^-\d+(\.\d+)?$)"),
@@ -38,7 +41,8 @@ Table split(const QString& text, QChar separator) {
         else if (c != '\r')
             cell += c;
     }
-    if (quoted) throw std::runtime_error("Row " + std::to_string(table.size()) + ": a quote is never closed");
+    if (quoted)
+        throw refusal(QCoreApplication::translate("Spreadsheet", "Row %1: a quote is never closed").arg(table.size()));
     if (table.back() == QStringList{""}) table.removeLast();
     return table;
 }
@@ -88,11 +92,11 @@ std::string valueOf(QString cell, Field field) {
     if (field == Field::Retain) {
         const bool retained = isAnyOf(cell, "retain true yes y x 1 wahr vrai ja oui");
         if (!retained && !cell.isEmpty() && !isAnyOf(cell, "false no n 0 - falsch faux nein non"))
-            throw std::runtime_error("Retain is yes or no, not '" + cell.toStdString() + "'");
+            throw refusal(QCoreApplication::translate("Spreadsheet", "Retain is yes or no, not '%1'").arg(cell));
         cell = retained ? "RETAIN" : "";
     }
     if (field == Field::Shared && !cell.isEmpty() && !isAnyOf(cell, "none read write"))
-        throw std::runtime_error("Shared is none, READ or WRITE, not '" + cell.toStdString() + "'");
+        throw refusal(QCoreApplication::translate("Spreadsheet", "Shared is none, READ or WRITE, not '%1'").arg(cell));
     return (field == Field::Shared || field == Field::Section ? cell.toUpper() : cell).toStdString();
 }
 
@@ -111,12 +115,12 @@ std::optional<std::vector<rewrite::Record>> recordsOf(const Table& table) {
         rewrite::Record& record = records.emplace_back(rewrite::Record{std::size_t(row - table.begin()) + 1, {}});
         try {
             if (!row->mid(header->size()).join("").trimmed().isEmpty())
-                throw std::runtime_error("it has more cells than there are headings");
+                throw refusal(QCoreApplication::translate("Spreadsheet", "it has more cells than there are headings"));
             for (qsizetype i = 0; i < header->size(); ++i)
                 if (const auto& column = columns[i])
                     record.cells.emplace_back(*column, valueOf(row->value(i), column->field));
         } catch (const std::runtime_error& error) {
-            throw std::runtime_error("Row " + std::to_string(record.row) + ": " + error.what());
+            throw refusal(QCoreApplication::translate("Spreadsheet", "Row %1: %2").arg(record.row).arg(error.what()));
         }
     }
     return records;
@@ -130,7 +134,7 @@ std::vector<rewrite::Record> readFile(const std::string& path) {
         for (const QChar separator : QString(",;\t|"))
             if (line.count('"') % 2 == 0 && recordsOf({line.split(separator)}))
                 if (auto records = recordsOf(split(text, separator))) return std::move(*records);
-    throw std::runtime_error("No row has the headings Name and Type.");
+    throw refusal(QCoreApplication::translate("Spreadsheet", "No row has the headings Name and Type."));
 }
 
 }  // namespace bumpless::spreadsheet

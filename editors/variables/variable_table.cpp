@@ -14,6 +14,7 @@
 
 #include "editors/variables/spreadsheet.h"
 #include "editors/variables/variable_model.h"
+#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -66,6 +67,7 @@ VariableTable::VariableTable(Workspace& workspace, bool choosesScope)
     // Measuring every row would hold up a large table.
     table_->horizontalHeader()->setResizeContentsPrecision(100);
     table_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    hintWhenEmpty(table_, tr("No variables yet. Press Add variable, or paste rows from a spreadsheet."));
     table_->addAction(tr("Copy"), QKeySequence::Copy, this, [this] { copy(); });
     table_->addAction(tr("Paste"), QKeySequence::Paste, this, [this] {
         const QItemSelection chosen = table_->selectionModel()->selection();
@@ -127,7 +129,7 @@ void VariableTable::addTools(QToolBar* tools) {
         table_->setCurrentIndex(model_->addVariable());
         if (table_->currentIndex().isValid()) table_->edit(table_->currentIndex());
     });
-    tools->addAction(icon(Icon::Remove), tr("Remove"), this, [this] {
+    tools->addAction(icon(Icon::Remove), tr("Remove variable"), this, [this] {
         QList<int> rows;
         for (int row = 0; row < model_->rowCount(); ++row)
             if (table_->selectionModel()->rowIntersectsSelection(row)) rows << row;

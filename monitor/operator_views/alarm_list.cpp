@@ -10,6 +10,7 @@
 #include "monitor/trend_views/historian.h"
 #include "monitor/trend_views/notice.h"
 #include "monitor/trend_views/scales.h"
+#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -64,6 +65,8 @@ AlarmList::AlarmList(Historian& historian)
                               [this] { Q_EMIT trendRequested(selected()->variable, selected()->raised); });
     history_ = tools->addAction(tr("History"), this, &AlarmList::fill);
     history_->setCheckable(true);
+    acknowledge_->setShortcut(tr("F4"));
+    acknowledgeAll_->setShortcut(tr("Shift+F4"));
 
     for (Notice* line : {blind_, guidance_}) line->setContentsMargins(8, 5, 8, 5);
     blind_->hide();
@@ -131,6 +134,10 @@ void AlarmList::fill() {
     summary_->setText(!current.empty()           ? tr("%1 active, %2 to acknowledge").arg(active).arg(waiting)
                       : historian_.isRecording() ? tr("No alarms")
                                                  : tr("No alarms in the archive"));
+    hintWhenEmpty(list_, historian_.setup().alarms.empty()
+                             ? tr("No alarm is set up. Project › Set up alarms adds them.")
+                         : history_->isChecked() ? tr("No alarm has been raised yet.")
+                                                 : tr("Nothing needs attention. History lists past alarms."));
     acknowledgeAll_->setEnabled(waiting > 0);
     showSelected();
 }

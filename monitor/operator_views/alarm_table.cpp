@@ -15,6 +15,7 @@
 #include "monitor/trend_views/pen_dialog.h"
 #include "monitor/trend_views/variable_picker.h"
 #include "monitor/trends/selection.h"
+#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -23,12 +24,13 @@ namespace {
 using alarms::Definition;
 using enum AlarmTable::Column;
 
-QString tr(const char* text) { return AlarmTable::tr(text); }
-
 /// In the order of their enumerations; none for a column that is typed.
 QStringList choicesFor(int column) {
-    if (column == Kind) return {tr("Above limit"), tr("Below limit"), tr("TRUE"), tr("FALSE")};
-    return column == Priority ? QStringList{tr("High"), tr("Medium"), tr("Low")} : QStringList();
+    if (column == Kind)
+        return {AlarmTable::tr("Above limit"), AlarmTable::tr("Below limit"), AlarmTable::tr("TRUE"),
+                AlarmTable::tr("FALSE")};
+    return column == Priority ? QStringList{AlarmTable::tr("High"), AlarmTable::tr("Medium"), AlarmTable::tr("Low")}
+                              : QStringList();
 }
 
 class AlarmModel : public QAbstractTableModel {
@@ -43,8 +45,10 @@ public:
     int columnCount(const QModelIndex&) const override { return ColumnCount; }
 
     QVariant headerData(int section, Qt::Orientation, int role) const override {
-        const QStringList titles{tr("Alarm"),    tr("Variable"), tr("Raised when"), tr("Limit"),
-                                 tr("Deadband"), tr("Delay, s"), tr("Priority"),    tr("Guidance for the operator")};
+        const QStringList titles{AlarmTable::tr("Alarm"),       AlarmTable::tr("Variable"),
+                                 AlarmTable::tr("Raised when"), AlarmTable::tr("Limit"),
+                                 AlarmTable::tr("Deadband"),    AlarmTable::tr("Delay, s"),
+                                 AlarmTable::tr("Priority"),    AlarmTable::tr("Guidance for the operator")};
         return role == Qt::DisplayRole ? titles.value(section) : QVariant();
     }
 
@@ -84,12 +88,12 @@ public:
         const auto number = [&](bool mayBeNegative) {
             const auto found = numberIn(text);
             if (found && (mayBeNegative || *found >= 0)) return *found;
-            throw std::runtime_error(
-                (mayBeNegative ? tr("'%1' is not a number.") : tr("'%1' is not a number of 0 or more."))
-                    .arg(text)
-                    .toStdString());
+            throw std::runtime_error((mayBeNegative ? AlarmTable::tr("'%1' is not a number.")
+                                                    : AlarmTable::tr("'%1' is not a number of 0 or more."))
+                                         .arg(text)
+                                         .toStdString());
         };
-        return historian_.edit(tr("Change alarm"), [&](trends::Setup& setup) {
+        return historian_.edit(AlarmTable::tr("Change alarm"), [&](trends::Setup& setup) {
             Definition& alarm = setup.alarms.at(at.row());
             const auto choice = choicesFor(at.column()).indexOf(text);
             switch (at.column()) {
@@ -113,7 +117,7 @@ private:
     QString problemWith(const std::string& variable) const try {
         if (!historian_.symbols() || trends::isRecordable(*symbols::resolve(*historian_.symbols(), variable).type))
             return {};
-        return tr("An alarm needs one number or BOOL.");
+        return AlarmTable::tr("An alarm needs one number or BOOL.");
     } catch (const std::runtime_error& error) {
         return error.what();
     }
@@ -182,6 +186,7 @@ AlarmTable::AlarmTable(Historian& historian) {
     table->setSelectionMode(QAbstractItemView::SingleSelection);
     table->setAlternatingRowColors(true);
     table->setWordWrap(false);
+    hintWhenEmpty(table, tr("This project has no alarms yet. Type a variable's name above, and press Enter."));
 
     auto* entry = new QLineEdit;
     entry->setObjectName("newAlarm");

@@ -28,7 +28,7 @@ QMenu* addMenuButton(QToolBar* tools, const QString& text) {
     button->setText(text + " ▾");
     button->setStyleSheet("QToolButton::menu-indicator { image: none }");
     button->setPopupMode(QToolButton::InstantPopup);
-    button->setMenu(new QMenu(button));
+    button->setMenu(new QMenu(text, button));
     tools->addWidget(button);
     return button->menu();
 }

@@ -7,6 +7,7 @@
 
 #include "monitor/trend_views/historian.h"
 #include "monitor/trends/selection.h"
+#include "resources/theme/hint.h"
 
 namespace bumpless {
 namespace {
@@ -119,6 +120,8 @@ void VariablePicker::fill() {
     const QStringList shown =
         asTree ? rootNames(*symbols) : names_.filter(filter_->text().trimmed(), Qt::CaseInsensitive).mid(0, kMostParts);
     for (const QString& name : shown) addItem(tree_->invisibleRootItem(), name);
+    hintWhenEmpty(tree_, filter_->text().isEmpty() ? tr("Download or connect, and the variables appear here.")
+                                                   : tr("No variable matches. Try fewer letters."));
 }
 
 void VariablePicker::addItem(QTreeWidgetItem* parent, const QString& name) {
@@ -128,7 +131,7 @@ void VariablePicker::addItem(QTreeWidgetItem* parent, const QString& name) {
     const QString own = name.mid(nameOf(parent).size());
     auto* item = new QTreeWidgetItem(parent, {own.startsWith('.') ? own.mid(1) : own});
     item->setData(0, Qt::UserRole, name);
-    if (place) item->setToolTip(0, name + " : " + QString::fromStdString(place->type->name));
+    if (place) item->setToolTip(0, "<nobr>" + QString(name + " : " + place->type->name.c_str()).toHtmlEscaped());
     if (hasParts) item->setChildIndicatorPolicy(QTreeWidgetItem::ShowIndicator);
 }
 

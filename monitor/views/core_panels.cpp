@@ -5,7 +5,6 @@
 
 #include "monitor/views/status_text.h"
 #include "monitor/views/status_views.h"
-#include "resources/theme/icons.h"
 
 namespace bumpless {
 namespace {
@@ -61,6 +60,19 @@ private:
 
 }  // namespace
 
+bool CoreControl::appliesTo(CoreState state) const {
+    if (command == RunCommand::Start) return state != CoreState::Running;
+    if (command == RunCommand::Pause) return state == CoreState::Running;
+    return state != CoreState::Faulted && (command != RunCommand::Stop || state != CoreState::Stopped);
+}
+
+QList<CoreControl> coreControls() {
+    return {{RunCommand::Start, Icon::Start, CorePanels::tr("Start")},
+            {RunCommand::Pause, Icon::Pause, CorePanels::tr("Pause")},
+            {RunCommand::SingleScan, Icon::Step, CorePanels::tr("Single scan")},
+            {RunCommand::Stop, Icon::Stop, CorePanels::tr("Stop")}};
+}
+
 class CorePanels::Panel : public QWidget {
 public:
     Panel(CorePanels& owner, std::uint32_t index) {
@@ -70,21 +82,17 @@ public:
         grid->setVerticalSpacing(3);
         grid->addWidget(title_, 0, 0);
         grid->setColumnStretch(0, 1);
-        const auto addButton = [&](RunCommand command, Icon symbol, const QString& text) {
+        for (const CoreControl& control : coreControls()) {
             auto* button = new QToolButton;
-            button->setIcon(icon(symbol));
-            button->setText(text);
-            button->setToolTip(tr("%1: this core only").arg(text));
+            button->setIcon(icon(control.symbol));
+            button->setText(control.text);
+            button->setToolTip(CorePanels::tr("%1: this core only").arg(control.text));
             button->setAutoRaise(true);
             connect(button, &QToolButton::clicked, &owner,
-                    [=, &owner] { Q_EMIT owner.controlRequested(command, index); });
-            buttons_.append({command, button});
+                    [&owner, index, command = control.command] { Q_EMIT owner.controlRequested(command, index); });
+            buttons_.append({control, button});
             grid->addWidget(button, 0, int(buttons_.size()));
-        };
-        addButton(RunCommand::Start, Icon::Start, tr("Start"));
-        addButton(RunCommand::Pause, Icon::Pause, tr("Pause"));
-        addButton(RunCommand::SingleScan, Icon::Step, tr("Single scan"));
-        addButton(RunCommand::Stop, Icon::Stop, tr("Stop"));
+        }
         for (QWidget* row : std::initializer_list<QWidget*>{facts_, trouble_, times_}) {
             grid->addWidget(row, grid->rowCount(), 0, 1, -1);
         }
@@ -102,26 +110,27 @@ public:
     void present(const protocol::CoreStatus& core, bool live, bool withTimes) {
         const QString title = "<b>" + tinted(Role::Text, core.name.c_str()) + "</b>&nbsp; " + stateOf(core);
         title_->setText(live ? title : "<s>" + title + "</s>");
-        for (const auto& [command, button] : std::as_const(buttons_))
-            button->setEnabled(live && applies(command, core.state));
+        for (const auto& [control, button] : std::as_const(buttons_))
+            button->setEnabled(live && control.appliesTo(core.state));
 
         QStringList troubles;
         fault_ = core.fault.value_or(protocol::FaultReport{});
         const QString fault = tinted(Role::Fault, fault_.text().c_str());
         if (core.fault) troubles << (fault_.file.empty() ? fault : "<a href='fault'>" + fault + "</a>");
-        if (core.sharedStale) troubles << tinted(Role::Warning, tr("Running on previous shared values"));
+        if (core.sharedStale) troubles << tinted(Role::Warning, CorePanels::tr("Running on previous shared values"));
         trouble_->setText(troubles.join("<br>"));
         trouble_->setVisible(!troubles.isEmpty());
         if (!withTimes && !facts_->text().isEmpty()) return;
 
         const scan::Statistics& measured = core.statistics;
-        facts_->setText(
-            tinted(Role::Secondary, tr("Cycle %1 ms · load %2 % · %3")
-                                        .arg(double(core.period) / 1e6)
-                                        .arg(measured.load * 100, 0, 'f', 2)
-                                        .arg(core.realTime ? tr("real-time") : tr("not real-time"))) +
-            "<br>" + tinted(Role::Secondary, tr("Scans %1 · ").arg(measured.cycles)) +
-            tinted(measured.overruns > 0 ? Role::Warning : Role::Secondary, tr("overruns %1").arg(measured.overruns)));
+        facts_->setText(tinted(Role::Secondary, CorePanels::tr("Cycle %1 ms · load %2 % · %3")
+                                                    .arg(double(core.period) / 1e6)
+                                                    .arg(measured.load * 100, 0, 'f', 2)
+                                                    .arg(core.realTime ? CorePanels::tr("real-time")
+                                                                       : CorePanels::tr("not real-time"))) +
+                        "<br>" + tinted(Role::Secondary, CorePanels::tr("Scans %1 · ").arg(measured.cycles)) +
+                        tinted(measured.overruns > 0 ? Role::Warning : Role::Secondary,
+                               CorePanels::tr("overruns %1").arg(measured.overruns)));
         times_->setStatistics(measured);
     }
 
@@ -129,17 +138,9 @@ protected:
     void paintEvent(QPaintEvent*) override { QPainter(this).fillRect(rect(), Theme::color(Role::Base)); }
 
 private:
-    static QString tr(const char* text) { return CorePanels::tr(text); }
-
-    static bool applies(RunCommand command, CoreState state) {
-        if (command == RunCommand::Start) return state != CoreState::Running;
-        if (command == RunCommand::Pause) return state == CoreState::Running;
-        return state != CoreState::Faulted && (command != RunCommand::Stop || state != CoreState::Stopped);
-    }
-
     QLabel *title_ = new QLabel, *facts_ = new QLabel, *trouble_ = new QLabel;
     TimesTable* times_ = new TimesTable;
-    QList<std::pair<RunCommand, QToolButton*>> buttons_;
+    QList<std::pair<CoreControl, QToolButton*>> buttons_;
     protocol::FaultReport fault_;
 };
 

@@ -19,50 +19,53 @@ constexpr QSizeF kUnitSize(232, 112), kDeviceSize(160, 46);
 constexpr double kItLine = 52, kUnitTop = 76, kOtLine = 236, kDeviceTop = 260, kMargin = 16;
 constexpr int kMostDevices = 4;
 
-QString tr(const char* text) { return StationDrawing::tr(text); }
-
 QString coresOf(const UnitStatus& unit) {
-    if (unit.applicationId == 0) return tr("No application");
+    if (unit.applicationId == 0) return StationDrawing::tr("No application");
     QStringList parts;
-    const std::pair<scan::CoreState, QString> words[]{{scan::CoreState::Faulted, tr("%1 faulted")},
-                                                      {scan::CoreState::Running, tr("%1 running")},
-                                                      {scan::CoreState::Paused, tr("%1 paused")},
-                                                      {scan::CoreState::Stopped, tr("%1 stopped")}};
+    const std::pair<scan::CoreState, QString> words[]{{scan::CoreState::Faulted, StationDrawing::tr("%1 faulted")},
+                                                      {scan::CoreState::Running, StationDrawing::tr("%1 running")},
+                                                      {scan::CoreState::Paused, StationDrawing::tr("%1 paused")},
+                                                      {scan::CoreState::Stopped, StationDrawing::tr("%1 stopped")}};
     for (const auto& [state, word] : words) {
         if (const auto count = std::ranges::count(unit.cores, state, &protocol::CoreStatus::state))
             parts << word.arg(count);
     }
-    return tr("Cores: %1").arg(parts.join(", "));
+    return StationDrawing::tr("Cores: %1").arg(parts.join(", "));
 }
 
 Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
-    Part part{tr("Unit %1").arg(unit.name.c_str()), {}};
+    Part part{StationDrawing::tr("Unit %1").arg(unit.name.c_str()), {}};
     const bool partnerAnswers = partner && partner->role != "down" && partner->pair;
     if (unit.role == "down") {
         const bool heard = partnerAnswers && partner->pair->partnerRole != "down";
-        part.state = !heard ? tr("Down") : partner->pair->partnerRole == "active" ? tr("Active") : tr("Standby");
+        part.state = !heard                                   ? StationDrawing::tr("Down")
+                     : partner->pair->partnerRole == "active" ? StationDrawing::tr("Active")
+                                                              : StationDrawing::tr("Standby");
         part.look = heard ? Look::Doubtful : Look::Broken;
-        part.lines << tr("No answer on the IT network");
+        part.lines << StationDrawing::tr("No answer on the IT network");
         if (partnerAnswers)
-            part.lines << (heard ? tr("Its partner still hears it") : tr("No heartbeat on the OT network"));
+            part.lines << (heard ? StationDrawing::tr("Its partner still hears it")
+                                 : StationDrawing::tr("No heartbeat on the OT network"));
         part.up = Look::Broken;
         part.down = heard ? Look::Plain : Look::Broken;
         return part;
     }
-    part.lines << tr("System software %1").arg(unit.systemVersion.c_str());
+    part.lines << StationDrawing::tr("System software %1").arg(unit.systemVersion.c_str());
     if (unit.role == "active") {
-        part.state = unit.inControl() ? tr("Active") : tr("Cut off");
+        part.state = unit.inControl() ? StationDrawing::tr("Active") : StationDrawing::tr("Cut off");
         part.look = unit.inControl() ? Look::Strong : Look::Broken;
         part.down = part.look;
         part.lines << coresOf(unit)
-                   << (unit.inControl() ? tr("Sends the control signals") : tr("Withholds its outputs"));
+                   << (unit.inControl() ? StationDrawing::tr("Sends the control signals")
+                                        : StationDrawing::tr("Withholds its outputs"));
     } else {
         const bool onTrial = unit.pair && unit.pair->onTrial;
-        part.state = tr("Standby");
+        part.state = StationDrawing::tr("Standby");
         part.look = unit.synchronized && !onTrial ? Look::Plain : Look::Doubtful;
-        part.lines << (unit.synchronized ? tr("Has the state of the last scan") : tr("Lacks the current state"))
-                   << (onTrial             ? tr("On trial: will not take over")
-                       : unit.synchronized ? tr("Ready to take over")
+        part.lines << (unit.synchronized ? StationDrawing::tr("Has the state of the last scan")
+                                         : StationDrawing::tr("Lacks the current state"))
+                   << (onTrial             ? StationDrawing::tr("On trial: will not take over")
+                       : unit.synchronized ? StationDrawing::tr("Ready to take over")
                                            : "");
     }
     return part;
@@ -70,10 +73,12 @@ Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
 
 /// As the unit that knows best sees it.
 Part linkOf(const UnitStatus& unit) {
-    if (unit.role == "down" || !unit.pair) return {{}, tr("Unknown"), Look::Doubtful};
-    const QString beat = tr("Heartbeat %1 ms × %2").arg(unit.pair->heartbeatMs).arg(unit.pair->missedHeartbeats);
-    if (unit.pair->partnerRole == "down") return {beat, tr("No heartbeat"), Look::Broken};
-    return unit.synchronized ? Part{beat, tr("Synchronized")} : Part{beat, tr("Not synchronized"), Look::Doubtful};
+    if (unit.role == "down" || !unit.pair) return {{}, StationDrawing::tr("Unknown"), Look::Doubtful};
+    const QString beat =
+        StationDrawing::tr("Heartbeat %1 ms × %2").arg(unit.pair->heartbeatMs).arg(unit.pair->missedHeartbeats);
+    if (unit.pair->partnerRole == "down") return {beat, StationDrawing::tr("No heartbeat"), Look::Broken};
+    return unit.synchronized ? Part{beat, StationDrawing::tr("Synchronized")}
+                             : Part{beat, StationDrawing::tr("Not synchronized"), Look::Doubtful};
 }
 
 QList<Part> devicesOf(const UnitStatus& unit) {
@@ -85,18 +90,18 @@ QList<Part> devicesOf(const UnitStatus& unit) {
                           : online            ? Look::Plain
                           : failed            ? Look::Broken
                                               : Look::Doubtful;
-        const QString state = unit.role == "down" ? tr("Unknown")
-                              : online            ? tr("Online")
-                              : failed            ? tr("Failed")
-                                                  : tr("Connecting");
+        const QString state = unit.role == "down" ? StationDrawing::tr("Unknown")
+                              : online            ? StationDrawing::tr("Online")
+                              : failed            ? StationDrawing::tr("Failed")
+                                                  : StationDrawing::tr("Connecting");
         parts << Part{device.name.c_str(), state, look, {device.address.c_str()}, look};
     }
     if (parts.size() <= kMostDevices) return parts;
     // Those in trouble are the ones to see.
     std::ranges::stable_sort(parts, std::greater(), &Part::look);
     Part rest = parts[kMostDevices - 1];
-    rest.title = tr("%1 more").arg(parts.size() - kMostDevices + 1);
-    rest.lines = QStringList{tr("Worst state shown")};
+    rest.title = StationDrawing::tr("%1 more").arg(parts.size() - kMostDevices + 1);
+    rest.lines = QStringList{StationDrawing::tr("Worst state shown")};
     return parts.first(kMostDevices - 1) << rest;
 }
 
@@ -173,7 +178,8 @@ public:
         text(above, Qt::AlignHCenter, link.state,
              link.look == Look::Plain ? Theme::color(Role::Text) : inkOf(link.look), 14, true);
         text(above.translated(0, 36), Qt::AlignHCenter, link.title, Theme::color(Role::Secondary), 12);
-        text(above.translated(0, 52), Qt::AlignHCenter, tr("over the OT network"), Theme::color(Role::Secondary), 12);
+        text(above.translated(0, 52), Qt::AlignHCenter, StationDrawing::tr("over the OT network"),
+             Theme::color(Role::Secondary), 12);
         if (link.look != Look::Plain || direction == 0) return;
         const QPointF tip(direction > 0 ? right : left, y);
         painter_.setPen(Qt::NoPen);
@@ -223,7 +229,7 @@ void StationDrawing::paintEvent(QPaintEvent*) {
     if (units_.isEmpty()) {
         painter.setPen(Theme::color(Role::Secondary));
         painter.drawText(rect().adjusted(24, 0, -24, 0), Qt::AlignCenter | Qt::TextWordWrap,
-                         tr("Connect to a station, or choose Online › Download to a local pair.\n"
+                         tr("Connect to a station, or choose Station › Download to a local pair.\n"
                             "Its units, their roles and their links appear here."));
         return;
     }

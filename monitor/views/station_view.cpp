@@ -7,6 +7,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/views/station_drawing.h"
+#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -19,6 +20,7 @@ StationView::StationView(Session& session, const QList<QAction*>& commands)
     tools->addActions(commands);
     events_->setObjectName("stationEvents");
     events_->setHeaderLabels({tr("Time"), tr("Unit"), tr("Event")});
+    hintWhenEmpty(events_, tr("Nothing has happened yet. Starts, takeovers and faults are listed here."));
     events_->setRootIsDecorated(false);
     events_->setUniformRowHeights(true);
     events_->setFrameShape(QFrame::NoFrame);

@@ -15,7 +15,7 @@ StatusStrip::StatusStrip(Session& session) : session_(session) {
     connect(&Theme::instance(), &Theme::changed, this, &StatusStrip::refresh);
 }
 
-void StatusStrip::setProjectIdentity(protocol::ApplicationId identity) {
+void StatusStrip::setProjectIdentity(std::optional<protocol::ApplicationId> identity) {
     project_ = identity;
     refresh();
 }
@@ -30,7 +30,7 @@ void StatusStrip::refresh() {
         parts << tinted(Role::Fault,
                         tr("Link lost, reconnecting. Values are %1 s old").arg(session_.secondsSinceHeard()));
     } else {
-        parts << tinted(Role::Text, tr("Unit %1 %2").arg(unit.name.c_str(), unit.role.c_str()));
+        parts << tinted(Role::Text, tr("Unit %1 active").arg(unit.name.c_str()));
         if (unit.pair && !unit.inControl()) parts << tinted(Role::Fault, tr("Cut off: outputs withheld"));
         if (unit.pair) parts << (unit.synchronized ? tr("Redundant") : tinted(Role::Warning, tr("No standby")));
         if (!unit.retainProblem.empty()) parts << tinted(Role::Fault, tr("RETAIN data not saved"));
@@ -42,7 +42,7 @@ void StatusStrip::refresh() {
         parts << tinted(forces > 0 ? Role::Forced : Role::Text, tr("Forces: %1").arg(forces));
         if (unit.applicationId == 0)
             parts << tr("No application");
-        else
+        else if (project_)
             parts << (unit.applicationId == project_ ? tr("Matches the project")
                                                      : tinted(Role::Warning, tr("Differs from the project")));
     }

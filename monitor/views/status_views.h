@@ -4,8 +4,19 @@
 #include <QScrollArea>
 
 #include "monitor/session/session.h"
+#include "resources/theme/icons.h"
 
 namespace bumpless {
+
+/// Something that can be done to one core.
+struct CoreControl {
+    scan::RunCommand command;
+    Icon symbol;
+    QString text;
+
+    bool appliesTo(scan::CoreState state) const;
+};
+QList<CoreControl> coreControls();
 
 /// A panel for each core, with its state, times and load, and buttons that act on it alone.
 class CorePanels : public QScrollArea {
@@ -38,14 +49,14 @@ class StatusStrip : public QLabel {
 
 public:
     explicit StatusStrip(Session& session);
-    /// The identity that the project compiles to, or 0 if it does not.
-    void setProjectIdentity(protocol::ApplicationId identity);
+    /// The identity that the project compiles to, or 0 if it does not. Nothing while there is no project.
+    void setProjectIdentity(std::optional<protocol::ApplicationId> identity);
 
 private:
     void refresh();
 
     Session& session_;
-    protocol::ApplicationId project_ = 0;
+    std::optional<protocol::ApplicationId> project_;
 };
 
 }  // namespace bumpless

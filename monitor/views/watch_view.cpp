@@ -9,6 +9,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/views/confirm.h"
+#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -67,14 +68,17 @@ WatchView::WatchView(Session& session) : session_(session), entry_(new QLineEdit
 
     auto* tools = new QToolBar;
     tools->addWidget(entry_);
-    tools->addAction(tr("Write"), this, [this] { setPrepared(false); });
-    tools->addAction(tr("Force"), this, [this] { setPrepared(true); });
-    tools->addAction(tr("Release"), this, [this] {
+    tools->addAction(tr("Write"), QKeySequence(tr("F9")), this, [this] { setPrepared(false); });
+    tools->addAction(tr("Force"), QKeySequence(tr("Ctrl+F9")), this, [this] { setPrepared(true); });
+    tools->addAction(tr("Release"), QKeySequence(tr("Shift+F9")), this, [this] {
         if (tree_->currentItem()) session_.release(nameOf(tree_->currentItem()));
     });
-    tools->addAction(tr("Remove"), this, [this] {
+    QAction* remove = tools->addAction(tr("Remove"), QKeySequence::Delete, this, [this] {
         if (tree_->currentItem() && !tree_->currentItem()->parent()) delete tree_->currentItem();
     });
+    remove->setShortcutContext(Qt::WidgetShortcut);
+    tree_->addAction(remove);
+    hintWhenEmpty(tree_, tr("Type a name above, or right-click a variable in an editor and choose Watch."));
 
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});

@@ -47,9 +47,9 @@ OutputTrend::OutputTrend(const link::Target& target) : canvas_(new TrendCanvas(h
 
     connect(other, &QLineEdit::returnPressed, this, [this, other] {
         try {
-            if (!session_.symbols()) throw std::runtime_error("the station has no application");
+            if (!session_.symbols()) throw std::runtime_error(tr("the station has no application").toStdString());
             if (!trends::isRecordable(*symbols::resolve(*session_.symbols(), other->text().toStdString()).type)) {
-                throw std::runtime_error("only a number or a BOOL can be drawn");
+                throw std::runtime_error(tr("only a number or a BOOL can be drawn").toStdString());
             }
             offer(other->text(), true);
             other->clear();

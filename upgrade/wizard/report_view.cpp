@@ -55,6 +55,7 @@ QWidget* makeHistoryWindow(const QString& historyFile, QWidget* parent) {
     const std::vector<History::Item> items = History(historyFile.toStdString()).items();
     auto* window = new QDialog(parent);
     window->setAttribute(Qt::WA_DeleteOnClose);
+    window->setObjectName("upgradeHistory");
     window->setWindowTitle(ReportView::tr("Upgrade history"));
     auto* layout = new QVBoxLayout(window);
     if (items.empty()) {

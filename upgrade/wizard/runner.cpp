@@ -79,7 +79,7 @@ void Runner::aimAt(std::function<Goal(const StationView&)> choose) {
 void Runner::perform(Step step) {
     start([this, step] {
         if (!procedure_.perform(step))
-            throw std::runtime_error("the station has changed meanwhile, so nothing was done.");
+            throw std::runtime_error(tr("the station has changed meanwhile, so nothing was done.").toStdString());
     });
 }
 

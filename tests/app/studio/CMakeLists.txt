@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS studio station PROGRAMS bumpless-boot bumpless-runtime)
+bumpless_tests(DEPENDS studio station manual counter_rig PROGRAMS bumpless-boot bumpless-runtime bumpless-plant)

@@ -23,18 +23,24 @@ namespace bumpless::test {
 inline constexpr int kPatienceMs = 30'000;
 
 /// A step that cannot be taken ends the test function.
-inline void waitFor(const char* what, const std::function<bool()>& condition) {
-    if (QTest::qWaitFor(condition, kPatienceMs)) return;
+inline void waitFor(const char* what, const std::function<bool()>& condition, int patienceMs = kPatienceMs) {
+    if (QTest::qWaitFor(condition, patienceMs)) return;
     QTest::qFail(what, __FILE__, __LINE__);
     throw std::runtime_error(what);
 }
 
 class Driver {
 public:
-    Driver() {
+    explicit Driver(const QString& programFolder = programPath("")) {
         qputenv("XDG_DATA_HOME", home_.path().toUtf8());
         QSettings::setPath(QSettings::NativeFormat, QSettings::UserScope, home_.path());
-        window = std::make_unique<MainWindow>(programPath(""));
+        restart(programFolder);
+    }
+
+    /// Ends the workstation, and starts it again in the same home.
+    void restart(const QString& programFolder = programPath("")) {
+        window.reset();
+        window = std::make_unique<MainWindow>(programFolder);
         window->show();
     }
 

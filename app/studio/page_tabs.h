@@ -1,0 +1,26 @@
+#pragma once
+
+#include <QTabWidget>
+#include <functional>
+
+namespace bumpless {
+
+/// The pages in the middle of the window.
+class PageTabs : public QTabWidget {
+    Q_OBJECT
+
+public:
+    PageTabs();
+
+    /// Raises the page with that id, making it if need be.
+    QWidget* page(const QString& id, const QString& title, const std::function<QWidget*()>& make);
+    void closePage(QWidget* which);
+    /// Raises the page that many tabs further on, going round at the ends.
+    void turn(int pages);
+
+Q_SIGNALS:
+    /// The last page has been closed.
+    void emptied();
+};
+
+}  // namespace bumpless

@@ -1,0 +1,243 @@
+#include <QCheckBox>
+#include <QComboBox>
+#include <QLabel>
+#include <QSpinBox>
+#include <numeric>
+
+#include "app/station/station.h"
+#include "app/studio/delay_view.h"
+#include "app/studio/project_files.h"
+#include "app/studio/station_list.h"
+#include "app/studio/target_kinds.h"
+#include "monitor/trend_views/delay_histogram.h"
+#include "tests/app/studio/steps.h"
+#include "tests/counter_rig/counter_rig.h"
+
+using namespace bumpless;
+using namespace bumpless::test;
+using station::Kind;
+
+namespace {
+
+constexpr int kBootMs = 240'000;
+
+QString textOf(const QWidget* pane) {
+    QStringList texts;
+    for (const QLabel* label : pane->findChildren<QLabel*>()) {
+        if (label->isVisibleTo(pane)) texts << label->text();
+    }
+    return texts.join('\n');
+}
+
+/// Stops its station, which would outlive the window.
+struct Maintainer : Driver {
+    using Driver::Driver;
+    ~Maintainer() {
+        window.reset();
+        if (station::isRunning(folder().toStdString())) station::stop(folder().toStdString());
+    }
+
+    QString folder() const { return path("Boiler house").c_str(); }
+
+    QString lackOf(Kind kind) {
+        run("targets");
+        waitFor("the survey", [&] { return window->targets().missing(kind).has_value(); });
+        return *window->targets().missing(kind);
+    }
+
+    QDialog* fillNewStation(Kind kind, bool start) {
+        run("newStation");
+        auto* form = visible<QDialog>();
+        const auto fields = form->findChildren<QLineEdit*>();
+        QTest::keyClicks(fields.at(0), "Boiler house");
+        fields.at(1)->setText(path("").c_str());
+        form->findChild<QComboBox*>()->setCurrentText(titleOf(kind));
+        form->findChild<QCheckBox*>()->setChecked(start);
+        return form;
+    }
+
+    void create(Kind kind, bool start = true) {
+        press(fillNewStation(kind, start), "Create station");
+        waitForState(start ? "Connected" : "Stopped");
+    }
+
+    QTreeWidgetItem* row(const QString& name = "Boiler house") {
+        run("targets");
+        return visible<StationList>()->findChild<QTreeWidget*>()->findItems(name, Qt::MatchExactly).value(0);
+    }
+
+    void waitForState(const QString& state, const QString& name = "Boiler house") {
+        waitFor(qPrintable(name + " is listed"), [&] { return row(name) != nullptr; });
+        QTreeWidgetItem* item = row(name);
+        item->treeWidget()->setCurrentItem(item);
+        waitFor(qPrintable(state), [&] { return item->text(StationList::State) == state; }, kBootMs);
+    }
+
+    void act(const QString& button) { press(visible<StationList>(), button); }
+
+    void download() {
+        run("download");
+        press(visible<QMessageBox>(), "Download");
+        waitForStrip(*this, "Matches the project");
+    }
+};
+
+}  // namespace
+
+class TargetsTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void runsThePulseCounter_data() {
+        QTest::addColumn<QString>("kind");
+        for (const auto& info : station::kKinds) QTest::newRow(info.name.data()) << info.name.data();
+    }
+
+    void runsThePulseCounter() {
+        QFETCH(QString, kind);
+        const station::KindInfo& info = *station::findKind(kind.toStdString());
+        Maintainer user;
+        if (const QString lack = user.lackOf(info.kind); !lack.isEmpty()) QSKIP(qPrintable(lack));
+        user.create(info.kind);
+        QVERIFY(station::kindOf(user.folder().toStdString()) == info.kind);
+        QCOMPARE(user.row()->text(StationList::Kind), titleOf(info.kind));
+        waitFor("each unit", [&] { return user.window->session().units().size() == info.units; });
+
+        // The connection was made before there was a project.
+        user.window->openProject(exampleFolder("pulse-counter"));
+        user.download();
+        waitForStrip(user, "Boiler house");
+        waitForValue(user, "Core2.CNT", "0");
+        setValue(user, "Write", "IN1", "TRUE");
+        waitForValue(user, "Core2.CNT", "1");
+
+        user.waitForState("Connected");
+        user.act("Stop station…");
+        Driver::press(user.visible<QMessageBox>(), "Stop station");
+        user.waitForState("Stopped");
+        QVERIFY(!station::isRunning(user.folder().toStdString()));
+        waitForStrip(user, "Offline");
+    }
+
+    void keepsItsStationsAndTheirNames() {
+        Maintainer user;
+        user.create(Kind::Single, false);
+        QVERIFY(!station::isRunning(user.folder().toStdString()));
+        const QString facts = textOf(user.visible<StationList>());
+        QVERIFY(facts.indexOf("Modbus TCP") < facts.indexOf("Bumpless takeover"));
+        user.act("Start station");
+        user.waitForState("Running");
+        user.act("Rename…");
+        Driver::typeInto(user.visible<QDialog>()->findChild<QLineEdit*>(), "<i>North</i>");
+
+        user.restart();
+        user.waitForState("Running", "<i>North</i>");
+        user.act("Connect");
+        waitForStrip(user, "&lt;i&gt;North");
+
+        station::stop(user.folder().toStdString());
+        user.waitForState("Stopped", "<i>North</i>");
+        user.run("disconnect");
+        QVERIFY(QDir().rename(user.folder(), user.folder() + " moved"));
+        user.waitForState("Unusable", "<i>North</i>");
+        QVERIFY(textOf(user.visible<StationList>()).contains("Its folder is gone."));
+        user.act("Forget");
+        user.restart();
+        QVERIFY(!user.row("<i>North</i>"));
+    }
+
+    void theBuiltInStationEndsWithTheWorkstation() {
+        Maintainer user;
+        user.waitForState("Stopped", "Local station");
+        user.act("Connect");
+        user.waitForState("Connected", "Local station");
+        const std::string folder = user.window->session().target().folder;
+        QVERIFY(station::isRunning(folder));
+        user.restart();
+        QVERIFY(!station::isRunning(folder));
+    }
+
+    void refusesAFolderThatHoldsOtherFiles() {
+        Maintainer user;
+        QDir().mkpath(user.folder());
+        writeFileAtomically(user.folder().toStdString() + "/notes.txt", "mine");
+        QDialog* form = user.fillNewStation(Kind::Single, true);
+        Driver::press(form, "Create station");
+        QVERIFY(form->isVisible() && textOf(form).contains("holds other files"));
+        QCOMPARE(QDir(user.folder()).entryList(QDir::NoDotAndDotDot | QDir::AllEntries), QStringList{"notes.txt"});
+    }
+
+    void saysWhatAddsAMissingKind() {
+        const QTemporaryDir noPrograms;
+        Maintainer user(noPrograms.path());
+        const QString lack = user.lackOf(Kind::Mcu);
+        QVERIFY(!lack.isEmpty());
+        const auto* remedies = user.window->findChild<QLabel*>("remedies");
+        waitFor("the command", [&] { return remedies->text().contains(lack); });
+        QCOMPARE(user.window->findChild<QTreeWidget*>("kinds")->topLevelItem(0)->text(3), "Not installed");
+
+        QDialog* form = user.fillNewStation(Kind::Mcu, true);
+        QVERIFY(textOf(form).contains(lack));
+        Driver::press(form, "Create station");
+        QVERIFY(form->isVisible() && !QFileInfo::exists(user.folder()));
+    }
+
+    void measuresTheDelayAndComparesTwoRuns() {
+        Maintainer user;
+        const Plant plant;
+        const Program program = counterProgram(plant.address(), 20);
+        QDir().mkpath(user.path("plant").c_str());
+        writeFileAtomically(user.path("plant/project.json"), program.settings);
+        user.open(program.text);
+        user.create(Kind::Single);
+        user.download();
+        user.run("delay");
+        auto* view = user.visible<DelayView>();
+        Driver::press(view, "Measure…");
+        user.visible<QDialog>()->findChild<QSpinBox*>()->setValue(1);
+        Driver::press(user.visible<QDialog>(), "Measure");
+        const QDir kept(dataPath("delays"));
+        waitFor("the run's file", [&] { return !kept.isEmpty(); });
+        waitFor("its end", [&] { return !textOf(view).contains("Measuring") && !textOf(view).contains("Waiting"); });
+        const delay::Run run = delay::load(kept.entryInfoList({"*.json"}).at(0).filePath().toStdString());
+        const auto* table = view->findChild<QTreeWidget*>();
+        QCOMPARE(table->topLevelItem(0)->text(DelayView::Period), "20");
+        QCOMPARE(table->topLevelItem(0)->text(DelayView::Signals).toULong(), run.delaysNs.size());
+        QCOMPARE(table->topLevelItem(0)->text(DelayView::Maximum),
+                 QString::number(double(std::ranges::max(run.delaysNs)) / 1e6, 'f', 3));
+
+        delay::save(user.path("other.json"), {"Other", "One.T", "plant", 1, 50'000'000, {0, 0, 0, 4'000'000}});
+        view->importRun(user.path("other.json").c_str());
+        QCOMPARE(table->topLevelItem(0)->text(DelayView::Mean), "1.000");
+        QCOMPARE(table->topLevelItem(0)->text(DelayView::Maximum), "4.000");
+        const DelayHistogram::Bins& bins = view->findChild<DelayHistogram*>()->bins();
+        QCOMPARE(bins.series.size(), 2U);
+        QCOMPARE(bins.series[0].percent.size(), bins.series[1].percent.size());
+        QCOMPARE(std::reduce(bins.series[0].percent.begin(), bins.series[0].percent.end()), 100.0);
+
+        table->topLevelItem(1)->setCheckState(DelayView::Label, Qt::Unchecked);
+        QCOMPARE(bins.series.size(), 1U);
+        QCOMPARE(bins.series[0].percent.at(-bins.first), 75.0);
+        QCOMPARE(bins.series[0].percent.at(std::llround(4 / bins.widthMs) - bins.first), 25.0);
+
+        writeFileAtomically(user.path("cut.json"), "{\"format\": 1, \"lab");
+        QVERIFY_THROWS_EXCEPTION(std::runtime_error, view->importRun(user.path("cut.json").c_str()));
+        user.restart();
+        user.run("delay");
+        QCOMPARE(user.visible<DelayHistogram>()->bins().series.size(), 2U);
+    }
+
+    void saysWhyTheDelayCannotBeMeasured() {
+        Maintainer user;
+        user.open("PROGRAM Idle END_PROGRAM");
+        user.create(Kind::Single);
+        user.download();
+        user.run("delay");
+        Driver::press(user.visible<DelayView>(), "Measure…");
+        Driver::press(user.visible<QDialog>(), "Measure");
+        waitFor("the cause", [&] { return textOf(user.visible<DelayView>()).contains("writes to no Modbus device"); });
+    }
+};
+
+QTEST_MAIN(TargetsTest)
+#include "targets_test.moc"
