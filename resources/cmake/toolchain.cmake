@@ -15,6 +15,8 @@ option(BUMPLESS_FUZZ "Instrument for libFuzzer, which needs Clang" OFF)
 if(BUMPLESS_FUZZ)
     # The assertions catch an index that is out of range but still within a container's capacity.
     add_compile_options(-fsanitize=fuzzer-no-link -D_GLIBCXX_ASSERTIONS)
+    # Clang reports this inside GCC 12's own std::stable_sort.
+    add_compile_options(-Wno-deprecated-declarations)
 endif()
 
 find_program(CCACHE ccache)

@@ -7,6 +7,12 @@
 #include "runtime/symbols/strings.h"
 #include "runtime/vm/literals.h"
 
+// Clang cannot emplace() a record that is nested in the optional's owner without being given one.
+template <>
+bool bumpless::protocol::FieldReader::assign(std::optional<symbols::OperatorMark::Limit>& value) const {
+    return assign(value.emplace(symbols::OperatorMark::Limit{}));
+}
+
 namespace bumpless::symbols {
 
 // The tags are the stored format, which the image's version covers.
