@@ -3,6 +3,7 @@
 
 #include <QCoreApplication>
 #include <QProcess>
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
@@ -37,6 +38,7 @@ public:
     Soak() {
         client_.download(program().image());
         awaitRedundancy(client_);
+        plant_.awaitMore(1);
         for (const protocol::UnitStatus& unit : client_.units()) {
             processes_["runtime " + unit.name] = unit.pid;
             processes_["boot " + unit.name] = unit.bootPid;
@@ -67,6 +69,11 @@ public:
                     2 * rounds_, rounds_, rounds_,
                     plant::summarize(series, kCycleMs * scan::kMillisecond).text().c_str(),
                     flaw.empty() ? "none" : flaw.c_str());
+        for (auto& [event, waits] : waits_) {
+            std::ranges::sort(waits);
+            std::printf("Longest wait at each %s, ms: median %.1f, most %.1f; %td of 100 or more\n", event.c_str(),
+                        waits[waits.size() / 2], waits.back(), waits.end() - std::ranges::lower_bound(waits, 100.0));
+        }
         recorder_.terminate();
         recorder_.waitForFinished();
         const QStringList rows =
@@ -87,27 +94,33 @@ private:
     }
 
     void round() {
-        changeOnline();
-        const auto [active, standby] = settle();
-        kill(active.pid, SIGSTOP);
-        plant_.awaitMore(4);
-        kill(active.pid, SIGCONT);
-        if (settle().first.name != standby.name) throw std::runtime_error("the standby did not take over");
-        changeOnline();
-        settle();
-        client_.switchOver();
-        settle();
+        watch("online change", [this] { changeOnline(); });
+        const auto [active, standby] = awaitRedundancy(client_);
+        watch("takeover", [this, pid = active.pid] {
+            kill(pid, SIGSTOP);
+            plant_.awaitMore(4);
+            kill(pid, SIGCONT);
+        });
+        if (awaitRedundancy(client_).first.name != standby.name)
+            throw std::runtime_error("the standby did not take over");
+        watch("online change", [this] { changeOnline(); });
+        watch("switchover", [this] { client_.switchOver(); });
         ++rounds_;
+    }
+
+    /// Notes the plant's longest wait from the event until the next.
+    void watch(const std::string& event, const std::function<void()>& cause) {
+        awaitRedundancy(client_);
+        const std::size_t first = plant_.count() - 1;
+        cause();
+        if (!plant_.awaitMore(kScansPerEvent)) throw std::runtime_error("control has stopped");
+        waits_[event].push_back(plant::summarize(plant_.received(first), kCycleMs * scan::kMillisecond).longestNs /
+                                1e6);
     }
 
     void changeOnline() {
         const auto preview = link::previewChange(client_, program().image());
         client_.changeOnline(preview.change.file, preview.change.plan);
-    }
-
-    std::pair<protocol::UnitStatus, protocol::UnitStatus> settle() {
-        if (!plant_.awaitMore(kScansPerEvent)) throw std::runtime_error("control has stopped");
-        return awaitRedundancy(client_);
     }
 
     Plant plant_;
@@ -116,6 +129,7 @@ private:
     link::Client client_{station_.target()};
     QProcess recorder_;
     std::map<std::string, std::int64_t> processes_;
+    std::map<std::string, std::vector<double>> waits_;
     int version_ = 0, rounds_ = 0;
 };
 
