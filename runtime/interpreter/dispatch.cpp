@@ -247,12 +247,32 @@ BUMPLESS_INLINE void perform(State& s) {
 
 }  // namespace
 
-// Each handler ends in a jump of its own to the next, by way of a table of label addresses.
-vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
-    // clang-format off
+// clang-format off
 #define BUMPLESS_FOR_TYPES(X, name) \
     X(name, Bool) X(name, I8) X(name, I16) X(name, I32) X(name, I64) \
     X(name, U8) X(name, U16) X(name, U32) X(name, U64) X(name, F32) X(name, F64)
+// clang-format on
+
+#ifdef BUMPLESS_SANITIZED
+// With all handlers in one function, a sanitizer would take many minutes over it.
+vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+    // clang-format off
+#define BUMPLESS_HANDLER(name, type) perform<Typed::name, vm::Scalar::type>,
+#define BUMPLESS_TYPED(name) BUMPLESS_FOR_TYPES(BUMPLESS_HANDLER, name)
+#define BUMPLESS_PLAIN(name) perform<Plain::name>,
+    static void (*const kHandlers[])(State&) = {
+        BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED) BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN)};
+    // clang-format on
+    Run::Frame frames[vm::kMaxCallDepth];
+    Run current{.core = *machine.core, .fuel = {machine.abort, machine.budget, ticksPerPoll_}, .frames = frames};
+    State state{&code_[entries_[routine]], machine.memory, vm::kInInstance, current.fuel.take(), current};
+    while (*state.ip != numberOf(Plain::Return) || current.depth > 0) kHandlers[*state.ip](state);
+    return current.fault;
+}
+#else
+// Each handler ends in a jump of its own to the next, by way of a table of label addresses.
+vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+    // clang-format off
 #define BUMPLESS_ADDRESS(name, type) &&name##type,
 #define BUMPLESS_TYPED_ADDRESSES(name) BUMPLESS_FOR_TYPES(BUMPLESS_ADDRESS, name)
 #define BUMPLESS_PLAIN_ADDRESS(name) &&name,
@@ -282,5 +302,6 @@ vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) co
     BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN)
     // clang-format on
 }
+#endif
 
 }  // namespace bumpless::interpreter
