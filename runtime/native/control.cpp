@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <climits>
 #include <utility>
 
 #include "runtime/native/translator.h"
@@ -114,10 +115,19 @@ std::vector<Registers::Resident> Translator::residentsOf(std::size_t top, std::s
     for (std::size_t i = top + 1; i <= end; ++i) {
         const Instruction& it = routine_.code[i];
         const bool leavesLoop = it.goesBack && it.target != routine_.code[top].target;
-        if (it.calls() || isOfString(it) || needsOperation(it) || leavesLoop) return {};
+        const bool storesAnywhere = it.code == Code::Store && it.checksPointer;
+        if (it.calls() || isOfString(it) || needsOperation(it) || leavesLoop || storesAnywhere) return {};
         for (const Operand& operand : it.in)
             note(operand, isReal(it.code == Code::Convert ? Scalar(it.detail) : it.type), true);
         note(it.out, isReal(it.type), false);
+    }
+    for (Candidate& candidate : candidates) {
+        // It would have to be loaded again after each store to the other.
+        const auto overlaps = [&](const Candidate& other) {
+            return routine_.bases.mayOverlap(other.operand, candidate.operand);
+        };
+        if (std::ranges::count_if(candidates, overlaps) > 1) candidate.isInherited = false;
+        if (candidate.operand.is(routine_.code[end].out)) candidate.worth = INT_MAX;
     }
     std::erase_if(candidates, [](const Candidate& each) { return !each.isInherited; });
     std::ranges::stable_sort(candidates, std::greater(), &Candidate::worth);

@@ -136,7 +136,7 @@ void Translator::index(const Instruction& it) {
         !it.mayFault() && it.in[2].isConstant() && it.in[2].at < kMostFolded && it.in[2].at * stride < kMostFolded;
     const auto displacement = isDirect ? -std::int32_t(it.in[2].at * stride) : 0;
     Gp distance = isDirect ? registers_.read(it.in[1]) : position(it);
-    if (!isScale(stride) || it.checksPointer) {
+    if (!isScale(stride)) {
         if (stride <= INT32_MAX) {
             as_.imul(rcx, distance, stride);
         } else {
@@ -146,7 +146,7 @@ void Translator::index(const Instruction& it) {
         }
         distance = rcx;
     }
-    const std::uint32_t shift = isScale(stride) && !it.checksPointer ? std::countr_zero(stride) : 0;
+    const std::uint32_t shift = isScale(stride) ? std::countr_zero(stride) : 0;
     const Instruction& next = routine_.code[position_ + 1];
     const bool isKnown = base.isConstant() && !it.checksPointer;
     if (isKnown && optimiser::loadsElement(it, next)) {
@@ -167,6 +167,7 @@ void Translator::index(const Instruction& it) {
             as_.lea(rax, element);
             as_.cmp(rax, vm::kMaxMemorySize);
             as_.ja(bad);
+            element = ptr(rax);
         }
     }
     const Gp result = registers_.fresh(it.out).r32();

@@ -25,6 +25,10 @@ Operand Facts::originalOf(const Operand& value) const {
     return fact && fact->original ? fact->original : value;
 }
 
+bool Facts::concerns(const Operand& written, const Bases& bases) const {
+    return std::ranges::any_of(facts_, [&](const Fact& fact) { return bases.mayOverlap(fact.subject, written); });
+}
+
 void Facts::learn(const Operand& operand, Span span, const Operand& original) {
     std::erase_if(facts_, [&](const Fact& fact) { return fact.subject.is(operand); });
     if (span == Span::any(operand.size) && !original) return;

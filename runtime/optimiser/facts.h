@@ -21,6 +21,8 @@ public:
     /// What a Value is a copy of, or else the Value itself.
     Operand originalOf(const Operand& value) const;
 
+    bool concerns(const Operand& written, const Bases& bases) const;
+
     void learn(const Operand& operand, Span span, const Operand& original = {});
     void forget(const Operand& written, const Bases& bases);
     void forgetValues();

@@ -20,7 +20,7 @@ void shapeLoops(Routine& routine);
 std::vector<std::uint32_t> findLoops(const Routine& routine);
 
 /// propagate.cpp: follows constants, copies and the ranges of integers and pointers, and drops needless checks.
-/// What it learns of a loop's stores in one run helps in the next.
+/// A second run finds more in a routine with loops.
 void propagate(Routine& routine);
 
 /// fuse.cpp: joins neighbouring instructions, drops what has no effect, and sets Operand::isLast.

@@ -10,13 +10,16 @@ namespace {
 
 /// Bounds the memory for labels that have been jumped to and not yet reached.
 constexpr std::size_t kMostWaitingLabels = 64;
+constexpr int kMostAttempts = 2;
 
 class Propagator {
 public:
-    explicit Propagator(Routine& routine)
-        : routine_(routine), code_(routine.code), loopEnds_(findLoops(routine)), incoming_(routine.labels) {}
+    /// The stores marked in `trusted` are taken to leave alone what is known at the top of their loops.
+    Propagator(Routine& routine, const std::vector<std::uint32_t>& loopEnds, std::vector<bool>& trusted)
+        : routine_(routine), trusted_(trusted), code_(routine.code), loopEnds_(loopEnds), incoming_(routine.labels) {}
 
-    void propagate() {
+    /// Returns false if a store has not deserved that trust. It is then unmarked, and the routine is spoilt.
+    bool propagate() {
         for (std::size_t i = 0; i < code_.size(); ++i) {
             Instruction& instruction = code_[i];
             if (instruction.code == Code::Label) {
@@ -26,11 +29,28 @@ public:
             } else {
                 const Spans spans = substitute(instruction);
                 instruction.endsBlock() ? leave(instruction, spans) : compute(instruction, spans);
+                if (trusted_[i]) checkTrust(i);
             }
         }
+        return holds_;
     }
 
 private:
+    struct Assumption {
+        std::size_t end;
+        Facts facts;
+        Operand counter;
+    };
+
+    void checkTrust(std::size_t position) {
+        std::erase_if(assumptions_, [&](const Assumption& each) { return each.end < position; });
+        const Operand& written = code_[position].written();
+        for (const Assumption& each : assumptions_) {
+            if (each.facts.concerns(written, routine_.bases) || routine_.bases.mayOverlap(each.counter, written))
+                trusted_[position] = holds_ = false;
+        }
+    }
+
     Spans substitute(Instruction& instruction) {
         Spans spans;
         const std::array<Operand, 4> before = instruction.in;
@@ -132,16 +152,19 @@ private:
     /// Keeps the facts that no pass of the loop can change, and finds the span of its counter.
     void enterLoop(std::size_t top, std::size_t end) {
         Instruction& last = code_[end];
-        bool counts = last.code == Code::Loop;
+        bool counts = last.code == Code::Loop, assumes = false;
         const Span start = counts ? facts_.spanOf(last.out) : Span{};
         for (std::size_t i = top + 1; i <= end; ++i) {
             const Instruction& each = code_[i];
+            assumes = assumes || trusted_[i];
+            if (trusted_[i]) continue;
             forgetWritesOf(each);
             const bool repeats = each.jumps() && each.target == code_[top].target;
             const bool changesCounter = routine_.bases.mayOverlap(each.written(), last.out) ||
                                         routine_.bases.mayOverlap(each.alsoWritten(), last.out);
             if (i < end && (repeats || changesCounter)) counts = false;
         }
+        if (assumes) assumptions_.push_back({end, facts_, counts ? last.out : Operand{}});
         if (!counts) return;
         const Span limit = facts_.spanOf(last.in[2]);
         const std::uint64_t highest = highestOf(last.type), most = std::max(start.high, limit.high);
@@ -152,17 +175,37 @@ private:
     }
 
     Routine& routine_;
+    std::vector<bool>& trusted_;
     std::vector<Instruction>& code_;
-    const std::vector<std::uint32_t> loopEnds_;
+    const std::vector<std::uint32_t>& loopEnds_;
     std::vector<std::optional<Facts>> incoming_;
     std::size_t waiting_ = 0;
     Facts facts_;
     Expressions expressions_;
-    bool reachable_ = true;
+    std::vector<Assumption> assumptions_;
+    bool reachable_ = true, holds_ = true;
 };
 
 }  // namespace
 
-void propagate(Routine& routine) { Propagator(routine).propagate(); }
+// A store through a pointer might change that very pointer, or the loop's counter. That it does not can often be
+// proved only by assuming it for the earlier passes.
+void propagate(Routine& routine) {
+    const std::vector<std::uint32_t> ends = findLoops(routine);
+    std::vector<bool> trusted(routine.code.size());
+    for (std::uint32_t i = 0, end = 0; i < trusted.size(); ++i) {
+        end = std::max(end, ends[i]);
+        trusted[i] = i < end && routine.code[i].code == Code::Store && routine.code[i].checksPointer;
+    }
+    for (int attempt = 0; attempt < kMostAttempts && std::find(trusted.begin(), trusted.end(), true) != trusted.end();
+         ++attempt) {
+        Routine trial = routine;
+        if (!Propagator(trial, ends, trusted).propagate()) continue;
+        routine = std::move(trial);
+        return;
+    }
+    trusted.assign(trusted.size(), false);
+    Propagator(routine, ends, trusted).propagate();
+}
 
 }  // namespace bumpless::optimiser

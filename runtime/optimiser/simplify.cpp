@@ -49,7 +49,7 @@ Span absolute(Span pointer, const Bases& bases) {
 Span index(Instruction& index, const Spans& in, const Bases& bases) {
     const std::uint64_t stride = index.offset;
     const Span position = in[1].fromInstance ? Span::any(index.in[1].size) : in[1];
-    Span element{0, std::max(index.count, 1U) - 1U};
+    Span element{0, index.count > 0 ? index.count - 1 : 0};
     if (index.in[2].isConstant() && position.high <= std::min(highestOf(index.type), kWidestSpan)) {
         const std::int64_t first = std::clamp<std::int64_t>(index.in[2].number(), -(1LL << 40), 1LL << 40);
         const std::int64_t low = std::int64_t(position.low) - first, high = std::int64_t(position.high) - first;
