@@ -1,3 +1,4 @@
+#include <QFile>
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
@@ -93,6 +94,21 @@ private Q_SLOTS:
         QCOMPARE(two["state"], "running");
         QVERIFY(two["program_us"]["max"].toDouble() > 0 && two["real_time"].isBool());
         QVERIFY(station_->run({"status"}).out.contains("Two: running"));
+    }
+
+    void aSettingChoosesTheEngine() {
+        if (QSysInfo::currentCpuArchitecture() == "x86_64") QCOMPARE(core(0)["engine"], "native");
+        StationFixture other;
+        other.stop();
+        QFile file(other.folder() + "/A/unit.json");
+        QVERIFY(file.open(QIODevice::ReadWrite));
+        const QByteArray settings = file.readAll().replace("\"native\"", "\"interpreter\"");
+        QVERIFY(file.seek(0) && file.write(settings) == settings.size());
+        file.close();
+        other.start();
+        QCOMPARE(other.run({"download", other.writeFile("plant.st", kPlant)}).exitCode, 0);
+        QVERIFY(other.run({"status"}).out.contains("Engine interpreter\n"));
+        EVENTUALLY(objectIn(other.run({"read", "C.seen", "--json"})).value("C.seen").toInt() > 2);
     }
 
     void writesAndReadsEachKindOfValue() {
