@@ -37,3 +37,5 @@ bumpless_fuzzer(package DEPENDS boot_api)
 # The image is tests/app/access/plant.st, built once: the inputs name it by its identity.
 bumpless_fuzzer(protocol DEPENDS host boot_api)
 target_compile_definitions(protocol_fuzz PRIVATE BUMPLESS_FUZZ_IMAGE="${CMAKE_CURRENT_SOURCE_DIR}/protocol.image")
+
+bumpless_fuzzer(image DEPENDS engine_rig SEEDS tests/runtime/vm/*.image)
