@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/optimiser/bounds.h"
 #include "runtime/optimiser/expressions.h"
 #include "runtime/optimiser/passes.h"
 #include "runtime/optimiser/simplify.h"
@@ -109,6 +110,9 @@ private:
         if (instruction.code == Code::CallThrough) simplifyPointer(instruction, spans[0], routine_.bases);
         forgetWritesOf(instruction);
         if (instruction.code != Code::Branch || instruction.goesBack) forgetValues();
+        const Operand bounded = boundedBy(instruction);
+        const Span before = bounded ? facts_.spanOf(bounded) : Span{};
+        if (bounded) facts_.learn(bounded, afterBranch(instruction, true, before));
         if (instruction.jumps() && !instruction.goesBack) {
             std::optional<Facts>& there = incoming_[instruction.target];
             if (there) {
@@ -117,6 +121,7 @@ private:
                 there = waiting_++ < kMostWaitingLabels ? facts_ : Facts();
             }
         }
+        if (bounded) facts_.learn(bounded, afterBranch(instruction, false, before));
         reachable_ = instruction.code != Code::Jump && instruction.code != Code::Return;
     }
 
@@ -153,7 +158,8 @@ private:
     void enterLoop(std::size_t top, std::size_t end) {
         Instruction& last = code_[end];
         bool counts = last.code == Code::Loop, assumes = false;
-        const Span start = counts ? facts_.spanOf(last.out) : Span{};
+        const Operand counter = counts ? last.out : boundedBy(last);
+        const Span start = counter ? facts_.spanOf(counter) : Span{};
         for (std::size_t i = top + 1; i <= end; ++i) {
             const Instruction& each = code_[i];
             assumes = assumes || trusted_[i];
@@ -165,6 +171,11 @@ private:
             if (i < end && (repeats || changesCounter)) counts = false;
         }
         if (assumes) assumptions_.push_back({end, facts_, counts ? last.out : Operand{}});
+        if (counter && last.code == Code::Branch) {
+            const std::span body(&code_[top + 1], end - top);
+            if (const std::optional<Span> span = spanOfWhileCounter(body, start, routine_.bases))
+                facts_.learn(counter, *span);
+        }
         if (!counts) return;
         const Span limit = facts_.spanOf(last.in[2]);
         const std::uint64_t highest = highestOf(last.type), most = std::max(start.high, limit.high);

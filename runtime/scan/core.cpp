@@ -82,7 +82,7 @@ std::optional<Nanos> Core::nextDue() const {
     return std::ranges::min_element(tasks_, {}, &Task::due)->due;
 }
 
-bool Core::scan() {
+[[gnu::flatten]] bool Core::scan() {
     if (report_.state != CoreState::Running) return false;
     const Nanos begin = clock_.now();
     const auto task = std::ranges::find_if(tasks_, [&](const Task& each) { return each.due <= begin; });
@@ -100,7 +100,7 @@ bool Core::scan() {
     const Nanos end = begin + task->lastScan;
     if (end > due + interval) ++statistics.overruns;
     // Missed scans are left out, not made up in a burst.
-    task->due = roundDown(end, interval) + interval;
+    task->due = (end < slot + interval ? slot : roundDown(end, interval)) + interval;
     statistics.load = 0;
     for (const Task& each : tasks_) {
         statistics.load += static_cast<double>(each.lastScan) / static_cast<double>(each.code->intervalNs);

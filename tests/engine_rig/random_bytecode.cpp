@@ -278,13 +278,20 @@ private:
 
     void whileLoop(int depth) {
         const Slot left = vm::kSystemSize + 8 * (70 + std::uint32_t(depth));
-        emit({Op::And, Scalar::I32}, {left, input(Scalar::I32), constant(3, Scalar::I32)});
+        const Scalar type = typeIn(vm::kIntegers);
+        const bool down = chance(2), negated = chance(2);
+        emit({Op::And, type}, {left, input(type), constant(7, type)});
         const std::uint32_t entry = jump(), top = here();
+        counters_.emplace_back(left, type);
         body(depth - 1);
-        emit({Op::Subtract, Scalar::I32}, {left, left, constant(1, Scalar::I32)});
+        emit({down != chance(30) ? Op::Subtract : Op::Add, type}, {left, left, constant(1 + pick(2), type)});
+        if (chance(2)) transfer();
+        counters_.pop_back();
         land(entry);
         if (chance(4)) statement(0);
-        jump(compute({Op::Less, Scalar::I32}, 1, {constant(0, Scalar::I32), left}), top, true);
+        Slot a = left, b = constant(down ? pick(3) : 5 + pick(5), type);
+        if (down != negated) std::swap(a, b);
+        jump(compute({chance(2) ? Op::Less : Op::LessEqual, type}, 1, {a, b}), top, !negated);
     }
 
     void statement(int depth) {
