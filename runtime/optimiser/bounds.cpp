@@ -29,13 +29,14 @@ Span afterBranch(const Instruction& branch, bool taken, Span before) {
     return before.fromInstance || after.low > after.high ? before : after;
 }
 
-std::optional<Span> spanOfWhileCounter(std::span<const Instruction> body, Span start, const Bases& bases) {
-    const Instruction& branch = body.back();
+std::optional<Span> spanOfWhileCounter(std::span<const Instruction* const> body, Span start, const Bases& bases) {
+    const Instruction& branch = *body.back();
     const Operand counter = boundedBy(branch);
     const std::uint64_t highest = highestOf(branch.type);
     if (!isSigned(branch.type) || start.fromInstance || start.high > highest) return std::nullopt;
     std::uint64_t rise = 0, fall = 0;
-    for (const Instruction& each : body.first(body.size() - 1)) {
+    for (const Instruction* instruction : body.first(body.size() - 1)) {
+        const Instruction& each = *instruction;
         if (each.goesBack || bases.mayOverlap(each.alsoWritten(), counter)) return std::nullopt;
         if (!bases.mayOverlap(each.written(), counter)) continue;
         const bool steps = (each.code == Code::Add || each.code == Code::Subtract) && isInteger(each.type) &&

@@ -16,6 +16,7 @@ Operand boundedBy(const Instruction& branch);
 Span afterBranch(const Instruction& branch, bool taken, Span before);
 
 /// For a loop that ends in such a branch and steps the variable one way only: its span at the top of any pass.
-std::optional<Span> spanOfWhileCounter(std::span<const Instruction> body, Span start, const Bases& bases);
+/// `body` may lack instructions that are known to leave the variable alone.
+std::optional<Span> spanOfWhileCounter(std::span<const Instruction* const> body, Span start, const Bases& bases);
 
 }  // namespace bumpless::optimiser

@@ -160,19 +160,20 @@ private:
         bool counts = last.code == Code::Loop, assumes = false;
         const Operand counter = counts ? last.out : boundedBy(last);
         const Span start = counter ? facts_.spanOf(counter) : Span{};
+        std::vector<const Instruction*> body;
         for (std::size_t i = top + 1; i <= end; ++i) {
             const Instruction& each = code_[i];
             assumes = assumes || trusted_[i];
             if (trusted_[i]) continue;
+            body.push_back(&each);
             forgetWritesOf(each);
             const bool repeats = each.jumps() && each.target == code_[top].target;
             const bool changesCounter = routine_.bases.mayOverlap(each.written(), last.out) ||
                                         routine_.bases.mayOverlap(each.alsoWritten(), last.out);
             if (i < end && (repeats || changesCounter)) counts = false;
         }
-        if (assumes) assumptions_.push_back({end, facts_, counts ? last.out : Operand{}});
+        if (assumes) assumptions_.push_back({end, facts_, counter});
         if (counter && last.code == Code::Branch) {
-            const std::span body(&code_[top + 1], end - top);
             if (const std::optional<Span> span = spanOfWhileCounter(body, start, routine_.bases))
                 facts_.learn(counter, *span);
         }
