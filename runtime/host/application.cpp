@@ -41,7 +41,8 @@ Application::Application(vm::Image image, const unit::Settings& settings, PairLi
     const auto engine = settings.nativeEngine ? native::EngineKind::Native : native::EngineKind::Interpreter;
     const Runner::Common common{image_, shared_, *this, {settings.watchdogMs * kMillisecond}, epoch_, duty_,
                                 *io_,   pair,    engine};
-    for (std::uint32_t index = 0; index < image_.cores.size(); ++index) runners_.emplace_back(index, common);
+    for (std::uint32_t index = 0; index < image_.cores.size(); ++index)
+        cores_.list.push_back(&runners_.emplace_back(index, common).core);
     watchdog_ = std::thread([this] { watch(); });
     nameThread(watchdog_, "watchdog");
     if (realTime_) tuneThreads();
@@ -142,10 +143,7 @@ void Application::shutDown() {
     io_->drain(kLongestWaitForDevices);
 }
 
-void Application::refuseStuck(std::size_t core) const {
-    throw Refusal(image_.cores[core].name +
-                  " does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it");
-}
+void Application::refuseStuck(std::size_t core) const { throw Refusal(state::stuckInScan(image_.cores[core])); }
 
 void Application::call(std::size_t core, const CoreThread::Job& job) {
     if (!runners_[core].thread.call(job, kLongestWaitForCore)) refuseStuck(core);

@@ -10,11 +10,13 @@
 
 #include "runtime/host/runner.h"
 #include "runtime/protocol/messages.h"
+#include "runtime/state/cores.h"
 #include "runtime/unit/folder.h"
 
 namespace bumpless::host {
 
-struct RetainedData;
+using state::ofCore;
+using state::RetainedData;
 
 // Forces are copied twice in every scan.
 inline constexpr std::size_t kMaxForces = 1024, kMaxForcedBytes = 64 << 10;
@@ -105,7 +107,7 @@ public:
     void collectRetained(RetainedData& data);
 
 private:
-    using Forces = std::vector<scan::Assignment>;
+    using Forces = state::Forces;
 
     Nanos now() override { return monotonicNow() - epoch_; }
     void backOff() override;
@@ -118,14 +120,11 @@ private:
     [[noreturn]] void refuseStuck(std::size_t core) const;
     void awaitStandby();
 
-    void checkPlaces(std::span<const scan::Range> ranges) const;
-    void checkValues(std::span<const scan::Assignment> values) const;
     Forces forces() const;
     void changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);
     void adoptForces(const Hold& hold, Forces forces);
     void awaitScans(std::span<const scan::Assignment> values);
     void checkpointForces();
-    void rebuildShared(const Hold& hold);
 
     const vm::Image image_;
     const bool realTime_;
@@ -138,13 +137,11 @@ private:
     std::unique_ptr<io::FieldIo> io_;
     std::unique_ptr<Checkpoint> checkpoint_;  // its last part holds the forces
     std::deque<Runner> runners_;
+    state::Cores cores_{image_, {}};
     mutable PriorityMutex forcesMutex_;  // held only briefly, so that status never waits for a core
     Forces forces_;
     std::atomic<bool> quit_ = false;
     std::thread watchdog_;
 };
-
-/// Those of the values that belong to a core.
-std::vector<scan::Assignment> ofCore(std::span<const scan::Assignment> values, std::size_t core);
 
 }  // namespace bumpless::host

@@ -5,14 +5,13 @@
 #include <utility>
 
 #include "runtime/host/application.h"
-#include "runtime/host/carry.h"
 #include "runtime/host/common/checkpoint.h"
 #include "runtime/host/common/journal.h"
 #include "runtime/host/heartbeats.h"
 #include "runtime/host/refusal.h"
-#include "runtime/host/retained.h"
 #include "runtime/io/field_io.h"
-#include "runtime/vm/scalars.h"
+#include "runtime/state/carry.h"
+#include "runtime/state/retained.h"
 
 namespace bumpless::host {
 namespace {
@@ -80,23 +79,9 @@ void Application::launch(std::span<const std::uint32_t> stoppedCores, const Reta
     launch(Hold(*this, kLongestHoldUp), stoppedCores, retained);
 }
 
-void Application::launch(const Hold& hold, std::span<const std::uint32_t> stoppedCores, const RetainedData* retained) {
-    // Retained timers hold readings of the program's clock, so that goes on too.
-    const bool keepsAny = retained && !image_.retained.empty();
-    epoch_ = monotonicNow() - (keepsAny ? retained->clock : 0);
-    if (keepsAny) {
-        for (const scan::Assignment& value : retained->valuesFor(image_))
-            hold.core(value.range.core).write({&value, 1});
-        rebuildShared(hold);
-    }
-    for (std::uint32_t index = 0; index < runners_.size(); ++index) {
-        scan::Core& core = hold.core(index);
-        if (keepsAny && image_.startUp.loopsToManual) {
-            vm::store(&core.variables()[vm::kManualStartsOffset], retained->manualStarts);
-        }
-        core.noteStart(retained ? scan::StartKind::Warm : scan::StartKind::Cold);
-        core.command(std::ranges::count(stoppedCores, index) > 0 ? scan::RunCommand::Stop : scan::RunCommand::Start);
-    }
+void Application::launch(const Hold&, std::span<const std::uint32_t> stoppedCores, const RetainedData* retained) {
+    epoch_ = monotonicNow() - cores_.startTime(retained);
+    cores_.launch(retained, stoppedCores);
     lead();
 }
 
@@ -122,7 +107,7 @@ void Application::takeOver(scan::StartKind kind) {
         if (runner.busyMs() * kMillisecond > kShortHoldUp) runner.core.interrupt();
     }
     const Hold hold(*this, kLongestHoldUp);
-    rebuildShared(hold);
+    cores_.rebuildShared();
     lead();
     for (Runner& runner : runners_) {
         runner.core.noteStart(kind);
@@ -134,23 +119,14 @@ void Application::takeOver(scan::StartKind kind) {
     io_->drain(std::chrono::nanoseconds(pair_.heartbeats->timing().period));
 }
 
-void Application::rebuildShared(const Hold&) {
-    for (Runner& runner : runners_) runner.core.recallSharedInputs();
-    for (Runner& runner : runners_) runner.core.publishShared();
-}
-
 void Application::changeTo(const Hold&, Application& next, const Hold& nextHold, const protocol::ChangePlan& plan) {
     if (duty_ != Duty::Lead) throw Refusal::notActive();
-    const auto coresOf = [](Application& application) {
-        Carry::Side side{application.image_, {}};
-        for (Runner& runner : application.runners_) side.cores.push_back(&runner.core);
-        return side;
-    };
-    const Carry carry(plan, coresOf(*this), coresOf(next));
+    const state::Carry carry(plan, cores_, next.cores_);
+    refuseIf(carry.obstacle(forces()));
     Forces moved = carry.moveForces(forces());
     carry.moveState(now());
     next.adoptForces(nextHold, std::move(moved));
-    next.rebuildShared(nextHold);
+    next.cores_.rebuildShared();
     next.epoch_ = epoch_.load();
     retire();
     next.lead();
@@ -175,7 +151,7 @@ void Application::apply(const redundancy::Changes& changes, std::optional<Nanos>
             throw Refusal("the active unit's state does not fit the application");
         }
     }
-    if (changes.forces) checkValues(*changes.forces);
+    if (changes.forces) refuseIf(cores_.obstacleToForce(*changes.forces, protocol::kMaxAccessSize));
 
     const Hold hold(*this, kShortHoldUp);
     if (clock) {
@@ -246,25 +222,9 @@ bool Application::recover(const unit::Folder& unit, Whose whose) {
 }
 
 void Application::collectRetained(RetainedData& data) {
-    data.keepOnly(image_);
-    for (std::uint32_t index = 0; index < runners_.size(); ++index) {
-        std::vector<RetainedData::Value> values;
-        std::vector<scan::Range> places;
-        for (const vm::Retained& each : image_.retained) {
-            if (each.core != index) continue;
-            values.push_back({each.name, each.signature, protocol::Bytes(each.place.size)});
-            places.push_back({index, each.place.offset, each.place.size, each.bit});
-        }
-        bool whole = false;
-        const auto collect = [&](scan::Core& core) {
-            whole = !core.report().fault;
-            for (std::size_t i = 0; whole && i < values.size(); ++i) core.read(places[i], values[i].bytes);
-            data.manualStarts = vm::load<std::uint32_t>(&core.variables()[vm::kManualStartsOffset]);
-        };
-        if (!values.empty() && runners_[index].thread.call(collect, kShortHoldUp) && whole)
-            data.update(std::move(values));
-    }
-    data.clock = now();
+    data.collect(image_, now(), [&](std::uint32_t core, const CoreThread::Job& job) {
+        return runners_[core].thread.call(job, kShortHoldUp);
+    });
 }
 
 }  // namespace bumpless::host

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <iterator>
 #include <map>
 #include <utility>
 
@@ -17,6 +16,7 @@ namespace bumpless::host {
 using scan::Assignment;
 using scan::CoreState;
 using scan::Range;
+using state::rangesOf;
 
 namespace {
 
@@ -25,47 +25,12 @@ using namespace std::chrono_literals;
 constexpr Nanos kLongestWaitForScan = 1000 * kMillisecond;
 constexpr std::uint32_t kStuckAfterMs = 2000;
 
-std::vector<Range> rangesOf(std::span<const Assignment> values) {
-    std::vector<Range> ranges;
-    std::ranges::transform(values, std::back_inserter(ranges), &Assignment::range);
-    return ranges;
-}
-
 }  // namespace
 
-std::vector<Assignment> ofCore(std::span<const Assignment> values, std::size_t core) {
-    std::vector<Assignment> own;
-    std::ranges::copy_if(values, std::back_inserter(own), [&](const auto& each) { return each.range.core == core; });
-    return own;
-}
-
 void Application::check(std::span<const Range> ranges) const {
-    checkPlaces(ranges);
+    refuseIf(cores_.obstacleToRead(ranges, protocol::kMaxAccessSize));
     for (const Range& range : ranges) {
         if (runners_[range.core].busyMs() >= kStuckAfterMs) refuseStuck(range.core);
-    }
-}
-
-void Application::checkPlaces(std::span<const Range> ranges) const {
-    std::uint64_t total = 0;
-    for (const Range& range : ranges) {
-        if (range.core >= runners_.size() || !runners_[range.core].core.contains(range)) {
-            throw Refusal("the request reaches outside the application's memory");
-        }
-        total += range.size;
-    }
-    if (total > protocol::kMaxAccessSize) {
-        throw Refusal("one request can carry at most " + std::to_string(protocol::kMaxAccessSize) + " bytes of values");
-    }
-}
-
-void Application::checkValues(std::span<const Assignment> values) const {
-    checkPlaces(rangesOf(values));
-    for (const auto& [range, value] : values) {
-        if (value.size() != range.size) throw Refusal("a value does not have the size of its variable");
-        if (range.offset < vm::kSystemSize || range.offset + range.size > image_.cores[range.core].writableSize) {
-            throw Refusal("only variables can be changed");
-        }
     }
 }
 
@@ -86,14 +51,7 @@ std::vector<protocol::Bytes> Application::read(std::span<const Range> ranges) {
 }
 
 void Application::write(std::span<const Assignment> values) {
-    checkValues(values);
-    const Forces forced = forces();
-    for (const Assignment& value : values) {
-        if (runners_[value.range.core].core.isSharedInput(value.range)) throw Refusal(scan::kSharedInputRefusal);
-        if (std::ranges::any_of(forced, [&](const Assignment& each) { return each.range.overlaps(value.range); })) {
-            throw Refusal("a forced variable cannot be written; release it first");
-        }
-    }
+    refuseIf(cores_.obstacleToWrite(values, protocol::kMaxAccessSize, forces()));
     for (std::size_t index = 0; index < runners_.size(); ++index) {
         const auto own = ofCore(values, index);
         if (!own.empty()) change(index, [&](scan::Core& core) { core.write(own); });
@@ -103,7 +61,7 @@ void Application::write(std::span<const Assignment> values) {
 }
 
 void Application::force(std::span<const Assignment> values) {
-    checkValues(values);
+    refuseIf(cores_.obstacleToForce(values, protocol::kMaxAccessSize));
     changeForces(rangesOf(values), values);
     awaitScans(values);
 }
@@ -129,22 +87,11 @@ Application::Forces Application::forces() const {
 
 void Application::changeForces(std::span<const Range> released, std::span<const Assignment> added) {
     Forces next = forces();
-    std::erase_if(next, [&](const Assignment& force) {
-        return std::ranges::any_of(released, [&](const Range& range) { return range.overlaps(force.range); });
-    });
-    next.insert(next.end(), added.begin(), added.end());
-    std::size_t bytes = 0;
-    for (const Assignment& force : next) bytes += force.range.size;
-    if (next.size() > kMaxForces || bytes > kMaxForcedBytes) {
-        throw Refusal("at most " + std::to_string(kMaxForces) + " variables, with " + std::to_string(kMaxForcedBytes) +
-                      " bytes in all, can be forced");
-    }
+    refuseIf(state::changeForces(next, released, added, kMaxForces, kMaxForcedBytes));
     for (std::size_t index = 0; index < runners_.size(); ++index) {
         if (std::ranges::count(released, index, &Range::core) == 0) continue;
         // Core by core, so that the list is true even if one of them is stuck.
-        Forces own = ofCore(next, index), all = forces();
-        std::erase_if(all, [&](const Assignment& force) { return force.range.core == index; });
-        all.insert(all.end(), own.begin(), own.end());
+        Forces own = ofCore(next, index), all = state::withCore(forces(), index, own);
         protocol::Bytes entry;
         redundancy::writeForces(entry, all);
         change(index, [&](scan::Core& core) {

@@ -6,4 +6,8 @@ namespace bumpless::host {
 
 using access::Refusal;
 
+inline void refuseIf(const std::string& obstacle) {
+    if (!obstacle.empty()) throw Refusal(obstacle);
+}
+
 }  // namespace bumpless::host

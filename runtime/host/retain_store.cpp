@@ -20,8 +20,10 @@ RetainStore::RetainStore(unit::Folder folder, Events& events) : folder_(std::mov
     for (const std::string& path : {folder_.durableRetained(), folder_.latestRetained()}) {
         try {
             const auto file = unit::readFile(path);
-            RetainedData found = file ? RetainedData::decode(*file) : RetainedData{};
-            if (found.revision > data_.revision) data_ = std::move(found);
+            std::string problem;
+            auto found = file ? RetainedData::decode(*file, &problem) : RetainedData{};
+            if (!found) throw std::runtime_error(problem);
+            if (found->revision > data_.revision) data_ = std::move(*found);
         } catch (const std::runtime_error& error) {
             const std::string aside = path + ".unusable";
             std::rename(path.c_str(), aside.c_str());

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "runtime/host/periodic.h"
-#include "runtime/host/retained.h"
+#include "runtime/state/retained.h"
 #include "runtime/unit/folder.h"
 
 namespace bumpless::host {
@@ -21,7 +21,7 @@ public:
     RetainStore(unit::Folder folder, Events& events);
     ~RetainStore();
 
-    RetainedData data();
+    state::RetainedData data();
     std::uint64_t revision() const { return revision_; }
     /// Why the data is not being saved, if it is not.
     std::string problem();
@@ -38,7 +38,7 @@ private:
     const unit::Folder folder_;
     Events& events_;
     std::mutex saving_;
-    RetainedData data_;
+    state::RetainedData data_;
     bool unsaved_ = false;
     std::atomic<std::uint64_t> revision_ = 0;
     std::mutex mutex_;  // for these two, and never held while waiting

@@ -97,7 +97,7 @@ void Slot::settle() {
     lock.unlock();
     if (next == settled_) return;
 
-    Recordings::Relocation relocate;
+    state::Relocation relocate;
     if (next && next->plan && settled_ && next->plan->from == settled_->application.identity()) {
         relocate = [&](const protocol::Range& range) { return next->plan->relocate(range); };
     }

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "monitor/link/online_change.h"
-#include "runtime/host/retained.h"
+#include "runtime/state/retained.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "runtime/vm/scalars.h"
@@ -189,8 +189,10 @@ private Q_SLOTS:
         awaitScans(1);
         READS("P.how", "1");
         const auto saved = [&] {
-            return vm::load<std::int32_t>(
-                host::RetainedData::decode(unit::readFile(unit().latestRetained()).value()).values.at(0).bytes.data());
+            return vm::load<std::int32_t>(state::RetainedData::decode(unit::readFile(unit().latestRetained()).value())
+                                              .value()
+                                              .values.at(0)
+                                              .bytes.data());
         };
         std::mt19937 random(61131);
         for (int round = 0; round < 4; ++round) {

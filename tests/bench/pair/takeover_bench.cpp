@@ -9,7 +9,7 @@
 
 #include "monitor/link/online_change.h"
 #include "runtime/host/common/real_time.h"
-#include "runtime/host/retained.h"
+#include "runtime/state/retained.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/folder.h"
 #include "runtime/vm/scalars.h"
@@ -165,7 +165,7 @@ private:
     /// yet.
     Nanos ageOfRetained(const unit::Folder& unit) const {
         const io::Item sent = plant_.received(plant_.count() - 1).back().values.at(0);
-        const auto saved = host::RetainedData::decode(unit::readFile(unit.latestRetained()).value());
+        const auto saved = state::RetainedData::decode(unit::readFile(unit.latestRetained()).value()).value();
         const auto behind = static_cast<std::int16_t>(sent - vm::load<io::Item>(saved.values.at(0).bytes.data()));
         return (behind + 1) * kCycleMs * kMillisecond;
     }

@@ -1,13 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "runtime/protocol/status.h"
-#include "runtime/vm/image.h"
+#include "runtime/scan/core.h"
 
-namespace bumpless::host {
+namespace bumpless::state {
 
 /// The saved values of RETAIN variables. Each core's come from one scan.
 struct RetainedData {
@@ -30,13 +31,17 @@ struct RetainedData {
     void update(std::vector<Value> newer);
     /// Makes this the data of that image, without the values that it has no use for.
     void keepOnly(const vm::Image& image);
+    /// Has a core do a job between two scans, and tells whether it did.
+    using Call = std::function<bool(std::uint32_t core, const std::function<void(scan::Core&)>& job)>;
+    /// Takes the image's present values, except from cores that are faulted or do not do the job.
+    void collect(const vm::Image& image, scan::Nanos now, const Call& call);
 
     std::string encode() const;
-    /// Throws std::runtime_error for a damaged file or a newer format.
-    static RetainedData decode(const std::string& file);
+    /// Gives nothing for a damaged file or a newer format, and says which in `problem`.
+    static std::optional<RetainedData> decode(std::string_view file, std::string* problem = nullptr);
 
 private:
     const Value* find(const vm::Retained& variable, const vm::Image& image) const;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::state

@@ -1,16 +1,13 @@
-#include "runtime/host/retained.h"
+#include "runtime/state/retained.h"
 
 #include <algorithm>
 #include <iterator>
-#include <stdexcept>
-#include <string_view>
 #include <utility>
 
 #include "runtime/protocol/fields.h"
-#include "runtime/unit/files.h"
 #include "runtime/vm/scalars.h"
 
-namespace bumpless::host {
+namespace bumpless::state {
 
 void describe(auto& visit, RetainedData::Value& value) {
     visit(1, value.name);
@@ -73,29 +70,54 @@ void RetainedData::keepOnly(const vm::Image& image) {
     application = image.identity;
 }
 
+void RetainedData::collect(const vm::Image& image, scan::Nanos now, const Call& call) {
+    keepOnly(image);
+    for (std::uint32_t index = 0; index < image.cores.size(); ++index) {
+        std::vector<Value> own;
+        std::vector<scan::Range> places;
+        for (const vm::Retained& each : image.retained) {
+            if (each.core != index) continue;
+            own.push_back({each.name, each.signature, protocol::Bytes(each.place.size)});
+            places.push_back({index, each.place.offset, each.place.size, each.bit});
+        }
+        bool whole = false;
+        const auto read = [&](scan::Core& core) {
+            whole = !core.report().fault;
+            for (std::size_t i = 0; whole && i < own.size(); ++i) core.read(places[i], own[i].bytes);
+            manualStarts = vm::load<std::uint32_t>(&core.variables()[vm::kManualStartsOffset]);
+        };
+        if (!own.empty() && call(index, read) && whole) update(std::move(own));
+    }
+    clock = now;
+}
+
 std::string RetainedData::encode() const {
     protocol::Bytes file = protocol::FieldWriter::write(*this);
     file.insert(file.begin(), kBodyAt, 0);
     std::ranges::copy(kMagic, file.begin());
     vm::store(&file[kFormatAt], kFormat);
     vm::store(&file[kChecksumAt], vm::checksum(std::span(file).subspan(kBodyAt)));
-    return std::string(unit::asText(file));
+    return {file.begin(), file.end()};
 }
 
-RetainedData RetainedData::decode(const std::string& file) {
+std::optional<RetainedData> RetainedData::decode(std::string_view file, std::string* problem) {
+    const auto fail = [&](const char* why) {
+        if (problem) *problem = why;
+        return std::nullopt;
+    };
     const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
-    if (file.size() < kBodyAt || !file.starts_with(kMagic)) throw std::runtime_error("it does not hold retained data");
+    if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail("it does not hold retained data");
     if (vm::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
-        throw std::runtime_error("it was written by a newer version of Bumpless");
+        return fail("it was written by a newer version of Bumpless");
     }
     RetainedData data;
     const auto body = bytes.subspan(kBodyAt);
     if (vm::load<std::uint64_t>(&bytes[kChecksumAt]) != vm::checksum(body) ||
         !protocol::FieldReader::read(body, data, body.size()) || data.clock < 0 || data.clock > INT64_MAX / 2 ||
         !std::ranges::is_sorted(data.values, {}, &Value::name)) {
-        throw std::runtime_error("it is damaged");
+        return fail("it is damaged");
     }
     return data;
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::state

@@ -1,0 +1,1 @@
+bumpless_library(state PORTABLE DEPENDS scan protocol)
