@@ -64,7 +64,8 @@ std::string askPassword(const std::string& prompt, const char* variable) {
 
 std::vector<Parameter> withTarget(std::vector<Parameter> parameters) {
     constexpr auto kOne = Parameter::Kind::One;
-    parameters.push_back({"--to", "A local station's folder, or HOST:PORT[,HOST:PORT]", kOne, true, "TARGET"});
+    parameters.push_back(
+        {"--to", "A local station's folder, HOST:PORT[,HOST:PORT] or a serial DEVICE[:BAUD]", kOne, true, "TARGET"});
     parameters.push_back(
         {"--user",
          "The account, which a folder does not need; its password is asked for, or taken from BUMPLESS_PASSWORD", kOne,
@@ -79,10 +80,13 @@ link::Target targetOf(const Arguments& arguments) {
     const std::string to = arguments.value("--to");
     const std::string user = arguments.value("--user");
     std::error_code ignored;
-    if (std::filesystem::exists(to, ignored) || to.find(':') == std::string::npos ||
+    const bool isPort = link::Target::namesSerialPort(to);
+    if (isPort || std::filesystem::exists(to, ignored) || to.find(':') == std::string::npos ||
         to.find('/') != std::string::npos) {
-        const link::Target local = link::Target::fromStation(to);
-        return arguments.has("--user") ? local.as(user, passwordOf(user)) : local;
+        const link::Target local = isPort ? link::Target::fromSerialPort(to) : link::Target::fromStation(to);
+        if (!arguments.has("--user")) return local;
+        if (local.isSerial()) throw UsageError("--user: a microcontroller has no accounts");
+        return local.as(user, passwordOf(user));
     }
     if (user.empty()) throw UsageError("connecting to " + to + " needs --user");
     const char* fingerprint = std::getenv("BUMPLESS_FINGERPRINT");

@@ -57,12 +57,12 @@ void Client::transfer(std::span<const std::uint8_t> image, const protocol::Frame
     if (image.size() > protocol::kMaxImageSize) {
         throw Error(Error::Kind::Refused, "the application is too large for a controller");
     }
+    const std::uint32_t partSize = router_->isSerial() ? protocol::kSerialImagePartSize : protocol::kImagePartSize;
     router_->run(Router::Repeat::IfNotBegun, [&](const Router::Ask& ask) {
         protocol::ImagePart part;
         part.imageSize = static_cast<std::uint32_t>(image.size());
-        for (; part.offset < part.imageSize; part.offset += protocol::kImagePartSize) {
-            const auto data =
-                image.subspan(part.offset, std::min(protocol::kImagePartSize, part.imageSize - part.offset));
+        for (; part.offset < part.imageSize; part.offset += partSize) {
+            const auto data = image.subspan(part.offset, std::min(partSize, part.imageSize - part.offset));
             part.data.assign(data.begin(), data.end());
             ask({FrameType::DownloadPart, encode(part)});
         }

@@ -38,18 +38,18 @@ Router::Router(Target target, UnitLink::Timeout timeout) : target_(std::move(tar
 void Router::cancel() {
     const std::lock_guard lock(mutex_);
     cancelled_ = true;
-    for (UnitLink& link : links_) link.channel().cancel();
+    for (UnitLink& link : links_) link.cancel();
 }
 
 void Router::refresh() {
-    links_.front().channel().throwIfCancelled();
+    links_.front().throwIfCancelled();
     causes_.clear();
     const bool connected = links_.size() == target_.addresses.size() &&
-                           std::ranges::all_of(links_, [](UnitLink& link) { return link.channel().isOpen(); });
+                           std::ranges::all_of(links_, [](UnitLink& link) { return link.isOpen(); });
     if ((!connected || target_.incomplete) && !target_.folder.empty()) {
         Target fresh = target_.refreshed();
         if (fresh.units != target_.units) {
-            for (UnitLink& link : links_) link.channel().close();
+            for (UnitLink& link : links_) link.close();
         }
         target_ = std::move(fresh);
     }
@@ -58,7 +58,7 @@ void Router::refresh() {
     const std::lock_guard lock(mutex_);
     while (links_.size() < target_.addresses.size()) {
         links_.emplace_back();
-        if (cancelled_) links_.back().channel().cancel();
+        if (cancelled_) links_.back().cancel();
     }
 }
 
@@ -72,7 +72,7 @@ std::optional<UnitStatus> Router::look(std::size_t unit, UnitLink::Timeout timeo
     UnitLink& link = links_[unit];
     const auto deadline = Clock::now() + timeout;
     while (true) {
-        const bool wasOpen = link.channel().isOpen();
+        const bool wasOpen = link.isOpen();
         try {
             if (!wasOpen) link.logIn(target_, target_.addresses[unit], timeout);
             return withLocalProcess(expect<UnitStatus>(link.exchange({protocol::FrameType::Status}, timeout)), target_,
@@ -123,12 +123,12 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
     for (bool first = true;; first = false) {
         refresh();
         const bool isPair = target_.addresses.size() > 1;
-        if (isPair && (!first || repeat != Repeat::Freely || !links_[chosen_].channel().isOpen() ||
+        if (isPair && (!first || repeat != Repeat::Freely || !links_[chosen_].isOpen() ||
                        Clock::now() - confirmedAt_ > kTrustFor)) {
             seek();
         }
         UnitLink& link = links_[chosen_];
-        const bool wasOpen = link.channel().isOpen();
+        const bool wasOpen = link.isOpen();
         try {
             if (!wasOpen) link.logIn(target_, target_.addresses[chosen_], timeout_);
         } catch (const Error& error) {

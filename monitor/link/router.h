@@ -24,6 +24,7 @@ public:
     protocol::UnitStatus status();
     std::vector<protocol::UnitStatus> units();
     void cancel();
+    bool isSerial() const { return target_.isSerial(); }
 
 private:
     void refresh();

@@ -1,11 +1,14 @@
 #include "monitor/link/target.h"
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <filesystem>
 #include <ranges>
 #include <string_view>
 
 #include "monitor/link/error.h"
+#include "runtime/protocol/serial.h"
 #include "runtime/unit/folder.h"
 
 namespace bumpless::link {
@@ -25,15 +28,29 @@ Address parseAddress(const std::string& text) {
     return address;
 }
 
+/// The names in /dev/serial/by-path have colons of their own.
+std::string deviceIn(const std::string& text) {
+    std::error_code ignored;
+    const auto colon = text.rfind(':');
+    if (colon == std::string::npos || std::filesystem::exists(text, ignored)) return text;
+    const bool baudFollows = text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+    return baudFollows || std::filesystem::exists(text.substr(0, colon), ignored) ? text.substr(0, colon) : text;
+}
+
 }  // namespace
 
 std::string Address::text() const {
+    if (isSerial()) return device;
     return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":" + std::to_string(port);
 }
 
 Target Target::fromStation(const std::string& folder) try {
     const auto station = unit::load<unit::Station>(unit::stationFile(folder));
     if (!station) throw std::runtime_error(folder + " is not a station; 'bumpless station start' creates one");
+    if (station->kind == "mcu" && !station->units.empty()) {
+        const unit::Folder board{folder + "/" + station->units.front()};
+        return {folder, {{.host = {}, .device = board.uart()}}, {}, {}, {}, folder, {station->units.front()}};
+    }
     const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder));
     if (!credentials) throw std::runtime_error(unit::credentialsFile(folder) + " is missing");
     Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
@@ -76,6 +93,30 @@ Target Target::fromAddresses(const std::string& text, const std::string& user, c
         if (digit != ':') target.fingerprint += static_cast<char>(std::tolower(digit));
     }
     return target;
+}
+
+bool Target::namesSerialPort(const std::string& text) {
+    std::error_code ignored;
+    const std::filesystem::path device = deviceIn(text);
+    if (std::filesystem::exists(device, ignored)) return std::filesystem::is_character_file(device, ignored);
+    return device.parent_path() == "/dev" || text.starts_with("/dev/serial/") || text.starts_with("/dev/pts/");
+}
+
+Target Target::fromSerialPort(const std::string& text) {
+    Address address{.host = {}, .device = deviceIn(text), .baud = protocol::kDefaultBaud};
+    if (address.device.empty()) throw Error(Error::Kind::BadTarget, "name a serial port, such as /dev/ttyACM0");
+    if (address.device != text) {
+        const std::string baud = text.substr(address.device.size() + 1);
+        const auto isWritten = [&](std::uint32_t rate) { return std::to_string(rate) == baud; };
+        const auto rate = std::ranges::find_if(kBaudRates, isWritten);
+        if (rate == std::end(kBaudRates)) {
+            std::string rates;
+            for (const std::uint32_t each : kBaudRates) rates += (rates.empty() ? "" : ", ") + std::to_string(each);
+            throw Error(Error::Kind::BadTarget, "'" + baud + "' is not a baud rate; choose one of " + rates);
+        }
+        address.baud = *rate;
+    }
+    return {text, {address}, {}, {}, {}, {}};
 }
 
 }  // namespace bumpless::link

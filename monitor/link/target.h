@@ -6,10 +6,16 @@
 
 namespace bumpless::link {
 
+inline constexpr std::uint32_t kBaudRates[] = {9600,   19200,  38400,   57600,   115200, 230400,
+                                               460800, 921600, 1000000, 2000000, 3000000};
+
 struct Address {
     std::string host;
     std::uint16_t port = 0;
+    std::string device = {};  ///< In place of those: a serial port, or the socket of an emulated one.
+    std::uint32_t baud = 0;   ///< 0 if it is emulated.
 
+    bool isSerial() const { return !device.empty(); }
     std::string text() const;
 };
 
@@ -33,6 +39,12 @@ struct Target {
     /// From "HOST:PORT[,HOST:PORT]". Without a fingerprint, connecting fails and names the one that was offered.
     static Target fromAddresses(const std::string& text, const std::string& user, const std::string& password,
                                 const std::string& fingerprint);
+
+    /// From "DEVICE[:BAUD]". A serial line has no accounts.
+    static Target fromSerialPort(const std::string& text);
+    /// Whether the text is meant so, rather than as a folder or an address. The device may be unplugged.
+    static bool namesSerialPort(const std::string& text);
+    bool isSerial() const { return !addresses.empty() && addresses.front().isSerial(); }
 };
 
 }  // namespace bumpless::link

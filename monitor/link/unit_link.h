@@ -4,6 +4,7 @@
 
 #include "monitor/link/channel.h"
 #include "monitor/link/error.h"
+#include "monitor/link/serial_link.h"
 #include "runtime/protocol/frame.h"
 #include "runtime/protocol/messages.h"
 
@@ -23,12 +24,22 @@ class UnitLink {
 public:
     using Timeout = std::chrono::milliseconds;
 
-    Channel& channel() { return channel_; }
+    bool isOpen() const { return serial_.isOpen() || channel_.isOpen(); }
+    void close();
+    /// From any thread: ends the current call and all later ones.
+    void cancel();
+    void throwIfCancelled() const { channel_.throwIfCancelled(); }
+
     void logIn(const Target& target, const Address& address, Timeout timeout);
     protocol::Bytes exchange(const protocol::Frame& request, Timeout timeout, const Channel::GiveUp& giveUp = {});
 
 private:
+    protocol::Frame overChannel(const protocol::Bytes& request, Timeout timeout, const Channel::GiveUp& giveUp);
+    protocol::Frame overSerial(const protocol::Bytes& request, Timeout timeout);
+    protocol::Header accept(const protocol::HeaderBytes& bytes);
+
     Channel channel_;
+    SerialLink serial_;
     std::string name_;
 };
 

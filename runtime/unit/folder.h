@@ -23,6 +23,7 @@ struct Folder {
     std::string durableRetained() const { return path + "/retained.data"; }
     std::string stoppedCores() const { return path + "/stopped.json"; }
     std::string endpoint() const { return path + "/endpoint.json"; }
+    std::string uart() const { return path + "/uart"; }
     std::string log() const { return path + "/unit.log"; }
     std::string bootLock() const { return path + "/boot.lock"; }
     std::string runtimeLock() const { return path + "/runtime.lock"; }

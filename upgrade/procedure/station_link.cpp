@@ -30,7 +30,7 @@ auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> tr
 }  // namespace
 
 StationLink::StationLink(link::Target target, std::string who) : target_(std::move(target)), who_(std::move(who)) {
-    if (target_.folder.empty()) {
+    if (target_.folder.empty() || target_.isSerial()) {
         for (const link::Address& address : target_.addresses)
             aim(units_.emplace_back(Unit{address.text()}).runtime, address, kRuntimeTimeout);
     } else if (const auto station = unit::load<unit::Station>(unit::stationFile(target_.folder))) {
@@ -41,7 +41,8 @@ StationLink::StationLink(link::Target target, std::string who) : target_(std::mo
 StationLink::~StationLink() = default;
 
 void StationLink::aim(Connection& connection, const link::Address& address, std::chrono::seconds timeout) const {
-    if (address.port == 0 || (connection.client && connection.address.text() == address.text())) return;
+    if (address.port == 0 && !address.isSerial()) return;
+    if (connection.client && connection.address.text() == address.text()) return;
     link::Target one = target_;
     one.name = address.text();
     one.addresses = {address};
