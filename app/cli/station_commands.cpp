@@ -7,6 +7,7 @@
 #include "app/cli/sources.h"
 #include "app/cli/status_report.h"
 #include "app/station/guests.h"
+#include "app/station/mcu_panel.h"
 #include "app/station/station.h"
 #include "compiler/syntax/source.h"
 #include "monitor/link/online_change.h"
@@ -46,6 +47,25 @@ Exit stopStation(const Arguments& arguments) {
     const std::string folder = arguments.value("DIR");
     const bool stopped = station::stop(folder);
     std::cout << "Station " << folder << (stopped ? " stopped\n" : " was not running\n");
+    return Exit::Done;
+}
+
+Exit workPanel(const Arguments& arguments) {
+    const std::string folder = arguments.value("DIR");
+    std::map<std::size_t, bool> wanted;
+    for (const std::string option : {"--press", "--release"}) {
+        for (const std::string& button : arguments.values(option)) {
+            if (button != "0" && button != "1") throw UsageError(option + ": the board has buttons 0 and 1");
+            if (!wanted.emplace(button == "1", option == "--press").second)
+                throw UsageError("button " + button + " is named twice");
+        }
+    }
+    for (const auto& [button, pressed] : wanted) station::setButton(folder, button, pressed);
+    const station::Panel panel = station::readPanel(folder);
+    for (std::size_t i = 0; i < panel.buttons.size(); ++i)
+        std::cout << "Button " << i << " (%IX0." << i << "): " << (panel.buttons[i] ? "pressed\n" : "released\n");
+    for (std::size_t i = 0; i < panel.leds.size(); ++i)
+        std::cout << "LED " << i << " (%QX0." << i << "): " << (panel.leds[i] ? "on\n" : "off\n");
     return Exit::Done;
 }
 
@@ -173,6 +193,12 @@ std::vector<Command> stationCommands() {
          "Create a station without starting it, for units on other machines",
          {folder, kind},
          createStation},
+        {"station panel",
+         "Show the LEDs of an emulated microcontroller, and work its buttons",
+         {folder,
+          {"--press", "Hold a button down", Kind::Many, false, "0|1"},
+          {"--release", "Let go of it", Kind::Many, false, "0|1"}},
+         workPanel},
         {"download", "Compile, transfer and start an application",
          withTarget({pathsParameter(),
                      {"--online", "Change the running application, and keep its state", Kind::Flag},

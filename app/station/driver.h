@@ -23,6 +23,9 @@ protected:
     ~Driver() = default;
 };
 
+/// A microcontroller board in QEMU.
+const Driver& mcuDriver();
+
 /// Units that are processes of this host.
 const Driver& hostDriver();
 /// Units that are guests of QEMU.

@@ -16,7 +16,7 @@ using unit::Descriptor;
 
 const Driver& driverOf(Kind kind) {
     switch (kind) {
-    case Kind::Mcu: break;
+    case Kind::Mcu: return mcuDriver();
 
     case Kind::Single:
     case Kind::Pair: return hostDriver();

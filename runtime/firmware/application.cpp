@@ -1,0 +1,150 @@
+#include "runtime/firmware/application.h"
+
+#include <utility>
+
+#include "runtime/firmware/calendar.h"
+#include "runtime/firmware/cpu.h"
+#include "runtime/firmware/memory.h"
+#include "runtime/firmware/runner.h"
+#include "runtime/scan/fault_report.h"
+#include "runtime/state/carry.h"
+
+namespace bumpless::firmware {
+
+using scan::RunCommand;
+
+namespace {
+
+Problem obstacleIn(const vm::Image& image, const Heap& heap) {
+    if (image.cores.size() > board::kCores) {
+        return "the application has " + std::to_string(image.cores.size()) + " resources, and the board has " +
+               std::to_string(board::kCores) + " cores; put their tasks into fewer resources";
+    }
+    if (!image.io.empty()) {
+        return "the board has no network, so it cannot do Modbus; take the \"modbus\" section out of project.json";
+    }
+    std::uint64_t needed = heap.extent() + sizeof(Application) + image.shared.size();
+    for (const vm::Core& core : image.cores) needed += core.memorySize;
+    return needed > heap.size() ? doesNotFit("RAM", needed, heap.size()) : "";
+}
+
+}  // namespace
+
+Problem doesNotFit(const char* kind, std::uint64_t needed, std::uint64_t available) {
+    return "the application does not fit: it needs at least " + std::to_string(needed) + " bytes of " + kind +
+           ", and the board has " + std::to_string(available) + " bytes available";
+}
+
+std::unique_ptr<Application> Application::load(std::span<const std::uint8_t> file, Heap& heap, Problem& problem) {
+    std::unique_ptr<Application> loaded;
+    std::string found;
+    heap.reset();
+    const std::uint64_t needed = memory::within(heap, [&] {
+        std::string error;
+        auto image = vm::loadImage(file, error);
+        if (image) error = obstacleIn(*image, heap);
+        if (error.empty()) loaded = std::make_unique<Application>(std::move(*image));
+        found = std::move(error);
+    });
+    // A copy, because the next load resets the heap.
+    problem = needed > 0 ? doesNotFit("RAM", needed, heap.size()) : found;
+    return loaded;
+}
+
+Application::Application(vm::Image image) : image_(std::move(image)), shared_(image_.shared, this) {
+    scan::Clock& clock = *this;
+    for (unsigned index = 0; index < image_.cores.size(); ++index) {
+        const vm::Core& code = image_.cores[index];
+        Pins& pins = pins_[index].emplace(index, code);
+        cores_.list.push_back(&owned_[index].emplace(code, shared_, clock, scan::Limits{}, &pins, image_.startUp));
+    }
+}
+
+scan::Nanos Application::calendarZero() { return calendar::zero() + epoch_; }
+
+std::vector<protocol::CoreStatus> Application::status() const {
+    std::vector<protocol::CoreStatus> cores;
+    for (unsigned index = 0; index < cores_.list.size(); ++index) {
+        const scan::CoreReport report = Runner::of(index).report();
+        cores.push_back({image_.cores[index].name, report.state, cores_.list[index]->period(), report.statistics,
+                         report.sharedStale, true, index, std::nullopt, state::ofCore(forces_, index), report.startKind,
+                         report.windingUp});
+        if (report.fault) cores.back().fault = scan::reportFault(image_, index, report.fault);
+    }
+    return cores;
+}
+
+Problem Application::hold() {
+    // The slower core first, or the faster would stand still while the other ends its scan.
+    const bool secondIsSlower = cores_.list.size() > 1 && cores_.list[1]->period() > cores_.list[0]->period();
+    for (unsigned step = 0; step < cores_.list.size(); ++step) {
+        const unsigned index = secondIsSlower ? 1 - step : step;
+        if (Runner::of(index).assign(nullptr, nullptr)) continue;
+        if (step > 0) Runner::of(1 - index).assign(cores_.list[1 - index], this);
+        return stuck(index);
+    }
+    return {};
+}
+
+void Application::run() {
+    // Core 0 last: once it scans, the server has to wait for it.
+    for (unsigned index = board::kCores; index-- > 0;) {
+        if (index < cores_.list.size()) {
+            Runner::of(index).assign(cores_.list[index], this);
+        } else {
+            Pins::switchOff(index);
+        }
+    }
+}
+
+void Application::launch(const state::RetainedData* retained) {
+    epoch_ = board::now() - cores_.startTime(retained);
+    cores_.launch(retained);
+}
+
+Problem Application::goOnFrom(const Application& old, const protocol::ChangePlan& plan) {
+    const state::Carry carry(plan, old.cores_, cores_);
+    if (Problem obstacle = carry.obstacle(old.forces_); !obstacle.empty()) return obstacle;
+    epoch_ = old.epoch_;
+    carry.moveState(now());
+    forces_ = carry.moveForces(old.forces_);
+    for (std::size_t index = 0; index < cores_.list.size(); ++index) {
+        state::Forces own = state::ofCore(forces_, index);
+        cores_.list[index]->swapForces(own);
+    }
+    cores_.rebuildShared();
+    return {};
+}
+
+void Application::attach(scan::Sampler& sampler) { cores_.list[sampler.ranges.front().core]->attach(sampler); }
+
+Problem Application::setSampling(scan::Sampler& sampler, bool on) {
+    const std::uint32_t index = sampler.ranges.front().core;
+    if (index >= cores_.list.size()) return {};  // it belongs to an earlier application
+    return call(index, [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); });
+}
+
+Problem Application::control(const protocol::Control& request) {
+    if (request.command < RunCommand::Start || request.command > RunCommand::SingleScan) {
+        return "the controller does not know that run command";
+    }
+    if (request.core && *request.core >= cores_.list.size()) return "the application has no such core";
+    for (unsigned index = 0; index < cores_.list.size(); ++index) {
+        if (request.core && request.core != index) continue;
+        const Runner::Job job = [&] { cores_.list[index]->command(request.command); };
+        while (!(request.command == RunCommand::SingleScan ? Runner::of(index).step() : Runner::of(index).call(job))) {
+            if (request.command != RunCommand::Stop) return stuck(index);
+            cores_.list[index]->interrupt();  // stopping must work whatever the program does
+            cpu::idle();
+        }
+    }
+    return {};
+}
+
+Problem Application::call(std::size_t core, const std::function<void(scan::Core&)>& job) {
+    return Runner::of(core).call([&] { job(*cores_.list[core]); }) ? "" : stuck(core);
+}
+
+Problem Application::stuck(std::size_t core) const { return state::stuckInScan(image_.cores[core]); }
+
+}  // namespace bumpless::firmware

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "runtime/firmware/board.h"
+#include "runtime/firmware/heap.h"
+#include "runtime/firmware/pins.h"
+#include "runtime/protocol/messages.h"
+#include "runtime/scan/sampler.h"
+#include "runtime/state/cores.h"
+
+namespace bumpless::firmware {
+
+/// Why a request is refused; empty if it has been carried out.
+using Problem = std::string;
+
+/// `kind` is such as "flash".
+Problem doesNotFit(const char* kind, std::uint64_t needed, std::uint64_t available);
+
+/// A loaded image and its cores, as the server handles them. It starts held: no processor scans it.
+class Application final : private scan::Clock, private scan::Semaphore {
+public:
+    /// Takes over the heap. Gives null, and says why, if the image is unsound or is not for this board.
+    static std::unique_ptr<Application> load(std::span<const std::uint8_t> file, Heap& heap, Problem& problem);
+    explicit Application(vm::Image image);
+
+    const vm::Image& image() const { return image_; }
+    protocol::ApplicationId identity() const { return image_.identity; }
+    std::vector<protocol::CoreStatus> status() const;
+
+    /// Takes the cores from their processors, between two scans.
+    Problem hold();
+    void run();
+
+    // While it is held
+
+    void launch(const state::RetainedData* retained);
+    /// Takes the values, forces and run states of another that is held.
+    Problem goOnFrom(const Application& old, const protocol::ChangePlan& plan);
+    void attach(scan::Sampler& sampler);
+
+    // While it runs
+
+    Problem control(const protocol::Control& request);
+    Problem checkReadable(std::span<const scan::Range> ranges) const;
+    Problem read(std::span<const scan::Range> ranges, std::vector<protocol::Bytes>& values);
+    Problem write(std::span<const scan::Assignment> values);
+    Problem force(std::span<const scan::Assignment> values);
+    Problem release(std::span<const scan::Range> ranges);
+    Problem releaseAll();
+    Problem setSampling(scan::Sampler& sampler, bool on);
+    /// Brings `data` up to date, except for cores that are faulted or do not finish their scan.
+    void collectRetained(state::RetainedData& data);
+
+private:
+    scan::Nanos now() override { return board::now() - epoch_; }
+    void backOff() override {}  // the holder has a processor of its own
+    scan::Nanos calendarZero() override;
+    bool tryAcquire() override { return board::tryAcquire(); }
+    void release() override { board::release(); }
+
+    Problem call(std::size_t core, const std::function<void(scan::Core&)>& job);
+    Problem stuck(std::size_t core) const;
+    Problem changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);
+    void awaitScans(std::span<const scan::Assignment> values) const;
+
+    const vm::Image image_;
+    scan::SharedMemory shared_;
+    scan::Nanos epoch_ = 0;
+    std::optional<Pins> pins_[board::kCores];
+    std::optional<scan::Core> owned_[board::kCores];
+    state::Cores cores_{image_, {}};
+    state::Forces forces_;
+};
+
+}  // namespace bumpless::firmware

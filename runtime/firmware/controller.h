@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "runtime/firmware/application.h"
+#include "runtime/firmware/image_store.h"
+#include "runtime/firmware/recordings.h"
+#include "runtime/firmware/retain_store.h"
+
+namespace bumpless::firmware {
+
+/// The board as a unit: which application it has, and how one takes another's place.
+class Controller {
+public:
+    /// Gives the stored application a warm start.
+    Controller();
+
+    /// Null if there is none.
+    Application* application() { return application_.get(); }
+    ImageStore& images() { return images_; }
+    Recordings& recordings() { return recordings_; }
+    protocol::UnitStatus status() const;
+
+    // A refusal of these leaves the old application running. All but the first need one.
+
+    Problem install(std::uint32_t client, protocol::Start kind);
+    Problem restart(protocol::Start kind);
+    Problem changeOnline(std::uint32_t client, const protocol::ChangePlan& plan);
+    Problem control(const protocol::Control& request);
+
+    /// Call it often: it saves RETAIN data when that is due.
+    void keepUp();
+
+private:
+    std::unique_ptr<Application> load(ImageStore::File file, Problem& problem);
+    std::unique_ptr<Application> loadDownload(std::uint32_t client, Problem& problem);
+    void shutDown(protocol::Start next);
+    void start(std::unique_ptr<Application> next, protocol::Start kind, const char* what);
+    void replace(std::unique_ptr<Application> next, const state::Relocation& relocate);
+    void note(std::string text, bool abnormal = false);
+
+    ImageStore images_;
+    RetainStore retained_;
+    Recordings recordings_;
+    std::unique_ptr<Application> application_;
+    std::vector<protocol::Event> events_;  // by the board's clock, since the calendar may not be known yet
+    scan::Nanos nextSave_ = 0;
+};
+
+}  // namespace bumpless::firmware

@@ -1,0 +1,59 @@
+#include "runtime/firmware/retain_store.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "runtime/vm/scalars.h"
+
+namespace bumpless::firmware {
+namespace {
+
+/// Each half holds a size, and then a file of RetainedData.
+constexpr std::size_t kFileAt = sizeof(std::uint32_t);
+/// The most that the file needs beside names and values.
+constexpr std::size_t kFileOverhead = 80, kValueOverhead = 24;
+
+std::span<std::uint8_t> halfFor(std::uint64_t revision) {
+    const std::size_t size = board::backupRam().size() / 2;
+    return board::backupRam().subspan(revision % 2 * size, size);
+}
+
+}  // namespace
+
+RetainStore::RetainStore() {
+    for (const auto half : {halfFor(0), halfFor(1)}) {
+        if (half.empty()) continue;
+        const std::size_t size = std::min<std::size_t>(vm::load<std::uint32_t>(half.data()), half.size() - kFileAt);
+        auto found = state::RetainedData::decode({reinterpret_cast<const char*>(&half[kFileAt]), size});
+        if (found && found->revision > data_.revision) data_ = std::move(*found);
+    }
+}
+
+Problem RetainStore::obstacleTo(const vm::Image& image) {
+    std::uint64_t needed = kFileAt + kFileOverhead;
+    for (const vm::Retained& each : image.retained) needed += each.name.size() + each.place.size + kValueOverhead;
+    const std::size_t available = halfFor(0).size();
+    return image.retained.empty() || needed <= available ? "" : doesNotFit("memory for RETAIN data", needed, available);
+}
+
+void RetainStore::save(Application& application) {
+    if (application.image().retained.empty() && data_.values.empty()) return;
+    application.collectRetained(data_);
+    write();
+}
+
+void RetainStore::clear() {
+    if (data_.values.empty()) return;
+    data_.values = {};
+    data_.manualStarts = 0;
+    write();
+}
+
+void RetainStore::write() {
+    const auto half = halfFor(++data_.revision);
+    const std::string file = data_.encode();
+    vm::store<std::uint32_t>(half.data(), file.size());
+    std::ranges::copy(file, half.begin() + kFileAt);
+}
+
+}  // namespace bumpless::firmware

@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS counter_rig vm PROGRAMS firmware)
