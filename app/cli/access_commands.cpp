@@ -4,12 +4,14 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
 #include <nlohmann/json.hpp>
 #include <ranges>
 
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
+#include "app/guest/settings.h"
 #include "monitor/access/accounts.h"
 #include "monitor/access/audit_trail.h"
 #include "monitor/link/trust.h"
@@ -85,6 +87,9 @@ public:
         const unit::Folder folder{arguments.value("--unit")};
         const auto settings = unit::load<unit::Settings>(folder.settings());
         if (!settings) throw std::runtime_error(folder.path + " is not a unit's folder: it has no unit.json");
+        if (std::filesystem::exists(guest::diskFile(folder))) {
+            throw std::runtime_error(folder.path + " is a guest, whose accounts are on its own disk; use --to");
+        }
         if (struct stat file = {}; ::stat(folder.settings().c_str(), &file) != 0 || file.st_uid != geteuid()) {
             throw std::runtime_error("run this as the owner of " + folder.settings() +
                                      ", or the unit could not read its accounts");

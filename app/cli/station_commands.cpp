@@ -168,8 +168,14 @@ Exit start(const Arguments& arguments) {
 }
 
 Exit status(const Arguments& arguments) {
-    const auto units = link::Client(targetOf(arguments)).units();
+    const link::Target target = targetOf(arguments);
+    const auto units = link::Client(target).units();
     std::cout << (arguments.has("--json") ? statusAsJson(units) : statusAsText(units));
+    if (arguments.has("--json") || target.folder.empty()) return Exit::Done;
+    if (const guest::Remarks remarks = station::remarksOn(target.folder); !remarks.empty()) {
+        std::cout << "\nOn this host:\n";
+        printRemarks(remarks);
+    }
     return Exit::Done;
 }
 

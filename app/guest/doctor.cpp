@@ -16,9 +16,9 @@ Remark judge(const std::string& topic, bool good, const std::string& ifSo, const
     return {good ? Level::Good : Level::Warning, topic, good ? ifSo : ifNot};
 }
 
-Remark checkProgram(const std::string& topic, const std::string& name) {
+Remark checkProgram(const std::string& topic, const std::string& name, const std::string& package) {
     const std::string path = findProgram(name);
-    if (path.empty()) return {Level::Missing, topic, name + " is not installed; " + kHowToAdd};
+    if (path.empty()) return {Level::Missing, topic, name + " (from " + package + ") is not installed; " + kHowToAdd};
     return {Level::Good, topic, path};
 }
 
@@ -67,7 +67,7 @@ Remark describeHeartbeat(const unit::PairSettings& pair) {
 }
 
 Remarks checkParts(const std::filesystem::path& programs) {
-    return {checkProgram("QEMU", kQemu), checkProgram("Disk formatter", kDiskFormatter),
+    return {checkProgram("QEMU", kQemu, "qemu-system-x86"), checkProgram("Disk formatter", kDiskFormatter, "e2fsprogs"),
             checkKernel(imageFolder(programs))};
 }
 

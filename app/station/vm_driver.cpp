@@ -92,7 +92,7 @@ std::vector<Launch> planLaunches(const std::vector<unit::Folder>& units, const f
 
 /// Where clients find it.
 void publishPorts(const guest::Machine& machine) {
-    const std::string& listen = machine.onHost.listen.host;
+    const std::string listen = machine.settings.it ? machine.interfaces.front().host() : machine.onHost.listen.host;
     const std::string host = listen == "0.0.0.0" ? unit::Endpoint{}.host : listen;
     unit::save(machine.unit.endpoint(), unit::Endpoint{host, machine.port});
     unit::save(boot::endpointFile(machine.unit), unit::Endpoint{host, machine.bootPort});
@@ -164,10 +164,10 @@ public:
             turn.reset();
             waitUntilReady(folder, lifelines, 180s);
         } catch (const std::runtime_error&) {
-            for (const Launch& each : launches) endHolder(each.machine.unit.emulatorLock());
+            std::ranges::for_each(launches, finishTuning);  // one unit may well control the plant without the other
             throw;
         }
-        for (const Launch& each : launches) finishTuning(each);
+        std::ranges::for_each(launches, finishTuning);
     }
 
     void stop(const std::string& folder) const override {

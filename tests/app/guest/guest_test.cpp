@@ -169,6 +169,8 @@ private Q_SLOTS:
         const QString started = printed(runBumpless({"station", "start", single.folder().c_str(), "--kind", "vm"}));
         VERIFY_HAS(started, guest::whyNoKvm().empty() ? "KVM" : "emulation");
         VERIFY_HAS(unit::readFile(single.unit("A").log()).value().c_str(), "SMP PREEMPT_RT");
+        VERIFY_HAS(single.run({"status"}).out, started.section('\n', 1));
+        VERIFY_HAS(runBumpless({"account", "list", "--unit", single.unit("A").path.c_str()}).err, "on its own disk");
 
         VERIFY_HAS(printed(single.run({"download", sourcePath("resources/examples/pulse-counter")})), "started");
         for (int pulse = 0; pulse < 10; ++pulse) {

@@ -1,4 +1,5 @@
-// Reception delay and switching time of virtualized controllers. Usage: guest [SECONDS_A_RUN [TRIALS]]
+// Reception delay and switching time of virtualized controllers. Usage: guest [SECONDS_A_RUN [TRIALS [HEARTBEAT_MS
+// [MISSED]]]]
 
 #include <algorithm>
 #include <csignal>
@@ -61,8 +62,8 @@ void compareDelays(std::chrono::seconds duration) {
 
 class Pair {
 public:
-    explicit Pair(std::optional<unit::PairSettings> heartbeat) {
-        if (heartbeat) station_.setHeartbeat(heartbeat->heartbeatMs, heartbeat->missedHeartbeats);
+    Pair(std::uint32_t heartbeatMs, std::uint32_t missed) {
+        station_.setHeartbeat(heartbeatMs, missed);
         station_.start();
         printTuning(station_);
         client_.download(counterProgram(plant_.address(), kCycleMs).image());
@@ -81,10 +82,14 @@ public:
             std::fflush(stdout);
             within += wait < kLimitMs;
             changes += summary.senderChanges;
-            flaws += !flawIn(series, summary.senderChanges).empty();
+            // A takeover sends the last value again; so does a false one, which a stalled guest may cause.
+            if (const std::string flaw = flawIn(series, series.size()); !flaw.empty()) {
+                std::printf(" (%s)", flaw.c_str());
+                ++flaws;
+            }
         }
-        std::printf("\n    %d of %d within %.0f ms; %lu changes of sender; the counter was wrong in %d\n", within,
-                    trials, kLimitMs, changes, flaws);
+        std::printf("\n    %d of %d within %.0f ms; %lu changes of sender; the counter jumped or went back in %d\n",
+                    within, trials, kLimitMs, changes, flaws);
         return flaws == 0;
     }
 
@@ -115,15 +120,16 @@ private:
 }  // namespace
 
 int main(int argc, char** argv) try {
-    const std::chrono::seconds duration(argc > 1 ? std::atoi(argv[1]) : 20);
+    const std::chrono::seconds duration(argc > 1 ? std::atoi(argv[1]) : 15);
     const int trials = argc > 2 ? std::atoi(argv[2]) : 10;
     if (const std::string lack = whyNoGuests(); !lack.empty()) throw std::runtime_error(lack);
     if (duration > 0s) compareDelays(duration);
     if (trials <= 0) return 0;
     std::printf("The plant's longest wait in each trial, in ms, under the same load; %d is no delay\n", kCycleMs);
-    std::optional<unit::PairSettings> heartbeat;
-    if (argc > 4) heartbeat = {{}, {}, {}, std::uint32_t(std::atoi(argv[3])), std::uint32_t(std::atoi(argv[4]))};
-    Pair pair(heartbeat);
+    // Those of a pair with KVM, since the slower ones that emulation gets by default rule the limit out.
+    const unit::PairSettings usual;
+    Pair pair(argc > 3 ? std::atoi(argv[3]) : usual.heartbeatMs,
+              argc > 4 ? std::atoi(argv[4]) : usual.missedHeartbeats);
     const bool planned = pair.measure("Switchover", trials, false);
     return pair.measure("Active guest killed", trials, true) && planned ? 0 : 1;
 } catch (const std::exception& error) {
