@@ -3,4 +3,5 @@ bumpless_library(interpreter PORTABLE DEPENDS optimiser)
 target_compile_options(interpreter PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gcse -fno-crossjumping -fno-tree-vectorize>)
 if(BUMPLESS_SANITIZERS)
     target_compile_definitions(interpreter PRIVATE BUMPLESS_SANITIZED)
+    target_compile_options(interpreter PRIVATE -frtti) # for the check of virtual calls
 endif()
