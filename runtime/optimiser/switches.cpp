@@ -66,7 +66,7 @@ private:
             const std::uint32_t next = at + 1, away = positions_[test.target];
             cases.push_back({std::int64_t(test.in[1].at), test.negated ? next : away});
             at = test.negated ? away : next;
-            while (code_[at].code == Code::Label && !code_[at].goesBack && at + 1 < code_.size()) ++at;
+            if (code_[at].code == Code::Label && !code_[at].goesBack) ++at;
         }
         const auto [low, high] = std::ranges::minmax(cases, {}, &Case::value);
         const std::int64_t count = high.value - low.value + 1;

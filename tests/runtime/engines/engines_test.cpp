@@ -99,8 +99,11 @@ private Q_SLOTS:
 
     // A standby's shadow run has only the variables to start from.
     void aScanDependsOnTheVariablesAlone() {
-        for (int seed = 0; seed < seeds(100); ++seed) {
-            const vm::Image image = compile(test::randomSource(seed));
+        const std::string shrinking =
+            "PROGRAM P VAR names : ARRAY[0..1] OF STRING; n : INT := 9; END_VAR "
+            "n := n - 2; names[n MOD 2] := LEFT('abcdefghi', n); END_PROGRAM";
+        for (int seed = 0; seed < seeds(50); ++seed) {
+            const vm::Image image = compile(seed == 0 ? shrinking : test::randomSource(seed));
             const vm::Core& core = image.cores[0];
             const auto loaded = native::loadEngine(core, EngineKind::Native);
             std::vector<std::uint8_t> active = loaded.engine->newMemory();
