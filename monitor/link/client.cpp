@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "monitor/link/image_cache.h"
 #include "monitor/link/router.h"
 #include "runtime/protocol/fields.h"
 
@@ -90,11 +91,16 @@ Bytes Client::fetch(bool previous) {
     Bytes image;
     protocol::ImagePart wanted;
     wanted.previous = previous;
+    const bool caches = router_->isSerial() && !previous;
     while (true) {
         const auto part = expect<protocol::ImagePart>(repeatable(FrameType::FetchPart, encode(wanted)));
         if (part.previous != previous) return {};  // system software that keeps none
         image.insert(image.end(), part.data.begin(), part.data.end());
-        if (image.size() >= part.imageSize) return image;
+        if (image.size() >= part.imageSize) {
+            if (caches && part.offset > 0) cacheImage(image, part.application);
+            return image;
+        }
+        if (auto cached = caches && part.offset == 0 ? cachedImage(part) : std::nullopt) return std::move(*cached);
         if (part.data.empty() || part.imageSize > protocol::kMaxImageSize) malformedAnswer();
         wanted.application = part.application;
         wanted.offset = static_cast<std::uint32_t>(image.size());
