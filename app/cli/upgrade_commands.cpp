@@ -56,6 +56,9 @@ class Guide {
 public:
     explicit Guide(const Arguments& arguments)
         : arguments_(arguments), target_(targetOf(arguments)), procedure_(target_) {
+        if (target_.isSerial())
+            throw std::runtime_error(
+                "a microcontroller cannot be upgraded online; new firmware goes on with a programmer");
         procedure_.look();
     }
 

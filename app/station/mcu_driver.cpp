@@ -33,6 +33,7 @@ std::vector<std::string> commandFor(const unit::Folder& unit, const fs::path& pr
     add("-chardev", "socket,id=uart,server=on,wait=off,path=" + name(unit.uart()));
     add("-serial", "chardev:uart");
     add("-display", "none");
+    add("-action", "reboot=shutdown");  // QEMU's reset leaves out the second core
     add("-pidfile", unit.emulatorLock());
     return command;
 }

@@ -34,7 +34,7 @@ public:
 
     /// On average one in so many bytes, both ways, is changed, lost or followed by a burst of others. 0 is none.
     std::atomic<unsigned> noiseEvery = 0;
-    std::atomic<unsigned> hits = 0;
+    std::atomic<unsigned> hits = 0, carried = 0;
 
 private:
     void carry(const std::stop_token& stop) {
@@ -48,6 +48,7 @@ private:
     }
 
     link::Bytes disturb(std::span<const std::uint8_t> bytes) {
+        carried += bytes.size();
         link::Bytes result;
         for (const std::uint8_t byte : bytes) {
             result.push_back(byte);

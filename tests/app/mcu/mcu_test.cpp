@@ -78,6 +78,7 @@ link::Bytes afterSteps(const vm::Image& image, int steps) {
 class McuTest : public QObject {
     Q_OBJECT
 
+    QTemporaryDir cache_;
     std::optional<StationFixture> station_;
     std::optional<link::Client> client_;
 
@@ -112,6 +113,7 @@ private Q_SLOTS:
     void initTestCase() {
         const std::string lack = station::missing(station::Kind::Mcu, programPath("").toStdString());
         if (!lack.empty()) QSKIP(lack.c_str());
+        qputenv("XDG_CACHE_HOME", cache_.path().toUtf8());
         client_.emplace(station_.emplace(station::Kind::Mcu).target());
         QCOMPARE(client_->status().applicationId, 0U);
     }
@@ -235,6 +237,8 @@ private Q_SLOTS:
         SAYS(refusalOf([&] { client_->request(protocol::FrameType::Read, link::Bytes(100'000)); }).c_str(),
              "too large");
         SAYS(station_->run({"switchover"}).err, "only a pair");
+        SAYS(station_->run({"rollback", "--yes"}).err, "cannot be upgraded online");
+        SAYS(station_->run({"account", "list"}).err, "no named accounts");
         QCOMPARE(client_->fetchImage(), old);
         awaitScans(2);
 
@@ -300,6 +304,45 @@ private Q_SLOTS:
         QVERIFY(last[1].toInt() > first[1].toInt() && last[2].toInt() > first[2].toInt());
         QVERIFY(QDateTime::fromString(first[0], Qt::ISODateWithMs) > begin.addSecs(-1));
         QVERIFY(QDateTime::fromString(last[0], Qt::ISODateWithMs) < QDateTime::currentDateTimeUtc().addSecs(1));
+    }
+
+    void aLongImageCrossesTheLineOnce() {
+        const link::Bytes file = Program{counters().text + "(*" + std::string(8000, '-') + "*)"}.image();
+        client_->download(file);
+        Cable cable(station_->target());
+        link::Client client(link::Target::fromSerialPort(cable.path()));
+        const auto wholeCrosses = [&] {
+            cable.carried = 0;
+            if (client.fetchImage() != file) throw std::runtime_error("another image was fetched");
+            return cable.carried > file.size();
+        };
+        QVERIFY(wholeCrosses());
+        QVERIFY(!wholeCrosses());
+        link::Bytes damaged = file;
+        damaged[file.size() / 2] ^= 1;
+        for (const QFileInfo& each : QDir(cache_.filePath("bumpless/images")).entryInfoList(QDir::Files))
+            unit::replaceFile(each.filePath().toStdString(), unit::asText(damaged));
+        QVERIFY(wholeCrosses());
+    }
+
+    void theLargestRequestsAndTheMostRetainedDataFitItsHeap() {
+        const auto retaining = [](const QString& prefix) {
+            QString names = "last";
+            for (int i = 0; i < 440; ++i) names += ", " + prefix + QString::number(i);
+            return counters("END_VAR VAR RETAIN " + names.toStdString() + " : SINT; END_VAR VAR wide : STRING[31];")
+                .image();
+        };
+        client_->download(retaining("a"));
+        values().write("Q.last", "3");
+        const link::Bytes file = retaining("b");
+        client_->download(file, {true});
+        const link::Range range{0, vm::kSystemSize, 16};
+        const link::ApplicationId identity = loaded(file).identity;
+        for (int round = 0; round < 2; ++round) {
+            client_->write(identity, std::vector(900, link::Assignment{range, link::Bytes(range.size)}));
+            QCOMPARE(client_->read(identity, std::vector(950, link::Range{0, 0, 32})).size(), 950U);
+        }
+        QCOMPARE(values().number("Q.last"), 3);
     }
 
     void aNoisySerialPortLosesNothingAndRepeatsNothing() {

@@ -63,8 +63,13 @@ void copyEachVariable(vm::Core& core, std::uint32_t routine) {
     for (std::uint32_t at = 0; at < words[2]; at += 4)
         each.insert(each.end(), {words[0], words[1] + at, 4, words[3] + at});
     each.push_back(words.back());
-    code = {std::uint32_t(core.code.size()), std::uint32_t(each.size())};
-    core.code.insert(core.code.end(), each.begin(), each.end());
+    // The program is empty, so there is no jump to adjust.
+    core.code.insert(core.code.erase(core.code.begin() + code.offset, core.code.begin() + code.offset + code.size),
+                     each.begin(), each.end());
+    for (vm::Routine& later : std::span(core.routines).subspan(routine + 1))
+        later.code.offset += each.size() - code.size;
+    code.size = each.size();
+    core.lines.clear();
 }
 
 struct Cost {
