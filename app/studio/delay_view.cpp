@@ -26,12 +26,11 @@ constexpr int kReportEveryMs = 500;
 
 QStringList cellsOf(const delay::Run& run) {
     const delay::Statistics figures = delay::statisticsOf(run);
-    const auto ms = [](double value) { return QString::number(value, 'f', 3); };
     return {run.label.c_str(),
-            ms(figures.meanMs),
-            ms(figures.deviationMs),
-            ms(figures.maximumMs),
-            ms(figures.minimumMs),
+            delayText(figures.meanMs),
+            delayText(figures.deviationMs),
+            delayText(figures.maximumMs),
+            delayText(figures.minimumMs),
             QString::number(figures.interruptions),
             QString::number(run.delaysNs.size()),
             QString::number(double(run.periodNs) / 1e6),
@@ -172,9 +171,14 @@ void DelayView::measure(const delay::Options& options) {
 }
 
 void DelayView::finish(const QString& failure) {
-    measuring_.clear();
+    const Kept* kept = find(std::exchange(measuring_, {}));
+    // One sender cannot keep up a shorter interval than its period.
+    const bool crowded = kept && delay::statisticsOf(kept->run).meanMs * 1e6 < -double(kept->run.periodNs) / 4;
     state_->setRole(Theme::Role::Warning);
-    state_->tell(failure.isEmpty() ? failure : tr("The run has failed, and is not kept: %1").arg(failure));
+    state_->tell(!failure.isEmpty() ? tr("The run has failed, and is not kept: %1").arg(failure)
+                 : crowded ? tr("More signals came than the task has scans. Stop any other station that writes to this "
+                                "device, and measure again.")
+                           : QString());
     refresh();
 }
 

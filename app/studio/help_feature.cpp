@@ -29,6 +29,7 @@ constexpr std::pair<const char*, const char*> kTopics[] = {
     {"station", "redundancy.md"},
     {"targets", "targets.md"},
     {"newStation", "targets.md#stations"},
+    {"serialPort", "microcontroller.md"},
     {"accounts", "security.md"},
     {"audit", "security.md"},
     {"io", "field-io.md"},

@@ -1,13 +1,16 @@
 #include "app/studio/station_list.h"
 
+#include <QDir>
 #include <QFormLayout>
 #include <QHeaderView>
 #include <QLineEdit>
 #include <QMenu>
+#include <QScrollArea>
 #include <QToolBar>
 #include <QToolButton>
 #include <QTreeWidget>
 
+#include "app/studio/board_panel.h"
 #include "app/studio/forms.h"
 #include "app/studio/online_commands.h"
 #include "app/studio/shell.h"
@@ -25,6 +28,10 @@ using RunState = Targets::State;
 
 constexpr int kSurveyEveryMs = 1500;
 
+QString shortened(const QString& place) {
+    return place.startsWith(QDir::homePath() + "/") ? "~" + place.mid(QDir::homePath().size()) : place;
+}
+
 }  // namespace
 
 StationList::StationList(Shell& shell)
@@ -37,7 +44,8 @@ StationList::StationList(Shell& shell)
       unable_(new Notice),
       remarks_(new Notice(Role::Text)),
       advice_(new Notice(Role::Text)),
-      trouble_(new Notice(Role::Warning)) {
+      trouble_(new Notice(Role::Warning)),
+      board_(new BoardPanel) {
     list_->setObjectName("stations");
     list_->setHeaderLabels({tr("Station"), tr("Kind"), tr("State"), tr("Place")});
     list_->setRootIsDecorated(false);
@@ -52,13 +60,14 @@ StationList::StationList(Shell& shell)
     facts_->setContentsMargins(10, 8, 10, 8);
     facts_->setHorizontalSpacing(14);
     facts_->setVerticalSpacing(4);
+    facts_->addRow(new Notice(Role::Secondary, tr("Board")), board_);
     using Row = std::pair<QString, Notice*>;
-    for (const auto& [title, text] : {Row{tr("Kind"), summary_},
+    for (const auto& [title, text] : {Row{tr("Problem"), trouble_},
+                                      {tr("Next"), advice_},
+                                      {tr("Kind"), summary_},
                                       {tr("Has"), able_},
                                       {tr("Lacks"), unable_},
-                                      {tr("Runs with"), remarks_},
-                                      {tr("Problem"), trouble_},
-                                      {tr("Next"), advice_}}) {
+                                      {tr("Runs with"), remarks_}}) {
         auto* label = new Notice(Role::Secondary, title);
         label->setWordWrap(false);
         for (Notice* part : {label, text}) part->setAlignment(Qt::AlignTop);
@@ -70,7 +79,12 @@ StationList::StationList(Shell& shell)
     layout->setSpacing(0);
     layout->addWidget(makeTools());
     layout->addWidget(list_, 1);
-    layout->addLayout(facts_);
+    auto* details = new QScrollArea;
+    details->setFrameShape(QFrame::NoFrame);
+    details->setWidgetResizable(true);
+    details->setWidget(new QWidget);
+    details->widget()->setLayout(facts_);
+    layout->addWidget(details, 1);
 
     connect(list_, &QTreeWidget::currentItemChanged, this, &StationList::describe);
     connect(list_, &QTreeWidget::itemActivated, connect_, &QAction::trigger);
@@ -93,7 +107,7 @@ QToolBar* StationList::makeTools() {
     add->setStyleSheet("QToolButton::menu-indicator { image: none }");
     add->setPopupMode(QToolButton::InstantPopup);
     add->setMenu(new QMenu(tr("Add"), add));
-    for (const char* id : {"connect", "address"}) add->menu()->addAction(shell_.command(id));
+    for (const char* id : {"connect", "address", "serial"}) add->menu()->addAction(shell_.command(id));
     tools->addWidget(add);
     tools->addSeparator();
 
@@ -120,11 +134,12 @@ void StationList::showEvent(QShowEvent*) {
 void StationList::hideEvent(QHideEvent*) { surveys_.stop(); }
 
 void StationList::choose(const QString& place) {
-    if (QTreeWidgetItem* row = list_->findItems(place, Qt::MatchExactly, Place).value(0)) list_->setCurrentItem(row);
+    if (const Entry* entry = targets_.find(place))
+        list_->setCurrentItem(list_->topLevelItem(int(entry - targets_.entries().data())));
 }
 
 const Entry* StationList::chosen() const {
-    return list_->currentItem() ? targets_.find(list_->currentItem()->text(Place)) : nullptr;
+    return list_->currentItem() ? targets_.find(list_->currentItem()->data(Place, Qt::UserRole).toString()) : nullptr;
 }
 
 bool StationList::isConnected(const Entry& entry) const {
@@ -161,11 +176,13 @@ void StationList::refresh() {
         const Entry& entry = entries[index];
         QTreeWidgetItem* row =
             index < list_->topLevelItemCount() ? list_->topLevelItem(index) : new QTreeWidgetItem(list_);
-        const QStringList cells{entry.name, entry.kind ? titleOf(*entry.kind) : QString(), stateOf(entry), entry.place};
+        const QStringList cells{entry.name, entry.kind ? titleOf(*entry.kind) : QString(), stateOf(entry),
+                                shortened(entry.place)};
         QFont weight = font();
         weight.setBold(isConnected(entry));
         for (int column = Name; column <= Place; ++column) row->setText(column, cells[column]);
         for (const int column : {Name, State}) row->setFont(column, weight);
+        row->setData(Place, Qt::UserRole, entry.place);
         row->setToolTip(Place, "<nobr>" + entry.place.toHtmlEscaped());
     }
     if (!list_->currentItem()) list_->setCurrentItem(list_->topLevelItem(0));
@@ -192,6 +209,8 @@ void StationList::describe() {
         label->setText(text);
         facts_->setRowVisible(label, !text.isEmpty());
     }
+    board_->setStation(entry->place);
+    facts_->setRowVisible(board_, entry->kind == station::Kind::Mcu && entry->state == RunState::Running);
     start_->setEnabled(entry->state == RunState::Stopped && trouble.isEmpty());
     stop_->setEnabled(entry->state == RunState::Running);
     connect_->setEnabled(!isConnected(*entry) && (!isLocal || start_->isEnabled() || stop_->isEnabled()));
@@ -202,7 +221,7 @@ void StationList::connectToChosen() {
     const Entry entry = *chosen();
     switch (entry.reach) {
     case Reach::Network: return shell_.online().connectToAddress(entry.place, entry.user);
-    case Reach::Serial: return;
+    case Reach::Serial: return targets_.connectTo(link::Target::fromSerialPort(entry.place.toStdString()));
     case Reach::Folder:
         if (entry.state == RunState::Running) return targets_.connectToFolder(entry.place);
         targets_.start(entry.place, [&targets = targets_, entry](bool) { targets.connectToFolder(entry.place); });

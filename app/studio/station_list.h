@@ -11,6 +11,7 @@ class QTreeWidget;
 
 namespace bumpless {
 
+class BoardPanel;
 class Notice;
 class Shell;
 
@@ -45,6 +46,7 @@ private:
     QTreeWidget* list_;
     QFormLayout* facts_;
     Notice *summary_, *able_, *unable_, *remarks_, *advice_, *trouble_;
+    BoardPanel* board_;
     QAction *connect_, *start_, *stop_, *rename_, *forget_;
     QTimer surveys_;
 };

@@ -3,6 +3,7 @@
 #include <QDir>
 #include <QSettings>
 
+#include "app/station/guests.h"
 #include "app/station/station.h"
 #include "app/studio/project_files.h"
 #include "monitor/session/session.h"
@@ -25,6 +26,7 @@ QString tidy(const QString& folder) { return QDir::cleanPath(QDir(folder).absolu
 Entry entryFor(const link::Target& target) {
     const QString place = placeOf(target);
     if (!target.folder.empty()) return {Reach::Folder, place, QDir(place).dirName()};
+    if (target.isSerial()) return {Reach::Serial, place, place, Kind::Mcu};
     return {Reach::Network, place, place, target.addresses.size() > 1 ? Kind::Pair : Kind::Single, target.user.c_str()};
 }
 
@@ -36,6 +38,8 @@ void examine(Entry& entry) try {
     entry.state = station::isRunning(folder) ? State::Running : State::Stopped;
     entry.problem.clear();
     entry.remarks.clear();
+    for (const guest::Remark& remark : station::remarksOn(folder))
+        entry.remarks << QString::fromStdString(remark.topic + ": " + remark.text);
 } catch (const std::runtime_error& error) {
     entry.state = State::Unknown;
     entry.problem = error.what();
@@ -54,7 +58,8 @@ bool isBusy(const Entry& entry) { return entry.state == State::Starting || entry
 QString placeOf(const link::Target& target) {
     if (!target.folder.empty()) return tidy(target.folder.c_str());
     QStringList addresses;
-    for (const link::Address& address : target.addresses) addresses << address.text().c_str();
+    for (const link::Address& address : target.addresses)
+        addresses << address.text().c_str() + (address.baud > 0 ? QString(":%1").arg(address.baud) : QString());
     return addresses.join(',');
 }
 

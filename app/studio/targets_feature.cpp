@@ -85,6 +85,28 @@ void askNewStation(Shell& shell) {
         ->setObjectName("newStation");
 }
 
+void askSerialPort(Shell& shell) {
+    auto* port = new QComboBox;
+    port->setEditable(true);
+    for (const QFileInfo& device : QDir("/dev").entryInfoList({"ttyACM*", "ttyUSB*"}, QDir::System))
+        port->addItem(device.filePath());
+    port->lineEdit()->setPlaceholderText(Shell::tr("Plug the board in, or type a path such as /dev/ttyACM0"));
+    auto* speed = new QComboBox;
+    for (const std::uint32_t baud : link::kBaudRates) speed->addItem(QString::number(baud));
+    speed->setCurrentText("115200");
+    QWidget* form =
+        openForm(&shell, Shell::tr("Connect"), {{Shell::tr("Serial port"), port}, {Shell::tr("Speed, baud"), speed}},
+                 [=, &shell] {
+                     const QString path = port->currentText().trimmed();
+                     if (!QFileInfo::exists(path) || !link::Target::namesSerialPort(path.toStdString()))
+                         throw std::runtime_error(Shell::tr("There is no serial port '%1'.").arg(path).toStdString());
+                     shell.targets().connectTo(
+                         link::Target::fromSerialPort(QString(path + ":" + speed->currentText()).toStdString()));
+                 });
+    form->setObjectName("serialPort");
+    form->setMinimumWidth(540);
+}
+
 void askFolder(Shell& shell) {
     const QString folder = QFileDialog::getExistingDirectory(&shell, Shell::tr("Choose a station's folder"));
     if (!folder.isEmpty()) shell.targets().connectToFolder(folder);
@@ -105,6 +127,7 @@ void addTargetsFeature(Shell& shell) {
     shell.addCommand({"connect", Shell::tr("&Connect to a station folder…"), kStation}, [&shell] { askFolder(shell); });
     shell.addCommand({"address", Shell::tr("Connect to an &address…"), kStation},
                      [&shell] { shell.online().connectToAddress(); });
+    shell.addCommand({"serial", Shell::tr("Connect to a &serial port…"), kStation}, [&shell] { askSerialPort(shell); });
     QAction* leave = shell.addCommand({"disconnect", Shell::tr("D&isconnect"), kStation, kAlways, {}, Icon::Disconnect},
                                       [&shell] { shell.session().close(); });
     leave->setEnabled(false);

@@ -76,16 +76,16 @@ public:
         const double maximum = xOf(series.figures.maximumMs);
         painter_.setPen(QPen(colour, 1, Qt::DashLine));
         painter_.drawLine(QLineF(maximum, area_.top(), maximum, area_.bottom()));
-        painter_.drawText(QRectF(maximum - 104, area_.top() + double(run) * line_ + 2, 100, line_), Qt::AlignRight,
-                          DelayHistogram::tr("maximum"));
+        const bool fitsBehind = maximum + 104 < area_.right();
+        painter_.drawText(QRectF(maximum + (fitsBehind ? 4 : -104), area_.top() + double(run) * line_ + 2, 100, line_),
+                          fitsBehind ? Qt::AlignLeft : Qt::AlignRight, DelayHistogram::tr("maximum"));
 
-        const auto ms = [](double value) { return QString::number(value, 'f', 3); };
         const QString name = painter_.fontMetrics().elidedText(series.label, Qt::ElideRight, int(area_.width() / 3));
         painter_.setPen(Theme::color(Role::Text));
-        painter_.drawText(
-            QRectF(key.right() + 8, key.center().y() - line_, area_.width(), 2 * line_), Qt::AlignVCenter,
-            DelayHistogram::tr("%1: mean %2 ms, deviation %3 ms, maximum %4 ms")
-                .arg(name, ms(series.figures.meanMs), ms(series.figures.deviationMs), ms(series.figures.maximumMs)));
+        painter_.drawText(QRectF(key.right() + 8, key.center().y() - line_, area_.width(), 2 * line_), Qt::AlignVCenter,
+                          DelayHistogram::tr("%1: mean %2 ms, deviation %3 ms, maximum %4 ms")
+                              .arg(name, delayText(series.figures.meanMs), delayText(series.figures.deviationMs),
+                                   delayText(series.figures.maximumMs)));
     }
 
 private:
@@ -115,6 +115,8 @@ private:
 };
 
 }  // namespace
+
+QString delayText(double ms) { return QString::number(std::round(ms * 1000) / 1000 + 0.0, 'f', 3); }
 
 DelayHistogram::DelayHistogram() {
     setBackgroundRole(QPalette::Base);

@@ -7,6 +7,9 @@
 
 namespace bumpless {
 
+/// To the microsecond, and never "-0.000".
+QString delayText(double ms);
+
 /// How the delays of one or two runs are spread, over the same bins. Heights are shares, so lengths may differ.
 class DelayHistogram : public QWidget {
     Q_OBJECT

@@ -5,11 +5,13 @@
 #include <numeric>
 
 #include "app/station/station.h"
+#include "app/studio/board_panel.h"
 #include "app/studio/delay_view.h"
 #include "app/studio/project_files.h"
 #include "app/studio/station_list.h"
 #include "app/studio/target_kinds.h"
 #include "monitor/trend_views/delay_histogram.h"
+#include "tests/app/mcu/cable.h"
 #include "tests/app/studio/steps.h"
 #include "tests/counter_rig/counter_rig.h"
 
@@ -101,6 +103,7 @@ private Q_SLOTS:
         user.create(info.kind);
         QVERIFY(station::kindOf(user.folder().toStdString()) == info.kind);
         QCOMPARE(user.row()->text(StationList::Kind), titleOf(info.kind));
+        if (kind.startsWith("vm")) QVERIFY(textOf(user.visible<StationList>()).contains("KVM"));
         waitFor("each unit", [&] { return user.window->session().units().size() == info.units; });
 
         // The connection was made before there was a project.
@@ -117,6 +120,33 @@ private Q_SLOTS:
         user.waitForState("Stopped");
         QVERIFY(!station::isRunning(user.folder().toStdString()));
         waitForStrip(user, "Offline");
+    }
+
+    void reachesABoardOnASerialPort() {
+        Maintainer user;
+        if (const QString lack = user.lackOf(Kind::Mcu); !lack.isEmpty()) QSKIP(qPrintable(lack));
+        user.create(Kind::Mcu, false);
+        user.act("Start station");
+        user.waitForState("Running");
+        const Cable cable(link::Target::fromStation(user.folder().toStdString()));
+        const QString port = cable.path().c_str();
+        user.open("PROGRAM P VAR key AT %IX0.1 : BOOL; lamp AT %QX0.0 : BOOL; END_VAR lamp := key; END_PROGRAM");
+        user.run("serial");
+        auto* form = user.visible<QDialog>();
+        form->findChild<QComboBox*>()->setCurrentText(user.path("plant/main.st").c_str());
+        Driver::press(form, "Connect");
+        QVERIFY(textOf(form).contains("There is no serial port"));
+        form->findChild<QComboBox*>()->setCurrentText(port);
+        Driver::press(form, "Connect");
+        user.waitForState("Connected", port + ":115200");
+        user.download();
+
+        user.waitForState("Running");
+        auto* board = user.visible<BoardPanel>();
+        QVERIFY(textOf(board).contains("%QX0.0 off"));
+        Driver::press(board, "Button %IX0.1");
+        waitFor("the LED", [&] { return textOf(board).contains("%QX0.0 on"); });
+        waitForValue(user, "P.lamp", "TRUE");
     }
 
     void keepsItsStationsAndTheirNames() {
@@ -170,13 +200,13 @@ private Q_SLOTS:
     void saysWhatAddsAMissingKind() {
         const QTemporaryDir noPrograms;
         Maintainer user(noPrograms.path());
-        const QString lack = user.lackOf(Kind::Mcu);
-        QVERIFY(!lack.isEmpty());
+        const QString lack = user.lackOf(Kind::Vm);
+        QVERIFY2(lack.contains("./dev "), qPrintable(lack));
         const auto* remedies = user.window->findChild<QLabel*>("remedies");
         waitFor("the command", [&] { return remedies->text().contains(lack); });
-        QCOMPARE(user.window->findChild<QTreeWidget*>("kinds")->topLevelItem(0)->text(3), "Not installed");
+        QCOMPARE(user.window->findChild<QTreeWidget*>("kinds")->topLevelItem(0)->text(4), "Not installed");
 
-        QDialog* form = user.fillNewStation(Kind::Mcu, true);
+        QDialog* form = user.fillNewStation(Kind::Vm, true);
         QVERIFY(textOf(form).contains(lack));
         Driver::press(form, "Create station");
         QVERIFY(form->isVisible() && !QFileInfo::exists(user.folder()));
