@@ -133,9 +133,11 @@ void ManualPage::fitPictures() {
         QTextImageFormat shown = format.toImageFormat();
         const QImage original(":" + shown_.resolved(shown.name()).path());
         if (original.isNull()) continue;
-        const int width = std::clamp(viewport()->width() - 2 * kMargin - 2, 1, original.width());
+        const QTextTable* table = selection.currentTable();
+        const int room = viewport()->width() - 2 * kMargin - 2;
+        const int width = std::clamp(table ? room / table->columns() - kMargin : room, 1, original.width());
         // The document would scale it without smoothing.
-        document()->addResource(QTextDocument::ImageResource, shown.name(),
+        document()->addResource(QTextDocument::ImageResource, document()->baseUrl().resolved(shown.name()),
                                 original.scaledToWidth(int(width * devicePixelRatioF()), Qt::SmoothTransformation));
         shown.setWidth(width);
         selection.setCharFormat(shown);

@@ -11,7 +11,6 @@
 #include "app/studio/features.h"
 #include "app/studio/online_commands.h"
 #include "app/studio/shell.h"
-#include "app/studio/tool_menus.h"
 #include "monitor/views/status_views.h"
 #include "monitor/views/watch_view.h"
 
@@ -46,7 +45,6 @@ void addCommands(Shell& shell) {
 void addWatchList(Shell& shell) {
     auto* watch = new WatchView(shell.session());
     shell.addDock("watch", Shell::tr("Watch"), Qt::BottomDockWidgetArea)->setWidget(watch);
-    addToolsOf(*watch, *shell.menu(Menu::Online)->addMenu(Shell::tr("&Watch list")));
     const auto key = [&shell]() -> QString { return "watch/" + shell.workspace()->path().toUtf8().toHex(); };
     QObject::connect(&shell, &Shell::projectOpened, watch, [&shell, watch, key] {
         watch->clear();

@@ -1,5 +1,6 @@
-// Turning and closing pages, and the menu of the one in front.
+// Turning and closing pages, and menu entries for the tools of pages and panes.
 
+#include <QDockWidget>
 #include <QMenu>
 
 #include "app/studio/editor_tabs.h"
@@ -25,6 +26,8 @@ void addPagesFeature(Shell& shell) {
     constexpr auto kAlways = Shell::Needs::Nothing;
     QMenu* menu = shell.menu(Menu::Page);
     QObject::connect(menu, &QMenu::aboutToShow, &shell, [&shell, menu] { fillPageMenu(shell, *menu); });
+    addToolsOf(*shell.findChild<QDockWidget*>("watch"), *shell.menu(Menu::Online)->addMenu(Shell::tr("&Watch list")));
+    addToolsOf(*shell.findChild<QDockWidget*>("alarms"), *shell.menu(Menu::Online)->addMenu(Shell::tr("A&larms")));
 
     shell.menu(Menu::View)->addSeparator();
     shell.addCommand({"nextPage", Shell::tr("&Next page"), Menu::View, kAlways, Shell::tr("Ctrl+Tab")},

@@ -232,6 +232,17 @@ void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task) {
     for (const ast::Pou* pou : sources_.pous()) {
         if (pou->kind == ast::PouKind::Program) program->addItem(pou->name.text.c_str());
     }
+    const auto runs = [this](const QString& name) {
+        return std::ranges::any_of(sources_.cores(), [&](const ast::Resource* each) {
+            return std::ranges::any_of(each->instances, [&](const ast::Instance& running) {
+                return equalsIgnoringCase(running.program.text, name.toStdString());
+            });
+        });
+    };
+    // One that no task runs yet is most likely meant.
+    for (int i = program->count() - 1; i >= 0; --i) {
+        if (!runs(program->itemText(i))) program->setCurrentIndex(i);
+    }
     auto* instance = new QLineEdit(program->currentText());
     connect(program, &QComboBox::currentTextChanged, instance, &QLineEdit::setText);
     openForm(this, tr("Run a program"), {{tr("Program"), program}, {tr("Instance name"), instance}},

@@ -13,6 +13,7 @@
 #include "app/studio/shell.h"
 #include "app/studio/tool_menus.h"
 #include "compiler/build/start_up.h"
+#include "monitor/trend_views/notice.h"
 #include "monitor/views/confirm.h"
 #include "monitor/views/station_view.h"
 #include "monitor/views/status_views.h"
@@ -70,12 +71,15 @@ void editStartUp(Shell& shell) {
     auto* scans = new QSpinBox;
     scans->setRange(0, build::kMostWindUpScans);
     scans->setValue(int(current.windUpScans));
-    scans->setToolTip(
-        Shell::tr("After a cold or warm start, each task runs this many scans before its outputs are sent."));
-    auto* manual = new QCheckBox(Shell::tr("Drop to MAN at a cold or warm start"));
+    auto* effect = new Notice(
+        Theme::Role::Secondary,
+        Shell::tr("Each task runs this many scans before its outputs are sent, so that filters and loops settle first. "
+                  "Both settings hold for cold and warm starts, from the next download on."));
+    effect->setMinimumWidth(340);
+    auto* manual = new QCheckBox(Shell::tr("Start in MAN"));
     manual->setChecked(current.loopsToManual);
     openForm(&shell, Shell::tr("Set start-up"),
-             {{Shell::tr("Wind-up, scans without outputs"), scans}, {Shell::tr("PID loops"), manual}},
+             {{Shell::tr("PID loops"), manual}, {Shell::tr("Wind-up, scans"), scans}, {" ", effect}},
              [&shell, scans, manual] {
                  QJsonObject section;
                  if (scans->value() > 0) section["wind_up_scans"] = scans->value();
@@ -175,7 +179,6 @@ void addCoreMenu(Shell& shell) {
 
 void addStationFeature(Shell& shell) {
     addChanges(shell);
-    shell.menu(Menu::Online)->addSeparator();
     addCoreMenu(shell);
     addStarts(shell);
     shell.menu(Menu::Online)->addSeparator();

@@ -6,7 +6,6 @@
 #include <QFileDialog>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QMenu>
 #include <QPointer>
 #include <QSettings>
 #include <QStatusBar>
@@ -19,7 +18,6 @@
 #include "app/studio/project_files.h"
 #include "app/studio/shell.h"
 #include "app/studio/targets.h"
-#include "app/studio/tool_menus.h"
 #include "editors/document/workspace.h"
 #include "monitor/alarms/journal.h"
 #include "monitor/operator_views/alarm_list.h"
@@ -220,7 +218,6 @@ void addAlarmList(Shell& shell, Historian& historian) {
     auto* list = new AlarmList(historian);
     QDockWidget* dock = shell.addDock("alarms", Shell::tr("Alarms"), Qt::BottomDockWidgetArea, "watch");
     dock->setWidget(list);
-    addToolsOf(*list, *shell.menu(Menu::Online)->addMenu(Shell::tr("A&larms")));
     QObject::connect(list, &AlarmList::trendRequested, list, [&](const std::string& variable, trends::Time time) {
         showTrends(shell, historian)->showMoment(variable, time);
     });

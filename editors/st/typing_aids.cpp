@@ -2,6 +2,8 @@
 
 #include <QRegularExpression>
 
+#include <QRegularExpression>
+
 #include "compiler/assist/completion.h"
 #include "compiler/assist/nesting.h"
 #include "editors/st/st_editor.h"
@@ -59,8 +61,13 @@ void TypingAids::offerCompletions(bool asked) {
     // After a whole word, Enter must start a new line.
     const bool finished =
         std::ranges::any_of(choices, [&](auto& choice) { return equalsIgnoringCase(choice.text, word); });
+    // A new POU's name is none of those that exist.
+    const std::string_view line = before.substr(before.rfind('\n') + 1);
+    static const QRegularExpression kHeading("^(PROGRAM|FUNCTION|FUNCTION_BLOCK|TYPE) +\\w*$",
+                                             QRegularExpression::CaseInsensitiveOption);
+    const bool naming = QString::fromUtf8(line).trimmed().contains(kHeading);
     editor_.cancelList();
-    if (choices.empty() || (!asked && (finished || (typed < 2 && !member)))) return;
+    if (choices.empty() || (!asked && (finished || naming || (typed < 2 && !member)))) return;
     QStringList entries;
     for (const assist::Completion& choice : std::span(choices).first(std::min(choices.size(), kMostChoices))) {
         const QString detail =

@@ -42,9 +42,10 @@ public:
     }
 
     void setEditorData(QWidget* editor, const QModelIndex& cell) const override {
-        // An analysis that finishes meanwhile must not wipe what is being typed.
+        // An analysis that finishes meanwhile must not wipe what is being typed, or the selection that typing replaces.
         const auto* field = qobject_cast<QLineEdit*>(editor);
-        if (!field || !field->isModified()) QStyledItemDelegate::setEditorData(editor, cell);
+        if (!field || (!field->isModified() && field->text() != cell.data(Qt::EditRole).toString()))
+            QStyledItemDelegate::setEditorData(editor, cell);
     }
 
 private:

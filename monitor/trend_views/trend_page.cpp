@@ -207,7 +207,7 @@ void TrendPage::showMoment(const std::string& variable, Time time) {
         }
         groups_->setCurrentIndex(static_cast<int>(found - groups.begin()));
     }
-    canvas_->timeWindow().show(time + kMinute, 2 * kMinute);
+    canvas_->timeWindow().showMoment(time);
 }
 
 void TrendPage::editGroup(const QString& title, const std::function<void(Group&)>& change) {

@@ -68,10 +68,17 @@ void TrendWindow::show(Time until, Time span) {
     Q_EMIT modeChanged();
 }
 
+void TrendWindow::showMoment(Time time) { show(std::clamp(newest(), time + kSecond, time + kMinute), 2 * kMinute); }
+
+Time TrendWindow::newest() const { return historian_.database() ? historian_.database()->latest() : 0; }
+
 void TrendWindow::zoom(Time span, Time anchor) {
     span = std::clamp(span, kShortestSpan, kLongestSpan);
     const double share = static_cast<double>(until_ - anchor) / static_cast<double>(span_);
-    if (!live_) return show(anchor + qRound64(share * static_cast<double>(span)), span);
+    // A wider view reaches into the past rather than the future.
+    if (!live_)
+        return show(std::min<Time>(anchor + qRound64(share * static_cast<double>(span)), std::max(until_, newest())),
+                    span);
     span_ = span;
     changed_ = true;
     Q_EMIT modeChanged();
@@ -91,7 +98,7 @@ void TrendWindow::moveCursor(std::size_t which, Time time) {
 
 bool TrendWindow::advance() {
     const Time elapsed = sinceFrame_.restart();
-    const Time latest = historian_.database() ? historian_.database()->latest() : 0;
+    const Time latest = newest();
     if (live_ && latest > 0) {
         // It glides at this machine's pace, but keeps to the controller's clock.
         until_ = std::exchange(anchored_, true) ? std::max(until_ + elapsed, latest) : latest;

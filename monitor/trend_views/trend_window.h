@@ -35,6 +35,8 @@ public:
     void goLive();
     /// Leaves live.
     void show(Time until, Time span);
+    /// Holds the view on the two minutes round that time, or on the last two if it is recent.
+    void showMoment(Time time);
     /// A live window stays live; any other keeps `anchor` in its place.
     void zoom(Time span, Time anchor);
 
@@ -58,6 +60,7 @@ private:
         Time from = 0, until = 0, interval = 0;
     };
 
+    Time newest() const;
     void forget();
     void fetch();
     void fetchCursors();

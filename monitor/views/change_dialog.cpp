@@ -38,6 +38,9 @@ QTreeWidget* listOf(const change::Change& planned) {
         }
         group->setExpanded(true);
     }
+    tree->setColumnHidden(2, std::ranges::all_of(planned.entries, &std::string::empty, &change::Entry::detail));
+    tree->setStyleSheet("QTreeView::item { padding: 2px 16px 2px 0 }");
+    tree->setFocusPolicy(Qt::TabFocus);
     tree->header()->setMinimumSectionSize(120);
     tree->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
     return tree;
@@ -65,7 +68,7 @@ ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& s
         setMinimumWidth(380);
     } else {
         say(Role::Text,
-            tr("%1 changes to the other application between two scans. Control is not interrupted.").arg(station));
+            tr("The application of %1 is replaced between two scans. Control is not interrupted.").arg(station));
         if (!planned.entries.empty()) column->addWidget(listOf(planned), 1);
         for (const std::string& note : planned.notes) say(Role::Warning, QString::fromStdString(note) + ".");
         QString obstacle = preview.obstacle.c_str();
@@ -73,7 +76,8 @@ ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& s
         QPushButton* go = buttons->addButton(act, QDialogButtonBox::AcceptRole);
         go->setEnabled(obstacle.isEmpty());
         go->setDefault(true);
-        resize(660, 460);
+        go->setFocus();
+        resize(660, std::min(240 + 24 * int(std::min<std::size_t>(planned.entries.size(), 20)), 560));
     }
     column->addWidget(buttons);
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);

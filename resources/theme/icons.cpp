@@ -53,6 +53,7 @@ const char* outline(Icon name) {
     case Icon::Station: return "M1.5 3.5h5v9h-5z M9.5 3.5h5v9h-5z M6.5 8h3 M3.5 6h1 M11.5 6h1";
     case Icon::Device: return "M1.5 4.5h13v6h-13z M4.5 10.5v3 M8 10.5v3 M11.5 10.5v3 M4 7.5h2";
     case Icon::Switchover: return "M2.5 5.5h11l-3-3 M13.5 10.5h-11l3 3";
+    case Icon::Close: return "M4.5 4.5l7 7 M11.5 4.5l-7 7";
     case Icon::Upgrade: return "M8 10.5v-8 M5 5.5l3-3 3 3 M2.5 10.5v3h11v-3";
     }
     return "";

@@ -49,6 +49,7 @@ enum class Icon {
     Device,
     Switchover,
     Upgrade,
+    Close,
 };
 
 /// A line icon that scales to any size and follows the theme when it changes.

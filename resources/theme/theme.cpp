@@ -4,6 +4,8 @@
 #include <QPalette>
 #include <array>
 
+#include "resources/theme/style.h"
+
 namespace bumpless {
 namespace {
 
@@ -39,7 +41,7 @@ QPalette themedPalette() {
                             QPalette::HighlightedText}) {
         palette.setColor(text, Theme::color(Role::Text));
         QColor faded = Theme::color(Role::Secondary);
-        faded.setAlpha(150);
+        faded.setAlpha(185);
         palette.setColor(QPalette::Disabled, text, faded);
     }
     palette.setColor(QPalette::Base, Theme::color(Role::Base));
@@ -88,7 +90,9 @@ void Theme::setMode(Mode mode) {
     QFont font = QApplication::font();
     font.setFamilies({"Inter", "DejaVu Sans"});
     QApplication::setFont(font);
-    QApplication::setStyle("Fusion");
+    QApplication::setStyle(makeStyle());
+    // The desktop gives these fonts of their own.
+    for (const char* kind : {"QMenuBar", "QMenu"}) QApplication::setFont(font, kind);
     QApplication::setPalette(themedPalette());
     qApp->setStyleSheet(themedStyleSheet());
     Q_EMIT changed();

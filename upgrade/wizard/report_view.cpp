@@ -2,6 +2,7 @@
 
 #include <QDateTime>
 #include <QDialog>
+#include <QDialogButtonBox>
 #include <QFileDialog>
 #include <QHeaderView>
 #include <QLabel>
@@ -58,11 +59,14 @@ QWidget* makeHistoryWindow(const QString& historyFile, QWidget* parent) {
     window->setObjectName("upgradeHistory");
     window->setWindowTitle(ReportView::tr("Upgrade history"));
     auto* layout = new QVBoxLayout(window);
+    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
+    QObject::connect(buttons, &QDialogButtonBox::rejected, window, &QDialog::reject);
     if (items.empty()) {
         auto* hint = new QLabel(ReportView::tr(
             "Each upgrade and rollback that you make on this workstation will be listed here, with its report."));
         hint->setMargin(30);
         layout->addWidget(hint);
+        layout->addWidget(buttons);
         return window;
     }
     auto* list = new QTreeWidget;
@@ -71,9 +75,14 @@ QWidget* makeHistoryWindow(const QString& historyFile, QWidget* parent) {
                            ReportView::tr("To"), ReportView::tr("Outcome"), ReportView::tr("Hold"),
                            ReportView::tr("Station")});
     list->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+    list->setStyleSheet("QTreeView::item { padding: 3px 14px 3px 2px }");
+    const QStringList kinds{ReportView::tr("upgrade"), ReportView::tr("rollback")};
+    const QStringList outcomes{ReportView::tr("unfinished"), ReportView::tr("completed"), ReportView::tr("cancelled"),
+                               ReportView::tr("failed")};
     for (const auto& [station, journal] : items) {
-        new QTreeWidgetItem(list, {timeText(journal.entries.front().time).c_str(), toString(journal.kind),
-                                   journal.from.version.c_str(), journal.to.version.c_str(), toString(journal.outcome),
+        const QString began = QDateTime::fromMSecsSinceEpoch(journal.entries.front().time).toString("yyyy-MM-dd HH:mm");
+        new QTreeWidgetItem(list, {began, kinds.value(int(journal.kind)), journal.from.version.c_str(),
+                                   journal.to.version.c_str(), outcomes.value(int(journal.outcome)),
                                    journal.holdNs ? holdText(*journal.holdNs).c_str() : "", station.c_str()});
     }
     auto* view = new ReportView;
@@ -83,6 +92,7 @@ QWidget* makeHistoryWindow(const QString& historyFile, QWidget* parent) {
     list->setCurrentItem(list->topLevelItem(0));
     layout->addWidget(list, 1);
     layout->addWidget(view, 3);
+    layout->addWidget(buttons);
     window->resize(900, 620);
     return window;
 }

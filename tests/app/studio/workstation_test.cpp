@@ -2,6 +2,7 @@
 #include <QProcess>
 
 #include "app/station/station.h"
+#include "app/studio/project_files.h"
 #include "editors/st/find_bar.h"
 #include "editors/st/inline_values.h"
 #include "editors/st/st_editor.h"
@@ -81,6 +82,19 @@ private Q_SLOTS:
         waitForStrip(user, "paused");
     }
 
+    void typingReplacesANewVariablesNameAfterAPause() {
+        Driver user;
+        createProject(user.path("plant").c_str(), 2);
+        user.window->openProject(user.path("plant").c_str());
+        waitForProblem(user, "No problems");
+        user.run("showVariables");
+        Driver::press(user.window->centralWidget(), "Add variable");
+        waitForProblem(user, "No problems");
+        const auto* table = user.visible<QTableView>();
+        Driver::typeInto(table->indexWidget(table->currentIndex()), "Level");
+        QVERIFY(user.cell("Level", "Name").isValid());
+    }
+
     void typingIsCheckedReplacedAndUndone() {
         const std::string original =
             "PROGRAM P\r\nVAR_OUTPUT n : INT; END_VAR (* \xB0 *)\r\nn := 1;\r\nEND_PROGRAM\r\n";
@@ -155,7 +169,7 @@ private Q_SLOTS:
                  "  RESOURCE Core1 ON PLC\n    TASK Fast(INTERVAL := T#25ms, PRIORITY := 1);\n    PROGRAM Logic WITH "
                  "Fast : Logic;\n  END_RESOURCE\n"
                  "  RESOURCE Spare ON PLC\n    TASK Cyclic(INTERVAL := T#100ms, PRIORITY := 1);\n    PROGRAM Second "
-                 "WITH Cyclic : Logic;\n  END_RESOURCE\n"
+                 "WITH Cyclic : Regulation;\n  END_RESOURCE\n"
                  "END_CONFIGURATION\n");
         QVERIFY(readFile(user.path("Plant/Valve.st")).starts_with("FUNCTION_BLOCK Gate\n"));
         waitForProblem(user, "No problems");

@@ -243,9 +243,15 @@ private Q_SLOTS:
         Driver::press(alarms, "Show trend");
         const TrendWindow& window = view->findChild<TrendCanvas*>()->timeWindow();
         QVERIFY(!window.isLive());
-        waitFor("its mark in the middle", [&] {
-            return std::ranges::count(window.marks(), window.until() - window.span() / 2, &trends::Mark::time) > 0;
+        waitFor("its mark", [&] {
+            return std::ranges::any_of(window.marks(), [&](const trends::Mark& mark) {
+                return mark.text.find("Temperature low") != std::string::npos && mark.time > window.from() &&
+                       mark.time < window.until();
+            });
         });
+        view->findChild<TrendCanvas*>()->timeWindow().zoom(kHour, window.until() - window.span() / 2);
+        QVERIFY2(window.span() == kHour && window.until() <= trends::now() + trends::kSecond,
+                 "the last hour, and no future");
         Driver::press(alarms, "Acknowledge");
         QCOMPARE(cell(AlarmList::State), "Acknowledged");
 
