@@ -63,7 +63,8 @@ private:
 
     Text index(int depth) {
         if (pick(2) == 0 && loops_ > 0) return "i" + digit(loops_);
-        return pick(2) == 0 ? digit(7) : join({"(", number(kDint, depth), pick(30) == 0 ? " MOD 9)" : " AND 3)"});
+        if (pick(60) == 0) return "(" + place(kDint, 0) + " MOD 9)";
+        return pick(2) == 0 ? digit(7) : "(" + number(kDint, depth) + " AND 3)";
     }
     Text item() { return join({"items[", digit(2), ", 1 + (", index(0), " AND 3)]"}); }
 
