@@ -73,6 +73,7 @@ public:
         const auto* problems = qobject_cast<const ProblemsView*>(widget);
         const QString code = problems && problems->currentItem() ? problems->currentItem()->text(1) : QString();
         QString topic = topicOf(widget);
+        if (topic.isEmpty() && shell_.command("operatorMode")->isChecked()) topic = "guide-operator.md";
         if (const QWidget* page = shell_.pages()->currentWidget(); topic.isEmpty())
             topic = topicOf(page->focusProxy() ? page->focusProxy() : page);
         show(topic.isEmpty() ? "workstation.md" : topic, code);

@@ -302,6 +302,10 @@ private Q_SLOTS:
             QCOMPARE(pageFor(front), expected[screen]);
         });
 
+        user.run("operatorMode");
+        QCOMPARE(pageFor(user.window.get()), "guide-operator.md");
+        user.run("operatorMode");
+
         user.open("PROGRAM Q x := 1; END_PROGRAM");
         waitForProblem(user, "unknown-name");
         auto* problems = user.visible<ProblemsView>();
