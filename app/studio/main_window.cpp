@@ -17,7 +17,7 @@ MainWindow::MainWindow(const QString& programFolder) : Shell(programFolder) {
     restoreGeometry(QSettings().value("geometry").toByteArray());
     for (const auto add : {addProjectFeature, addExchangeFeature, addEditingFeature, addNavigationFeature,
                            addOnlineFeature, addTargetsFeature, addStationFeature, addIoFeature, addUpgradeFeature,
-                           addTrendFeature, addPagesFeature, addHelpFeature, addLayoutFeature})
+                           addAccessFeature, addTrendFeature, addPagesFeature, addHelpFeature, addLayoutFeature})
         add(*this);
     closeProject();  // which shows the welcome page
 }

@@ -1,8 +1,7 @@
 #include "app/studio/online_commands.h"
 
-#include <QLineEdit>
-
 #include "app/studio/forms.h"
+#include "app/studio/sign_in.h"
 #include "app/studio/targets.h"
 #include "monitor/views/change_dialog.h"
 #include "monitor/views/confirm.h"
@@ -67,17 +66,7 @@ void OnlineCommands::offerChange(std::optional<link::Bytes> image) {
 }
 
 void OnlineCommands::connectToAddress(const QString& addresses, const QString& user) {
-    const std::array fields{new QLineEdit(addresses), new QLineEdit(user), new QLineEdit, new QLineEdit};
-    fields[2]->setEchoMode(QLineEdit::Password);
-    openForm(window_, tr("Connect"),
-             {{tr("Host:port"), fields[0]},
-              {tr("User"), fields[1]},
-              {tr("Password"), fields[2]},
-              {tr("Certificate fingerprint"), fields[3]}},
-             [this, fields] {
-                 const auto text = [&](int i) { return fields[i]->text().toStdString(); };
-                 targets_.connectTo(link::Target::fromAddresses(text(0), text(1), text(2), text(3)));
-             });
+    signIn(window_, addresses, user, [this](link::Target target) { targets_.connectTo(std::move(target)); });
 }
 
 void OnlineCommands::control(scan::RunCommand command, const QString& act, const QString& effect) {

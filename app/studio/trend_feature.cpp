@@ -100,6 +100,8 @@ private:
     void followSession() {
         const Session& session = shell_.session();
         historian.setSymbols(session.symbols());
+        const bool connected = session.state() != Session::State::Offline;
+        historian.setAccount(connected ? std::optional(session.target()) : std::nullopt, session.status().roles);
         const QString place = placeOf(session.target());
         if (session.state() == Session::State::Offline && !station_.isEmpty()) {
             station_.clear();
@@ -145,6 +147,7 @@ public:
         });
         connect_ = {offer("connect", Shell::tr("Connect to a station…")),
                     offer("address", Shell::tr("Connect to an address…"))};
+        offer("signInAs", Shell::tr("Sign in as…"));
         offer("operatorGuide", Shell::tr("Guide"));
         offer("dark", Shell::tr("Light or dark"));
         offer("operatorMode", Shell::tr("Leave operator mode"))

@@ -66,7 +66,8 @@ private:
     /// On connecting to a pair, offers an upgrade that somebody has left unfinished.
     void followSession() {
         const Session& session = shell_.session();
-        const bool onPair = session.state() == Session::State::Online && session.status().pair;
+        const bool onPair = session.state() == Session::State::Online && session.status().pair &&
+                            session.status().allows(protocol::kMaintainer);
         if (std::exchange(onPair_, onPair) || !onPair) return;
         worker_.start([this, target = session.target()] {
             try {

@@ -22,6 +22,11 @@ void pin(const Target& target);
 /// False if nothing was pinned.
 bool forget(const Target& target);
 
+/// Whether someone has given a password, which a local station's own account and a serial line do not need.
+inline bool signedInByName(const Target& target) {
+    return !target.user.empty() && (target.ownLogin || target.folder.empty());
+}
+
 struct Contact {
     enum class Verdict { Known, First, Changed };
 

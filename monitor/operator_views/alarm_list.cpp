@@ -138,13 +138,13 @@ void AlarmList::fill() {
                              ? tr("No alarm is set up. Project › Set up alarms adds them.")
                          : history_->isChecked() ? tr("No alarm has been raised yet.")
                                                  : tr("Nothing needs attention. History lists past alarms."));
-    acknowledgeAll_->setEnabled(waiting > 0);
+    acknowledgeAll_->setEnabled(waiting > 0 && historian_.mayAcknowledge());
     showSelected();
 }
 
 void AlarmList::showSelected() {
     const Alarm* alarm = selected();
-    acknowledge_->setEnabled(alarm && !alarm->acknowledged);
+    acknowledge_->setEnabled(alarm && !alarm->acknowledged && historian_.mayAcknowledge());
     trend_->setEnabled(alarm != nullptr);
     const Alarm* explained = alarm || shown_.empty() ? alarm : shown_.data();
     guidance_->setRole(explained ? Role::Text : Role::Secondary);

@@ -156,6 +156,7 @@ double Faceplate::number(const char* member) const { return numberIn(read(member
 
 void Faceplate::refresh() {
     const bool isLive = session_.state() == Session::State::Online && !read("PV").isEmpty();
+    const bool mayWrite = session_.status().allows(protocol::kOperator | protocol::kEngineer);
     const bool inAuto = read("IN_AUTO") == "TRUE", tracks = read("TRACK") == "TRUE";
     bool forced = false;
     for (const char* member : kMembers) forced |= session_.value(instance_ + "." + member).forced;
@@ -174,12 +175,15 @@ void Faceplate::refresh() {
     const auto range = [&](const char* low, const char* high) {
         return tr("Set, %1 to %2").arg(number(low)).arg(number(high));
     };
-    newSetpoint_->setEnabled(isLive);
+    newSetpoint_->setEnabled(isLive && mayWrite);
     newSetpoint_->setPlaceholderText(hasLimits ? range("SP_MIN", "SP_MAX") : tr("Set"));
-    newOutput_->setEnabled(isLive && !inAuto && !tracks);
+    newOutput_->setEnabled(isLive && mayWrite && !inAuto && !tracks);
     newOutput_->setPlaceholderText(newOutput_->isEnabled() ? range("OUT_MIN", "OUT_MAX") : tr("Set in MAN"));
+    for (QLineEdit* entry : {newSetpoint_, newOutput_}) {
+        if (!mayWrite) entry->setPlaceholderText(tr("Watching only"));
+    }
     for (QPushButton* button : {automatic_, manual_}) {
-        button->setEnabled(isLive);
+        button->setEnabled(isLive && mayWrite);
         button->setChecked(isLive && inAuto == (button == automatic_));
     }
     note_->setRole(!mistake_.isEmpty() ? Role::Fault : forced ? Role::Forced : Role::Secondary);

@@ -3,17 +3,22 @@
 #include <QPointer>
 
 #include "monitor/alarms/monitor.h"
+#include "monitor/link/client.h"
+#include "monitor/link/trust.h"
 #include "monitor/trends/station_source.h"
+#include "runtime/protocol/access.h"
 
 namespace bumpless {
 
 Historian::Historian(QObject* parent) : QObject(parent) {
     viewWorkers_.setMaxThreadCount(4);
+    reports_.setMaxThreadCount(1);
     connect(&checks_, &QTimer::timeout, this, &Historian::check);
 }
 
 Historian::~Historian() {
     blockSignals(true);
+    if (!reports_.waitForDone(1000)) stopReports_.request_stop();
     close();
 }
 
@@ -128,10 +133,26 @@ void Historian::run(QObject* owner, trends::Priority priority, Job job) {
     });
 }
 
+void Historian::setAccount(std::optional<link::Target> station, protocol::Roles roles) {
+    account_ = std::move(station);
+    if (std::exchange(roles_, roles) != roles) Q_EMIT alarmsChanged();
+}
+
 void Historian::acknowledge(const alarms::Alarm& alarm) {
-    if (!monitor_) return;
-    const std::string user = isRecording() && target_.folder.empty() ? target_.user : qgetenv("USER").toStdString();
+    if (!monitor_ || !mayAcknowledge()) return;
+    const std::string user = account_ && signedInByName(*account_) ? account_->user : qgetenv("USER").toStdString();
     monitor_->journal().acknowledge(alarm.name, alarm.raised, user, trends::now());
+    if (account_ && !account_->user.empty()) {
+        reports_.start([station = *account_, name = alarm.name, stop = stopReports_.get_token()] {
+            link::Client client(station, std::chrono::seconds(5));
+            const std::stop_callback cancel(stop, [&] { client.cancel(); });
+            try {
+                client.request(protocol::FrameType::Acknowledge, protocol::encode(protocol::Acknowledgement{name}));
+            } catch (const link::Error&) {
+                // The link is lost or the controller has no audit trail. The archive has the acknowledgement.
+            }
+        });
+    }
     check();
 }
 

@@ -7,6 +7,7 @@
 #include "monitor/link/target.h"
 #include "monitor/trend_setup/setup.h"
 #include "monitor/trends/database.h"
+#include "runtime/protocol/status.h"
 
 namespace bumpless::trends {
 class StationSource;
@@ -60,6 +61,10 @@ public:
 
     /// Newest first.
     const std::vector<alarms::Alarm>& alarms() const { return alarms_; }
+    /// Who is signed in, and where; nothing while there is no connection.
+    void setAccount(std::optional<link::Target> station, protocol::Roles roles);
+    bool mayAcknowledge() const { return (roles_ & (protocol::kOperator | protocol::kEngineer)) != 0; }
+    /// Also tells the station, for its audit trail.
     void acknowledge(const alarms::Alarm& alarm);
 
 Q_SIGNALS:
@@ -86,7 +91,10 @@ private:
     std::shared_ptr<const symbols::Symbols> symbols_;
     trends::Health health_;
     std::vector<alarms::Alarm> alarms_;
-    std::stop_source stop_;
+    std::optional<link::Target> account_;
+    protocol::Roles roles_ = protocol::kAllRoles;
+    std::stop_source stop_, stopReports_;
+    QThreadPool reports_;
     QThreadPool viewWorkers_, exportWorkers_;  // apart, so that exports cannot take every thread
     QTimer checks_;
 };

@@ -1,5 +1,6 @@
 #include "monitor/views/status_views.h"
 
+#include "monitor/link/trust.h"
 #include "monitor/views/status_text.h"
 
 namespace bumpless {
@@ -24,6 +25,8 @@ void StatusStrip::refresh() {
     if (session_.state() == Session::State::Offline) return setText(tinted(Role::Secondary, tr("Offline")));
     const protocol::UnitStatus& unit = session_.status();
     QStringList parts{"<b>" + tinted(Role::Text, session_.target().name.c_str()) + "</b>"};
+    if (signedInByName(session_.target()))
+        parts << tinted(Role::Text, tr("Signed in as %1").arg(session_.target().user.c_str()));
     if (session_.state() == Session::State::Connecting) {
         parts << tinted(Role::Warning, tr("Connecting… %1").arg(session_.linkError()));
     } else if (session_.state() == Session::State::Lost) {

@@ -58,9 +58,10 @@ void tour(Driver& user, const std::function<void(const QString& screen)>& visit)
         QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
     };
     look("start");
-    for (const char* id : {"showVariables", "showBytecode", "showTrends", "showRecording", "setUpAlarms", "fieldIo",
-                           "station", "delay", "targets", "new", "import", "startUp", "newStation", "address", "serial",
-                           "coldStart", "upgradeHistory", "about"}) {
+    for (const char* id : {"showVariables", "showBytecode", "showTrends", "showRecording", "setUpAlarms",    "fieldIo",
+                           "station",       "delay",        "targets",    "new",           "import",         "startUp",
+                           "newStation",    "address",      "serial",     "coldStart",     "upgradeHistory", "about",
+                           "accounts",      "audit",        "signInAs"}) {
         if (!window.command(id)->isEnabled()) continue;
         user.run(id);
         look(id);

@@ -1,0 +1,177 @@
+// Signing in, accounts and the audit trail, in the real window.
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QFileDialog>
+#include <QLabel>
+
+#include "app/studio/accounts_page.h"
+#include "app/studio/audit_page.h"
+#include "monitor/link/trust.h"
+#include "monitor/operator_views/alarm_list.h"
+#include "monitor/operator_views/faceplate.h"
+#include "monitor/operator_views/operator_view.h"
+#include "tests/app/access/crew.h"
+#include "tests/app/studio/steps.h"
+
+using namespace bumpless;
+using namespace bumpless::test;
+
+namespace {
+
+QWidget* formNamed(Driver& user, const QString& title) {
+    QWidget* found = nullptr;
+    waitFor(qPrintable(title), [&] {
+        for (QDialog* each : user.window->findChildren<QDialog*>()) {
+            if (each->isVisible() && each->windowTitle() == title) found = each;
+        }
+        return found != nullptr;
+    });
+    return found;
+}
+
+void fill(QWidget* form, const QMap<QString, std::string>& fields, const QString& button) {
+    for (const QString& id : fields.keys()) form->findChild<QLineEdit*>(id)->setText(fields[id].c_str());
+    Driver::press(form, button);
+}
+
+void waitForLabel(QWidget* parent, const QString& part) {
+    waitFor(qPrintable(part), [&] {
+        return std::ranges::any_of(parent->findChildren<QLabel*>(), [&](const QLabel* label) {
+            return label->isVisible() && label->text().contains(part);
+        });
+    });
+}
+
+QString rowsOf(const QWidget* page) {
+    const QAbstractItemModel* model = page->findChild<QTreeView*>()->model();
+    QString text;
+    for (int row = 0; row < model->rowCount(); ++row) {
+        for (int column = 0; column < model->columnCount(); ++column)
+            text += model->index(row, column).data().toString() + "|";
+        text += "\n";
+    }
+    return text;
+}
+
+void waitForRow(const QWidget* page, const QString& part) {
+    waitFor(qPrintable(part), [&] { return rowsOf(page).contains(part); });
+}
+
+void signInAs(Driver& user, const std::string& name, const std::string& password) {
+    user.run("signInAs");
+    fill(formNamed(user, "Sign in"), {{"user", name}, {"password", password}}, "Sign in");
+    waitForStrip(user, "Signed in as " + QString::fromStdString(name));
+    waitForStrip(user, "Forces");
+}
+
+}  // namespace
+
+class AccessPagesTest : public QObject {
+    Q_OBJECT
+
+    QTemporaryDir settings_;
+
+private Q_SLOTS:
+    void initTestCase() { qputenv("XDG_CONFIG_HOME", settings_.path().toUtf8()); }
+
+    void firstContactPinsAndAChangeStops() {
+        const StationFixture station;
+        link::Target target = station.target();
+        const std::string address = target.addresses.at(0).text(), fingerprint = target.fingerprint;
+        Driver user;
+        user.run("address");
+        QWidget* form = formNamed(user, "Sign in");
+        fill(form, {{"address", address}, {"user", target.user}, {"password", "a guess"}}, "Sign in");
+        QWidget* question = formNamed(user, "First contact");
+        waitForLabel(question, fingerprint.substr(0, 8).c_str());
+        QVERIFY(link::pins().empty());
+        Driver::press(question, "Trust and sign in");
+        waitForLabel(form, "Wrong user name or password");
+        QCOMPARE(link::pinnedFingerprint(target), fingerprint);
+        fill(form, {{"password", target.password}}, "Sign in");
+        waitForStrip(user, "No application");
+
+        user.run("disconnect");
+        target.fingerprint.assign(64, 'a');
+        link::pin(target);
+        user.run("address");
+        fill(formNamed(user, "Sign in"), {{"address", address}, {"user", target.user}, {"password", target.password}},
+             "Sign in");
+        QWidget* stop = formNamed(user, "The certificate has changed");
+        Driver::press(stop, "Pin the new certificate");
+        waitForLabel(stop, "not the fingerprint");
+        QCOMPARE(user.window->session().state(), Session::State::Offline);
+        fill(stop, {{"fingerprint", fingerprint}}, "Pin the new certificate");
+        waitForStrip(user, "No application");
+    }
+
+    void anAdministratorHiresAnOperatorAndReadsWhatSheDid() {
+        Plant plant;
+        const link::Target max = hire(plant, "max", protocol::kMaintainer);
+        Driver user;
+        QDir().mkpath(user.path("plant").c_str());
+        writeFileAtomically(user.path("plant/project.json"), R"({"format": 1,
+            "alarms": [{"name": "Running", "variable": "Main.scans", "kind": "high", "limit": 1}]})");
+        user.open(readFile(sourcePath("tests/app/access/plant.st").toStdString()));
+        user.window->session().open(plant.target());
+        user.run("accounts");
+        QWidget* accounts = user.visible<AccountsPage>();
+        waitForRow(accounts, "max|||✓||");
+        Driver::press(accounts, "Add account…");
+        QWidget* form = formNamed(user, "Add account");
+        fill(form, {{"name", "olga"}, {"newPassword", "her first one"}, {"newPasswordAgain", "another"}},
+             "Add account");
+        waitForLabel(form, "differ");
+        fill(form, {{"newPasswordAgain", "her first one"}}, "Add account");
+        waitForRow(accounts, "olga|✓||||");
+
+        signInAs(user, max.user, max.password);
+        QCOMPARE(rowsOf(accounts), "");
+        user.run("operatorMode");
+        auto* alarms = user.visible<OperatorView>()->findChild<AlarmList*>();
+        waitForRow(alarms, "Unacknowledged");
+        Driver::press(alarms, "Acknowledge all");
+        QVERIFY(rowsOf(alarms).contains("Unacknowledged"));
+        const auto* locked = user.visible<Faceplate>()->findChild<QLineEdit*>("newSetpoint");
+        QVERIFY(!locked->isEnabled() && locked->placeholderText() == "Watching only");
+
+        signInAs(user, "olga", "her first one");
+        user.run("changePassword");
+        fill(formNamed(user, "Change password"),
+             {{"password", "her first one"}, {"newPassword", "her second"}, {"newPasswordAgain", "her second"}},
+             "Change password");
+        waitFor("the new password", [&] { return user.window->session().target().password == "her second"; });
+        QLineEdit* setpoint = nullptr;
+        waitFor("a live faceplate", [&] {
+            const auto* faceplate = user.window->findChild<Faceplate*>("Main.level");
+            setpoint = faceplate ? faceplate->findChild<QLineEdit*>("newSetpoint") : nullptr;
+            return setpoint && setpoint->isEnabled();
+        });
+        Driver::typeInto(setpoint, "55");
+        Driver::press(user.visible<QMessageBox>(), "Change setpoint");
+        waitFor("the setpoint", [&] { return plant.read("level.SP") == "55.0"; });
+        waitForRow(alarms, "Unacknowledged");
+        Driver::press(alarms, "Acknowledge all");
+        waitFor("the controller's record", [&] { return plant.run({"audit"}).out.contains("acknowledge"); });
+        user.run("operatorMode");
+
+        signInAs(user, max.user, max.password);
+        user.run("audit");
+        QWidget* audit = user.visible<AuditPage>();
+        waitForRow(audit, "|A|olga|127.0.0.1|Acknowledge|Running|");
+        QVERIFY(rowsOf(audit).contains("|engineer|127.0.0.1|Download|"));
+        audit->findChild<QLineEdit*>()->setText("LEVEL.sp");
+        QCOMPARE(rowsOf(audit).section('|', 1), "A|olga|127.0.0.1|Write|Main.level.SP := 55.0|\n");
+        Driver::press(audit, "Export…");
+        auto* save = user.visible<QFileDialog>();
+        save->findChild<QLineEdit*>()->setText(user.path("trail.csv").c_str());
+        static_cast<QDialog*>(save)->accept();
+        const QString csv = readFile(user.path("trail.csv")).c_str();
+        QVERIFY2(csv.count('\n') == 2 && csv.endsWith("Z,A,olga,127.0.0.1,write,Main.level.SP := 55.0,\n"),
+                 qPrintable(csv));
+    }
+};
+
+QTEST_MAIN(AccessPagesTest)
+#include "access_pages_test.moc"
