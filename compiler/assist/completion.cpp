@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compiler/assist/nesting.h"
 #include "compiler/assist/scope.h"
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/literal.h"
@@ -17,9 +18,10 @@ bool isWordPart(char c) { return std::isalnum(std::uint8_t(c)) || c == '_'; }
 /// The tokens in front of the word at the caret.
 class Lead {
 public:
-    Lead(const sem::Model& model, std::string_view before, std::string_view pouName) : model_(model), text_(before) {
+    Lead(const sem::Model& model, std::string_view before, std::string_view pouName)
+        : model_(model), text_(recentText(before)) {
         while (!text_.empty() && isWordPart(text_.back())) text_.remove_suffix(1);
-        word = before.substr(text_.size());
+        word = before.substr(std::size_t(text_.end() - before.begin()));
         // A mark at the caret shows whether it stands in code, or vanishes into a comment or a string.
         marked_ = std::string(text_) + " ;";
         std::vector<Diagnostic> ignored;
@@ -28,12 +30,11 @@ public:
         inCode = !tokens_.empty() && tokens_.back().span.begin == marked_.size() - 1;
         if (inCode) tokens_.pop_back();
         for (std::size_t i = 0; i < tokens_.size(); ++i) {
+            if (tokens_[i].kind != TokenKind::Keyword) continue;
             const std::string upper = tokens_[i].upper();
-            if ((upper == "PROGRAM" || upper.starts_with("FUNCTION")) && tokens_[i].kind == TokenKind::Keyword &&
-                i + 1 < tokens_.size())
+            if ((upper == "PROGRAM" || upper.starts_with("FUNCTION")) && i + 1 < tokens_.size())
                 pouName = tokens_[i + 1].text;
-            if (tokens_[i].kind == TokenKind::Keyword && (upper.starts_with("VAR") || upper == "TYPE"))
-                declaring = true;
+            if (upper.starts_with("VAR") || upper == "TYPE") declaring = true;
             if (upper == "END_VAR" || upper == "END_TYPE") declaring = false;
         }
         pou = findPou(model, pouName);
@@ -84,6 +85,8 @@ public:
         }
         return std::nullopt;
     }
+
+    bool begins(std::string_view name) const { return equalsIgnoringCase(name.substr(0, word.size()), word); }
 
     std::string_view word;
     bool inCode = false, declaring = false;
@@ -148,11 +151,12 @@ std::vector<Completion> valueNames(const Analysis& analysis, const Lead& lead) {
         if (lead.word.empty() && !all.empty()) return all;
     }
     for (const sem::Variable* variable : visibleVariables(analysis.model, lead.pou))
-        all.push_back({variable->name, Kind::Variable, variable->type->name});
+        if (lead.begins(variable->name)) all.push_back({variable->name, Kind::Variable, variable->type->name});
     addActions(all, lead.pou);
     for (const sem::NamedType& type : analysis.model.types) addValues(all, type.type);
     for (const Signature& callee : allSignatures(analysis))
-        if (callee.kind != sem::PouKind::FunctionBlock) all.push_back({callee.name, Kind::Function, callee.text()});
+        if (callee.kind != sem::PouKind::FunctionBlock && lead.begins(callee.name))
+            all.push_back({callee.name, Kind::Function, callee.text()});
     for (const std::string_view word : keywords()) all.push_back({std::string(word), Kind::Keyword});
     return all;
 }
@@ -173,11 +177,11 @@ Completions complete(const Analysis& analysis, std::string_view before, std::str
         all = valueNames(analysis, lead);
     std::set<std::string> seen;
     std::erase_if(all, [&](const Completion& choice) {
-        return !equalsIgnoringCase(choice.text.substr(0, lead.word.size()), lead.word) ||
-               !seen.insert(upperCase(choice.text)).second;
+        return !lead.begins(choice.text) || !seen.insert(upperCase(choice.text)).second;
     });
-    std::ranges::stable_sort(all, {}, [](const Completion& choice) {
-        return std::pair(choice.kind, choice.kind == Kind::Parameter ? "" : upperCase(choice.text));
+    std::ranges::stable_sort(all, [](const Completion& a, const Completion& b) {
+        if (a.kind != b.kind) return a.kind < b.kind;
+        return a.kind != Kind::Parameter && std::ranges::lexicographical_compare(a.text, b.text, {}, capital, capital);
     });
     return result;
 }

@@ -32,7 +32,19 @@ int nestingStep(const Token& token, const Token& next, bool& inConfiguration) {
                            "FOR", "WHILE", "REPEAT"});
 }
 
+std::string_view recentText(std::string_view text) {
+    constexpr std::size_t kShort = 32 << 10;
+    for (std::size_t end = text.rfind('\n'); end != std::string_view::npos && end > kShort;
+         end = text.rfind('\n', end - 1)) {
+        const std::string_view rest = text.substr(end + 1);
+        for (const std::string_view word : {"PROGRAM ", "FUNCTION ", "FUNCTION_BLOCK "})
+            if (equalsIgnoringCase(rest.substr(0, word.size()), word)) return rest;
+    }
+    return text;
+}
+
 std::optional<int> indentationOfLastLine(std::string_view text, int step) {
+    text = recentText(text);
     const std::string marked = std::string(text) + " ;";
     const std::size_t lineStart = text.rfind('\n') + 1;
     std::vector<Diagnostic> ignored;
