@@ -1,7 +1,6 @@
 #include "editors/st/typing_aids.h"
 
-#include <QRegularExpression>
-
+#include <QGuiApplication>
 #include <QRegularExpression>
 
 #include "compiler/assist/completion.h"
@@ -68,6 +67,10 @@ void TypingAids::offerCompletions(bool asked) {
     const bool naming = QString::fromUtf8(line).trimmed().contains(kHeading);
     editor_.cancelList();
     if (choices.empty() || (!asked && (finished || naming || (typed < 2 && !member)))) return;
+    // QScintilla crashes if the list's place is on no screen, as in a window that is pushed partly off one.
+    const auto coordinate = [&](unsigned axis) { return int(editor_.SendScintilla(axis, 0UL, long(before.size()))); };
+    const QPoint place(coordinate(Sci::SCI_POINTXFROMPOSITION), coordinate(Sci::SCI_POINTYFROMPOSITION));
+    if (!QGuiApplication::screenAt(editor_.viewport()->mapToGlobal(place))) return;
     QStringList entries;
     for (const assist::Completion& choice : std::span(choices).first(std::min(choices.size(), kMostChoices))) {
         const QString detail =

@@ -86,7 +86,8 @@ void measureStart(const QString& project, const char* size) {
         QProcess child;
         series.start();
         child.start(QCoreApplication::applicationFilePath(), {project});
-        if (!child.waitForReadyRead(60'000) || child.readLine() != "usable\n") throw std::runtime_error("it did not start");
+        if (!child.waitForReadyRead(60'000) || child.readLine() != "usable\n")
+            throw std::runtime_error("it did not start");
         series.stop();
         child.waitForFinished();
     }
@@ -121,6 +122,7 @@ void measureTyping(MainWindow& window, const std::string& what, const std::strin
 
 void measureKeystrokes(const QString& project, const std::string& layout) {
     MainWindow window;
+    window.move(-280, 0);  // so that completions have room on a small virtual screen
     window.show();
     window.openProject(project);
     measureTyping(window, layout + ", in a body", "U77_Batches := U77_Batches + 1;", " total := total - guard.starts;");
@@ -167,12 +169,16 @@ int main(int argc, char** argv) try {
     qputenv("XDG_DATA_HOME", home.path().toUtf8());
     qputenv("XDG_CONFIG_HOME", home.path().toUtf8());
     const QApplication application(argc, argv);
+    qInstallMessageHandler([](QtMsgType, const QMessageLogContext&, const QString& text) {
+        if (!text.startsWith("This plugin does not support")) std::fprintf(stderr, "%s\n", qPrintable(text));
+    });
     if (argc == 2) return startAndType(argv[1]);
     const auto plant = [&](const char* name, const std::vector<SourceFile>& files) {
         test::writeProject(files, home.filePath(name).toStdString());
         return home.filePath(name);
     };
-    const QString medium = plant("medium", test::largeProject(10'000)), large = plant("large", test::largeProject(100'000));
+    const QString medium = plant("medium", test::largeProject(10'000)),
+                  large = plant("large", test::largeProject(100'000));
     measureStart(medium, "10,000 lines");
     measureStart(large, "100,000 lines");
     measureChange(medium);
