@@ -14,13 +14,20 @@ namespace bumpless {
 
 InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveLink& link)
     : QObject(&editor), editor_(editor), workspace_(workspace), link_(link) {
-    connect(&workspace, &Workspace::analysed, this, &InlineValues::findUses);
+    connect(&workspace, &Workspace::analysed, this, &InlineValues::outdate);
     connect(&workspace, &Workspace::edited, this, [this](const rewrite::Edit& edit) {
         if (edit.span.file == editor_.file()) uses_.clear();
     });
     connect(&link, &LiveLink::updated, editor.viewport(), qOverload<>(&QWidget::update));
     link.subscribe(this, [this] { return editor_.isVisible() ? visibleNames() : QStringList(); });
-    findUses();
+    outdate();
+}
+
+/// In a long file the search takes long, so without a controller it waits until somebody asks.
+void InlineValues::outdate() {
+    outdated_ = true;
+    uses_.clear();
+    if (link_.isOnline()) findUses();
 }
 
 void InlineValues::showInstance(const QString& pou, const QString& instance) {
@@ -40,6 +47,7 @@ void InlineValues::findUses() {
     const std::string& source = workspace_.files()[editor_.file()].text;
     std::map<const sem::Pou*, std::optional<assist::Instance>> shown;
     uses_.clear();
+    outdated_ = false;
     for (const sem::Reference& use : references) {
         auto [instance, added] = shown.try_emplace(use.within);
         for (const assist::Instance& each :
@@ -70,13 +78,15 @@ std::vector<InlineValues::Use> InlineValues::visibleUses() const {
     return {from({0, 0}), from(editor_.viewport()->rect().bottomRight())};
 }
 
-QStringList InlineValues::visibleNames() const {
+QStringList InlineValues::visibleNames() {
+    if (outdated_) findUses();
     QStringList names;
     for (const Use& use : visibleUses()) names << use.name;
     return names;
 }
 
 void InlineValues::offerActs(QMenu& menu, std::uint32_t offset) {
+    if (outdated_) findUses();
     const Span at{editor_.file(), offset, offset};
     for (const Use& use : uses_)
         if (use.span.holds(at)) link_.offerActs(menu, use.label, use.name);

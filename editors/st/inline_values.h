@@ -21,7 +21,7 @@ public:
     InlineValues(StEditor& editor, Workspace& workspace, LiveLink& link);
 
     /// The NAMEs of the variables on the visible lines.
-    QStringList visibleNames() const;
+    QStringList visibleNames();
     void showInstance(const QString& pou, const QString& instance);
     /// For the variable at that place, and the instances of its POU.
     void offerActs(QMenu& menu, std::uint32_t offset);
@@ -33,6 +33,7 @@ private:
         QString label, name;
     };
 
+    void outdate();
     void findUses();
     std::vector<Use> visibleUses() const;
 
@@ -41,6 +42,7 @@ private:
     LiveLink& link_;
     QHash<QString, QString> chosen_;
     std::vector<Use> uses_;
+    bool outdated_ = true;
 };
 
 }  // namespace bumpless
