@@ -77,6 +77,14 @@ private Q_SLOTS:
         QCOMPARE(editor->text(9), "timers[1](IN := TRUE, PT := T#1s); IF timers[1].ET\n");
     }
 
+    void typesOnWhereTheWindowIsOffTheScreen() {
+        Driver user;
+        StEditor* editor = openAt(user, kPlant, "\n\nEND_P");
+        user.window->move(20'000, 0);
+        QTest::keyClicks(editor, "tim");
+        QCOMPARE(editor->text(9), "tim\n");
+    }
+
     void offersWhatSuitsThePlace() {
         const auto analysis = analyse({{"main.st", kPlant}});
         const auto offered = [&](const std::string& before) {
