@@ -52,7 +52,8 @@ void print(const std::vector<delay::Run>& runs, const Arguments& arguments) {
 Exit measure(const Arguments& arguments) {
     delay::Options options{.device = arguments.value("--device"), .label = arguments.value("--label")};
     if (arguments.has("--for")) {
-        options.duration = std::chrono::milliseconds(parseDuration(arguments.value("--for"), "--for") / scan::kMillisecond);
+        options.duration =
+            std::chrono::milliseconds(parseDuration(arguments.value("--for"), "--for") / scan::kMillisecond);
     }
     const bool saves = arguments.has("-o,--output");
     const std::filesystem::path output = arguments.value("-o,--output");

@@ -33,7 +33,8 @@ Series chooseSeries(const vm::Image& image, const std::string& deviceName) {
         names += (names.empty() ? "" : ", ") + device.name;
     }
     if (!names.empty()) throw std::runtime_error("no outputs go to '" + deviceName + "'; they go to " + names);
-    throw std::runtime_error("the application writes to no Modbus device; map an output to one, such as 127.0.0.1:5021");
+    throw std::runtime_error(
+        "the application writes to no Modbus device; map an output to one, such as 127.0.0.1:5021");
 }
 
 /// The simulated plant at a device's address: one that runs there already, or else our own.

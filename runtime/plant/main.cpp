@@ -24,7 +24,8 @@ void run(const Options& options) {
 
     plant::Process process(options.lagMs * io::kNsPerMs);
     const io::Address listen = io::parseAddress(options.listen).value();
-    const io::ModbusServer server(listen, [&](const auto& request) { return process.answer(request); }, plant::kPriority);
+    const io::ModbusServer server(
+        listen, [&](const auto& request) { return process.answer(request); }, plant::kPriority);
     std::cout << "listening " << io::Address{listen.host, server.port()}.text() << std::endl;
 
     // Printing is left to this thread, so that a slow reader cannot hold up an answer.

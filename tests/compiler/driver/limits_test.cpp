@@ -80,22 +80,26 @@ private Q_SLOTS:
         row("inputs within inputs",
             program("x : INT;", "x := " + times("MAX(", 90) + "x" + (times(", x", 900) + ")").repeated(90) + ";"),
             "limit of 1,200 operations");
-        row("comparisons that double", program("x : BOOL;", "x := " + times("EQ(x, ", 60) + "x" + times(", x)", 60) + ";"),
+        row("comparisons that double",
+            program("x : BOOL;", "x := " + times("EQ(x, ", 60) + "x" + times(", x)", 60) + ";"),
             "limit of 10,000 operations");
-        row("calls within a callee", program("x : INT;", times("x[", 60) + "1" + times("].a()", 60) + ";"), "not an array");
+        row("calls within a callee", program("x : INT;", times("x[", 60) + "1" + times("].a()", 60) + ";"),
+            "not an array");
         row("10^18 elements", program("x : ARRAY[1..1000000, 1..1000000, 1..1000000] OF INT;"), "limit of 64 MiB");
         row("10^18 in one dimension", program("x : ARRAY[1..1000000000000000000] OF INT;"), "limit of 64 MiB");
         row("a type within itself", "TYPE T : STRUCT t : T; END_STRUCT; END_TYPE", "in terms of itself");
         row("a block within itself", "FUNCTION_BLOCK B VAR b : ARRAY[0..1] OF B; END_VAR END_FUNCTION_BLOCK",
             "in terms of itself");
-        row("data", "VAR_GLOBAL a, b, c : " + large + "; END_VAR " + program(""), "'c', Core1 needs more than the limit of 128 MiB");
+        row("data", "VAR_GLOBAL a, b, c : " + large + "; END_VAR " + program(""),
+            "'c', Core1 needs more than the limit of 128 MiB");
         row("data of all cores",
             program("x : " + large + ";") + "CONFIGURATION C " +
                 numbered("RESOURCE R$ ON PLC PROGRAM I : P; END_RESOURCE ", 20) + "END_CONFIGURATION",
             "limit of 512 MiB");
         row("initial values", "TYPE " + numbered("T$ : " + large + " := [1];", 20) + "END_TYPE", "limit of 256 MiB");
         row("retained parts",
-            "FUNCTION_BLOCK B VAR RETAIN r : BYTE; END_VAR END_FUNCTION_BLOCK " + program("b : ARRAY[1..9000000] OF B;"),
+            "FUNCTION_BLOCK B VAR RETAIN r : BYTE; END_VAR END_FUNCTION_BLOCK " +
+                program("b : ARRAY[1..9000000] OF B;"),
             "limit of 500,000");
         row("cores", "CONFIGURATION C " + numbered("RESOURCE R$ ON PLC END_RESOURCE ", 65) + "END_CONFIGURATION",
             "limit of 64 cores");
@@ -115,11 +119,11 @@ private Q_SLOTS:
     }
 
     void acceptsWhatIsJustWithin() {
-        const QString source =
-            "TYPE T0 : INT; " + numbered("T$ : ARRAY[0..0] OF T?;", 199) + "Wide : STRUCT " + numbered("m$ : INT;", 5000) +
-            "END_STRUCT; END_TYPE " +
-            program("x : INT; t : T199; w : Wide;", "x := " + times("(", 190) + "x" + times(" + x", 999) + times(")", 190) +
-                                                        "; w.M4999 := MAX(w.m1" + times(", x", 999) + ");");
+        const QString source = "TYPE T0 : INT; " + numbered("T$ : ARRAY[0..0] OF T?;", 199) + "Wide : STRUCT " +
+                               numbered("m$ : INT;", 5000) + "END_STRUCT; END_TYPE " +
+                               program("x : INT; t : T199; w : Wide;",
+                                       "x := " + times("(", 190) + "x" + times(" + x", 999) + times(")", 190) +
+                                           "; w.M4999 := MAX(w.m1" + times(", x", 999) + ");");
         QCOMPARE(refusalOf(write("good.st", source.toUtf8())), "");
     }
 
