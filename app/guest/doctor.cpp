@@ -18,7 +18,9 @@ Remark judge(const std::string& topic, bool good, const std::string& ifSo, const
 
 Remark checkProgram(const std::string& topic, const std::string& name, const std::string& package) {
     const std::string path = findProgram(name);
-    if (path.empty()) return {Level::Missing, topic, name + " (from " + package + ") is not installed; " + kHowToAdd};
+    if (path.empty())
+        return {Level::Missing, topic,
+                name + " is not installed; " + kHowToAdd + ", and so does 'apt install " + package + "'"};
     return {Level::Good, topic, path};
 }
 

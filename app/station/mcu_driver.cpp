@@ -41,10 +41,10 @@ std::vector<std::string> commandFor(const unit::Folder& unit, const fs::path& pr
 class McuDriver final : public Driver {
 public:
     std::string missing(const fs::path& programs) const override {
-        const char* lack = !fs::exists(firmwareFile(programs))    ? "the microcontroller's firmware has not been built"
-                           : guest::findProgram(kArmQemu).empty() ? "qemu-system-arm is not installed"
-                                                                  : nullptr;
-        return lack ? std::string(lack) + "; './dev target mcu' adds it" : "";
+        const std::string remedy = "; './dev target mcu' adds it";
+        if (!fs::exists(firmwareFile(programs))) return "the microcontroller's firmware has not been built" + remedy;
+        if (!guest::findProgram(kArmQemu).empty()) return {};
+        return "qemu-system-arm is not installed" + remedy + ", and so does 'apt install qemu-system-arm'";
     }
 
     void prepare(const std::string& folder) const override {

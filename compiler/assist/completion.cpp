@@ -64,8 +64,9 @@ public:
         std::size_t commas = 0;
         std::string named;
         int depth = 0;
-        for (std::size_t i = tokens_.size(); i-- > 0 && !tokens_[i].is(";");) {
+        for (std::size_t i = tokens_.size(); i-- > 0;) {
             const std::string symbol = tokens_[i].upper();
+            if (symbol == ";") break;
             depth += int(symbol == ")" || symbol == "]") - int(symbol == "(" || symbol == "[");
             if (depth == 0 && symbol == ",") ++commas;
             if (depth == 0 && i > 0 && (symbol == ":=" || symbol == "=>")) {
