@@ -17,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 TIDY = "clang-tidy-19"
+GCC_ONLY = " -fno-crossjumping"
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "bumpless-tidy"
 
@@ -65,7 +66,7 @@ def batches(sources: list[Path], targets: dict[Path, str]) -> list[list[Path]]:
 
 def failures(build: Path, batch: list[Path], marks: dict[Path, Path]) -> int:
     others = [f"--extra-arg=-include{source}" for source in batch[1:]]
-    command = [TIDY, "-p", str(build), "--quiet", "--extra-arg=-Wno-everything", *others, str(batch[0])]
+    command = [TIDY, "-p", str(build / "tidy"), "--quiet", "--extra-arg=-Wno-everything", *others, str(batch[0])]
     result = subprocess.run(command, capture_output=True, text=True)
     if result.returncode == 0:
         for source in batch:
@@ -88,7 +89,10 @@ def mark_of(inputs: list[Path], setup: str) -> Path:
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
     folders = [Path(name).resolve() for name in sys.argv[2:]] or [ROOT]
-    entries = json.loads((build / "compile_commands.json").read_text())
+    commands = (build / "compile_commands.json").read_text().replace(GCC_ONLY, "")
+    (build / "tidy").mkdir(exist_ok=True)
+    (build / "tidy" / "compile_commands.json").write_text(commands)
+    entries = json.loads(commands)
     targets = {Path(entry["file"]): entry["command"].split(" -o ")[1].split(".dir/")[0] for entry in entries}
     sources = sorted(
         source

@@ -67,7 +67,10 @@ struct State {
     BUMPLESS_INLINE void go(int word) { ip += std::int32_t(ip[word]); }
 
     BUMPLESS_INLINE bool tick(int pcWord) {
-        if (--ticksLeft >= 0 || (ticksLeft = run.fuel.take() - 1) >= 0) [[likely]]
+        if (--ticksLeft >= 0) [[likely]]
+            return true;
+        ticksLeft = run.fuel.take() - 1;
+        if (ticksLeft >= 0) [[likely]]
             return true;
         fail(FaultKind::Watchdog, pcWord);
         return false;
