@@ -120,9 +120,10 @@ std::optional<std::int64_t> readDuration(Reader& in, const Form& form) {
         if (!in.number(count)) return {};
         const std::int64_t billionths = in.fraction();
         // Backwards, so that "ms" is tried before "m".
-        const auto unit =
-            std::find_if(std::rbegin(kUnits), std::rend(kUnits), [&](auto& u) { return in.take(u.name); });
-        if (unit == std::rend(kUnits)) return {};
+        std::size_t left = std::size(kUnits);
+        while (left > 0 && !in.take(kUnits[left - 1].name)) --left;
+        if (left == 0) return {};
+        const Unit* unit = &kUnits[left - 1];
         const std::int64_t partNs =
             unit->ns >= kSecond ? unit->ns / kSecond * billionths : unit->ns * billionths / kSecond;
         const bool belowTick = unit->ns < form.tickNs;
