@@ -6,7 +6,6 @@
 #include <asio/read.hpp>
 #include <asio/ssl.hpp>
 #include <asio/steady_timer.hpp>
-#include <asio/thread_pool.hpp>
 #include <asio/write.hpp>
 #include <atomic>
 #include <list>
@@ -14,6 +13,7 @@
 
 #include "runtime/access/door.h"
 #include "runtime/access/server/crowd.h"
+#include "runtime/access/server/workers.h"
 #include "runtime/unit/log.h"
 
 namespace bumpless::access {
@@ -34,7 +34,7 @@ class Connection;
 struct Shared {
     asio::ssl::context tls{asio::ssl::context::tlsv13_server};
     // Requests may wait for a core or for the disk. With a worker for each client, none waits for a worker.
-    asio::thread_pool workers{kMostClients}, logins{kLoginThreads};
+    Workers workers{kMostClients}, logins{kLoginThreads};
     asio::io_context io;
     std::list<std::weak_ptr<Connection>> connections;
 
@@ -53,7 +53,7 @@ public:
 
     /// The end of a conversation may have to wait, which the network thread must not.
     ~Connection() {
-        if (!standing_.user.empty()) asio::post(shared_.workers, [guard = std::move(guard_)] {});
+        if (!standing_.user.empty()) shared_.workers.post([guard = std::shared_ptr(std::move(guard_))] {});
     }
 
     void start() {
@@ -127,7 +127,7 @@ private:
         askedAt_ = Clock::now();
         const bool known = standing_.loggedIn();
         standing_.stage = known ? Stage::Busy : Stage::BeingChecked;
-        asio::post(known ? shared_.workers : shared_.logins, [self = shared_from_this()]() mutable {
+        (known ? shared_.workers : shared_.logins).post([self = shared_from_this()]() mutable {
             auto answer = self->closed_ ? protocol::Frame{} : self->guard_->handle(self->request_);
             asio::io_context& io = self->shared_.io;
             asio::post(io, [connection = std::move(self), frame = std::move(answer)] { connection->reply(frame); });
