@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <map>
-#include <memory>
 #include <mutex>
 #include <string>
 
@@ -21,16 +20,25 @@ public:
     /// Samples `application` from now on; it must last until the next call. See state::Recording::follow.
     void follow(Application* application, const state::Relocation& relocate = {});
 
-    void open(const protocol::Recording& wanted);
+    /// Where there is no room, recordings of an account that has more than `user` would give way.
+    void open(const protocol::Recording& wanted, const std::string& user);
     protocol::Records fetch(const protocol::RecordsWanted& wanted);
 
 private:
+    struct Entry : state::Recording {
+        using Recording::Recording;
+        std::string user;
+    };
+    using Entries = std::map<std::string, Entry>;
+
     void setSampling(state::Recording& entry, bool on);
+    void drop(Entries::iterator entry);
+    bool dropOfGreediest(const protocol::Recording& wanted, const std::string& user);
     void dropIdle(scan::Nanos longerThan, const std::function<bool()>& needed);
 
     std::mutex mutex_;
     Application* application_ = nullptr;
-    std::map<std::string, std::unique_ptr<state::Recording>> entries_;
+    Entries entries_;
 };
 
 }  // namespace bumpless::host

@@ -43,7 +43,9 @@ protocol::Bytes Session::serve(const Frame& request, const access::Caller& calle
     }
     case FrameType::Read: return encode(controller_.read(expect<Access>(request)));
     case FrameType::FetchPart: return encode(controller_.fetch(expect<protocol::ImagePart>(request)));
-    case FrameType::OpenRecording: controller_.recordings().open(expect<protocol::Recording>(request)); break;
+    case FrameType::OpenRecording:
+        controller_.recordings().open(expect<protocol::Recording>(request), caller.user);
+        break;
     case FrameType::FetchRecords:
         return encode(controller_.recordings().fetch(expect<protocol::RecordsWanted>(request)));
 

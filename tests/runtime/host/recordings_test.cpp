@@ -72,7 +72,7 @@ private Q_SLOTS:
         const auto application = running(1);
         host::Recordings recordings;
         recordings.follow(application.get());
-        recordings.open(kBothCores);
+        recordings.open(kBothCores, "olga");
         QTRY_VERIFY_WITH_TIMEOUT(recordings.fetch({"both", 0}).times.size() >= 20, kPatienceMs);
         const auto first = recordings.fetch({"both", 0});
         QCOMPARE(first.data.size(), first.times.size() * 2 * kSectorSize);
@@ -81,7 +81,7 @@ private Q_SLOTS:
         }
         QVERIFY(std::ranges::adjacent_find(first.times, std::greater_equal()) == first.times.end());
 
-        recordings.open(kBothCores);
+        recordings.open(kBothCores, "olga");
         QCOMPARE(recordings.fetch({"both", first.times[9]}).times.at(0), first.times[10]);
     }
 
@@ -89,7 +89,7 @@ private Q_SLOTS:
         const auto one = running(1), two = running(2), three = running(3);
         host::Recordings recordings;
         recordings.follow(one.get());
-        recordings.open(kBothCores);
+        recordings.open(kBothCores, "olga");
         recordings.follow(two.get(), [](protocol::Range range) {
             range.offset = kOtherSector;
             return range;
@@ -101,13 +101,13 @@ private Q_SLOTS:
         const auto left = recordings.fetch({"both", 0});
         QCOMPARE(left.application, 0U);
         QVERIFY(left.times.size() >= 5);
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores));
+        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores, "olga"));
     }
 
     void badAndExcessiveRecordingsAreRefused() {
         const auto application = running(1);
         host::Recordings recordings;
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores));
+        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores, "olga"));
         recordings.follow(application.get());
         const protocol::Range word{0, kOwnSector, 4};
         const protocol::Recording bad[] = {
@@ -117,9 +117,23 @@ private Q_SLOTS:
             {"unordered", 1, 100, {{1, kOwnSector, 4}, word}},
             {"huge", 1, 1, std::vector<protocol::Range>(100, {0, kOwnSector, kSectorSize})},
         };
-        for (const auto& recording : bad) QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(recording));
-        for (int i = 0; i < 32; ++i) recordings.open({std::to_string(i), 1, 100, {word}});
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open({"one more", 1, 100, {word}}));
+        for (const auto& recording : bad) QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(recording, "olga"));
+        for (int i = 0; i < 32; ++i) recordings.open({std::to_string(i), 1, 100, {word}}, "olga");
+        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open({"one more", 1, 100, {word}}, "olga"));
+    }
+
+    void oneAccountCannotKeepOthersFromRecording() {
+        const auto application = running(1);
+        host::Recordings recordings;
+        recordings.follow(application.get());
+        const auto open = [&](const std::string& user, int number) {
+            recordings.open({user + std::to_string(number), 1, 100, {{0, kOwnSector, 4}}}, user);
+        };
+        for (int i = 0; i < 32; ++i) open("greedy", i);
+        for (int i = 0; i < 16; ++i) open("olga", i);
+        QVERIFY_THROWS_EXCEPTION(host::Refusal, open("olga", 16));
+        QVERIFY_THROWS_EXCEPTION(host::Refusal, open("greedy", 32));
+        for (int i = 0; i < 16; ++i) QCOMPARE(recordings.fetch({"olga" + std::to_string(i), 0}).application, 1U);
     }
 };
 
