@@ -65,6 +65,8 @@ void ArchiveWriter::append(std::span<const Batch> batches, std::span<const Mark>
     for (const Mark& mark : marks) store(mark);
     trim();
     transaction.commit();
+    // Pages that are written are seldom read again, and the cache would grow with them for the first hour.
+    file_.script("PRAGMA shrink_memory");
 } catch (...) {
     knownLayout_.reset();  // its row may have been rolled back
     throw;

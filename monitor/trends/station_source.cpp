@@ -16,6 +16,15 @@ constexpr auto kTimeout = 3s;
 constexpr auto kRetryPeriod = 250ms;
 constexpr Time kStatusPeriod = 200, kLongestSilence = 5 * kSecond;
 
+bool skipsAPeriod(const Source::Delivery& delivery, Time after) {
+    for (const Batch& batch : delivery.batches) {
+        for (const Time time : batch.times) {
+            if (time - std::exchange(after, time) > batch.layout->period * 3 / 2) return true;
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 struct StationSource::Plan {
@@ -112,6 +121,11 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
         unit.attempt([&] {
             if (&unit == active) {
                 fetch(unit, after, delivery);  // first, because opening it anew drops what it holds
+                if (units_.size() > 1 && skipsAPeriod(delivery, after) && unit.client.status().role != "active") {
+                    // It stalled, and has been replaced. Its partner has the records from in between, and these too.
+                    delivery.batches.clear();
+                    polls_ = 0;
+                }
                 markChanges(unit.status, after, delivery);
             } else if (looks) {
                 fetch(unit, kEndOfTime, delivery);  // to learn whether it still has the recording

@@ -145,6 +145,19 @@ private Q_SLOTS:
         awaitRecord();
         download(program("pad : ARRAY[0..99] OF LINT;"), {"--online"});
         awaitRecord();
+        for (int stall = 0; stall < 4; ++stall) {  // the recorder asks for the roles at every fourth poll
+            const auto [active, standby] = awaitRedundancy(client);
+            link::Target partner = station_->target();
+            partner.folder.clear();
+            partner.addresses = {partner.addresses.at(standby.name == "A" ? 0 : 1)};
+            link::Client successor(partner);
+            QVERIFY(kill(static_cast<pid_t>(active.pid), SIGSTOP) == 0);
+            await("the takeover", [&] { return successor.status().role == "active"; });
+            const auto scans = [&] { return std::stoi(Variables(successor).read("B.n")); };
+            await("three scans", [&, from = scans()] { return scans() > from + 3; });
+            QVERIFY(kill(static_cast<pid_t>(active.pid), SIGCONT) == 0);
+            awaitRecord();
+        }
         QVERIFY(kill(static_cast<pid_t>(awaitRedundancy(client).first.pid), SIGKILL) == 0);
         awaitRedundancy(client);
         awaitRecord();
