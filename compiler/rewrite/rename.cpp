@@ -1,6 +1,7 @@
 #include "compiler/rewrite/rename.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <set>
 #include <stdexcept>
@@ -38,6 +39,20 @@ const sem::Variable* rootNamed(const sem::Model& model, std::string_view name) {
     return assist::findVariable(model, nullptr, name);
 }
 
+/// Where the name stands in an attribute's value.
+std::set<Span> wordsInValue(const Analysis& analysis, Span attribute, const std::string& name) {
+    const std::string_view text = std::string_view(analysis.files[attribute.file].text).substr(0, attribute.end);
+    const auto isPart = [](unsigned char each) { return std::isalnum(each) != 0 || each == '_' || each == '#'; };
+    std::set<Span> spans;
+    for (std::size_t at = text.find(":=", attribute.begin); at < text.size(); ++at) {
+        const std::size_t begin = at;
+        while (at < text.size() && isPart(text[at])) ++at;
+        if (equalsIgnoringCase(text.substr(begin, at - begin), name))
+            spans.insert({attribute.file, std::uint32_t(begin), std::uint32_t(at)});
+    }
+    return spans;
+}
+
 }  // namespace
 
 Edits rename(const Analysis& analysis, Span place, const std::string& name) {
@@ -48,6 +63,10 @@ Edits rename(const Analysis& analysis, Span place, const std::string& name) {
         throw std::runtime_error("'" + symbol->name + "' belongs to the library, so it cannot be renamed");
     std::set<Span> spans(symbol->declarations.begin(), symbol->declarations.end());
     for (const assist::Use& use : assist::usesOf(analysis.model, *symbol)) spans.insert(use.span);
+    for (const sem::Reference& limit : analysis.model.operatorLimits) {
+        if (std::ranges::count(symbol->declarations, limit.declaration) > 0)
+            spans.merge(wordsInValue(analysis, limit.span, symbol->name));
+    }
     Edits edits;
     for (const Span span : spans) edits.push_back({span, name});
 

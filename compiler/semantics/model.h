@@ -43,6 +43,7 @@ struct Variable {
     /// For an array of variable length, the hidden inputs with the lower and upper bound of each dimension.
     std::vector<const Variable*> bounds;
     std::optional<symbols::OperatorMark> operatorMark;
+    Span operatorAttribute = {};
 };
 
 enum class PouKind : std::uint8_t { Function, FunctionBlock, Program };
@@ -129,7 +130,8 @@ struct Model {
     std::vector<const Variable*> globals;  // each declaration in the text
     std::vector<Core> cores;               // none if there is no PROGRAM
     std::vector<SharedVariable> shared;
-    std::deque<Reference> references;  // in the project's files
+    std::deque<Reference> references;       // in the project's files
+    std::vector<Reference> operatorLimits;  // from a whole attribute to a limit that it names
 
     /// Owns everything that the rest points at.
     struct Storage {

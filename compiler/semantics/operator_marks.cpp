@@ -99,12 +99,14 @@ const Variable* find(const Variables& variables, const std::string& name) {
     return found == variables.end() ? nullptr : *found;
 }
 
-std::string resolveLimit(Limit& limit, const Type* type, const Variables& beside, const Variables& globals) {
+std::string resolveLimit(Limit& limit, const Variable& marked, const Variables& beside, Model& model) {
+    const Type* type = valueType(marked.type);
     const Variable* neighbour = find(beside, limit.variable);
-    const Variable* named = neighbour ? neighbour : find(globals, limit.variable);
+    const Variable* named = neighbour ? neighbour : find(model.globals, limit.variable);
     const std::string subject = "its limit " + quoted(limit.variable);
     const bool fixed = named && named->constant && named->section != Section::Input;
     if (!neighbour && !fixed) return subject + " is neither declared beside it nor a global constant";
+    model.operatorLimits.push_back({marked.operatorAttribute, named->span});
     const Type* own = named->type->kind == TypeKind::Subrange ? named->type->element : named->type;
     if (isError(own)) return {};
     if (own->kind != type->kind && !(fixed && isNumber(type) && (isInteger(own) || (isReal(own) && isReal(type)))))
@@ -115,11 +117,11 @@ std::string resolveLimit(Limit& limit, const Type* type, const Variables& beside
     return {};
 }
 
-std::string resolveLimits(Variable& variable, const Variables& beside, const Variables& globals) {
+std::string resolveLimits(Variable& variable, const Variables& beside, Model& model) {
     auto& [locked, low, high, ifSet] = *variable.operatorMark;
     for (std::optional<Limit>* limit : {&low, &high}) {
         if (!*limit || (*limit)->variable.empty()) continue;
-        const std::string problem = resolveLimit(**limit, valueType(variable.type), beside, globals);
+        const std::string problem = resolveLimit(**limit, variable, beside, model);
         if (!problem.empty()) return problem;
     }
     const bool fixed = low && high && low->variable.empty() && high->variable.empty();
@@ -136,6 +138,7 @@ void markForOperator(Builder& builder, Variable& variable, const ast::Declaratio
             variable.operatorMark ? "more than once" : readMark(trimmed(attribute.value), variable, mark);
         if (!problem.empty()) return report(builder, variable, problem);
         variable.operatorMark = std::move(mark);
+        variable.operatorAttribute = attribute.span;
     }
 }
 
@@ -164,7 +167,7 @@ void resolveOperatorLimits(Builder& builder) {
         if (beside == neighbours.end()) continue;
         const bool inFunction = variable.owner != nullptr && variable.owner->kind == PouKind::Function;
         const std::string problem =
-            inFunction ? "a function keeps no values" : resolveLimits(variable, *beside->second, model.globals);
+            inFunction ? "a function keeps no values" : resolveLimits(variable, *beside->second, model);
         if (!problem.empty()) report(builder, variable, problem);
     }
 }

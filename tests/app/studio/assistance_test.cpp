@@ -172,6 +172,18 @@ private Q_SLOTS:
         QVERIFY(editor->text().contains("x + flow"));
     }
 
+    void aRenameReachesAnOperatorsLimits() {
+        Driver user;
+        const QString text =
+            "PROGRAM P VAR top : INT := 9; {attribute 'operator' := '0..top'} speed : INT; END_VAR "
+            "speed := top; END_PROGRAM";
+        const QString other =
+            " PROGRAM Q VAR top : INT; {attribute 'operator' := '..top'} n : INT; END_VAR n := top; END_PROGRAM";
+        StEditor* editor = openAt(user, (text + other).toStdString(), "top");
+        rename(user, "most");
+        QCOMPARE(editor->text(), QString(text).replace("top", "most") + other);
+    }
+
     void oneBoxFindsVariablesAndCommands() {
         Driver user;
         StEditor* editor = openAt(user, kPlant, "TYPE");
