@@ -1,4 +1,4 @@
-// Accounts, the audit trail, and pinned certificates.
+// Accounts, and the trail of what they did.
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,6 +11,7 @@
 
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
+#include "app/cli/table.h"
 #include "app/guest/settings.h"
 #include "monitor/access/accounts.h"
 #include "monitor/access/audit_trail.h"
@@ -24,28 +25,6 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Kind = Parameter::Kind;
 using Change = protocol::AccountChange;
-using Row = std::vector<std::string>;
-
-/// Others have typed some of this, and it must not steer the terminal.
-void printTable(std::vector<Row> rows) {
-    const auto width = [](const std::string& text) {
-        return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
-    };
-    std::vector<std::ptrdiff_t> widths(rows.front().size());
-    for (Row& row : rows) {
-        for (std::size_t i = 0; i < row.size(); ++i) {
-            std::ranges::replace_if(row[i], [](unsigned char each) { return std::iscntrl(each) != 0; }, ' ');
-            widths[i] = std::max(widths[i], width(row[i]));
-        }
-    }
-    for (const Row& row : rows) {
-        std::string line;
-        for (std::size_t i = 0; i + 1 < row.size(); ++i)
-            line += row[i] + std::string(widths[i] - width(row[i]) + 2, ' ');
-        line += row.back();
-        std::cout << line.erase(line.find_last_not_of(' ') + 1) << '\n';
-    }
-}
 
 void printJson(const Json& json) { std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; }
 
@@ -209,31 +188,6 @@ Exit showAudit(const Arguments& arguments) {
     return Exit::Done;
 }
 
-link::Target addressesOf(const Arguments& arguments) {
-    return link::Target::fromAddresses(arguments.value("ADDRESSES"), {}, {}, arguments.value("--fingerprint"));
-}
-
-Exit listPins(const Arguments&) {
-    std::vector<Row> rows{{"Address", "Fingerprint"}};
-    for (const auto& [address, fingerprint] : link::pins()) rows.push_back({address, fingerprint});
-    printTable(rows);
-    return Exit::Done;
-}
-
-Exit addPin(const Arguments& arguments) {
-    const link::Target target = addressesOf(arguments);
-    link::pin(target);
-    std::cout << "Pinned " << target.fingerprint << " for " << target.name << '\n';
-    return Exit::Done;
-}
-
-Exit forgetPin(const Arguments& arguments) {
-    const link::Target target = addressesOf(arguments);
-    if (!link::forget(target)) throw std::runtime_error("no certificate is pinned for " + target.name);
-    std::cout << "Forgot the certificate of " << target.name << '\n';
-    return Exit::Done;
-}
-
 std::vector<Parameter> withStation(std::vector<Parameter> parameters) {
     parameters = withTarget(std::move(parameters));
     std::ranges::find(parameters, "--to", &Parameter::name)->required = false;
@@ -250,7 +204,6 @@ std::vector<Command> accessCommands() {
                          "operator, engineer, maintainer or administrator, or several with commas; none only watches",
                          Kind::Many, true, "ROLE"};
     const Parameter json{"--json", "Print JSON", Kind::Flag};
-    const Parameter addresses{"ADDRESSES", "HOST:PORT[,HOST:PORT]", Kind::One, true};
     return {
         {"account list", "List a station's accounts", withStation({json}), listAccounts},
         {"account add", "Add an account; its password is asked for, or taken from BUMPLESS_NEW_PASSWORD",
@@ -265,12 +218,6 @@ std::vector<Command> accessCommands() {
                      {"--csv", "Print CSV", Kind::Flag},
                      json}),
          showAudit},
-        {"trust list", "List the certificates that are pinned", {}, listPins},
-        {"trust add",
-         "Pin a station's certificate, in place of any other",
-         {addresses, {"--fingerprint", "As in the station's credentials.json", Kind::One, true, "SHA256"}},
-         addPin},
-        {"trust forget", "Drop a pinned certificate, so that the next contact is a first one", {addresses}, forgetPin},
     };
 }
 

@@ -58,5 +58,6 @@ std::vector<Command> delayCommands();
 std::vector<Command> trendCommands();
 std::vector<Command> upgradeCommands();
 std::vector<Command> accessCommands();
+std::vector<Command> trustCommands();
 
 }  // namespace bumpless::cli
