@@ -14,6 +14,7 @@
 #include "compiler/project/project.h"
 #include "monitor/session/session.h"
 #include "monitor/trend_views/notice.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -38,7 +39,10 @@ constexpr std::pair<const char*, const char*> kActions[] = {
     {"audit", QT_TRANSLATE_NOOP("bumpless::AuditPage", "Audit trail")}};
 
 QString textOf(const Entry& entry, int column) {
-    const QString detail = QString::fromStdString(entry.detail), refusal = QString::fromStdString(entry.refusal);
+    // These name variables and alarms, with values that users typed.
+    const bool isUsers = QStringList{"write", "force", "acknowledge"}.contains(entry.action.c_str());
+    const QString detail = isUsers ? QString::fromStdString(entry.detail) : translated(entry.detail);
+    const QString refusal = translated(entry.refusal);
     switch (column) {
     case Time: return QDateTime::fromMSecsSinceEpoch(entry.time).toString("yyyy-MM-dd hh:mm:ss");
     case Unit: return QString::fromStdString(entry.unit);
@@ -142,7 +146,8 @@ Errand AuditPage::fetch() {
         return [this, trail = std::make_shared<link::AuditTrail>(link::fetchAuditTrail(target, from, stop))] {
             entries_ = std::move(trail->entries);
             QStringList gaps;
-            for (const std::string& gap : trail->gaps) gaps << tr("The trail may be incomplete: %1.").arg(gap.c_str());
+            for (const std::string& gap : trail->gaps)
+                gaps << tr("The trail may be incomplete: %1.").arg(translated(gap));
             warn(gaps.join('\n'));
             setHint(entries_.empty() ? tr("Nothing was done in this time. Choose a longer one.")
                                      : tr("No entry fits. Choose every action, or clear the text."));
@@ -195,7 +200,7 @@ void AuditPage::askToExport() {
             writeFileAtomically(path.toStdString(), text.str());
             footer_->tell(tr("Saved %1").arg(path));
         } catch (const std::runtime_error& error) {
-            showError(this, error.what());
+            showError(this, translated(error.what()));
         }
     });
     dialog->open();

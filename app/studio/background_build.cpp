@@ -1,4 +1,5 @@
 #include "app/studio/background_build.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -15,7 +16,7 @@ BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
                 built->application = build::compile(*analysis, settings);
                 built->layout = codegen::layOut(analysis->model);
             } catch (const std::exception& error) {
-                built->failure = error.what();
+                built->failure = translated(error.what());
             }
             QMetaObject::invokeMethod(this, [this, built] {
                 // Freeing a large one takes long.

@@ -6,6 +6,7 @@
 
 #include "app/station/mcu_panel.h"
 #include "app/studio/forms.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -37,7 +38,7 @@ void BoardPanel::hideEvent(QHideEvent*) { looks_.stop(); }
 void BoardPanel::press(std::size_t button, bool down) try {
     station::setButton(folder_, button, down);
 } catch (const std::runtime_error& error) {
-    showError(this, error.what());
+    showError(this, translated(error.what()));
 }
 
 void BoardPanel::refresh() try {

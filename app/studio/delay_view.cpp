@@ -15,6 +15,7 @@
 #include "monitor/trend_views/delay_histogram.h"
 #include "monitor/trend_views/notice.h"
 #include "monitor/views/confirm.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -102,7 +103,7 @@ void DelayView::loadRuns() {
             runs_ << Kept{file.filePath(), delay::load(file.filePath().toStdString())};
         } catch (const std::runtime_error& error) {
             state_->setRole(Theme::Role::Warning);
-            state_->tell(error.what());
+            state_->tell(translated(error.what()));
         }
     }
     std::ranges::sort(runs_, std::greater(), [](const Kept& kept) { return kept.run.startedMs; });
@@ -164,7 +165,7 @@ void DelayView::measure(const delay::Options& options) {
             report(run);
             if (!run.delaysNs.empty()) delay::save(file.toStdString(), run);
         } catch (const std::runtime_error& error) {
-            failure = error.what();
+            failure = translated(error.what());
         }
         QMetaObject::invokeMethod(this, [this, failure] { finish(failure); });
     });
@@ -193,7 +194,7 @@ void DelayView::askToImport() try {
     const QString path = QFileDialog::getOpenFileName(this, tr("Import a run"), {}, filter());
     if (!path.isEmpty()) importRun(path);
 } catch (const std::runtime_error& error) {
-    showError(this, error.what());
+    showError(this, translated(error.what()));
 }
 
 void DelayView::askToExport() try {
@@ -201,7 +202,7 @@ void DelayView::askToExport() try {
     const QString path = QFileDialog::getSaveFileName(this, tr("Export the run"), "delay.json", filter());
     if (!path.isEmpty()) delay::save(path.toStdString(), run);
 } catch (const std::runtime_error& error) {
-    showError(this, error.what());
+    showError(this, translated(error.what()));
 }
 
 void DelayView::askToDelete() {

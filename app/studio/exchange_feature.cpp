@@ -12,6 +12,7 @@
 #include "compiler/exchange/exchange.h"
 #include "editors/document/responsive.h"
 #include "editors/document/workspace.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -47,7 +48,7 @@ void askImport(Shell& shell) {
                      report = exchange::importInto(from.toStdString(), to.toStdString());
                  });
                  shell.openProject(folder->text());
-                 if (shell.workspace()) showReport(shell, report.c_str());
+                 if (shell.workspace()) showReport(shell, translated(report));
              })
         ->setObjectName("import");
 }

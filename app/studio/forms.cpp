@@ -8,6 +8,7 @@
 #include <QMessageBox>
 #include <QPushButton>
 
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -36,7 +37,7 @@ QWidget* openForm(QWidget* parent, const QString& title, const QList<FormRow>& r
             act();
             dialog->accept();
         } catch (const std::runtime_error& error) {
-            refusal->setText(error.what());
+            refusal->setText(translated(error.what()));
             refusal->show();
             dialog->adjustSize();
         }

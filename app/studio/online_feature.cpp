@@ -20,16 +20,19 @@ namespace {
 using Menu = Shell::Menu;
 using Needs = Shell::Needs;
 
+bool isEngineer(const protocol::UnitStatus& unit) { return unit.allows(protocol::kEngineer); }
+
 void addCommands(Shell& shell) {
     QAction* download = shell.addCommand(
         {"download", Shell::tr("&Download"), Menu::Online, Needs::Project, Shell::tr("F5"), Icon::Download},
-        [&shell] { shell.online().download(*shell.build()); });
+        [&shell] { shell.online().download(*shell.build()); }, isEngineer);
     static_cast<QToolButton*>(shell.tools()->widgetForAction(download))
         ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     const auto control = [&](const QString& id, const QString& act, const QString& key, Icon symbol,
                              scan::RunCommand what, const QString& effect) {
-        shell.addCommand({id, act, Menu::Online, Needs::Link, key, symbol},
-                         [=, &shell] { shell.online().control(what, act, effect); });
+        shell.addCommand(
+            {id, act, Menu::Online, Needs::Link, key, symbol},
+            [=, &shell] { shell.online().control(what, act, effect); }, isEngineer);
     };
     control("start", Shell::tr("Start"), Shell::tr("F6"), Icon::Start, scan::RunCommand::Start,
             Shell::tr("The program drives the outputs."));

@@ -3,6 +3,7 @@
 #include <QHeaderView>
 
 #include "app/studio/places.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -23,8 +24,8 @@ void ProblemsView::list(Workspace& workspace) {
     clear();
     places_.clear();
     PositionFinder finder(workspace.files());
-    const auto addRow = [&](QTreeWidgetItem* parent, const std::string& message, std::string_view code, Span span) {
-        auto* item = new QTreeWidgetItem(parent, {message.c_str(), std::string(code).c_str()});
+    const auto addRow = [&](QTreeWidgetItem* parent, const QString& message, std::string_view code, Span span) {
+        auto* item = new QTreeWidgetItem(parent, {message, std::string(code).c_str()});
         item->setToolTip(0, "<p>" + item->text(0).toHtmlEscaped() + "</p>");
         if (span.file >= workspace.files().size()) return item;
         const SourceFile& file = workspace.files()[span.file];
@@ -35,11 +36,11 @@ void ProblemsView::list(Workspace& workspace) {
     };
     for (const Diagnostic& problem : *workspace.problems()) {
         QTreeWidgetItem* item =
-            addRow(invisibleRootItem(), problem.message + (problem.help.empty() ? "" : ". " + problem.help),
+            addRow(invisibleRootItem(), translated(problem.message + (problem.help.empty() ? "" : ". " + problem.help)),
                    codeName(problem.code), problem.span);
         item->setIcon(0, problem.severity == Severity::Error ? icon(Icon::Error, Theme::Role::Fault)
                                                              : icon(Icon::Warning, Theme::Role::Warning));
-        if (problem.related) addRow(item, problem.related->label, "", problem.related->span);
+        if (problem.related) addRow(item, translated(problem.related->label), "", problem.related->span);
     }
     if (places_.isEmpty())
         (new QTreeWidgetItem(this, {tr("No problems. The project is checked as you type.")}))->setDisabled(true);

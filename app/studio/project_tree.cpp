@@ -8,6 +8,7 @@
 
 #include "app/studio/forms.h"
 #include "compiler/plcopen/edit.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -180,7 +181,7 @@ void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming&
         try {
             workspace_.apply(tr("Delete"), removal);
         } catch (const std::runtime_error& error) {
-            showError(this, error.what());
+            showError(this, translated(error.what()));
         }
     });
 }

@@ -10,6 +10,7 @@
 #include "app/studio/forms.h"
 #include "app/studio/online_commands.h"
 #include "app/studio/targets.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -35,7 +36,7 @@ Shell::Shell(const QString& programFolder)
     for (const QString& title : {tr("&File"), tr("&Edit"), tr("&View"), tr("&Project"), tr("Pa&ge"), tr("&Online"),
                                  tr("&Station"), tr("&Help")})
         menus_ << menuBar()->addMenu(title);
-    needProject_ << menu(Menu::Project)->menuAction();
+    conditions_.append({menu(Menu::Project)->menuAction(), Needs::Project, {}});
     setCorner(Qt::BottomLeftCorner, Qt::LeftDockWidgetArea);
     setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
     setWindowTitle("Bumpless");
@@ -46,7 +47,7 @@ Shell::~Shell() {
     if (!project_) delete takeCentralWidget();  // its pages go before the session that they show
 }
 
-QAction* Shell::addCommand(const Command& command, const std::function<void()>& run) {
+QAction* Shell::addCommand(const Command& command, const std::function<void()>& run, Condition applies) {
     QAction* action = menu(command.menu)->addAction(command.text, command.key, this, [this, run] { attempt(run); });
     action->setObjectName(command.id);
     if (command.tool) {
@@ -56,7 +57,7 @@ QAction* Shell::addCommand(const Command& command, const std::function<void()>& 
         tools_->addAction(action);
     }
     commands_ << action;
-    if (command.needs != Needs::Nothing) (command.needs == Needs::Project ? needProject_ : needLink_) << action;
+    if (command.needs != Needs::Nothing) conditions_.append({action, command.needs, std::move(applies)});
     updateCommands();
     return action;
 }
@@ -67,8 +68,11 @@ QAction* Shell::command(const QString& id) const {
 }
 
 void Shell::updateCommands() {
-    for (QAction* action : std::as_const(needProject_)) action->setEnabled(project_ != nullptr);
-    for (QAction* action : std::as_const(needLink_)) action->setEnabled(session_->state() == Session::State::Online);
+    const bool online = session_->state() == Session::State::Online;
+    for (const auto& [action, needs, applies] : std::as_const(conditions_)) {
+        action->setEnabled((project_ || needs == Needs::Link) && (online || needs == Needs::Project) &&
+                           (!online || !applies || applies(session_->status())));
+    }
 }
 
 bool Shell::attempt(const std::function<void()>& act) {
@@ -76,7 +80,7 @@ bool Shell::attempt(const std::function<void()>& act) {
         act();
         return true;
     } catch (const std::runtime_error& error) {
-        showError(this, error.what());
+        showError(this, translated(error.what()));
         return false;
     }
 }

@@ -16,6 +16,9 @@ class PageTabs;
 class Session;
 class Targets;
 class Workspace;
+namespace protocol {
+struct UnitStatus;
+}
 
 /// The window's frame, and what its features share: commands, docks, the session and the open project.
 class Shell : public QMainWindow {
@@ -23,7 +26,9 @@ class Shell : public QMainWindow {
 
 public:
     enum class Menu { File, Edit, View, Project, Page, Online, Station, Help };
-    enum class Needs { Nothing, Project, Link };
+    enum class Needs { Nothing, Project, Link, ProjectAndLink };
+    /// What a command needs of the station, while that is online.
+    using Condition = std::function<bool(const protocol::UnitStatus&)>;
     struct Command {
         QString id;  ///< stable; also the action's object name
         QString text;
@@ -38,7 +43,7 @@ public:
     ~Shell() override;
 
     /// A std::runtime_error from `run` is shown to the user.
-    QAction* addCommand(const Command& command, const std::function<void()>& run);
+    QAction* addCommand(const Command& command, const std::function<void()>& run, Condition applies = {});
     /// Null if there is none.
     QAction* command(const QString& id) const;
     const QList<QAction*>& commands() const { return commands_; }
@@ -95,7 +100,8 @@ private:
     std::unique_ptr<Project> project_;
     QToolBar* tools_;
     QList<QMenu*> menus_;
-    QList<QAction*> commands_, needProject_, needLink_;
+    QList<QAction*> commands_;
+    QList<std::tuple<QAction*, Needs, Condition>> conditions_;
 };
 
 }  // namespace bumpless

@@ -27,35 +27,21 @@ using scan::RunCommand;
 
 QString nameOf(const Shell& shell) { return shell.session().target().name.c_str(); }
 
-/// Adds a command that is enabled while the station is online and `applies`.
-QAction* addLiveCommand(Shell& shell, const Shell::Command& command, const std::function<void()>& run,
-                        bool (*applies)(const protocol::UnitStatus&)) {
-    QAction* action = shell.addCommand(command, run);
-    const auto update = [&shell, action, applies, needsProject = command.needs == Needs::Project] {
-        const Session& session = shell.session();
-        action->setEnabled((shell.workspace() || !needsProject) && session.state() == Session::State::Online &&
-                           applies(session.status()));
-    };
-    update();
-    QObject::connect(&shell.session(), &Session::updated, action, update);
-    QObject::connect(&shell, &Shell::projectOpened, action, update);
-    QObject::connect(&shell, &Shell::projectClosed, action, update);
-    return action;
+bool mayChangeApplication(const protocol::UnitStatus& unit) {
+    return unit.applicationId != 0 && unit.allows(protocol::kEngineer);
 }
 
-bool hasApplication(const protocol::UnitStatus& unit) { return unit.applicationId != 0; }
-
 void addChanges(Shell& shell) {
-    QAction* change = addLiveCommand(
-        shell,
-        {"onlineChange", Shell::tr("Change &online…"), Menu::Online, Needs::Project, Shell::tr("Shift+F5"),
+    QAction* change = shell.addCommand(
+        {"onlineChange", Shell::tr("Change &online…"), Menu::Online, Needs::ProjectAndLink, Shell::tr("Shift+F5"),
          Icon::Upgrade},
-        [&shell] { shell.online().changeOnline(*shell.build()); }, hasApplication);
+        [&shell] { shell.online().changeOnline(*shell.build()); }, mayChangeApplication);
     shell.tools()->insertAction(shell.command("start"), change);
     shell.menu(Menu::Online)->insertAction(shell.command("start"), change);
-    QAction* restore = addLiveCommand(
-        shell, {"restore", Shell::tr("&Restore the previous application…"), Menu::Online},
-        [&shell] { shell.online().restore(); }, [](const protocol::UnitStatus& unit) { return unit.canRestore; });
+    QAction* restore = shell.addCommand(
+        {"restore", Shell::tr("&Restore the previous application…"), Menu::Online, Needs::Link},
+        [&shell] { shell.online().restore(); },
+        [](const protocol::UnitStatus& unit) { return unit.canRestore && mayChangeApplication(unit); });
     shell.menu(Menu::Online)->insertAction(shell.command("start"), restore);
     shell.menu(Menu::Online)->insertSeparator(shell.command("start"));
 }
@@ -97,7 +83,7 @@ void addStarts(Shell& shell) {
                     Shell::tr("Restart %1?\nOutputs go to their safe values. %2").arg(nameOf(shell), effect),
                     [&shell, warm] { shell.session().restart({warm}); });
         };
-        addLiveCommand(shell, {id, act + "…", Menu::Online}, ask, hasApplication);
+        shell.addCommand({id, act + "…", Menu::Online, Needs::Link}, ask, mayChangeApplication);
     };
     add("warmStart", Shell::tr("Warm start"), true, Shell::tr("Only RETAIN variables keep their values."));
     add("coldStart", Shell::tr("Cold start"), false,
@@ -124,8 +110,11 @@ void addPair(Shell& shell) {
                 .arg(unit.pair->partnerName.c_str(), nameOf(shell), unit.name.c_str()),
             [&shell] { shell.session().switchOver(); });
     };
-    addLiveCommand(shell, {"switchover", Shell::tr("S&witch over…"), Menu::Station}, switchOver,
-                   [](const protocol::UnitStatus& unit) { return unit.pair && unit.synchronized; })
+    shell
+        .addCommand({"switchover", Shell::tr("S&witch over…"), Menu::Station, Needs::Link}, switchOver,
+                    [](const protocol::UnitStatus& unit) {
+                        return unit.pair && unit.synchronized && unit.allows(protocol::kMaintainer);
+                    })
         ->setIcon(icon(Icon::Switchover));
     shell
         .addCommand({"localPair", Shell::tr("Download to a local &pair"), Menu::Station, Needs::Project},
@@ -169,7 +158,7 @@ void addCoreMenu(Shell& shell) {
     });
     const auto update = [&shell, menu] {
         menu->menuAction()->setEnabled(shell.session().state() == Session::State::Online &&
-                                       hasApplication(shell.session().status()));
+                                       mayChangeApplication(shell.session().status()));
     };
     update();
     QObject::connect(&shell.session(), &Session::updated, menu, update);

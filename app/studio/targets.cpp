@@ -7,6 +7,7 @@
 #include "app/station/station.h"
 #include "app/studio/project_files.h"
 #include "monitor/session/session.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -39,16 +40,16 @@ void examine(Entry& entry) try {
     entry.problem.clear();
     entry.remarks.clear();
     for (const guest::Remark& remark : station::remarksOn(folder))
-        entry.remarks << QString::fromStdString(remark.topic + ": " + remark.text);
+        entry.remarks << translated(remark.topic + ": " + remark.text);
 } catch (const std::runtime_error& error) {
     entry.state = State::Unknown;
-    entry.problem = error.what();
+    entry.problem = translated(error.what());
 }
 
 QString lackOf(Kind kind, const std::string& programFolder) try {
-    return station::missing(kind, programFolder).c_str();
+    return translated(station::missing(kind, programFolder));
 } catch (const std::runtime_error& error) {
-    return error.what();
+    return translated(error.what());
 }
 
 bool isBusy(const Entry& entry) { return entry.state == State::Starting || entry.state == State::Stopping; }
@@ -186,7 +187,7 @@ void Targets::work(const QString& place, State meanwhile, std::function<bool()> 
         try {
             outcome = job();
         } catch (const std::runtime_error& error) {
-            reason = error.what();
+            reason = translated(error.what());
         }
         QMetaObject::invokeMethod(this, [=, this] {
             ++jobsEnded_;
@@ -195,7 +196,7 @@ void Targets::work(const QString& place, State meanwhile, std::function<bool()> 
             try {
                 outcome ? done(*outcome) : Q_EMIT failed(reason);
             } catch (const std::runtime_error& error) {
-                Q_EMIT failed(error.what());
+                Q_EMIT failed(translated(error.what()));
             }
         });
     });

@@ -5,19 +5,29 @@
 #include <QTranslator>
 
 #include "app/studio/project_files.h"
+#include "resources/messages/phrasebook.h"
 
 namespace bumpless {
 
 bool installTranslations(const QLocale& locale, QObject* owner) {
-    const auto install = [&](const QString& catalogue, const QString& folder) {
-        auto* translator = new QTranslator(owner);
-        return translator->load(locale, catalogue, "_", folder) && QCoreApplication::installTranslator(translator);
-    };
-    const bool found = install("bumpless", dataPath("translations")) ||
-                       install("bumpless", QCoreApplication::applicationDirPath() + "/../share/bumpless/translations");
-    // Qt's buttons and file dialogs follow only then, so that a window never mixes two languages.
-    if (found) install("qtbase", QLibraryInfo::path(QLibraryInfo::TranslationsPath));
-    return found;
+    auto* own = new QTranslator(owner);
+    const auto isIn = [&](const QString& folder) { return own->load(locale, "bumpless", "_", folder); };
+    if (!isIn(dataPath("translations")) &&
+        !isIn(QCoreApplication::applicationDirPath() + "/../share/bumpless/translations"))
+        return false;
+    QCoreApplication::installTranslator(own);
+    // Qt's buttons and file dialogs follow only now, so that a window never mixes two languages.
+    auto* qts = new QTranslator(owner);
+    if (qts->load(locale, "qtbase", "_", QLibraryInfo::path(QLibraryInfo::TranslationsPath)))
+        QCoreApplication::installTranslator(qts);
+    try {
+        auto* phrasebook = new Phrasebook(owner);
+        phrasebook->read(own->filePath().chopped(2) + "ts");
+        QCoreApplication::installTranslator(phrasebook);
+    } catch (const std::runtime_error& error) {
+        qWarning("Most messages stay in English. %s", error.what());
+    }
+    return true;
 }
 
 }  // namespace bumpless

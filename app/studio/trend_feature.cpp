@@ -1,20 +1,16 @@
-// Trends, alarms and operator mode. The workstation records for as long as it is connected.
+// Trends and alarms. The workstation records for as long as it is connected.
 
 #include <QCryptographicHash>
 #include <QDockWidget>
-#include <QEvent>
 #include <QFileDialog>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QPointer>
 #include <QSettings>
 #include <QStatusBar>
-#include <QTabBar>
-#include <QToolBar>
 #include <QToolButton>
 
-#include "app/studio/background_build.h"
 #include "app/studio/features.h"
+#include "app/studio/operator_mode.h"
 #include "app/studio/project_files.h"
 #include "app/studio/shell.h"
 #include "app/studio/targets.h"
@@ -23,10 +19,11 @@
 #include "monitor/operator_views/alarm_list.h"
 #include "monitor/operator_views/alarm_table.h"
 #include "monitor/operator_views/operator_view.h"
+#include "monitor/session/session.h"
 #include "monitor/trend_views/historian.h"
 #include "monitor/trend_views/recording_page.h"
 #include "monitor/trend_views/trend_page.h"
-#include "monitor/views/status_views.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -85,7 +82,7 @@ private:
     void loadSetup() try {
         historian.setSetup(trends::parseSetup(shell_.workspace()->settings().text));
     } catch (const std::runtime_error& error) {
-        historian.setSetupProblem(error.what());
+        historian.setSetupProblem(translated(error.what()));
     }
 
     void saveSetup(const QString& title, const trends::Setup& setup) {
@@ -124,92 +121,6 @@ private:
 
     Shell& shell_;
     QString station_;
-};
-
-/// Lays the operator's view over the window, and hides all that lies beneath, so that no key reaches an editor.
-class OperatorMode : public QObject {
-public:
-    OperatorMode(Shell& shell, Historian& historian) : QObject(&shell), shell_(shell), historian_(historian) {
-        shell.installEventFilter(this);
-        connect(&shell.session(), &Session::updated, this, [this] { showState(); });
-    }
-
-    void set(bool on) {
-        if (on == (view_ != nullptr)) return;
-        if (!on) return leave();
-        view_ = new OperatorView(shell_.session(), historian_, &shell_);
-        const auto offer = [&](const char* id, const QString& text) {
-            return view_->tools()->addAction(text, shell_.command(id), &QAction::trigger);
-        };
-        open_ = view_->tools()->addAction(Shell::tr("Open project…"), this, [this] {
-            // Outside the mode, so that the project's docks are laid out.
-            for (const char* id : {"operatorMode", "open", "operatorMode"}) shell_.command(id)->trigger();
-        });
-        connect_ = {offer("connect", Shell::tr("Connect to a station…")),
-                    offer("address", Shell::tr("Connect to an address…"))};
-        offer("signInAs", Shell::tr("Sign in as…"));
-        offer("operatorGuide", Shell::tr("Guide"));
-        offer("dark", Shell::tr("Light or dark"));
-        offer("operatorMode", Shell::tr("Leave operator mode"))
-            ->setShortcut(shell_.command("operatorMode")->shortcut());
-        cover();
-    }
-
-private:
-    void cover() {
-        docks_ = shell_.saveState();
-        for (QWidget* part : shell_.findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
-            if (part == view_ || part->isWindow() || part->isHidden()) continue;
-            if (qobject_cast<QTabBar*>(part)) continue;  // the window's layout manages those of the docks
-            hidden_ << part;
-            part->hide();
-        }
-        view_->setGeometry(shell_.rect());
-        view_->show();
-        view_->raise();
-        reconnect();
-        showState();
-    }
-
-    void leave() {
-        view_->hide();
-        std::exchange(view_, nullptr)->deleteLater();
-        for (const QPointer<QWidget>& part : std::exchange(hidden_, {})) {
-            if (part) part->show();
-        }
-        shell_.restoreState(docks_);
-    }
-
-    /// An operator's station should come up showing its plant.
-    void reconnect() {
-        if (!shell_.workspace() || shell_.session().state() != Session::State::Offline) return;
-        const QString folder = QSettings().value(settingKey(shell_, "station")).toString();
-        if (!QFileInfo::exists(folder)) return;
-        shell_.attempt([&] { shell_.targets().connectToFolder(folder); });
-    }
-
-    void showState() {
-        if (!view_) return;
-        const auto built = shell_.build() ? shell_.build()->result() : nullptr;
-        view_->strip()->setProjectIdentity(built ? std::optional(built->application.image.identity) : std::nullopt);
-        open_->setVisible(!shell_.workspace());
-        for (QAction* action : std::as_const(connect_)) {
-            action->setVisible(shell_.workspace() && shell_.session().state() != Session::State::Online);
-        }
-    }
-
-    bool eventFilter(QObject*, QEvent* event) override {
-        if (view_ && event->type() == QEvent::Resize) view_->setGeometry(shell_.rect());
-        return false;
-    }
-
-    Shell& shell_;
-    Historian& historian_;
-    OperatorView* view_ = nullptr;
-    QAction* open_ = nullptr;
-    QList<QAction*> connect_;
-    QList<QPointer<QWidget>> hidden_;
-    QByteArray docks_;
 };
 
 TrendPage* showTrends(Shell& shell, Historian& historian) {
@@ -268,13 +179,7 @@ void addTrendFeature(Shell& shell) {
         });
         dialog->open();
     });
-    shell
-        .addCommand(
-            {"operatorMode", Shell::tr("&Operator mode"), Menu::View, Needs::Nothing, Shell::tr("F11"), Icon::Operator},
-            [&shell, mode = new OperatorMode(shell, historian)] {
-                mode->set(shell.command("operatorMode")->isChecked());
-            })
-        ->setCheckable(true);
+    addOperatorMode(shell, historian, [&shell] { return QSettings().value(settingKey(shell, "station")).toString(); });
 }
 
 }  // namespace bumpless

@@ -10,6 +10,7 @@
 #include "app/studio/project_files.h"
 #include "app/studio/shell.h"
 #include "monitor/session/session.h"
+#include "resources/messages/translated.h"
 #include "upgrade/wizard/report_view.h"
 #include "upgrade/wizard/wizard.h"
 
@@ -51,7 +52,7 @@ public:
             try {
                 made = std::make_shared<Rehearsal>(folder, programs);
             } catch (const std::runtime_error& error) {
-                failure = error.what();
+                failure = translated(error.what());
             }
             QMetaObject::invokeMethod(this, [=, this] {
                 delete wait;
@@ -95,8 +96,10 @@ private:
 void addUpgradeFeature(Shell& shell) {
     auto* upgrades = new Upgrades(shell);
     shell.menu(Shell::Menu::Station)->addSeparator();
-    shell.addCommand({"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Station, Shell::Needs::Link},
-                     [&shell, upgrades] { upgrades->openWizard(shell.session().target()); });
+    shell.addCommand(
+        {"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Station, Shell::Needs::Link},
+        [&shell, upgrades] { upgrades->openWizard(shell.session().target()); },
+        [](const protocol::UnitStatus& unit) { return unit.allows(protocol::kMaintainer); });
     shell.addCommand({"rehearseUpgrade", Shell::tr("Re&hearse an upgrade…"), Shell::Menu::Station},
                      [upgrades] { upgrades->rehearse(); });
     shell.addCommand({"upgradeHistory", Shell::tr("Upgrade histor&y"), Shell::Menu::Station},

@@ -9,6 +9,7 @@
 #include <QThreadPool>
 
 #include "monitor/trend_views/notice.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -21,7 +22,7 @@ void runErrand(QObject* owner, Errand errand, std::function<void(const QString&)
         try {
             then = errand();
         } catch (const std::runtime_error& error) {
-            then = [failed, cause = QString(error.what())] { failed(cause); };
+            then = [failed, cause = translated(error.what())] { failed(cause); };
         }
         QMetaObject::invokeMethod(pool, [alive, then] {
             if (alive) then();
@@ -82,7 +83,7 @@ void WaitingForm::ask(std::function<Errand()> prepare) {
         try {
             run(prepare());
         } catch (const std::runtime_error& error) {
-            tell(error.what(), false);
+            tell(translated(error.what()), false);
         }
     });
     open();

@@ -35,7 +35,8 @@ std::optional<Symbol> declaredAt(const Analysis& analysis, auto isThere) {
         return Symbol{analysis.files[span.file].text.substr(span.begin, span.end - span.begin),
                       {span},
                       std::move(summary),
-                      std::move(comment)};
+                      std::move(comment),
+                      span.file >= analysis.projectFileCount};
     };
     for (const sem::Pou& pou : model.storage.pous)
         if (isThere(pou.span))

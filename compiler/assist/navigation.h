@@ -11,6 +11,7 @@ struct Symbol {
     std::vector<Span> declarations;  ///< several for a global that each core declares
     std::string summary;             ///< as it is declared, such as "VAR_INPUT PT : TIME"
     std::string comment;
+    bool isBuiltIn = false;
 };
 
 /// The name that the offset is in or just behind.

@@ -25,6 +25,7 @@ struct Signature {
     bool hasValue = false, extensible = false;
 
     /// Such as `TON(IN : BOOL, PT : TIME) => Q : BOOL, ET : TIME`.
+    bool isBuiltIn() const { return pou == nullptr || pou->fromLibrary; }
     std::string text() const;
 };
 

@@ -1,1 +1,1 @@
-bumpless_library(document QT DEPENDS rewrite driver project Qt6::Gui)
+bumpless_library(document QT DEPENDS rewrite driver project Qt6::Gui messages)

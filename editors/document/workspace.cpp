@@ -1,13 +1,10 @@
 #include "editors/document/workspace.h"
 
-#include <QCryptographicHash>
 #include <QDir>
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <QRegularExpression>
-#include <QSaveFile>
 #include <QScopeGuard>
-#include <QStandardPaths>
 
 #include "compiler/rewrite/rename.h"
 #include "editors/document/responsive.h"
@@ -20,7 +17,6 @@ using rewrite::Edits;
 namespace {
 
 constexpr int kTypingPauseMs = 200;
-constexpr int kRecoveryFormat = 1;
 
 void replace(std::string& text, const Edit& edit) {
     text.replace(edit.span.begin, edit.span.end - edit.span.begin, edit.text);
@@ -88,7 +84,8 @@ private:
     std::string other_;
 };
 
-Workspace::Workspace(const QString& path) : path_(QDir::cleanPath(QFileInfo(path).absoluteFilePath())) {
+Workspace::Workspace(const QString& path)
+    : path_(QDir::cleanPath(QFileInfo(path).absoluteFilePath())), recovery_(path_) {
     stayingResponsive([this] {
         Project project = loadProject({path_.toStdString()});
         name_ = project.name;
@@ -118,7 +115,7 @@ Workspace::~Workspace() {
     checkWorker_.waitForDone();
     worker_.waitForDone();
     // Whoever closes a project has saved it or chosen not to.
-    if (revision_ > 0) QFile::remove(recoveryPath());
+    if (revision_ > 0) recovery_.keep({});
 }
 
 QString Workspace::fileName(std::uint32_t file) const {
@@ -289,11 +286,6 @@ void Workspace::save() {
     history_.setClean();
 }
 
-QString Workspace::recoveryPath() const {
-    return QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/recovery/" +
-           QCryptographicHash::hash(path_.toUtf8(), QCryptographicHash::Sha256).toHex() + ".json";
-}
-
 void Workspace::keepRecoveryCopy() {
     QJsonObject unsaved;
     for (std::size_t i = 0; i < files().size(); ++i) {
@@ -301,25 +293,12 @@ void Workspace::keepRecoveryCopy() {
             unsaved[files()[i].path.c_str()] = QString::fromStdString(files()[i].text);
     }
     if (settings_.text != storedSettings_.text) unsaved[settings_.path.c_str()] = settings_.text.c_str();
-    worker_.start([unsaved, path = recoveryPath()] {
-        if (unsaved.isEmpty()) {
-            QFile::remove(path);
-            return;
-        }
-        QDir().mkpath(QFileInfo(path).path());
-        QSaveFile file(path);
-        if (!file.open(QIODevice::WriteOnly)) return;
-        file.write(QJsonDocument({{"format", kRecoveryFormat}, {"files", unsaved}}).toJson());
-        file.commit();
-    });
+    worker_.start([this, unsaved] { recovery_.keep(unsaved); });
 }
 
 bool Workspace::recover() {
-    QFile copy(recoveryPath());
-    if (!copy.open(QIODevice::ReadOnly)) return false;
-    const QJsonDocument document = QJsonDocument::fromJson(copy.readAll());
-    if (document["format"] != kRecoveryFormat) return false;
-    const QJsonObject unsaved = document["files"].toObject();
+    const QJsonObject unsaved = recovery_.read();
+    if (unsaved.isEmpty()) return false;
     Edits edits;
     history_.beginMacro(tr("recovery"));
     for (auto entry = unsaved.begin(); entry != unsaved.end(); ++entry) {

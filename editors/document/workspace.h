@@ -10,6 +10,7 @@
 #include "compiler/driver/checker.h"
 #include "compiler/project/project.h"
 #include "compiler/rewrite/edits.h"
+#include "editors/document/recovery_copy.h"
 
 namespace bumpless {
 
@@ -88,10 +89,10 @@ private:
     void analyseInBackground();
     void setProblems(const std::vector<Diagnostic>& problems);
     void keepRecoveryCopy();
-    QString recoveryPath() const;
     std::uint32_t fileAt(const std::string& path);
 
     QString path_;
+    RecoveryCopy recovery_;
     std::string name_;
     rewrite::Sources sources_;
     std::vector<Stored> stored_;

@@ -13,6 +13,7 @@
 #include "editors/fbd/picture.h"
 #include "editors/fbd/placing.h"
 #include "editors/fbd/shaping.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -208,7 +209,7 @@ void DiagramActions::addSheetCommands() {
         try {
             exportPicture(state, path);
         } catch (const std::runtime_error& error) {
-            canvas_.refuse(error.what());
+            canvas_.refuse(translated(error.what()));
         }
     })->setIcon(icon(Icon::Export));
 }

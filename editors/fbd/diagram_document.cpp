@@ -3,6 +3,7 @@
 #include "compiler/assist/blocks.h"
 #include "compiler/assist/scope.h"
 #include "compiler/diagrams/arrange.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -84,7 +85,7 @@ bool DiagramDocument::commit(const QString& title, const std::function<std::stri
         const std::string& before = workspace_.files()[file_].text;
         if (after != before) workspace_.applyUnchecked(title, {rewrite::difference(file_, before, after)});
     } catch (const std::runtime_error& error) {
-        Q_EMIT refused(error.what());
+        Q_EMIT refused(translated(error.what()));
         return false;
     }
     refresh();

@@ -1,6 +1,7 @@
 #include "editors/fbd/diagram_scene.h"
 
 #include "compiler/diagrams/lower.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -13,7 +14,7 @@ QString tipFor(const fbd::Node& node, const DiagramState& state) {
     QString tip;
     for (const Diagnostic& problem : state.problems)
         if (node.span.holds(problem.span))
-            tip += "<p>" + QString::fromStdString(problem.message + ". " + problem.help).toHtmlEscaped() + "</p>";
+            tip += "<p>" + translated(problem.message + ". " + problem.help).toHtmlEscaped() + "</p>";
     return tip;
 }
 

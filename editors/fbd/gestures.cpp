@@ -5,6 +5,7 @@
 #include "compiler/assist/blocks.h"
 #include "editors/fbd/canvas.h"
 #include "editors/fbd/shaping.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
@@ -117,7 +118,7 @@ private:
         if (other.output == from_.output) return known->second = Canvas::tr("A wire runs from an output to an input.");
         const PinRef &output = other.output ? other : from_, &input = other.output ? from_ : other;
         const fbd::Node &source = *sheet_.node(output.node), &reader = *sheet_.node(input.node);
-        return known->second = QString::fromStdString(
+        return known->second = translated(
                    types_.refusal({&source, &source.outputs[output.index]}, reader, reader.inputs[input.index]));
     }
 

@@ -8,6 +8,7 @@
 #include <QVBoxLayout>
 
 #include "compiler/assist/completion.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -105,7 +106,9 @@ void TextEntry::preview() {
                               : assist::findSignature(state_->analysis->model, chosenText().toStdString());
         if (type && detail.isEmpty())
             detail = QString::fromStdString(type->text()).left(300) + "\n" +
-                     QString::fromStdString(type->comment).simplified().left(200);
+                     (type->isBuiltIn() ? translated(type->comment) : QString::fromStdString(type->comment))
+                         .simplified()
+                         .left(200);
         preview_->setText(detail);
         preview_->setVisible(!detail.isEmpty());
     }

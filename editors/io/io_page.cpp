@@ -13,6 +13,7 @@
 
 #include "compiler/io/bind.h"
 #include "editors/document/workspace.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -199,7 +200,7 @@ void IoPage::validate() {
     } catch (const io::ConfigError& error) {
         problem_ = error;
     }
-    problemLine_->setText(problem_ ? problem_->what() : "");
+    problemLine_->setText(problem_ ? translated(problem_->what()) : "");
     problemLine_->setStyleSheet("color: " + Theme::color(Role::Fault).name());
     problemLine_->setVisible(problem_.has_value());
     showDevices();
@@ -234,11 +235,11 @@ QList<Cell> IoPage::healthOf(const QString& name) const {
     const auto found = std::ranges::find(*health_, name.toStdString(), &io::Health::name);
     if (found == health_->end()) return {{{}, tr("not loaded")}, {{}, tr("Download the project")}};
     const Cell state{{}, toString(found->state), found->state == io::LinkState::Failed ? Role::Fault : Role::Text};
-    if (found->state == io::LinkState::Failed) return {state, {{}, found->problem.c_str(), Role::Fault}};
+    if (found->state == io::LinkState::Failed) return {state, {{}, translated(found->problem), Role::Fault}};
     QString detail =
         tr("%1 ms, %L2 requests").arg(static_cast<double>(found->roundTripNs) / 1e6, 0, 'f', 1).arg(found->requests);
     if (found->skipped > 0) detail += tr(", %L1 signals skipped").arg(found->skipped);
-    if (!found->problem.empty()) detail += tr("; earlier: %1").arg(found->problem.c_str());
+    if (!found->problem.empty()) detail += tr("; earlier: %1").arg(translated(found->problem));
     return {state, {{}, detail}};
 }
 

@@ -4,6 +4,7 @@
 #include <QJsonDocument>
 
 #include "editors/document/workspace.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -58,7 +59,7 @@ void SettingsTable::show(QList<Row> rows, const std::optional<io::ConfigError>& 
     if (!same) beginResetModel();
     rows_ = std::move(rows);
     wrongSetting_ = problem ? problem->setting.c_str() : "";
-    cause_ = problem ? problem->cause.c_str() : "";
+    cause_ = problem ? translated(problem->cause) : "";
     if (!same) endResetModel();
     if (same && !rows_.isEmpty()) Q_EMIT dataChanged(index(0, 0), index(rowCount() - 1, columnCount() - 1));
 }
@@ -71,7 +72,7 @@ void SettingsTable::store(const QString& title, const Path& path, const QJsonVal
     const QJsonValue section = replaced(section_, path, value);
     workspace_.setSetting(title, kSection, section == QJsonObject() ? QJsonValue::Undefined : section);
 } catch (const std::runtime_error& error) {
-    Q_EMIT refused(error.what());
+    Q_EMIT refused(translated(error.what()));
 }
 
 QString SettingsTable::nameOf(const Path& path) {

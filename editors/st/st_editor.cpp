@@ -11,6 +11,7 @@
 #include "editors/st/highlighter.h"
 #include "editors/st/inline_values.h"
 #include "editors/st/typing_aids.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
@@ -169,12 +170,17 @@ bool StEditor::viewportEvent(QEvent* event) {
     QString tip;
     for (const Diagnostic& problem : workspace_.analysis()->diagnostics) {
         if (problem.span.file == file_ && offset >= problem.span.begin && offset <= problem.span.end) {
-            tip += "<p>" + QString::fromStdString(problem.message + " " + problem.help).toHtmlEscaped() + "</p>";
+            tip += "<p>" +
+                   translated(problem.message + (problem.help.empty() ? "" : ". " + problem.help)).toHtmlEscaped() +
+                   "</p>";
         }
     }
     if (const auto symbol = assist::symbolAt(*workspace_.analysis(), file_, offset)) {
         tip += "<p><tt>" + QString::fromStdString(symbol->summary).toHtmlEscaped() + "</tt><br>" +
-               QString::fromStdString(symbol->comment).left(600).toHtmlEscaped() + "</p>";
+               (symbol->isBuiltIn ? translated(symbol->comment) : QString::fromStdString(symbol->comment))
+                   .left(600)
+                   .toHtmlEscaped() +
+               "</p>";
     }
     QToolTip::showText(help->globalPos(), tip, this);
     return true;

@@ -6,6 +6,7 @@
 #include "compiler/assist/completion.h"
 #include "compiler/assist/nesting.h"
 #include "editors/st/st_editor.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -104,7 +105,9 @@ void TypingAids::showCallTip() {
                 continue;
             }
             length = parameter.text().size();
-            if (!parameter.comment.empty()) text += "\n" + parameter.name + ": " + parameter.comment;
+            if (!parameter.comment.empty())
+                text += "\n" + parameter.name + ": " +
+                        (tip->callee.isBuiltIn() ? translated(parameter.comment).toStdString() : parameter.comment);
         }
     }
     editor_.SendScintilla(Sci::SCI_CALLTIPSHOW, before.size(), text.c_str());

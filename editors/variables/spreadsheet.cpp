@@ -4,6 +4,7 @@
 #include <QRegularExpression>
 
 #include "compiler/project/project.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless::spreadsheet {
 namespace {
@@ -120,7 +121,8 @@ std::optional<std::vector<rewrite::Record>> recordsOf(const Table& table) {
                 if (const auto& column = columns[i])
                     record.cells.emplace_back(*column, valueOf(row->value(i), column->field));
         } catch (const std::runtime_error& error) {
-            throw refusal(QCoreApplication::translate("Spreadsheet", "Row %1: %2").arg(record.row).arg(error.what()));
+            throw refusal(
+                QCoreApplication::translate("Spreadsheet", "Row %1: %2").arg(record.row).arg(translated(error.what())));
         }
     }
     return records;

@@ -2,6 +2,7 @@
 
 #include "editors/document/responsive.h"
 #include "editors/variables/spreadsheet.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless {
@@ -83,7 +84,7 @@ QString VariableModel::conflictAt(const QModelIndex& cell) const {
             if (declaration.initial && touches(declaration.initial->span)) blamed = Field::Initial;
             if (declaration.address && touches(declaration.address->span)) blamed = Field::Address;
             if (blamed == field && (field != Field::Shared || (site.core && site.core->name.text == core)))
-                return QString::fromStdString(problem.message);
+                return translated(problem.message);
         }
     }
     return {};
@@ -115,7 +116,7 @@ bool VariableModel::attempt(const std::function<void()>& act) {
         if (outdated_) throw std::runtime_error(tr("The text has just changed. Try again.").toStdString());
         act();
     } catch (const std::runtime_error& error) {
-        Q_EMIT refused(error.what());
+        Q_EMIT refused(translated(error.what()));
         return false;
     }
     refresh();

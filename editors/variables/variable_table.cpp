@@ -14,6 +14,7 @@
 
 #include "editors/variables/spreadsheet.h"
 #include "editors/variables/variable_model.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -146,7 +147,7 @@ void VariableTable::addTools(QToolBar* tools) {
             const QString path = QFileDialog::getSaveFileName(this, tr("Export variables"), "variables.csv", filter);
             if (!path.isEmpty()) exportFile(path);
         } catch (const std::runtime_error& error) {
-            Q_EMIT model_->refused(error.what());
+            Q_EMIT model_->refused(translated(error.what()));
         }
     });
     auto* result = new QLineEdit;

@@ -10,6 +10,7 @@
 #include "monitor/trend_views/historian.h"
 #include "monitor/trend_views/notice.h"
 #include "monitor/trend_views/scales.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -55,11 +56,11 @@ AlarmList::AlarmList(Historian& historian)
     summary_->setIndent(5);
     summary_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     tools->addWidget(summary_);
-    acknowledge_ = tools->addAction(tr("Acknowledge"), this, [this] { historian_.acknowledge(Alarm(*selected())); });
+    acknowledge_ = tools->addAction(tr("Acknowledge"), this, [this] { historian_.acknowledge({*selected()}); });
     acknowledgeAll_ = tools->addAction(tr("Acknowledge all"), this, [this] {
-        for (const Alarm& alarm : std::vector(shown_)) {
-            if (!alarm.acknowledged) historian_.acknowledge(alarm);
-        }
+        std::vector<Alarm> waiting = shown_;
+        std::erase_if(waiting, [](const Alarm& alarm) { return alarm.acknowledged.has_value(); });
+        historian_.acknowledge(waiting);
     });
     trend_ = tools->addAction(tr("Show trend"), this,
                               [this] { Q_EMIT trendRequested(selected()->variable, selected()->raised); });
@@ -84,7 +85,7 @@ AlarmList::AlarmList(Historian& historian)
         connect(&historian, signal, this, &AlarmList::fill);
     }
     connect(&historian, &Historian::checked, this, [this] {
-        const QString cause = QString::fromStdString(historian_.health().sourceProblem);
+        const QString cause = translated(historian_.health().sourceProblem);
         blind_->tell(cause.isEmpty() ? cause : tr("Alarms may be missing: %1").arg(cause));
     });
     connect(&Theme::instance(), &Theme::changed, this, &AlarmList::fill);
@@ -114,7 +115,7 @@ void AlarmList::fill() {
             row < list_->topLevelItemCount() ? list_->topLevelItem(row) : new QTreeWidgetItem(list_);
         const QStringList cells{priorities[int(alarm.priority)], momentText(alarm.raised),
                                 QString::fromStdString(alarm.name), states[int(alarm.state())],
-                                QString::fromStdString(alarm.detail)};
+                                translated(alarm.detail)};
         QFont weight = font();
         weight.setBold(!alarm.acknowledged);
         for (int column = Priority; column <= Detail; ++column) {

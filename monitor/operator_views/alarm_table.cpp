@@ -15,6 +15,7 @@
 #include "monitor/trend_views/pen_dialog.h"
 #include "monitor/trend_views/variable_picker.h"
 #include "monitor/trends/selection.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -119,7 +120,7 @@ private:
             return {};
         return AlarmTable::tr("An alarm needs one number or BOOL.");
     } catch (const std::runtime_error& error) {
-        return error.what();
+        return translated(error.what());
     }
 
     void reload() {

@@ -1,1 +1,1 @@
-bumpless_library(session QT DEPENDS controller_link symbols Qt6::Core PRIVATE vm)
+bumpless_library(session QT DEPENDS controller_link symbols Qt6::Core messages PRIVATE vm)

@@ -5,6 +5,7 @@
 #include "compiler/symbols/values.h"
 #include "monitor/link/online_change.h"
 #include "monitor/link/running_image.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -120,7 +121,7 @@ void Session::poll() {
         } catch (const std::exception& error) {
             const auto* refusal = dynamic_cast<const link::Error*>(&error);
             job.overtaken = refusal && refusal->kind() == link::Error::Kind::ApplicationChanged;
-            job.error = error.what();
+            job.error = translated(error.what());
         }
         QMetaObject::invokeMethod(this, [this, job, client] {
             if (client == client_) accept(job);
@@ -174,7 +175,7 @@ void Session::request(std::function<void(link::Client&)> action) {
         try {
             action(*client);
         } catch (const std::exception& error) {
-            QMetaObject::invokeMethod(this, [this, reason = QString(error.what())] { Q_EMIT failed(reason); });
+            QMetaObject::invokeMethod(this, [this, reason = translated(error.what())] { Q_EMIT failed(reason); });
         }
     });
 }
@@ -208,7 +209,7 @@ void Session::preview(std::optional<link::Bytes> image,
 void Session::changeOnline(std::shared_ptr<const link::Preview> preview) {
     request([this, preview = std::move(preview)](link::Client& client) {
         client.changeOnline(preview->change.file, preview->change.plan);
-        report(tr("Changed online. Variables: %1.").arg(preview->change.summary().c_str()));
+        report(tr("Changed online. Variables: %1.").arg(translated(preview->change.summary())));
     });
 }
 

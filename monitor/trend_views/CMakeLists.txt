@@ -1,1 +1,1 @@
-bumpless_library(trend_views QT DEPENDS theme trend_setup reception_delay PRIVATE Qt6::Charts)
+bumpless_library(trend_views QT DEPENDS theme trend_setup reception_delay messages PRIVATE Qt6::Charts)

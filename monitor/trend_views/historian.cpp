@@ -1,14 +1,32 @@
 #include "monitor/trend_views/historian.h"
 
+#include <QCoreApplication>
 #include <QPointer>
 
 #include "monitor/alarms/monitor.h"
 #include "monitor/link/client.h"
 #include "monitor/link/trust.h"
 #include "monitor/trends/station_source.h"
+#include "resources/messages/translated.h"
 #include "runtime/protocol/access.h"
 
 namespace bumpless {
+namespace {
+
+/// Empty also if the station cannot be asked, or knows no roles: alarms must be handled most of all when it is away.
+QString refusalToAcknowledge(const link::Target& station, const std::vector<alarms::Alarm>& alarms,
+                             const std::stop_token& stop) try {
+    link::Client client(station, std::chrono::seconds(2));
+    const std::stop_callback cancel(stop, [&] { client.cancel(); });
+    for (const alarms::Alarm& alarm : alarms)
+        client.request(protocol::FrameType::Acknowledge, protocol::encode(protocol::Acknowledgement{alarm.name}));
+    return {};
+} catch (const link::Error& error) {
+    using Kind = link::Error::Kind;
+    return error.kind() == Kind::Forbidden || error.kind() == Kind::Denied ? translated(error.what()) : QString();
+}
+
+}  // namespace
 
 Historian::Historian(QObject* parent) : QObject(parent) {
     viewWorkers_.setMaxThreadCount(4);
@@ -19,6 +37,8 @@ Historian::Historian(QObject* parent) : QObject(parent) {
 Historian::~Historian() {
     blockSignals(true);
     if (!reports_.waitForDone(1000)) stopReports_.request_stop();
+    reports_.waitForDone();
+    QCoreApplication::sendPostedEvents(this, QEvent::MetaCall);  // acknowledgements that have just been allowed
     close();
 }
 
@@ -74,8 +94,8 @@ void Historian::check() {
 
 QString Historian::problem() const {
     if (!setupProblem_.isEmpty()) return setupProblem_;
-    if (!health_.archiveProblem.empty()) return tr("The archive fails: %1").arg(health_.archiveProblem.c_str());
-    if (!health_.sourceProblem.empty()) return tr("Not recorded: %1").arg(health_.sourceProblem.c_str());
+    if (!health_.archiveProblem.empty()) return tr("The archive fails: %1").arg(translated(health_.archiveProblem));
+    if (!health_.sourceProblem.empty()) return tr("Not recorded: %1").arg(translated(health_.sourceProblem));
     return {};
 }
 
@@ -109,7 +129,7 @@ bool Historian::edit(const QString& title, const std::function<void(trends::Setu
     setSetup(changed);
     return true;
 } catch (const std::runtime_error& error) {
-    Q_EMIT failed(error.what());
+    Q_EMIT failed(translated(error.what()));
     return false;
 }
 
@@ -125,7 +145,7 @@ void Historian::run(QObject* owner, trends::Priority priority, Job job) {
         try {
             then = job(*database_, stop);
         } catch (const std::exception& error) {
-            then = [this, reason = QString(error.what())] { Q_EMIT failed(reason); };
+            then = [this, reason = translated(error.what())] { Q_EMIT failed(reason); };
         }
         QMetaObject::invokeMethod(this, [then, alive, stop] {
             if (alive && !stop.stop_requested()) then();
@@ -138,22 +158,19 @@ void Historian::setAccount(std::optional<link::Target> station, protocol::Roles 
     if (std::exchange(roles_, roles) != roles) Q_EMIT alarmsChanged();
 }
 
-void Historian::acknowledge(const alarms::Alarm& alarm) {
+void Historian::acknowledge(const std::vector<alarms::Alarm>& alarms) {
     if (!monitor_ || !mayAcknowledge()) return;
     const std::string user = account_ && signedInByName(*account_) ? account_->user : qgetenv("USER").toStdString();
-    monitor_->journal().acknowledge(alarm.name, alarm.raised, user, trends::now());
-    if (account_ && !account_->user.empty()) {
-        reports_.start([station = *account_, name = alarm.name, stop = stopReports_.get_token()] {
-            link::Client client(station, std::chrono::seconds(5));
-            const std::stop_callback cancel(stop, [&] { client.cancel(); });
-            try {
-                client.request(protocol::FrameType::Acknowledge, protocol::encode(protocol::Acknowledgement{name}));
-            } catch (const link::Error&) {
-                // The link is lost or the controller has no audit trail. The archive has the acknowledgement.
-            }
-        });
-    }
-    check();
+    const auto keep = [this, alarms, user, time = trends::now(), archive = database_->archive()] {
+        if (!monitor_ || database_->archive() != archive) return;
+        for (const alarms::Alarm& alarm : alarms) monitor_->journal().acknowledge(alarm.name, alarm.raised, user, time);
+        check();
+    };
+    if (!account_ || account_->user.empty()) return keep();
+    reports_.start([this, station = *account_, alarms, keep, stop = stopReports_.get_token()] {
+        const QString refusal = refusalToAcknowledge(station, alarms, stop);
+        QMetaObject::invokeMethod(this, [=, this] { refusal.isEmpty() ? keep() : Q_EMIT failed(refusal); });
+    });
 }
 
 }  // namespace bumpless

@@ -64,8 +64,8 @@ public:
     /// Who is signed in, and where; nothing while there is no connection.
     void setAccount(std::optional<link::Target> station, protocol::Roles roles);
     bool mayAcknowledge() const { return (roles_ & (protocol::kOperator | protocol::kEngineer)) != 0; }
-    /// Also tells the station, for its audit trail.
-    void acknowledge(const alarms::Alarm& alarm);
+    /// Asks the station first, and signals failed() if it refuses.
+    void acknowledge(const std::vector<alarms::Alarm>& alarms);
 
 Q_SIGNALS:
     void databaseChanged();

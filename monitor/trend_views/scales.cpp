@@ -2,6 +2,7 @@
 
 #include <QDateTime>
 #include <cmath>
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -53,6 +54,10 @@ double roundStep(double atLeast) {
 QString momentText(Time time, bool withMilliseconds) {
     return QDateTime::fromMSecsSinceEpoch(time).toString(withMilliseconds ? "yyyy-MM-dd HH:mm:ss.zzz"
                                                                           : "yyyy-MM-dd HH:mm:ss");
+}
+
+QString markText(const trends::Mark& mark) {
+    return mark.kind == trends::Mark::Kind::Alarm ? QString::fromStdString(mark.text) : translated(mark.text);
 }
 
 QString durationText(Time duration) {

@@ -23,6 +23,7 @@ std::vector<Tick> timeTicks(Time from, Time until, int most);
 double roundStep(double atLeast);
 
 QString momentText(Time time, bool withMilliseconds = false);
+QString markText(const trends::Mark& mark);
 QString durationText(Time duration);
 QString valueText(double value, vm::Scalar scalar);
 

@@ -251,8 +251,8 @@ void TrendCanvas::drawMarks(QPainter& painter) const {
         const QColor colour = Theme::color(mark->kind == Mark::Kind::Alarm ? Role::Warning : Role::Secondary);
         painter.setPen(QPen(colour, 1, mark->kind == Mark::Kind::Alarm ? Qt::DashLine : Qt::DotLine));
         painter.drawLine(QLineF(left, 5, left, all.bottom()));
-        const QString text = painter.fontMetrics().elidedText(QString::fromStdString(mark->text), Qt::ElideRight,
-                                                              static_cast<int>(free - left - 8));
+        const QString text =
+            painter.fontMetrics().elidedText(markText(*mark), Qt::ElideRight, static_cast<int>(free - left - 8));
         if (text.size() > 3) painter.drawText(QRectF(left + 4, 0, free - left, kMarksHeight), Qt::AlignVCenter, text);
         free = std::min(free, left);
     }

@@ -43,7 +43,7 @@ QString TrendCanvas::tipAt(const QPointF& point) const {
         lines << momentText(mark.time) + "  " +
                      (mark.kind == trends::Mark::Kind::Gap
                           ? tr("No records for %1").arg(durationText(mark.until - mark.time))
-                          : QString::fromStdString(mark.text));
+                          : markText(mark));
     }
     return lines.mid(0, 12).join('\n');
 }

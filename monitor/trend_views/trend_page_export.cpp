@@ -5,6 +5,7 @@
 
 #include "monitor/trend_views/trend_page.h"
 #include "monitor/trends/csv.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 
@@ -19,16 +20,18 @@ public:
         if (!file.open(QIODevice::WriteOnly)) fail();
     }
     void commit() {
-        if (!file.commit()) fail();
+        // Before Qt 6.8, commit() misses a full disk in its own last write, and puts the short file in place.
+        if (!file.flush() || !file.commit()) fail();
+    }
+
+    [[noreturn]] void fail() const {
+        throw std::runtime_error(
+            TrendPage::tr("Cannot write %1: %2").arg(file.fileName(), file.errorString()).toStdString());
     }
 
     QSaveFile file;
 
 private:
-    [[noreturn]] void fail() const {
-        throw std::runtime_error(
-            TrendPage::tr("Cannot write %1: %2").arg(file.fileName(), file.errorString()).toStdString());
-    }
     std::streamsize xsputn(const char* text, std::streamsize size) override { return file.write(text, size); }
     int overflow(int letter) override { return file.putChar(static_cast<char>(letter)) ? 0 : EOF; }
 };
@@ -69,11 +72,11 @@ void TrendPage::exportPng(const QString& path) try {
                     Qt::IgnoreAspectRatio);
     painter.end();
     Replacement target(path);
-    picture.save(&target.file, "PNG");
+    if (!picture.save(&target.file, "PNG")) target.fail();
     target.commit();
     Q_EMIT historian_.exported(path);
 } catch (const std::runtime_error& error) {
-    Q_EMIT historian_.failed(error.what());
+    Q_EMIT historian_.failed(translated(error.what()));
 }
 
 }  // namespace bumpless

@@ -8,6 +8,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/views/status_text.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -34,7 +35,7 @@ QTreeWidget* listOf(const change::Change& planned) {
         if (fate == Fate::Reset || fate == Fate::Removed) group->setForeground(0, Theme::color(Role::Warning));
         for (const change::Entry& entry : planned.entries) {
             if (entry.fate != fate) continue;
-            new QTreeWidgetItem(group, {entry.name.c_str(), entry.type.c_str(), entry.detail.c_str()});
+            new QTreeWidgetItem(group, {entry.name.c_str(), entry.type.c_str(), translated(entry.detail)});
         }
         group->setExpanded(true);
     }
@@ -70,8 +71,8 @@ ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& s
         say(Role::Text,
             tr("The application of %1 is replaced between two scans. Control is not interrupted.").arg(station));
         if (!planned.entries.empty()) column->addWidget(listOf(planned), 1);
-        for (const std::string& note : planned.notes) say(Role::Warning, QString::fromStdString(note) + ".");
-        QString obstacle = preview.obstacle.c_str();
+        for (const std::string& note : planned.notes) say(Role::Warning, translated(note) + ".");
+        QString obstacle = translated(preview.obstacle);
         if (!obstacle.isEmpty()) say(Role::Fault, obstacle.replace(0, 1, obstacle[0].toUpper()) + ".");
         QPushButton* go = buttons->addButton(act, QDialogButtonBox::AcceptRole);
         go->setEnabled(obstacle.isEmpty());

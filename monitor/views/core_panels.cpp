@@ -5,6 +5,7 @@
 
 #include "monitor/views/status_text.h"
 #include "monitor/views/status_views.h"
+#include "resources/messages/translated.h"
 
 namespace bumpless {
 namespace {
@@ -115,7 +116,7 @@ public:
 
         QStringList troubles;
         fault_ = core.fault.value_or(protocol::FaultReport{});
-        const QString fault = tinted(Role::Fault, fault_.text().c_str());
+        const QString fault = tinted(Role::Fault, translated(fault_.text()));
         if (core.fault) troubles << (fault_.file.empty() ? fault : "<a href='fault'>" + fault + "</a>");
         if (core.sharedStale) troubles << tinted(Role::Warning, CorePanels::tr("Running on previous shared values"));
         trouble_->setText(troubles.join("<br>"));

@@ -7,6 +7,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/views/station_drawing.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -62,7 +63,7 @@ void StationView::listEvents() {
     events_->clear();
     for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
         const QString time = QDateTime::fromMSecsSinceEpoch(entry->time).toString("yyyy-MM-dd HH:mm:ss.zzz  ");
-        auto* row = new QTreeWidgetItem(events_, {time, entry->unit.c_str(), entry->text.c_str()});
+        auto* row = new QTreeWidgetItem(events_, {time, entry->unit.c_str(), translated(entry->text)});
         if (!entry->abnormal) continue;
         row->setIcon(2, icon(Icon::Warning, Theme::Role::Warning));
         row->setForeground(2, Theme::color(Theme::Role::Warning));

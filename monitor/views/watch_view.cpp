@@ -9,6 +9,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/views/confirm.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 
@@ -125,7 +126,7 @@ void WatchView::describe(QTreeWidgetItem* item) const {
         item->setText(Type, QString::fromStdString(type.name));
         if (type.kind >= symbols::Kind::Array) item->setChildIndicatorPolicy(QTreeWidgetItem::ShowIndicator);
     } catch (const std::runtime_error& error) {
-        item->setText(Type, error.what());
+        item->setText(Type, translated(error.what()));
     }
 }
 

@@ -1,1 +1,1 @@
-bumpless_library(upgrade_wizard QT DEPENDS upgrade_history theme PRIVATE session trend_views)
+bumpless_library(upgrade_wizard QT DEPENDS upgrade_history messages theme PRIVATE project session trend_views)

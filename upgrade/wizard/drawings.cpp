@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include "resources/messages/translated.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless::upgrade {
@@ -34,7 +35,7 @@ void drawUnit(QPainter& painter, const QRectF& box, const UnitView& unit, const 
     QRectF line(box.left() + kPadding, box.top() + 8, box.width() - 2 * kPadding, 21);
     write(painter, line, PairDrawing::tr("Unit %1").arg(unit.name.c_str()), Role::Text, true);
     line.translate(0, line.height());
-    write(painter, line, unit.role().c_str(), sound ? Role::Text : alarm, active);
+    write(painter, line, translated(unit.role()), sound ? Role::Text : alarm, active);
     line.translate(0, line.height());
     if (!unit.version().empty())
         write(painter, line, PairDrawing::tr("Version %1").arg(unit.version().c_str()), Role::Secondary);
@@ -45,7 +46,7 @@ void drawUnit(QPainter& painter, const QRectF& box, const UnitView& unit, const 
 PairDrawing::PairDrawing(const Runner& runner) : runner_(runner) {
     setFixedHeight(kUnitHeight + kGap + kNoticeHeight);
     connect(&runner, &Runner::changed, this, [this] {
-        setAccessibleName(runner_.state().station.condition().c_str());
+        setAccessibleName(translated(runner_.state().station.condition()));
         update();
     });
 }

@@ -8,6 +8,7 @@
 
 #include "monitor/trend_views/trend_canvas.h"
 #include "monitor/trends/selection.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 
 namespace bumpless::upgrade {
@@ -56,7 +57,7 @@ OutputTrend::OutputTrend(const link::Target& target) : canvas_(new TrendCanvas(h
             plotChosen();
         } catch (const std::runtime_error& error) {
             QToolTip::showText(other->mapToGlobal(other->rect().bottomLeft()),
-                               "<p>" + QString(error.what()).toHtmlEscaped(), other);
+                               "<p>" + translated(error.what()).toHtmlEscaped(), other);
         }
     });
     connect(outputs_, &QMenu::triggered, this, &OutputTrend::plotChosen);

@@ -11,6 +11,7 @@
 #include <QRadioButton>
 #include <QScrollArea>
 
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"
@@ -131,7 +132,7 @@ void ChoicePage::refresh() {
         resume_->setEnabled(!open->goingBack);
         setText(unfinished_,
                 tr("The %1 from %2 to %3, which %4 began at %5, is unfinished.")
-                    .arg(toString(open->kind), open->from.version.c_str(), open->to.version.c_str(),
+                    .arg(translated(toString(open->kind)), open->from.version.c_str(), open->to.version.c_str(),
                          open->entries.front().who.c_str(), timeText(open->entries.front().time).c_str()),
                 Role::Warning);
     }
@@ -143,9 +144,9 @@ void ChoicePage::refresh() {
     rollback_->setText(earlier ? tr("Roll back to version %1").arg(earlier->version.c_str())
                                : tr("Roll back (the station has no earlier software)"));
 
-    QString details = runner_.error().isEmpty() ? QString(state.goal.problem.c_str()) : runner_.error();
+    QString details = runner_.error().isEmpty() ? translated(state.goal.problem) : runner_.error();
     if (takeBack_->isChecked()) {
-        details = effectOfCancelling(state.station).c_str();
+        details = translated(effectOfCancelling(state.station));
     } else if (const auto& to = state.goal.to) {
         details = tr("Version %1 for %2\nSHA-256 %3\n\n%4")
                       .arg(to->version.c_str(), to->architecture.c_str(), to->sha256.c_str(), to->notes.c_str());
@@ -206,10 +207,10 @@ void ChecksPage::refresh() {
         const Role role = check.result == Check::Result::Failed    ? Role::Fault
                           : check.result == Check::Result::Warning ? Role::Warning
                                                                    : Role::Text;
-        setText(title, check.title.c_str());
-        setText(result, toString(check.result), role);
-        setText(found, (check.found + (check.advice.empty() ? "" : ".\n" + check.advice)).c_str(), role);
-        setText(needed, check.needed.c_str(), Role::Secondary);
+        setText(title, translated(check.title));
+        setText(result, translated(toString(check.result)), role);
+        setText(found, translated(check.found + (check.advice.empty() ? "" : ".\n" + check.advice)), role);
+        setText(needed, translated(check.needed), Role::Secondary);
     }
     Q_EMIT completeChanged();
 }
@@ -260,11 +261,12 @@ void StepPage::refresh() {
     if (open != nullptr && open->goingBack) {
         setTitle(tr("Going back to version %1").arg(open->from.version.c_str()));
         setButtonText(QWizard::CommitButton, tr("Try again"));
-        effect_->setText(effectOfCancelling(state.station).c_str());
+        effect_->setText(translated(effectOfCancelling(state.station)));
     } else if (!runner_.busy() && state.goal.to) {
-        setTitle(tr("Step %1 of 6: %2").arg(static_cast<int>(shown_)).arg(titleOf(shown_, state.goal.kind).c_str()));
+        setTitle(
+            tr("Step %1 of 6: %2").arg(static_cast<int>(shown_)).arg(translated(titleOf(shown_, state.goal.kind))));
         setButtonText(QWizard::CommitButton, actOf(shown_, state));
-        effect_->setText(effectOf(shown_, state.goal.kind, state.station, *state.goal.to).c_str());
+        effect_->setText(translated(effectOf(shown_, state.goal.kind, state.station, *state.goal.to)));
     }
     wholeBar_->setValue(((static_cast<int>(shown_) - 1) * kBarSteps + stepBar_->value()) /
                         static_cast<int>(kSteps.size()));
@@ -275,11 +277,12 @@ void StepPage::refresh() {
     } else if (!runner_.error().isEmpty()) {
         setText(activity_, runner_.error(), Role::Fault);
     } else if (const auto cause = letDown(state.station)) {
-        setText(activity_, tr("The last good software has started again: %1.").arg(cause->c_str()), Role::Fault);
+        setText(activity_, tr("The last good software has started again: %1.").arg(translated(*cause)), Role::Fault);
     } else if (failure != nullptr) {
-        setText(activity_, tr("Blocked: %1. %2").arg(failure->found.c_str(), failure->advice.c_str()), Role::Warning);
+        setText(activity_, tr("Blocked: %1. %2").arg(translated(failure->found), translated(failure->advice)),
+                Role::Warning);
     } else {
-        setText(activity_, open != nullptr ? tr("Done: %1").arg(open->entries.back().result.c_str())
+        setText(activity_, open != nullptr ? tr("Done: %1").arg(translated(open->entries.back().result))
                                            : tr("All checks have passed."));
     }
     Q_EMIT completeChanged();
@@ -312,11 +315,11 @@ ReportPage::ReportPage(Runner& runner) {
         const Journal& journal = *runner.state().journal;
         view->setItem({runner.stationName().toStdString(), journal});
         setTitle(journal.outcome == Outcome::Done ? tr("Both units run version %1").arg(journal.to.version.c_str())
-                 : journal.open()
-                     ? tr("Another workstation has ended it")
-                     : tr("The %1 is %2: both units are back on version %3")
-                           .arg(toString(journal.kind), journal.failure.empty() ? tr("cancelled") : tr("stopped"),
-                                journal.from.version.c_str()));
+                 : journal.open()                 ? tr("Another workstation has ended it")
+                                                  : tr("The %1 is %2: both units are back on version %3")
+                                        .arg(translated(toString(journal.kind)),
+                                             journal.failure.empty() ? tr("cancelled") : tr("stopped"),
+                                             journal.from.version.c_str()));
     });
 }
 

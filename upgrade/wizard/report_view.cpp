@@ -9,10 +9,11 @@
 #include <QMessageBox>
 #include <QPlainTextEdit>
 #include <QPushButton>
-#include <QSaveFile>
 #include <QTreeWidget>
 #include <QVBoxLayout>
 
+#include "compiler/project/project.h"
+#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
 #include "upgrade/procedure/report.h"
 
@@ -33,7 +34,7 @@ ReportView::ReportView() : text_(new QPlainTextEdit) {
 }
 
 void ReportView::setItem(const History::Item& item) {
-    const QString text = report(item.journal, item.station).c_str();
+    const QString text = translated(report(item.journal, item.station));
     if (text != text_->toPlainText()) text_->setPlainText(text);
     const QDateTime began = QDateTime::fromMSecsSinceEpoch(item.journal.entries.front().time, Qt::UTC);
     fileName_ = toString(item.journal.kind) + began.toString("-yyyyMMdd-HHmmss") + ".txt";
@@ -44,10 +45,11 @@ void ReportView::save() {
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setAcceptMode(QFileDialog::AcceptSave);
     connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& path) {
-        QSaveFile file(path);
-        if (file.open(QIODevice::WriteOnly) && file.write(text_->toPlainText().toUtf8()) >= 0 && file.commit()) return;
-        QMessageBox::warning(this, tr("Save report"),
-                             "<p>" + tr("Cannot write %1: %2").arg(path, file.errorString()).toHtmlEscaped());
+        try {
+            writeFileAtomically(path.toStdString(), text_->toPlainText().toStdString());
+        } catch (const std::runtime_error& error) {
+            QMessageBox::warning(this, tr("Save report"), "<p>" + translated(error.what()).toHtmlEscaped());
+        }
     });
     dialog->open();
 }

@@ -1,5 +1,6 @@
 #include "upgrade/wizard/runner.h"
 
+#include "resources/messages/translated.h"
 #include "upgrade/procedure/steps.h"
 
 namespace bumpless::upgrade {
@@ -9,7 +10,7 @@ Runner::Runner(link::Target target)
       procedure_(std::move(target), {[this](const StationView& station) { publish(station); },
                                      [this](const std::string& activity, double fraction) {
                                          QMetaObject::invokeMethod(
-                                             this, [=, this] { Q_EMIT progressed(activity.c_str(), fraction); });
+                                             this, [=, this] { Q_EMIT progressed(translated(activity), fraction); });
                                      }}) {
     worker_.setMaxThreadCount(1);
     connect(&clock_, &QTimer::timeout, this, &Runner::lookAgain);
@@ -40,7 +41,7 @@ void Runner::lookAgain() {
         try {
             procedure_.look();
         } catch (const std::exception& failure) {
-            error = failure.what();
+            error = translated(failure.what());
         }
         QMetaObject::invokeMethod(this, [this, error] {
             looking_ = false;
@@ -60,7 +61,7 @@ void Runner::start(std::function<void()> job) {
         try {
             job();
         } catch (const std::exception& failure) {
-            error = failure.what();
+            error = translated(failure.what());
             error.replace(0, 1, error.left(1).toUpper());
         }
         publish(procedure_.station());

@@ -3,6 +3,7 @@
 #include <QMessageBox>
 #include <QPushButton>
 
+#include "resources/messages/translated.h"
 #include "upgrade/history/history.h"
 #include "upgrade/procedure/steps.h"
 #include "upgrade/wizard/drawings.h"
@@ -47,7 +48,7 @@ void Wizard::refresh() {
     QStringList titles{tr("Choose the software"), tr("Checks")};
     const int firstStep = static_cast<int>(titles.size());
     for (const Step step : kSteps)
-        titles << QString("%1. %2").arg(static_cast<int>(step)).arg(titleOf(step, state.goal.kind).c_str());
+        titles << QString("%1. %2").arg(static_cast<int>(step)).arg(translated(titleOf(step, state.goal.kind)));
     titles << tr("Report");
     if (currentId() == kReportPage) {
         stages_->setStages(titles, firstStep + static_cast<int>(state.journal->reached),
@@ -71,7 +72,8 @@ void Wizard::keepInHistory() {
     } catch (const std::runtime_error& error) {
         historyFile_.clear();
         openMessage(this, QMessageBox::Warning,
-                    tr("This will be missing from the history, so save its report at the end. %1").arg(error.what()));
+                    tr("This will be missing from the history, so save its report at the end. %1")
+                        .arg(translated(error.what())));
     }
 }
 
@@ -83,7 +85,7 @@ void Wizard::reject() {
                                         tr("Cancel the %1 of %2?").arg(toString(open->kind), runner_.stationName()));
     question->setInformativeText(
         (runner_.busy() ? tr("The step that is under way ends first. ") : QString()) +
-        effectOfCancelling(runner_.state().station).c_str() +
+        translated(effectOfCancelling(runner_.state().station)) +
         tr("\n\nIf you leave it unfinished, any workstation can resume it or roll it back later."));
     QPushButton* goBack =
         question->addButton(tr("Go back to %1").arg(open->from.version.c_str()), QMessageBox::AcceptRole);

@@ -4,6 +4,7 @@
 #include <QTest>
 #include <filesystem>
 
+#include "editors/document/recovery_copy.h"
 #include "runtime/boot/api/package.h"
 #include "runtime/unit/files.h"
 #include "runtime/unit/secrets.h"
@@ -95,6 +96,23 @@ private slots:
         QCOMPARE(items.size(), 1U);
         QCOMPARE(items[0].journal.outcome, upgrade::Outcome::Done);
         QCOMPARE(items[0].journal.checks.size(), 7U);
+    }
+
+    void aRecoveryCopyOpensAndANewerOneIsLeftAlone() {
+        qputenv("XDG_DATA_HOME", root_->path().toUtf8());
+        QDir(root_->path()).mkdir(QCoreApplication::applicationName());
+        const QString folder = QCoreApplication::applicationName() + "/recovery/";
+        std::filesystem::rename(file("recovery"), file(folder));
+        const QString name = folder + QDir(path(folder)).entryList(QDir::Files).at(0);
+        QCOMPARE(RecoveryCopy("/plant").read().value("/plant/main.st"), "// unsaved\n");
+
+        const std::string newer = edit(name, "\"format\": 1", "\"format\": 99");
+        const RecoveryCopy copy("/plant");
+        QVERIFY(copy.read().isEmpty());
+        copy.keep({{"/plant/main.st", "// other\n"}});
+        QCOMPARE(RecoveryCopy("/plant").read().value("/plant/main.st"), "// other\n");
+        copy.keep({});
+        QCOMPARE(content(name), newer);
     }
 
     void newerFilesOfTheWorkstationAreRefusedUntouched() {

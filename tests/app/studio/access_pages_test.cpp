@@ -4,6 +4,7 @@
 #include <QComboBox>
 #include <QFileDialog>
 #include <QLabel>
+#include <QSignalSpy>
 
 #include "app/studio/accounts_page.h"
 #include "app/studio/audit_page.h"
@@ -11,6 +12,7 @@
 #include "monitor/operator_views/alarm_list.h"
 #include "monitor/operator_views/faceplate.h"
 #include "monitor/operator_views/operator_view.h"
+#include "monitor/trend_views/historian.h"
 #include "tests/app/access/crew.h"
 #include "tests/app/studio/steps.h"
 
@@ -106,6 +108,22 @@ private Q_SLOTS:
         waitForStrip(user, "No application");
     }
 
+    void theControllerDecidesWhoAcknowledges() {
+        Plant plant;
+        Historian historian;
+        historian.setSetup(trends::parseSetup(
+            R"({"alarms": [{"name": "Running", "variable": "Main.scans", "kind": "high", "limit": 1}]})"));
+        historian.record(settings_.filePath("alarms.trends"), plant.target());
+        waitFor("the alarm", [&] { return !historian.alarms().empty(); });
+        // As when the role was taken away just now.
+        historian.setAccount(hire(plant, "max", protocol::kMaintainer), protocol::kOperator);
+        QSignalSpy refusals(&historian, &Historian::failed);
+        historian.acknowledge(historian.alarms());
+        waitFor("the refusal", [&] { return !refusals.isEmpty(); });
+        QVERIFY(refusals[0][0].toString().contains("acknowledge alarms"));
+        QVERIFY(!historian.alarms()[0].acknowledged);
+    }
+
     void anAdministratorHiresAnOperatorAndReadsWhatSheDid() {
         Plant plant;
         const link::Target max = hire(plant, "max", protocol::kMaintainer);
@@ -128,6 +146,9 @@ private Q_SLOTS:
 
         signInAs(user, max.user, max.password);
         QCOMPARE(rowsOf(accounts), "");
+        for (const char* id : {"download", "onlineChange", "stop", "coldStart"})
+            QVERIFY2(!user.window->command(id)->isEnabled(), id);
+        QVERIFY(user.window->command("upgrade")->isEnabled());
         user.run("operatorMode");
         auto* alarms = user.visible<OperatorView>()->findChild<AlarmList*>();
         waitForRow(alarms, "Unacknowledged");
@@ -153,7 +174,7 @@ private Q_SLOTS:
         waitFor("the setpoint", [&] { return plant.read("level.SP") == "55.0"; });
         waitForRow(alarms, "Unacknowledged");
         Driver::press(alarms, "Acknowledge all");
-        waitFor("the controller's record", [&] { return plant.run({"audit"}).out.contains("acknowledge"); });
+        waitForRow(alarms, "Acknowledged");
         user.run("operatorMode");
 
         signInAs(user, max.user, max.password);

@@ -3,9 +3,7 @@
 #include <QDialogButtonBox>
 #include <QDockWidget>
 #include <QLabel>
-#include <QLibraryInfo>
 #include <QMenuBar>
-#include <QProcess>
 #include <QTabBar>
 #include <QTextBlock>
 #include <QWidgetAction>
@@ -18,6 +16,7 @@
 #include "compiler/plcopen/edit.h"
 #include "editors/st/st_editor.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/translation.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -146,15 +145,6 @@ QStringList toolTipsOf(const QAbstractItemModel& model, const QModelIndex& paren
     return tips;
 }
 
-/// Returns what it wrote to its standard error.
-QString runLinguist(const QString& tool, const QStringList& arguments) {
-    QProcess process;
-    process.setWorkingDirectory(sourcePath(""));
-    process.start(QLibraryInfo::path(QLibraryInfo::BinariesPath) + "/" + tool, QStringList{"-silent"} + arguments);
-    if (!process.waitForFinished(120'000) || process.exitCode() != 0) return tool + " has failed";
-    return process.readAllStandardError();
-}
-
 ManualPage* manualPage() {
     for (QWidget* window : QApplication::topLevelWidgets()) {
         if (qobject_cast<ManualWindow*>(window) && window->isVisible()) return window->findChild<ManualPage*>();
@@ -252,16 +242,7 @@ private Q_SLOTS:
     void everyStringIsTranslated() {
         Driver user;
         QDir().mkpath(dataPath("translations"));
-        const QString source = dataPath("translations/bumpless_de.ts");
-        // It warns of a string that it would file under another context than the program asks for.
-        QCOMPARE(
-            runLinguist("lupdate", {"-I", ".", "app", "editors", "monitor", "upgrade", "resources", "-ts", source}),
-            "");
-        QString catalogue = readFile(source.toStdString()).c_str();
-        catalogue.replace(QRegularExpression("<source>([^<]*)</source>(\\s*)<translation type=\"unfinished\">"),
-                          "<source>\\1</source>\\2<translation>¶\\1");
-        writeFileAtomically(source.toStdString(), catalogue.toStdString());
-        QCOMPARE(runLinguist("lrelease", {source}), "");
+        writeMockTranslation(dataPath("translations/bumpless_de.ts"));
 
         QObject translators;
         QVERIFY(!installTranslations(QLocale("fi_FI"), &translators));
@@ -276,6 +257,10 @@ private Q_SLOTS:
             }
         });
         QVERIFY2(faults.isEmpty(), qPrintable(report(faults)));
+
+        user.open("PROGRAM Q x := 1; END_PROGRAM");
+        waitForProblem(user, "unknown-name");
+        QCOMPARE(user.visible<ProblemsView>()->topLevelItem(0)->text(0), "'x' ¶¶ ¶¶¶ ¶¶¶¶¶¶¶¶");
     }
 
     void f1OpensTheRightPage() {

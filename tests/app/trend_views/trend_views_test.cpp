@@ -253,7 +253,7 @@ private Q_SLOTS:
         QVERIFY2(window.span() == kHour && window.until() <= trends::now() + trends::kSecond,
                  "the last hour, and no future");
         Driver::press(alarms, "Acknowledge");
-        QCOMPARE(cell(AlarmList::State), "Acknowledged");
+        waitFor("the acknowledgement", [&] { return cell(AlarmList::State) == "Acknowledged"; });
 
         Driver::press(view, "Leave operator mode");
         QVERIFY(user.window->centralWidget()->isVisible() &&

@@ -1,42 +1,28 @@
-// Every kind of save, on a disk that is really full, and with a real SIGKILL at each of its system calls.
-
-#include <sched.h>
-#include <sys/mount.h>
+// Every kind of save, with a real SIGKILL at each of its system calls.
 
 #include <QProcess>
-#include <QStandardPaths>
-#include <QTest>
 #include <filesystem>
 #include <fstream>
 
 #include "editors/document/workspace.h"
-#include "runtime/boot/api/signing.h"
-#include "runtime/unit/files.h"
-#include "tests/support/isolation.h"
-#include "tests/support/paths.h"
-#include "tests/upgrade/rig/rig.h"
-#include "upgrade/history/history.h"
+#include "tests/app/storage/saves.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
 
 namespace {
 
-bool ownMounts = false;
-
 const QStringList kCalls{"write", "pwrite64", "fsync", "fdatasync", "rename", "unlink"};
-
-QString sample(const QString& name) { return sourcePath("tests/app/storage/samples/" + name); }
-std::string contentOf(const QString& path) { return unit::readFile(path.toStdString()).value_or(""); }
 
 QStringList killAt(const QString& call, int count) {
     return {"-f", "-e", "trace=" + call, "-e", QString("inject=%1:signal=KILL:when=%2").arg(call).arg(count)};
 }
 
 /// False if it ended before that call.
-bool runKilled(const QString& call, int count, const QStringList& arguments) {
+bool runKilled(const QString& call, int count, const QStringList& arguments,
+               const QString& program = programPath("bumpless")) {
     QProcess strace;
-    strace.start("strace", killAt(call, count) + QStringList{programPath("bumpless")} + arguments);
+    strace.start("strace", killAt(call, count) + QStringList{program} + arguments);
     strace.waitForFinished();
     return strace.exitStatus() == QProcess::CrashExit;
 }
@@ -61,73 +47,29 @@ private:
     QProcess strace_;
 };
 
-/// While it lives, temporary folders lie on a small disk of their own.
-class SmallDisk {
-public:
-    SmallDisk() {
-        if (mount("none", qPrintable(root_.path()), "tmpfs", 0, "size=64m") != 0)
-            unit::throwSystemError("cannot mount");
-        qputenv("TMPDIR", root_.path().toUtf8());
-    }
-    ~SmallDisk() {
-        qputenv("TMPDIR", before_);
-        umount2(qPrintable(root_.path()), MNT_DETACH);
-    }
-
-    QString path(const QString& name) const { return root_.filePath(name); }
-    void fill() const {
-        std::ofstream ballast(path("ballast").toStdString(), std::ios::app);
-        for (const std::string page(4096, 'x'); ballast << page << std::flush;) {
-        }
-    }
-    void makeRoom() const { QFile::remove(path("ballast")); }
-
-private:
-    const QByteArray before_ = qgetenv("TMPDIR");
-    QTemporaryDir root_;
-};
+/// What the workstation does with a project, for a process that is to be killed.
+void editAndSave(const QString& project) {
+    Workspace workspace(project);
+    workspace.applyUnchecked("edit", {{{0, 0, 0}, "// new\n"}, workspace.newFile("more", "// more\n")});
+    std::ignore = QTest::qWaitFor([&] { return !RecoveryCopy(project).read().isEmpty(); }, 60'000);
+    std::ofstream(project.toStdString() + "/saving").close();
+    workspace.save();
+}
 
 }  // namespace
 
-#define NEED_A_SMALL_DISK() \
-    if (!ownMounts) QSKIP("mount namespaces are not allowed here")
 #define NEED_STRACE() \
     if (QProcess::execute("strace", {"-o", "/dev/null", "true"}) != 0) QSKIP("strace does not work here")
 
-class SavesTest : public QObject {
+class KillsTest : public QObject {
     Q_OBJECT
 
     QTemporaryDir root_;
 
-    void addFileCommands() {
-        const QString key = root_.filePath("signing.key");
-        unit::replaceFile(key.toStdString(), boot::makeSigningKey());
-        QTest::addColumn<QStringList>("command");
-        QTest::newRow("image") << QStringList{"build", sample("project"), "-o"};
-        QTest::newRow("PLCopen file") << QStringList{"export", sample("project"), "-o"};
-        QTest::newRow("package") << QStringList{
-            "package", programPath("bumpless-runtime"), "--version", "2", "--key", key, "-o"};
-    }
-
-    static QStringList record(const StationFixture& station, const QString& archive) {
-        return {"trend", "record",  "P.scans", "--to",  station.folder(), "--archive",
-                archive, "--every", "50ms",    "--for", "100ms"};
-    }
-
-    static bool keepsTheSample(const QString& archive) {
-        const auto rowsOf = [](const QString& file) {
-            return runBumpless({"trend", "export", "--archive", file, "P.scans"}).out;
-        };
-        QTemporaryDir folder;
-        QFile::copy(sample("archive.sqlite"), folder.filePath("copy"));
-        const QString old = rowsOf(folder.filePath("copy"));
-        return old.count('\n') > 700 && rowsOf(archive).startsWith(old);
-    }
-
 private slots:
-    void initTestCase() { QStandardPaths::setTestModeEnabled(true); }
+    void initTestCase() { qputenv("XDG_DATA_HOME", root_.path().toUtf8()); }
 
-    void aKilledCommandLeavesTheOldFileOrTheNew_data() { addFileCommands(); }
+    void aKilledCommandLeavesTheOldFileOrTheNew_data() { addFileCommands(root_); }
     void aKilledCommandLeavesTheOldFileOrTheNew() {
         NEED_STRACE();
         QFETCH(QStringList, command);
@@ -139,6 +81,45 @@ private slots:
             for (int count = 1; unit::replaceFile(file.toStdString(), "old"), runKilled(call, count, command);
                  ++count, ++kills) {
                 QVERIFY2(contentOf(file) == "old" || contentOf(file).size() == whole, qPrintable(call));
+            }
+        }
+        QVERIFY(kills >= 3);
+    }
+
+    void aKilledWorkstationLosesNeitherProjectNorEdits() {
+        NEED_STRACE();
+        const QString project = root_.filePath("edited");
+        const std::string old = contentOf(sample("project/main.st"));
+        int killsWhileSaving = 0;
+        for (const QString& call : kCalls) {
+            for (int count = 1;; ++count) {
+                std::filesystem::remove_all(project.toStdString());
+                std::filesystem::copy(sample("project").toStdString(), project.toStdString());
+                if (!runKilled(call, count, {"--edit", project}, QCoreApplication::applicationFilePath())) break;
+                Workspace workspace(project);
+                const bool saveHadBegun = QFile::exists(project + "/saving");
+                killsWhileSaving += saveHadBegun;
+                workspace.recover();
+                const bool isOld = workspace.files().size() == 1 && workspace.files()[0].text == old;
+                const bool isNew = workspace.files().size() == 2 && workspace.files()[0].text == "// new\n" + old &&
+                                   workspace.files()[1].text == "// more\n";
+                QVERIFY2(isNew || (isOld && !saveHadBegun), qPrintable(call + QString::number(count)));
+            }
+        }
+        QVERIFY(killsWhileSaving >= 2);
+    }
+
+    void aKilledWorkstationKeepsItsUpgradeHistory() {
+        NEED_STRACE();
+        const QString file = root_.filePath("upgrades.sqlite");
+        int kills = 0;
+        for (const QString& call : kCalls) {
+            for (int count = 1;; ++count, ++kills) {
+                unit::replaceFile(file.toStdString(), contentOf(sample("upgrades.sqlite")));
+                if (!runKilled(call, count, {"--history", file}, QCoreApplication::applicationFilePath())) break;
+                const auto items = upgrade::History(file.toStdString()).items();
+                QVERIFY(items.size() == 1 || items.size() == 2);
+                QCOMPARE(items.back().journal.checks.size(), 7U);
             }
         }
         QVERIFY(kills >= 3);
@@ -231,78 +212,27 @@ private slots:
         QCOMPARE(rig.bumpsSince(0), "");
     }
 
-    void aFullDiskLeavesTheOldFile_data() { addFileCommands(); }
-    void aFullDiskLeavesTheOldFile() {
-        NEED_A_SMALL_DISK();
-        QFETCH(QStringList, command);
-        const SmallDisk disk;
-        unit::replaceFile(disk.path("output").toStdString(), "old");
-        disk.fill();
-        const CommandResult result = runBumpless(command << disk.path("output"));
-        QCOMPARE(result.exitCode, 1);
-        QVERIFY2(result.err.contains(disk.path("output") + ": No space left"), qPrintable(result.err));
-        QCOMPARE(contentOf(disk.path("output")), "old");
-        QCOMPARE(QDir(disk.path("")).entryList(QDir::Files), QStringList({"ballast", "output"}));
-    }
-
-    void aFullDiskLosesNothingOfAnOpenProject() {
-        NEED_A_SMALL_DISK();
-        const SmallDisk disk;
-        std::filesystem::copy(sample("project").toStdString(), disk.path("project").toStdString());
-        Workspace workspace(disk.path("project"));
-        workspace.applyUnchecked("comment", {{{0, 0, 0}, "// new\n"}});
-        disk.fill();
-        QVERIFY_THROWS_EXCEPTION(std::runtime_error, workspace.save());
-        QVERIFY(!workspace.history().isClean());
-        QCOMPARE(contentOf(disk.path("project/main.st")), contentOf(sample("project/main.st")));
-        disk.makeRoom();
-        workspace.save();
-        QCOMPARE(contentOf(disk.path("project/main.st")), "// new\n" + contentOf(sample("project/main.st")));
-    }
-
-    void aFullDiskLosesNothingOfArchiveAndHistory() {
-        NEED_A_SMALL_DISK();
-        const StationFixture station;
-        QCOMPARE(station.run({"download", sample("project")}).exitCode, 0);
-        const SmallDisk disk;
-        for (const char* name : {"archive.sqlite", "upgrades.sqlite"})
-            unit::replaceFile(disk.path(name).toStdString(), contentOf(sample(name)));
-        upgrade::History history(disk.path("upgrades.sqlite").toStdString());
-        upgrade::History::Item item = history.items().at(0);
-        item.journal.id = "another";
-        disk.fill();
-        QVERIFY_THROWS_EXCEPTION(sqlite::Error, history.keep(item));
-        const CommandResult result = runBumpless(record(station, disk.path("archive.sqlite")));
-        QVERIFY2(result.exitCode == 1 && result.err.contains("archive.sqlite"), qPrintable(result.err));
-        disk.makeRoom();
-        QCOMPARE(history.items().size(), 1U);
-        QVERIFY(keepsTheSample(disk.path("archive.sqlite")));
-    }
-
-    void aPairControlsAndRestartsOnAFullDisk() {
-        NEED_A_SMALL_DISK();
-        const SmallDisk disk;
-        UpgradeRig rig;
-        const QString package = rig.package("2.0");
-        disk.fill();
-        const CommandResult check = rig.station.run({"upgrade", package, "--check"});
-        QVERIFY2(check.exitCode == 1 && check.out.contains("has 0 MiB of storage"), qPrintable(check.out));
-        const CommandResult download = rig.station.run({"download", sample("project")});
-        QVERIFY2(download.err.contains("No space left"), qPrintable(download.err));
-        QCOMPARE(rig.bumpsSince(0), "");
-
-        rig.station.stop();
-        disk.fill();
-        rig.station.start();
-        QCOMPARE(rig.bumpsSince(rig.plant.count()), "");
+    void aKilledChangeLeavesTheAccounts() {
+        NEED_STRACE();
+        const QStringList change = prepareAccountChange(root_.filePath("station"));
+        const std::string before = contentOf(root_.filePath("station/A/accounts.json"));
+        for (const QString call : {"write", "fsync", "rename"}) {
+            QVERIFY(runKilled(call, 1, change));
+            QCOMPARE(contentOf(root_.filePath("station/A/accounts.json")), before);
+        }
+        QCOMPARE(runBumpless(change).err, "");
     }
 };
 
 int main(int argc, char** argv) {
-    ownMounts = isolate(CLONE_NEWNS) && mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr) == 0;
     const QCoreApplication application(argc, argv);
-    SavesTest test;
+    const QString act = argc == 3 ? argv[1] : "";
+    if (act == "--edit" || act == "--history") {
+        (act == "--edit" ? editAndSave : addToHistory)(argv[2]);
+        return 0;
+    }
+    KillsTest test;
     return QTest::qExec(&test, argc, argv);
 }
 
-#include "saves_test.moc"
+#include "kills_test.moc"

@@ -1,0 +1,1 @@
+bumpless_library(messages DEPENDS Qt6::Core)

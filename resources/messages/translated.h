@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QString>
+#include <string>
+
+namespace bumpless {
+
+/// A message from code that has no Qt, such as the compiler or a controller, in the workstation's language.
+/// Not for text that users wrote.
+QString translated(const std::string& message);
+
+}  // namespace bumpless

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS messages assist driver project upgrade_procedure)
