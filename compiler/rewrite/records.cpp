@@ -53,7 +53,7 @@ public:
             if (column.field != Field::Shared || role.empty() || draft_.pou()) continue;
             Fields& copy = added_[coreNamed(draft_.sources(), column.core).name.text].emplace_back(fields);
             if (role != "NONE") copy[Field::Shared] = role;
-            if (role == "READ") copy[Field::Address].clear();
+            if (role == "READ") copy[Field::Address] = copy[Field::Operator] = "";
             shared = true;
         }
         if (!shared) added_[""].push_back(std::move(fields));
@@ -99,8 +99,9 @@ void setCell(Declarations& draft, const Row& row, const Column& column, const st
     const bool unchanged = (shown == row.end() ? "" : fieldOf(sources, *shown, column.field)) == value;
     for (const Site& site : row) {
         if (column.field == Field::Shared || (unchanged && column.field != Field::Type)) break;
-        // A reader's copy takes its value from the writer, not from an address.
-        if (column.field == Field::Address && !value.empty() && fieldOf(sources, site, Field::Shared) == "READ")
+        // A reader's copy takes its value from the writer, not from an address or an operator.
+        if ((column.field == Field::Address || column.field == Field::Operator) && !value.empty() &&
+            fieldOf(sources, site, Field::Shared) == "READ")
             continue;
         std::ranges::move(setField(sources, site, column.field, value), std::back_inserter(edits));
     }

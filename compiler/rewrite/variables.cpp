@@ -13,10 +13,18 @@ namespace {
 constexpr std::string_view kKeywords[] = {"VAR",      "VAR_INPUT",    "VAR_OUTPUT", "VAR_IN_OUT",
                                           "VAR_TEMP", "VAR_EXTERNAL", "VAR_GLOBAL", "VAR_STAT"};
 
-const ast::Attribute* sharedAttribute(const ast::Declaration& declaration) {
-    const auto found =
-        std::ranges::find_if(declaration.attributes, [](auto& a) { return equalsIgnoringCase(a.name, "shared"); });
+/// For Shared or Operator.
+const ast::Attribute* attributeOf(const ast::Declaration& declaration, Field field) {
+    const auto found = std::ranges::find_if(declaration.attributes, [&](const ast::Attribute& each) {
+        return equalsIgnoringCase(each.name, field == Field::Shared ? "shared" : "operator");
+    });
     return found == declaration.attributes.end() ? nullptr : &*found;
+}
+
+std::string operatorAttribute(const std::string& value) {
+    if (value.find_first_of("'{}$\n") != std::string::npos)
+        throw std::runtime_error("What an operator may write is yes, no, or limits such as 0..100");
+    return equalsIgnoringCase(value, "yes") ? "{attribute 'operator'}" : "{attribute 'operator' := '" + value + "'}";
 }
 
 Span withTrivia(const ast::Declaration& declaration) {
@@ -33,6 +41,7 @@ std::string spelled(Field field, std::string value) {
     case Field::Initial: return " := " + value;
     case Field::Address: return " AT " + value;
     case Field::Shared: return "{attribute 'shared' := '" + std::string(value == "READ" ? "read" : "write") + "'}";
+    case Field::Operator: return operatorAttribute(value);
     case Field::Comment: return " " + asComment(value);
     default: return value;
     }
@@ -40,17 +49,18 @@ std::string spelled(Field field, std::string value) {
 
 Fields fieldsOf(const Sources& sources, const Site& site) {
     Fields fields;
-    for (int i = 0; i <= int(Field::Shared); ++i) fields[Field(i)] = fieldOf(sources, site, Field(i));
+    for (int i = 0; i <= int(Field::Operator); ++i) fields[Field(i)] = fieldOf(sources, site, Field(i));
     return fields;
 }
 
 std::string declare(Fields fields, const ast::Declaration* like = nullptr, const Sources* sources = nullptr) {
     const auto part = [&](Field field) { return spelled(field, fields[field]); };
-    std::string text = fields[Field::Shared].empty() ? "" : part(Field::Shared) + " ";
-    std::string edge;
+    std::string text, edge;
+    for (const Field mark : {Field::Shared, Field::Operator}) text += fields[mark].empty() ? "" : part(mark) + " ";
     if (like) {
         for (const ast::Attribute& other : like->attributes) {
-            if (&other != sharedAttribute(*like)) text += sources->text(other.span) + " ";
+            if (&other != attributeOf(*like, Field::Shared) && &other != attributeOf(*like, Field::Operator))
+                text += sources->text(other.span) + " ";
         }
         if (like->edge != ast::Edge::None) edge = like->edge == ast::Edge::Rising ? " R_EDGE" : " F_EDGE";
     }
@@ -121,7 +131,8 @@ Edit setInPlace(const Sources& sources, const Site& site, Field field, const std
         if (d.commentSpan.end == 0 || value.empty()) return between(d.span.end, d.commentSpan.end);
         return {d.commentSpan, spelled(field, value).substr(1)};
     case Field::Shared:
-        if (const ast::Attribute* old = sharedAttribute(d))
+    case Field::Operator:
+        if (const ast::Attribute* old = attributeOf(d, field))
             return value.empty() ? remove(sources, old->span) : Edit{old->span, spelled(field, value)};
         return {startOf(d.span), spelled(field, value) + " "};
     default: return {d.type.span, value};
@@ -166,7 +177,11 @@ std::string fieldOf(const Sources& sources, const Site& site, Field field) {
     case Field::Comment: return d.comment;
     case Field::Section:
         return std::string(kKeywords[int(site.block->section)]) + (site.block->constant ? " CONSTANT" : "");
-    case Field::Shared: return sharedAttribute(d) ? upperCase(sharedAttribute(d)->value) : "";
+    case Field::Shared: return attributeOf(d, field) ? upperCase(attributeOf(d, field)->value) : "";
+    case Field::Operator: {
+        const ast::Attribute* mark = attributeOf(d, field);
+        return !mark ? "" : mark->value.empty() ? "yes" : mark->value;
+    }
     }
     return {};
 }
@@ -200,6 +215,7 @@ Edits setShared(const Sources& sources, const Row& row, const ast::Resource& cor
     Fields fields = fieldsOf(sources, row.front());
     fields[Field::Shared] = role;
     fields[Field::Address].clear();
+    fields[Field::Operator].clear();
     return {declareInCore(sources, core, {ast::Section::Global, false, false}, declare(fields))};
 }
 

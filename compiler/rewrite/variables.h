@@ -20,14 +20,14 @@ struct Site {
 /// A global has a site in each core that declares it.
 using Row = std::vector<Site>;
 
-enum class Field : std::uint8_t { Name, Type, Initial, Address, Retain, Comment, Section, Shared };
+enum class Field : std::uint8_t { Name, Type, Initial, Address, Retain, Comment, Section, Shared, Operator };
 using Fields = std::map<Field, std::string>;
 
 /// The variables of a POU, or the globals if `pou` is null.
 std::vector<Row> rowsOf(const Sources& sources, const ast::Pou* pou);
 
 /// Section is its keyword, with " CONSTANT" if need be; Retain is "RETAIN" or empty; Shared is "READ", "WRITE" or
-/// empty.
+/// empty; Operator is the value of its attribute, or "yes" if that has none.
 std::string fieldOf(const Sources& sources, const Site& site, Field field);
 
 /// Any field but Name. A variable leaves a list of names, so that the others stay as they are.

@@ -75,6 +75,7 @@ std::optional<rewrite::Column> columnFor(const QString& heading) {
                                        {Field::Address, "address location at"},
                                        {Field::Retain, "retain retentive"},
                                        {Field::Comment, "comment description documentation"},
+                                       {Field::Operator, "operatormaywrite"},
                                        {Field::Section, "kind class section scope"}})
         if (isAnyOf(key, names)) return {{field}};
     return std::nullopt;

@@ -32,6 +32,7 @@ void VariableModel::refresh() {
     for (const ast::Resource* core : shown_.sources().cores())
         if (!shown_.pou()) columns.push_back({Field::Shared, core->name.text});
     columns.push_back({Field::Comment});
+    columns.push_back({Field::Operator});
     // A reset would close the cell that is being edited, so it is kept for a change of shape.
     const bool reshaped = rows.size() != rows_.size() || columns.size() != columns_.size();
     if (reshaped) beginResetModel();
@@ -45,11 +46,17 @@ void VariableModel::refresh() {
 }
 
 QVariant VariableModel::headerData(int section, Qt::Orientation orientation, int role) const {
-    if (orientation != Qt::Horizontal || role != Qt::DisplayRole) return {};
+    if (orientation != Qt::Horizontal) return {};
     const auto& [field, core] = columnAt(section);
-    return QStringList{
-        tr("Name"),   tr("Type"),    tr("Initial value"), tr("Address"),
-        tr("Retain"), tr("Comment"), tr("Kind"),          tr("Shared: %1").arg(core.c_str())}[int(field)];
+    if (role == Qt::ToolTipRole && field == Field::Operator)
+        return tr("'yes' for any value, limits such as 0..100, or 'no' to lock all that is inside an instance");
+    if (role != Qt::DisplayRole && role != Qt::EditRole) return {};
+    const char* heading =
+        std::array{QT_TR_NOOP("Name"),    QT_TR_NOOP("Type"),       QT_TR_NOOP("Initial value"),
+                   QT_TR_NOOP("Address"), QT_TR_NOOP("Retain"),     QT_TR_NOOP("Comment"),
+                   QT_TR_NOOP("Kind"),    QT_TR_NOOP("Shared: %1"), QT_TR_NOOP("Operator may write")}[int(field)];
+    // Files get the English, so that a workstation in any language reads them.
+    return (role == Qt::EditRole ? QString(heading) : tr(heading)).replace("%1", core.c_str());
 }
 
 QString VariableModel::textAt(const QModelIndex& cell) const {
@@ -79,6 +86,7 @@ QString VariableModel::conflictAt(const QModelIndex& cell) const {
             std::optional<Field> blamed;
             if (touches(site.name->span))
                 blamed = codeName(problem.code).starts_with("shared") ? Field::Shared : Field::Name;
+            if (blamed && problem.code == Code::OperatorInvalid) blamed = Field::Operator;
             if (touches(declaration.type.span) || (blamed && problem.code == Code::SharedTypeMismatch))
                 blamed = Field::Type;
             if (declaration.initial && touches(declaration.initial->span)) blamed = Field::Initial;

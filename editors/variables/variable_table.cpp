@@ -180,7 +180,7 @@ void VariableTable::copy() const {
 void VariableTable::exportFile(const QString& path) const {
     spreadsheet::Table cells(model_->rowCount() + 1);
     for (int column = 0; column < model_->columnCount(); ++column) {
-        cells[0] << model_->headerData(column, Qt::Horizontal, Qt::DisplayRole).toString();
+        cells[0] << model_->headerData(column, Qt::Horizontal, Qt::EditRole).toString();
         for (int row = 0; row < model_->rowCount(); ++row) cells[row + 1] << model_->textAt(model_->index(row, column));
     }
     // Without the mark, Excel takes the file for the system's code page.

@@ -1,6 +1,7 @@
 #include "monitor/trend_views/plot_chart.h"
 
 #include <QGraphicsLayout>
+#include <QGuiApplication>
 #include <QLineSeries>
 #include <QValueAxis>
 #include <cmath>
@@ -100,8 +101,17 @@ void PlotChart::display(std::span<const trends::Series> series, Time from, Time 
 void PlotChart::draw(std::size_t pen, const trends::Series& series, Time from, Time until) {
     std::vector<Stroke> strokes = strokesOf(series, from);
     for (std::size_t i = kMostStrokes; i < strokes.size(); ++i) strokes[kMostStrokes - 1].append(strokes[i]);
+    strokes.resize(std::min(strokes.size(), kMostStrokes));
     Curve& curve = curves_[pen];
-    while (curve.strokes.size() < std::min(strokes.size(), kMostStrokes)) {
+    // A pen is one dot wide. Where dots are small, a second line beside it is far quicker than a wider pen.
+    if (const double dot = 1 / qGuiApp->devicePixelRatio(); dot < 0.7) {
+        const QPointF step(dot * time_->max() / size().width(),
+                           dot * (curve.scale->max() - curve.scale->min()) / size().height());
+        for (std::size_t i = 0, count = strokes.size(); i < count; ++i) {
+            for (QPointF& point : strokes.emplace_back(Stroke(strokes[i]))) point += step;
+        }
+    }
+    while (curve.strokes.size() < strokes.size()) {
         auto* line = new QLineSeries;
         addSeries(line);
         line->setName(QString::fromStdString(pens_[pen].variable));

@@ -108,11 +108,11 @@ public:
                 [this, &owner] { Q_EMIT owner.sourceRequested(fault_.file.c_str(), int(fault_.line)); });
     }
 
-    void present(const protocol::CoreStatus& core, bool live, bool withTimes) {
+    void present(const protocol::CoreStatus& core, bool live, bool mayControl, bool withTimes) {
         const QString title = "<b>" + tinted(Role::Text, core.name.c_str()) + "</b>&nbsp; " + stateOf(core);
         title_->setText(live ? title : "<s>" + title + "</s>");
         for (const auto& [control, button] : std::as_const(buttons_))
-            button->setEnabled(live && control.appliesTo(core.state));
+            button->setEnabled(live && mayControl && control.appliesTo(core.state));
 
         QStringList troubles;
         fault_ = core.fault.value_or(protocol::FaultReport{});
@@ -176,7 +176,8 @@ void CorePanels::refresh() {
     const bool withTimes = !timesShown_.isValid() || timesShown_.hasExpired(kTimesEveryMs);
     if (withTimes) timesShown_.start();
     for (std::size_t i = 0; i < cores.size(); ++i) {
-        panels_[int(i)]->present(cores[i], session_.state() == Session::State::Online, withTimes);
+        panels_[int(i)]->present(cores[i], session_.state() == Session::State::Online,
+                                 session_.status().allows(protocol::kEngineer), withTimes);
     }
 }
 

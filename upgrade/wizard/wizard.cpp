@@ -29,6 +29,7 @@ Wizard::Wizard(const link::Target& target, QString historyFile, const QString& p
     setWizardStyle(ClassicStyle);
     // Without a default button, a stray Return does no step.
     setOptions(NoBackButtonOnStartPage | NoBackButtonOnLastPage | NoCancelButtonOnLastPage | NoDefaultButton);
+    button(CancelButton)->setFocusPolicy(Qt::ClickFocus);  // it would take the focus, and Return, from a busy button
     setSideWidget(stages_);
     setPage(kChoicePage, new ChoicePage(runner_, package));
     setPage(kChecksPage, new ChecksPage(runner_));

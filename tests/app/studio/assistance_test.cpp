@@ -193,6 +193,27 @@ private Q_SLOTS:
         QVERIFY(!editor->isVisible());
     }
 
+    void theTableMarksWhatAnOperatorMayWrite() {
+        Driver user;
+        user.open("VAR_GLOBAL\n  a, b : INT;\nEND_VAR\n");
+        user.run("showVariables");
+        QAbstractItemModel* table = user.visible<QTableView>()->model();
+        const auto mark = [&](const char* name, const char* value) {
+            waitFor("the analysis", [&] { return user.window->workspace()->analysis() != nullptr; });
+            return table->setData(user.cell(name, "Operator may write"), value);
+        };
+        QVERIFY(mark("a", "yes") && mark("b", "0..b") && mark("b", "-5..a"));
+        QVERIFY(!mark("a", "1'} c : INT; {x '"));
+        QCOMPARE(user.saved(),
+                 "VAR_GLOBAL\n  {attribute 'operator'} a : INT;\n"
+                 "  {attribute 'operator' := '-5..a'} b : INT;\nEND_VAR\n");
+        QVERIFY(mark("a", "") && mark("b", "9..1"));
+        QCOMPARE(user.cell("a", "Operator may write").data(), "");
+        waitFor("the error", [&] {
+            return user.cell("b", "Operator may write").data(Qt::ToolTipRole).toString().contains("above its high");
+        });
+    }
+
     void theTableTradesRangesWithASpreadsheet() {
         Driver user;
         user.open("VAR_GLOBAL\n  a : INT; (* =1+1 *)\n  b : REAL := -1.5;\nEND_VAR\n");
@@ -200,7 +221,7 @@ private Q_SLOTS:
         auto* table = user.visible<QTableView>();
         table->selectAll();
         table->actions()[0]->trigger();
-        QCOMPARE(QApplication::clipboard()->text(), "a\tINT\t\t\t\t'=1+1\r\nb\tREAL\t-1.5\t\t\t\r\n");
+        QCOMPARE(QApplication::clipboard()->text(), "a\tINT\t\t\t\t'=1+1\t\r\nb\tREAL\t-1.5\t\t\t\t\r\n");
         table->setCurrentIndex(user.cell("a", "Type"));
         QApplication::clipboard()->setText("LREAL\t2,5\r\nDINT\t7\r\n");
         table->actions()[1]->trigger();

@@ -143,6 +143,7 @@ private slots:
         press(wizard, "Run the checks");
         QCOMPARE(wizard->findChildren<QLabel*>("result").at(5)->text(), "failed");
         QVERIFY(!wizard->button(QWizard::NextButton)->isEnabled());
+        QVERIFY(wizard->focusWidget() != wizard->button(QWizard::CancelButton));
         press(wizard, "< Back");
         QTest::keyClick(file, Qt::Key_Backspace);
 
