@@ -4,6 +4,7 @@
 #include <QTest>
 #include <filesystem>
 
+#include "app/guest/settings.h"
 #include "editors/document/recovery_copy.h"
 #include "runtime/boot/api/package.h"
 #include "runtime/unit/files.h"
@@ -96,6 +97,22 @@ private slots:
         QCOMPARE(items.size(), 1U);
         QCOMPARE(items[0].journal.outcome, upgrade::Outcome::Done);
         QCOMPARE(items[0].journal.checks.size(), 7U);
+    }
+
+    void pinsGuestSettingsAndDelayRunsOpenUnlessTheyAreNewer() {
+        qputenv("XDG_CONFIG_HOME", root_->path().toUtf8());
+        QVERIFY(runBumpless({"trust", "list"}).out.contains("127.0.0.1:4840  0123456789abcdef"));
+        const std::string pins = edit("bumpless/known-stations.json", "\"format\": 1", "\"format\": 99");
+        QVERIFY(runBumpless({"trust", "forget", "127.0.0.1:4840"}).err.contains("newer version"));
+        QCOMPARE(content("bumpless/known-stations.json"), pins);
+
+        QCOMPARE(guest::loadSettings({file("guest")}).memoryMb, 384U);
+        edit("guest/guest.json", "\"format\": 1", "\"format\": 99");
+        QVERIFY_THROWS_EXCEPTION(std::runtime_error, guest::loadSettings({file("guest")}));
+
+        QVERIFY(runBumpless({"delay", "show", path("delay.json")}).out.contains("Kessel Süd"));
+        edit("delay.json", "\"format\": 1", "\"format\": 99");
+        QVERIFY(runBumpless({"delay", "show", path("delay.json")}).err.contains("newer version"));
     }
 
     void aRecoveryCopyOpensAndANewerOneIsLeftAlone() {
