@@ -129,9 +129,9 @@ std::optional<std::vector<rewrite::Record>> recordsOf(const Table& table) {
     return records;
 }
 
-std::vector<rewrite::Record> readFile(const std::string& path) {
+std::vector<rewrite::Record> readFile(const std::string& path, const std::string& codePage) {
     Encoding ignored;
-    const QString text = QString::fromStdString(decodeText(bumpless::readFile(path), ignored));
+    const QString text = QString::fromStdString(decodeText(bumpless::readFile(path), ignored, codePage));
     // The separator is the one with which the headings can be read.
     for (const QString& line : text.split('\n'))
         for (const QChar separator : QString(",;\t|"))

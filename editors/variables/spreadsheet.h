@@ -23,6 +23,6 @@ std::string valueOf(QString cell, rewrite::Field field);
 /// From the rows below the first that has headings; nothing if none has.
 std::optional<std::vector<rewrite::Record>> recordsOf(const Table& table);
 /// From a file in any encoding, with any separator. Throws std::runtime_error.
-std::vector<rewrite::Record> readFile(const std::string& path);
+std::vector<rewrite::Record> readFile(const std::string& path, const std::string& codePage);
 
 }  // namespace bumpless::spreadsheet

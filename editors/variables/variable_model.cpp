@@ -195,7 +195,9 @@ void VariableModel::paste(const QModelIndex& corner, const QString& text) {
 
 void VariableModel::importFile(const QString& path) {
     change(tr("import of variables"), [&](Declarations& draft) {
-        stayingResponsive([&] { rewrite::mergeRecords(draft, spreadsheet::readFile(path.toStdString())); });
+        const std::string named = workspace_.setting("encoding").toString().toStdString();
+        const std::string codePage = named.empty() ? "" : findCodePage(named);
+        stayingResponsive([&] { rewrite::mergeRecords(draft, spreadsheet::readFile(path.toStdString(), codePage)); });
     });
 }
 

@@ -268,6 +268,17 @@ private Q_SLOTS:
         QVERIFY(user.window->findChild<QLabel*>("refusal")->text().startsWith("Row 4: '2bad' cannot be a name"));
         QCOMPARE(user.saved(), text);
     }
+
+    void aSpreadsheetIsReadInTheProjectsCodePage() {
+        Driver user;
+        QDir().mkpath(user.path("plant").c_str());
+        writeFileAtomically(user.path("plant/project.json"), R"({"format": 1, "encoding": "1251"})");
+        user.open("VAR_GLOBAL\n  a : INT;\nEND_VAR\n");
+        user.run("showVariables");
+        writeFileAtomically(user.path("tags.csv"), "Name;Comment\na;\xCD\xE0\xF1\xEE\xF1\n");
+        user.visible<VariableTable>()->findChild<VariableModel*>()->importFile(user.path("tags.csv").c_str());
+        QCOMPARE(user.cell("a", "Comment").data().toString(), "Насос");
+    }
 };
 
 QTEST_MAIN(AssistanceTest)
