@@ -174,4 +174,3 @@ int main(int argc, char** argv) {
 }
 
 #include "full_disk_test.moc"
-#include "monitor/trend_views/trend_page.h"

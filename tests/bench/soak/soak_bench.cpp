@@ -1,4 +1,5 @@
-// A pair at work for a long time, with recording, online changes and takeovers. Usage: soak [MINUTES]
+// A pair at work for a long time, with recording, online changes and takeovers.
+// Usage: soak [MINUTES [SCANS_BETWEEN_EVENTS]]
 // The takeovers come from freezing the active runtime: a kill would give it fresh memory, and hide a leak.
 
 #include <QCoreApplication>
@@ -20,7 +21,7 @@ using namespace bumpless::test;
 
 namespace {
 
-constexpr int kCycleMs = 50, kScansPerEvent = 100, kReports = 6;
+constexpr int kCycleMs = 50, kReports = 6;
 
 /// Kibibytes of its own memory, and open files.
 std::string usageOf(std::int64_t pid) {
@@ -35,7 +36,7 @@ std::string usageOf(std::int64_t pid) {
 
 class Soak {
 public:
-    Soak() {
+    explicit Soak(int scansPerEvent) : scansPerEvent_(scansPerEvent) {
         client_.download(program().image());
         awaitRedundancy(client_);
         plant_.awaitMore(1);
@@ -113,7 +114,7 @@ private:
         awaitRedundancy(client_);
         const std::size_t first = plant_.count() - 1;
         cause();
-        if (!plant_.awaitMore(kScansPerEvent)) throw std::runtime_error("control has stopped");
+        if (!plant_.awaitMore(scansPerEvent_)) throw std::runtime_error("control has stopped");
         waits_[event].push_back(plant::summarize(plant_.received(first), kCycleMs * scan::kMillisecond).longestNs /
                                 1e6);
     }
@@ -123,6 +124,7 @@ private:
         client_.changeOnline(preview.change.file, preview.change.plan);
     }
 
+    const int scansPerEvent_;
     Plant plant_;
     StationFixture station_{station::Kind::Pair};
     const QString archive_ = station_.writeFile("archive", {});
@@ -137,7 +139,7 @@ private:
 
 int main(int argc, char** argv) try {
     const QCoreApplication application(argc, argv);
-    Soak soak;
+    Soak soak(argc > 2 ? std::stoi(argv[2]) : 100);
     soak.run(std::chrono::minutes(argc > 1 ? std::stoi(argv[1]) : 2));
     return soak.conclude() ? 0 : 1;
 } catch (const std::exception& error) {
