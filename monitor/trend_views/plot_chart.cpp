@@ -21,7 +21,8 @@ bool isBool(const trends::Series& series) { return series.scalar == vm::Scalar::
 
 }  // namespace
 
-PlotChart::PlotChart(trends::Plot pens) : pens_(std::move(pens)), time_(new QValueAxis) {
+PlotChart::PlotChart(trends::Plot pens, bool fineLines)
+    : pens_(std::move(pens)), fineLines_(fineLines), time_(new QValueAxis) {
     legend()->hide();
     setBackgroundVisible(false);
     setMargins({});
@@ -104,7 +105,7 @@ void PlotChart::draw(std::size_t pen, const trends::Series& series, Time from, T
     strokes.resize(std::min(strokes.size(), kMostStrokes));
     Curve& curve = curves_[pen];
     // A pen is one dot wide. Where dots are small, a second line beside it is far quicker than a wider pen.
-    if (const double dot = 1 / qGuiApp->devicePixelRatio(); dot < 0.7) {
+    if (const double dot = 1 / qGuiApp->devicePixelRatio(); dot < 0.7 && !fineLines_) {
         const QPointF step(dot * time_->max() / size().width(),
                            dot * (curve.scale->max() - curve.scale->min()) / size().height());
         for (std::size_t i = 0, count = strokes.size(); i < count; ++i) {

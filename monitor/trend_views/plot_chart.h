@@ -15,7 +15,8 @@ class PlotChart : public QChart {
 public:
     static constexpr int kLaneHeight = 19;
 
-    explicit PlotChart(trends::Plot pens);
+    /// Fine lines are one dot wide even where dots are small, which takes half the time.
+    PlotChart(trends::Plot pens, bool fineLines);
 
     /// `series` has one for each pen. The scale that is labelled is that of the pen `labelled`, or the first with one.
     void display(std::span<const trends::Series> series, trends::Time from, trends::Time until, const QRectF& area,
@@ -44,6 +45,7 @@ private:
     void draw(std::size_t pen, const trends::Series& series, trends::Time from, trends::Time until);
 
     const trends::Plot pens_;
+    const bool fineLines_;
     QValueAxis* time_;
     std::vector<Curve> curves_;
     std::vector<Label> labels_;

@@ -60,9 +60,11 @@ void TrendCanvas::setHint(const QString& hint) {
 void TrendCanvas::makeCharts() {
     scene()->clear();
     bands_.clear();
-    std::size_t first = 0;
+    constexpr std::size_t kManyPens = 12;
+    std::size_t first = 0, pens = 0;
+    for (const trends::Plot& plot : plots_) pens += plot.size();
     for (const trends::Plot& plot : plots_) {
-        bands_.push_back({new PlotChart(plot), std::exchange(first, first + plot.size())});
+        bands_.push_back({new PlotChart(plot, pens >= kManyPens), std::exchange(first, first + plot.size())});
         scene()->addItem(bands_.back().chart);
     }
     redraw();
