@@ -94,7 +94,14 @@ std::string whyNoKvm() {
     if (utsname system{}; uname(&system) != 0 || std::string_view(system.machine) != "x86_64") {
         return "this host is not an x86-64";
     }
-    if (unit::Descriptor(open("/dev/kvm", O_RDWR | O_CLOEXEC)).get() >= 0) return {};
+    if (unit::Descriptor(open("/dev/kvm", O_RDWR | O_CLOEXEC)).get() >= 0) {
+        // Some cloud machines have a KVM without them, under which an ordinary kernel never gets going.
+        std::ifstream processors("/proc/cpuinfo");
+        for (std::string flag; processors >> flag;) {
+            if (flag == "vmx" || flag == "svm") return {};
+        }
+        return "this host's processor offers neither VT-x nor AMD-V";
+    }
     if (errno == ENOENT) return "this host has no /dev/kvm";
     return errno == EACCES ? "this user is not in the group kvm" : std::string("/dev/kvm: ") + std::strerror(errno);
 }
