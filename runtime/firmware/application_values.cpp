@@ -98,9 +98,11 @@ void Application::awaitScans(std::span<const Assignment> values) const {
 }
 
 void Application::collectRetained(state::RetainedData& data) {
-    data.collect(image_, now(), [&](std::uint32_t index, const std::function<void(scan::Core&)>& job) {
-        return Runner::of(index).call([&] { job(*cores_.list[index]); }, kRetainPatienceMs);
-    });
+    data.collect(
+        image_, [this] { return now(); },
+        [&](std::uint32_t index, const std::function<void(scan::Core&)>& job) {
+            return Runner::of(index).call([&] { job(*cores_.list[index]); }, kRetainPatienceMs);
+        });
 }
 
 }  // namespace bumpless::firmware

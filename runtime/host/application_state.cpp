@@ -222,9 +222,9 @@ bool Application::recover(const unit::Folder& unit, Whose whose) {
 }
 
 void Application::collectRetained(RetainedData& data) {
-    data.collect(image_, now(), [&](std::uint32_t core, const CoreThread::Job& job) {
-        return runners_[core].thread.call(job, kShortHoldUp);
-    });
+    data.collect(
+        image_, [this] { return now(); },
+        [&](std::uint32_t core, const CoreThread::Job& job) { return runners_[core].thread.call(job, kShortHoldUp); });
 }
 
 }  // namespace bumpless::host

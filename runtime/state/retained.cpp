@@ -70,7 +70,7 @@ void RetainedData::keepOnly(const vm::Image& image) {
     application = image.identity;
 }
 
-void RetainedData::collect(const vm::Image& image, scan::Nanos now, const Call& call) {
+void RetainedData::collect(const vm::Image& image, const std::function<scan::Nanos()>& now, const Call& call) {
     keepOnly(image);
     for (std::uint32_t index = 0; index < image.cores.size(); ++index) {
         std::vector<Value> own;
@@ -88,7 +88,7 @@ void RetainedData::collect(const vm::Image& image, scan::Nanos now, const Call& 
         };
         if (!own.empty() && call(index, read) && whole) update(std::move(own));
     }
-    clock = now;
+    clock = now();  // last, or a retained timer could hold a later time, and run back after a restart
 }
 
 std::string RetainedData::encode() const {

@@ -34,7 +34,7 @@ struct RetainedData {
     /// Has a core do a job between two scans, and tells whether it did.
     using Call = std::function<bool(std::uint32_t core, const std::function<void(scan::Core&)>& job)>;
     /// Takes the image's present values, except from cores that are faulted or do not do the job.
-    void collect(const vm::Image& image, scan::Nanos now, const Call& call);
+    void collect(const vm::Image& image, const std::function<scan::Nanos()>& now, const Call& call);
 
     std::string encode() const;
     /// Gives nothing for a damaged file or a newer format, and says which in `problem`.

@@ -184,6 +184,19 @@ private Q_SLOTS:
         QCOMPARE(values_->number("P.n"), n);
     }
 
+    void theRetainedClockIsNoOlderThanTheValues() {
+        std::string error;
+        const vm::Image image = vm::loadImage(kRetaining.image(), error).value();
+        scan::Nanos now = 1;
+        state::RetainedData data;
+        const auto waitForAScan = [&](std::uint32_t, const auto&) {
+            now = 2;
+            return false;
+        };
+        data.collect(image, [&] { return now; }, waitForAScan);
+        QCOMPARE(data.clock, 2);
+    }
+
     void retainedDataSurvivesAKillWhole() {
         client_->download(kRetaining.image());
         awaitScans(1);
