@@ -3,6 +3,7 @@
 #include <QAction>
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QScreen>
 #include <QSocketNotifier>
 #include <csignal>
 
@@ -45,7 +46,9 @@ int main(int argc, char** argv) {
 
     bumpless::MainWindow window;
     closeOnSignals(window);
-    window.show();
+    // With its title bar it may reach below a laptop's screen, and lose the status strip.
+    const QSize room = window.screen()->availableSize() - QSize(0, 40);
+    window.width() > room.width() || window.height() > room.height() ? window.showMaximized() : window.show();
     if (options.isSet("demo"))
         window.startDemo();
     else if (!options.positionalArguments().isEmpty())

@@ -2,7 +2,6 @@
 
 #include <QAction>
 #include <QCloseEvent>
-#include <QScreen>
 #include <QSettings>
 
 #include "app/studio/features.h"
@@ -15,10 +14,7 @@ MainWindow::MainWindow(const QString& programFolder) : Shell(programFolder) {
     Theme::instance().setMode(QSettings().value("dark").toBool() ? Theme::Mode::Dark : Theme::Mode::Light);
     setWindowIcon(icon(Icon::Application, Theme::Role::Selection));
     resize(1366, 768);
-    // With its title bar it would reach below a laptop's screen, and lose the status strip.
-    const bool fits =
-        screen()->availableSize().width() >= width() && screen()->availableSize().height() >= height() + 40;
-    if (!restoreGeometry(QSettings().value("geometry").toByteArray()) && !fits) setWindowState(Qt::WindowMaximized);
+    restoreGeometry(QSettings().value("geometry").toByteArray());
     for (const auto add : {addProjectFeature, addExchangeFeature, addEditingFeature, addNavigationFeature,
                            addOnlineFeature, addTargetsFeature, addStationFeature, addIoFeature, addUpgradeFeature,
                            addAccessFeature, addTrendFeature, addPagesFeature, addHelpFeature, addLayoutFeature})
