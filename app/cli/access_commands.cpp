@@ -15,7 +15,6 @@
 #include "app/guest/settings.h"
 #include "monitor/access/accounts.h"
 #include "monitor/access/audit_trail.h"
-#include "monitor/link/trust.h"
 #include "monitor/trends/csv.h"
 #include "runtime/access/door.h"
 

@@ -61,4 +61,11 @@ struct Plant : StationFixture {
     symbols::Symbols table;
 };
 
+inline CommandResult runAs(const StationFixture& station, const QString& user, const QStringList& arguments) {
+    qputenv("BUMPLESS_PASSWORD", passwordOf(user.toStdString()).c_str());
+    return station.run(arguments + QStringList{"--user", user});
+}
+
 }  // namespace bumpless::test
+
+#define SAYS(text, part) QVERIFY2(QString(text).contains(part), qPrintable(text))
