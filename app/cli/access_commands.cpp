@@ -12,11 +12,11 @@
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
 #include "app/cli/table.h"
-#include "app/guest/settings.h"
-#include "monitor/access/accounts.h"
-#include "monitor/access/audit_trail.h"
-#include "monitor/trends/csv.h"
-#include "runtime/access/door.h"
+#include "app/local_station/guest/settings.h"
+#include "monitor/client/accounts.h"
+#include "monitor/historian/archive/csv.h"
+#include "monitor/historian/audit_trail.h"
+#include "runtime/linux/accounts/door.h"
 
 namespace bumpless::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <iostream>
 
-#include "monitor/link/error.h"
-#include "monitor/link/trust.h"
+#include "monitor/client/error.h"
+#include "monitor/client/trust.h"
 
 namespace bumpless::cli {
 namespace {

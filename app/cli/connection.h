@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "app/cli/command.h"
-#include "monitor/link/target.h"
+#include "monitor/client/target.h"
 
 namespace bumpless::cli {
 

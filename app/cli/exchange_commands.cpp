@@ -3,8 +3,8 @@
 
 #include "app/cli/command.h"
 #include "app/cli/sources.h"
-#include "compiler/exchange/exchange.h"
 #include "compiler/project/project.h"
+#include "compiler/tooling/exchange/exchange.h"
 
 namespace bumpless::cli {
 namespace {

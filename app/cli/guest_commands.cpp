@@ -5,7 +5,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "app/station/guests.h"
+#include "app/local_station/guest/guests.h"
 
 namespace bumpless::cli {
 namespace {

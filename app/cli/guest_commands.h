@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/command.h"
-#include "app/guest/remark.h"
+#include "app/local_station/guest/remark.h"
 
 namespace bumpless::cli {
 

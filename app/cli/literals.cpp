@@ -4,11 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "compiler/symbols/values.h"
+#include "compiler/backend/symbols/values.h"
 #include "compiler/syntax/source.h"
-#include "monitor/trends/csv.h"
-#include "runtime/symbols/strings.h"
-#include "runtime/vm/literals.h"
+#include "monitor/historian/archive/csv.h"
+#include "runtime/core/bytecode/literals.h"
+#include "runtime/core/symbols/strings.h"
 
 namespace bumpless::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "app/cli/command.h"
-#include "compiler/symbols/names.h"
-#include "runtime/protocol/status.h"
+#include "compiler/backend/symbols/names.h"
+#include "runtime/core/protocol/status.h"
 
 namespace bumpless::cli {
 

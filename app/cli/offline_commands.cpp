@@ -7,9 +7,9 @@
 #include "app/cli/literals.h"
 #include "app/cli/sources.h"
 #include "compiler/project/project.h"
-#include "compiler/simulation/simulation.h"
 #include "compiler/syntax/source.h"
-#include "runtime/native/engines.h"
+#include "runtime/engines/engines.h"
+#include "runtime/simulation/simulation.h"
 
 namespace bumpless::cli {
 namespace {

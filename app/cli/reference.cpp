@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "app/station/kind.h"
+#include "app/local_station/kind.h"
 
 namespace bumpless::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/huge_pages.h"
-#include "compiler/build/start_up.h"
-#include "compiler/io/bind.h"
+#include "compiler/backend/field_io/bind.h"
+#include "compiler/backend/image/start_up.h"
 #include "compiler/project/project.h"
 
 namespace bumpless::cli {

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "app/cli/command.h"
-#include "compiler/build/compile.h"
+#include "compiler/backend/image/compile.h"
 
 namespace bumpless::cli {
 

@@ -6,11 +6,11 @@
 #include "app/cli/guest_commands.h"
 #include "app/cli/sources.h"
 #include "app/cli/status_report.h"
-#include "app/station/guests.h"
-#include "app/station/mcu_panel.h"
-#include "app/station/station.h"
+#include "app/local_station/guest/guests.h"
+#include "app/local_station/mcu/mcu_panel.h"
+#include "app/local_station/station.h"
 #include "compiler/syntax/source.h"
-#include "monitor/link/online_change.h"
+#include "monitor/client/online_change.h"
 
 namespace bumpless::cli {
 namespace {

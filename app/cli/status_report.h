@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "runtime/protocol/status.h"
+#include "runtime/core/protocol/status.h"
 
 namespace bumpless::cli {
 

@@ -8,11 +8,11 @@
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
 #include "compiler/project/project.h"
-#include "monitor/alarms/monitor.h"
-#include "monitor/link/client.h"
-#include "monitor/trend_setup/setup.h"
-#include "monitor/trends/csv.h"
-#include "monitor/trends/station_source.h"
+#include "monitor/client/client.h"
+#include "monitor/historian/alarms/monitor.h"
+#include "monitor/historian/archive/csv.h"
+#include "monitor/historian/recorder/station_source.h"
+#include "monitor/historian/setup.h"
 
 namespace bumpless::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/table.h"
-#include "monitor/link/trust.h"
+#include "monitor/client/trust.h"
 
 namespace bumpless::cli {
 namespace {

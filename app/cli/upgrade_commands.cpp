@@ -7,7 +7,7 @@
 #include "app/cli/command.h"
 #include "app/cli/connection.h"
 #include "compiler/project/project.h"
-#include "runtime/boot/api/signing.h"
+#include "runtime/linux/boot/api/signing.h"
 #include "upgrade/procedure/procedure.h"
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"

@@ -9,7 +9,7 @@
 #include "app/cli/command.h"
 #include "app/cli/connection.h"
 #include "app/cli/literals.h"
-#include "monitor/link/running_image.h"
+#include "monitor/client/running_image.h"
 
 namespace bumpless::cli {
 namespace {

@@ -1,3 +1,8 @@
-bumpless_library(studio QT DEPENDS fbd_editor st_editor variable_table monitor_views operator_views build codegen PRIVATE manual exchange station station_access examples io_editor rehearsal upgrade_wizard)
-bumpless_program(bumpless-studio SOURCES main.cpp DEPENDS studio)
+bumpless_library(QT DEPENDS app_local_station editors_diagram editors_field_io editors_text editors_variables
+                            monitor_views upgrade_wizard PRIVATE resources_examples)
+bumpless_program(bumpless-studio)
 add_dependencies(bumpless-studio bumpless-boot bumpless-runtime)
+
+# The program carries its manual, since minimal systems leave /usr/share/doc out.
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/*.png)
+qt_add_resources(app_studio manual_pages PREFIX /manual BASE ${PROJECT_SOURCE_DIR} FILES ${PROJECT_SOURCE_DIR}/README.md ${pages})

@@ -7,8 +7,8 @@
 #include <QSocketNotifier>
 #include <csignal>
 
-#include "app/studio/main_window.h"
-#include "app/studio/translations.h"
+#include "app/studio/shell/main_window.h"
+#include "app/studio/shell/translations.h"
 
 namespace {
 

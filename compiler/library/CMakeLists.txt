@@ -1,3 +1,3 @@
-bumpless_library(library)
+bumpless_library()
 file(GLOB blocks CONFIGURE_DEPENDS *.st)
-bumpless_embed(library library_sources.inc FILES ${blocks})
+bumpless_embed(compiler_library library_sources.inc FILES ${blocks})

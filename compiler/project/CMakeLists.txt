@@ -1,1 +1,1 @@
-bumpless_library(project DEPENDS syntax PRIVATE nlohmann_json::nlohmann_json)
+bumpless_library(DEPENDS compiler_syntax PRIVATE nlohmann_json::nlohmann_json)

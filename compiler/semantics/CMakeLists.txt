@@ -1,1 +1,1 @@
-bumpless_library(semantics DEPENDS syntax PRIVATE vm)
+bumpless_library(DEPENDS compiler_syntax)

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "compiler/semantics/conversions.h"
+#include "compiler/semantics/bodies/conversions.h"
 #include "compiler/semantics/names.h"
-#include "runtime/vm/image.h"
+#include "runtime/core/bytecode/image.h"
 
 namespace bumpless::sem {
 namespace {

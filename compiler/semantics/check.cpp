@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "compiler/semantics/call_graph.h"
-#include "compiler/semantics/configuration.h"
-#include "compiler/semantics/data_size.h"
+#include "compiler/semantics/bodies/statements.h"
+#include "compiler/semantics/declarations/configuration.h"
+#include "compiler/semantics/declarations/settings.h"
 #include "compiler/semantics/limits.h"
-#include "compiler/semantics/operator_marks.h"
-#include "compiler/semantics/settings.h"
-#include "compiler/semantics/statements.h"
+#include "compiler/semantics/rules/call_graph.h"
+#include "compiler/semantics/rules/data_size.h"
+#include "compiler/semantics/rules/operator_marks.h"
 
 namespace bumpless::sem {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "compiler/semantics/body_record.h"
+#include "compiler/semantics/bodies/body_record.h"
 
 namespace bumpless::sem {
 

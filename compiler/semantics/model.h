@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "compiler/semantics/typed.h"
-#include "runtime/symbols/operator_mark.h"
+#include "runtime/core/symbols/operator_mark.h"
 
 namespace bumpless::sem {
 

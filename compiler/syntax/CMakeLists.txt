@@ -1,1 +1,1 @@
-bumpless_library(syntax PRIVATE vm)
+bumpless_library(DEPENDS runtime_core)

@@ -4,7 +4,7 @@
 #include <bit>
 #include <charconv>
 
-#include "runtime/vm/literals.h"
+#include "runtime/core/bytecode/literals.h"
 
 namespace bumpless {
 namespace {

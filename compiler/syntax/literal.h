@@ -3,7 +3,7 @@
 // What the text of a literal means.
 
 #include "compiler/syntax/ast.h"
-#include "runtime/vm/opcodes.h"
+#include "runtime/core/bytecode/opcodes.h"
 
 namespace bumpless {
 

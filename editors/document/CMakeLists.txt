@@ -1,1 +1,1 @@
-bumpless_library(document QT DEPENDS rewrite driver project Qt6::Gui messages)
+bumpless_library(QT DEPENDS compiler_project compiler_tooling resources_translations Qt6::Gui)

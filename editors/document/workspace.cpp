@@ -6,7 +6,7 @@
 #include <QRegularExpression>
 #include <QScopeGuard>
 
-#include "compiler/rewrite/rename.h"
+#include "compiler/tooling/rewrite/rename.h"
 #include "editors/document/responsive.h"
 
 namespace bumpless {

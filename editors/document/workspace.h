@@ -6,10 +6,10 @@
 #include <QUndoStack>
 #include <atomic>
 
-#include "compiler/driver/analyse.h"
-#include "compiler/driver/checker.h"
+#include "compiler/analysis/analyse.h"
+#include "compiler/analysis/checker.h"
 #include "compiler/project/project.h"
-#include "compiler/rewrite/edits.h"
+#include "compiler/tooling/rewrite/edits.h"
 #include "editors/document/recovery_copy.h"
 
 namespace bumpless {

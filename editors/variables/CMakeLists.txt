@@ -1,1 +1,1 @@
-bumpless_library(variable_table QT DEPENDS document theme)
+bumpless_library(QT DEPENDS editors_document resources_theme)

@@ -4,7 +4,7 @@
 #include <QRegularExpression>
 
 #include "compiler/project/project.h"
-#include "resources/messages/translated.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless::spreadsheet {
 namespace {

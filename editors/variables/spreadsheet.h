@@ -4,7 +4,7 @@
 
 #include <QStringList>
 
-#include "compiler/rewrite/records.h"
+#include "compiler/tooling/rewrite/records.h"
 
 namespace bumpless::spreadsheet {
 

@@ -2,8 +2,8 @@
 
 #include "editors/document/responsive.h"
 #include "editors/variables/spreadsheet.h"
-#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless {
 

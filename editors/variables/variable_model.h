@@ -2,7 +2,7 @@
 
 #include <QAbstractTableModel>
 
-#include "compiler/rewrite/records.h"
+#include "compiler/tooling/rewrite/records.h"
 #include "editors/document/workspace.h"
 
 namespace bumpless {

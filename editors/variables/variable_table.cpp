@@ -14,9 +14,9 @@
 
 #include "editors/variables/spreadsheet.h"
 #include "editors/variables/variable_model.h"
-#include "resources/messages/translated.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless {
 namespace {

@@ -1,1 +1,1 @@
-bumpless_library(reception_delay DEPENDS controller_link PRIVATE plant unit_folder vm nlohmann_json::nlohmann_json)
+bumpless_library(DEPENDS monitor_client PRIVATE runtime_linux_unit runtime_simulation_plant nlohmann_json::nlohmann_json)

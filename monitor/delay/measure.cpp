@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <thread>
 
-#include "monitor/link/running_image.h"
-#include "runtime/io/modbus/client.h"
-#include "runtime/plant/process.h"
+#include "monitor/client/running_image.h"
+#include "runtime/drivers/modbus/client.h"
+#include "runtime/simulation/plant/process.h"
 
 namespace bumpless::delay {
 namespace {

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <functional>
 
+#include "monitor/client/target.h"
 #include "monitor/delay/run.h"
-#include "monitor/link/target.h"
 
 namespace bumpless::delay {
 

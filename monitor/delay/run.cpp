@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "runtime/unit/files.h"
+#include "runtime/linux/os/files.h"
 
 namespace bumpless::delay {
 namespace {

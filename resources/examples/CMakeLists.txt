@@ -1,3 +1,3 @@
-bumpless_library(examples)
+bumpless_library()
 file(GLOB files CONFIGURE_DEPENDS */*.st */*.xml */project.json)
-bumpless_embed(examples example_files.inc FILES ${files})
+bumpless_embed(resources_examples example_files.inc FILES ${files})

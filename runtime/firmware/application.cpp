@@ -2,12 +2,12 @@
 
 #include <utility>
 
+#include "runtime/core/scan/fault_report.h"
+#include "runtime/core/state/carry.h"
 #include "runtime/firmware/calendar.h"
 #include "runtime/firmware/cpu.h"
 #include "runtime/firmware/memory.h"
 #include "runtime/firmware/runner.h"
-#include "runtime/scan/fault_report.h"
-#include "runtime/state/carry.h"
 
 namespace bumpless::firmware {
 

@@ -5,12 +5,12 @@
 #include <optional>
 #include <string>
 
+#include "runtime/core/protocol/messages.h"
+#include "runtime/core/scan/sampler.h"
+#include "runtime/core/state/cores.h"
 #include "runtime/firmware/board.h"
 #include "runtime/firmware/heap.h"
 #include "runtime/firmware/pins.h"
-#include "runtime/protocol/messages.h"
-#include "runtime/scan/sampler.h"
-#include "runtime/state/cores.h"
 
 namespace bumpless::firmware {
 

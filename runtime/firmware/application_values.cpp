@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/core/state/retained.h"
 #include "runtime/firmware/application.h"
 #include "runtime/firmware/cpu.h"
 #include "runtime/firmware/memory.h"
 #include "runtime/firmware/runner.h"
-#include "runtime/state/retained.h"
 
 namespace bumpless::firmware {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/scan/core_status.h"
+#include "runtime/core/scan/core_status.h"
 
 /// All that a port supplies. Its interrupt handlers call the functions at the end of cpu.h.
 /// Either core calls these, unless they are marked otherwise.

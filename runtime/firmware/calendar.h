@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "runtime/scan/core_status.h"
+#include "runtime/core/scan/core_status.h"
 
 /// The board has no calendar of its own, so it follows that of its clients.
 namespace bumpless::firmware::calendar {

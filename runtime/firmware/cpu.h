@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "runtime/scan/core_status.h"
+#include "runtime/core/scan/core_status.h"
 
 /// What the firmware has in place of an operating system; cortex_m/ implements it. Each core runs a scan loop. Core 0
 /// also runs the server, in the time that its scan loop leaves. Any wait may end early.

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cstring>
 
+#include "runtime/core/bytecode/opcodes.h"
 #include "runtime/firmware/board.h"
-#include "runtime/vm/opcodes.h"
 
 namespace bumpless::firmware {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/scan/core.h"
+#include "runtime/core/scan/core.h"
 
 namespace bumpless::firmware {
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "runtime/core/state/recording.h"
 #include "runtime/firmware/application.h"
-#include "runtime/state/recording.h"
 
 namespace bumpless::firmware {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "runtime/vm/scalars.h"
+#include "runtime/core/bytecode/scalars.h"
 
 namespace bumpless::firmware {
 namespace {

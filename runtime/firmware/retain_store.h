@@ -1,7 +1,7 @@
 #pragma once
 
+#include "runtime/core/state/retained.h"
 #include "runtime/firmware/application.h"
-#include "runtime/state/retained.h"
 
 namespace bumpless::firmware {
 

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <functional>
 
-#include "runtime/scan/core.h"
+#include "runtime/core/scan/core.h"
 
 namespace bumpless::firmware {
 

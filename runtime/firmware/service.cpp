@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/core/protocol/fields.h"
 #include "runtime/firmware/memory.h"
-#include "runtime/protocol/fields.h"
 
 namespace bumpless::firmware {
 

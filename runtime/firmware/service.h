@@ -1,8 +1,8 @@
 #pragma once
 
+#include "runtime/core/protocol/frame.h"
+#include "runtime/core/protocol/serial.h"
 #include "runtime/firmware/controller.h"
-#include "runtime/protocol/frame.h"
-#include "runtime/protocol/serial.h"
 
 namespace bumpless::firmware {
 

@@ -26,16 +26,16 @@ endif()
 target_include_directories(fuzz_driver PUBLIC ${PROJECT_SOURCE_DIR})
 
 bumpless_fuzzer(archive_block DEPENDS PkgConfig::Zstd)
-target_sources(archive_block_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/monitor/trends/block_codec.cpp)
+target_sources(archive_block_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/monitor/historian/archive/block_codec.cpp)
 
-bumpless_fuzzer(plcopen DEPENDS build exchange project SEEDS resources/examples/*.xml tests/compiler/*.xml)
+bumpless_fuzzer(plcopen DEPENDS compiler_backend compiler_project compiler_tooling SEEDS resources/examples/*.xml tests/compiler/*.xml)
 
-bumpless_fuzzer(st DEPENDS build project SEEDS resources/examples/*.st tests/compiler/*.st)
+bumpless_fuzzer(st DEPENDS compiler_backend compiler_project SEEDS resources/examples/*.st tests/compiler/*.st)
 
-bumpless_fuzzer(package DEPENDS boot_api)
+bumpless_fuzzer(package DEPENDS runtime_linux_boot)
 
-# The image is tests/app/access/plant.st, built once: the inputs name it by its identity.
-bumpless_fuzzer(protocol DEPENDS host boot_api)
+# The image is tests/system/accounts/plant.st, built once: the inputs name it by its identity.
+bumpless_fuzzer(protocol DEPENDS runtime_linux_controller)
 target_compile_definitions(protocol_fuzz PRIVATE BUMPLESS_FUZZ_IMAGE="${CMAKE_CURRENT_SOURCE_DIR}/protocol.image")
 
-bumpless_fuzzer(image DEPENDS engine_rig SEEDS tests/runtime/vm/*.image)
+bumpless_fuzzer(image DEPENDS tests_support_engines SEEDS tests/runtime/core/*.image)

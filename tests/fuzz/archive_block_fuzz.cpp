@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "monitor/trends/block_codec.h"
+#include "monitor/historian/archive/block_codec.h"
 #include "tests/fuzz/target.h"
 
 namespace bumpless::test {

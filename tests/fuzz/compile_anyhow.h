@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "compiler/build/compile.h"
+#include "compiler/backend/image/compile.h"
 #include "tests/fuzz/target.h"
 
 namespace bumpless::test {

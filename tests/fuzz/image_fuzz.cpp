@@ -1,10 +1,10 @@
 // An input that begins as an image file is loaded as one, with its checksum put right. Any other steers the
 // generator of bytecode, since few changes to a file get past the verifier. What is accepted runs on both engines.
 
-#include "runtime/vm/scalars.h"
-#include "tests/engine_rig/comparison.h"
-#include "tests/engine_rig/random_bytecode.h"
+#include "runtime/core/bytecode/scalars.h"
 #include "tests/fuzz/target.h"
+#include "tests/support/engines/comparison.h"
+#include "tests/support/engines/random_bytecode.h"
 
 namespace bumpless::test {
 namespace {

@@ -1,9 +1,9 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "runtime/boot/api/package.h"
-#include "runtime/boot/api/records.h"
-#include "runtime/boot/api/signing.h"
+#include "runtime/linux/boot/api/package.h"
+#include "runtime/linux/boot/api/records.h"
+#include "runtime/linux/boot/api/signing.h"
 #include "tests/fuzz/target.h"
 
 namespace bumpless::test {

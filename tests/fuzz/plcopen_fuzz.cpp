@@ -1,5 +1,5 @@
-#include "compiler/exchange/exchange.h"
 #include "compiler/project/encoding.h"
+#include "compiler/tooling/exchange/exchange.h"
 #include "tests/fuzz/compile_anyhow.h"
 
 namespace bumpless::test {

@@ -4,13 +4,13 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "runtime/access/door.h"
-#include "runtime/boot/api/messages.h"
-#include "runtime/host/controller.h"
-#include "runtime/host/session.h"
-#include "runtime/protocol/fields.h"
-#include "runtime/unit/files.h"
-#include "runtime/vm/image.h"
+#include "runtime/core/bytecode/image.h"
+#include "runtime/core/protocol/fields.h"
+#include "runtime/linux/accounts/door.h"
+#include "runtime/linux/boot/api/messages.h"
+#include "runtime/linux/controller/controller.h"
+#include "runtime/linux/controller/requests/conversation.h"
+#include "runtime/linux/os/files.h"
 #include "tests/fuzz/target.h"
 
 namespace bumpless::test {

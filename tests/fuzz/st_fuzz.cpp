@@ -1,4 +1,4 @@
-#include "compiler/driver/checker.h"
+#include "compiler/analysis/checker.h"
 #include "compiler/project/encoding.h"
 #include "tests/fuzz/compile_anyhow.h"
 

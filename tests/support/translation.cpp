@@ -23,7 +23,7 @@ void runSilently(const QString& tool, const QStringList& arguments) {
 }  // namespace
 
 void writeMockTranslation(const QString& path) {
-    runSilently(sourcePath("resources/messages/update_catalogue.py"), {path});
+    runSilently(sourcePath("resources/translations/update_catalogue.py"), {path});
     QFile file(path);
     if (!file.open(QIODevice::ReadWrite)) throw std::runtime_error("cannot open " + path.toStdString());
     QStringList contexts = QString(file.readAll()).split("<context>");

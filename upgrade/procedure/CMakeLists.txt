@@ -1,1 +1,1 @@
-bumpless_library(upgrade_procedure DEPENDS boot_api controller_link PRIVATE symbols vm)
+bumpless_library(DEPENDS monitor_historian runtime_linux_boot)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "runtime/boot/api/signing.h"
-#include "runtime/unit/files.h"
+#include "runtime/linux/boot/api/signing.h"
+#include "runtime/linux/os/files.h"
 
 namespace bumpless::upgrade {
 namespace {

@@ -1,7 +1,7 @@
 #include "upgrade/procedure/difference.h"
 
-#include "compiler/symbols/symbols.h"
-#include "runtime/vm/image.h"
+#include "compiler/backend/symbols/symbols.h"
+#include "runtime/core/bytecode/image.h"
 
 namespace bumpless::upgrade {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "monitor/link/client.h"
+#include "monitor/client/client.h"
 
 namespace bumpless::upgrade {
 

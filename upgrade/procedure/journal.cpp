@@ -1,6 +1,6 @@
 #include "upgrade/procedure/journal.h"
 
-#include "runtime/boot/api/records.h"
+#include "runtime/linux/boot/api/records.h"
 
 namespace bumpless::upgrade {
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "runtime/boot/api/messages.h"
+#include "runtime/linux/boot/api/messages.h"
 
 namespace bumpless::upgrade {
 

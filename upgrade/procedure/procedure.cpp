@@ -7,7 +7,7 @@
 #include <future>
 #include <thread>
 
-#include "runtime/unit/secrets.h"
+#include "runtime/linux/unit/secrets.h"
 #include "upgrade/procedure/difference.h"
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"

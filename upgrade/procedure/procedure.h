@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "upgrade/procedure/checks.h"
-#include "upgrade/procedure/station_link.h"
+#include "upgrade/procedure/station_connection.h"
 
 namespace bumpless::upgrade {
 

@@ -1,1 +1,1 @@
-bumpless_library(upgrade_wizard QT DEPENDS upgrade_history messages theme PRIVATE project session trend_views)
+bumpless_library(QT DEPENDS upgrade_procedure monitor_views PRIVATE compiler_project)

@@ -2,8 +2,8 @@
 
 #include <QPainter>
 
-#include "resources/messages/translated.h"
 #include "resources/theme/theme.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless::upgrade {
 namespace {

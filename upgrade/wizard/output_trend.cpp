@@ -6,10 +6,10 @@
 #include <QToolButton>
 #include <QToolTip>
 
-#include "monitor/trend_views/trend_canvas.h"
-#include "monitor/trends/selection.h"
-#include "resources/messages/translated.h"
+#include "monitor/historian/recorder/selection.h"
+#include "monitor/views/trends/trend_canvas.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless::upgrade {
 namespace {

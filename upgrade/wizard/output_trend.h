@@ -3,8 +3,8 @@
 #include <QTemporaryDir>
 #include <QWidget>
 
-#include "monitor/session/session.h"
-#include "monitor/trend_views/historian.h"
+#include "monitor/views/session.h"
+#include "monitor/views/trends/historian.h"
 
 class QMenu;
 

@@ -11,8 +11,8 @@
 #include <QRadioButton>
 #include <QScrollArea>
 
-#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"
 #include "upgrade/wizard/drawings.h"

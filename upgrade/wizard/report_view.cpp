@@ -13,8 +13,8 @@
 #include <QVBoxLayout>
 
 #include "compiler/project/project.h"
-#include "resources/messages/translated.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 #include "upgrade/procedure/report.h"
 
 namespace bumpless::upgrade {

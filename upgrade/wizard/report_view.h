@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "upgrade/history/history.h"
+#include "upgrade/procedure/history.h"
 
 class QPlainTextEdit;
 

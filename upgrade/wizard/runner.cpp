@@ -1,6 +1,6 @@
 #include "upgrade/wizard/runner.h"
 
-#include "resources/messages/translated.h"
+#include "resources/translations/translated.h"
 #include "upgrade/procedure/steps.h"
 
 namespace bumpless::upgrade {

@@ -3,8 +3,8 @@
 #include <QMessageBox>
 #include <QPushButton>
 
-#include "resources/messages/translated.h"
-#include "upgrade/history/history.h"
+#include "resources/translations/translated.h"
+#include "upgrade/procedure/history.h"
 #include "upgrade/procedure/steps.h"
 #include "upgrade/wizard/drawings.h"
 #include "upgrade/wizard/output_trend.h"

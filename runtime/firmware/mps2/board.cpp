@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <atomic>
 
+#include "runtime/core/protocol/serial.h"
 #include "runtime/firmware/cortex_m/system.h"
 #include "runtime/firmware/cpu.h"
 #include "runtime/firmware/mps2/layout.h"
-#include "runtime/protocol/serial.h"
 
 // From the linker script.
 extern std::uint8_t freeBegin[], freeEnd[];

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS station_fixture PROGRAMS bumpless bumpless-boot bumpless-runtime)
+bumpless_tests(DEPENDS tests_support_stations tests_support_samples PROGRAMS bumpless bumpless-boot bumpless-runtime)

@@ -5,8 +5,8 @@
 #include <QTemporaryDir>
 #include <QTest>
 
-#include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless::test;
 

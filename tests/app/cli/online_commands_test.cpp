@@ -6,8 +6,8 @@
 #include <QTest>
 #include <memory>
 
-#include "tests/station_fixture/station_fixture.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless::test;
 

@@ -1,3 +1,3 @@
-bumpless_tests(DEPENDS studio station manual counter_rig unit_folder station_access station_fixture PROGRAMS bumpless bumpless-boot bumpless-runtime bumpless-plant firmware guest-image)
+bumpless_tests(DEPENDS app_studio tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime firmware guest-image)
 # Emulated guests need the processors to keep up their heartbeats.
 set_tests_properties(targets_test PROPERTIES RUN_SERIAL ON)

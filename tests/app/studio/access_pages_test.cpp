@@ -6,15 +6,15 @@
 #include <QLabel>
 #include <QSignalSpy>
 
-#include "app/studio/accounts_page.h"
-#include "app/studio/audit_page.h"
-#include "monitor/link/trust.h"
-#include "monitor/operator_views/alarm_list.h"
-#include "monitor/operator_views/faceplate.h"
-#include "monitor/operator_views/operator_view.h"
-#include "monitor/trend_views/historian.h"
-#include "tests/app/access/crew.h"
+#include "app/studio/accounts/accounts_page.h"
+#include "app/studio/accounts/audit_page.h"
+#include "monitor/client/trust.h"
+#include "monitor/views/alarms/alarm_list.h"
+#include "monitor/views/displays/faceplate.h"
+#include "monitor/views/displays/operator_view.h"
+#include "monitor/views/trends/historian.h"
 #include "tests/app/studio/steps.h"
+#include "tests/system/accounts/crew.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -131,7 +131,7 @@ private Q_SLOTS:
         QDir().mkpath(user.path("plant").c_str());
         writeFileAtomically(user.path("plant/project.json"), R"({"format": 1,
             "alarms": [{"name": "Running", "variable": "Main.scans", "kind": "high", "limit": 1}]})");
-        user.open(readFile(sourcePath("tests/app/access/plant.st").toStdString()));
+        user.open(readFile(sourcePath("tests/system/accounts/plant.st").toStdString()));
         user.window->session().open(plant.target());
         user.run("accounts");
         QWidget* accounts = user.visible<AccountsPage>();

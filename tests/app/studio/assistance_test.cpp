@@ -5,11 +5,11 @@
 #include <QTextBrowser>
 #include <QToolTip>
 
-#include "app/studio/library_view.h"
-#include "app/studio/references_view.h"
-#include "app/studio/search_box.h"
-#include "compiler/assist/completion.h"
-#include "editors/st/st_editor.h"
+#include "app/studio/project/library_view.h"
+#include "app/studio/project/references_view.h"
+#include "app/studio/shell/search_box.h"
+#include "compiler/tooling/assist/completion.h"
+#include "editors/text/st_editor.h"
 #include "editors/variables/variable_model.h"
 #include "editors/variables/variable_table.h"
 #include "tests/app/studio/steps.h"

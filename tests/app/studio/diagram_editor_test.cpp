@@ -4,13 +4,13 @@
 #include <QPlainTextEdit>
 #include <QRandomGenerator>
 
-#include "editors/fbd/canvas.h"
-#include "editors/fbd/diagram_editor.h"
-#include "editors/fbd/notice_bar.h"
-#include "editors/fbd/picture.h"
-#include "editors/fbd/text_entry.h"
-#include "editors/st/inline_values.h"
-#include "editors/st/st_editor.h"
+#include "editors/diagram/canvas/canvas.h"
+#include "editors/diagram/canvas/notice_bar.h"
+#include "editors/diagram/canvas/picture.h"
+#include "editors/diagram/canvas/text_entry.h"
+#include "editors/diagram/fbd/diagram_editor.h"
+#include "editors/text/inline_values.h"
+#include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
 
 using namespace bumpless;
@@ -293,7 +293,7 @@ private Q_SLOTS:
         Driver user;
         user.run("import");
         const auto fields = user.visible<QDialog>()->findChildren<QLineEdit*>();
-        fields[0]->setText(sourcePath("tests/compiler/exchange/vendor.xml"));
+        fields[0]->setText(sourcePath("tests/compiler/tooling/vendor.xml"));
         fields[1]->selectAll();
         Driver::typeInto(fields[1], user.path("mixer").c_str());
         QVERIFY(user.visible<QPlainTextEdit>()->toPlainText().contains("Legacy in IL, kept"));

@@ -14,7 +14,7 @@
 #include <QTest>
 #include <QTreeWidget>
 
-#include "app/studio/main_window.h"
+#include "app/studio/shell/main_window.h"
 #include "compiler/project/project.h"
 #include "tests/support/paths.h"
 

@@ -8,13 +8,13 @@
 #include <QTextBlock>
 #include <QWidgetAction>
 
-#include "app/manual/manual_page.h"
-#include "app/manual/manual_window.h"
-#include "app/studio/editor_tabs.h"
-#include "app/studio/project_files.h"
-#include "app/studio/translations.h"
-#include "compiler/plcopen/edit.h"
-#include "editors/st/st_editor.h"
+#include "app/studio/manual/manual_page.h"
+#include "app/studio/manual/manual_window.h"
+#include "app/studio/project/editor_tabs.h"
+#include "app/studio/project/project_files.h"
+#include "app/studio/shell/translations.h"
+#include "compiler/formats/plcopen/edit.h"
+#include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
 #include "tests/support/translation.h"
 
@@ -313,7 +313,7 @@ private Q_SLOTS:
                  QRegularExpression("\\]\\(([\\w./#-]*(\\.md|\\.png|#)[\\w-]*)\\)").globalMatch(text))
                 links << ManualPage::urlOf(topic).resolved(link.captured(1));
         }
-        const QString f1 = readFile(sourcePath("app/studio/help_feature.cpp").toStdString()).c_str();
+        const QString f1 = readFile(sourcePath("app/studio/manual/help_feature.cpp").toStdString()).c_str();
         for (const auto& topic : QRegularExpression("\"([\\w./-]+\\.md[\\w#-]*)\"").globalMatch(f1))
             links << ManualPage::urlOf(topic.captured(1));
         for (const QUrl& link : std::as_const(links)) {

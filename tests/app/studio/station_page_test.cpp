@@ -7,10 +7,10 @@
 #include <csignal>
 
 #include "editors/document/workspace.h"
-#include "editors/st/st_editor.h"
-#include "monitor/views/change_dialog.h"
-#include "monitor/views/station_drawing.h"
-#include "monitor/views/status_views.h"
+#include "editors/text/st_editor.h"
+#include "monitor/views/status/change_dialog.h"
+#include "monitor/views/status/station_drawing.h"
+#include "monitor/views/status/status_views.h"
 #include "tests/app/studio/driver.h"
 
 using namespace bumpless;

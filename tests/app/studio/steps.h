@@ -4,10 +4,10 @@
 
 #include <QHeaderView>
 
-#include "app/studio/problems_view.h"
-#include "app/studio/project_tree.h"
-#include "monitor/views/status_views.h"
-#include "monitor/views/watch_view.h"
+#include "app/studio/project/problems_view.h"
+#include "app/studio/project/project_tree.h"
+#include "monitor/views/status/status_views.h"
+#include "monitor/views/watch/watch_view.h"
 #include "tests/app/studio/driver.h"
 
 namespace bumpless::test {

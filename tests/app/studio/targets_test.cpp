@@ -4,16 +4,16 @@
 #include <QSpinBox>
 #include <numeric>
 
-#include "app/station/station.h"
-#include "app/studio/board_panel.h"
-#include "app/studio/delay_view.h"
-#include "app/studio/project_files.h"
-#include "app/studio/station_list.h"
-#include "app/studio/target_kinds.h"
-#include "monitor/trend_views/delay_histogram.h"
-#include "tests/app/mcu/cable.h"
+#include "app/local_station/station.h"
+#include "app/studio/project/project_files.h"
+#include "app/studio/stations/board_panel.h"
+#include "app/studio/stations/delay_view.h"
+#include "app/studio/stations/station_list.h"
+#include "app/studio/stations/target_kinds.h"
+#include "monitor/views/trends/delay_histogram.h"
 #include "tests/app/studio/steps.h"
-#include "tests/counter_rig/counter_rig.h"
+#include "tests/support/stations/counter_rig.h"
+#include "tests/system/mcu/cable.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

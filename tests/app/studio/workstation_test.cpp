@@ -1,11 +1,11 @@
 #include <QDirIterator>
 #include <QProcess>
 
-#include "app/station/station.h"
-#include "app/studio/project_files.h"
-#include "editors/st/find_bar.h"
-#include "editors/st/inline_values.h"
-#include "editors/st/st_editor.h"
+#include "app/local_station/station.h"
+#include "app/studio/project/project_files.h"
+#include "editors/text/find_bar.h"
+#include "editors/text/inline_values.h"
+#include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
 
 using namespace bumpless;

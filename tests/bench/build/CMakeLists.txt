@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS large_project PROGRAMS bumpless)
+bumpless_benchmarks(DEPENDS tests_support_samples PROGRAMS bumpless)

@@ -12,9 +12,9 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "tests/large_project/large_project.h"
 #include "tests/support/command_line.h"
 #include "tests/support/paths.h"
+#include "tests/support/samples/large_project.h"
 
 using namespace bumpless;
 

@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS station_fixture station_access PROGRAMS bumpless bumpless-boot bumpless-runtime)
+bumpless_benchmarks(DEPENDS tests_support_stations PROGRAMS bumpless bumpless-boot bumpless-runtime)

@@ -6,12 +6,12 @@
 #include <list>
 #include <thread>
 
-#include "monitor/access/accounts.h"
-#include "monitor/link/client.h"
-#include "runtime/access/server/crowd.h"
-#include "runtime/protocol/fields.h"
-#include "tests/station_fixture/raw_client.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "monitor/client/accounts.h"
+#include "monitor/client/client.h"
+#include "runtime/core/protocol/fields.h"
+#include "runtime/linux/accounts/server/crowd.h"
+#include "tests/support/stations/raw_client.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 using namespace std::chrono_literals;

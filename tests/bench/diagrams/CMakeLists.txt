@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS drawing studio Qt6::Test)
+bumpless_benchmarks(DEPENDS app_studio tests_support_samples Qt6::Test)

@@ -7,10 +7,10 @@
 #include <QTest>
 #include <cstdio>
 
-#include "app/studio/main_window.h"
-#include "compiler/diagrams/arrange.h"
-#include "editors/fbd/canvas.h"
-#include "tests/drawing/drawing.h"
+#include "app/studio/shell/main_window.h"
+#include "compiler/graphical/fbd/arrange.h"
+#include "editors/diagram/canvas/canvas.h"
+#include "tests/support/samples/drawing.h"
 
 using namespace bumpless;
 

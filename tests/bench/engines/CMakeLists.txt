@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS build native simulation symbols)
+bumpless_benchmarks(DEPENDS compiler_backend runtime_engines runtime_simulation)

@@ -11,10 +11,10 @@
 #include <cstdio>
 #include <ctime>
 
-#include "compiler/build/compile.h"
-#include "compiler/simulation/simulation.h"
-#include "compiler/symbols/values.h"
-#include "runtime/native/engines.h"
+#include "compiler/backend/image/compile.h"
+#include "compiler/backend/symbols/values.h"
+#include "runtime/engines/engines.h"
+#include "runtime/simulation/simulation.h"
 #include "tests/support/command_line.h"
 #include "tests/support/paths.h"
 

@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS guest_rig reception_delay PROGRAMS bumpless-plant guest-image standard-guest-image)
+bumpless_benchmarks(DEPENDS monitor_delay tests_support_stations PROGRAMS bumpless-plant guest-image standard-guest-image)

@@ -6,12 +6,12 @@
 #include <cstdio>
 #include <random>
 
-#include "app/guest/host.h"
-#include "app/station/guests.h"
+#include "app/local_station/guest/guests.h"
+#include "app/local_station/guest/host.h"
 #include "monitor/delay/measure.h"
-#include "tests/counter_rig/disk_load.h"
-#include "tests/guest_rig/guest_rig.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/disk_load.h"
+#include "tests/support/stations/guest_rig.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

@@ -5,13 +5,13 @@
 #include <QTemporaryDir>
 #include <cstdio>
 
-#include "app/station/mcu_emulator.h"
-#include "app/station/station.h"
-#include "runtime/unit/files.h"
-#include "runtime/vm/image.h"
-#include "runtime/vm/scalars.h"
-#include "tests/counter_rig/counter_rig.h"
+#include "app/local_station/mcu/mcu_emulator.h"
+#include "app/local_station/station.h"
+#include "runtime/core/bytecode/image.h"
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/linux/os/files.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/counter_rig.h"
 
 using namespace bumpless;
 

@@ -7,15 +7,15 @@
 #include <random>
 #include <thread>
 
-#include "monitor/link/online_change.h"
-#include "runtime/host/common/real_time.h"
-#include "runtime/state/retained.h"
-#include "runtime/unit/files.h"
-#include "runtime/unit/folder.h"
-#include "runtime/vm/scalars.h"
-#include "tests/counter_rig/counter_rig.h"
-#include "tests/counter_rig/disk_load.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "monitor/client/online_change.h"
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/state/retained.h"
+#include "runtime/linux/os/files.h"
+#include "runtime/linux/os/real_time.h"
+#include "runtime/linux/unit/folder.h"
+#include "tests/support/stations/counter_rig.h"
+#include "tests/support/stations/disk_load.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

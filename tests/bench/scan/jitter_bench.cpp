@@ -6,9 +6,9 @@
 #include <cstdio>
 #include <numeric>
 
-#include "compiler/build/compile.h"
-#include "runtime/host/core_thread.h"
-#include "runtime/native/engines.h"
+#include "compiler/backend/image/compile.h"
+#include "runtime/engines/engines.h"
+#include "runtime/linux/controller/application/core_thread.h"
 #include "tests/support/command_line.h"
 
 using namespace bumpless;

@@ -7,10 +7,10 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "compiler/build/compile.h"
-#include "compiler/symbols/names.h"
-#include "monitor/link/client.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "compiler/backend/image/compile.h"
+#include "compiler/backend/symbols/names.h"
+#include "monitor/client/client.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 

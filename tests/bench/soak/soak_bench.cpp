@@ -11,10 +11,10 @@
 #include <fstream>
 #include <map>
 
-#include "monitor/link/online_change.h"
-#include "tests/counter_rig/counter_rig.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "monitor/client/online_change.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/counter_rig.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

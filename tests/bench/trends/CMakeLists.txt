@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS station_fixture trend_samples trend_views PROGRAMS bumpless bumpless-boot bumpless-runtime)
+bumpless_benchmarks(DEPENDS monitor_views tests_support_samples tests_support_stations PROGRAMS bumpless bumpless-boot bumpless-runtime)

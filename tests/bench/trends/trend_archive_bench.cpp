@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <random>
 
-#include "monitor/trend_views/scales.h"
-#include "monitor/trends/database.h"
-#include "runtime/vm/scalars.h"
-#include "tests/monitor/trends/scripted_source.h"
+#include "monitor/historian/recorder/database.h"
+#include "monitor/views/trends/scales.h"
+#include "runtime/core/bytecode/scalars.h"
+#include "tests/support/samples/scripted_source.h"
 
 using namespace bumpless;
 using namespace bumpless::trends;

@@ -8,9 +8,9 @@
 #include <QProcess>
 #include <QThread>
 
-#include "monitor/trends/database.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "monitor/historian/recorder/database.h"
 #include "tests/support/paths.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 

@@ -3,11 +3,11 @@
 #include <QApplication>
 #include <cmath>
 
-#include "monitor/trend_views/trend_canvas.h"
-#include "monitor/trends/archive_writer.h"
+#include "monitor/historian/archive/archive_writer.h"
+#include "monitor/views/trends/trend_canvas.h"
 #include "resources/theme/theme.h"
-#include "tests/monitor/trends/scripted_source.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "tests/support/samples/scripted_source.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 using namespace bumpless::trends;

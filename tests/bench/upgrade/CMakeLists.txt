@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS upgrade_rig PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)
+bumpless_benchmarks(DEPENDS tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

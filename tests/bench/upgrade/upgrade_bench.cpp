@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "runtime/boot/api/signing.h"
-#include "tests/upgrade/rig/rig.h"
+#include "runtime/linux/boot/api/signing.h"
+#include "tests/support/stations/upgrade_rig.h"
 
 using namespace bumpless;
 using test::UpgradeRig;

@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS large_project station_fixture studio Qt6::Test PROGRAMS bumpless bumpless-boot bumpless-runtime)
+bumpless_benchmarks(DEPENDS app_studio tests_support_samples tests_support_stations Qt6::Test PROGRAMS bumpless bumpless-boot bumpless-runtime)

@@ -9,16 +9,16 @@
 #include <QTest>
 #include <cstdio>
 
-#include "app/studio/background_build.h"
-#include "app/studio/editor_tabs.h"
-#include "app/studio/main_window.h"
-#include "app/studio/problems_view.h"
-#include "editors/st/st_editor.h"
-#include "monitor/link/client.h"
-#include "monitor/session/session.h"
-#include "tests/large_project/large_project.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "app/studio/project/background_build.h"
+#include "app/studio/project/editor_tabs.h"
+#include "app/studio/project/problems_view.h"
+#include "app/studio/shell/main_window.h"
+#include "editors/text/st_editor.h"
+#include "monitor/client/client.h"
+#include "monitor/views/session.h"
 #include "tests/support/paths.h"
+#include "tests/support/samples/large_project.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 

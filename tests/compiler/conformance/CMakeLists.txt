@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS project PROGRAMS bumpless)
+bumpless_tests(DEPENDS compiler_project PROGRAMS bumpless)

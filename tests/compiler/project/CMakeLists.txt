@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS project)
+bumpless_tests(DEPENDS compiler_project)

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS driver)
+bumpless_tests(DEPENDS compiler_analysis)

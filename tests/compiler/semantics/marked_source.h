@@ -2,7 +2,7 @@
 
 #include <QString>
 
-#include "compiler/driver/analyse.h"
+#include "compiler/analysis/analyse.h"
 
 namespace bumpless::test {
 

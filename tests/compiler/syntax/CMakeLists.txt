@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS syntax library)
+bumpless_tests(DEPENDS compiler_library compiler_syntax)

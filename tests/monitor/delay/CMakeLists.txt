@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS counter_rig reception_delay plant PROGRAMS bumpless bumpless-boot bumpless-runtime bumpless-plant)
+bumpless_tests(DEPENDS monitor_delay tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "monitor/delay/measure.h"
-#include "runtime/io/modbus/client.h"
-#include "runtime/plant/process.h"
-#include "tests/counter_rig/counter_rig.h"
-#include "tests/station_fixture/station_fixture.h"
+#include "runtime/drivers/modbus/client.h"
+#include "runtime/simulation/plant/process.h"
+#include "tests/support/stations/counter_rig.h"
+#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS theme)
+bumpless_tests(DEPENDS resources_theme)

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS build engine_rig)
+bumpless_tests(DEPENDS compiler_backend tests_support_engines)

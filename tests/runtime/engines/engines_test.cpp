@@ -14,13 +14,13 @@
 #include <map>
 #include <thread>
 
-#include "compiler/build/compile.h"
-#include "runtime/native/engines.h"
-#include "runtime/vm/opcodes.h"
-#include "runtime/vm/verifier.h"
-#include "tests/engine_rig/comparison.h"
-#include "tests/engine_rig/random_bytecode.h"
-#include "tests/engine_rig/random_source.h"
+#include "compiler/backend/image/compile.h"
+#include "runtime/core/bytecode/opcodes.h"
+#include "runtime/core/bytecode/verifier.h"
+#include "runtime/engines/engines.h"
+#include "tests/support/engines/comparison.h"
+#include "tests/support/engines/random_bytecode.h"
+#include "tests/support/engines/random_source.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless;
@@ -135,7 +135,7 @@ private Q_SLOTS:
     }
 
     void anImageOfFormat1GivesOneResult() {
-        const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/vm/format-1.image"));
+        const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
         std::string error;
         const auto image = vm::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");

@@ -1,11 +1,11 @@
-// The parts of the firmware that need no board. tests/app/mcu runs the whole of it.
+// The parts of the firmware that need no board. tests/system/mcu runs the whole of it.
 
 #include <QTest>
 #include <algorithm>
 #include <random>
 
+#include "runtime/core/protocol/serial.h"
 #include "runtime/firmware/heap.h"
-#include "runtime/protocol/serial.h"
 
 using namespace bumpless;
 using protocol::Packet;

@@ -3,10 +3,10 @@
 #include <QProcess>
 #include <QTest>
 
-#include "runtime/boot/api/signing.h"
+#include "runtime/linux/boot/api/signing.h"
 #include "tests/support/paths.h"
-#include "tests/upgrade/rig/relay.h"
-#include "tests/upgrade/rig/rig.h"
+#include "tests/support/stations/relay.h"
+#include "tests/support/stations/upgrade_rig.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

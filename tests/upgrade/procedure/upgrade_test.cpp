@@ -4,11 +4,11 @@
 #include <QTest>
 #include <filesystem>
 
-#include "runtime/boot/api/signing.h"
-#include "runtime/boot/api/unit_files.h"
-#include "runtime/unit/files.h"
+#include "runtime/linux/boot/api/signing.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/os/files.h"
 #include "tests/support/paths.h"
-#include "tests/upgrade/rig/rig.h"
+#include "tests/support/stations/upgrade_rig.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS studio upgrade_rig upgrade_wizard PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime)
+bumpless_tests(DEPENDS app_studio tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

@@ -5,11 +5,11 @@
 #include <QPlainTextEdit>
 #include <QPointer>
 
-#include "monitor/session/session.h"
-#include "monitor/trend_views/trend_canvas.h"
-#include "runtime/boot/api/signing.h"
+#include "monitor/views/session.h"
+#include "monitor/views/trends/trend_canvas.h"
+#include "runtime/linux/boot/api/signing.h"
 #include "tests/app/studio/driver.h"
-#include "tests/upgrade/rig/rig.h"
+#include "tests/support/stations/upgrade_rig.h"
 #include "upgrade/wizard/drawings.h"
 
 using namespace bumpless;

@@ -1,0 +1,212 @@
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "app/local_station/driver.h"
+#include "app/local_station/guest/doctor.h"
+#include "app/local_station/guest/guests.h"
+#include "app/local_station/guest/qemu.h"
+#include "app/local_station/guest/tuning.h"
+#include "app/local_station/process/pair_ports.h"
+#include "app/local_station/process/processes.h"
+#include "app/local_station/station.h"
+#include "app/local_station/units.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/boot/options.h"
+#include "runtime/linux/unit/secrets.h"
+
+namespace bumpless::station {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+using guest::Remark;
+using Level = Remark::Level;
+using Lifelines = std::vector<std::optional<unit::Descriptor>>;
+
+constexpr std::uintmax_t kDiskSize = 1 << 30;
+// An emulated guest falls silent for tens of milliseconds, as when it meets code that has yet to be translated.
+constexpr std::uint32_t kEmulatedHeartbeatMs = 25, kEmulatedMissedHeartbeats = 8;
+
+std::string remarksFile(const unit::Folder& unit) { return unit.path + "/tuning.txt"; }
+
+int processOf(const unit::Folder& unit) { return unit::lockHolder(unit.emulatorLock()); }
+
+void createDisk(const unit::Folder& unit) {
+    const std::string disk = guest::diskFile(unit), draft = disk + ".new";
+    if (fs::exists(disk)) return;
+    unit::Descriptor::open(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    fs::resize_file(draft, kDiskSize);
+    runToEnd({guest::kDiskFormatter, "-q", "-t", "ext4", "-E", "root_owner=0:0,lazy_journal_init=1", draft},
+             unit.log());
+    fs::rename(draft, disk);
+}
+
+/// Leaves alone what the user has set.
+void slowHeartbeat(const unit::Folder& unit) {
+    auto settings = unit::load<unit::Settings>(unit.settings());
+    if (!settings || !settings->pair || fs::exists(guest::settingsFile(unit))) return;
+    settings->pair->heartbeatMs = kEmulatedHeartbeatMs;
+    settings->pair->missedHeartbeats = kEmulatedMissedHeartbeats;
+    unit::save(unit.settings(), *settings);
+}
+
+/// Keeps two stations that start together from choosing the same cores. Any user can hold it, so the wait is bounded.
+unit::Descriptor takeHostsTurn() {
+    unit::Descriptor turn(open("/sys/devices/system/cpu", O_RDONLY | O_CLOEXEC));
+    waitUntil(10s, [&] { return flock(turn.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; });
+    return turn;
+}
+
+/// One unit on its way up.
+struct Launch {
+    std::size_t index;
+    guest::Machine machine;
+    guest::Assignment assignment = {};
+};
+
+/// Nothing is started until all of it is known to be possible.
+std::vector<Launch> planLaunches(const std::vector<unit::Folder>& units, const fs::path& programs) {
+    std::vector<Launch> launches;
+    std::vector<guest::CoreWish> wishes;
+    std::vector<std::uint16_t> ports;
+    const auto choose = [&](std::uint16_t fixed, std::uint16_t last) {
+        return ports.emplace_back(fixed != 0 ? fixed : freePort(last, ports));
+    };
+    for (std::size_t i = 0; i < units.size(); ++i) {
+        const unit::Folder& unit = units[i];
+        if (processOf(unit) != 0) continue;
+        const std::uint16_t port =
+            choose(unit::load<unit::Settings>(unit.settings()).value_or(unit::Settings{}).listen.port,
+                   unit::load<unit::Endpoint>(unit.endpoint()).value_or(unit::Endpoint{}).port);
+        const std::uint16_t bootPort = choose(boot::loadOptions(unit).port, boot::portIn(boot::endpointFile(unit)));
+        launches.push_back({i, guest::describeMachine(units, i, guest::Hypervisor::Ours, programs, port, bootPort)});
+        wishes.push_back({unit, launches.back().machine.settings.cores});
+    }
+    const auto assignments = guest::assignCores(wishes, guest::examineHost());
+    for (std::size_t i = 0; i < launches.size(); ++i) launches[i].assignment = assignments[i];
+    return launches;
+}
+
+/// Where clients find it.
+void publishPorts(const guest::Machine& machine) {
+    const std::string listen = machine.settings.it ? machine.interfaces.front().host() : machine.onHost.listen.host;
+    const std::string host = listen == "0.0.0.0" ? unit::Endpoint{}.host : listen;
+    unit::save(machine.unit.endpoint(), unit::Endpoint{host, machine.port});
+    unit::save(boot::endpointFile(machine.unit), unit::Endpoint{host, machine.bootPort});
+}
+
+unit::Descriptor launchGuest(const Launch& planned) {
+    const unit::Folder& unit = planned.machine.unit;
+    fs::remove(remarksFile(unit));
+    const std::vector<std::string> command = guest::prepareQemu(planned.machine);
+    publishPorts(planned.machine);
+    unit::Descriptor lifeline = launch(command, unit.log());
+    const auto hasCpus = [&] { return guest::virtualCpuThreads(processOf(unit)).size() == guest::kVirtualCpus; };
+    waitUntil(60s, [&] { return hasClosed(lifeline) || hasCpus(); });
+    if (hasCpus()) guest::pin(processOf(unit), planned.assignment.cores);
+    return lifeline;
+}
+
+Remark remarkOnProcessor(const guest::Machine& machine) {
+    if (machine.kvm) return {Level::Good, "Processor", "KVM"};
+    const bool asked = machine.settings.accelerator == guest::Accelerator::Emulation;
+    return {Level::Warning, "Processor", "emulation, not KVM, as " + (asked ? "guest.json asks" : guest::whyNoKvm())};
+}
+
+/// Only once it is up: a guest that boots keeps its cores busy for seconds.
+void finishTuning(const Launch& planned) {
+    const guest::Machine& machine = planned.machine;
+    const int process = processOf(machine.unit);
+    if (process == 0) return;
+    guest::Remarks remarks{remarkOnProcessor(machine), guest::checkKernel(machine.image), planned.assignment.remark,
+                           guest::raisePriority(process, machine.settings.priority, !planned.assignment.cores.empty())};
+    if (machine.onHost.pair) remarks.push_back(guest::describeHeartbeat(*machine.onHost.pair));
+    std::string lines;
+    for (const Remark& remark : remarks)
+        lines += toString(remark.level) + ("\t" + remark.topic) + "\t" + remark.text + "\n";
+    unit::StagedFile(remarksFile(machine.unit), lines, false).commit();
+}
+
+class VmDriver final : public Driver {
+public:
+    std::string missing(const fs::path& programs) const override {
+        const guest::Remarks parts = guest::checkParts(programs);
+        const auto lack = std::ranges::find(parts, Level::Missing, &Remark::level);
+        return lack == parts.end() ? "" : lack->text;
+    }
+
+    void prepare(const std::string& folder) const override {
+        const std::vector<unit::Folder> units = unitsOf(folder);
+        if (!isRunning(folder)) {
+            if (!fs::exists(unit::credentialsFile(folder))) createUnits(folder);
+            if (units.size() > 1) choosePairPorts(units[0], units[1]);
+            const std::string mark = unit::randomSecret();
+            for (const unit::Folder& unit : units) unit::StagedFile(guest::startMarkFile(unit), mark, false).commit();
+        }
+        for (const unit::Folder& unit : units) {
+            if (!guest::whyNoKvm().empty()) slowHeartbeat(unit);
+            guest::createSettings(unit);
+            createDisk(unit);
+        }
+        boot::provision(folder, units);
+    }
+
+    void start(const std::string& folder, const fs::path& programs) const override {
+        const std::vector<unit::Folder> units = unitsOf(folder);
+        std::optional turn = takeHostsTurn();
+        const std::vector<Launch> launches = planLaunches(units, programs);
+        try {
+            Lifelines lifelines(units.size());
+            for (const Launch& each : launches) lifelines[each.index].emplace(launchGuest(each));
+            turn.reset();
+            waitUntilReady(folder, lifelines, 180s);
+        } catch (const std::runtime_error&) {
+            std::ranges::for_each(launches, finishTuning);  // one unit may well control the plant without the other
+            throw;
+        }
+        std::ranges::for_each(launches, finishTuning);
+    }
+
+    void stop(const std::string& folder) const override {
+        for (const unit::Folder& unit : inStoppingOrder(folder)) {
+            if (processOf(unit) != 0 && guest::pressPowerButton(unit))
+                waitUntil(15s, [&] { return processOf(unit) == 0; });
+            endHolder(unit.emulatorLock());
+        }
+    }
+
+    bool isRunning(const std::string& folder) const override {
+        return std::ranges::any_of(unitsOf(folder), [](const unit::Folder& unit) { return processOf(unit) != 0; });
+    }
+};
+
+}  // namespace
+
+const Driver& vmDriver() {
+    static const VmDriver driver;
+    return driver;
+}
+
+guest::Remarks remarksOn(const std::string& folder) {
+    guest::Remarks remarks;
+    for (const unit::Folder& unit : unitsOf(folder)) {
+        if (processOf(unit) == 0) continue;
+        std::istringstream lines(unit::readFile(remarksFile(unit)).value_or(""));
+        for (std::string level, topic, text; getline(getline(getline(lines, level, '\t'), topic, '\t'), text);) {
+            remarks.push_back({level == toString(Level::Good) ? Level::Good : Level::Warning,
+                               fs::path(unit.path).filename().string() + ": " + topic, text});
+        }
+    }
+    return remarks;
+}
+
+guest::Remarks doctor(const std::string& programFolder) {
+    guest::Remarks remarks = guest::checkParts(programsIn(programFolder));
+    std::ranges::move(guest::checkHost(), std::back_inserter(remarks));
+    return remarks;
+}
+
+}  // namespace bumpless::station

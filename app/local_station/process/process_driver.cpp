@@ -1,0 +1,64 @@
+#include <algorithm>
+
+#include "app/local_station/driver.h"
+#include "app/local_station/process/pair_ports.h"
+#include "app/local_station/process/processes.h"
+#include "app/local_station/units.h"
+#include "runtime/linux/boot/api/unit_files.h"
+
+namespace bumpless::station {
+namespace {
+
+namespace fs = std::filesystem;
+
+class HostDriver final : public Driver {
+public:
+    std::string missing(const fs::path& programs) const override {
+        const fs::path boot = programs / "bumpless-boot";
+        return fs::exists(boot) ? "" : "cannot run " + boot.string() + ": it is not installed";
+    }
+
+    void prepare(const std::string& folder) const override {
+        const std::vector<unit::Folder> units = unitsOf(folder);
+        if (!isRunning(folder)) {
+            if (!fs::exists(unit::credentialsFile(folder))) createUnits(folder);
+            if (units.size() > 1) choosePairPorts(units[0], units[1]);
+        }
+        boot::provision(folder, units);
+    }
+
+    void start(const std::string& folder, const fs::path& programs) const override {
+        const bool wasRunning = isRunning(folder);
+        std::vector<std::optional<unit::Descriptor>> lifelines;
+        for (const unit::Folder& unit : unitsOf(folder)) {
+            auto& lifeline = lifelines.emplace_back();
+            if (!wasRunning) fs::remove(unit.stoppedCores());
+            if (unit::lockHolder(unit.bootLock()) != 0) continue;
+            lifeline.emplace(launch({programs / "bumpless-boot", unit.path}, unit.log()));
+        }
+        waitUntilReady(folder, lifelines, std::chrono::seconds(30));
+    }
+
+    void stop(const std::string& folder) const override {
+        for (const unit::Folder& unit : inStoppingOrder(folder)) {
+            // The boot program first, or it would restart the runtime.
+            endHolder(unit.bootLock());
+            endHolder(unit.runtimeLock());
+        }
+    }
+
+    bool isRunning(const std::string& folder) const override {
+        return std::ranges::any_of(unitsOf(folder), [](const unit::Folder& unit) {
+            return unit::lockHolder(unit.bootLock()) != 0 || unit::lockHolder(unit.runtimeLock()) != 0;
+        });
+    }
+};
+
+}  // namespace
+
+const Driver& hostDriver() {
+    static const HostDriver driver;
+    return driver;
+}
+
+}  // namespace bumpless::station

@@ -1,0 +1,101 @@
+#include "app/local_station/process/processes.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <stdexcept>
+
+#include "app/local_station/guest/host.h"
+
+namespace bumpless::station {
+
+using unit::Descriptor;
+
+constexpr std::chrono::seconds kStopTimeout(10);
+
+namespace {
+
+std::vector<char*> argumentsOf(const std::vector<std::string>& command) {
+    std::vector<char*> arguments;
+    for (const std::string& word : command) arguments.push_back(const_cast<char*>(word.c_str()));
+    arguments.push_back(nullptr);
+    return arguments;
+}
+
+}  // namespace
+
+std::filesystem::path programsIn(const std::string& programFolder) {
+    return std::filesystem::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
+}
+
+Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
+    const std::string& program = command.front();
+    const std::vector<char*> arguments = argumentsOf(command);
+    if (::access(program.c_str(), X_OK) != 0) unit::throwSystemError("cannot run " + program);
+    const auto input = Descriptor::open("/dev/null", O_RDONLY);
+    const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
+    std::array<int, 2> ends{};
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) unit::throwSystemError("cannot run " + program);
+    Descriptor lifeline(ends[0]);
+    const Descriptor farEnd(ends[1]);
+
+    const pid_t child = ::fork();
+    if (child < 0) unit::throwSystemError("cannot run " + program);
+    if (child == 0) {
+        // The caller may have threads, so there are only plain system calls from here on.
+        if (::setsid() < 0 || ::fork() != 0 || ::chdir("/") != 0) ::_exit(0);
+        std::array kept{input.get(), output.get(), output.get(), farEnd.get()};
+        const int count = kept.size();
+        for (int& descriptor : kept) descriptor = ::fcntl(descriptor, F_DUPFD, count);
+        for (int i = 0; i < count; ++i) ::dup2(kept[i], i);
+        ::closefrom(count);
+        ::execv(program.c_str(), arguments.data());
+        ::_exit(1);
+    }
+    while (::waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+    }
+    return lifeline;
+}
+
+void runToEnd(const std::vector<std::string>& command, const std::string& log) {
+    const std::string program = guest::findProgram(command.front());
+    if (program.empty()) throw std::runtime_error(command.front() + " is not installed");
+    const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+        posix_spawn_file_actions_adddup2(&actions, output.get(), stream);
+    pid_t child = 0;
+    const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, argumentsOf(command).data(), environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot run " + program);
+    int status = 0;
+    while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (status != 0) throw std::runtime_error(program + " failed; " + log + " says why");
+}
+
+bool hasClosed(const Descriptor& lifeline) {
+    pollfd state{lifeline.get(), POLLIN, 0};
+    return ::poll(&state, 1, 0) > 0;
+}
+
+void endHolder(const std::string& lock) {
+    for (const int signal : {SIGTERM, SIGKILL}) {
+        const int holder = unit::lockHolder(lock);
+        if (holder == 0) return;
+        if (::kill(holder, signal) != 0 && errno != ESRCH) {
+            unit::throwSystemError("cannot stop process " + std::to_string(holder));
+        }
+        if (waitUntil(kStopTimeout, [&] { return unit::lockHolder(lock) == 0; })) return;
+    }
+    throw std::runtime_error("the process that holds " + lock + " does not stop");
+}
+
+}  // namespace bumpless::station

@@ -1,0 +1,105 @@
+#include "app/local_station/station.h"
+
+#include <filesystem>
+#include <stdexcept>
+
+#include "app/local_station/driver.h"
+#include "app/local_station/process/processes.h"
+#include "runtime/linux/os/turn.h"
+#include "runtime/linux/unit/folder.h"
+
+namespace bumpless::station {
+namespace {
+
+namespace fs = std::filesystem;
+using unit::Descriptor;
+
+const Driver& driverOf(Kind kind) {
+    switch (kind) {
+    case Kind::Mcu: return mcuDriver();
+
+    case Kind::Single:
+    case Kind::Pair: return hostDriver();
+
+    case Kind::Vm:
+    case Kind::VmPair: return vmDriver();
+    }
+    throw std::runtime_error("this version has no stations of kind " + std::string(infoOf(kind).name));
+}
+
+unit::Station recordOf(Kind kind) {
+    unit::Station station{std::string(infoOf(kind).name), {"A", "B"}};
+    station.units.resize(infoOf(kind).units);
+    return station;
+}
+
+/// Starts and stops of one station take turns.
+Descriptor enter(const std::string& folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) throw std::system_error(error, "cannot create the station " + folder);
+    return unit::awaitTurn(folder);
+}
+
+const Driver& prepare(const std::string& folder, std::optional<Kind> wanted) {
+    const std::optional<Kind> found = kindOf(folder);
+    const Kind kind = found.value_or(wanted.value_or(Kind::Single));
+    const Driver& driver = driverOf(kind);
+    if (wanted && wanted != kind) {
+        throw std::runtime_error(folder + " is a station of kind " + recordOf(kind).kind + ", not " +
+                                 recordOf(*wanted).kind + "; choose another folder");
+    }
+    if (!found) fs::remove(unit::stationFile(folder) + ".new");  // of a creation that was killed
+    if (!found && !fs::is_empty(folder)) {
+        throw std::runtime_error(folder + " holds other files and is not a station; choose a new or empty folder");
+    }
+    if (!found) unit::save(unit::stationFile(folder), recordOf(kind));
+    driver.prepare(folder);
+    return driver;
+}
+
+}  // namespace
+
+std::optional<Kind> kindOf(const std::string& folder) {
+    const auto station = unit::load<unit::Station>(unit::stationFile(folder));
+    if (!station) return std::nullopt;
+    const KindInfo* info = findKind(station->kind);
+    if (!info || station->units != recordOf(info->kind).units) {
+        throw std::runtime_error("this version cannot run " + folder + ", a station of kind " + station->kind);
+    }
+    return info->kind;
+}
+
+std::string missing(Kind kind, const std::string& programFolder) {
+    return driverOf(kind).missing(programsIn(programFolder));
+}
+
+void create(const std::string& folder, Kind kind) {
+    const auto turn = enter(folder);
+    prepare(folder, kind);
+}
+
+bool start(const std::string& folder, const std::string& programFolder, std::optional<Kind> kind) {
+    const std::string lack = missing(kindOf(folder).value_or(kind.value_or(Kind::Single)), programFolder);
+    if (!lack.empty()) throw std::runtime_error(lack);
+    const auto turn = enter(folder);
+    const Driver& driver = prepare(folder, kind);
+    const bool wasRunning = driver.isRunning(folder);
+    driver.start(folder, programsIn(programFolder));
+    return !wasRunning;
+}
+
+bool stop(const std::string& folder) {
+    if (!kindOf(folder)) throw std::runtime_error(folder + " is not a station");
+    const auto turn = unit::awaitTurn(folder);
+    if (!isRunning(folder)) return false;
+    driverOf(*kindOf(folder)).stop(folder);
+    return true;
+}
+
+bool isRunning(const std::string& folder) {
+    const std::optional<Kind> kind = kindOf(folder);
+    return kind && driverOf(*kind).isRunning(folder);
+}
+
+}  // namespace bumpless::station

@@ -1,1 +1,0 @@
-bumpless_library(station PRIVATE boot boot_api controller_link guest unit_folder)

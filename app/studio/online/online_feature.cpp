@@ -1,0 +1,84 @@
+// Connecting, downloading and running, with the watch list, the core panels and the status strip.
+
+#include <QDockWidget>
+#include <QMenu>
+#include <QSettings>
+#include <QStatusBar>
+#include <QToolBar>
+#include <QToolButton>
+
+#include "app/studio/online/online_commands.h"
+#include "app/studio/project/editor_tabs.h"
+#include "app/studio/shell/features.h"
+#include "app/studio/shell/shell.h"
+#include "monitor/views/status/status_views.h"
+#include "monitor/views/watch/watch_view.h"
+
+namespace bumpless {
+namespace {
+
+using Menu = Shell::Menu;
+using Needs = Shell::Needs;
+
+bool isEngineer(const protocol::UnitStatus& unit) { return unit.allows(protocol::kEngineer); }
+
+void addCommands(Shell& shell) {
+    QAction* download = shell.addCommand(
+        {"download", Shell::tr("&Download"), Menu::Online, Needs::Project, Shell::tr("F5"), Icon::Download},
+        [&shell] { shell.online().download(*shell.build()); }, isEngineer);
+    static_cast<QToolButton*>(shell.tools()->widgetForAction(download))
+        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    const auto control = [&](const QString& id, const QString& act, const QString& key, Icon symbol,
+                             scan::RunCommand what, const QString& effect) {
+        shell.addCommand(
+            {id, act, Menu::Online, Needs::Link, key, symbol},
+            [=, &shell] { shell.online().control(what, act, effect); }, isEngineer);
+    };
+    control("start", Shell::tr("Start"), Shell::tr("F6"), Icon::Start, scan::RunCommand::Start,
+            Shell::tr("The program drives the outputs."));
+    control("pause", Shell::tr("Pause"), Shell::tr("F7"), Icon::Pause, scan::RunCommand::Pause,
+            Shell::tr("Control halts, and outputs hold their values."));
+    control("step", Shell::tr("Single scan"), Shell::tr("F8"), Icon::Step, scan::RunCommand::SingleScan, {});
+    control("stop", Shell::tr("Stop"), Shell::tr("Shift+F6"), Icon::Stop, scan::RunCommand::Stop,
+            Shell::tr("Control halts, and outputs go to their safe values."));
+    shell.menu(Menu::Online)->addSeparator();
+    shell.tools()->addSeparator();
+}
+
+void addWatchList(Shell& shell) {
+    auto* watch = new WatchView(shell.session());
+    shell.addDock("watch", Shell::tr("Watch"), Qt::BottomDockWidgetArea)->setWidget(watch);
+    const auto key = [&shell]() -> QString { return "watch/" + shell.workspace()->path().toUtf8().toHex(); };
+    QObject::connect(&shell, &Shell::projectOpened, watch, [&shell, watch, key] {
+        watch->clear();
+        QObject::connect(shell.tabs(), &EditorTabs::watchRequested, watch, &WatchView::add);
+        for (const QString& name : QSettings().value(key()).toStringList()) watch->add(name);
+    });
+    QObject::connect(&shell, &Shell::projectClosing, watch, [watch, key] {
+        QSettings().setValue(key(), watch->names());
+        watch->clear();
+    });
+}
+
+void addStatusStrip(Shell& shell) {
+    auto* strip = new StatusStrip(shell.session());
+    shell.statusBar()->addWidget(strip, 1);
+    QObject::connect(&shell, &Shell::projectOpened, strip, [&shell, strip] {
+        QObject::connect(shell.build(), &BackgroundBuild::finished, strip, [&shell, strip] {
+            strip->setProjectIdentity(shell.build()->result()->application.image.identity);
+        });
+    });
+    QObject::connect(&shell, &Shell::projectClosing, strip, [strip] { strip->setProjectIdentity({}); });
+}
+
+}  // namespace
+
+void addOnlineFeature(Shell& shell) {
+    addCommands(shell);
+    addWatchList(shell);
+    addStatusStrip(shell);
+    shell.addDock("cores", Shell::tr("Cores"), Qt::RightDockWidgetArea, "library")
+        ->setWidget(new CorePanels(shell.session()));
+}
+
+}  // namespace bumpless

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include "app/studio/shell/page_tabs.h"
+#include "compiler/syntax/source.h"
+
+class QMenu;
+
+namespace bumpless {
+
+class BackgroundBuild;
+class DiagramEditor;
+class Session;
+class SessionLink;
+class Workspace;
+
+/// The open pages of a project.
+class EditorTabs : public PageTabs {
+    Q_OBJECT
+
+public:
+    EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session);
+
+    /// In its text, or in its diagram.
+    void showPlace(Span place);
+    void showVariables();
+    void showBytecode();
+    void openFindBar();
+    /// With what can be done at the caret or with the selection. Returns false if no editor is in front.
+    bool fillEditorMenu(QMenu& menu);
+    /// Where the current editor has its caret or its selection.
+    std::optional<Span> caret() const;
+
+Q_SIGNALS:
+    void watchRequested(const QString& name);
+    void libraryEntryWanted(const QString& name);
+    void definitionWanted();
+    /// An editor's context menu, for commands that work on the name at the caret.
+    void menuOpening(QMenu& menu);
+
+private:
+    QWidget* makeEditor(std::uint32_t file);
+    DiagramEditor* makeDiagramEditor(std::uint32_t file, std::size_t sheet);
+    bool showDiagram(Span place);
+    void openBlock(const QString& type, const QString& instance);
+
+    Workspace& workspace_;
+    BackgroundBuild& build_;
+    SessionLink* link_;
+};
+
+}  // namespace bumpless

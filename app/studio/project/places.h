@@ -1,0 +1,17 @@
+#pragma once
+
+#include <QString>
+
+#include "compiler/analysis/analyse.h"
+
+namespace bumpless {
+
+/// `main.st:12`, or the name of the POU if it is stored as XML.
+QString describePlace(const Analysis& analysis, Span place);
+/// `diagrams` is the file's tree, or null if it is plain text.
+QString describePlace(const SourceFile& file, const ast::File* diagrams, Span place, std::uint32_t line);
+
+/// Its line; in XML, only the place itself.
+QString textAt(const Analysis& analysis, Span place);
+
+}  // namespace bumpless

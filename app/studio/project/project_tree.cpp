@@ -1,0 +1,258 @@
+#include "app/studio/project/project_tree.h"
+
+#include <QComboBox>
+#include <QLineEdit>
+#include <QMenu>
+#include <QScrollBar>
+#include <QSpinBox>
+
+#include "app/studio/shell/forms.h"
+#include "compiler/formats/plcopen/edit.h"
+#include "resources/translations/translated.h"
+
+namespace bumpless {
+
+using rewrite::Edits;
+using rewrite::UnitKind;
+
+ProjectTree::ProjectTree(Workspace& workspace) : workspace_(workspace) {
+    setHeaderHidden(true);
+    setIndentation(14);
+    setExpandsOnDoubleClick(false);
+    setContextMenuPolicy(Qt::CustomContextMenu);
+    connect(this, &QWidget::customContextMenuRequested, this, [this](QPoint at) {
+        auto* menu = new QMenu(this);
+        menu->setAttribute(Qt::WA_DeleteOnClose);
+        fillMenu(*menu);
+        menu->popup(viewport()->mapToGlobal(at));
+    });
+    connect(this, &QTreeWidget::itemActivated, this, [this](QTreeWidgetItem* item) {
+        if (const auto open = nodes_.value(item).open) open();
+    });
+    connect(&workspace, &Workspace::edited, this, [this] { outdated_ = true; });
+    connect(&workspace, &Workspace::analysed, this, [this] {
+        if (outdated_) rebuild();
+    });
+    rebuild();
+}
+
+void ProjectTree::fillMenu(QMenu& menu) {
+    if (outdated_) rebuild();
+    if (const auto fill = nodes_.value(currentItem()).menu) fill(menu);
+    menu.addSeparator();
+    offerNaming(menu, tr("Add core"), "Core" + std::to_string(std::max<std::size_t>(sources_.cores().size(), 1) + 1),
+                [this](const std::string& name) -> Edits {
+                    if (sources_.configuration()) return {rewrite::addCore(sources_, *sources_.configuration(), name)};
+                    // Without a configuration every program runs on one core; that has to be written down first.
+                    std::vector<std::string> programs;
+                    for (const ast::Pou* pou : sources_.pous()) {
+                        if (pou->kind == ast::PouKind::Program) programs.push_back(pou->name.text);
+                    }
+                    workspace_.apply(tr("new configuration"),
+                                     {workspace_.newFile("configuration", rewrite::newConfiguration({programs}))});
+                    return {rewrite::addCore(workspace_.sources(), *workspace_.sources().configuration(), name)};
+                });
+    offerNewUnits(menu);
+}
+
+QTreeWidgetItem* ProjectTree::add(QTreeWidgetItem* parent, Icon symbol, const std::string& label, Node node) {
+    auto* item = new QTreeWidgetItem(parent ? parent : invisibleRootItem(), {QString::fromStdString(label)});
+    item->setIcon(0, icon(symbol, Theme::Role::Secondary));
+    item->setSizeHint(0, {0, fontMetrics().height() + 7});
+    nodes_[item] = std::move(node);
+    return item;
+}
+
+std::function<void()> ProjectTree::opener(Span place) {
+    return [this, place] { Q_EMIT placeChosen(place); };
+}
+
+void ProjectTree::rebuild() {
+    const QString current = currentItem() ? currentItem()->text(0) : QString();
+    const int scrolled = verticalScrollBar()->value();
+    clear();
+    nodes_.clear();
+    sources_ = workspace_.sources();
+    outdated_ = false;
+    const auto group = [this](Icon symbol, const QString& label) {
+        return add(nullptr, symbol, label.toStdString(), {});
+    };
+    add(nullptr, Icon::Variables, tr("Variables").toStdString(), {[this] { Q_EMIT variablesChosen(); }, {}});
+    add(nullptr, Icon::Build, tr("Memory and bytecode").toStdString(), {[this] { Q_EMIT bytecodeChosen(); }, {}});
+    for (const ast::Resource* core : sources_.cores()) addCore(*core);
+    QTreeWidgetItem* pous = group(Icon::Open, tr("POUs"));
+    for (const ast::Pou* pou : sources_.pous()) {
+        const Icon symbol =
+            pou->drawn ? Icon::Diagram : std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(pou->kind)];
+        QTreeWidgetItem* item = addUnit(pous, symbol, pou->name, pou->span);
+        if (!pou->foreign.empty()) item->setText(0, item->text(0) + tr("  (not supported)"));
+        for (const ast::Action& action : pou->actions) addUnit(item, Icon::Start, action.name, action.span);
+    }
+    QTreeWidgetItem* types = group(Icon::Open, tr("Types"));
+    QTreeWidgetItem* files = group(Icon::Open, tr("Files"));
+    for (std::uint32_t file = 0; file < sources_.files.size(); ++file) {
+        for (const ast::Declaration& type : sources_.trees[file]->types)
+            addUnit(types, Icon::Type, type.names.front(), type.span);
+        if (!sources_.files[file].text.empty())
+            add(files, Icon::Program, workspace_.fileName(file).toStdString(), {opener({file, 0, 0}), {}});
+    }
+    expandAll();
+    setCurrentItem(findItems(current, Qt::MatchExactly | Qt::MatchRecursive).value(0));
+    verticalScrollBar()->setValue(scrolled);
+}
+
+void ProjectTree::addCore(const ast::Resource& core) {
+    // Cores that stand in another tool's XML can be changed once that is imported.
+    if (hasExtension(sources_.files[core.span.file].path, ".xml")) {
+        add(nullptr, Icon::Core, core.name.text, {opener(core.name.span), {}});
+        return;
+    }
+    QTreeWidgetItem* coreItem =
+        add(nullptr, Icon::Core, core.name.text,
+            {opener(core.name.span), [this, &core](QMenu& menu) {
+                 offerNaming(menu, tr("Add task"), "",
+                             [this, &core](auto& name) { return Edits{rewrite::addTask(sources_, core, name)}; });
+                 offerChanges(menu, core.name, [&core](auto& name) { return Edits{{core.name.span, name}}; },
+                              {rewrite::remove(sources_, core.span)});
+             }});
+    for (const ast::Task& task : core.tasks) {
+        const std::string label = task.name.text + "  " + rewrite::taskSetting(sources_, task, "INTERVAL");
+        QTreeWidgetItem* taskItem =
+            add(coreItem, Icon::Task, label,
+                {[this, &task] {
+                     if (!outdated_) configureTask(task);
+                 },
+                 [this, &core, &task](QMenu& menu) {
+                     menu.addAction(tr("Configure task…"), this, [this, &task] { configureTask(task); });
+                     menu.addAction(tr("Run a program…"), this, [this, &core, &task] { schedule(core, task); });
+                     offerChanges(
+                         menu, task.name, [&](auto& name) { return rewrite::renameTask(core, task, name); },
+                         rewrite::removeTask(sources_, core, task));
+                 }});
+        for (const ast::Instance& instance : core.instances) {
+            if (rewrite::runsIn(instance, task)) addInstance(taskItem, instance);
+        }
+    }
+    for (const ast::Instance& instance : core.instances) {
+        if (!instance.task) addInstance(coreItem, instance);
+    }
+}
+
+void ProjectTree::addInstance(QTreeWidgetItem* parent, const ast::Instance& instance) {
+    Span place = instance.name.span;
+    for (const ast::Pou* pou : sources_.pous()) {
+        if (equalsIgnoringCase(pou->name.text, instance.program.text)) place = pou->name.span;
+    }
+    add(parent, Icon::Program, instance.name.text + " : " + instance.program.text,
+        {opener(place), [this, &instance](QMenu& menu) {
+             offerChanges(menu, instance.name, [&instance](auto& name) { return Edits{{instance.name.span, name}}; },
+                          {rewrite::remove(sources_, instance.span)});
+         }});
+}
+
+QTreeWidgetItem* ProjectTree::addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole) {
+    return add(parent, symbol, name.text, {opener(name.span), [this, &name, whole](QMenu& menu) {
+                                               offerChanges(
+                                                   menu, name,
+                                                   [this, &name](auto& to) {
+                                                       workspace_.rename(name.span, to);
+                                                       return Edits{};
+                                                   },
+                                                   rewrite::removeUnit(sources_, whole));
+                                           }});
+}
+
+void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::string& current, const Naming& edits) {
+    menu.addAction(title + "…", this, [=, this] {
+        auto* field = new QLineEdit(current.c_str());
+        field->selectAll();
+        openForm(this, title, {{tr("Name"), field}}, [=, this] {
+            const std::string name = field->text().trimmed().toStdString();
+            rewrite::requireName(name);
+            workspace_.apply(title, edits(name));
+        });
+    });
+}
+
+void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const Edits& removal) {
+    offerNaming(menu, tr("Rename"), name.text, renaming);
+    if (removal.empty()) return;
+    menu.addAction(tr("Delete"), this, [this, removal] {
+        try {
+            workspace_.apply(tr("Delete"), removal);
+        } catch (const std::runtime_error& error) {
+            showError(this, translated(error.what()));
+        }
+    });
+}
+
+void ProjectTree::offerNewUnits(QMenu& menu) {
+    const QStringList titles{tr("Add program"), tr("Add function block"), tr("Add function"), tr("Add structure"),
+                             tr("Add enumeration")};
+    for (int kind = 0; kind < titles.size(); ++kind) {
+        menu.addAction(titles[kind] + "…", this,
+                       [this, kind, title = titles[kind]] { askNewUnit(UnitKind(kind), title); });
+    }
+}
+
+void ProjectTree::askNewUnit(UnitKind kind, const QString& title) {
+    auto* field = new QLineEdit;
+    QList<FormRow> rows{{tr("Name"), field}};
+    QComboBox* language = kind < UnitKind::Structure ? new QComboBox : nullptr;
+    if (language) {
+        language->addItems({tr("Structured Text"), tr("Function block diagram")});
+        rows << FormRow{tr("Language"), language};
+    }
+    openForm(this, title, rows, [=, this] {
+        const std::string name = field->text().trimmed().toStdString();
+        rewrite::requireName(name);
+        const std::string text = rewrite::newUnit(kind, name);
+        const bool drawn = language && language->currentIndex() == 1;
+        const rewrite::Edit edit =
+            drawn ? workspace_.newFile(name, plcopen::newDiagramFile(text), ".xml") : workspace_.newFile(name, text);
+        workspace_.apply(title, {edit});
+        const ast::File& tree = *workspace_.sources().trees[edit.span.file];
+        Q_EMIT placeChosen(language ? tree.pous.back().name.span : tree.types.back().names.front().span);
+    });
+}
+
+void ProjectTree::configureTask(const ast::Task& task) {
+    auto* interval = new QLineEdit(rewrite::taskSetting(sources_, task, "INTERVAL").c_str());
+    auto* priority = new QSpinBox;
+    priority->setMaximum(255);
+    priority->setValue(QString(rewrite::taskSetting(sources_, task, "PRIORITY").c_str()).toInt());
+    openForm(this, tr("Configure task"),
+             {{tr("Interval, such as T#10ms"), interval}, {tr("Priority, 0 first"), priority}}, [=, this, &task] {
+                 workspace_.apply(tr("Configure task"),
+                                  {rewrite::configureTask(task, interval->text().toStdString(), priority->value())});
+             });
+}
+
+void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task) {
+    auto* program = new QComboBox;
+    for (const ast::Pou* pou : sources_.pous()) {
+        if (pou->kind == ast::PouKind::Program) program->addItem(pou->name.text.c_str());
+    }
+    const auto runs = [this](const QString& name) {
+        return std::ranges::any_of(sources_.cores(), [&](const ast::Resource* each) {
+            return std::ranges::any_of(each->instances, [&](const ast::Instance& running) {
+                return equalsIgnoringCase(running.program.text, name.toStdString());
+            });
+        });
+    };
+    // One that no task runs yet is most likely meant.
+    for (int i = program->count() - 1; i >= 0; --i) {
+        if (!runs(program->itemText(i))) program->setCurrentIndex(i);
+    }
+    auto* instance = new QLineEdit(program->currentText());
+    connect(program, &QComboBox::currentTextChanged, instance, &QLineEdit::setText);
+    openForm(this, tr("Run a program"), {{tr("Program"), program}, {tr("Instance name"), instance}},
+             [=, this, &core, &task] {
+                 const std::string name = instance->text().toStdString();
+                 rewrite::requireName(name);
+                 workspace_.apply(tr("Run a program"), {rewrite::addInstance(sources_, core, task.name.text, name,
+                                                                             program->currentText().toStdString())});
+             });
+}
+
+}  // namespace bumpless

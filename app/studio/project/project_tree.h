@@ -1,0 +1,51 @@
+#pragma once
+
+#include <QTreeWidget>
+
+#include "compiler/tooling/rewrite/structure.h"
+#include "editors/document/workspace.h"
+#include "resources/theme/icons.h"
+
+namespace bumpless {
+
+/// Cores, tasks, programs, POUs, types and files. Its context menu changes them by editing the source text.
+class ProjectTree : public QTreeWidget {
+    Q_OBJECT
+
+public:
+    explicit ProjectTree(Workspace& workspace);
+    /// Adds what can be done with the current item.
+    void fillMenu(QMenu& menu);
+
+Q_SIGNALS:
+    void placeChosen(Span place);
+    void variablesChosen();
+    void bytecodeChosen();
+
+private:
+    struct Node {
+        std::function<void()> open;
+        std::function<void(QMenu&)> menu;
+    };
+    using Naming = std::function<rewrite::Edits(const std::string&)>;
+
+    void rebuild();
+    QTreeWidgetItem* add(QTreeWidgetItem* parent, Icon symbol, const std::string& label, Node node);
+    std::function<void()> opener(Span place);
+    void addCore(const ast::Resource& core);
+    void addInstance(QTreeWidgetItem* parent, const ast::Instance& instance);
+    QTreeWidgetItem* addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole);
+    void offerNaming(QMenu& menu, const QString& title, const std::string& current, const Naming& edits);
+    void offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const rewrite::Edits& removal);
+    void offerNewUnits(QMenu& menu);
+    void askNewUnit(rewrite::UnitKind kind, const QString& title);
+    void configureTask(const ast::Task& task);
+    void schedule(const ast::Resource& core, const ast::Task& task);
+
+    Workspace& workspace_;
+    rewrite::Sources sources_;  // keeps alive the trees that the nodes point into
+    QHash<const QTreeWidgetItem*, Node> nodes_;
+    bool outdated_ = false;
+};
+
+}  // namespace bumpless

@@ -1,0 +1,43 @@
+#include "app/studio/shell/page_tabs.h"
+
+#include <QTabBar>
+#include <QToolButton>
+
+namespace bumpless {
+
+PageTabs::PageTabs() {
+    setDocumentMode(true);
+    setMovable(true);
+}
+
+QWidget* PageTabs::page(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
+    for (int index = 0; index < count(); ++index) {
+        if (widget(index)->objectName() != id) continue;
+        setCurrentIndex(index);
+        return currentWidget();
+    }
+    QWidget* made = make();
+    made->setObjectName(id);
+    // The style's own close button is red, which is kept for faults.
+    auto* closer = new QToolButton;
+    closer->setText("×");
+    closer->setToolTip(tr("Close"));
+    closer->setAutoRaise(true);
+    closer->setFixedSize(18, 18);
+    connect(closer, &QToolButton::clicked, this, [this, made] { closePage(made); });
+    tabBar()->setTabButton(addTab(made, QString(title).replace("&", "&&")), QTabBar::RightSide, closer);
+    setCurrentWidget(made);
+    return made;
+}
+
+void PageTabs::closePage(QWidget* which) {
+    delete which;
+    if (count() == 0) Q_EMIT emptied();
+}
+
+void PageTabs::turn(int pages) {
+    setCurrentIndex((currentIndex() + pages + count()) % count());
+    currentWidget()->setFocus();
+}
+
+}  // namespace bumpless

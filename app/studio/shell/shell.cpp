@@ -1,0 +1,168 @@
+#include "app/studio/shell/shell.h"
+
+#include <QDockWidget>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QStatusBar>
+#include <QToolBar>
+
+#include "app/studio/online/online_commands.h"
+#include "app/studio/project/editor_tabs.h"
+#include "app/studio/shell/forms.h"
+#include "app/studio/stations/targets.h"
+#include "resources/translations/translated.h"
+
+namespace bumpless {
+
+/// The views go before what they show.
+struct Shell::Project {
+    Project(const QString& path, Session& session)
+        : workspace(path), build(workspace), tabs(workspace, build, session) {}
+
+    Workspace workspace;
+    BackgroundBuild build;
+    EditorTabs tabs;
+};
+
+Shell::Shell(const QString& programFolder)
+    : programFolder_(programFolder),
+      session_(std::make_unique<Session>()),
+      targets_(std::make_unique<Targets>(*session_, programFolder)),
+      online_(std::make_unique<OnlineCommands>(this, *session_, *targets_)),
+      tools_(addToolBar(tr("Tools"))) {
+    tools_->setObjectName("tools");
+    tools_->setMovable(false);
+    tools_->setIconSize({18, 18});
+    for (const QString& title : {tr("&File"), tr("&Edit"), tr("&View"), tr("&Project"), tr("Pa&ge"), tr("&Online"),
+                                 tr("&Station"), tr("&Help")})
+        menus_ << menuBar()->addMenu(title);
+    conditions_.append({menu(Menu::Project)->menuAction(), Needs::Project, {}});
+    setCorner(Qt::BottomLeftCorner, Qt::LeftDockWidgetArea);
+    setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::South);
+    setWindowTitle("Bumpless");
+    connect(session_.get(), &Session::updated, this, &Shell::updateCommands);
+}
+
+Shell::~Shell() {
+    if (!project_) delete takeCentralWidget();  // its pages go before the session that they show
+}
+
+QAction* Shell::addCommand(const Command& command, const std::function<void()>& run, Condition applies) {
+    QAction* action = menu(command.menu)->addAction(command.text, command.key, this, [this, run] { attempt(run); });
+    action->setObjectName(command.id);
+    if (command.tool) {
+        action->setIcon(icon(*command.tool));
+        if (!command.key.isEmpty())
+            action->setToolTip(action->toolTip() + " (" + command.key.toString(QKeySequence::NativeText) + ")");
+        tools_->addAction(action);
+    }
+    commands_ << action;
+    if (command.needs != Needs::Nothing) conditions_.append({action, command.needs, std::move(applies)});
+    updateCommands();
+    return action;
+}
+
+QAction* Shell::command(const QString& id) const {
+    const auto found = std::ranges::find(commands_, id, &QObject::objectName);
+    return found == commands_.end() ? nullptr : *found;
+}
+
+void Shell::updateCommands() {
+    const bool online = session_->state() == Session::State::Online;
+    for (const auto& [action, needs, applies] : std::as_const(conditions_)) {
+        action->setEnabled((project_ || needs == Needs::Link) && (online || needs == Needs::Project) &&
+                           (!online || !applies || applies(session_->status())));
+    }
+}
+
+bool Shell::attempt(const std::function<void()>& act) {
+    try {
+        act();
+        return true;
+    } catch (const std::runtime_error& error) {
+        showError(this, translated(error.what()));
+        return false;
+    }
+}
+
+QDockWidget* Shell::addDock(const QString& id, const QString& title, Qt::DockWidgetArea area, const QString& behind) {
+    auto* dock = new QDockWidget(title);
+    dock->setObjectName(id);
+    dock->setFeatures(QDockWidget::DockWidgetMovable | QDockWidget::DockWidgetClosable);
+    addDockWidget(area, dock);
+    if (auto* front = behind.isEmpty() ? nullptr : findChild<QDockWidget*>(behind)) {
+        tabifyDockWidget(front, dock);
+        front->raise();
+    }
+    return dock;
+}
+
+Workspace* Shell::workspace() const { return project_ ? &project_->workspace : nullptr; }
+BackgroundBuild* Shell::build() const { return project_ ? &project_->build : nullptr; }
+EditorTabs* Shell::tabs() const { return project_ ? &project_->tabs : nullptr; }
+
+PageTabs* Shell::pages() const { return static_cast<PageTabs*>(centralWidget()); }
+
+QWidget* Shell::showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
+    return pages()->page(id, title, make);
+}
+
+void Shell::showSourceLine(const QString& file, int line) {
+    for (std::uint32_t index = 0; project_ && index < workspace()->files().size(); ++index) {
+        const auto& [path, text] = workspace()->files()[index];
+        if (!path.ends_with("/" + file.toStdString())) continue;
+        const LineIndex lines(text);
+        const auto last = lines.lineOf(std::uint32_t(text.size()));
+        const std::uint32_t start = lines.startOf(std::clamp(std::uint32_t(line), 1U, last));
+        const auto first = std::uint32_t(std::min(text.find_first_not_of(" \t", start), text.size()));
+        return project_->tabs.showPlace({index, first, std::uint32_t(std::min(text.find('\n', first), text.size()))});
+    }
+}
+
+void Shell::openProject(const QString& path) {
+    std::unique_ptr<Project> opened;
+    if (!mayLeaveProject() || !attempt([&] { opened = std::make_unique<Project>(path, *session_); })) return;
+    discardProject();
+    project_ = std::move(opened);
+    Workspace& workspace = project_->workspace;
+    setCentralWidget(&project_->tabs);
+    project_->tabs.show();  // now, or the docks take its room
+    setWindowTitle(workspace.name() + "[*] – Bumpless");
+    connect(&workspace.history(), &QUndoStack::cleanChanged, &project_->tabs,
+            [this](bool clean) { setWindowModified(!clean); });
+    if (workspace.recover())
+        statusBar()->showMessage(tr("Unsaved work was recovered. Undo goes back to the saved project."), 10'000);
+    updateCommands();
+    Q_EMIT projectOpened();
+}
+
+bool Shell::mayLeaveProject() {
+    if (!project_ || workspace()->history().isClean()) return true;
+    QMessageBox box(QMessageBox::Question, "Bumpless", tr("Save the changes to %1?").arg(workspace()->name()),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, this);
+    box.setTextFormat(Qt::PlainText);
+    const int answer = box.exec();
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && attempt([this] { workspace()->save(); }));
+}
+
+bool Shell::closeProject() {
+    if (!mayLeaveProject()) return false;
+    discardProject();
+    setCentralWidget(new PageTabs);
+    pages()->setTabBarAutoHide(true);
+    Q_EMIT projectClosed();
+    return true;
+}
+
+void Shell::discardProject() {
+    if (!project_) return;
+    Q_EMIT projectClosing();
+    session_->close();
+    takeCentralWidget();
+    project_.reset();
+    setWindowModified(false);
+    setWindowTitle("Bumpless");
+    updateCommands();
+}
+
+}  // namespace bumpless

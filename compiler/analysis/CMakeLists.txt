@@ -1,0 +1,1 @@
+bumpless_library(DEPENDS compiler_semantics PRIVATE compiler_formats compiler_library)

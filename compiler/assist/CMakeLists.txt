@@ -1,1 +1,0 @@
-bumpless_library(assist DEPENDS diagrams driver)

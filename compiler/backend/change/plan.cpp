@@ -1,0 +1,273 @@
+#include "compiler/backend/change/plan.h"
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+#include <utility>
+
+#include "compiler/backend/change/shapes.h"
+#include "compiler/syntax/source.h"
+#include "runtime/core/bytecode/image.h"
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/protocol/fields.h"
+
+namespace bumpless::change {
+
+using protocol::Range;
+using symbols::Kind;
+using symbols::Type;
+using symbols::Variable;
+
+namespace {
+
+const auto* findNamed(const auto& list, const std::string& name) {
+    const auto found =
+        std::ranges::find_if(list, [&](const auto& each) { return equalsIgnoringCase(each.name, name); });
+    return found == list.end() ? nullptr : &*found;
+}
+
+/// One core of one of the two applications.
+struct Side {
+    Side(const symbols::Core& own, std::size_t at) : core(own), index(std::uint32_t(at)), shapes(shapesOf(own)) {}
+
+    const symbols::Core& core;
+    std::uint32_t index;
+    std::vector<Shape> shapes;
+};
+
+/// A variable, or a part of one.
+struct Spot {
+    const Side& side;
+    std::uint32_t typeIndex, offset;
+    std::optional<std::uint8_t> bit = {};
+
+    const Type& type() const { return side.core.types[typeIndex]; }
+    const Shape& shape() const { return side.shapes[typeIndex]; }
+    Range range() const { return {side.index, offset, type().size, bit}; }
+    Spot part(const Variable& member) const {
+        return {side, member.type, (member.location.empty() ? offset : 0) + member.offset, member.bit};
+    }
+    Spot element(std::uint32_t position) const {
+        return {side, type().element, offset + position * side.core.types[type().element].size};
+    }
+};
+
+/// Where the walk is: its path for messages, and the path for the preview, which is empty where nothing is listed.
+struct Path {
+    std::string exact, listed;
+    bool listing = true;
+    bool unmoved = false;  ///< An enclosing variable has been noted as such.
+};
+
+/// Empty if values of the one type are values of the other, at least member by member.
+std::string whyNot(const Spot& from, const Spot& to) {
+    const Type &old = from.type(), &next = to.type();
+    if (from.shape().signature == to.shape().signature) return {};
+    const std::string was = "was " + old.name;
+    const auto sameBounds = [](const auto& a, const auto& b) { return a.low == b.low && a.high == b.high; };
+    if (old.kind != next.kind || !std::ranges::equal(old.bounds, next.bounds, sameBounds)) return was;
+    if (old.kind == Kind::Array) return whyNot(from.element(0), to.element(0)).empty() ? "" : was;
+    if (!equalsIgnoringCase(old.name, next.name)) return was;
+    if (old.kind == Kind::Structure || (old.targetSize && next.targetSize)) return {};
+    const auto stays = [&](const symbols::Enumerator& each) {
+        const auto* same = findNamed(next.enumerators, each.name);
+        return same && same->value == each.value;
+    };
+    const bool onlyGrew =
+        old.kind == Kind::Enumeration && old.scalar == next.scalar && std::ranges::all_of(old.enumerators, stays);
+    return onlyGrew ? "" : "the definition of " + old.name + " has changed";
+}
+
+class Planner {
+public:
+    explicit Planner(Change& change) : change_(change) {}
+
+    void matchCores(const Side* from, const Side* to, const std::string& prefix) {
+        const std::vector<const Variable*> none;
+        const Side& any = from ? *from : *to;
+        matchParts({from ? *from : any, 0, 0}, from ? partsOf(from->core) : none, {to ? *to : any, 0, 0},
+                   to ? partsOf(to->core) : none, {prefix, prefix}, true);
+    }
+
+private:
+    void list(Fate fate, const Path& path, const Spot& spot, std::string detail = {}) {
+        if (path.listing) change_.entries.push_back({fate, path.listed, spot.type().name, std::move(detail)});
+    }
+
+    static Path into(const Path& path, const Variable& part) {
+        const std::string step = (path.exact.empty() ? "" : ".") + part.name;
+        const bool hidden = part.name.starts_with("__");
+        return {path.exact + step, path.listed + step, path.listing && !hidden, path.unmoved && part.location.empty()};
+    }
+
+    void matchParts(const Spot& from, const std::vector<const Variable*>& olds, const Spot& to,
+                    const std::vector<const Variable*>& nexts, const Path& path, bool top) {
+        std::map<std::string, const Variable*> unmatched;
+        for (const Variable* old : olds) {
+            if (!old->transient) unmatched[capitals(old->name)] = old;
+        }
+        for (const Variable* next : nexts) {
+            if (next->transient) continue;
+            const auto old = unmatched.extract(capitals(next->name));
+            if (old) {
+                match(from.part(*old.mapped()), to.part(*next), into(path, *next), top);
+            } else {
+                list(Fate::Added, into(path, *next), to.part(*next));
+            }
+        }
+        for (const Variable* old : olds) {
+            if (unmatched.contains(capitals(old->name))) list(Fate::Removed, into(path, *old), from.part(*old));
+        }
+    }
+
+    /// `open` lists a structure's members even if it is unchanged, as suits a program.
+    void match(const Spot& from, const Spot& to, Path path, bool open) {
+        if (std::string reason = whyNot(from, to); !reason.empty())
+            return list(Fate::Reset, path, to, std::move(reason));
+        const Type& type = from.type();
+        const Shape& shape = from.shape();
+        const bool same = shape.signature == to.shape().signature;
+        const bool isLeaf = type.kind != Kind::Array && type.kind != Kind::Structure;
+        if ((same || isLeaf) && from.offset == to.offset && !from.bit && !std::exchange(path.unmoved, true)) {
+            change_.plan.unmoved.push_back(from.range());
+        }
+        open = open && type.kind == Kind::Structure;
+        if (isLeaf || (same && !open)) {
+            list(Fate::Kept, path, to);
+            path.listing = false;
+        }
+        const bool plain = !shape.hasPointer && !shape.hasTransient && !shape.hasLocated && !to.shape().hasTransient;
+        if (isLeaf || (same && plain && !open)) {
+            move(from.range(), to.range());
+            if (type.targetSize)
+                change_.plan.pointers.push_back({path.exact, from.range(), same ? *type.targetSize : 0});
+        } else if (type.kind == Kind::Structure) {
+            matchParts(from, partsOf(type), to, partsOf(to.type()), path, false);
+        } else {
+            for (std::uint32_t i = 0; i < type.size / from.element(0).type().size; ++i) {
+                match(from.element(i), to.element(i),
+                      {path.exact + indexText(type, i), path.listed + "[*]", path.listing && i == 0, path.unmoved},
+                      false);
+            }
+        }
+    }
+
+    void move(const Range& from, const Range& to) {
+        auto& moves = change_.plan.moves;
+        const auto continues = [](const Range& first, const Range& second) {
+            return !first.bit && !second.bit && first.core == second.core && first.offset + first.size == second.offset;
+        };
+        if (!moves.empty() && continues(moves.back().from, from) && continues(moves.back().to, to)) {
+            moves.back().to.size = moves.back().from.size += from.size;
+        } else {
+            moves.push_back({from, to});
+        }
+    }
+
+    Change& change_;
+};
+
+std::pair<vm::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const std::string& which) {
+    std::string error;
+    auto image = vm::loadImage(file, error);
+    if (!image) throw std::runtime_error("cannot read " + which + ": " + error);
+    symbols::Symbols table = symbols::decode(image->symbols);
+    if (!table.complete) {
+        throw std::runtime_error(which + " was built by an earlier version, and does not describe all of its state; " +
+                                 "download it once in full");
+    }
+    return {std::move(*image), std::move(table)};
+}
+
+std::string intervalOf(const vm::Task& task) {
+    const bool whole = task.intervalNs % scan::kMillisecond == 0;
+    return whole ? std::to_string(task.intervalNs / scan::kMillisecond) + " ms"
+                 : std::to_string(task.intervalNs / 1000) + " us";
+}
+
+std::vector<std::string> notesOn(const vm::Image& from, const vm::Image& to) {
+    std::vector<std::string> notes;
+    for (const vm::Core& old : from.cores) {
+        const vm::Core* next = findNamed(to.cores, old.name);
+        if (!next) notes.push_back("Resource " + old.name + " is removed");
+        for (const vm::Task& task : old.tasks) {
+            if (next && !findNamed(next->tasks, task.name)) notes.push_back("Task " + task.name + " is removed");
+        }
+    }
+    for (const vm::Core& next : to.cores) {
+        const vm::Core* old = findNamed(from.cores, next.name);
+        if (!old) notes.push_back("Resource " + next.name + " is added");
+        for (const vm::Task& task : next.tasks) {
+            const vm::Task* before = old ? findNamed(old->tasks, task.name) : nullptr;
+            if (old && !before) notes.push_back("Task " + task.name + " is added");
+            if (before && before->intervalNs != task.intervalNs) {
+                notes.push_back("Task " + task.name + " changes from " + intervalOf(*before) + " to " +
+                                intervalOf(task));
+            }
+        }
+    }
+    if (from.io != to.io)
+        notes.emplace_back("The I/O changes; outputs that are no longer mapped keep their last values");
+    return notes;
+}
+
+}  // namespace
+
+std::size_t Change::count(Fate fate) const { return std::ranges::count(entries, fate, &Entry::fate); }
+
+std::string Change::summary() const {
+    std::string text;
+    for (const Fate fate : {Fate::Kept, Fate::Added, Fate::Removed, Fate::Reset}) {
+        text += (text.empty() ? "" : ", ") + std::to_string(count(fate)) + " " + toString(fate);
+    }
+    return text;
+}
+
+Change planChange(std::span<const std::uint8_t> running, protocol::Bytes next) {
+    if (running.empty()) throw std::runtime_error("the controller has no application to change; download one first");
+    const auto [oldImage, oldTable] = open(running, "the running application");
+    const auto [nextImage, nextTable] = open(next, "the new application");
+    Change change;
+    change.file = std::move(next);
+    change.plan.from = oldImage.identity;
+    change.identical = oldImage.identity == nextImage.identity;
+    change.notes = notesOn(oldImage, nextImage);
+
+    Planner planner(change);
+    const bool several = oldTable.cores.size() > 1 || nextTable.cores.size() > 1 ||
+                         (!oldTable.cores.empty() && !findNamed(nextTable.cores, oldTable.cores[0].name));
+    for (const symbols::Core& core : nextTable.cores) {
+        const Side to(core, &core - nextTable.cores.data());
+        std::optional<Side> from;
+        if (const auto* old = findNamed(oldTable.cores, core.name)) from.emplace(*old, old - oldTable.cores.data());
+        planner.matchCores(from ? &*from : nullptr, &to, several ? core.name : "");
+    }
+    for (const symbols::Core& core : oldTable.cores) {
+        if (findNamed(nextTable.cores, core.name)) continue;
+        const Side from(core, &core - oldTable.cores.data());
+        planner.matchCores(&from, nullptr, core.name);
+    }
+    std::ranges::stable_sort(change.entries, {}, &Entry::fate);
+
+    protocol::ChangePlan& plan = change.plan;
+    if (plan.pointers.empty()) plan.unmoved.clear();
+    if (std::max({plan.moves.size(), plan.pointers.size(), plan.unmoved.size()}) > protocol::kMaxListItems) {
+        throw std::runtime_error("the change moves more than " + std::to_string(protocol::kMaxListItems) +
+                                 " separate pieces of data, too many for the time between two scans; download in full");
+    }
+    return change;
+}
+
+std::string obstacleTo(const Change& change, const protocol::UnitStatus& unit,
+                       std::span<const protocol::Bytes> pointers) {
+    std::string obstacle;
+    for (std::size_t i = 0; obstacle.empty() && i < pointers.size(); ++i) {
+        obstacle = change.plan.obstacleIn(change.plan.pointers[i], vm::load<std::uint32_t>(pointers[i].data()));
+    }
+    for (const protocol::CoreStatus& core : unit.cores) {
+        if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces);
+    }
+    return obstacle;
+}
+
+}  // namespace bumpless::change

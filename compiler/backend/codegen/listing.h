@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "compiler/backend/codegen/layout.h"
+
+namespace bumpless::codegen {
+
+/// Each core's memory map, and its bytecode between the source lines that it came from.
+std::string listing(const vm::Image& image, const Layout& layout);
+
+}  // namespace bumpless::codegen

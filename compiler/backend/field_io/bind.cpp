@@ -1,0 +1,181 @@
+#include "compiler/backend/field_io/bind.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "compiler/backend/field_io/config.h"
+#include "compiler/backend/field_io/located.h"
+
+namespace bumpless::io {
+namespace {
+
+constexpr std::int64_t kNsPerMs = 1'000'000, kQuickestPollMs = 2, kSlowestPollMs = 1000;
+
+/// The type of the number that lies `byte` bytes into a variable.
+const sem::Type* scalarAt(const sem::Type* type, std::uint32_t byte) {
+    if (type->kind == sem::TypeKind::Array) return scalarAt(type->element, byte % std::max(type->element->size, 1U));
+    for (const sem::Variable* member : type->members) {
+        if (byte >= member->offset && byte - member->offset < member->type->size) {
+            return scalarAt(member->type, byte - member->offset);
+        }
+    }
+    return type;
+}
+
+class Binder {
+public:
+    explicit Binder(const sem::Model& model) : model_(model), located_(locatedVariables(model)) {
+        for (std::uint32_t core = 0; core < model.cores.size(); ++core) {
+            const Located fastest{.core = core, .task = fastestTask(model.cores[core])};
+            if (intervalOf(fastest) < intervalOf(fastest_)) fastest_ = fastest;
+        }
+    }
+
+    Plan bind(Config config) const {
+        Plan plan;
+        for (DeviceConfig& each : config.devices) {
+            Device& device = plan.devices.emplace_back(std::move(each.device));
+            if (device.pollMs == 0) {
+                // Twice a scan, so that an input is never much older than half of one.
+                device.pollMs = std::clamp(intervalOf(fastest_) / kNsPerMs / 2, kQuickestPollMs, kSlowestPollMs);
+            }
+            for (const Mapping& mapping : each.map) bindToDevice(mapping, device.blocks);
+        }
+        if (!config.listen) return plan;
+        plan.server = {*config.listen, {}, {}};
+        for (const Mapping& mapping : config.serverMap) {
+            plan.server->windows.push_back(mapping.block);
+            split(mapping.block, ownersOf(mapping, false), plan.server->blocks);
+        }
+        return plan;
+    }
+
+private:
+    using Owners = std::vector<const Located*>;  // of each value of a mapping; null where no variable lies
+
+    std::int64_t intervalOf(const Located& located) const {
+        const bool scheduled =
+            located.core < model_.cores.size() && located.task < model_.cores[located.core].tasks.size();
+        return scheduled ? model_.cores[located.core].tasks[located.task].intervalNs
+                         : std::numeric_limits<std::int64_t>::max();
+    }
+
+    Owners ownersOf(const Mapping& mapping, bool oneCoreOnly) const {
+        const std::uint32_t base = mapping.block.firstBit, bits = mapping.bitsPerValue();
+        const auto rank = [&](const Located& located) { return std::pair(!located.assigned, intervalOf(located)); };
+        Owners owners(mapping.valueCount());
+        for (const Located& located : located_) {
+            const std::uint32_t first = std::max(located.firstBit, base),
+                                end = std::min(located.endBit, mapping.endBit());
+            if (located.area != mapping.block.area || first >= end) continue;
+            for (std::uint32_t value = (first - base) / bits; value <= (end - 1 - base) / bits; ++value) {
+                const Located*& owner = owners[value];
+                if (oneCoreOnly && owner != nullptr && owner->assigned && located.assigned &&
+                    owner->core != located.core) {
+                    throw ConfigError(mapping.setting, mapping.addressOf(value) + " is assigned in both " +
+                                                           model_.cores[owner->core].name + " and " +
+                                                           model_.cores[located.core].name +
+                                                           ", but only one core can send it");
+                }
+                if (owner == nullptr || rank(located) < rank(*owner)) owner = &located;
+            }
+        }
+        return owners;
+    }
+
+    void bindToDevice(const Mapping& mapping, std::vector<Block>& blocks) const {
+        Block block = mapping.block;
+        Owners owners = ownersOf(mapping, block.area == Area::Outputs);
+        if (mapping.fallback) {
+            for (std::uint32_t value = 0; value < owners.size(); ++value)
+                addFallback(mapping, value, owners[value], block);
+        }
+        if (block.area == Area::Inputs) return blocks.push_back(std::move(block));
+
+        // What no task assigns leaves with its neighbours, so that a map is one write wherever it can be.
+        auto first =
+            std::ranges::find_if(owners, [](const Located* each) { return each != nullptr && each->assigned; });
+        if (first == owners.end()) first = std::ranges::find_if(owners, std::identity());
+        const Located* previous = first == owners.end() ? &fastest_ : *first;
+        for (const Located*& owner : owners) {
+            if (owner == nullptr || (!owner->assigned && owner->core == previous->core)) owner = previous;
+            previous = owner;
+        }
+        split(block, owners, blocks);
+    }
+
+    /// Stores the number as the variable at that place would.
+    static void addFallback(const Mapping& mapping, std::uint32_t value, const Located* owner, Block& block) {
+        const double number = *mapping.fallback;
+        const std::uint32_t bits = mapping.bitsPerValue(), bit = block.firstBit + value * bits;
+        const sem::Type* type = owner != nullptr && bit >= owner->firstBit
+                                    ? scalarAt(owner->variable->type, (bit - owner->firstBit) / 8)
+                                    : nullptr;
+        if (type != nullptr && type->size * 8 != bits) type = nullptr;
+        const bool whole = number == std::trunc(number);
+        const auto refuse = [&](const std::string& what) {
+            throw ConfigError(mapping.setting + ".fallback",
+                              "does not fit " + mapping.addressOf(value) + ", which is " + what);
+        };
+        std::uint64_t stored = 0;
+        if (bits >= 32 && (type != nullptr ? sem::isReal(type) : !whole)) {
+            if (bits == 32 && std::abs(number) > std::numeric_limits<float>::max()) refuse("REAL");
+            stored = bits == 32 ? std::bit_cast<std::uint32_t>(static_cast<float>(number))
+                                : std::bit_cast<std::uint64_t>(number);
+        } else {
+            const double half = std::ldexp(1, static_cast<int>(bits) - 1);
+            const bool isSigned = type != nullptr && sem::isSigned(type);
+            const double least = bits > 1 && (type == nullptr || isSigned) ? -half : 0;
+            if (!whole || number < least || number >= (isSigned ? half : 2 * half)) {
+                refuse(type != nullptr ? type->name : bits == 1 ? "one bit" : std::to_string(bits) + " bits wide");
+            }
+            stored = number < 0 ? static_cast<std::uint64_t>(static_cast<std::int64_t>(number))
+                                : static_cast<std::uint64_t>(number);
+        }
+        for (std::uint32_t word = 0; word < block.wordsPerValue; ++word) {
+            block.fallback.push_back(static_cast<Item>(stored >> (block.bitOf(word) - block.firstBit)));
+        }
+    }
+
+    /// Cuts the block where its owner changes, and leaves out what has none.
+    static void split(const Block& whole, const Owners& owners, std::vector<Block>& parts) {
+        const std::uint32_t words = whole.wordsPerValue;
+        for (std::uint32_t first = 0, end = 0; first < owners.size(); first = end) {
+            const Located* owner = owners[first];
+            const auto goesOn = [&](const Located* next) {
+                return owner == nullptr ? next == nullptr
+                                        : next != nullptr && next->core == owner->core && next->task == owner->task;
+            };
+            while (end < owners.size() && goesOn(owners[end])) ++end;
+            if (owner == nullptr) continue;
+            Block& part = parts.emplace_back(whole);
+            part.start += first * words;
+            part.count = (end - first) * words;
+            part.firstBit += first * words * (holdsBits(whole.table) ? 1 : 16);
+            part.core = owner->core;
+            part.task = owner->task;
+            if (whole.fallback.empty()) continue;
+            part.fallback.assign(whole.fallback.begin() + first * words, whole.fallback.begin() + end * words);
+        }
+    }
+
+    const sem::Model& model_;
+    std::vector<Located> located_;
+    Located fastest_;  // stands for the fastest task of all
+};
+
+}  // namespace
+
+std::vector<std::uint8_t> compilePlan(const SourceFile& settings, const sem::Model& model) {
+    try {
+        return encode(bindPlan(settings.text, model));
+    } catch (const ConfigError& error) {
+        throw std::runtime_error(settings.path + ": " + error.what());
+    }
+}
+
+Plan bindPlan(std::string_view settings, const sem::Model& model) { return Binder(model).bind(readConfig(settings)); }
+
+}  // namespace bumpless::io

@@ -1,0 +1,181 @@
+#include "compiler/backend/symbols/names.h"
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <stdexcept>
+
+#include "compiler/syntax/source.h"
+
+namespace bumpless::symbols {
+namespace {
+
+const Variable* find(const std::vector<Variable>& variables, std::string_view name) {
+    const auto found =
+        std::ranges::find_if(variables, [&](const Variable& each) { return equalsIgnoringCase(each.name, name); });
+    return found == variables.end() ? nullptr : &*found;
+}
+
+/// The variable at a direct address: a global, or one that a program declares.
+const Variable* findLocated(const Core& core, std::string_view address) {
+    const auto isThere = [&](const Variable& each) { return equalsIgnoringCase(each.location, address); };
+    if (const auto found = std::ranges::find_if(core.variables, isThere); found != core.variables.end()) return &*found;
+    for (const Type& type : core.types) {
+        if (const auto found = std::ranges::find_if(type.members, isThere); found != type.members.end()) return &*found;
+    }
+    return nullptr;
+}
+
+const Type* bitType() {
+    static const Type type{"BOOL", Kind::Scalar, 1, vm::Scalar::Bool, vm::Notation::Plain, 0, {}, {}, {}};
+    return &type;
+}
+
+class Resolver {
+public:
+    Resolver(const Symbols& symbols, const std::string& name) : symbols_(symbols), rest_(name) { place_.name = name; }
+
+    Place resolve() {
+        takeRoot(takeResource());
+        while (!atEnd()) {
+            if (take('.')) {
+                takeMember();
+            } else if (take('[')) {
+                takeIndices();
+            } else {
+                fail("expected '.' or '[' before '" + std::string(rest_) + "'");
+            }
+        }
+        return place_;
+    }
+
+private:
+    [[noreturn]] void fail(const std::string& cause) const { throw std::runtime_error(place_.name + ": " + cause); }
+
+    bool atEnd() {
+        while (rest_.starts_with(' ')) rest_.remove_prefix(1);
+        return rest_.empty();
+    }
+
+    bool take(char symbol) {
+        if (atEnd() || rest_.front() != symbol) return false;
+        rest_.remove_prefix(1);
+        return true;
+    }
+
+    std::string takeWord() {
+        if (atEnd()) fail("a name is missing");
+        const std::string word(rest_.substr(0, rest_.starts_with('%') ? rest_.size() : rest_.find_first_of(".[] ")));
+        if (word.empty()) fail("expected a name before '" + std::string(rest_) + "'");
+        rest_.remove_prefix(word.size());
+        return word;
+    }
+
+    std::int64_t takeNumber() {
+        take('+');
+        std::int64_t number = 0;
+        const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
+        if (error != std::errc()) fail("expected a whole number before '" + std::string(rest_) + "'");
+        rest_.remove_prefix(end - rest_.data());
+        return number;
+    }
+
+    /// A resource may share its name with an instance, so it counts only if it has what follows.
+    const Core* takeResource() {
+        const std::string_view start = rest_;
+        const std::string word = takeWord();
+        const auto core =
+            std::ranges::find_if(symbols_.cores, [&](const Core& each) { return equalsIgnoringCase(each.name, word); });
+        if (core != symbols_.cores.end() && take('.')) {
+            const std::string_view after = rest_;
+            const bool hasNext = find(core->variables, takeWord()) != nullptr;
+            rest_ = after;
+            if (hasNext ||
+                std::ranges::none_of(symbols_.cores, [&](const Core& each) { return find(each.variables, word); })) {
+                return &*core;
+            }
+        }
+        rest_ = start;
+        return nullptr;
+    }
+
+    void takeRoot(const Core* resource) {
+        const std::string word = takeWord();
+        const Variable* root = nullptr;
+        for (const Core& core : symbols_.cores) {
+            if (resource && resource != &core) continue;
+            const Variable* variable = word.starts_with('%') ? findLocated(core, word) : find(core.variables, word);
+            if (!variable) variable = find(core.hidden, word);
+            if (!variable || (root && variable->readCopy)) continue;
+            if (root && !root->readCopy) {
+                if (root->constant && variable->constant) continue;
+                fail("both " + place_.core->name + " and " + core.name + " have it; put the resource in front, as in " +
+                     core.name + "." + place_.name);
+            }
+            root = variable;
+            place_.core = &core;
+        }
+        if (!root) {
+            fail((resource ? resource->name : "the application") + " has no global or program instance '" + word + "'");
+        }
+        place_.range.core = static_cast<std::uint32_t>(place_.core - symbols_.cores.data());
+        enter(*root);
+    }
+
+    void enter(const Variable& variable) {
+        place_.type = &place_.core->types[variable.type];
+        place_.range.offset = (variable.location.empty() ? place_.range.offset : 0) + variable.offset;
+        place_.range.size = place_.type->size;
+        place_.range.bit = variable.bit;
+        place_.constant |= variable.constant;
+    }
+
+    void takeMember() {
+        const Type& type = *place_.type;
+        const bool hasBits = type.kind == Kind::Scalar && type.notation == vm::Notation::Plain &&
+                             type.scalar != vm::Scalar::Bool && type.scalar < vm::Scalar::F32;
+        if (hasBits && !atEnd() && std::isdigit(static_cast<unsigned char>(rest_.front()))) {
+            const std::int64_t bit = takeNumber();
+            if (bit >= type.size * 8) fail(type.name + " has no bit " + std::to_string(bit));
+            place_.type = bitType();
+            place_.range = {place_.range.core, place_.range.offset + std::uint32_t(bit / 8), 1, std::uint8_t(bit % 8)};
+            return;
+        }
+        const std::string word = takeWord();
+        const Variable* member = type.kind == Kind::Structure ? find(type.members, word) : nullptr;
+        if (!member) member = find(type.hidden, word);
+        if (!member) fail(type.name + " has no member '" + word + "'");
+        enter(*member);
+    }
+
+    void takeIndices() {
+        const Type& type = *place_.type;
+        if (type.kind != Kind::Array) fail(type.name + " is not an array");
+        const std::string wrongCount = type.name + " takes " + std::to_string(type.bounds.size()) +
+                                       (type.bounds.size() == 1 ? " index" : " indices") + " between [ and ]";
+        std::int64_t position = 0;
+        for (const Bounds& bounds : type.bounds) {
+            if (&bounds != type.bounds.data() && !take(',')) fail(wrongCount);
+            const std::int64_t index = takeNumber();
+            if (index < bounds.low || index > bounds.high) {
+                fail("index " + std::to_string(index) + " is outside " + std::to_string(bounds.low) + ".." +
+                     std::to_string(bounds.high));
+            }
+            position = position * (bounds.high - bounds.low + 1) + (index - bounds.low);
+        }
+        if (!take(']')) fail(wrongCount);
+        place_.type = &place_.core->types[type.element];
+        place_.range.size = place_.type->size;
+        place_.range.offset += static_cast<std::uint32_t>(position) * place_.type->size;
+    }
+
+    const Symbols& symbols_;
+    std::string_view rest_;
+    Place place_;
+};
+
+}  // namespace
+
+Place resolve(const Symbols& symbols, const std::string& name) { return Resolver(symbols, name).resolve(); }
+
+}  // namespace bumpless::symbols

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "compiler/backend/symbols/symbols.h"
+#include "runtime/core/protocol/status.h"
+
+namespace bumpless::symbols {
+
+/// A variable, or a part of one. Points into its Symbols.
+struct Place {
+    std::string name;  ///< As it was asked for.
+    const Core* core = nullptr;
+    const Type* type = nullptr;
+    protocol::Range range;
+    bool constant = false;
+};
+
+/// Finds `[Resource.]Instance.variable` or `[Resource.]GLOBAL`, with `.member`, `[index]` and `.bit` as in ST,
+/// or a direct address that the project uses. A shared variable without its resource is the writer's copy.
+/// Throws std::runtime_error, saying which part is wrong.
+Place resolve(const Symbols& symbols, const std::string& name);
+
+}  // namespace bumpless::symbols

@@ -1,0 +1,84 @@
+#include "compiler/backend/symbols/values.h"
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+
+#include "compiler/syntax/source.h"
+#include "runtime/core/bytecode/literals.h"
+#include "runtime/core/symbols/strings.h"
+
+namespace bumpless::symbols {
+namespace {
+
+using Value = std::span<const std::uint8_t>;
+
+[[noreturn]] void refuse(const Place& place, const std::string& cause) {
+    throw std::runtime_error(place.name + ": " + cause);
+}
+
+protocol::Bytes parseText(const Place& place, std::string_view literal) {
+    const Type& type = *place.type;
+    const std::uint32_t unit = vm::sizeOf(type.scalar);
+    auto stored = parseString(literal, unit);
+    if (!stored) refuse(place, std::string(literal) + " has a $ that starts no escape; write $$ for a dollar sign");
+    const std::uint32_t room = type.kind == Kind::String ? type.size - unit : unit;
+    if (stored->size() > room) refuse(place, "the text is too long for " + type.name);
+    stored->resize(type.size);
+    return *stored;
+}
+
+protocol::Bytes parseEnumerator(const Place& place, std::string_view literal) {
+    const Type& type = *place.type;
+    protocol::Bytes stored(type.size);
+    const bool isNumber = vm::parseLiteral(literal, type.scalar, type.notation, stored.data());
+    std::string names;
+    for (const Enumerator& each : type.enumerators) {
+        if (isNumber ? each.value == integerOf(type, stored) : equalsIgnoringCase(each.name, literal)) {
+            std::memcpy(stored.data(), &each.value, type.size);
+            return stored;
+        }
+        names += (names.empty() ? "" : ", ") + each.name;
+    }
+    refuse(place, "'" + std::string(literal) + "' is not one of " + names);
+}
+
+protocol::Bytes parseScalar(const Place& place, std::string_view literal) {
+    const Type& type = *place.type;
+    protocol::Bytes stored(type.size);
+    if (!vm::parseLiteral(literal, type.scalar, type.notation, stored.data())) {
+        refuse(place, "'" + std::string(literal) + "' is not a value of type " + type.name);
+    }
+    for (const auto& [low, high] : type.bounds) {
+        if (const std::int64_t value = integerOf(type, stored); value < low || value > high) {
+            refuse(place, std::string(literal) + " is outside " + std::to_string(low) + ".." + std::to_string(high));
+        }
+    }
+    return stored;
+}
+
+/// Turns INT#5, Mode#Auto and Mode.Auto into 5 and Auto.
+std::string_view withoutTypeName(const Type& type, std::string_view literal) {
+    const std::size_t size = type.name.size();
+    const bool named = type.notation == vm::Notation::Plain && literal.size() > size &&
+                       equalsIgnoringCase(literal.substr(0, size), type.name) &&
+                       (literal[size] == '#' || literal[size] == '.');
+    return named ? literal.substr(size + 1) : literal;
+}
+
+}  // namespace
+
+std::string formatValue(const Place& place, Value value) { return format(*place.core, *place.type, value); }
+
+protocol::Assignment assign(const Place& place, std::string_view literal) {
+    if (place.constant) refuse(place, "it is a constant");
+    switch (place.type->kind) {
+    case Kind::Scalar: return {place.range, parseScalar(place, withoutTypeName(*place.type, literal))};
+    case Kind::Enumeration: return {place.range, parseEnumerator(place, withoutTypeName(*place.type, literal))};
+    case Kind::Character:
+    case Kind::String: return {place.range, parseText(place, literal)};
+    default: refuse(place, "it is of type " + place.type->name + "; name one element or member");
+    }
+}
+
+}  // namespace bumpless::symbols

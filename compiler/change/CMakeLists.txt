@@ -1,1 +1,0 @@
-bumpless_library(change DEPENDS protocol symbols vm PRIVATE syntax)

@@ -1,1 +1,0 @@
-bumpless_library(codegen DEPENDS vm semantics)

@@ -1,1 +1,0 @@
-bumpless_library(driver DEPENDS semantics syntax PRIVATE library plcopen)

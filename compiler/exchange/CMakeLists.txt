@@ -1,1 +1,0 @@
-bumpless_library(exchange DEPENDS syntax PRIVATE driver plcopen project)

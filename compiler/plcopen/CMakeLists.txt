@@ -1,1 +1,0 @@
-bumpless_library(plcopen DEPENDS diagrams xml)

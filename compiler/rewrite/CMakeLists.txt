@@ -1,1 +1,0 @@
-bumpless_library(rewrite DEPENDS driver PRIVATE assist plcopen)

@@ -1,0 +1,232 @@
+#include "compiler/semantics/rules/sharing.h"
+
+#include <algorithm>
+#include <map>
+#include <unordered_set>
+
+#include "compiler/semantics/names.h"
+#include "compiler/semantics/rules/call_graph.h"
+
+namespace bumpless::sem {
+namespace {
+
+struct Uses {
+    Span first;
+    std::vector<Span> writes;
+};
+
+bool holdsAddress(const Type* type, std::unordered_set<const Type*>& seen) {
+    if (type->kind == TypeKind::Array) return holdsAddress(type->element, seen);
+    return type->kind == TypeKind::Pointer ||
+           (seen.insert(type).second && std::ranges::any_of(type->members, [&](const Variable* member) {
+                return member->section == Section::InOut || holdsAddress(member->type, seen);
+            }));
+}
+
+class Distributor {
+public:
+    Distributor(Builder& builder, const ProjectUsage& usage) : builder_(builder), cores_(builder.model().cores) {
+        for (const Core& core : cores_) {
+            auto& table = uses_.emplace_back();
+            for (const VariableUse& use : reachableUses(core.tasks, usage)) {
+                Uses& uses = table.try_emplace(use.variable, Uses{use.span, {}}).first->second;
+                if (use.access == Access::Write) uses.writes.push_back(use.span);
+            }
+        }
+    }
+
+    /// Takes all the declarations of one name.
+    void distribute(const std::vector<const GlobalDeclaration*>& group) {
+        std::vector<const Global*> own(cores_.size());
+        const Global* common = nullptr;
+        std::vector<Copy> marked;
+        for (const GlobalDeclaration* declaration : group) {
+            if (!declaration->core) {
+                common = &declaration->global;
+                continue;
+            }
+            own[*declaration->core] = &declaration->global;
+            cores_[*declaration->core].globals.push_back(declaration->global);
+            if (declaration->global.role != SharedRole::None)
+                marked.push_back({*declaration->core, declaration->global.declaration->span});
+        }
+        const bool sound = marked.empty() || checkMarked(marked, own);
+        if (common != nullptr) shareByUse(*common, own);
+        if (sound) checkVisibility(group, own, common);
+    }
+
+private:
+    /// A core, and the place that ties it to the variable.
+    struct Copy {
+        std::size_t core;
+        Span span;
+    };
+
+    const Uses* usesIn(std::size_t core, const Variable* variable) const {
+        const auto found = uses_[core].find(variable);
+        return found == uses_[core].end() ? nullptr : &found->second;
+    }
+
+    const std::string& nameOf(const Copy& copy) const { return cores_[copy.core].name; }
+
+    void refuseLonely(const Copy& only, const std::vector<const Global*>& own) {
+        const std::string message = "shared variable " + quoted(own[only.core]->declaration->name) +
+                                    " is declared in " + nameOf(only) + " only";
+        if (cores_.size() == 1) {
+            builder_.error(Code::SharedOneCore, only.span, message, "Add a second core, or remove the attribute");
+            return;
+        }
+        std::size_t other = only.core == 0 ? 1 : 0;
+        for (std::size_t core = 0; core < own.size(); ++core)
+            if (core != only.core && own[core] != nullptr) other = core;
+        const std::string lack =
+            cores_[other].name + (own[other] != nullptr ? " does not mark it as shared" : " does not declare it");
+        builder_.conflict(Code::SharedOneCore, only.span, message + "; " + lack,
+                          own[other] != nullptr ? own[other]->declaration->span : cores_[other].span, lack);
+    }
+
+    bool checkMarked(const std::vector<Copy>& marked, const std::vector<const Global*>& own) {
+        const Global& first = *own[marked.front().core];
+        const std::string subject = "shared variable " + quoted(first.declaration->name);
+        if (marked.size() == 1) {
+            refuseLonely(marked.front(), own);
+            return false;
+        }
+        std::vector<Copy> writers;
+        for (const Copy& copy : marked) {
+            const Global& global = *own[copy.core];
+            if (!sameType(global.declaration->type, first.declaration->type))
+                builder_.conflict(Code::SharedTypeMismatch, copy.span,
+                                  subject + " is " + global.declaration->type->name + " in " + nameOf(copy) + " but " +
+                                      first.declaration->type->name + " in " + nameOf(marked.front()),
+                                  marked.front().span, "declared in " + nameOf(marked.front()) + " here");
+            if (global.role == SharedRole::Write) writers.push_back(copy);
+        }
+        if (writers.empty())
+            builder_.conflict(
+                Code::SharedNoWriter, marked[1].span,
+                subject + " has no writer: it is READ in both " + nameOf(marked[0]) + " and " + nameOf(marked[1]),
+                marked[0].span, "READ in " + nameOf(marked[0]) + " here");
+        if (!share(first.variable, writers, marked)) return true;
+        for (const Copy& copy : marked) {
+            const Uses* uses = usesIn(copy.core, own[copy.core]->variable);
+            if (uses == nullptr || own[copy.core]->role != SharedRole::Read) continue;
+            for (const Span& write : uses->writes)
+                builder_.conflict(
+                    Code::SharedReaderWrites, write,
+                    subject + " is READ in " + nameOf(copy) + ", so only " + nameOf(writers.front()) + " may change it",
+                    copy.span, "declared READ here");
+        }
+        return true;
+    }
+
+    /// Records the variable as shared if it has exactly one writer.
+    bool share(const Variable* variable, const std::vector<Copy>& writers, const std::vector<Copy>& all) {
+        const std::string subject = "shared variable " + quoted(variable->name);
+        for (std::size_t i = 1; i < writers.size(); ++i)
+            builder_.conflict(Code::SharedTwoWriters, writers[i].span,
+                              subject + " has two writers, " + nameOf(writers[0]) + " and " + nameOf(writers[i]),
+                              writers[0].span, nameOf(writers[0]) + " writes it here");
+        if (writers.size() != 1) return false;
+        if (std::unordered_set<const Type*> seen; holdsAddress(variable->type, seen))
+            builder_.error(Code::SharedInvalid, variable->span,
+                           subject + " holds an address, which means nothing in another core");
+        SharedVariable shared{variable, writers.front().core, {}};
+        for (const Copy& copy : all)
+            if (copy.core != shared.writer) shared.readers.push_back(copy.core);
+        builder_.model().shared.push_back(std::move(shared));
+        return true;
+    }
+
+    void shareByUse(const Global& global, const std::vector<const Global*>& own) {
+        const Variable& declaration = *global.declaration;
+        std::vector<Copy> users;
+        std::vector<Copy> writers;
+        for (std::size_t core = 0; core < cores_.size(); ++core) {
+            const Uses* uses = usesIn(core, global.variable);
+            if (uses == nullptr || own[core] != nullptr) continue;
+            users.push_back({core, uses->first});
+            if (!uses->writes.empty()) writers.push_back({core, uses->writes.front()});
+        }
+        // What no program uses can still be watched and written from outside.
+        if (users.empty() && !cores_.empty() && own.front() == nullptr && !declaration.name.starts_with('%'))
+            users.push_back({0, declaration.span});
+        // Constants and inputs are the same everywhere, so each core has its own.
+        const bool isInput = declaration.location && declaration.location->area == 'I';
+        const bool needsWriter = users.size() > 1 && !declaration.constant && !(isInput && writers.empty());
+        if (needsWriter && writers.empty())
+            builder_.conflict(Code::SharedNoWriter, users[1].span,
+                              "shared variable " + quoted(declaration.name) + " has no writer: " + nameOf(users[0]) +
+                                  " and " + nameOf(users[1]) + " only read it",
+                              users[0].span, nameOf(users[0]) + " reads it here");
+        const bool shared = needsWriter && share(global.variable, writers, users);
+        for (const Copy& user : users) {
+            Global& copy = cores_[user.core].globals.emplace_back(global);
+            if (shared) copy.role = user.core == writers.front().core ? SharedRole::Write : SharedRole::Read;
+        }
+    }
+
+    /// A POU may name any global, but the cores that run it must have that one.
+    void checkVisibility(const std::vector<const GlobalDeclaration*>& group, const std::vector<const Global*>& own,
+                         const Global* common) {
+        for (std::size_t core = 0; core < cores_.size(); ++core) {
+            const Global* visible = own[core] != nullptr ? own[core] : common;
+            for (const GlobalDeclaration* declaration : group) {
+                const Variable* variable = declaration->global.declaration;
+                const Uses* uses = usesIn(core, variable);
+                if (uses == nullptr || (visible != nullptr && visible->variable == variable)) continue;
+                const std::string where = cores_[core].name + ", which runs this code";
+                if (visible == nullptr)
+                    builder_.conflict(Code::GlobalNotInCore, uses->first,
+                                      quoted(variable->name) + " is not declared in " + where, variable->span,
+                                      "declared for another core here");
+                else if (visible->role == SharedRole::None)
+                    builder_.conflict(Code::GlobalNotInCore, uses->first,
+                                      quoted(variable->name) + " is used as " + variable->type->name + ", but is " +
+                                          visible->declaration->type->name + " in " + where,
+                                      visible->declaration->span, "declared here");
+            }
+        }
+    }
+
+    Builder& builder_;
+    std::vector<Core>& cores_;
+    std::vector<std::unordered_map<const Variable*, Uses>> uses_;  // for each core
+};
+
+}  // namespace
+
+void distributeGlobals(Builder& builder, std::span<const GlobalDeclaration> declarations, const ProjectUsage& usage) {
+    std::unordered_map<std::string, std::size_t> byName;
+    std::vector<std::vector<const GlobalDeclaration*>> groups;
+    for (const GlobalDeclaration& declaration : declarations) {
+        const auto [entry, added] = byName.try_emplace(keyOf(declaration.global.declaration->name), groups.size());
+        if (added) groups.emplace_back();
+        groups[entry->second].push_back(&declaration);
+    }
+    Distributor distributor(builder, usage);
+    for (const auto& group : groups) distributor.distribute(group);
+}
+
+void checkOutputWriters(Builder& builder, const ProjectUsage& usage) {
+    std::map<std::pair<std::uint32_t, int>, const Task*> writers;  // null once reported
+    for (const Core& core : builder.model().cores) {
+        std::unordered_map<const Variable*, const Variable*> declarations;
+        for (const Global& global : core.globals) declarations.emplace(global.variable, global.declaration);
+        for (const Task& task : core.tasks) {
+            for (const VariableUse& use : reachableUses({&task, 1}, usage)) {
+                const auto& location = declarations.try_emplace(use.variable, use.variable).first->second->location;
+                if (use.access != Access::Write || !location || location->area != 'Q') continue;
+                const Task*& first =
+                    writers.try_emplace({location->byte, location->bit.value_or(8)}, &task).first->second;
+                if (first == nullptr || first == &task) continue;
+                builder.warning(
+                    Code::OutputTwoWriters, use.span,
+                    "output " + location->text + " is written by two tasks, " + first->name + " and " + task.name);
+                first = nullptr;
+            }
+        }
+    }
+}
+
+}  // namespace bumpless::sem

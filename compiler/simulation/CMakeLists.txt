@@ -1,1 +1,0 @@
-bumpless_library(simulation DEPENDS scan PRIVATE Threads::Threads)

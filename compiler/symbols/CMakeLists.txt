@@ -1,1 +1,0 @@
-bumpless_library(symbols DEPENDS symbol_table PRIVATE syntax)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "compiler/tooling/rewrite/edits.h"
+
+namespace bumpless::rewrite {
+
+/// A draft of the globals, or of one POU's variables, always as ST: a POU in XML is translated there and back.
+class Declarations {
+public:
+    Declarations() = default;
+    /// An empty or unknown name means the globals.
+    Declarations(Sources project, const std::string& pou);
+
+    const Sources& sources() const { return draft_; }
+    /// Null for the globals.
+    const ast::Pou* pou() const;
+    /// Where a place of the unchanged draft lies in the project.
+    Span inProject(Span span) const;
+
+    /// Throws std::runtime_error if the edits would add a syntax error.
+    void apply(Edits edits) { draft_ = edited(draft_, std::move(edits)); }
+    /// What a file of the project becomes.
+    std::string textOf(std::uint32_t file) const;
+    /// All that has been applied, as edits of the project.
+    Edits changes() const;
+
+private:
+    std::vector<SourceFile> original_;
+    Sources draft_;
+    std::string pou_;
+    std::optional<std::uint32_t> translated_;
+    Fragment translation_;
+};
+
+}  // namespace bumpless::rewrite

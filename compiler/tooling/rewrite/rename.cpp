@@ -1,0 +1,109 @@
+#include "compiler/tooling/rewrite/rename.h"
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <set>
+#include <stdexcept>
+
+#include "compiler/semantics/declarations/declarations.h"
+#include "compiler/syntax/lexer.h"
+#include "compiler/tooling/assist/navigation.h"
+#include "compiler/tooling/assist/scope.h"
+
+namespace bumpless::rewrite {
+namespace {
+
+/// Which uses mean the same thing, whatever it is called and wherever it stands.
+std::vector<std::size_t> meanings(const sem::Model& model) {
+    std::map<Span, std::size_t> numbers;
+    std::vector<std::size_t> result;
+    for (const sem::Reference& use : model.references)
+        result.push_back(numbers.emplace(use.declaration, numbers.size()).first->second);
+    return result;
+}
+
+std::vector<std::string> errorsOf(const Analysis& analysis) {
+    std::vector<std::string> messages;
+    for (const Diagnostic& problem : analysis.diagnostics)
+        if (problem.severity == Severity::Error) messages.push_back(problem.message);
+    return messages;
+}
+
+/// The instance or the global with which a NAME starts.
+const sem::Variable* rootNamed(const sem::Model& model, std::string_view name) {
+    for (const sem::Core& core : model.cores)
+        for (const sem::Task& task : core.tasks)
+            for (const sem::Instance& instance : task.instances)
+                if (equalsIgnoringCase(instance.name, name)) return instance.variable;
+    return assist::findVariable(model, nullptr, name);
+}
+
+/// Where the name stands in an attribute's value.
+std::set<Span> wordsInValue(const Analysis& analysis, Span attribute, const std::string& name) {
+    const std::string_view text = std::string_view(analysis.files[attribute.file].text).substr(0, attribute.end);
+    const auto isPart = [](unsigned char each) { return std::isalnum(each) != 0 || each == '_' || each == '#'; };
+    std::set<Span> spans;
+    for (std::size_t at = text.find(":=", attribute.begin); at < text.size(); ++at) {
+        const std::size_t begin = at;
+        while (at < text.size() && isPart(text[at])) ++at;
+        if (equalsIgnoringCase(text.substr(begin, at - begin), name))
+            spans.insert({attribute.file, std::uint32_t(begin), std::uint32_t(at)});
+    }
+    return spans;
+}
+
+}  // namespace
+
+Edits rename(const Analysis& analysis, Span place, const std::string& name) {
+    requireName(name);
+    const auto symbol = assist::symbolAt(analysis, place.file, place.begin);
+    if (!symbol) throw std::runtime_error("There is nothing here that can be renamed");
+    if (symbol->declarations.front().file >= analysis.projectFileCount)
+        throw std::runtime_error("'" + symbol->name + "' belongs to the library, so it cannot be renamed");
+    std::set<Span> spans(symbol->declarations.begin(), symbol->declarations.end());
+    for (const assist::Use& use : assist::usesOf(analysis.model, *symbol)) spans.insert(use.span);
+    for (const sem::Reference& limit : analysis.model.operatorLimits) {
+        if (std::ranges::count(symbol->declarations, limit.declaration) > 0)
+            spans.merge(wordsInValue(analysis, limit.span, symbol->name));
+    }
+    Edits edits;
+    for (const Span span : spans) edits.push_back({span, name});
+
+    const auto own = std::ptrdiff_t(analysis.projectFileCount);
+    const Sources after = edited({{analysis.files.begin(), analysis.files.begin() + own},
+                                  {analysis.trees.begin(), analysis.trees.begin() + own}},
+                                 edits);
+    const auto result = analyse(after.files, after.trees);
+    const auto known = errorsOf(analysis), found = errorsOf(*result);
+    if (found.size() > known.size())
+        throw std::runtime_error("Nothing was changed: " + *std::ranges::mismatch(found, known).in1);
+    if (known.empty() && meanings(analysis.model) != meanings(result->model))
+        throw std::runtime_error("Nothing was changed: '" + name +
+                                 "' already means something else where it would be used");
+    return edits;
+}
+
+std::string renameWithin(const Analysis& analysis, Span place, const std::string& name, const std::string& path) {
+    const auto symbol = assist::symbolAt(analysis, place.file, place.begin);
+    std::vector<Diagnostic> ignored;
+    const sem::Type* type = nullptr;
+    std::string result;
+    std::uint32_t copied = 0;
+    for (const Token& word : tokenize(path, 0, ignored).code) {
+        if (!symbol || word.kind != TokenKind::Name) continue;
+        while (type && type->kind == sem::TypeKind::Array) type = type->element;
+        // A core's name in front is no variable, and is passed over.
+        const sem::Variable* variable = type ? sem::findMember(type, word.text) : rootNamed(analysis.model, word.text);
+        if (!variable) continue;
+        type = variable->type;
+        if (std::ranges::count(symbol->declarations, variable->span) == 0 ||
+            !equalsIgnoringCase(word.text, symbol->name))
+            continue;
+        result += path.substr(copied, word.span.begin - copied) + name;
+        copied = word.span.end;
+    }
+    return result + path.substr(copied);
+}
+
+}  // namespace bumpless::rewrite

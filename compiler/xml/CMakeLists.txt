@@ -1,1 +1,0 @@
-bumpless_library(xml DEPENDS syntax PRIVATE EXPAT::EXPAT)

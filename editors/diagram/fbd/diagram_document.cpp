@@ -1,0 +1,111 @@
+#include "editors/diagram/fbd/diagram_document.h"
+
+#include "compiler/graphical/fbd/arrange.h"
+#include "compiler/tooling/assist/blocks.h"
+#include "compiler/tooling/assist/scope.h"
+#include "resources/translations/translated.h"
+
+namespace bumpless {
+
+namespace {
+
+/// Then the wires keep their routes.
+bool looksAlike(const fbd::Diagram& first, const fbd::Diagram& second) {
+    const auto samePins = [](const fbd::Pin& a, const fbd::Pin& b) { return a.y == b.y && a.sources == b.sources; };
+    return std::ranges::equal(first.nodes, second.nodes, [&](const fbd::Node& a, const fbd::Node& b) {
+        return std::tie(a.id, a.at, a.width, a.height) == std::tie(b.id, b.at, b.width, b.height) &&
+               std::ranges::equal(a.inputs, b.inputs, samePins) && std::ranges::equal(a.outputs, b.outputs, samePins);
+    });
+}
+
+}  // namespace
+
+fbd::Pin* PinRef::in(fbd::Diagram& diagram) const {
+    fbd::Node* owner = diagram.find(node);
+    std::vector<fbd::Pin>* side = !owner ? nullptr : output ? &owner->outputs : &owner->inputs;
+    return side && index < side->size() ? &(*side)[index] : nullptr;
+}
+
+DiagramDocument::DiagramDocument(Workspace& workspace, std::uint32_t file, std::size_t sheet, QObject* parent)
+    : QObject(parent), workspace_(workspace), file_(file), sheetNumber_(sheet) {
+    reload();
+    connect(&workspace, &Workspace::edited, this, [this](const rewrite::Edit& edit) {
+        // One undo step may bring many edits, so the file is read when they are over.
+        if (edit.span.file == file_ && !std::exchange(textChanged_, true))
+            QMetaObject::invokeMethod(
+                this,
+                [this] {
+                    if (textChanged_) refresh();
+                },
+                Qt::QueuedConnection);
+    });
+    connect(&workspace, &Workspace::analysed, this, &DiagramDocument::refresh);
+}
+
+void DiagramDocument::reload() {
+    if (textChanged_) stored_ = plcopen::loadDiagram(workspace_.files()[file_].text, file_, sheetNumber_, &sheet_);
+    textChanged_ = false;
+    static const auto kLibraryAlone = analyse({});
+    auto next = std::make_shared<DiagramState>();
+    next->sheet = sheet_;
+    next->diagram = stored_;
+    next->analysis = workspace_.lastAnalysis() ? workspace_.lastAnalysis() : kLibraryAlone;
+    next->pou = assist::findPou(next->analysis->model, sheet_.pou);
+    const bool unplaced = fbd::lacksPositions(next->diagram);
+    next->outdated = assist::followInterfaces(next->diagram, next->analysis->model);
+    if (unplaced) fbd::arrange(next->diagram);
+    next->order = fbd::executionOrder(next->diagram);
+    next->ranks = fbd::ranksOf(next->order);
+    next->wires = state_ && looksAlike(state_->diagram, next->diagram) ? state_->wires : fbd::routeAll(next->diagram);
+    if (workspace_.analysis())
+        std::ranges::copy_if(next->analysis->diagnostics, std::back_inserter(next->problems),
+                             [this](const Diagnostic& problem) { return sheet_.span.holds(problem.span); });
+    state_ = std::move(next);
+}
+
+void DiagramDocument::refresh() {
+    try {
+        reload();
+        Q_EMIT changed();
+    } catch (const std::runtime_error&) {
+        Q_EMIT vanished();
+    }
+}
+
+std::shared_ptr<const DiagramState> DiagramDocument::state() {
+    if (textChanged_) refresh();
+    return state_;
+}
+
+bool DiagramDocument::commit(const QString& title, const std::function<std::string(fbd::Diagram&)>& change) {
+    try {
+        fbd::Diagram diagram = state()->diagram;
+        const std::string base = change(diagram);
+        const std::string after = plcopen::withDiagram(base, sheetNumber_, diagram);
+        const std::string& before = workspace_.files()[file_].text;
+        if (after != before) workspace_.applyUnchecked(title, {rewrite::difference(file_, before, after)});
+    } catch (const std::runtime_error& error) {
+        Q_EMIT refused(translated(error.what()));
+        return false;
+    }
+    refresh();
+    return true;
+}
+
+bool DiagramDocument::edit(const QString& title, const std::function<void(fbd::Diagram&)>& change) {
+    return commit(title, [&](fbd::Diagram& diagram) {
+        change(diagram);
+        return workspace_.files()[file_].text;
+    });
+}
+
+bool DiagramDocument::editAndDeclare(const QString& title,
+                                     const std::function<void(fbd::Diagram&, rewrite::Declarations&)>& change) {
+    return commit(title, [&](fbd::Diagram& diagram) {
+        rewrite::Declarations draft(workspace_.sources(), sheet_.pou);
+        change(diagram, draft);
+        return draft.textOf(file_);
+    });
+}
+
+}  // namespace bumpless

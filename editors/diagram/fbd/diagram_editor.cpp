@@ -1,0 +1,160 @@
+#include "editors/diagram/fbd/diagram_editor.h"
+
+#include <QComboBox>
+#include <QMenu>
+#include <QSplitter>
+#include <QToolBar>
+#include <QVBoxLayout>
+
+#include "editors/diagram/canvas/canvas.h"
+#include "editors/diagram/canvas/notice_bar.h"
+#include "editors/diagram/fbd/diagram_actions.h"
+#include "editors/variables/variable_table.h"
+
+namespace bumpless {
+
+DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveLink& link)
+    : link_(link),
+      document_(new DiagramDocument(workspace, file, sheet, this)),
+      canvas_(new Canvas(*document_, link)),
+      actions_(new DiagramActions(*canvas_)),
+      instances_(new QComboBox) {
+    auto* table = new VariableTable(workspace, false);
+    auto* tools = new QToolBar;
+    tools->setIconSize({16, 16});
+    actions_->fillToolBar(*tools);
+    QAction* variables = tools->addAction(icon(Icon::Variables), tr("Variables"), table, &QWidget::setVisible);
+    variables->setCheckable(true);
+    variables->setChecked(true);
+    tools->addSeparator();
+    instances_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    instances_->setToolTip(tr("The instance whose values show"));
+    instances_->setPlaceholderText(tr("No instance runs"));
+    tools->addWidget(instances_);
+
+    auto* notice = new NoticeBar(*document_, canvas_);
+    auto* split = new QSplitter(Qt::Vertical);
+    split->addWidget(table);
+    split->addWidget(canvas_);
+    split->setStretchFactor(1, 1);
+    table->setMinimumHeight(60);
+    split->setSizes({130, 1000});
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    for (QWidget* part : std::initializer_list<QWidget*>{tools, split, notice}) layout->addWidget(part);
+    layout->setStretchFactor(split, 1);
+    setFocusProxy(canvas_);
+
+    auto follow = [this, table, shown = std::string()]() mutable {
+        listInstances();
+        const std::string& pou = document_->state()->sheet.pou;
+        if (std::exchange(shown, pou) == pou) return;
+        table->setScope(pou.c_str());
+        Q_EMIT titleChanged();
+    };
+    follow();
+    connect(document_, &DiagramDocument::changed, this, follow);
+    connect(document_, &DiagramDocument::vanished, this, &DiagramEditor::vanished);
+    connect(instances_, &QComboBox::activated, this, &DiagramEditor::listInstances);
+    connect(canvas_, &Canvas::said, notice, &NoticeBar::say);
+    connect(canvas_, &Canvas::named, notice, [notice](fbd::Id box) { notice->offerToDeclare(box, true); });
+    connect(canvas_, &Canvas::opened, this, &DiagramEditor::openBlock);
+    canvas_->setContextMenuPolicy(Qt::CustomContextMenu);
+    connect(canvas_, &QWidget::customContextMenuRequested, this, [this, notice](QPoint at) {
+        if (const fbd::Node* node = canvas_->sheet().selectedNode()) notice->offerToDeclare(node->id, false);
+        auto* menu = new QMenu(this);
+        menu->setAttribute(Qt::WA_DeleteOnClose);
+        fillMenu(*menu);
+        menu->popup(canvas_->viewport()->mapToGlobal(at));
+    });
+    connect(&link, &LiveLink::updated, canvas_->viewport(), qOverload<>(&QWidget::update));
+    link.subscribe(this, [this] { return isVisible() ? visibleNames() : QStringList(); });
+}
+
+QString DiagramEditor::title() const {
+    const plcopen::Sheet& sheet = document_->state()->sheet;
+    return QString::fromStdString(sheet.action.empty() ? sheet.pou : sheet.pou + "." + sheet.action);
+}
+
+void DiagramEditor::listInstances() {
+    const auto state = document_->state();
+    const auto all =
+        state->pou ? assist::instancesOf(state->analysis->model, *state->pou) : std::vector<assist::Instance>();
+    const QString chosen = instances_->currentText();
+    instances_->clear();
+    for (const assist::Instance& instance : all) instances_->addItem(instance.name.c_str());
+    instances_->setCurrentIndex(all.empty() ? -1 : std::max(instances_->findText(chosen, Qt::MatchFixedString), 0));
+    instances_->setEnabled(!all.empty());
+    canvas_->sheet().setInstance(all.empty() ? std::nullopt : std::optional(all[instances_->currentIndex()]));
+}
+
+void DiagramEditor::showInstance(const QString& instance) {
+    instances_->setCurrentIndex(instances_->findText(QString(instance).remove(' '), Qt::MatchFixedString));
+    listInstances();
+}
+
+QStringList DiagramEditor::visibleNames() const {
+    const DiagramScene& sheet = canvas_->sheet();
+    constexpr std::size_t kMostNodesRead = 500;
+    std::vector<const fbd::Node*> nodes = sheet.nodesIn(canvas_->shownArea());
+    if (nodes.size() > kMostNodesRead) return {};
+    QSet<QString> names;
+    for (const fbd::Node* node : nodes) {
+        for (std::size_t i = 0; i < node->outputs.size(); ++i) names << sheet.nameAt(*node, {node->id, true, i});
+        for (std::size_t i = 0; i < node->inputs.size(); ++i) {
+            names << sheet.nameAt(*node, {node->id, false, i});
+            // A wire may come from beyond the edge of the view.
+            for (const fbd::Link& link : node->inputs[i].sources)
+                if (const fbd::Node* source = sheet.node(link.node); source && source->output(link.pin))
+                    names << sheet.nameAt(
+                        *source, {link.node, true, std::size_t(source->output(link.pin) - source->outputs.data())});
+        }
+    }
+    names.remove({});
+    return names.values();
+}
+
+std::optional<Span> DiagramEditor::caret() const {
+    const auto state = document_->state();
+    const fbd::Node* node = canvas_->sheet().selectedNode();
+    if (!node) return std::nullopt;
+    if (const auto& pin = canvas_->sheet().selection().pin; pin && node->kind == fbd::Kind::Block)
+        return pin->in(state->diagram)->span;
+    return (node->instance.text.empty() ? node->text : node->instance).inFile({node->span.file, 0, 0});
+}
+
+void DiagramEditor::fillMenu(QMenu& menu) {
+    const DiagramScene& sheet = canvas_->sheet();
+    std::optional<PinRef> pin = sheet.selection().pin ? sheet.selection().pin : sheet.selection().wire;
+    const fbd::Node* node = pin ? sheet.node(pin->node) : sheet.selectedNode();
+    if (node && !pin && node->kind >= fbd::Kind::Input && node->kind <= fbd::Kind::InOut)
+        pin = {node->id, node->kind == fbd::Kind::Input, 0};
+    const QString name = pin ? sheet.nameAt(*node, *pin)
+                         : node && !node->instance.text.empty() && instances_->isEnabled()
+                             ? instances_->currentText() + "." + node->instance.text.c_str()
+                             : "";
+    if (!name.isEmpty())
+        link_.offerActs(menu,
+                        name.contains(".__w") ? tr("this wire")
+                        : name.startsWith(instances_->currentText() + ".")
+                            ? name.mid(instances_->currentText().size() + 1)
+                            : name.section('.', 1),
+                        name);
+    actions_->fillMenu(menu);
+    menu.addSeparator();
+    if (node) Q_EMIT menuOpening(menu);
+}
+
+void DiagramEditor::openBlock(fbd::Id id) {
+    const auto state = document_->state();
+    const fbd::Node* block = state->diagram.find(id);
+    if (!block) return;
+    const QString instance = instances_->currentText();
+    const assist::Instance shown{instance.section('.', 0, 0).toStdString(), instance.toStdString()};
+    Q_EMIT blockOpened(
+        block->text.text.c_str(),
+        state->pou ? assist::liveName(state->analysis->model, *state->pou, shown, block->instance.text).c_str() : "");
+}
+
+}  // namespace bumpless

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <QWidget>
+
+#include "editors/diagram/fbd/diagram_document.h"
+
+class QComboBox;
+class QMenu;
+
+namespace bumpless {
+
+class Canvas;
+class DiagramActions;
+class LiveLink;
+
+/// One diagram with its tools, its POU's variable table, and the choice of the instance whose values show.
+class DiagramEditor : public QWidget {
+    Q_OBJECT
+
+public:
+    /// Throws std::runtime_error if the file has no such diagram.
+    DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveLink& link);
+
+    Canvas& canvas() const { return *canvas_; }
+    QString title() const;
+    /// The name in the selected box or block, or at the selected pin.
+    std::optional<Span> caret() const;
+    void showInstance(const QString& instance);
+    /// What can be done with the selection.
+    void fillMenu(QMenu& menu);
+
+Q_SIGNALS:
+    /// Lets the window add its commands for the name at the caret.
+    void menuOpening(QMenu& menu);
+    /// The instance is a NAME, or empty.
+    void blockOpened(const QString& type, const QString& instance);
+    void titleChanged();
+    void vanished();
+
+private:
+    void listInstances();
+    void openBlock(fbd::Id id);
+    QStringList visibleNames() const;
+
+    LiveLink& link_;
+    DiagramDocument* document_;
+    Canvas* canvas_;
+    DiagramActions* actions_;
+    QComboBox* instances_;
+};
+
+}  // namespace bumpless

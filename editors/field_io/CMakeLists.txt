@@ -1,0 +1,1 @@
+bumpless_library(QT DEPENDS compiler_backend editors_document resources_theme)

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <QWidget>
+
+#include "editors/field_io/settings_table.h"
+#include "runtime/core/io_plan/health.h"
+
+class QLabel;
+class QStackedWidget;
+class QTableView;
+
+namespace bumpless {
+
+/// The project's Modbus devices and server, the map of the chosen one, and how they fare in the controller.
+class IoPage : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit IoPage(Workspace& workspace);
+
+    /// Nothing while there is no link to a controller.
+    void setHealth(std::optional<std::vector<io::Health>> health);
+
+private:
+    using Path = SettingsTable::Path;
+
+    void validate();
+    void showDevices();
+    void showMap();
+    QList<SettingsTable::Cell> healthOf(const QString& name) const;
+    QString meaningOf(const Path& entry) const;
+    Path chosenDevice() const;
+    void choose(const Path& device);
+
+    void addDevice();
+    void addServer();
+    void addEntry();
+
+    Workspace& workspace_;
+    SettingsTable *devices_, *map_;
+    QTableView *deviceView_, *mapView_;
+    QStackedWidget *devicePane_, *mapPane_;
+    QLabel *mapTitle_, *mapHint_, *problemLine_;
+    QAction *addServer_, *removeDevice_, *addEntry_, *removeEntry_;
+    std::optional<io::Config> config_;
+    std::optional<io::ConfigError> problem_;
+    std::optional<std::vector<io::Health>> health_;
+};
+
+}  // namespace bumpless

@@ -1,1 +1,0 @@
-bumpless_library(st_editor QT DEPENDS document theme QScintilla::QScintilla PRIVATE assist)

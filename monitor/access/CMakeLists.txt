@@ -1,1 +1,0 @@
-bumpless_library(station_access DEPENDS controller_link PRIVATE trends)

@@ -1,1 +1,0 @@
-bumpless_library(alarms DEPENDS trends)

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "monitor/client/client.h"
+#include "monitor/client/unit_connection.h"
+
+namespace bumpless::link {
+
+/// A request that a microcontroller, or older system software, does not know.
+template <class Answer>
+Answer askAboutAccess(Client& client, protocol::FrameType type, Bytes payload = {}) try {
+    return expect<Answer>(client.request(type, std::move(payload)));
+} catch (const Error& error) {
+    if (std::string_view(error.what()).find("does not know request") == std::string_view::npos) throw;
+    throw Error(Error::Kind::Refused, "this controller's system software has no named accounts and no audit trail");
+}
+
+}  // namespace bumpless::link

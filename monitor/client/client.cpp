@@ -1,0 +1,144 @@
+#include "monitor/client/client.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "monitor/client/image_cache.h"
+#include "monitor/client/router.h"
+#include "runtime/core/protocol/fields.h"
+
+namespace bumpless::link {
+
+using protocol::encode;
+using protocol::FrameType;
+
+namespace {
+
+void checkCount(std::size_t variables) {
+    if (variables > protocol::kMaxListItems) {
+        throw Error(Error::Kind::Refused,
+                    "one request can name at most " + std::to_string(protocol::kMaxListItems) + " variables");
+    }
+}
+
+Bytes encodeAccess(ApplicationId application, std::span<const Range> ranges, std::span<const Assignment> values) {
+    checkCount(ranges.size() + values.size());
+    return encode(protocol::Access{application, {ranges.begin(), ranges.end()}, {values.begin(), values.end()}});
+}
+
+}  // namespace
+
+Client::Client(Target target, std::chrono::milliseconds timeout)
+    : router_(std::make_unique<Router>(std::move(target), timeout)) {}
+
+Client::~Client() = default;
+
+void Client::cancel() { router_->cancel(); }
+
+Bytes Client::request(FrameType type, Bytes payload) {
+    const protocol::Frame frame{type, std::move(payload)};
+    Bytes answer;
+    router_->run(type == FrameType::Switchover ? Router::Repeat::NeverAbandon : Router::Repeat::IfNotBegun,
+                 [&](const Router::Ask& ask) { answer = ask(frame); });
+    return answer;
+}
+
+Bytes Client::repeatable(FrameType type, Bytes payload) {
+    const protocol::Frame frame{type, std::move(payload)};
+    Bytes answer;
+    router_->run(Router::Repeat::Freely, [&](const Router::Ask& ask) { answer = ask(frame); });
+    return answer;
+}
+
+protocol::UnitStatus Client::status() { return router_->status(); }
+
+std::vector<protocol::UnitStatus> Client::units() { return router_->units(); }
+
+void Client::transfer(std::span<const std::uint8_t> image, const protocol::Frame& commit) {
+    if (image.size() > protocol::kMaxImageSize) {
+        throw Error(Error::Kind::Refused, "the application is too large for a controller");
+    }
+    const std::uint32_t partSize = router_->isSerial() ? protocol::kSerialImagePartSize : protocol::kImagePartSize;
+    router_->run(Router::Repeat::IfNotBegun, [&](const Router::Ask& ask) {
+        protocol::ImagePart part;
+        part.imageSize = static_cast<std::uint32_t>(image.size());
+        for (; part.offset < part.imageSize; part.offset += partSize) {
+            const auto data = image.subspan(part.offset, std::min(partSize, part.imageSize - part.offset));
+            part.data.assign(data.begin(), data.end());
+            ask({FrameType::DownloadPart, encode(part)});
+        }
+        ask(commit);
+    });
+}
+
+void Client::download(std::span<const std::uint8_t> image, protocol::Start start) {
+    transfer(image, {FrameType::DownloadCommit, encode(start)});
+}
+
+void Client::changeOnline(std::span<const std::uint8_t> image, const protocol::ChangePlan& plan) {
+    transfer(image, {FrameType::ChangeCommit, encode(plan)});
+}
+
+void Client::restart(protocol::Start start) { request(FrameType::Restart, encode(start)); }
+
+protocol::Handover Client::switchOver() { return expect<protocol::Handover>(request(FrameType::Switchover)); }
+
+Bytes Client::fetchImage() { return fetch(false); }
+
+Bytes Client::fetchPreviousImage() { return fetch(true); }
+
+Bytes Client::fetch(bool previous) {
+    Bytes image;
+    protocol::ImagePart wanted;
+    wanted.previous = previous;
+    const bool caches = router_->isSerial() && !previous;
+    while (true) {
+        const auto part = expect<protocol::ImagePart>(repeatable(FrameType::FetchPart, encode(wanted)));
+        if (part.previous != previous) return {};  // system software that keeps none
+        image.insert(image.end(), part.data.begin(), part.data.end());
+        if (image.size() >= part.imageSize) {
+            if (caches && part.offset > 0) cacheImage(image, part.application);
+            return image;
+        }
+        if (auto cached = caches && part.offset == 0 ? cachedImage(part) : std::nullopt) return std::move(*cached);
+        if (part.data.empty() || part.imageSize > protocol::kMaxImageSize) malformedAnswer();
+        wanted.application = part.application;
+        wanted.offset = static_cast<std::uint32_t>(image.size());
+    }
+}
+
+void Client::control(scan::RunCommand command, std::optional<std::uint32_t> core) {
+    request(FrameType::Control, encode(protocol::Control{command, core}));
+}
+
+std::vector<Bytes> Client::read(ApplicationId application, std::span<const Range> ranges) {
+    auto reply = expect<protocol::Values>(repeatable(FrameType::Read, encodeAccess(application, ranges, {})));
+    const auto fits = [](const Bytes& value, const Range& range) { return value.size() == range.size; };
+    if (!std::ranges::equal(reply.values, ranges, fits)) malformedAnswer();
+    return std::move(reply.values);
+}
+
+void Client::write(ApplicationId application, std::span<const Assignment> values) {
+    repeatable(FrameType::Write, encodeAccess(application, {}, values));
+}
+
+void Client::force(ApplicationId application, std::span<const Assignment> values) {
+    repeatable(FrameType::Force, encodeAccess(application, {}, values));
+}
+
+void Client::release(ApplicationId application, std::span<const Range> ranges) {
+    repeatable(FrameType::Release, encodeAccess(application, ranges, {}));
+}
+
+void Client::releaseAll() { repeatable(FrameType::ReleaseAll); }
+
+void Client::openRecording(const protocol::Recording& recording) {
+    checkCount(recording.ranges.size());
+    repeatable(FrameType::OpenRecording, encode(recording));
+}
+
+protocol::Records Client::fetchRecords(const protocol::RecordsWanted& wanted) {
+    return expect<protocol::Records>(repeatable(FrameType::FetchRecords, encode(wanted)));
+}
+
+}  // namespace bumpless::link

@@ -1,0 +1,44 @@
+#include "monitor/client/image_cache.h"
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "runtime/core/bytecode/image.h"
+#include "runtime/linux/os/files.h"
+
+namespace bumpless::link {
+namespace {
+
+/// An image takes the place of another with the same remainder, which bounds the cache.
+constexpr unsigned kPlaces = 16;
+
+std::filesystem::path placeFor(protocol::ApplicationId identity) {
+    const char *cache = std::getenv("XDG_CACHE_HOME"), *home = std::getenv("HOME");
+    const bool hasCache = cache != nullptr && *cache == '/';
+    if (!hasCache && home == nullptr) throw std::runtime_error("there is no cache folder");
+    return (hasCache ? cache : home + std::string("/.cache")) + "/bumpless/images/" +
+           std::to_string(identity % kPlaces);
+}
+
+}  // namespace
+
+std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first) try {
+    const std::string text = unit::readFile(placeFor(first.application)).value_or("");
+    if (text.size() != first.imageSize || !text.starts_with(unit::asText(first.data))) return std::nullopt;
+    protocol::Bytes file(text.begin(), text.end());
+    std::string error;
+    const auto image = vm::loadImage(file, error);
+    return image && image->identity == first.application ? std::optional(std::move(file)) : std::nullopt;
+} catch (const std::runtime_error&) {
+    return std::nullopt;
+}
+
+void cacheImage(const protocol::Bytes& file, protocol::ApplicationId identity) try {
+    const std::filesystem::path place = placeFor(identity);
+    std::filesystem::create_directories(place.parent_path());
+    unit::StagedFile(place, unit::asText(file), false).commit();
+} catch (const std::runtime_error&) {
+    // It is fetched again next time.
+}
+
+}  // namespace bumpless::link

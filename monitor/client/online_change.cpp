@@ -1,0 +1,24 @@
+#include "monitor/client/online_change.h"
+
+#include <utility>
+
+namespace bumpless::link {
+
+Preview previewChange(Client& client, Bytes image) {
+    Preview preview{change::planChange(client.fetchImage(), std::move(image)), {}};
+    const protocol::ChangePlan& plan = preview.change.plan;
+    std::vector<Range> places;
+    for (const auto& pointer : plan.pointers) places.push_back(pointer.place);
+    preview.obstacle = change::obstacleTo(preview.change, client.status(), client.read(plan.from, places));
+    return preview;
+}
+
+Preview previewRestore(Client& client) {
+    Bytes previous = client.fetchPreviousImage();
+    if (previous.empty()) {
+        throw std::runtime_error("there is nothing to restore: the application did not come by an online change");
+    }
+    return previewChange(client, std::move(previous));
+}
+
+}  // namespace bumpless::link

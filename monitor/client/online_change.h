@@ -1,0 +1,19 @@
+#pragma once
+
+#include "compiler/backend/change/plan.h"
+#include "monitor/client/client.h"
+
+namespace bumpless::link {
+
+/// An online change that has been planned against what a station runs. Client::changeOnline() makes it.
+struct Preview {
+    change::Change change;
+    std::string obstacle;  ///< Why the station would refuse it just now; empty if it would not.
+};
+
+/// These throw std::runtime_error with the reason if there can be no such change.
+Preview previewChange(Client& client, Bytes image);
+/// Back to the application from before the last online change.
+Preview previewRestore(Client& client);
+
+}  // namespace bumpless::link

@@ -1,0 +1,17 @@
+#include "monitor/client/running_image.h"
+
+#include <stdexcept>
+#include <utility>
+
+namespace bumpless::link {
+
+vm::Image runningImage(Client& client) {
+    const Bytes file = client.fetchImage();
+    if (file.empty()) throw std::runtime_error("the controller has no application; download one first");
+    std::string error;
+    auto image = vm::loadImage(file, error);
+    if (!image) throw std::runtime_error("cannot read the controller's application: " + error);
+    return std::move(*image);
+}
+
+}  // namespace bumpless::link

@@ -1,0 +1,122 @@
+#include "monitor/client/target.h"
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <filesystem>
+#include <ranges>
+#include <string_view>
+
+#include "monitor/client/error.h"
+#include "runtime/core/protocol/serial.h"
+#include "runtime/linux/unit/folder.h"
+
+namespace bumpless::link {
+namespace {
+
+Address parseAddress(const std::string& text) {
+    const auto colon = text.rfind(':');
+    Address address{text.substr(0, colon)};
+    if (address.host.starts_with('[') && address.host.ends_with(']')) {
+        address.host = address.host.substr(1, address.host.size() - 2);
+    }
+    const char* end = text.data() + text.size();
+    if (colon == std::string::npos || address.host.empty() ||
+        std::from_chars(text.data() + colon + 1, end, address.port).ptr != end || address.port == 0) {
+        throw Error(Error::Kind::BadTarget, "'" + text + "' is not HOST:PORT with a port from 1 to 65535");
+    }
+    return address;
+}
+
+/// The names in /dev/serial/by-path have colons of their own.
+std::string deviceIn(const std::string& text) {
+    std::error_code ignored;
+    const auto colon = text.rfind(':');
+    if (colon == std::string::npos || std::filesystem::exists(text, ignored)) return text;
+    const bool baudFollows = text.find_first_not_of("0123456789", colon + 1) == std::string::npos;
+    return baudFollows || std::filesystem::exists(text.substr(0, colon), ignored) ? text.substr(0, colon) : text;
+}
+
+}  // namespace
+
+std::string Address::text() const {
+    if (isSerial()) return device;
+    return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":" + std::to_string(port);
+}
+
+Target Target::fromStation(const std::string& folder) try {
+    const auto station = unit::load<unit::Station>(unit::stationFile(folder));
+    if (!station) throw std::runtime_error(folder + " is not a station; 'bumpless station start' creates one");
+    if (station->kind == "mcu" && !station->units.empty()) {
+        const unit::Folder board{folder + "/" + station->units.front()};
+        return {folder, {{.host = {}, .device = board.uart()}}, {}, {}, {}, folder, {station->units.front()}};
+    }
+    const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder));
+    if (!credentials) throw std::runtime_error(unit::credentialsFile(folder) + " is missing");
+    Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
+    for (const auto& name : station->units) {
+        const auto endpoint = unit::load<unit::Endpoint>(unit::Folder{folder + "/" + name}.endpoint());
+        target.incomplete = target.incomplete || !endpoint;
+        if (!endpoint) continue;
+        target.addresses.push_back({endpoint->host, endpoint->port});
+        target.units.push_back(name);
+    }
+    return target;
+} catch (const std::runtime_error& error) {
+    throw Error(Error::Kind::BadTarget, error.what());
+}
+
+Target Target::as(const std::string& account, const std::string& itsPassword) const {
+    Target other = *this;
+    other.user = account;
+    other.password = itsPassword;
+    other.ownLogin = true;
+    return other;
+}
+
+Target Target::refreshed() const {
+    if (folder.empty()) return *this;
+    Target fresh = fromStation(folder);
+    fresh.name = name;
+    return ownLogin ? fresh.as(user, password) : fresh;
+}
+
+Target Target::fromAddresses(const std::string& text, const std::string& user, const std::string& password,
+                             const std::string& fingerprint) {
+    Target target{text, {}, user, password, {}, {}};
+    for (const auto part : std::views::split(text, ',')) {
+        target.addresses.push_back(parseAddress({part.begin(), part.end()}));
+    }
+    if (target.addresses.empty()) throw Error(Error::Kind::BadTarget, "the address is empty");
+    // OpenSSL's tools print fingerprints in capitals, with colons.
+    for (const unsigned char digit : fingerprint) {
+        if (digit != ':') target.fingerprint += static_cast<char>(std::tolower(digit));
+    }
+    return target;
+}
+
+bool Target::namesSerialPort(const std::string& text) {
+    std::error_code ignored;
+    const std::filesystem::path device = deviceIn(text);
+    if (std::filesystem::exists(device, ignored)) return std::filesystem::is_character_file(device, ignored);
+    return device.parent_path() == "/dev" || text.starts_with("/dev/serial/") || text.starts_with("/dev/pts/");
+}
+
+Target Target::fromSerialPort(const std::string& text) {
+    Address address{.host = {}, .device = deviceIn(text), .baud = protocol::kDefaultBaud};
+    if (address.device.empty()) throw Error(Error::Kind::BadTarget, "name a serial port, such as /dev/ttyACM0");
+    if (address.device != text) {
+        const std::string baud = text.substr(address.device.size() + 1);
+        const auto isWritten = [&](std::uint32_t rate) { return std::to_string(rate) == baud; };
+        const auto rate = std::ranges::find_if(kBaudRates, isWritten);
+        if (rate == std::end(kBaudRates)) {
+            std::string rates;
+            for (const std::uint32_t each : kBaudRates) rates += (rates.empty() ? "" : ", ") + std::to_string(each);
+            throw Error(Error::Kind::BadTarget, "'" + baud + "' is not a baud rate; choose one of " + rates);
+        }
+        address.baud = *rate;
+    }
+    return {text, {address}, {}, {}, {}, {}};
+}
+
+}  // namespace bumpless::link

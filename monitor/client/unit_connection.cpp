@@ -1,0 +1,89 @@
+#include "monitor/client/unit_connection.h"
+
+#include <algorithm>
+
+namespace bumpless::link {
+namespace {
+
+Error::Kind kindOf(protocol::Failure::Code code) {
+    switch (code) {
+    case protocol::Failure::Code::Denied: return Error::Kind::Denied;
+    case protocol::Failure::Code::ApplicationChanged: return Error::Kind::ApplicationChanged;
+    case protocol::Failure::Code::NotActive: return Error::Kind::NotActive;
+    case protocol::Failure::Code::Forbidden: return Error::Kind::Forbidden;
+    default: return Error::Kind::Refused;
+    }
+}
+
+}  // namespace
+
+void malformedAnswer() { throw Error(Error::Kind::Refused, "the controller's answer is malformed"); }
+
+void UnitLink::close() {
+    channel_.close();
+    serial_.close();
+}
+
+void UnitLink::cancel() {
+    channel_.cancel();
+    serial_.cancel();
+}
+
+void UnitLink::logIn(const Target& target, const Address& address, Timeout timeout) try {
+    name_ = target.name;
+    if (address.isSerial()) {
+        serial_.open(address);
+        exchange({protocol::FrameType::Login}, timeout);  // only to learn that it answers
+        return;
+    }
+    const std::string offered = channel_.open(address, std::chrono::steady_clock::now() + timeout);
+    // The password goes only to the controller that it belongs to.
+    if (offered != target.fingerprint) {
+        const std::string doubt =
+            target.fingerprint.empty() ? " is not trusted yet" : " is not the expected one, so no password was sent";
+        // For a local station this means that another program has taken its port, which it will leave.
+        throw Error(target.folder.empty() ? Error::Kind::Denied : Error::Kind::Unreachable,
+                    "the certificate of " + address.text() + doubt + "; its fingerprint is " + offered);
+    }
+    exchange({protocol::FrameType::Login, protocol::encode(protocol::Login{target.user, target.password})}, timeout);
+} catch (const Error&) {
+    close();
+    throw;
+}
+
+protocol::Bytes UnitLink::exchange(const protocol::Frame& request, Timeout timeout, const Channel::GiveUp& giveUp) {
+    if (request.payload.size() > protocol::kMaxPayload) throw Error(Error::Kind::Refused, "the request is too large");
+    const protocol::Bytes bytes = protocol::serialize(request);
+    protocol::Frame answer = serial_.isOpen() ? overSerial(bytes, timeout) : overChannel(bytes, timeout, giveUp);
+    if (answer.type == protocol::FrameType::Done) return std::move(answer.payload);
+    const auto failure = expect<protocol::Failure>(answer.payload);
+    throw Error(kindOf(failure.code), failure.message);
+}
+
+protocol::Frame UnitLink::overChannel(const protocol::Bytes& request, Timeout timeout, const Channel::GiveUp& giveUp) {
+    const auto until = std::chrono::steady_clock::now() + timeout;
+    channel_.send(request, until);
+    protocol::HeaderBytes headerBytes{};
+    channel_.receive(headerBytes, until, giveUp);
+    const protocol::Header header = accept(headerBytes);
+    protocol::Frame answer{header.type, protocol::Bytes(header.payloadSize)};
+    channel_.receive(answer.payload, until, giveUp);
+    return answer;
+}
+
+protocol::Frame UnitLink::overSerial(const protocol::Bytes& request, Timeout timeout) {
+    const protocol::Bytes answer = serial_.exchange(request, timeout);
+    protocol::HeaderBytes headerBytes{};
+    if (answer.size() < headerBytes.size()) malformedAnswer();
+    std::copy_n(answer.begin(), headerBytes.size(), headerBytes.begin());
+    return {accept(headerBytes).type, {answer.begin() + headerBytes.size(), answer.end()}};
+}
+
+protocol::Header UnitLink::accept(const protocol::HeaderBytes& bytes) {
+    const auto header = protocol::parseHeader(bytes, protocol::kMaxPayload);
+    if (!header.problem) return header;
+    close();
+    throw Error(Error::Kind::Refused, name_ + ": " + header.problem);
+}
+
+}  // namespace bumpless::link

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <thread>
+
+#include "monitor/historian/alarms/alarm_log.h"
+
+namespace bumpless::trends {
+class Database;
+}
+
+namespace bumpless::alarms {
+
+/// Raised while records cannot be stored.
+inline constexpr const char* kArchiveAlarm = "Trend archive";
+
+/// Checks every record of a recording database against the definitions, and keeps the journal up to date.
+/// With a database that only follows an archive, it only keeps the journal.
+class Monitor {
+public:
+    Monitor(trends::Database& database, std::vector<Definition> definitions);
+
+    void setDefinitions(std::vector<Definition> definitions);
+    Journal& journal() { return journal_; }
+
+private:
+    struct Watch {
+        Definition definition;
+        Condition condition;
+        Time decidedUntil = 0;
+    };
+
+    void run(const std::stop_token& stop);
+    void adopt(const std::vector<Definition>& definitions);
+    bool check(const std::stop_token& stop);
+    bool checkArchive();
+    void raise(Alarm alarm);
+
+    trends::Database& database_;
+    Journal journal_;
+    std::mutex mutex_;
+    std::optional<std::vector<Definition>> newDefinitions_;
+    std::vector<Watch> watches_;
+    Time checked_;
+    bool archiveFails_ = false;
+    std::jthread thread_;
+};
+
+}  // namespace bumpless::alarms

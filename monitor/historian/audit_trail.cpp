@@ -1,0 +1,67 @@
+#include "monitor/historian/audit_trail.h"
+
+#include <algorithm>
+#include <ostream>
+
+#include "monitor/client/ask.h"
+#include "monitor/historian/archive/csv.h"
+
+namespace bumpless::link {
+namespace {
+
+void fetchFrom(Client& client, const std::string& unit, std::int64_t from, AuditTrail& trail) {
+    for (protocol::AuditWanted wanted{from};;) {
+        auto page = askAboutAccess<protocol::AuditPage>(client, protocol::FrameType::FetchAudit, encode(wanted));
+        for (protocol::AuditEntry& entry : page.entries) trail.entries.push_back({std::move(entry), unit});
+        const std::string gap = "unit " + unit + ": " + page.problem;
+        if (!page.problem.empty() && std::ranges::count(trail.gaps, gap) == 0) trail.gaps.push_back(gap);
+        if (page.next <= wanted.cursor) return;
+        wanted.cursor = page.next;
+    }
+}
+
+}  // namespace
+
+AuditTrail fetchAuditTrail(const Target& target, std::int64_t from, const std::stop_token& stop) {
+    const Target station = target.refreshed();
+    AuditTrail trail;
+    std::optional<Error> failure;
+    std::size_t answered = 0;
+    for (std::size_t unit = 0; unit < station.addresses.size(); ++unit) {
+        Target one = station;
+        one.addresses = {station.addresses[unit]};
+        one.folder.clear();
+        std::string name = unit < station.units.size() ? station.units[unit] : one.addresses[0].text();
+        Client client(one, std::chrono::seconds(8));
+        const std::stop_callback cancel(stop, [&] { client.cancel(); });
+        try {
+            const protocol::UnitStatus status = client.status();
+            name = status.name;
+            fetchFrom(client, name, from, trail);
+            if (status.pair && station.addresses.size() == 1)
+                trail.gaps.push_back("only unit " + name + " of the pair was asked");
+            ++answered;
+        } catch (const Error& error) {
+            if (!failure || error.kind() != Error::Kind::Unreachable) failure = error;
+            trail.gaps.push_back("unit " + name + ": " + error.what());
+        }
+    }
+    if (answered == 0)
+        throw failure.value_or(Error(Error::Kind::Unreachable, "the station " + target.name + " is not running"));
+    std::ranges::stable_sort(trail.entries, {}, &protocol::AuditEntry::time);
+    return trail;
+}
+
+void writeCsv(std::span<const AuditTrail::Entry> entries, std::ostream& out) {
+    out << "time,unit,user,address,action,detail,refusal\n";
+    for (const AuditTrail::Entry& entry : entries) {
+        out << trends::formatTime(entry.time);
+        for (const std::string* text :
+             {&entry.unit, &entry.user, &entry.address, &entry.action, &entry.detail, &entry.refusal}) {
+            out << ',' << trends::cellFor(*text);
+        }
+        out << '\n';
+    }
+}
+
+}  // namespace bumpless::link

@@ -1,1 +1,0 @@
-bumpless_library(operator_views QT DEPENDS monitor_views trend_views)

@@ -1,1 +1,0 @@
-bumpless_library(sqlite_file PRIVATE SQLite::SQLite3)

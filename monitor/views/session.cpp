@@ -1,0 +1,247 @@
+#include "monitor/views/session.h"
+
+#include <utility>
+
+#include "compiler/backend/symbols/values.h"
+#include "monitor/client/online_change.h"
+#include "monitor/client/running_image.h"
+#include "resources/translations/translated.h"
+
+namespace bumpless {
+namespace {
+
+constexpr int kPollMs = 100, kRetryMs = 500, kUnitsPollMs = 300;
+constexpr std::chrono::seconds kTimeout(5);
+
+std::shared_ptr<const symbols::Symbols> fetchSymbols(link::Client& client, link::ApplicationId expected) {
+    if (expected == 0) return nullptr;
+    const vm::Image image = link::runningImage(client);
+    if (image.identity != expected)
+        throw link::Error(link::Error::Kind::ApplicationChanged, "The application has changed.");
+    return std::make_shared<const symbols::Symbols>(symbols::decode(image.symbols));
+}
+
+}  // namespace
+
+/// Goes to the link's thread with what is known and wanted, and comes back with what was found.
+struct Session::Poll {
+    protocol::UnitStatus status;
+    std::shared_ptr<const symbols::Symbols> symbols;
+    QStringList names;
+    QHash<QString, Value> values = {};
+    QString error = {};
+    bool overtaken = false;  // by an online change or a download
+
+    void run(link::Client& client) {
+        const link::ApplicationId known = status.applicationId;
+        status = client.status();
+        if (status.role != "active") {
+            throw std::runtime_error(tr("Only the standby, unit %1, answers.").arg(status.name.c_str()).toStdString());
+        }
+        if (status.applicationId != known) symbols = fetchSymbols(client, status.applicationId);
+        if (!symbols) return;
+        std::vector<symbols::Place> places;
+        std::vector<link::Range> ranges;
+        for (const QString& name : names) {
+            try {
+                symbols::Place place = symbols::resolve(*symbols, name.toStdString());
+                if (place.type->kind >= symbols::Kind::Array) continue;
+                ranges.push_back(place.range);
+                places.push_back(std::move(place));
+            } catch (const std::runtime_error&) {
+                values[name] = {};  // not in the running application
+            }
+        }
+        if (ranges.empty()) return;
+        const std::vector<link::Bytes> read = client.read(status.applicationId, ranges);
+        for (std::size_t i = 0; i < places.size(); ++i) {
+            const bool forced = std::ranges::any_of(status.cores.at(ranges[i].core).forces,
+                                                    [&](auto& force) { return force.range.overlaps(ranges[i]); });
+            values[places[i].name.c_str()] = {QString::fromStdString(symbols::formatValue(places[i], read[i])), forced};
+        }
+    }
+};
+
+Session::Session() {
+    for (QThreadPool* pool : {&worker_, &unitsWorker_}) pool->setMaxThreadCount(1);
+    for (QTimer* timer : {&next_, &nextUnits_}) timer->setSingleShot(true);
+    connect(&next_, &QTimer::timeout, this, &Session::poll);
+    connect(&nextUnits_, &QTimer::timeout, this, &Session::pollUnits);
+}
+
+Session::~Session() {
+    blockSignals(true);
+    close();
+    worker_.waitForDone();
+    unitsWorker_.waitForDone();
+}
+
+void Session::open(link::Target target) {
+    close();
+    target_ = std::move(target);
+    client_ = std::make_shared<link::Client>(target_, kTimeout);
+    requests_ = std::make_shared<link::Client>(target_);
+    state_ = State::Connecting;
+    heard_.start();
+    poll();
+    if (target_.addresses.size() > 1) {
+        unitsClient_ = std::make_shared<link::Client>(target_, kTimeout);
+        pollUnits();
+    }
+    Q_EMIT updated();
+}
+
+void Session::close() {
+    for (auto* client : {&client_, &requests_, &unitsClient_}) {
+        if (*client) std::exchange(*client, nullptr)->cancel();
+    }
+    next_.stop();
+    nextUnits_.stop();
+    units_.clear();
+    state_ = State::Offline;
+    status_ = {};
+    symbols_.reset();
+    values_.clear();
+    linkError_.clear();
+    Q_EMIT updated();
+}
+
+void Session::subscribe(QObject* owner, std::function<QStringList()> names) {
+    subscribers_[owner] = std::move(names);
+    connect(owner, &QObject::destroyed, this, [this, owner] { subscribers_.remove(owner); });
+}
+
+void Session::poll() {
+    Poll job{status_, symbols_, {}};
+    for (const auto& names : std::as_const(subscribers_)) job.names += names();
+    job.names.removeDuplicates();
+    worker_.start([this, job, client = client_]() mutable {
+        try {
+            job.run(*client);
+        } catch (const std::exception& error) {
+            const auto* refusal = dynamic_cast<const link::Error*>(&error);
+            job.overtaken = refusal && refusal->kind() == link::Error::Kind::ApplicationChanged;
+            job.error = translated(error.what());
+        }
+        QMetaObject::invokeMethod(this, [this, job, client] {
+            if (client == client_) accept(job);
+        });
+    });
+}
+
+void Session::pollUnits() {
+    unitsWorker_.start([this, client = unitsClient_] {
+        std::vector<protocol::UnitStatus> found;
+        try {
+            found = client->units();
+        } catch (const link::Error&) {
+            // Neither answers, which the other poll reports.
+        }
+        QMetaObject::invokeMethod(this, [this, found, client] {
+            if (client != unitsClient_) return;
+            for (protocol::UnitStatus& unit : units_) unit.role = "down";
+            if (!found.empty()) units_ = found;
+            nextUnits_.start(kUnitsPollMs);
+        });
+    });
+}
+
+std::vector<protocol::UnitStatus> Session::units() const {
+    if (!units_.empty() || status_.name.empty()) return units_;
+    std::vector units{status_};
+    if (state_ != State::Online) units[0].role = "down";
+    return units;
+}
+
+void Session::accept(const Poll& result) {
+    if (result.overtaken) return next_.start(0);
+    linkError_ = result.error;
+    if (linkError_.isEmpty()) {
+        state_ = State::Online;
+        status_ = result.status;
+        symbols_ = result.symbols;
+        values_ = result.values;
+        heard_.start();
+    } else if (state_ == State::Online) {
+        state_ = State::Lost;
+    }
+    next_.start(state_ == State::Online ? kPollMs : kRetryMs);
+    Q_EMIT updated();
+}
+
+void Session::request(std::function<void(link::Client&)> action) {
+    if (!client_) return Q_EMIT failed(tr("Connect to a controller first."));
+    worker_.start([this, action = std::move(action), client = requests_] {
+        try {
+            action(*client);
+        } catch (const std::exception& error) {
+            QMetaObject::invokeMethod(this, [this, reason = translated(error.what())] { Q_EMIT failed(reason); });
+        }
+    });
+}
+
+void Session::requestOn(const QString& name,
+                        std::function<void(link::Client&, link::ApplicationId, const symbols::Place&)> action) {
+    if (!symbols_) return Q_EMIT failed(tr("Download an application first."));
+    request([name, action = std::move(action), table = symbols_, application = status_.applicationId](
+                link::Client& client) { action(client, application, symbols::resolve(*table, name.toStdString())); });
+}
+
+void Session::download(std::vector<std::uint8_t> image) {
+    request([image = std::move(image)](link::Client& client) { client.download(image); });
+}
+
+void Session::report(const QString& what) {
+    QMetaObject::invokeMethod(this, [this, what] { Q_EMIT done(what); });
+}
+
+void Session::preview(std::optional<link::Bytes> image,
+                      std::function<void(std::shared_ptr<const link::Preview>)> show) {
+    request([this, image = std::move(image), show = std::move(show)](link::Client& client) {
+        const auto planned = std::make_shared<const link::Preview>(image ? link::previewChange(client, *image)
+                                                                         : link::previewRestore(client));
+        QMetaObject::invokeMethod(this, [this, show, planned, asked = &client] {
+            if (asked == requests_.get()) show(planned);
+        });
+    });
+}
+
+void Session::changeOnline(std::shared_ptr<const link::Preview> preview) {
+    request([this, preview = std::move(preview)](link::Client& client) {
+        client.changeOnline(preview->change.file, preview->change.plan);
+        report(tr("Changed online. Variables: %1.").arg(translated(preview->change.summary())));
+    });
+}
+
+void Session::restart(protocol::Start start) {
+    request([start](link::Client& client) { client.restart(start); });
+}
+
+void Session::switchOver() {
+    request([this](link::Client& client) {
+        const double hold = double(client.switchOver().hold) / scan::kMillisecond;
+        report(tr("Switched over. The handover took %1 ms.").arg(hold, 0, 'f', 1));
+    });
+}
+
+void Session::control(scan::RunCommand command, std::optional<std::uint32_t> core) {
+    request([command, core](link::Client& client) { client.control(command, core); });
+}
+
+void Session::write(const QString& name, const QString& literal) {
+    requestOn(name, [literal](auto& client, auto id, auto& place) {
+        client.write(id, std::array{symbols::assign(place, literal.toStdString())});
+    });
+}
+
+void Session::force(const QString& name, const QString& literal) {
+    requestOn(name, [literal](auto& client, auto id, auto& place) {
+        client.force(id, std::array{symbols::assign(place, literal.toStdString())});
+    });
+}
+
+void Session::release(const QString& name) {
+    requestOn(name, [](auto& client, auto id, auto& place) { client.release(id, std::array{place.range}); });
+}
+
+}  // namespace bumpless

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <QElapsedTimer>
+#include <QHash>
+#include <QThreadPool>
+#include <QTimer>
+#include <functional>
+
+#include "compiler/backend/symbols/names.h"
+#include "monitor/client/client.h"
+
+namespace bumpless {
+
+namespace link {
+struct Preview;
+}
+
+/// A live connection to a station. The link runs on its own thread, and comes back by itself when it is lost.
+class Session : public QObject {
+    Q_OBJECT
+
+public:
+    enum class State { Offline, Connecting, Online, Lost };
+    struct Value {
+        QString text;  ///< empty until it has been read
+        bool forced = false;
+    };
+
+    Session();
+    ~Session() override;
+
+    void open(link::Target target);
+    void close();
+
+    State state() const { return state_; }
+    const link::Target& target() const { return target_; }
+    /// Of the active unit, as last heard.
+    const protocol::UnitStatus& status() const { return status_; }
+    /// Each unit as it last answered, with the role "down" if it did not.
+    std::vector<protocol::UnitStatus> units() const;
+    const QString& linkError() const { return linkError_; }
+    qint64 secondsSinceHeard() const { return heard_.elapsed() / 1000; }
+    /// Null without an application. Replaced, never changed.
+    const std::shared_ptr<const symbols::Symbols>& symbols() const { return symbols_; }
+
+    /// Asks `names` what to read before each poll, for as long as `owner` lives.
+    void subscribe(QObject* owner, std::function<QStringList()> names);
+    Value value(const QString& name) const { return values_.value(name); }
+
+    void download(std::vector<std::uint8_t> image);
+    /// Plans an online change to the image, or without one back to the previous application, and passes it to `show`.
+    void preview(std::optional<link::Bytes> image, std::function<void(std::shared_ptr<const link::Preview>)> show);
+    void changeOnline(std::shared_ptr<const link::Preview> preview);
+    void restart(protocol::Start start);
+    void switchOver();
+    void control(scan::RunCommand command, std::optional<std::uint32_t> core = {});
+    void write(const QString& name, const QString& literal);
+    void force(const QString& name, const QString& literal);
+    void release(const QString& name);
+
+Q_SIGNALS:
+    void updated();
+    void failed(const QString& reason);
+    /// A request whose effect is not plain to see has succeeded.
+    void done(const QString& what);
+
+private:
+    struct Poll;
+    void poll();
+    void pollUnits();
+    void report(const QString& what);
+    void accept(const Poll& result);
+    void request(std::function<void(link::Client&)> action);
+    void requestOn(const QString& name,
+                   std::function<void(link::Client&, link::ApplicationId, const symbols::Place&)> action);
+
+    State state_ = State::Offline;
+    link::Target target_;
+    // Requests may take longer than a poll should, and a silent standby must not hold up the values.
+    std::shared_ptr<link::Client> client_, requests_, unitsClient_;
+    protocol::UnitStatus status_;
+    std::vector<protocol::UnitStatus> units_;
+    std::shared_ptr<const symbols::Symbols> symbols_;
+    QHash<QString, Value> values_;
+    QHash<QObject*, std::function<QStringList()>> subscribers_;
+    QString linkError_;
+    QElapsedTimer heard_;
+    QTimer next_, nextUnits_;
+    QThreadPool worker_, unitsWorker_;
+};
+
+}  // namespace bumpless

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <QTreeWidget>
+#include <set>
+
+#include "monitor/views/session.h"
+
+namespace bumpless {
+
+class StationDrawing;
+
+/// The connected station as a drawing, above what has happened to its units.
+class StationView : public QWidget {
+    Q_OBJECT
+
+public:
+    /// `commands` get buttons above the drawing.
+    StationView(Session& session, const QList<QAction*>& commands);
+
+protected:
+    void showEvent(QShowEvent*) override { refresh(); }
+
+private:
+    /// An event outlives the runtime that reported it for as long as this view is connected to the station.
+    struct Entry {
+        std::int64_t time;
+        std::size_t place;  // among those of its unit with the same time
+        std::string unit, text;
+        bool abnormal;
+
+        auto operator<=>(const Entry&) const = default;
+    };
+
+    void refresh();
+    void listEvents();
+
+    Session& session_;
+    StationDrawing* drawing_;
+    QTreeWidget* events_;
+    std::set<Entry> entries_;
+};
+
+}  // namespace bumpless

@@ -1,0 +1,55 @@
+#include "monitor/views/status/status_views.h"
+
+#include "monitor/client/trust.h"
+#include "monitor/views/status/status_text.h"
+
+namespace bumpless {
+
+using Role = Theme::Role;
+
+StatusStrip::StatusStrip(Session& session) : session_(session) {
+    setTextFormat(Qt::RichText);
+    setContentsMargins(8, 2, 8, 2);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    refresh();
+    connect(&session, &Session::updated, this, &StatusStrip::refresh);
+    connect(&Theme::instance(), &Theme::changed, this, &StatusStrip::refresh);
+}
+
+void StatusStrip::setProjectIdentity(std::optional<protocol::ApplicationId> identity) {
+    project_ = identity;
+    refresh();
+}
+
+void StatusStrip::refresh() {
+    if (session_.state() == Session::State::Offline) return setText(tinted(Role::Secondary, tr("Offline")));
+    const protocol::UnitStatus& unit = session_.status();
+    QStringList parts{"<b>" + tinted(Role::Text, session_.target().name.c_str()) + "</b>"};
+    if (signedInByName(session_.target()))
+        parts << tinted(Role::Text, tr("Signed in as %1").arg(session_.target().user.c_str()));
+    if (session_.state() == Session::State::Connecting) {
+        parts << tinted(Role::Warning, tr("Connecting… %1").arg(session_.linkError()));
+    } else if (session_.state() == Session::State::Lost) {
+        parts << tinted(Role::Fault,
+                        tr("Link lost, reconnecting. Values are %1 s old").arg(session_.secondsSinceHeard()));
+    } else {
+        parts << tinted(Role::Text, tr("Unit %1 active").arg(unit.name.c_str()));
+        if (unit.pair && !unit.inControl()) parts << tinted(Role::Fault, tr("Cut off: outputs withheld"));
+        if (unit.pair) parts << (unit.synchronized ? tr("Redundant") : tinted(Role::Warning, tr("No standby")));
+        if (!unit.retainProblem.empty()) parts << tinted(Role::Fault, tr("RETAIN data not saved"));
+        int forces = 0;
+        for (const protocol::CoreStatus& core : unit.cores) {
+            parts << tinted(Role::Text, core.name.c_str()) + " " + stateOf(core);
+            forces += int(core.forces.size());
+        }
+        parts << tinted(forces > 0 ? Role::Forced : Role::Text, tr("Forces: %1").arg(forces));
+        if (unit.applicationId == 0)
+            parts << tr("No application");
+        else if (project_)
+            parts << (unit.applicationId == project_ ? tr("Matches the project")
+                                                     : tinted(Role::Warning, tr("Differs from the project")));
+    }
+    setText(parts.join(tinted(Role::Border, "\u2003|\u2003")));
+}
+
+}  // namespace bumpless

@@ -1,1 +1,0 @@
-bumpless_library(messages DEPENDS Qt6::Core)

@@ -1,1 +1,0 @@
-bumpless_library(access_server DEPENDS access PRIVATE Asio::Asio)

@@ -1,1 +1,0 @@
-bumpless_library(boot_api DEPENDS protocol unit_folder PRIVATE vm OpenSSL::Crypto)

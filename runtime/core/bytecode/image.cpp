@@ -1,0 +1,173 @@
+#include "runtime/core/bytecode/image.h"
+
+#include <algorithm>
+#include <string_view>
+
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/bytecode/verifier.h"
+#include "runtime/core/protocol/fields.h"
+
+namespace bumpless::vm {
+
+// Format 1 is a run of fixed tables. Format 2 adds these tagged fields after them, and a reader skips unknown ones.
+
+void describe(auto& visit, Retained& retained) {
+    visit(1, retained.name);
+    visit(2, retained.signature);
+    visit(3, retained.core);
+    visit(4, retained.place.offset);
+    visit(5, retained.place.size);
+    visit(6, retained.bit);
+    visit(7, retained.boundToImage);
+}
+
+void describe(auto& visit, Image& image) {
+    visit(1, image.io);
+    visit(2, image.startUp.windUpScans);
+    visit(3, image.startUp.loopsToManual);
+    visit(4, image.retained);
+}
+
+namespace {
+
+constexpr std::string_view kMagic = "BUMPLESS";
+constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
+
+/// The stored fields of each record, in order, for both writing and reading.
+template <class T>
+void fields(T& r, auto&& visit) {
+    using Record = std::remove_const_t<T>;
+    if constexpr (std::is_same_v<Record, Range>) {
+        visit(r.offset, r.size);
+    } else if constexpr (std::is_same_v<Record, Routine>) {
+        visit(r.name, r.code, r.instanceSize);
+    } else if constexpr (std::is_same_v<Record, Task>) {
+        visit(r.name, r.intervalNs, r.watchdogNs, r.priority, r.routine);
+    } else if constexpr (std::is_same_v<Record, SourceLine>) {
+        visit(r.pc, r.file, r.line);
+    } else if constexpr (std::is_same_v<Record, Source>) {
+        visit(r.path, r.text);
+    } else if constexpr (std::is_same_v<Record, Core>) {
+        visit(r.name, r.memorySize, r.writableSize, r.initial, r.inputs, r.outputs, r.markers, r.code, r.routines,
+              r.precycle, r.postcycle, r.tasks, r.lines);
+    } else {
+        visit(r.cores, r.shared, r.sources, r.symbols);
+    }
+}
+
+template <class T>
+concept List = requires(T list) { list.begin(); };
+
+/// Numbers are stored as they lie in memory, so a list of them is copied whole.
+template <class T>
+concept Numbers = List<T> && std::is_integral_v<typename T::value_type>;
+
+template <class T>
+void write(const auto& out, const T& value) {
+    if constexpr (std::is_integral_v<T>) {
+        out(&value, sizeof value);
+    } else if constexpr (Numbers<T>) {
+        write(out, std::uint32_t(value.size()));
+        out(value.data(), value.size() * sizeof(typename T::value_type));
+    } else if constexpr (List<T>) {
+        write(out, std::uint32_t(value.size()));
+        for (const auto& item : value) write(out, item);
+    } else {
+        fields(value, [&](const auto&... field) { (write(out, field), ...); });
+    }
+}
+
+template <class T>
+bool read(std::span<const std::uint8_t>& in, T& value) {
+    bool whole = true;
+    if constexpr (std::is_integral_v<T>) {
+        if (in.size() < sizeof value) return false;
+        value = load<T>(in.data());
+        in = in.subspan(sizeof value);
+    } else if constexpr (Numbers<T>) {
+        constexpr std::size_t kItemSize = sizeof(typename T::value_type);
+        std::uint32_t count = 0;
+        if (!read(in, count) || count > in.size() / kItemSize) return false;
+        value.resize(count);
+        std::copy_n(in.data(), count * kItemSize, reinterpret_cast<std::uint8_t*>(value.data()));
+        in = in.subspan(count * kItemSize);
+    } else if constexpr (List<T>) {
+        // Grows item by item, so that a false count cannot claim memory.
+        std::uint32_t count = 0;
+        for (whole = read(in, count); whole && count > 0; --count) {
+            value.push_back({});
+            whole = read(in, value.back());
+        }
+    } else {
+        fields(value, [&](auto&... field) { whole = (read(in, field) && ...); });
+    }
+    return whole;
+}
+
+bool isWritable(const Retained& retained, const Image& image) {
+    const auto [offset, size] = retained.place;
+    return retained.core < image.cores.size() && offset >= kSystemSize && size > 0 &&
+           std::uint64_t{offset} + size <= image.cores[retained.core].writableSize &&
+           (!retained.bit || (*retained.bit < 8 && size == 1));
+}
+
+std::string readImage(std::span<const std::uint8_t> bytes, Image& image) {
+    if (bytes.size() < kBodyAt || !std::ranges::equal(kMagic, bytes.first(kMagic.size()))) {
+        return "this is not a Bumpless application image";
+    }
+    const auto format = load<std::uint32_t>(&bytes[kFormatAt]);
+    if (format < kOldestFormat || format > kNewestFormat) {
+        return "the image has format " + std::to_string(format) + ", but this version reads formats 1 to " +
+               std::to_string(kNewestFormat);
+    }
+    std::span<const std::uint8_t> body = bytes.subspan(kBodyAt);
+    image.identity = load<std::uint64_t>(&bytes[kChecksumAt]);
+    if (image.identity != checksum(body)) return "the image is damaged: its checksum does not match";
+    if (!read(body, image) || !(format == 1 ? body.empty() : protocol::FieldReader::read(body, image, body.size()))) {
+        return "the image is damaged: its tables do not match its size";
+    }
+    if (!std::ranges::all_of(image.retained, [&](const Retained& each) { return isWritable(each, image); })) {
+        return "the image fails verification: a retained variable is outside memory";
+    }
+    const std::string problem = verify(image);
+    return problem.empty() ? problem : "the image fails verification: " + problem;
+}
+
+}  // namespace
+
+// FNV-1a.
+std::uint64_t checksum(std::span<const std::uint8_t> bytes) {
+    std::uint64_t hash = 0xCBF29CE484222325;
+    for (const std::uint8_t byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
+    return hash;
+}
+
+const SourceLine* Core::lineAt(std::uint32_t pc) const {
+    const auto after = std::ranges::upper_bound(lines, pc, {}, &SourceLine::pc);
+    return after == lines.begin() || after[-1].line == 0 ? nullptr : &after[-1];
+}
+
+std::vector<std::uint8_t> saveImage(const Image& image) {
+    const std::vector<std::uint8_t> tagged = protocol::FieldWriter::write(image);
+    std::size_t total = kBodyAt + tagged.size();
+    write([&](const void*, std::size_t size) { total += size; }, image);
+    std::vector<std::uint8_t> bytes(total);
+    std::uint8_t* at = &bytes[kBodyAt];
+    write(
+        [&](const void* from, std::size_t size) { at = std::copy_n(static_cast<const std::uint8_t*>(from), size, at); },
+        image);
+    std::ranges::copy(tagged, at);
+    std::ranges::copy(kMagic, bytes.begin());
+    store(&bytes[kFormatAt], kNewestFormat);
+    store(&bytes[kChecksumAt], checksum(std::span(bytes).subspan(kBodyAt)));
+    return bytes;
+}
+
+std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string& error) {
+    Image image;
+    error = readImage(bytes, image);
+    if (!error.empty()) return std::nullopt;
+    return image;
+}
+
+}  // namespace bumpless::vm

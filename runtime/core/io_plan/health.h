@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace bumpless::io {
+
+enum class LinkState : std::uint8_t { Connecting = 0, Online = 1, Failed = 2, Idle = 3 };
+
+constexpr const char* toString(LinkState state) {
+    switch (state) {
+    case LinkState::Connecting: return "connecting";
+    case LinkState::Online: return "online";
+    case LinkState::Failed: return "failed";
+    case LinkState::Idle: return "idle";
+    }
+    return "unknown";
+}
+
+/// Of one device. The server has an empty name, and is idle on a standby.
+struct Health {
+    std::string name, address;
+    LinkState state = LinkState::Connecting;
+    std::string problem;           ///< The latest failure, even once it is over.
+    std::uint64_t requests = 0;    ///< That were answered.
+    std::uint64_t failures = 0;    ///< Times that the state became Failed.
+    std::uint64_t skipped = 0;     ///< Control signals that a newer one replaced before they could leave.
+    std::int64_t roundTripNs = 0;  ///< Of the latest request.
+};
+
+/// For runtime/core/protocol/fields.h.
+void describe(auto& visit, Health& health) {
+    visit(1, health.name);
+    visit(2, health.address);
+    visit(3, health.state);
+    visit(4, health.problem);
+    visit(5, health.requests);
+    visit(6, health.failures);
+    visit(7, health.skipped);
+    visit(8, health.roundTripNs);
+}
+
+}  // namespace bumpless::io

@@ -1,0 +1,31 @@
+#include <algorithm>
+
+#include "runtime/core/protocol/messages.h"
+
+namespace bumpless::protocol {
+
+std::optional<Range> ChangePlan::relocate(const Range& range) const {
+    for (const Move& move : moves) {
+        if (!move.from.contains(range)) continue;
+        const bool wholeBit = move.from.bit || move.to.bit;
+        return Range{move.to.core, move.to.offset + (range.offset - move.from.offset), range.size,
+                     wholeBit ? move.to.bit : range.bit};
+    }
+    return std::nullopt;
+}
+
+std::string ChangePlan::obstacleIn(const Pointer& pointer, std::uint32_t value) const {
+    const Range target{pointer.place.core, value, pointer.targetSize};
+    const auto holdsTarget = [&](const Range& range) { return range.contains(target); };
+    if (value == 0 || (target.size > 0 && std::ranges::any_of(unmoved, holdsTarget))) return {};
+    return "the change is not safe: the pointer " + pointer.name +
+           " points at data that would move; set it to 0 first, or download in full";
+}
+
+std::string ChangePlan::obstacleIn(std::span<const Assignment> forces) const {
+    if (std::ranges::all_of(forces, [&](const Assignment& force) { return relocate(force.range).has_value(); }))
+        return {};
+    return "the change is not safe: it removes or resets a forced variable; release that first";
+}
+
+}  // namespace bumpless::protocol

@@ -1,0 +1,42 @@
+#include "runtime/core/protocol/fields.h"
+
+namespace bumpless::protocol {
+namespace {
+
+void appendNumber(std::vector<std::uint8_t>& out, std::uint64_t number) {
+    for (; number >= 0x80; number >>= 7) out.push_back(static_cast<std::uint8_t>(number | 0x80));
+    out.push_back(static_cast<std::uint8_t>(number));
+}
+
+std::optional<std::uint64_t> takeNumber(std::span<const std::uint8_t>& in) {
+    std::uint64_t number = 0;
+    for (unsigned shift = 0; shift < 64 && !in.empty(); shift += 7) {
+        const std::uint64_t byte = in.front();
+        in = in.subspan(1);
+        if (shift == 63 && byte > 1) break;
+        number |= (byte & 0x7F) << shift;
+        if (byte < 0x80) return number;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+void appendField(std::vector<std::uint8_t>& out, const Field& field) {
+    appendNumber(out, field.tag * 2 + (field.isBlob ? 1 : 0));
+    appendNumber(out, field.isBlob ? field.blob.size() : field.number);
+    out.insert(out.end(), field.blob.begin(), field.blob.end());
+}
+
+std::optional<Field> takeField(std::span<const std::uint8_t>& in) {
+    const auto key = takeNumber(in);
+    const auto number = takeNumber(in);
+    if (!key || !number) return std::nullopt;
+    if (*key % 2 == 0) return Field{*key / 2, false, *number, {}};
+    if (*number > in.size()) return std::nullopt;
+    const Field field{*key / 2, true, 0, in.first(*number)};
+    in = in.subspan(*number);
+    return field;
+}
+
+}  // namespace bumpless::protocol

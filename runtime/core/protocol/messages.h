@@ -1,0 +1,129 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/core/protocol/status.h"
+
+namespace bumpless::protocol {
+
+inline constexpr std::uint32_t kImagePartSize = 256 << 10;
+inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
+
+/// The bytes that one request may read or write. This bounds the time that it takes from a core.
+inline constexpr std::uint32_t kMaxAccessSize = 1 << 20;
+
+struct Failure {
+    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3, Forbidden = 4 };
+
+    Code code = Code::Refused;
+    std::string message;
+};
+
+struct Login {
+    std::string user, password;
+};
+
+struct Control {
+    scan::RunCommand command = {};
+    std::optional<std::uint32_t> core;
+};
+
+struct ImagePart {
+    ApplicationId application = 0;  ///< When fetching: the image that the earlier parts came from.
+    std::uint32_t imageSize = 0, offset = 0;
+    Bytes data;
+    bool previous = false;  ///< When fetching: the application from before the last online change.
+};
+
+struct Start {
+    bool warm = false;  ///< RETAIN variables keep their values.
+};
+
+/// How an online change carries the running application's values into the next one.
+struct ChangePlan {
+    struct Move {
+        Range from, to;
+    };
+    /// A pointer that is kept. It must be null or point into `unmoved`, or the change is refused.
+    struct Pointer {
+        std::string name;
+        Range place;
+        std::uint32_t targetSize = 0;  ///< 0 if the type that it points at changes, so that only null will do.
+    };
+
+    ApplicationId from = 0;
+    std::vector<Move> moves;
+    std::vector<Pointer> pointers;
+    std::vector<Range> unmoved;  ///< Data with the same place and layout in both.
+
+    /// Where a variable will be; nothing if its value is not kept.
+    std::optional<Range> relocate(const Range& range) const;
+    /// Why the change is not safe while the pointer has that value, or with those forces; empty if it is.
+    std::string obstacleIn(const Pointer& pointer, std::uint32_t value) const;
+    std::string obstacleIn(std::span<const Assignment> forces) const;
+};
+
+struct Handover {
+    scan::Nanos hold = 0;  ///< From when the old side stopped until it heard that the new side was scanning.
+};
+
+/// A standby runs the active unit's scans again with its own system software, and compares the results.
+struct ShadowRun {
+    struct Difference {
+        Range place;  ///< The first byte that differs, and up to 7 more.
+        Bytes active, standby;
+    };
+
+    std::uint32_t scans = 0;  ///< Asked for on each running core; in the answer, compared on all of them together.
+    std::optional<Difference> difference = {};
+    std::string fault = {};  ///< If a scan faulted on the standby alone.
+
+    bool passed() const { return !difference && fault.empty(); }
+};
+
+struct Access {
+    ApplicationId application = 0;
+    std::vector<Range> ranges;
+    std::vector<Assignment> assignments;
+};
+
+struct Values {
+    std::vector<Bytes> values;
+};
+
+/// Asks the unit to sample variables. Asking again for the same changes nothing; anything else under the same name
+/// replaces the recording.
+struct Recording {
+    std::string name;
+    ApplicationId application = 0;
+    std::uint32_t periodMs = 0;
+    std::vector<Range> ranges;  ///< In the order of their cores.
+
+    bool operator==(const Recording&) const = default;
+};
+
+struct RecordsWanted {
+    std::string name;
+    std::int64_t after = 0;  ///< The time of the last record that the client has.
+};
+
+struct Records {
+    ApplicationId application = 0;    ///< The one being sampled; 0 if the recording has ended or is unknown.
+    std::vector<std::int64_t> times;  ///< In milliseconds since 1970, UTC.
+    Bytes data;                       ///< For each time, the ranges' values one after the other.
+    bool more = false;                ///< The answer was full.
+};
+
+/// For the messages above and UnitStatus.
+template <class Message>
+Bytes encode(const Message& message);
+
+/// Gives nothing for a malformed payload.
+template <class Message>
+std::optional<Message> decode(std::span<const std::uint8_t> payload);
+
+}  // namespace bumpless::protocol

@@ -1,0 +1,111 @@
+#include "runtime/core/state/cores.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/state/retained.h"
+
+namespace bumpless::state {
+
+using scan::Assignment;
+using scan::Range;
+
+std::string Cores::obstacleToRead(std::span<const Range> ranges, std::size_t limit) const {
+    std::uint64_t total = 0;
+    for (const Range& range : ranges) {
+        if (range.core >= list.size() || !list[range.core]->contains(range)) {
+            return "the request reaches outside the application's memory";
+        }
+        total += range.size;
+    }
+    return total <= limit ? "" : "one request can carry at most " + std::to_string(limit) + " bytes of values";
+}
+
+std::string Cores::obstacleToForce(std::span<const Assignment> values, std::size_t limit) const {
+    if (std::string obstacle = obstacleToRead(rangesOf(values), limit); !obstacle.empty()) return obstacle;
+    for (const auto& [range, value] : values) {
+        if (value.size() != range.size) return "a value does not have the size of its variable";
+        if (!isVariable(range)) return "only variables can be changed";
+    }
+    return {};
+}
+
+std::string Cores::obstacleToWrite(std::span<const Assignment> values, std::size_t limit, const Forces& forces) const {
+    if (std::string obstacle = obstacleToForce(values, limit); !obstacle.empty()) return obstacle;
+    for (const Assignment& value : values) {
+        if (list[value.range.core]->isSharedInput(value.range)) return scan::kSharedInputRefusal;
+        if (std::ranges::any_of(forces, [&](const Assignment& each) { return each.range.overlaps(value.range); })) {
+            return "a forced variable cannot be written; release it first";
+        }
+    }
+    return {};
+}
+
+bool Cores::isVariable(const Range& range) const {
+    return range.core < list.size() && list[range.core]->contains(range) && range.offset >= vm::kSystemSize &&
+           range.offset + range.size <= image.cores[range.core].writableSize;
+}
+
+scan::Nanos Cores::startTime(const RetainedData* retained) const {
+    // Retained timers hold readings of the program's clock, so that goes on too.
+    return retained && !image.retained.empty() ? retained->clock : 0;
+}
+
+void Cores::launch(const RetainedData* retained, std::span<const std::uint32_t> stoppedCores) const {
+    const bool keepsAny = retained && !image.retained.empty();
+    if (keepsAny) {
+        for (const Assignment& value : retained->valuesFor(image)) list[value.range.core]->write({&value, 1});
+        rebuildShared();
+    }
+    for (std::uint32_t index = 0; index < list.size(); ++index) {
+        scan::Core& core = *list[index];
+        if (keepsAny && image.startUp.loopsToManual) {
+            vm::store(&core.variables()[vm::kManualStartsOffset], retained->manualStarts);
+        }
+        core.noteStart(retained ? scan::StartKind::Warm : scan::StartKind::Cold);
+        core.command(std::ranges::count(stoppedCores, index) > 0 ? scan::RunCommand::Stop : scan::RunCommand::Start);
+    }
+}
+
+void Cores::rebuildShared() const {
+    for (scan::Core* core : list) core->recallSharedInputs();
+    for (scan::Core* core : list) core->publishShared();
+}
+
+std::string stuckInScan(const vm::Core& core) {
+    return core.name + " does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it";
+}
+
+std::vector<Assignment> ofCore(std::span<const Assignment> values, std::size_t core) {
+    std::vector<Assignment> own;
+    std::ranges::copy_if(values, std::back_inserter(own), [&](const auto& each) { return each.range.core == core; });
+    return own;
+}
+
+Forces withCore(Forces forces, std::size_t core, const Forces& own) {
+    std::erase_if(forces, [&](const Assignment& force) { return force.range.core == core; });
+    forces.insert(forces.end(), own.begin(), own.end());
+    return forces;
+}
+
+std::vector<Range> rangesOf(std::span<const Assignment> values) {
+    std::vector<Range> ranges;
+    std::ranges::transform(values, std::back_inserter(ranges), &Assignment::range);
+    return ranges;
+}
+
+std::string changeForces(Forces& forces, std::span<const Range> released, std::span<const Assignment> added,
+                         std::size_t mostForces, std::size_t mostBytes) {
+    std::erase_if(forces, [&](const Assignment& force) {
+        return std::ranges::any_of(released, [&](const Range& range) { return range.overlaps(force.range); });
+    });
+    forces.insert(forces.end(), added.begin(), added.end());
+    std::size_t bytes = 0;
+    for (const Assignment& force : forces) bytes += force.range.size;
+    if (forces.size() <= mostForces && bytes <= mostBytes) return {};
+    return "at most " + std::to_string(mostForces) + " variables, with " + std::to_string(mostBytes) +
+           " bytes in all, can be forced";
+}
+
+}  // namespace bumpless::state

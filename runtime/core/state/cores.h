@@ -1,0 +1,53 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/core/scan/core.h"
+
+/// What every kind of controller does with an application's state.
+namespace bumpless::state {
+
+struct RetainedData;
+
+using Forces = std::vector<scan::Assignment>;
+
+/// An image, and a core for each of its own.
+struct Cores {
+    const vm::Image& image;
+    std::vector<scan::Core*> list;
+
+    // Any thread. Each tells why a request must be refused, or nothing. `limit` is in bytes of values.
+
+    std::string obstacleToRead(std::span<const scan::Range> ranges, std::size_t limit) const;
+    std::string obstacleToForce(std::span<const scan::Assignment> values, std::size_t limit) const;
+    std::string obstacleToWrite(std::span<const scan::Assignment> values, std::size_t limit,
+                                const Forces& forces) const;
+    /// Whether it lies in the part of memory that a client may change.
+    bool isVariable(const scan::Range& range) const;
+
+    // While no core scans.
+
+    /// The reading at which the clock must begin for launch().
+    scan::Nanos startTime(const RetainedData* retained) const;
+    /// A cold start, or with `retained` a warm one, of every core but those listed.
+    void launch(const RetainedData* retained, std::span<const std::uint32_t> stoppedCores = {}) const;
+    /// Fills shared memory from the cores' variables.
+    void rebuildShared() const;
+};
+
+/// Why a request to a core that takes no job is refused.
+std::string stuckInScan(const vm::Core& core);
+
+/// Those of the values that belong to a core.
+std::vector<scan::Assignment> ofCore(std::span<const scan::Assignment> values, std::size_t core);
+/// The forces, with `own` in place of those of a core.
+Forces withCore(Forces forces, std::size_t core, const Forces& own);
+std::vector<scan::Range> rangesOf(std::span<const scan::Assignment> values);
+
+/// Ends the forces that overlap `released` and adds others. Tells why the result is too much, or nothing.
+std::string changeForces(Forces& forces, std::span<const scan::Range> released, std::span<const scan::Assignment> added,
+                         std::size_t mostForces, std::size_t mostBytes);
+
+}  // namespace bumpless::state

@@ -1,0 +1,123 @@
+#include "runtime/core/state/retained.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/protocol/fields.h"
+
+namespace bumpless::state {
+
+void describe(auto& visit, RetainedData::Value& value) {
+    visit(1, value.name);
+    visit(2, value.signature);
+    visit(3, value.bytes);
+}
+
+void describe(auto& visit, RetainedData& data) {
+    visit(1, data.revision);
+    visit(2, data.application);
+    visit(3, data.clock);
+    visit(4, data.manualStarts);
+    visit(5, data.values);
+}
+
+namespace {
+
+// The file is this text, the format, a checksum of the rest, and tagged fields.
+constexpr std::string_view kMagic = "BLRETAIN";
+constexpr std::uint32_t kFormat = 1;
+constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
+
+}  // namespace
+
+const RetainedData::Value* RetainedData::find(const vm::Retained& variable, const vm::Image& image) const {
+    const auto found = std::ranges::lower_bound(values, variable.name, {}, &Value::name);
+    const bool fits = found != values.end() && found->name == variable.name && found->signature == variable.signature &&
+                      found->bytes.size() == variable.place.size &&
+                      (!variable.boundToImage || application == image.identity);
+    return fits ? &*found : nullptr;
+}
+
+std::vector<protocol::Assignment> RetainedData::valuesFor(const vm::Image& image) const {
+    std::vector<protocol::Assignment> assignments;
+    for (const vm::Retained& variable : image.retained) {
+        if (const Value* value = find(variable, image)) {
+            assignments.push_back(
+                {{variable.core, variable.place.offset, variable.place.size, variable.bit}, value->bytes});
+        }
+    }
+    return assignments;
+}
+
+void RetainedData::update(std::vector<Value> newer) {
+    // Of two with one name the first stays.
+    std::ranges::move(values, std::back_inserter(newer));
+    std::ranges::stable_sort(newer, {}, &Value::name);
+    newer.erase(std::ranges::unique(newer, {}, &Value::name).begin(), newer.end());
+    values = std::move(newer);
+}
+
+void RetainedData::keepOnly(const vm::Image& image) {
+    if (application == image.identity) return;
+    std::vector<Value> kept;
+    for (const vm::Retained& variable : image.retained) {
+        if (const Value* value = find(variable, image)) kept.push_back(*value);
+    }
+    values.clear();
+    update(std::move(kept));
+    application = image.identity;
+}
+
+void RetainedData::collect(const vm::Image& image, const std::function<scan::Nanos()>& now, const Call& call) {
+    keepOnly(image);
+    for (std::uint32_t index = 0; index < image.cores.size(); ++index) {
+        std::vector<Value> own;
+        std::vector<scan::Range> places;
+        for (const vm::Retained& each : image.retained) {
+            if (each.core != index) continue;
+            own.push_back({each.name, each.signature, protocol::Bytes(each.place.size)});
+            places.push_back({index, each.place.offset, each.place.size, each.bit});
+        }
+        bool whole = false;
+        const auto read = [&](scan::Core& core) {
+            whole = !core.report().fault;
+            for (std::size_t i = 0; whole && i < own.size(); ++i) core.read(places[i], own[i].bytes);
+            manualStarts = vm::load<std::uint32_t>(&core.variables()[vm::kManualStartsOffset]);
+        };
+        if (!own.empty() && call(index, read) && whole) update(std::move(own));
+    }
+    clock = now();  // last, or a retained timer could hold a later time, and run back after a restart
+}
+
+std::string RetainedData::encode() const {
+    protocol::Bytes file = protocol::FieldWriter::write(*this);
+    file.insert(file.begin(), kBodyAt, 0);
+    std::ranges::copy(kMagic, file.begin());
+    vm::store(&file[kFormatAt], kFormat);
+    vm::store(&file[kChecksumAt], vm::checksum(std::span(file).subspan(kBodyAt)));
+    return {file.begin(), file.end()};
+}
+
+std::optional<RetainedData> RetainedData::decode(std::string_view file, std::string* problem) {
+    const auto fail = [&](const char* why) {
+        if (problem) *problem = why;
+        return std::nullopt;
+    };
+    const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
+    if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail("it does not hold retained data");
+    if (vm::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
+        return fail("it was written by a newer version of Bumpless");
+    }
+    RetainedData data;
+    const auto body = bytes.subspan(kBodyAt);
+    if (vm::load<std::uint64_t>(&bytes[kChecksumAt]) != vm::checksum(body) ||
+        !protocol::FieldReader::read(body, data, body.size()) || data.clock < 0 || data.clock > INT64_MAX / 2 ||
+        !std::ranges::is_sorted(data.values, {}, &Value::name)) {
+        return fail("it is damaged");
+    }
+    return data;
+}
+
+}  // namespace bumpless::state

@@ -1,0 +1,127 @@
+#include "runtime/drivers/scada_server.h"
+
+#include <algorithm>
+
+namespace bumpless::io {
+namespace {
+
+using Answer = ModbusServer::Answer;
+
+/// Calls `visit(index in the block, index in the request)` for each item that both have.
+void forShared(const Block& block, const ModbusServer::Request& request, auto visit) {
+    if (block.table != request.table) return;
+    const auto end = std::min<std::uint32_t>(block.start + block.count, request.start + request.items.size());
+    for (std::uint32_t item = std::max(block.start, request.start); item < end; ++item) {
+        visit(item - block.start, item - request.start);
+    }
+}
+
+}  // namespace
+
+ScadaServer::ScadaServer(Server plan, const vm::Image& image, const Host& host) : plan_(std::move(plan)), host_(host) {
+    for (const Block& block : plan_.blocks) {
+        const vm::Core& core = image.cores.at(block.core);
+        areas_.push_back(block.area == Area::Inputs    ? core.inputs
+                         : block.area == Area::Outputs ? core.outputs
+                                                       : core.markers);
+    }
+    health_.address = plan_.listen.text();
+    health_.state = LinkState::Idle;
+    thread_ = std::thread([this] { run(); });
+    setUpThread(thread_, "modbus-server", 0);
+}
+
+ScadaServer::~ScadaServer() {
+    {
+        const std::lock_guard lock(mutex_);
+        quit_ = true;
+    }
+    changed_.notify_one();
+    thread_.join();
+}
+
+void ScadaServer::setActive(bool active) {
+    const std::lock_guard lock(mutex_);
+    active_ = active;
+    changed_.notify_one();
+}
+
+Health ScadaServer::health() const {
+    const std::lock_guard lock(mutex_);
+    return health_;
+}
+
+void ScadaServer::run() {
+    constexpr std::chrono::milliseconds kRetry{50};
+    const auto dismissed = [this] { return quit_ || !active_; };
+    for (std::unique_lock lock(mutex_); !quit_;) {
+        if (!active_) health_.state = LinkState::Idle;
+        changed_.wait(lock, [this] { return quit_ || active_; });
+        if (quit_) break;
+        lock.unlock();
+        try {
+            const ModbusServer server(plan_.listen, [this](const auto& request) { return answer(request); }, 0);
+            std::unique_lock listening(mutex_);
+            health_.state = LinkState::Online;
+            health_.address = Address{plan_.listen.host, server.port()}.text();
+            changed_.wait(listening, dismissed);
+        } catch (const std::exception& error) {
+            std::unique_lock failed(mutex_);
+            if (health_.state != LinkState::Failed) ++health_.failures;
+            health_.state = LinkState::Failed;
+            health_.problem = error.what();
+            changed_.wait_for(failed, kRetry, dismissed);
+        }
+        lock.lock();
+    }
+}
+
+Answer ScadaServer::answer(const ModbusServer::Request& request) {
+    const std::int64_t began = nowNs();
+    std::size_t served = 0;
+    for (const Block& window : plan_.windows) forShared(window, request, [&](auto, auto) { ++served; });
+    std::vector<protocol::Range> ranges;
+    std::vector<Item*> items;
+    for (std::size_t index = 0; index < plan_.blocks.size(); ++index) {
+        const Block& block = plan_.blocks[index];
+        const vm::Range area = areas_[index];
+        forShared(block, request, [&](std::uint32_t inBlock, std::uint32_t inRequest) {
+            const std::uint32_t bit = block.bitOf(inBlock), byte = bit / 8;
+            if (byte >= area.size) return;
+            protocol::Range range{block.core, area.offset + byte, std::min(2U, area.size - byte)};
+            if (holdsBits(block.table)) range = {block.core, range.offset, 1, static_cast<std::uint8_t>(bit % 8)};
+            ranges.push_back(range);
+            items.push_back(&request.items[inRequest]);
+        });
+    }
+    // A value that no variable would keep must not seem to have been accepted.
+    if (served < request.items.size() || (request.writes && items.size() < served)) return Answer::NoSuchAddress;
+
+    try {
+        if (request.writes) {
+            std::vector<protocol::Assignment> values;
+            for (std::size_t i = 0; i < ranges.size(); ++i) {
+                protocol::Bytes bytes{static_cast<std::uint8_t>(*items[i]), static_cast<std::uint8_t>(*items[i] >> 8)};
+                bytes.resize(ranges[i].size);
+                values.push_back({ranges[i], std::move(bytes)});
+            }
+            host_.write(values);
+        } else if (!ranges.empty()) {
+            const std::vector<protocol::Bytes> values = host_.read(ranges);
+            for (std::size_t i = 0; i < items.size(); ++i) {
+                const protocol::Bytes& bytes = values.at(i);
+                *items[i] = static_cast<Item>(bytes.at(0) | (bytes.size() > 1 ? bytes[1] << 8 : 0));
+            }
+        }
+    } catch (const std::exception& error) {
+        const std::lock_guard lock(mutex_);
+        health_.problem = "refused " + request.sender + ": " + error.what();
+        return Answer::Failed;
+    }
+    const std::lock_guard lock(mutex_);
+    ++health_.requests;
+    health_.roundTripNs = nowNs() - began;
+    return Answer::Done;
+}
+
+}  // namespace bumpless::io

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+
+#include "runtime/drivers/field_io.h"
+#include "runtime/drivers/modbus/server.h"
+
+namespace bumpless::io {
+
+/// Serves located variables over Modbus while the unit is active. It keeps trying to listen, because the unit or
+/// application that it follows may hold the port for a moment longer.
+class ScadaServer {
+public:
+    ScadaServer(Server plan, const vm::Image& image, const Host& host);
+    ~ScadaServer();
+
+    void setActive(bool active);
+    Health health() const;
+
+private:
+    void run();
+    ModbusServer::Answer answer(const ModbusServer::Request& request);
+
+    const Server plan_;
+    const Host& host_;
+    std::vector<vm::Range> areas_;  // of each block, in its core's memory
+    mutable std::mutex mutex_;
+    std::condition_variable changed_;
+    bool active_ = false, quit_ = false;
+    Health health_;
+    std::thread thread_;
+};
+
+}  // namespace bumpless::io

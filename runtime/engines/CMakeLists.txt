@@ -1,0 +1,1 @@
+bumpless_library(DEPENDS runtime_core PRIVATE runtime_engines_threaded asmjit::asmjit)

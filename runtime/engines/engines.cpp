@@ -1,0 +1,51 @@
+#include "runtime/engines/engines.h"
+
+#include <stdexcept>
+
+#include "runtime/engines/threaded/interpreter.h"
+#include "runtime/engines/x86_64/native_engine.h"
+
+namespace bumpless::native {
+
+namespace {
+
+/// In words: about 150,000 lines in one POU. The optimiser needs up to 240 bytes for each.
+constexpr std::uint32_t kLongestRoutine = 2 << 20;
+
+class Unoptimised final : public vm::Engine {
+public:
+    explicit Unoptimised(const vm::Core& core) : core_(core) {}
+
+    std::vector<std::uint8_t> newMemory() const override {
+        std::vector<std::uint8_t> memory = core_.initial;
+        memory.resize(core_.memorySize);
+        return memory;
+    }
+    vm::Fault run(const vm::Machine& machine, std::uint32_t routine) const override {
+        return vm::run(machine, routine);
+    }
+
+private:
+    const vm::Core& core_;
+};
+
+}  // namespace
+
+LoadedEngine loadEngine(const vm::Core& core, EngineKind wanted) {
+    for (const vm::Routine& routine : core.routines) {
+        if (routine.code.size > kLongestRoutine)
+            return {std::make_unique<Unoptimised>(core), EngineKind::Interpreter,
+                    routine.name + " is too long to be optimised"};
+    }
+    std::string problem;
+    if (wanted == EngineKind::Native) {
+        try {
+            return {translate(core), EngineKind::Native};
+        } catch (const std::runtime_error& error) {
+            problem = error.what();
+        }
+    }
+    return {std::make_unique<interpreter::Interpreter>(core), EngineKind::Interpreter, problem};
+}
+
+}  // namespace bumpless::native

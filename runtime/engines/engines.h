@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "runtime/core/bytecode/engine.h"
+
+namespace bumpless::native {
+
+enum class EngineKind : std::uint8_t { Interpreter, Native };
+
+constexpr const char* toString(EngineKind kind) { return kind == EngineKind::Native ? "native" : "interpreter"; }
+
+struct LoadedEngine {
+    std::unique_ptr<vm::Engine> engine;
+    EngineKind kind = EngineKind::Interpreter;
+    std::string problem = {};  ///< Why it is the interpreter, if native code was wanted.
+};
+
+/// Translates a core from vm::loadImage, which must outlive the engine. Takes too long for a scan thread.
+LoadedEngine loadEngine(const vm::Core& core, EngineKind wanted);
+
+}  // namespace bumpless::native

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "runtime/core/bytecode/engine.h"
+#include "runtime/engines/optimiser/workspace.h"
+
+namespace bumpless::interpreter {
+
+/// The engine for any processor. It runs threaded code, which it makes from the optimiser's routines.
+class Interpreter final : public vm::Engine {
+public:
+    /// The core must come from vm::loadImage, and outlive this.
+    explicit Interpreter(const vm::Core& core);
+
+    std::vector<std::uint8_t> newMemory() const override { return workspace_.newMemory(); }
+    vm::Fault run(const vm::Machine& machine, std::uint32_t routine) const override;
+
+private:
+    optimiser::Workspace workspace_;
+    std::vector<std::uint32_t> code_;
+    std::vector<std::uint32_t> entries_;  // of each routine, in code_
+    std::uint32_t ticksPerPoll_ = 1;
+};
+
+}  // namespace bumpless::interpreter

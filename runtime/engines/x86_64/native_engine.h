@@ -1,0 +1,12 @@
+#pragma once
+
+#include <memory>
+
+#include "runtime/core/bytecode/engine.h"
+
+namespace bumpless::native {
+
+/// The core's tasks as x86-64 code. Throws std::runtime_error where that is not possible.
+std::unique_ptr<vm::Engine> translate(const vm::Core& core);
+
+}  // namespace bumpless::native

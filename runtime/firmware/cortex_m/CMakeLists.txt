@@ -1,0 +1,1 @@
+# Built by each board, for its own processor.

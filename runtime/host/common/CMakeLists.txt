@@ -1,1 +1,0 @@
-bumpless_library(host_common DEPENDS protocol redundancy unit_folder Threads::Threads)

@@ -1,7 +1,0 @@
-bumpless_library(interpreter PORTABLE DEPENDS optimiser)
-# These merge the jumps at the ends of the handlers, whose separate histories are what the processor predicts from.
-target_compile_options(interpreter PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gcse -fno-crossjumping -fno-tree-vectorize>)
-if(BUMPLESS_SANITIZERS)
-    target_compile_definitions(interpreter PRIVATE BUMPLESS_SANITIZED)
-    target_compile_options(interpreter PRIVATE -frtti) # for the check of virtual calls
-endif()

@@ -1,1 +1,0 @@
-bumpless_library(modbus_tcp DEPENDS io_plan Threads::Threads PRIVATE PkgConfig::Modbus)

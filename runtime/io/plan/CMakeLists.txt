@@ -1,1 +1,0 @@
-bumpless_library(io_plan PORTABLE PRIVATE protocol)

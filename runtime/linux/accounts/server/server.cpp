@@ -1,0 +1,312 @@
+#include "runtime/linux/accounts/server/server.h"
+
+#include <asio/io_context.hpp>
+#include <asio/ip/tcp.hpp>
+#include <asio/post.hpp>
+#include <asio/read.hpp>
+#include <asio/ssl.hpp>
+#include <asio/steady_timer.hpp>
+#include <asio/write.hpp>
+#include <atomic>
+#include <list>
+#include <thread>
+
+#include "runtime/linux/accounts/door.h"
+#include "runtime/linux/accounts/server/crowd.h"
+#include "runtime/linux/accounts/server/workers.h"
+#include "runtime/linux/os/log.h"
+
+namespace bumpless::access {
+namespace {
+
+using namespace std::chrono_literals;
+using asio::ip::tcp;
+using Stage = Standing::Stage;
+
+constexpr auto kLoginTimeout = 10s, kTransferTimeout = 30s;
+/// About as long as a slow hash, so that the time of a refusal says little about whether the name exists.
+constexpr auto kRefusalDelay = 300ms;
+constexpr std::size_t kLoginThreads = 8;
+
+class Connection;
+
+/// What all connections share. Only the network thread touches the list.
+struct Shared {
+    asio::ssl::context tls{asio::ssl::context::tlsv13_server};
+    // Requests may wait for a core or for the disk. With a worker for each client, none waits for a worker.
+    Workers workers{kMostClients}, logins{kLoginThreads};
+    asio::io_context io;
+    std::list<std::weak_ptr<Connection>> connections;
+
+    /// Closes a connection if a new stranger, or a new client of that user, needs its place. False if none may go.
+    bool makeRoom(const std::optional<std::string>& user);
+};
+
+class Connection : public std::enable_shared_from_this<Connection> {
+public:
+    Connection(tcp::socket socket, Shared& shared, const std::string& address, std::unique_ptr<Guard> guard)
+        : shared_(shared),
+          stream_(std::move(socket), shared.tls),
+          timer_(shared.io),
+          guard_(std::move(guard)),
+          standing_{Stage::Silent, address, {}, Clock::now()} {}
+
+    /// The end of a conversation may have to wait, which the network thread must not.
+    ~Connection() {
+        if (!standing_.user.empty()) shared_.workers.post([guard = std::shared_ptr(std::move(guard_))] {});
+    }
+
+    void start() {
+        asio::error_code ignored;
+        stream_.lowest_layer().set_option(tcp::no_delay(true), ignored);
+        stream_.lowest_layer().set_option(tcp::socket::keep_alive(true), ignored);
+        closeAfter(kLoginTimeout);
+        stream_.lowest_layer().async_wait(tcp::socket::wait_read, then(&Connection::shakeHands));
+    }
+
+    void close() {
+        asio::error_code ignored;
+        stream_.lowest_layer().close(ignored);
+        timer_.cancel();
+        closed_ = true;
+    }
+
+    bool isOpen() const { return !closed_; }
+    const Standing& standing() const { return standing_; }
+
+private:
+    using Step = void (Connection::*)();
+
+    /// Holds the connection until the operation ends. After an error nothing holds it, and it goes.
+    struct Continuation {
+        std::shared_ptr<Connection> connection;
+        Step step;
+
+        void operator()(const asio::error_code& error, std::size_t = 0) const {
+            if (!error) (*connection.*step)();
+        }
+    };
+
+    Continuation then(Step step) { return {shared_from_this(), step}; }
+
+    void closeAfter(std::chrono::seconds timeout) {
+        timer_.expires_after(timeout);
+        timer_.async_wait([weak = weak_from_this()](const asio::error_code& error) {
+            if (const auto self = weak.lock(); self && !error) self->close();
+        });
+    }
+
+    void notBefore(Clock::time_point time, Step step) {
+        timer_.expires_at(time);
+        if (time <= Clock::now()) return (this->*step)();
+        timer_.async_wait(then(step));
+    }
+
+    void shakeHands() {
+        standing_.stage = Stage::Talking;
+        stream_.async_handshake(asio::ssl::stream_base::server, then(&Connection::readHeader));
+    }
+
+    void readHeader() { asio::async_read(stream_, asio::buffer(header_), then(&Connection::readPayload)); }
+
+    void readPayload() {
+        const std::uint32_t limit = standing_.loggedIn() ? protocol::kMaxPayload : protocol::kMaxPayloadBeforeLogin;
+        const auto header = protocol::parseHeader(header_, UINT32_MAX);
+        if (standing_.loggedIn()) closeAfter(kTransferTimeout);
+        if (header.problem) return refuse(header.problem);
+        if (header.payloadSize > limit) {
+            return refuse("the message is too large: the limit is " + std::to_string(limit) + " bytes" +
+                          (standing_.loggedIn() ? "" : " before login"));
+        }
+        request_ = {header.type, protocol::Bytes(header.payloadSize)};
+        asio::async_read(stream_, asio::buffer(request_.payload), then(&Connection::dispatch));
+    }
+
+    void dispatch() {
+        timer_.cancel();
+        askedAt_ = Clock::now();
+        const bool known = standing_.loggedIn();
+        standing_.stage = known ? Stage::Busy : Stage::BeingChecked;
+        (known ? shared_.workers : shared_.logins).post([self = shared_from_this()]() mutable {
+            auto answer = self->closed_ ? protocol::Frame{} : self->guard_->handle(self->request_);
+            asio::io_context& io = self->shared_.io;
+            asio::post(io, [connection = std::move(self), frame = std::move(answer)] { connection->reply(frame); });
+        });
+    }
+
+    void reply(const protocol::Frame& answer) {
+        if (closed_) return;
+        outgoing_ = protocol::serialize(answer);
+        if (!guard_->loggedIn()) {
+            standing_.stage = Stage::Refused;
+            return notBefore(askedAt_ + kRefusalDelay, &Connection::sendLast);
+        }
+        if (!standing_.loggedIn() && !shared_.makeRoom(guard_->user())) {
+            return refuse("the controller serves at most " + std::to_string(kMostClients) +
+                          " connections, and all are in use");
+        }
+        standing_ = {Stage::Idle, standing_.address, guard_->user(), Clock::now()};
+        closeAfter(kTransferTimeout);
+        asio::async_write(stream_, asio::buffer(outgoing_), then(&Connection::rest));
+    }
+
+    void rest() {
+        notBefore(pace_.after(request_.payload.size() + outgoing_.size(), Clock::now()), &Connection::readHeader);
+    }
+
+    void refuse(const std::string& cause) {
+        standing_.stage = Stage::Refused;
+        outgoing_ = protocol::serialize(failure(cause));
+        sendLast();
+    }
+
+    void sendLast() {
+        closeAfter(kLoginTimeout);
+        asio::async_write(stream_, asio::buffer(outgoing_), then(&Connection::close));
+    }
+
+    Shared& shared_;
+    asio::ssl::stream<tcp::socket> stream_;
+    asio::steady_timer timer_;
+    std::unique_ptr<Guard> guard_;  // a worker's while a request is under way
+    Standing standing_;
+    Pace pace_;
+    Clock::time_point askedAt_;
+    std::atomic<bool> closed_ = false;
+    protocol::HeaderBytes header_{};
+    protocol::Frame request_;
+    protocol::Bytes outgoing_;
+};
+
+bool Shared::makeRoom(const std::optional<std::string>& user) {
+    std::vector<std::shared_ptr<Connection>> rivals;
+    std::vector<Standing> standings;
+    connections.remove_if([&](const std::weak_ptr<Connection>& weak) {
+        const auto connection = weak.lock();
+        if (!connection || !connection->isOpen()) return true;
+        if (connection->standing().loggedIn() == user.has_value()) {
+            rivals.push_back(connection);
+            standings.push_back(connection->standing());
+        }
+        return false;
+    });
+    if (rivals.size() < (user ? kMostClients : kMostStrangers)) return true;
+    const auto chosen = user ? clientToDrop(standings, *user, Clock::now()) : strangerToDrop(standings, Clock::now());
+    if (chosen) rivals[*chosen]->close();
+    return chosen.has_value();
+}
+
+}  // namespace
+
+class Server::Listener {
+public:
+    Listener(const unit::Folder& folder, Door& door, const unit::Endpoint& wanted, std::string endpointFile)
+        : door_(door), wanted_(wanted), endpointFile_(std::move(endpointFile)) {
+        asio::error_code error;
+        shared_.tls.use_certificate_chain_file(folder.certificate(), error);
+        if (error) throw std::system_error(error, "cannot use " + folder.certificate());
+        shared_.tls.use_private_key_file(folder.privateKey(), asio::ssl::context::pem, error);
+        if (error) throw std::system_error(error, "cannot use " + folder.privateKey());
+
+        const auto address = asio::ip::make_address(wanted.host, error);
+        confined_ = !error && !address.is_loopback() && door.accounts().list().empty();
+        if (confined_) unit::logError("this unit has no account, so it does not listen on " + wanted.host + " yet");
+        listenOn(confined_ ? unit::Endpoint{}.host : wanted.host);
+    }
+
+    void start(std::function<std::unique_ptr<Conversation>()> begin) {
+        begin_ = std::move(begin);
+        accept();
+        if (confined_) awaitAccount();
+        thread_ = std::thread([this] { shared_.io.run(); });
+    }
+
+    void stop() {
+        shared_.io.stop();
+        if (thread_.joinable()) thread_.join();
+        shared_.logins.join();
+        shared_.workers.join();
+    }
+
+private:
+    std::uint16_t lastPort() const {
+        try {
+            return unit::load<unit::Endpoint>(endpointFile_).value_or(unit::Endpoint{}).port;
+        } catch (const std::runtime_error&) {
+            return 0;  // it was only a preference
+        }
+    }
+
+    void listenOn(const std::string& host) {
+        asio::error_code error;
+        if (wanted_.port != 0 || tryToListen(host, lastPort())) error = tryToListen(host, wanted_.port);
+        if (error) throw std::system_error(error, "cannot listen on " + host + ":" + std::to_string(wanted_.port));
+        const tcp::endpoint actual = acceptor_.local_endpoint();
+        unit::save(endpointFile_,
+                   unit::Endpoint{actual.address().is_unspecified() ? "localhost" : host, actual.port()});
+        unit::logInfo("listening on " + host + ":" + std::to_string(actual.port()));
+    }
+
+    asio::error_code tryToListen(const std::string& host, std::uint16_t port) {
+        asio::error_code error;
+        acceptor_.close(error);
+        const tcp::endpoint endpoint(asio::ip::make_address(host, error), port);
+        if (!error) acceptor_.open(endpoint.protocol(), error);
+        if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
+        if (!error) acceptor_.bind(endpoint, error);
+        if (!error) acceptor_.listen(tcp::acceptor::max_listen_connections, error);
+        return error;
+    }
+
+    void awaitAccount(std::chrono::milliseconds pause = 250ms) {
+        watch_.expires_after(pause);
+        watch_.async_wait([this](const asio::error_code&) {
+            if (door_.accounts().list().empty()) return awaitAccount();
+            try {
+                listenOn(wanted_.host);  // the accept under way fails, and is begun again
+            } catch (const std::runtime_error& error) {
+                unit::logError(error.what());
+                awaitAccount(10s);
+            }
+        });
+    }
+
+    void accept() {
+        acceptor_.async_accept(peer_, [this](const asio::error_code& error, tcp::socket socket) {
+            if (error) {  // such as running out of descriptors, which trying again at once would not mend
+                retry_.expires_after(100ms);
+                retry_.async_wait([this](const asio::error_code&) { accept(); });
+                return;
+            }
+            shared_.makeRoom(std::nullopt);
+            const std::string address = peer_.address().to_string();
+            const auto connection = std::make_shared<Connection>(std::move(socket), shared_, address,
+                                                                 std::make_unique<Guard>(door_, address, begin_()));
+            shared_.connections.push_back(connection);
+            connection->start();
+            accept();
+        });
+    }
+
+    Door& door_;
+    const unit::Endpoint wanted_;
+    const std::string endpointFile_;
+    std::function<std::unique_ptr<Conversation>()> begin_;
+    bool confined_ = false;
+    Shared shared_;
+    tcp::acceptor acceptor_{shared_.io};
+    tcp::endpoint peer_;
+    asio::steady_timer retry_{shared_.io}, watch_{shared_.io};
+    std::thread thread_;
+};
+
+Server::Server(const unit::Folder& folder, Door& door, const unit::Endpoint& wanted, const std::string& endpointFile)
+    : listener_(std::make_unique<Listener>(folder, door, wanted, endpointFile)) {}
+
+Server::~Server() { stop(); }
+
+void Server::start(std::function<std::unique_ptr<Conversation>()> begin) { listener_->start(std::move(begin)); }
+
+void Server::stop() { listener_->stop(); }
+
+}  // namespace bumpless::access

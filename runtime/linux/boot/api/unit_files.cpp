@@ -1,0 +1,35 @@
+#include "runtime/linux/boot/api/unit_files.h"
+
+#include <stdexcept>
+
+#include "runtime/linux/boot/api/signing.h"
+#include "runtime/linux/os/files.h"
+
+namespace bumpless::boot {
+
+void provision(const std::string& station, const std::vector<unit::Folder>& units) {
+    const std::string file = signingKeyFile(station);
+    auto key = unit::readFile(file);
+    if (!key) unit::replaceFile(file, key.emplace(makeSigningKey()));
+    std::string publicKey;
+    try {
+        publicKey = publicKeyOf(*key);
+    } catch (const std::runtime_error&) {
+        return;  // no reason to keep a controller from starting; `package` will say what is wrong with it
+    }
+    for (const unit::Folder& each : units) {
+        // Earlier keys stay, since the software in the slots may be signed with them.
+        const std::string trusted = unit::readFile(trustedKeysFile(each)).value_or("");
+        if (trusted.find(publicKey) == std::string::npos) unit::replaceFile(trustedKeysFile(each), publicKey + trusted);
+    }
+}
+
+bool upgradeUnderWay(const unit::Folder& unit) { return unit::lockHolder(claimLock(unit)) != 0; }
+
+std::uint16_t portIn(const std::string& file) try {
+    return unit::load<unit::Endpoint>(file).value_or(unit::Endpoint{}).port;
+} catch (const std::runtime_error&) {
+    return 0;
+}
+
+}  // namespace bumpless::boot

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <list>
+#include <memory>
+
+#include "runtime/linux/partner/checkpoint_copy.h"
+#include "runtime/linux/partner/partner_stream.h"
+
+namespace bumpless::boot {
+
+/// Keeps the active unit's latest scan while an upgrade has this unit's runtime out of service. If the active unit is
+/// lost then, the next runtime here goes on from that scan.
+class Keeper {
+public:
+    /// Port 0 is the last one if that is free, or else any. Throws std::runtime_error.
+    Keeper(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port);
+    ~Keeper();
+
+private:
+    void serve();
+    bool handle(host::PartnerStream& stream, host::PartnerStream::Kind kind, std::span<const std::uint8_t> payload);
+
+    const std::string key_;
+    const unit::Descriptor listener_;
+    host::CheckpointCopy copy_;
+    std::list<host::PartnerStream> streams_;
+    const host::PartnerStream* sender_ = nullptr;
+    std::atomic<bool> quit_ = false;
+    host::Doorbell doorbell_;
+    std::thread thread_;
+};
+
+}  // namespace bumpless::boot

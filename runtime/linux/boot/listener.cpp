@@ -1,0 +1,87 @@
+#include "runtime/linux/boot/listener.h"
+
+#include "runtime/linux/accounts/door.h"
+#include "runtime/linux/accounts/refusal.h"
+#include "runtime/linux/accounts/server/server.h"
+#include "runtime/linux/boot/api/records.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/boot/service.h"
+
+namespace bumpless::boot {
+namespace {
+
+class Session final : public access::Conversation {
+public:
+    explicit Session(Service& service) : service_(service) {}
+    ~Session() override {
+        if (served_) service_.hungUp(caller_);
+    }
+
+    access::Rule ruleFor(const protocol::Frame& frame) const override {
+        const access::Rule upgrade{protocol::kMaintainer, "upgrade", "upgrade"};
+        // There is no default, so a command without a rule does not compile.
+        switch (static_cast<Command>(frame.type)) {
+        case Command::Look: return requestIn(frame).token.empty() ? access::Rule{} : upgrade;
+        case Command::Release:
+        case Command::SaveJournal:
+        case Command::Stop:
+        case Command::LoadPart:
+        case Command::FetchPart:
+        case Command::Start:
+        case Command::Trust:
+        case Command::Accept: return upgrade;
+        }
+        throw access::Refusal("this is a unit's boot program, which does not know request " +
+                              std::to_string(static_cast<int>(frame.type)));
+    }
+
+    protocol::Bytes serve(const protocol::Frame& frame, const access::Caller&, Deed& deed) override {
+        deed = deedOf(static_cast<Command>(frame.type), requestIn(frame));
+        served_ = true;
+        return service_.serve(caller_, frame);
+    }
+
+private:
+    static Request requestIn(const protocol::Frame& frame) { return unpack<Request>(frame.payload, "the request"); }
+
+    static Deed deedOf(Command command, const Request& request) {
+        const Part& part = request.part;
+        switch (command) {
+        case Command::Stop: return "Stop the system software";
+        case Command::LoadPart:
+            if (part.offset + part.data.size() < part.total) return {};
+            return "Load a package of " + std::to_string(part.total) + " bytes";
+        case Command::Start:
+            return "Start system software " + request.software.version + (request.onTrial ? " on trial" : "") +
+                   ", SHA-256 " + request.software.sha256;
+        case Command::Trust: return "End the trial";
+        case Command::Accept: return "Accept the system software that runs";
+        default: return {};
+        }
+    }
+
+    Service& service_;
+    Service::Caller caller_;
+    bool served_ = false;
+};
+
+}  // namespace
+
+class Link::Server {
+public:
+    Server(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
+        : door_(folder, settings), server_(folder, door_, {settings.listen.host, port}, endpointFile(folder)) {
+        server_.start([&service] { return std::make_unique<Session>(service); });
+    }
+
+private:
+    access::Door door_;
+    access::Server server_;
+};
+
+Link::Link(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
+    : server_(std::make_unique<Server>(folder, settings, port, service)) {}
+
+Link::~Link() = default;
+
+}  // namespace bumpless::boot

@@ -1,0 +1,163 @@
+#include "runtime/linux/boot/slots.h"
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "runtime/linux/boot/api/signing.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/os/files.h"
+#include "runtime/linux/os/log.h"
+
+namespace bumpless::boot {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kFormat = 1;
+constexpr std::array<const char*, 3> kPlaceNames{"slot1", "slot2", "installed"};
+
+std::string stateFile(const unit::Folder& folder) { return folder.path + "/slots.json"; }
+
+}  // namespace
+
+Slots::Slots(unit::Folder folder, std::string installedProgram, std::string installedVersion)
+    : folder_(std::move(folder)),
+      installedProgram_(std::move(installedProgram)),
+      installedVersion_(std::move(installedVersion)) {
+    try {
+        const auto text = unit::readFile(stateFile(folder_));
+        if (!text) return;
+        const auto json = nlohmann::json::parse(*text);
+        stateIsNewer_ = json.at("format") != kFormat;
+        if (stateIsNewer_) throw std::runtime_error("it was written by a newer version of Bumpless");
+        const auto place = [&](const char* key) -> std::optional<Place> {
+            const auto* name = std::ranges::find(kPlaceNames, json.value(key, ""));
+            return name == kPlaceNames.end() ? std::nullopt
+                                             : std::optional(static_cast<Place>(name - kPlaceNames.begin()));
+        };
+        good_ = place("good").value_or(Installed);
+        previous_ = place("previous");
+        candidate_ = place("candidate");
+    } catch (const std::exception& error) {
+        unit::logError("cannot use " + stateFile(folder_) + ", so the installed software runs: " + error.what());
+    }
+}
+
+void Slots::save() const {
+    if (stateIsNewer_) throw std::runtime_error(stateFile(folder_) + " was written by a newer version of Bumpless");
+    nlohmann::json json{{"format", kFormat}, {"good", kPlaceNames[good_]}};
+    if (previous_) json["previous"] = kPlaceNames[*previous_];
+    if (candidate_) json["candidate"] = kPlaceNames[*candidate_];
+    unit::replaceFile(stateFile(folder_), json.dump(2) + "\n");
+}
+
+std::string Slots::folderOf(Place slot) const { return folder_.path + "/" + kPlaceNames[slot]; }
+
+std::vector<std::string> Slots::trustedKeys() const {
+    return publicKeysIn(unit::readFile(trustedKeysFile(folder_)).value_or(""));
+}
+
+Package Slots::open(std::string bytes) const {
+    Package package(std::move(bytes));
+    if (!package.signedByOneOf(trustedKeys())) {
+        throw std::runtime_error("the package is signed with key " + keyName(package.signer()) +
+                                 ", which this unit does not trust");
+    }
+    if (!package.software().runsOn(ownArchitecture())) {
+        throw std::runtime_error("the package is for " + package.software().architecture + ", not " +
+                                 ownArchitecture());
+    }
+    return package;
+}
+
+Package Slots::open(Place slot) const { return open(unit::readFile(folderOf(slot) + "/package").value_or("")); }
+
+const std::optional<Software>& Slots::contentOf(Place place) {
+    if (!std::exchange(examined_[place], true)) {
+        try {
+            contents_[place] = place == Installed ? describeExecutable(unit::readFile(installedProgram_).value_or(""),
+                                                                       installedVersion_)
+                                                  : open(place).software();
+        } catch (const std::runtime_error&) {
+            contents_[place].reset();  // empty, or of no more use than an empty one
+        }
+    }
+    return contents_[place];
+}
+
+Software Slots::current() { return contentOf(candidate_.value_or(good_)).value_or(Software{}); }
+
+std::optional<Software> Slots::previous() { return previous_ ? contentOf(*previous_) : std::nullopt; }
+
+std::vector<Software> Slots::stored() {
+    std::vector<Software> all;
+    for (const Place place : {First, Second, Installed}) {
+        if (contentOf(place)) all.push_back(*contentOf(place));
+    }
+    return all;
+}
+
+Slots::Place Slots::find(const Software& software) {
+    for (const Place place : {good_, Installed, First, Second}) {
+        if (contentOf(place) == software) return place;
+    }
+    throw std::runtime_error("this unit does not have version " + software.version);
+}
+
+void Slots::load(std::string bytes) {
+    const Package package = open(std::move(bytes));
+    const Place slot = good_ == First || (good_ == Installed && previous_ == First) ? Second : First;
+    if (previous_ == slot) previous_.reset();
+    if (candidate_ == slot) candidate_.reset();
+    save();
+    fs::create_directory(folderOf(slot));
+    unit::replaceFile(folderOf(slot) + "/package", package.bytes());
+    contents_[slot] = package.software();
+    examined_[slot] = true;
+}
+
+std::string Slots::packageOf(const Software& software) {
+    const Place place = find(software);
+    if (place == Installed)
+        throw std::runtime_error("version " + software.version + " was installed, and has no package");
+    return open(place).bytes();
+}
+
+void Slots::choose(const Software& software) {
+    const Place place = find(software);
+    candidate_ = place == good_ ? std::nullopt : std::optional(place);
+    save();
+}
+
+void Slots::accept(bool keepPrevious) {
+    if (!candidate_) return;
+    previous_ = keepPrevious ? std::optional(good_) : std::nullopt;
+    good_ = *std::exchange(candidate_, std::nullopt);
+    save();
+}
+
+bool Slots::fallBack() {
+    if (!candidate_ && good_ == Installed) return false;
+    if (!std::exchange(candidate_, std::nullopt)) good_ = std::exchange(previous_, std::nullopt).value_or(Installed);
+    try {
+        save();
+    } catch (const std::runtime_error& error) {
+        unit::logError(error.what());
+    }
+    return true;
+}
+
+std::string Slots::prepare() {
+    const Place place = candidate_.value_or(good_);
+    examined_[place] = false;
+    if (place == Installed) return installedProgram_;
+    const Package package = open(place);
+    std::string program = folderOf(place) + "/bumpless-runtime";
+    if (unit::readFile(program) != package.executable()) unit::replaceFile(program, package.executable());
+    fs::permissions(program, fs::perms::owner_all);
+    contents_[place] = package.software();
+    examined_[place] = true;
+    return program;
+}
+
+}  // namespace bumpless::boot

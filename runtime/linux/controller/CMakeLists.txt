@@ -1,0 +1,2 @@
+bumpless_library(DEPENDS runtime_drivers runtime_engines runtime_linux_accounts runtime_linux_boot)
+bumpless_program(bumpless-runtime)

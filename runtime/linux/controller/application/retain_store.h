@@ -1,0 +1,49 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+
+#include "runtime/core/state/retained.h"
+#include "runtime/linux/os/periodic.h"
+#include "runtime/linux/unit/folder.h"
+
+namespace bumpless::host {
+
+class Application;
+class Events;
+
+/// Keeps a unit's retained data in two files. One is replaced at each save and never waits for the disk, so it is
+/// fresh after a crash however busy the disk is. The other follows as fast as the disk confirms, for a power cut.
+class RetainStore {
+public:
+    /// Reads the newer of the files that are whole.
+    RetainStore(unit::Folder folder, Events& events);
+    ~RetainStore();
+
+    state::RetainedData data();
+    std::uint64_t revision() const { return revision_; }
+    /// Why the data is not being saved, if it is not.
+    std::string problem();
+
+    /// Saves the application's values if they have changed. The revision then exceeds `seen` by at least `step`.
+    void save(Application& application, std::uint64_t seen, std::uint64_t step = 1);
+    /// For a cold start.
+    void forget();
+
+private:
+    void makeDurable();
+    void write(const std::string& path, const std::string& content, bool durable);
+
+    const unit::Folder folder_;
+    Events& events_;
+    std::mutex saving_;
+    state::RetainedData data_;
+    bool unsaved_ = false;
+    std::atomic<std::uint64_t> revision_ = 0;
+    std::mutex mutex_;  // for these two, and never held while waiting
+    std::string notYetDurable_, problems_[2];
+    std::optional<Periodic> flusher_;
+};
+
+}  // namespace bumpless::host

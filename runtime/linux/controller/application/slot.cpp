@@ -1,0 +1,200 @@
+#include "runtime/linux/controller/application/slot.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <utility>
+
+#include "runtime/drivers/field_io.h"
+#include "runtime/linux/controller/pair/heartbeats.h"
+#include "runtime/linux/controller/refusal.h"
+#include "runtime/linux/partner/checkpoint.h"
+
+namespace bumpless::host {
+namespace {
+
+constexpr Nanos kRetainInterval = 200 * kMillisecond;
+/// A unit that has seen a download is newer than one that has only saved a few more values.
+constexpr std::uint64_t kRevisionsPerDownload = 1000;
+
+protocol::Bytes readBytes(const std::string& path) {
+    const std::string text = unit::readFile(path).value_or("");
+    return {text.begin(), text.end()};
+}
+
+}  // namespace
+
+Loaded::Loaded(Delivery delivery, vm::Image image, const unit::Settings& settings, PairLink pair)
+    : Delivery(std::move(delivery)), application(std::move(image), settings, pair) {}
+
+Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& events)
+    : folder_(std::move(folder)),
+      settings_(std::move(settings)),
+      pair_(pair),
+      events_(events),
+      retained_(folder_, events) {
+    try {
+        if (unit::readFile(folder_.application())) {
+            stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
+            auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
+            stored->live = pair_.heartbeats && stored->application.recover(folder_, Whose::Own);
+            if (stored->live) events_.add("Recovered the state of the last scan, from an upgrade under way");
+            replace(std::move(stored));
+            settled_ = current_;
+            recordings_.follow(&current_->application);
+        }
+    } catch (const std::exception& error) {
+        // The unit must still come up, or nobody could download a good application.
+        events_.add("Starting without " + folder_.application() + ": " + error.what(), true);
+    }
+    keepUp();
+    keeper_.emplace("retain", kRetainInterval, [this] { keepUp(); });
+}
+
+Slot::~Slot() {
+    keeper_.reset();
+    settle();
+    keepUp();
+}
+
+std::shared_ptr<Loaded> Slot::make(Delivery delivery) const {
+    std::string error;
+    auto image = vm::loadImage(delivery.file, error);
+    if (!image) throw Refusal("the controller refused the application: " + error);
+    auto loaded = std::make_shared<Loaded>(std::move(delivery), std::move(*image), settings_, pair_);
+    loaded->application.awaitDevices();
+    return loaded;
+}
+
+std::shared_ptr<Loaded> Slot::load(Delivery delivery) {
+    settle();  // there is only one draft of the file
+    auto loaded = make(std::move(delivery));
+    const std::lock_guard storing(storing_);
+    if (!settled_ || settled_->file != loaded->file) {
+        loaded->staged.emplace(folder_.application(), unit::asText(loaded->file));
+    }
+    return loaded;
+}
+
+void Slot::replace(std::shared_ptr<Loaded> next) {
+    const bool hasDevices = next && next->application.io().hasDevices(), live = next && next->live;
+    {
+        const std::lock_guard lock(mutex_);
+        if (current_) replaced_.push_back(std::move(current_));
+        current_ = std::move(next);
+    }
+    if (!pair_.heartbeats) return;
+    pair_.heartbeats->update([&](redundancy::Facts& facts) {
+        facts.hasDevices = hasDevices;
+        facts.hasState = live;
+    });
+}
+
+void Slot::settle() {
+    const std::lock_guard storing(storing_);
+    std::unique_lock lock(mutex_);
+    const auto next = current_;
+    const auto replaced = std::exchange(replaced_, {});
+    lock.unlock();
+    if (next == settled_) return;
+
+    state::Relocation relocate;
+    if (next && next->plan && settled_ && next->plan->from == settled_->application.identity()) {
+        relocate = [&](const protocol::Range& range) { return next->plan->relocate(range); };
+    }
+    recordings_.follow(next ? &next->application : nullptr, relocate);
+    if (next) store(*next);
+    const auto old = std::exchange(settled_, next);
+    pin();
+}
+
+void Slot::store(Loaded& loaded) try {
+    const bool isNew = loaded.staged.has_value();
+    if (isNew) loaded.staged->commit();
+    loaded.staged.reset();
+    saveRetained(loaded, isNew || loaded.cold ? kRevisionsPerDownload : 1);
+    rememberRunStates(loaded);
+    if (loaded.previous.empty()) {
+        std::remove(folder_.previousApplication().c_str());
+    } else if (!settled_ || settled_->previous != loaded.previous) {
+        unit::replaceFile(folder_.previousApplication(), unit::asText(loaded.previous));
+    }
+} catch (const std::runtime_error& error) {
+    events_.add(std::string("The application runs, but a restart may not find it: ") + error.what(), true);
+}
+
+void Slot::recoverFromPartner(Loaded& loaded) {
+    if (!loaded.application.recover(folder_, Whose::Partners)) return;
+    loaded.live = true;
+    pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
+    events_.add("Recovered the state of the partner's last scan, from an upgrade under way");
+}
+
+void Slot::resume(Loaded& loaded) {
+    std::unique_lock remembering(remembering_);
+    const auto stopped = stopped_.application == loaded.application.identity() ? stopped_ : unit::StoppedCores{};
+    remembering.unlock();
+    const RetainedData retained = retained_.data();
+    loaded.application.launch(stopped.cores, &retained);
+    loaded.live = true;
+    if (pair_.heartbeats) pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
+    events_.add("Warm start of the stored application");
+}
+
+std::shared_ptr<Loaded> Slot::current() {
+    const std::lock_guard lock(mutex_);
+    return current_;
+}
+
+void Slot::with(const std::function<void(Application&)>& use) {
+    const std::lock_guard lock(mutex_);
+    if (current_) use(current_->application);
+}
+
+void Slot::rememberRunStates(Loaded& loaded) {
+    const std::lock_guard remembering(remembering_);
+    unit::StoppedCores stopped{loaded.application.identity(), {}};
+    std::uint32_t index = 0;
+    for (const protocol::CoreStatus& core : loaded.application.status()) {
+        if (core.state != scan::CoreState::Running) stopped.cores.push_back(index);
+        ++index;
+    }
+    if (stopped.cores == stopped_.cores && (stopped.cores.empty() || stopped == stopped_)) return;
+    unit::save(folder_.stoppedCores(), stopped);
+    stopped_ = stopped;
+}
+
+void Slot::saveRetained() {
+    if (const auto loaded = current()) saveRetained(*loaded, 1);
+}
+
+void Slot::saveRetained(Loaded& loaded, std::uint64_t step) {
+    const std::lock_guard retaining(retaining_);
+    if (!loaded.live || current().get() != &loaded) return;
+    if (loaded.cold.exchange(false)) retained_.forget();
+    retained_.save(loaded.application, pair_.heartbeats ? pair_.heartbeats->partnerRevision() : 0, step);
+}
+
+void Slot::reportFaults() {
+    const auto loaded = current();
+    std::vector<std::string> faults;
+    for (const protocol::CoreStatus& core :
+         loaded ? loaded->application.status() : std::vector<protocol::CoreStatus>{}) {
+        if (!core.fault) continue;
+        faults.push_back(core.name + " faulted: " + core.fault->text());
+        if (loaded->application.duty() == Duty::Lead && std::ranges::count(faults_, faults.back()) == 0) {
+            events_.add(faults.back(), true);
+        }
+    }
+    faults_ = std::move(faults);
+}
+
+void Slot::keepUp() {
+    reportFaults();
+    saveRetained();
+    if (pair_.heartbeats) {
+        pair_.heartbeats->update([&](redundancy::Facts& facts) { facts.revision = retained_.revision(); });
+    }
+    events_.flush();
+}
+
+}  // namespace bumpless::host

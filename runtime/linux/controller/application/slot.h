@@ -1,0 +1,86 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "runtime/linux/controller/application/application.h"
+#include "runtime/linux/controller/application/recordings.h"
+#include "runtime/linux/controller/application/retain_store.h"
+#include "runtime/linux/controller/events.h"
+#include "runtime/linux/os/files.h"
+
+namespace bumpless::host {
+
+/// An application as it is sent to a unit.
+struct Delivery {
+    protocol::Bytes file;
+    protocol::Bytes previous = {};                  ///< The one that an online change has replaced with it.
+    std::optional<protocol::ChangePlan> plan = {};  ///< Of that change, while it is being made.
+};
+
+struct Loaded : Delivery {
+    Loaded(Delivery delivery, vm::Image image, const unit::Settings& settings, PairLink pair);
+
+    Application application;
+    std::atomic<bool> live = false;  ///< It has been launched, or has the active unit's state.
+    std::atomic<bool> cold = false;  ///< Until the retained data of earlier applications has been dropped.
+    std::optional<unit::StagedFile> staged;
+};
+
+/// A unit's current application, with all that outlives it: its files, retained data and recordings.
+class Slot {
+public:
+    /// Loads the stored application, if there is one, and leaves it idle.
+    Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& events);
+    ~Slot();
+
+    /// Whoever changes the application, its forces or its run state holds this throughout.
+    std::timed_mutex changing;
+
+    /// Does all that can fail before an application is put in place. Throws Refusal or std::system_error.
+    std::shared_ptr<Loaded> load(Delivery delivery);
+    /// Quick enough for a real-time thread, which must leave settle() to another.
+    void replace(std::shared_ptr<Loaded> next);
+    /// Stores what replace() has put in place, moves the recordings to it, and disposes of the old one.
+    void settle();
+    /// Takes the partner's last scan, if the boot program has kept it.
+    void recoverFromPartner(Loaded& loaded);
+    /// A warm start of the stored application.
+    void resume(Loaded& loaded);
+
+    std::shared_ptr<Loaded> current();
+    /// For real-time threads, which must never be the last owner of an application. `use` must be quick.
+    void with(const std::function<void(Application&)>& use);
+    /// Keeps every application from being disposed of, for the same reason.
+    std::unique_lock<PriorityMutex> pin() { return std::unique_lock(pinned_); }
+
+    /// Throws std::runtime_error.
+    void rememberRunStates(Loaded& loaded);
+    void saveRetained();
+    const unit::Folder& folder() const { return folder_; }
+    RetainStore& retained() { return retained_; }
+    Recordings& recordings() { return recordings_; }
+
+private:
+    std::shared_ptr<Loaded> make(Delivery delivery) const;
+    void store(Loaded& loaded);
+    void saveRetained(Loaded& loaded, std::uint64_t step);
+    void reportFaults();
+    void keepUp();
+
+    const unit::Folder folder_;
+    const unit::Settings settings_;
+    const PairLink pair_;
+    Events& events_;
+    RetainStore retained_;
+    std::mutex storing_, retaining_, remembering_;
+    unit::StoppedCores stopped_;
+    std::vector<std::string> faults_;  // that the keeper has seen
+    PriorityMutex mutex_, pinned_;
+    std::shared_ptr<Loaded> current_, settled_;
+    std::vector<std::shared_ptr<Loaded>> replaced_;
+    Recordings recordings_;  // after the applications, so that it lets go of them first
+    std::optional<Periodic> keeper_;
+};
+
+}  // namespace bumpless::host

@@ -1,0 +1,238 @@
+#include "runtime/linux/controller/controller.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "runtime/drivers/field_io.h"
+#include "runtime/linux/boot/api/formats.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/controller/pair/pair.h"
+#include "runtime/linux/controller/refusal.h"
+#include "runtime/linux/controller/requests/variables.h"
+
+namespace bumpless::host {
+
+using protocol::Access;
+using protocol::Bytes;
+
+namespace {
+
+constexpr auto kLongestWaitForTurn = std::chrono::seconds(8);
+constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
+
+}  // namespace
+
+Controller::Controller(unit::Folder folder, const unit::Settings& settings, Software software)
+    : folder_(std::move(folder)),
+      name_(settings.name),
+      version_(std::move(software.version)),
+      events_(std::make_unique<Events>()),
+      ports_(settings.pair ? std::make_unique<PairPorts>(settings) : nullptr),
+      slot_(std::make_unique<Slot>(folder_, settings, ports_ ? ports_->link() : PairLink{}, *events_)) {
+    if (ports_) {
+        pair_ = std::make_unique<Pair>(settings, *ports_, *slot_, *events_, software.onTrial);
+    } else if (const auto loaded = slot_->current()) {
+        slot_->resume(*loaded);
+    }
+}
+
+Controller::~Controller() {
+    try {
+        if (const auto loaded = slot_->current(); loaded && !pair_) loaded->application.shutDown();
+    } catch (const Refusal& refusal) {
+        events_->add(refusal.what(), true);
+    }
+}
+
+Recordings& Controller::recordings() { return slot_->recordings(); }
+
+Replication& Controller::replication() { return pair_->replication(); }
+
+void Controller::expectActive() const {
+    if (pair_ && !pair_->isActive()) throw Refusal::notActive();
+}
+
+std::shared_ptr<void> Controller::beginDownload() const {
+    expectActive();
+    expectNoUpgrade();
+    return downloads_;
+}
+
+void Controller::expectNoUpgrade() const {
+    if (boot::upgradeUnderWay(folder_)) throw Refusal("the system software is being upgraded; try again afterwards");
+}
+
+std::unique_lock<std::timed_mutex> Controller::takeTurn() const {
+    std::unique_lock turn(slot_->changing, kLongestWaitForTurn);
+    if (!turn) throw Refusal("the controller is busy with another change; try again");
+    expectActive();
+    return turn;
+}
+
+std::shared_ptr<Loaded> Controller::expect(std::optional<protocol::ApplicationId> identity) const {
+    expectActive();
+    auto loaded = slot_->current();
+    if (!loaded) throw Refusal("the controller has no application; download one first");
+    if (identity && identity != loaded->application.identity()) throw Refusal::applicationChanged();
+    return loaded;
+}
+
+protocol::ApplicationId Controller::install(Bytes file, protocol::Start kind) {
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    start(slot_->load({std::move(file)}), kind);
+    conclude(kind.warm ? "Warm start of a downloaded application" : "Cold start of a downloaded application");
+    return slot_->current()->application.identity();
+}
+
+void Controller::restart(protocol::Start kind) {
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    const auto old = expect();
+    start(slot_->load({old->file, old->previous}), kind);
+    conclude(kind.warm ? "Warm start" : "Cold start");
+}
+
+/// Everything that can fail has come before this touches the old application.
+void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
+    next->cold = !kind.warm;
+    const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
+    const auto old = slot_->current();
+    if (old) old->application.shutDown();
+    if (kind.warm) slot_->saveRetained();
+    const RetainedData retained = slot_->retained().data();
+
+    const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+    if (old) old->application.retire();
+    const Application::Hold hold(next->application, kLongestHoldUp);
+    next->application.launch(hold, {}, kind.warm ? &retained : nullptr);
+    next->live = true;
+    if (pair_) pair_->mirror(next->application, hold, generation);
+    slot_->replace(next);
+}
+
+protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    const auto old = expect(plan.from);
+    const auto next = slot_->load({std::move(file), old->file, std::move(plan)});
+    const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
+    {
+        const Application::Hold nextHold(next->application, kLongestHoldUp), oldHold(old->application);
+        const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+        old->application.changeTo(oldHold, next->application, nextHold, *next->plan);
+        next->live = true;
+        if (pair_) pair_->mirror(next->application, nextHold, generation);
+        slot_->replace(next);
+    }
+    conclude("Online change");
+    return next->application.identity();
+}
+
+void Controller::conclude(const std::string& event) {
+    events_->add(event);
+    slot_->settle();
+    if (pair_) pair_->awaitStandby();
+}
+
+protocol::UnitStatus Controller::status() const {
+    protocol::UnitStatus status;
+    status.name = name_;
+    status.role = "active";
+    status.systemVersion = version_;
+    status.pid = getpid();
+    status.bootPid = unit::lockHolder(folder_.bootLock());
+    if (const auto loaded = slot_->current()) {
+        status.applicationId = loaded->application.identity();
+        status.cores = loaded->application.status();
+        status.io = loaded->application.io().health();
+        status.checkpointed = loaded->application.hasCheckpoint();
+        status.canRestore = !loaded->previous.empty();
+    }
+    if (pair_) pair_->report(status);
+    status.events = events_->latest();
+    status.retainProblem = slot_->retained().problem();
+    status.downloading = downloads_.use_count() > 1;
+    status.upgradeProtocol = boot::ownFormats().upgrade;
+    status.bootPort = boot::portIn(boot::endpointFile(folder_));
+    return status;
+}
+
+protocol::ImagePart Controller::fetch(const protocol::ImagePart& wanted) const {
+    const auto loaded = slot_->current();
+    if (wanted.offset > 0 && (!loaded || loaded->application.identity() != wanted.application)) {
+        throw Refusal::applicationChanged();
+    }
+    if (!loaded) return {};
+    const Bytes& file = wanted.previous ? loaded->previous : loaded->file;
+    const auto size = static_cast<std::uint32_t>(file.size());
+    if (wanted.offset > size) throw Refusal("the request reaches beyond the application's end");
+    const auto first = file.begin() + wanted.offset;
+    return {loaded->application.identity(), size, wanted.offset,
+            Bytes(first, first + std::min(protocol::kImagePartSize, size - wanted.offset)), wanted.previous};
+}
+
+void Controller::control(const protocol::Control& request) {
+    const auto turn = takeTurn();
+    const auto loaded = expect();
+    loaded->application.control(request);
+
+    std::string states;
+    for (const auto& core : loaded->application.status()) {
+        states += (states.empty() ? "" : ", ") + core.name + " " + toString(core.state);
+    }
+    events_->add(states);
+    try {
+        slot_->rememberRunStates(*loaded);
+    } catch (const std::runtime_error& error) {
+        throw Refusal(std::string("done, but a restart of the runtime would forget it: ") + error.what());
+    }
+}
+
+protocol::Handover Controller::switchOver() {
+    if (!pair_) throw Refusal("this station is a single unit; only a pair can switch over");
+    const auto turn = takeTurn();
+    return pair_->switchOver();
+}
+
+protocol::ShadowRun Controller::runInShadow(std::uint32_t scans) {
+    if (!pair_) throw Refusal("this station is a single unit; only a standby can run in shadow");
+    return pair_->runInShadow(scans);
+}
+
+std::shared_ptr<const Variables> Controller::variables(protocol::ApplicationId application) {
+    const auto loaded = expect(application);
+    const std::lock_guard lock(variablesMutex_);
+    if (!variables_.second || variables_.first != application) {
+        variables_ = {application, std::make_shared<Variables>(loaded->application.image().symbols)};
+    }
+    return variables_.second;
+}
+
+protocol::Values Controller::read(const Access& request) const {
+    return {expect(request.application)->application.read(request.ranges)};
+}
+
+void Controller::write(const Access& request) const {
+    expect(request.application)->application.write(request.assignments);
+}
+
+void Controller::force(const Access& request) const {
+    const auto turn = takeTurn();
+    expect(request.application)->application.force(request.assignments);
+}
+
+void Controller::release(const Access& request) const {
+    const auto turn = takeTurn();
+    expect(request.application)->application.release(request.ranges);
+}
+
+void Controller::releaseAll() const {
+    const auto turn = takeTurn();
+    expect()->application.releaseAll();
+}
+
+}  // namespace bumpless::host

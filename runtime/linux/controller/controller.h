@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "runtime/core/protocol/messages.h"
+#include "runtime/linux/unit/folder.h"
+
+namespace bumpless::host {
+
+class Events;
+class Pair;
+class Recordings;
+class Replication;
+class Slot;
+class Variables;
+struct Loaded;
+struct PairPorts;
+
+/// What the boot program says about this run of the system software.
+struct Software {
+    std::string version;
+    bool onTrial = false;  ///< In a pair, it does not become active until a shadow run has passed.
+};
+
+/// What a unit does for its clients, from any thread. A bad request throws Refusal.
+class Controller {
+public:
+    /// Resumes the stored application, if there is one; in a pair, once this unit is active.
+    /// Throws std::runtime_error if the pair's settings cannot be used.
+    Controller(unit::Folder folder, const unit::Settings& settings, Software software);
+    ~Controller();
+
+    // These any unit answers.
+    protocol::UnitStatus status() const;
+    protocol::ImagePart fetch(const protocol::ImagePart& wanted) const;
+    Recordings& recordings();
+    protocol::ShadowRun runInShadow(std::uint32_t scans);
+    /// Only in a pair.
+    Replication& replication();
+
+    // These only the active one.
+    /// Status shows a download for as long as the result lives.
+    std::shared_ptr<void> beginDownload() const;
+    /// This and changeOnline() give the identity of the new application.
+    protocol::ApplicationId install(protocol::Bytes file, protocol::Start kind);
+    void restart(protocol::Start kind);
+    protocol::ApplicationId changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
+    void control(const protocol::Control& request);
+    protocol::Handover switchOver();
+
+    std::shared_ptr<const Variables> variables(protocol::ApplicationId application);
+    protocol::Values read(const protocol::Access& request) const;
+    void write(const protocol::Access& request) const;
+    void force(const protocol::Access& request) const;
+    void release(const protocol::Access& request) const;
+    void releaseAll() const;
+
+private:
+    void expectActive() const;
+    void expectNoUpgrade() const;
+    std::unique_lock<std::timed_mutex> takeTurn() const;
+    std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
+    void start(std::shared_ptr<Loaded> next, protocol::Start kind);
+    void conclude(const std::string& event);
+
+    const unit::Folder folder_;
+    const std::string name_, version_;
+    const std::shared_ptr<void> downloads_ = std::make_shared<char>();
+    std::unique_ptr<Events> events_;
+    std::unique_ptr<PairPorts> ports_;
+    std::unique_ptr<Slot> slot_;
+    std::unique_ptr<Pair> pair_;  // null on a single unit
+    std::mutex variablesMutex_;
+    std::pair<protocol::ApplicationId, std::shared_ptr<const Variables>> variables_;
+};
+
+}  // namespace bumpless::host

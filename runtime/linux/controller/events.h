@@ -1,0 +1,26 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "runtime/core/protocol/status.h"
+#include "runtime/linux/os/real_time.h"
+
+namespace bumpless::host {
+
+/// What has happened to a unit, for its status and its log. Any thread may call.
+class Events {
+public:
+    /// Never waits for the disk: the log gets it at the next flush().
+    void add(std::string text, bool abnormal = false);
+    void flush();
+    std::vector<protocol::Event> latest();
+
+private:
+    PriorityMutex mutex_;
+    std::deque<protocol::Event> events_;
+    std::size_t unlogged_ = 0;
+};
+
+}  // namespace bumpless::host

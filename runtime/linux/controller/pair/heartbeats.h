@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+
+#include "runtime/core/redundancy/node.h"
+#include "runtime/linux/os/sockets.h"
+#include "runtime/linux/unit/secrets.h"
+
+namespace bumpless::host {
+
+/// Runs a redundancy::Node on its own thread, over sealed datagrams. Any thread may call.
+class Heartbeats {
+public:
+    /// Called on the heartbeat's thread, or on the caller's, so they must be quick.
+    struct Listener {
+        std::function<void()> changed, probe, abortPending;
+    };
+
+    struct View {
+        redundancy::Role role = redundancy::Role::Starting;
+        redundancy::Cause cause = redundancy::Cause::Start;
+        std::uint64_t tenure = 0;
+        bool synchronized = false, holdsPlant = false, eligible = false;
+        // Of the partner, as last heard.
+        bool partnerHeard = false, partnerEligible = false, partnerHoldsPlant = false;
+        redundancy::Role partnerRole = redundancy::Role::Starting;
+        std::uint64_t partnerIncarnation = 0;
+        std::string partnerName;
+
+        bool operator==(const View&) const = default;
+        bool partnerIs(redundancy::Role wanted) const { return partnerHeard && partnerRole == wanted; }
+    };
+
+    /// Takes the port, and sends nothing yet. Throws std::runtime_error.
+    explicit Heartbeats(const unit::Settings& settings);
+    ~Heartbeats();
+
+    void start(Listener listener);
+    /// Tells the partner that this unit is leaving.
+    void stop();
+
+    const redundancy::Timing& timing() const { return timing_; }
+    View view();
+    std::uint64_t partnerRevision() const { return partnerRevision_; }
+    void update(const std::function<void(redundancy::Facts&)>& change);
+    void reached(Nanos began);
+    void handOver();
+
+    /// These two are fit for a scan thread.
+    bool mayControl() const { return monotonicNow() < controlUntil_; }
+    /// Waits out a short doubt about who has the plant, but not for a unit that is known to be cut off.
+    void awaitControl();
+
+private:
+    void loop();
+    void receive();
+    void step(const std::function<redundancy::Actions(Nanos)>& event);
+
+    unit::Sealer sealer_, checker_;
+    const bool realTime_;
+    const redundancy::Timing timing_;
+    const SocketAddress partner_;
+    const unit::Descriptor socket_;
+    Doorbell wake_;
+    Listener listener_;
+    PriorityMutex mutex_;
+    redundancy::Node node_;
+    View view_;
+    bool running_ = false;
+    std::atomic<Nanos> controlUntil_ = 0, nextTick_ = 0, doubtUntil_ = 0;
+    std::atomic<std::uint64_t> partnerRevision_ = 0;
+    std::atomic<bool> quit_ = false;
+    Chime decided_;
+    std::thread thread_;
+};
+
+}  // namespace bumpless::host

@@ -1,0 +1,69 @@
+#include "runtime/linux/controller/pair/keeper_stream.h"
+
+#include "runtime/core/protocol/fields.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/partner/checkpoint_copy.h"
+
+namespace bumpless::host {
+
+using Kind = PartnerStream::Kind;
+
+KeeperLink::KeeperLink(const unit::Folder& unit, unit::PairSettings settings, Journal& journal)
+    : file_(unit.path + "/partner-keeper.json"),
+      settings_(std::move(settings)),
+      journal_(journal),
+      port_(boot::portIn(file_)) {}
+
+void KeeperLink::learn(std::uint16_t port) {
+    // A runtime that is restarted while the standby is stopped has nobody to ask.
+    if (port != 0 && port_.exchange(port) != port) unit::save(file_, unit::Endpoint{settings_.partner.host, port});
+}
+
+void KeeperLink::setNeeded(bool needed) {
+    if (needed_.exchange(needed) != needed) journal_.news().ring();
+}
+
+void KeeperLink::serve(bool active) {
+    journal_.news().reset();
+    if (!active || !needed_ || port_ == 0) {
+        if (greeted_) stream_->send(Kind::Discard, {});
+        return hangUp();
+    }
+    const Nanos now = monotonicNow();
+    if (stream_ && (greeted_ ? journal_.hasFailed() : now - stream_->openedAt() > kGreetingTime)) hangUp();
+    if (!stream_ && now >= connectAt_) {
+        const SocketAddress keeper({settings_.partner.host, port_});
+        stream_ = std::make_unique<PartnerStream>(keeper.connect(SocketAddress(settings_.listen)),
+                                                  settings_.key + kKeeperKeySuffix);
+        connectAt_ = now + kReconnectDelay;
+    }
+    const auto handle = [this](Kind kind, std::span<const std::uint8_t> payload) {
+        if (kind == Kind::Hello) {
+            journal_.reset();
+            greeted_ = true;
+        } else if (kind == Kind::Confirm) {
+            Confirmation confirmation;
+            if (!protocol::FieldReader::read(payload, confirmation)) return false;
+            journal_.confirm(confirmation.position, false);
+        }
+        return true;
+    };
+    if (stream_ && !stream_->pump(handle)) hangUp();
+    if (greeted_ && stream_->idle() && journal_.take(batch_)) {
+        stream_->send(Kind::Changes, protocol::FieldWriter::write(batch_));
+    }
+}
+
+void KeeperLink::addWanted(std::vector<pollfd>& wanted) const {
+    wanted.push_back(journal_.news().wanted());
+    if (stream_) wanted.push_back(stream_->wanted());
+}
+
+void KeeperLink::hangUp() {
+    if (!stream_) return;
+    greeted_ = false;
+    stream_.reset();
+    journal_.close();
+}
+
+}  // namespace bumpless::host

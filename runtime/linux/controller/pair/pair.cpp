@@ -1,0 +1,280 @@
+#include "runtime/linux/controller/pair/pair.h"
+
+#include <utility>
+
+#include "runtime/drivers/field_io.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/controller/refusal.h"
+
+namespace bumpless::host {
+
+using redundancy::Cause;
+using redundancy::Role;
+
+namespace {
+
+constexpr Nanos kLongestSleep = 50 * kMillisecond;
+constexpr Nanos kEqualizeRetry = 1000 * kMillisecond;
+constexpr Nanos kLongestHandover = 3000 * kMillisecond;
+
+const char* toString(Role role) { return role == Role::Active ? "active" : "standby"; }
+
+std::string whyActive(const Heartbeats::View& view) {
+    if (view.cause == Cause::Handover) return "Active after a switchover";
+    if (view.partnerName.empty()) return "Active alone: no partner answers";
+    if (view.cause == Cause::Silence) return "Took over: unit " + view.partnerName + " fell silent";
+    return "Active by agreement with unit " + view.partnerName;
+}
+
+}  // namespace
+
+PairPorts::PairPorts(const unit::Settings& settings)
+    : heartbeats(settings),
+      journal(heartbeats.timing()),
+      keeperJournal(heartbeats.timing()),
+      listener(SocketAddress(settings.pair->listen).listen(SOCK_STREAM)) {}
+
+Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events& events, bool onTrial)
+    : heartbeats_(ports.heartbeats),
+      journal_(ports.journal),
+      slot_(slot),
+      events_(events),
+      replication_(*settings.pair, std::move(ports.listener), journal_, slot, events),
+      keeper_(slot.folder(), *settings.pair, ports.keeperJournal) {
+    chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
+    replication_.chore = [this] { chores_->wake(); };
+    thread_ = std::thread([this, realTime = settings.realTime] {
+        const Urgency urgency(kMirrorPriority, realTime);
+        loop();
+    });
+    nameThread(thread_, "mirror");
+    heartbeats_.update([&](redundancy::Facts& facts) { facts.eligible = !onTrial; });
+    heartbeats_.start({[&journal = journal_] { journal.news().ring(); },
+                       [&slot] { slot.with([](Application& application) { application.io().probe(); }); },
+                       [&slot] { slot.with([](Application& application) { application.io().abortPending(); }); }});
+}
+
+Pair::~Pair() {
+    try {
+        const std::lock_guard changing(slot_.changing);
+        if (active_ && heartbeats_.view().synchronized) switchOver();
+    } catch (const Refusal& refusal) {
+        events_.add(std::string("Cannot hand over: ") + refusal.what(), true);
+    }
+    const Heartbeats::View last = heartbeats_.view();
+    heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = false; });
+    quit_ = true;
+    journal_.news().ring();
+    thread_.join();
+    chores_.reset();
+    // A standby on trial is being replaced by software that may control, and nobody else has the state.
+    if (!last.eligible && !last.partnerIs(Role::Active)) slot_.with(&Application::bequeathCheckpoint);
+    try {
+        if (const auto loaded = slot_.current(); loaded && active_) loaded->application.shutDown();
+    } catch (const Refusal& refusal) {
+        events_.add(refusal.what(), true);
+    }
+    heartbeats_.stop();
+}
+
+void Pair::loop() {
+    Heartbeats::View seen;
+    bool standbyCurrent = false;
+    while (!quit_) {
+        journal_.news().reset();
+        const Heartbeats::View view = heartbeats_.view();
+        if (view.tenure != seen.tenure) assumeRole(view);
+        replication_.serve(view);
+        keeper_.serve(view.role == Role::Active);
+        if (const bool current = journal_.standbyCurrent(); std::exchange(standbyCurrent, current) != current) {
+            heartbeats_.update([&](redundancy::Facts& facts) { facts.standbyCurrent = current; });
+        }
+        if (view.role != Role::Active) {
+            slot_.with([&](Application& own) { own.standBy(view.synchronized ? Duty::Follow : Duty::Idle); });
+        }
+        narrate(std::exchange(seen, view), view);
+        changed_.ring();
+        std::vector<pollfd> wanted = replication_.wanted();
+        wanted.push_back(journal_.news().wanted());
+        keeper_.addWanted(wanted);
+        awaitAny(wanted, monotonicNow() + kLongestSleep);
+    }
+    replication_.disconnect();
+    keeper_.serve(false);
+}
+
+void Pair::assumeRole(const Heartbeats::View& view) {
+    const std::lock_guard role(role_);
+    active_ = false;
+    slot_.with([](Application& application) { application.standBy(Duty::Idle); });
+    replication_.disconnect();
+    if (view.role != Role::Active) return;
+    const auto pinned = slot_.pin();
+    try {
+        const auto loaded = slot_.current();
+        if (loaded && !loaded->live) slot_.recoverFromPartner(*loaded);
+        if (loaded && loaded->live) {
+            loaded->application.takeOver(view.cause == Cause::Handover ? scan::StartKind::Switchover
+                                                                       : scan::StartKind::Takeover);
+        } else if (loaded) {
+            slot_.resume(*loaded);
+        }
+    } catch (const Refusal& refusal) {
+        events_.add(std::string("Cannot run the application: ") + refusal.what(), true);
+    }
+    active_ = true;
+}
+
+void Pair::narrate(const Heartbeats::View& before, const Heartbeats::View& after) {
+    const std::string& partner = after.partnerName;
+    if (before.partnerHeard != after.partnerHeard) {
+        events_.add("Unit " + partner + (after.partnerHeard ? " is heard" : " is silent"), !after.partnerHeard);
+    }
+    if (before.tenure != after.tenure && after.role == Role::Active) {
+        events_.add(whyActive(after), after.cause == Cause::Silence);
+    } else if (before.tenure != after.tenure) {
+        const bool ousted = before.role == Role::Active && after.cause != Cause::Handover;
+        events_.add(ousted ? "Standby: unit " + partner + " has the plant" : "Standby", ousted);
+    } else if (before.holdsPlant && !after.holdsPlant) {
+        events_.add("Outputs withheld: neither the partner nor the plant answers", true);
+    }
+    if (before.synchronized != after.synchronized && after.role == Role::Active &&
+        (after.synchronized || before.role == Role::Active)) {
+        events_.add("Unit " + partner + (after.synchronized ? " is synchronized" : " is not synchronized"),
+                    !after.synchronized);
+    }
+}
+
+void Pair::doChores() {
+    events_.flush();
+    const std::unique_lock changing(slot_.changing, std::try_to_lock);
+    if (!changing) return;  // until the next turn
+    slot_.settle();
+    replication_.loadArrived();
+    if (active_ && replication_.needsEqualizing() && monotonicNow() >= equalizeAt_) equalize();
+    guardUpgrade();
+    try {
+        const auto loaded = slot_.current();
+        if (loaded && loaded->live && loaded->application.duty() == Duty::Follow) slot_.rememberRunStates(*loaded);
+    } catch (const std::runtime_error&) {
+        // The retained data meets the same disk, and reports it.
+    }
+}
+
+/// An upgrade leaves the active unit without a standby on purpose, so either unit must be able to go on from its last
+/// scan.
+void Pair::guardUpgrade() try {
+    keeper_.learn(replication_.partnerKeeperPort());
+    const auto loaded = slot_.current();
+    if (!loaded || quit_ || monotonicNow() < guardAt_) return;
+    Application& application = loaded->application;
+    const Heartbeats::View view = heartbeats_.view();
+    const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
+    keeper_.setNeeded(active_ && (upgrading || application.hasCheckpoint()));
+    if (upgrading && !application.hasCheckpoint()) application.beginCheckpoint(slot_.folder());
+    const bool covered = !active_ || (view.synchronized && view.partnerEligible);
+    if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();
+    if (active_) application.copyCheckpoint(keeper_.awaitsWhole());
+} catch (const std::runtime_error& error) {
+    guardAt_ = monotonicNow() + 10 * kEqualizeRetry;
+    events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
+}
+
+void Pair::equalize() {
+    const auto loaded = slot_.current();
+    const auto generation = replication_.prepare(loaded ? Delivery{loaded->file, loaded->previous} : Delivery{}, false);
+    try {
+        if (!generation) throw Refusal::notActive();
+        if (loaded) {
+            const Application::Hold hold(loaded->application);
+            loaded->application.mirrorWhole(hold, *generation);
+        } else {
+            protocol::Bytes nothing;
+            redundancy::writeGeneration(nothing, *generation);
+            journal_.begin(nothing, nothing.size(), 0);
+        }
+    } catch (const Refusal&) {
+        if (heartbeats_.view().partnerIs(Role::Standby)) equalizeAt_ = monotonicNow() + kEqualizeRetry;
+    }
+}
+
+std::unique_lock<PriorityMutex> Pair::stayActive() {
+    std::unique_lock role(role_);
+    if (!active_) throw Refusal::notActive();
+    return role;
+}
+
+std::optional<std::uint64_t> Pair::prepare(const Loaded& next) { return replication_.prepare(next, next.cold); }
+
+void Pair::mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation) {
+    if (generation) {
+        application.mirrorWhole(hold, *generation);
+    } else if (journal_.isOpen()) {
+        journal_.close();
+    }
+}
+
+protocol::Handover Pair::switchOver() {
+    const Heartbeats::View before = heartbeats_.view();
+    const std::string unready = "a switchover needs a synchronized standby, and ";
+    if (!before.partnerHeard) throw Refusal(unready + "the partner is silent");
+    if (!before.partnerEligible)
+        throw Refusal("unit " + before.partnerName + " is on trial, and may not take over yet");
+
+    const auto loaded = slot_.current();
+    Nanos stoppedAt = 0;
+    {
+        std::optional<Application::Hold> hold;
+        if (loaded) hold.emplace(loaded->application);
+        stoppedAt = monotonicNow();
+        if (!journal_.await() || !heartbeats_.view().synchronized) {
+            throw Refusal(unready + "unit " + before.partnerName + " is not synchronized");
+        }
+        const auto role = stayActive();
+        if (loaded) loaded->application.standBy(Duty::Idle);
+        active_ = false;
+        heartbeats_.handOver();
+    }
+    const auto done = [&] {
+        const Heartbeats::View view = heartbeats_.view();
+        return view.role == Role::Active || (view.partnerHoldsPlant && replication_.greetedAt() > stoppedAt);
+    };
+    if (!changed_.waitUntil(stoppedAt + kLongestHandover, done) || heartbeats_.view().role == Role::Active) {
+        throw Refusal("unit " + before.partnerName + " did not confirm the switchover; see the station's status");
+    }
+    return {replication_.greetedAt() - stoppedAt};
+}
+
+protocol::ShadowRun Pair::runInShadow(std::uint32_t scans) {
+    const Heartbeats::View view = heartbeats_.view();
+    if (view.role != Role::Standby || !view.synchronized)
+        throw Refusal("only a synchronized standby can run in shadow");
+    protocol::ShadowRun result;
+    if (const auto loaded = slot_.current()) {
+        result = replication_.shadow().run(loaded->application, scans, [&] {
+            const Heartbeats::View now = heartbeats_.view();
+            return now.tenure == view.tenure && now.partnerHeard && slot_.current() == loaded;
+        });
+    }
+    events_.add(result.passed() ? "Shadow run passed: " + std::to_string(result.scans) + " scans gave the same results"
+                                : "Shadow run failed: this unit computes other results than the active one",
+                !result.passed());
+    if (result.passed()) heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = true; });
+    return result;
+}
+
+void Pair::report(protocol::UnitStatus& status) {
+    const Heartbeats::View view = heartbeats_.view();
+    status.role = active_ ? "active" : "standby";
+    status.synchronized = view.synchronized && active_ == (view.role == Role::Active);
+    // An upgrade waits for this before it stops the standby.
+    if (view.partnerHeard && keeper_.isBehind()) status.checkpointed = false;
+    status.pair = {view.partnerName,
+                   view.partnerHeard ? toString(view.partnerRole) : "down",
+                   view.holdsPlant,
+                   !view.eligible,
+                   static_cast<std::uint32_t>(heartbeats_.timing().period / kMillisecond),
+                   heartbeats_.timing().count};
+}
+
+}  // namespace bumpless::host

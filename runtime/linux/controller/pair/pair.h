@@ -1,0 +1,64 @@
+#pragma once
+
+#include "runtime/linux/controller/pair/keeper_stream.h"
+#include "runtime/linux/controller/pair/replication.h"
+
+namespace bumpless::host {
+
+/// What a unit of a pair needs before it loads an application. Throws std::runtime_error if its ports are taken.
+struct PairPorts {
+    explicit PairPorts(const unit::Settings& settings);
+    PairLink link() { return {&heartbeats, &journal, &keeperJournal}; }
+
+    Heartbeats heartbeats;
+    Journal journal, keeperJournal;
+    unit::Descriptor listener;
+};
+
+/// Makes a unit act the role that its heartbeats decide on. Any thread may call; a bad request throws Refusal.
+class Pair {
+public:
+    /// A unit on trial does not become active until a shadow run has passed.
+    Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events& events, bool onTrial);
+    /// Hands over to a synchronized standby, or else stops the application.
+    ~Pair();
+
+    bool isActive() const { return active_; }
+    void report(protocol::UnitStatus& status);
+
+    /// Keeps the role from changing while the result lives. Throws unless this unit is active.
+    std::unique_lock<PriorityMutex> stayActive();
+    /// Has the standby, if there is one, load the next application, and returns its generation there.
+    std::optional<std::uint64_t> prepare(const Loaded& next);
+    /// Sends the standby the state of the application that has just taken the lead.
+    void mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation);
+    Replication& replication() { return replication_; }
+    void awaitStandby() { journal_.await(); }
+
+    /// The caller holds Slot::changing.
+    protocol::Handover switchOver();
+    protocol::ShadowRun runInShadow(std::uint32_t scans);
+
+private:
+    void loop();
+    void assumeRole(const Heartbeats::View& view);
+    void narrate(const Heartbeats::View& before, const Heartbeats::View& after);
+    void doChores();
+    void equalize();
+    void guardUpgrade();
+
+    Heartbeats& heartbeats_;
+    Journal& journal_;
+    Slot& slot_;
+    Events& events_;
+    Replication replication_;
+    KeeperLink keeper_;
+    PriorityMutex role_;
+    std::atomic<bool> active_ = false, quit_ = false;
+    Chime changed_;
+    Nanos equalizeAt_ = 0, guardAt_ = 0;
+    std::optional<Periodic> chores_;
+    std::thread thread_;
+};
+
+}  // namespace bumpless::host

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "runtime/linux/accounts/refusal.h"
+
+namespace bumpless::host {
+
+using access::Refusal;
+
+inline void refuseIf(const std::string& obstacle) {
+    if (!obstacle.empty()) throw Refusal(obstacle);
+}
+
+}  // namespace bumpless::host

@@ -1,0 +1,92 @@
+#include "runtime/linux/controller/requests/operator_writes.h"
+
+#include <algorithm>
+
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/linux/controller/refusal.h"
+
+namespace bumpless::host {
+namespace {
+
+using protocol::Bytes;
+using symbols::Kind;
+
+constexpr std::size_t kMostValues = 256;
+
+bool isValueOf(const symbols::Type& type, const Bytes& value) {
+    if (value.size() != type.size) return false;
+    switch (type.kind) {
+    case Kind::Character: return true;
+    case Kind::String: return std::ranges::all_of(std::span(value).last(vm::sizeOf(type.scalar)), std::logical_not());
+    case Kind::Enumeration:
+        return std::ranges::count(type.enumerators, integerOf(type, value), &symbols::Enumerator::value) > 0;
+    case Kind::Scalar:
+        if (type.scalar == vm::Scalar::Bool) return value[0] <= 1;
+        if (type.scalar == vm::Scalar::F32) return std::isfinite(vm::load<float>(value.data()));
+        if (type.scalar == vm::Scalar::F64) return std::isfinite(vm::load<double>(value.data()));
+        return std::ranges::all_of(type.bounds, [&](const symbols::Bounds& bounds) {
+            return integerOf(type, value) >= bounds.low && integerOf(type, value) <= bounds.high;
+        });
+    default: return false;
+    }
+}
+
+/// False if either is NaN.
+bool isAtMost(const symbols::Type& type, const Bytes& one, const Bytes& other) {
+    bool result = false;
+    vm::withType(type.scalar, [&]<class T>(T) { result = vm::load<T>(one.data()) <= vm::load<T>(other.data()); });
+    return result;
+}
+
+/// What keeps an operator from giving the variable that value; empty if nothing does.
+std::string obstacle(const symbols::Core& core, const Variables::Match& match, const protocol::Assignment& wanted,
+                     const ReadValue& read) {
+    const symbols::Type& type = *match.type;
+    if (!isValueOf(type, wanted.value)) return "that is not a value of " + match.name;
+    if (type.kind != Kind::Scalar) return {};
+
+    const auto valueOf = [&](const std::optional<symbols::OperatorMark::Limit>& limit) -> std::optional<Bytes> {
+        if (!limit) return std::nullopt;
+        Bytes value(type.size);
+        if (limit->variable.empty()) {
+            vm::withType(type.scalar, [&]<class T>(T) { vm::store(value.data(), vm::convert<T>(limit->value)); });
+            return value;
+        }
+        const auto named = std::ranges::find(match.beside, limit->variable, &symbols::Variable::name);
+        if (named == match.beside.end()) {
+            throw Refusal(limit->variable + ", a limit of " + match.name + ", is not in its core",
+                          Refusal::Code::Forbidden);
+        }
+        return read({wanted.range.core, (named->location.empty() ? match.base : 0) + named->offset, type.size});
+    };
+    const std::optional<Bytes> low = valueOf(match.mark->low), high = valueOf(match.mark->high);
+    if (match.mark->ifSet && low && high && isAtMost(type, *high, *low)) return {};
+    if ((!low || isAtMost(type, *low, wanted.value)) && (!high || isAtMost(type, wanted.value, *high))) return {};
+    const auto text = [&](const std::optional<Bytes>& limit) { return symbols::format(core, type, *limit); };
+    return "an operator may set " + match.name +
+           (low && high ? " from " + text(low) + " to " + text(high)
+            : low       ? " to " + text(low) + " or more"
+                        : " to " + text(high) + " or less");
+}
+
+}  // namespace
+
+void checkOperatorWrites(const Variables& variables, std::span<const protocol::Assignment> values,
+                         const ReadValue& read) {
+    const auto forbid = [](const std::string& cause) { throw Refusal(cause, Refusal::Code::Forbidden); };
+    if (values.size() > kMostValues)
+        forbid("an operator may write at most " + std::to_string(kMostValues) + " variables at once");
+    for (const protocol::Assignment& wanted : values) {
+        bool marked = false;
+        // Where one place has several marked names, the limits of each hold.
+        for (const Variables::Match& match : variables.at(wanted.range)) {
+            if (match.mark == nullptr || match.type->kind >= Kind::Array) continue;
+            marked = true;
+            const std::string cause = obstacle(variables.core(wanted.range.core), match, wanted, read);
+            if (!cause.empty()) forbid(cause);
+        }
+        if (!marked) forbid(variables.describe({0, {wanted.range}, {}}) + " is not marked for operators to write");
+    }
+}
+
+}  // namespace bumpless::host

@@ -1,0 +1,44 @@
+#include "runtime/linux/controller/requests/rules.h"
+
+#include "runtime/linux/controller/refusal.h"
+
+namespace bumpless::host {
+
+access::Rule ruleFor(protocol::FrameType request) {
+    using namespace protocol;
+    // There is no default, so a request without a rule does not compile.
+    switch (request) {
+    case FrameType::Status:
+    case FrameType::FetchPart:
+    case FrameType::Read:
+    case FrameType::OpenRecording:
+    case FrameType::FetchRecords: return {};
+    case FrameType::ChangePassword: return {0, "account"};
+
+    case FrameType::Write: return {kOperator | kEngineer, "write", "write variables", true};
+    case FrameType::Acknowledge: return {kOperator | kEngineer, "acknowledge", "acknowledge alarms", true};
+
+    case FrameType::DownloadPart:
+    case FrameType::DownloadCommit:
+    case FrameType::ChangeCommit: return {kEngineer, "download", "download"};
+    case FrameType::Control:
+    case FrameType::Restart: return {kEngineer, "run", "start or stop the application"};
+    case FrameType::Force: return {kEngineer, "force", "force variables"};
+    case FrameType::Release:
+    case FrameType::ReleaseAll: return {kEngineer, "release", "release forces"};
+
+    case FrameType::Switchover: return {kMaintainer, "switchover", "switch over"};
+    case FrameType::Shadow: return {kMaintainer, "upgrade", "upgrade"};
+
+    case FrameType::ListAccounts:
+    case FrameType::ChangeAccount: return {kAdministrator, "account", "manage accounts"};
+    case FrameType::FetchAudit: return {kEngineer | kMaintainer | kAdministrator, "audit", "read the audit trail"};
+
+    case FrameType::Done:
+    case FrameType::Failed:
+    case FrameType::Login: break;
+    }
+    throw Refusal("the controller does not know request " + std::to_string(static_cast<int>(request)));
+}
+
+}  // namespace bumpless::host

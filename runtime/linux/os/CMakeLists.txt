@@ -1,0 +1,1 @@
+bumpless_library(DEPENDS runtime_core Threads::Threads PRIVATE spdlog::spdlog)

@@ -1,0 +1,25 @@
+#include "runtime/linux/os/log.h"
+
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <cctype>
+
+namespace bumpless::unit {
+namespace {
+
+void log(spdlog::level::level_enum level, std::string message) {
+    static const auto logger = spdlog::stderr_logger_mt("unit");
+    // Names come from users, and must not be able to forge a line.
+    std::ranges::replace_if(message, [](unsigned char c) { return std::iscntrl(c) != 0; }, ' ');
+    logger->log(level, spdlog::string_view_t(message));
+}
+
+}  // namespace
+
+void logInfo(const std::string& message) { log(spdlog::level::info, message); }
+
+void logError(const std::string& message) { log(spdlog::level::err, message); }
+
+}  // namespace bumpless::unit

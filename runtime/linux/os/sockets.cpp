@@ -1,0 +1,69 @@
+#include "runtime/linux/os/sockets.h"
+
+#include <netdb.h>
+#include <sys/eventfd.h>
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+
+namespace bumpless::host {
+
+SocketAddress::SocketAddress(const unit::Endpoint& endpoint) : endpoint_(endpoint) {
+    addrinfo hints{};
+    hints.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV;
+    addrinfo* found = nullptr;
+    if (getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &hints, &found) != 0) {
+        throw std::runtime_error("the pair's host '" + endpoint.host + "' is not an IP address");
+    }
+    size_ = found->ai_addrlen;
+    std::memcpy(&address_, found->ai_addr, size_);
+    freeaddrinfo(found);
+}
+
+unit::Descriptor SocketAddress::listen(int type) const {
+    unit::Descriptor socket(::socket(address_.ss_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    const int yes = 1;
+    if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+    if (bind(socket.get(), get(), size_) != 0 || (type == SOCK_STREAM && ::listen(socket.get(), SOMAXCONN) != 0)) {
+        unit::throwSystemError("cannot listen for the partner on " + endpoint_.host + ":" +
+                               std::to_string(endpoint_.port));
+    }
+    return socket;
+}
+
+unit::Descriptor SocketAddress::connect(const SocketAddress& from) const {
+    unit::Descriptor socket(::socket(address_.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    const SocketAddress source({from.endpoint_.host, 0});
+    if (bind(socket.get(), source.get(), source.size_) == 0) ::connect(socket.get(), get(), size_);
+    return socket;
+}
+
+void SocketAddress::send(const unit::Descriptor& socket, std::span<const std::uint8_t> datagram) const {
+    sendto(socket.get(), datagram.data(), datagram.size(), 0, get(), size_);  // a failure is a lost datagram
+}
+
+std::uint16_t portOf(const unit::Descriptor& socket) {
+    sockaddr_in6 address{};  // an IPv4 address has its port in the same place
+    socklen_t size = sizeof address;
+    getsockname(socket.get(), reinterpret_cast<sockaddr*>(&address), &size);
+    return ntohs(address.sin6_port);
+}
+
+Doorbell::Doorbell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
+    if (descriptor_.get() < 0) unit::throwSystemError("cannot make an event descriptor");
+}
+
+void Doorbell::ring() const { eventfd_write(descriptor_.get(), 1); }
+
+void Doorbell::reset() const {
+    eventfd_t rings = 0;
+    eventfd_read(descriptor_.get(), &rings);
+}
+
+void awaitAny(std::span<pollfd> wanted, Nanos deadline) {
+    const timespec timeout = toTimespec(std::max<Nanos>(deadline - monotonicNow(), 0));
+    ppoll(wanted.data(), wanted.size(), &timeout, nullptr);
+}
+
+}  // namespace bumpless::host

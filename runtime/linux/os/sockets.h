@@ -1,0 +1,53 @@
+#pragma once
+
+// Non-blocking sockets for the pair's real-time threads, which must know just when they wait and for how long.
+
+#include <poll.h>
+#include <sys/socket.h>
+
+#include <span>
+
+#include "runtime/linux/os/files.h"
+#include "runtime/linux/os/real_time.h"
+#include "runtime/linux/unit/folder.h"
+
+namespace bumpless::host {
+
+/// An IP address and port. These throw std::runtime_error, naming it.
+class SocketAddress {
+public:
+    explicit SocketAddress(const unit::Endpoint& endpoint);
+
+    /// A datagram socket that is bound here, or a stream socket that listens here.
+    unit::Descriptor listen(int type) const;
+    /// Begins to connect from the host of `from`. A failure shows once the socket is used.
+    unit::Descriptor connect(const SocketAddress& from) const;
+    void send(const unit::Descriptor& socket, std::span<const std::uint8_t> datagram) const;
+
+private:
+    const sockaddr* get() const { return reinterpret_cast<const sockaddr*>(&address_); }
+
+    unit::Endpoint endpoint_;
+    sockaddr_storage address_{};
+    socklen_t size_ = 0;
+};
+
+/// The port that a socket is bound to.
+std::uint16_t portOf(const unit::Descriptor& socket);
+
+/// Wakes a thread from awaitAny(). Ringing it neither blocks nor allocates.
+class Doorbell {
+public:
+    Doorbell();
+
+    void ring() const;
+    void reset() const;
+    pollfd wanted() const { return {descriptor_.get(), POLLIN, 0}; }
+
+private:
+    unit::Descriptor descriptor_;
+};
+
+void awaitAny(std::span<pollfd> wanted, Nanos deadline);
+
+}  // namespace bumpless::host

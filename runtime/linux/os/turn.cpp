@@ -1,0 +1,18 @@
+#include "runtime/linux/os/turn.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <cerrno>
+
+namespace bumpless::unit {
+
+Descriptor awaitTurn(const std::string& folder) {
+    auto turn = Descriptor::open(folder, O_RDONLY | O_DIRECTORY);
+    while (::flock(turn.get(), LOCK_EX) != 0) {
+        if (errno != EINTR) throwSystemError("cannot lock " + folder);
+    }
+    return turn;
+}
+
+}  // namespace bumpless::unit

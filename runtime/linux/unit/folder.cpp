@@ -1,0 +1,126 @@
+#include "runtime/linux/unit/folder.h"
+
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+
+#include "runtime/linux/os/files.h"
+
+namespace bumpless::unit {
+
+using Json = nlohmann::json;
+
+namespace {
+
+constexpr int kFormat = 1;
+
+template <class Number>
+Number numberIn(const Json& json, const std::string& key, Number least,
+                Number most = std::numeric_limits<Number>::max()) {
+    const Json& value = json.at(key);
+    if (!value.is_number_unsigned() || value.get<std::uint64_t>() < least || value.get<std::uint64_t>() > most) {
+        throw std::runtime_error(key + " must be a whole number from " + std::to_string(least) + " to " +
+                                 std::to_string(most));
+    }
+    return value.get<Number>();
+}
+
+}  // namespace
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Station, kind, units)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Credentials, user, password, fingerprint)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StoppedCores, application, cores)
+
+void to_json(Json& json, const Endpoint& endpoint) { json = {{"host", endpoint.host}, {"port", endpoint.port}}; }
+
+void from_json(const Json& json, Endpoint& endpoint) {
+    endpoint = {json.at("host"), numberIn<std::uint16_t>(json, "port", 0)};
+}
+
+void to_json(Json& json, const User& user) {
+    json = {{"name", user.name}, {"salt", user.salt}, {"password_hash", user.passwordHash}};
+}
+
+void from_json(const Json& json, User& user) { user = {json.at("name"), json.at("salt"), json.at("password_hash")}; }
+
+void to_json(Json& json, const PairSettings& pair) {
+    json = {{"listen", pair.listen},
+            {"partner", pair.partner},
+            {"key", pair.key},
+            {"heartbeat_ms", pair.heartbeatMs},
+            {"missed_heartbeats", pair.missedHeartbeats}};
+}
+
+void from_json(const Json& json, PairSettings& pair) {
+    constexpr std::size_t kShortestKey = 16;
+    pair = {json.at("listen"), json.at("partner"), json.at("key"),
+            numberIn<std::uint32_t>(json, "heartbeat_ms", 1, 1000),
+            numberIn<std::uint32_t>(json, "missed_heartbeats", 3, 100)};
+    if (pair.listen.port == 0 || pair.partner.port == 0) throw std::runtime_error("the ports of a pair cannot be 0");
+    if (pair.key.size() < kShortestKey) {
+        throw std::runtime_error("the pair's key must have at least " + std::to_string(kShortestKey) + " characters");
+    }
+}
+
+void to_json(Json& json, const Settings& settings) {
+    json = {{"name", settings.name},
+            {"listen", settings.listen},
+            {"watchdog_ms", settings.watchdogMs},
+            {"real_time", settings.realTime},
+            {"engine", settings.nativeEngine ? "native" : "interpreter"},
+            {"users", settings.users}};
+    if (settings.pair) json["pair"] = *settings.pair;
+}
+
+void from_json(const Json& json, Settings& settings) {
+    json.at("name").get_to(settings.name);
+    json.at("listen").get_to(settings.listen);
+    settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 0);
+    json.at("real_time").get_to(settings.realTime);
+    const Json engine = json.value("engine", Json("native"));
+    if (engine != "native" && engine != "interpreter") throw std::runtime_error("engine must be native or interpreter");
+    settings.nativeEngine = engine == "native";
+    json.at("users").get_to(settings.users);
+    if (json.contains("pair")) settings.pair = json.at("pair").get<PairSettings>();
+}
+
+template <class Record>
+std::optional<Record> load(const std::string& path) {
+    const auto text = readFile(path);
+    if (!text) return std::nullopt;
+    try {
+        const Json json = Json::parse(*text);
+        if (numberIn<std::uint32_t>(json, "format", 1) > kFormat) {
+            throw std::runtime_error("it was written by a newer version of Bumpless");
+        }
+        return json.get<Record>();
+    } catch (const std::exception& error) {
+        throw std::runtime_error("cannot use " + path + ": " + error.what());
+    }
+}
+
+template <class Record>
+std::string textOf(const Record& record) {
+    Json json = record;
+    json["format"] = kFormat;
+    return json.dump(2) + "\n";
+}
+
+template <class Record>
+void save(const std::string& path, const Record& record) {
+    // A controller must come up on a full disk, and what it notes at a start is mostly what it noted before.
+    if (const std::string text = textOf(record); readFile(path) != text) replaceFile(path, text);
+}
+
+#define BUMPLESS_RECORD(Record)                              \
+    template std::optional<Record> load(const std::string&); \
+    template std::string textOf(const Record&);              \
+    template void save(const std::string&, const Record&)
+
+BUMPLESS_RECORD(Endpoint);
+BUMPLESS_RECORD(Settings);
+BUMPLESS_RECORD(Station);
+BUMPLESS_RECORD(Credentials);
+BUMPLESS_RECORD(StoppedCores);
+
+}  // namespace bumpless::unit

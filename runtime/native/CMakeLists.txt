@@ -1,1 +1,0 @@
-bumpless_library(native DEPENDS vm PRIVATE interpreter asmjit::asmjit)

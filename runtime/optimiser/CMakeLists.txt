@@ -1,1 +1,0 @@
-bumpless_library(optimiser PORTABLE DEPENDS vm)

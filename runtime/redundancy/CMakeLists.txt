@@ -1,1 +1,0 @@
-bumpless_library(redundancy PORTABLE DEPENDS protocol scan)

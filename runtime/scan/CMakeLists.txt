@@ -1,1 +1,0 @@
-bumpless_library(scan PORTABLE DEPENDS vm)

@@ -1,0 +1,74 @@
+#include "runtime/simulation/simulation.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "runtime/core/scan/fault_report.h"
+
+namespace bumpless::simulation {
+namespace {
+
+/// Stands in for the watchdog: about as many loop passes and calls as a controller makes in a second.
+constexpr std::uint64_t kBudget = 50'000'000;
+
+}  // namespace
+
+Simulation::Simulation(const vm::Image& image, std::span<const vm::Engine* const> engines)
+    : image_(image), shared_(image.shared) {
+    scan::Clock& clock = *this;
+    for (const vm::Core& code : image.cores) {
+        const vm::Engine* engine = engines.empty() ? nullptr : engines[cores_.size()];
+        scan::Core& core =
+            cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}, nullptr, image.startUp, engine);
+        core.noteStart(scan::StartKind::Cold);
+        core.command(scan::RunCommand::Start);
+    }
+    watchdog_.emplace([this](std::uint32_t elapsedMs) {
+        for (scan::Core& core : cores_) core.watchdogTick(elapsedMs);
+    });
+}
+
+Nanos Simulation::period() const {
+    Nanos fastest = 0;
+    for (const scan::Core& core : cores_) {
+        if (core.period() > 0 && (fastest == 0 || core.period() < fastest)) fastest = core.period();
+    }
+    return fastest;
+}
+
+void Simulation::runUntil(Nanos end) {
+    while (true) {
+        Nanos next = end;
+        for (const scan::Core& core : cores_) next = std::min(next, core.nextDue().value_or(end));
+        if (next == end) return;
+        now_ = next;
+        for (std::size_t index = 0; index < cores_.size(); ++index) {
+            while (cores_[index].scan()) {
+                if (const vm::Fault& fault = cores_[index].report().fault) {
+                    faults_.push_back({image_.cores[index].name, now_, scan::reportFault(image_, index, fault)});
+                }
+            }
+        }
+    }
+}
+
+void Simulation::check(const scan::Range& range) const {
+    if (range.core >= cores_.size() || !cores_[range.core].contains(range)) {
+        throw std::runtime_error("it has no place in the application's memory");
+    }
+}
+
+protocol::Bytes Simulation::read(const scan::Range& range) const {
+    check(range);
+    protocol::Bytes value(range.size);
+    cores_[range.core].read(range, value);
+    return value;
+}
+
+void Simulation::write(const scan::Assignment& value) {
+    check(value.range);
+    if (cores_[value.range.core].isSharedInput(value.range)) throw std::runtime_error(scan::kSharedInputRefusal);
+    cores_[value.range.core].write({&value, 1});
+}
+
+}  // namespace bumpless::simulation

@@ -1,1 +1,0 @@
-bumpless_library(state PORTABLE DEPENDS scan protocol)

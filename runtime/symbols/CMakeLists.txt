@@ -1,1 +1,0 @@
-bumpless_library(symbol_table PORTABLE DEPENDS vm protocol)

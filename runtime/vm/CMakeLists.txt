@@ -1,1 +1,0 @@
-bumpless_library(vm PORTABLE PRIVATE protocol)

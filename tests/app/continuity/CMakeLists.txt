@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS counter_rig host PROGRAMS bumpless bumpless-boot bumpless-runtime bumpless-plant)

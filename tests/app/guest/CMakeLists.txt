@@ -1,3 +1,0 @@
-bumpless_tests(DEPENDS guest_rig modbus_tcp PROGRAMS bumpless bumpless-plant guest-image)
-# Emulated guests need the processors to keep up their heartbeats.
-set_tests_properties(guest_test PROPERTIES RUN_SERIAL ON)

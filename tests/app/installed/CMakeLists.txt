@@ -1,1 +1,0 @@
-bumpless_tests(PROGRAMS bumpless bumpless-boot bumpless-plant bumpless-runtime bumpless-studio)

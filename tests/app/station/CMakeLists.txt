@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS station_fixture unit_folder PROGRAMS bumpless bumpless-boot bumpless-runtime)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS compiler_project runtime_simulation tests_support_samples)

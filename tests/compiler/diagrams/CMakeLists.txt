@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS drawing project PROGRAMS bumpless)

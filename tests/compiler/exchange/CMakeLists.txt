@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS driver project PROGRAMS bumpless)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS compiler_project tests_support_samples PROGRAMS bumpless)

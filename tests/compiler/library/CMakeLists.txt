@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS compiler_backend runtime_simulation)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS compiler_analysis compiler_project PROGRAMS bumpless)

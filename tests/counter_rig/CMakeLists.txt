@@ -1,1 +1,0 @@
-bumpless_library(counter_rig DEPENDS plant_fixture station_fixture PRIVATE build symbols unit_folder)

@@ -1,1 +1,0 @@
-bumpless_library(drawing DEPENDS assist plcopen)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS app_studio tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

@@ -1,1 +1,0 @@
-bumpless_library(engine_rig DEPENDS native vm)

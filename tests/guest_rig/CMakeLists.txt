@@ -1,1 +1,0 @@
-bumpless_library(guest_rig DEPENDS counter_rig guest)

@@ -1,1 +1,0 @@
-bumpless_library(large_project DEPENDS syntax)

@@ -1,1 +1,0 @@
-bumpless_library(plant_fixture DEPENDS plant test_support)

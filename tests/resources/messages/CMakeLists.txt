@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS messages assist driver project upgrade_procedure)

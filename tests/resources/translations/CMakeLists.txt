@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS compiler_project compiler_tooling resources_translations upgrade_procedure)

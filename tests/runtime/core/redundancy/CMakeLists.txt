@@ -1,0 +1,2 @@
+bumpless_library(DEPENDS runtime_core)
+bumpless_tests(DEPENDS tests_runtime_core_redundancy tests_support_samples)

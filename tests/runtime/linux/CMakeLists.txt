@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS runtime_linux_controller tests_support_samples)

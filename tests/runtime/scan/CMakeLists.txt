@@ -1,2 +1,0 @@
-bumpless_library(scan_samples DEPENDS vm)
-bumpless_tests(DEPENDS scan scan_samples)

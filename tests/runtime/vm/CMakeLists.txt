@@ -1,1 +1,0 @@
-bumpless_tests(DEPENDS vm)

@@ -1,1 +1,0 @@
-bumpless_library(station_fixture DEPENDS controller_link station test_support)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS tests_support_stations runtime_linux_accounts PROGRAMS bumpless bumpless-boot bumpless-runtime)

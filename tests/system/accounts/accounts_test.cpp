@@ -1,0 +1,275 @@
+// Who gets in: accounts and certificates, as the command line's users meet them.
+
+#include <QFile>
+#include <QProcess>
+#include <QScopeGuard>
+#include <csignal>
+#include <filesystem>
+
+#include "monitor/client/trust.h"
+#include "runtime/linux/accounts/door.h"
+#include "runtime/linux/accounts/server/crowd.h"
+#include "runtime/linux/os/files.h"
+#include "tests/system/accounts/crew.h"
+
+using namespace bumpless;
+using namespace bumpless::test;
+using namespace std::chrono_literals;
+using namespace protocol;
+using Change = AccountChange::Kind;
+using Kind = link::Error::Kind;
+
+namespace {
+
+link::Target unitOf(link::Target target, std::size_t unit) {
+    target = target.refreshed();
+    target.addresses = {target.addresses.at(unit)};
+    target.folder.clear();
+    return target;
+}
+
+QString namesAt(const link::Target& target) {
+    QStringList names;
+    failureOf([&] {
+        for (const Account& each : link::listAccounts(target).accounts) names << each.name.c_str();
+    });
+    return names.join(' ');
+}
+
+void killUnit(const StationFixture& station, const char* name) {
+    const unit::Folder folder{station.folder().toStdString() + "/" + name};
+    for (const std::string& lock : {folder.bootLock(), folder.runtimeLock()}) {
+        const int holder = unit::lockHolder(lock);
+        QVERIFY(holder > 0);
+        kill(holder, SIGKILL);
+        QTRY_VERIFY_WITH_TIMEOUT(unit::lockHolder(lock) == 0, kPatience);
+    }
+}
+
+}  // namespace
+
+class AccountsTest : public QObject {
+    Q_OBJECT
+
+    QTemporaryDir home_;
+
+private Q_SLOTS:
+    void initTestCase() { qputenv("XDG_CONFIG_HOME", home_.path().toUtf8()); }
+
+    void anAccountsLife() {
+        Plant plant;
+        const QStringList add{"account", "add", "olga", "--role", "operator"};
+        SAYS(plant.run(add).err, "BUMPLESS_NEW_PASSWORD");
+        qputenv("BUMPLESS_NEW_PASSWORD", "short");
+        SAYS(plant.run(add).err, "at least 8");
+        qputenv("BUMPLESS_NEW_PASSWORD", passwordOf("olga").c_str());
+        QCOMPARE(plant.run(add).out, "Added olga\n");
+        SAYS(plant.run({"account", "add", "OLGA", "--role", "none"}).err, "already");
+        SAYS(plant.run({"account", "add", "=a b", "--role", "none"}).err, "letters");
+        QCOMPARE(plant.run({"account", "add", "x", "--role", "king"}).exitCode, 2);
+        SAYS(plant.run({"account", "remove", "engineer"}).err, "local station");
+        const QString stored = unit::readFile(plant.folder().toStdString() + "/A/accounts.json").value().c_str();
+        QVERIFY(stored.contains("scrypt") && !stored.contains(passwordOf("olga").c_str()));
+
+        QCOMPARE(runAs(plant, "olga", {"write", "Main.heat=42"}).exitCode, 0);
+        SAYS(runAs(plant, "olga", {"force", "Main.gain=1"}).err,
+             "olga may not force variables: that needs the role engineer");
+        const link::Target olga = plant.target().as("olga", passwordOf("olga"));
+        RawClient open(olga, true), openToBoot(bootOf(olga), true);
+        QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Failed);
+        QCOMPARE(plant.run({"account", "roles", "olga", "--role", "engineer,maintainer"}).exitCode, 0);
+        QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Done);
+        SAYS(plant.run({"account", "list"}).out, "olga      engineer, maintainer");
+
+        SAYS(causeOf([&] { link::changePassword(olga, {"not hers", "whatever else"}); }), "wrong");
+        qputenv("BUMPLESS_NEW_PASSWORD", "pässwörd two");
+        QCOMPARE(runAs(plant, "olga", {"account", "password"}).exitCode, 0);
+        open.ask({FrameType::Status});
+        SAYS(open.failure.value().message.c_str(), "new password");
+        SAYS(runAs(plant, "olga", {"status"}).err, "wrong user name or password");
+        QVERIFY(!failureOf([&] { link::Client(olga.as("olga", "pässwörd two")).status(); }));
+
+        QCOMPARE(plant.run({"account", "remove", "olga"}).exitCode, 0);
+        openToBoot.ask({FrameType(64)});
+        SAYS(openToBoot.failure.value().message.c_str(), "removed");
+        qunsetenv("BUMPLESS_NEW_PASSWORD");
+    }
+
+    void theFirstAccountCanGoAndComeBack() {
+        StationFixture station;
+        const link::Target first = unitOf(station.target(), 0);
+        SAYS(causeOf([&] { link::changeAccount(first, {Change::Remove, "engineer"}); }), "only administrator");
+        hire(station, "ada", kAdministrator);
+        link::changeAccount(first, {Change::Remove, "engineer"});
+        QCOMPARE(failureOf([&] { link::Client(first).status(); }), Kind::Denied);
+        // Older system software, after a rollback, must not find it either.
+        QVERIFY(unit::load<unit::Settings>(station.folder().toStdString() + "/A/unit.json")->users.empty());
+        station.stop();
+        QVERIFY(QFile::remove(station.folder() + "/credentials.json"));
+        station.start();
+        QCOMPARE(namesAt(station.target()), "ada engineer");
+    }
+
+    void bothUnitsHaveTheSameAccounts() {
+        StationFixture pair(station::Kind::Pair);
+        const link::Target ann = hire(pair, "ann", kMaintainer);
+        for (const std::size_t unit : {0, 1}) {
+            QCOMPARE(namesAt(unitOf(pair.target(), unit)), "ann engineer");
+            QCOMPARE(RawClient(bootOf(unitOf(ann, unit)), true).ask({FrameType(64)}), FrameType::Done);
+        }
+        link::Client(ann).switchOver();
+
+        // One unit misses a removal, and the other an account that is added in the folder.
+        killUnit(pair, "B");
+        QTRY_VERIFY_WITH_TIMEOUT(link::Client(pair.target()).status().inControl(), kPatience);
+        SAYS(pair.run({"account", "remove", "ann"}).err, "does not have these accounts yet");
+        SAYS(pair.run({"audit"}).err, "may be incomplete: unit B");
+        qputenv("BUMPLESS_NEW_PASSWORD", passwordOf("bob").c_str());
+        QCOMPARE(runBumpless({"account", "add", "bob", "--role", "none", "--unit", pair.folder() + "/B"}).exitCode, 0);
+        qunsetenv("BUMPLESS_NEW_PASSWORD");
+        pair.start();
+        for (const std::size_t unit : {0, 1}) {
+            QTRY_COMPARE_WITH_TIMEOUT(namesAt(unitOf(pair.target(), unit)), "bob engineer", kPatience);
+        }
+        QTRY_VERIFY_WITH_TIMEOUT(!link::listAccounts(pair.target()).partnerBehind, kPatience);
+        const QString trail = pair.run({"audit", "--csv"}).out;
+        SAYS(trail, ",ann,127.0.0.1,switchover,");
+        SAYS(trail, ",B,uid ");
+    }
+
+    void guessingIsThrottled() {
+        const StationFixture station;
+        const link::Target ann = hire(station, "ann", kOperator), bob = hire(station, "bob", kOperator);
+        const auto attempt = [](const link::Target& target) { return causeOf([&] { link::Client(target).status(); }); };
+        link::Client open(ann);
+        open.status();
+        for (int i = 0; i < 6; ++i) SAYS(attempt(bob.as("bob", "an outdated one")), "wrong user name");
+        QCOMPARE(attempt(bob), "");
+        for (const std::string name : {"engineer", "nobody", "ann"}) {
+            int guesses = 0;
+            while (!attempt(ann.as(name, "guess " + std::to_string(guesses))).contains("too many"))
+                QVERIFY(++guesses < 9);
+            QVERIFY(guesses > access::Throttle::kFreeFailures);
+            QCOMPARE(attempt(station.target()), "");
+        }
+        QCOMPARE(attempt(bob), "");
+        open.status();
+        QTRY_COMPARE_WITH_TIMEOUT(attempt(ann), "", kPatience);
+        const QString trail = station.run({"audit"}).out;
+        QVERIFY(trail.contains("wrong password") && trail.contains("unknown name") && !trail.contains("nobody"));
+    }
+
+    void theWaitGrowsAndPasses() {
+        access::Throttle throttle;
+        access::Throttle::Time now;
+        const access::Throttle::Origin origin{"ann", "here"};
+        for (const int expected : {0, 0, 0, 2, 4, 8, 16, 32, 60, 60}) {
+            throttle.fail(origin, {}, true, now);
+            QCOMPARE(throttle.wait(origin, now).count(), expected);
+        }
+        QCOMPARE(throttle.wait({"ann", "there"}, now), 0s);
+        for (std::size_t i = 0; i <= access::Throttle::kMostOrigins; ++i)
+            throttle.fail({std::to_string(i), "here"}, {}, false, now + 1s);
+        QCOMPARE(throttle.wait(origin, now + 1s), 59s);
+        throttle.fail(origin, {}, true, now += 16min);
+        QCOMPARE(throttle.wait(origin, now), 0s);
+    }
+
+    void whoGivesWay() {
+        using Stage = access::Standing::Stage;
+        const access::Clock::time_point now(1h);
+        std::vector<access::Standing> all(access::kMostStrangers, {Stage::Talking, "crowd", "pest", now});
+        all[0] = {Stage::Silent, "alone", "ann", now - 9s};
+        all[1].stage = all.back().stage = Stage::Silent;
+        QCOMPARE(access::strangerToDrop(all, now), 1);
+        all[1].stage = Stage::BeingChecked;
+        QCOMPARE(access::strangerToDrop(all, now), 2);
+
+        for (access::Standing& each : all) each.stage = Stage::Busy;
+        QCOMPARE(access::clientToDrop(all, "ann", now), 1);
+        all[0].stage = Stage::Idle;
+        QVERIFY(!access::clientToDrop(all, "pest", now));
+        all[7] = {Stage::Idle, "crowd", "pest", now - 5s};
+        QCOMPARE(access::clientToDrop(all, "pest", now), 7);
+    }
+
+    void theCertificateIsPinnedOnFirstContact() {
+        StationFixture station;
+        const link::Target before = station.target();
+        const QString address = before.addresses.at(0).text().c_str();
+        const QStringList status{"status", "--to", address, "--user", "engineer"};
+        qputenv("BUMPLESS_PASSWORD", before.password.c_str());
+        const CommandResult first = runBumpless(status);
+        QCOMPARE(first.exitCode, 0);
+        SAYS(first.err, before.fingerprint.c_str());
+        QCOMPARE(runBumpless(status).err, "");
+
+        station.stop();
+        QVERIFY(QFile::remove(station.folder() + "/credentials.json"));
+        const std::string settingsFile = station.folder().toStdString() + "/A/unit.json";
+        auto settings = unit::load<unit::Settings>(settingsFile).value();
+        settings.listen.port = before.addresses.at(0).port;
+        unit::save(settingsFile, settings);
+        station.start();
+        const link::Target after = station.target();
+        const CommandResult stopped = runBumpless(status);
+        QCOMPARE(stopped.exitCode, 1);
+        for (const std::string& part : {before.fingerprint, after.fingerprint}) SAYS(stopped.err, part.c_str());
+        SAYS(stopped.err, "bumpless trust add");
+        QVERIFY(!station.run({"audit"}).out.contains("login"));  // the old password was not sent
+
+        qputenv("BUMPLESS_PASSWORD", after.password.c_str());
+        QCOMPARE(runBumpless(status + QStringList{"--fingerprint", after.fingerprint.c_str()}).exitCode, 0);
+        QCOMPARE(runBumpless({"trust", "add", address, "--fingerprint", "abc"}).exitCode, 1);
+        QCOMPARE(runBumpless({"trust", "add", address, "--fingerprint", after.fingerprint.c_str()}).exitCode, 0);
+        QCOMPARE(runBumpless(status).exitCode, 0);
+        QCOMPARE(runBumpless({"trust", "forget", address}).exitCode, 0);
+        QVERIFY(link::pins().empty());
+    }
+
+    void noAccountMeansLoopbackOnly() {
+        if (QProcess::execute("unshare", {"-rn", "ip", "link", "set", "lo", "up"}) != 0) {
+            QSKIP("this host allows no network namespace of the test's own");
+        }
+        const QTemporaryDir root;
+        station::create(root.filePath("s").toStdString(), station::Kind::Single);
+        const unit::Folder folder{root.filePath("s/A").toStdString()};
+        auto settings = unit::load<unit::Settings>(folder.settings()).value();
+        settings.users.clear();
+        settings.listen.host = "0.0.0.0";
+        unit::save(folder.settings(), settings);
+        QProcess boot;
+        boot.start("unshare", {"-rn", "sh", "-c", "ip link set lo up && exec \"$0\" \"$1\"",
+                               programPath("bumpless-boot"), folder.path.c_str()});
+        const auto end = qScopeGuard([&] {
+            boot.terminate();
+            boot.waitForFinished();
+        });
+        QTRY_VERIFY_WITH_TIMEOUT(unit::lockHolder(folder.runtimeLock()) != 0, kPatience);
+        const auto listeners = [&] {
+            QStringList hosts;
+            const QString table =
+                unit::readFile("/proc/" + std::to_string(boot.processId()) + "/net/tcp").value().c_str();
+            for (const QString& line : table.split('\n')) {
+                const QStringList fields = line.split(' ', Qt::SkipEmptyParts);
+                if (fields.value(3) == "0A") hosts << fields[1].section(':', 0, 0);
+            }
+            return hosts.join(' ');
+        };
+        QTRY_COMPARE_WITH_TIMEOUT(listeners(), "0100007F 0100007F", kPatience);
+        access::Accounts(folder, {}).change({Change::Add, "ada", kAdministrator, passwordOf("ada")}, "the test");
+        QTRY_COMPARE_WITH_TIMEOUT(listeners(), "00000000 00000000", kPatience);
+    }
+
+    void hashesCrossThePairsLinkEncrypted() {
+        Bytes message = access::encrypt("a hash", "the pair's key");
+        QVERIFY(unit::asText(message).find("a hash") == std::string::npos);
+        QVERIFY(access::decrypt(message, "the pair's key") == "a hash");
+        QVERIFY(!access::decrypt(message, "another key"));
+        message.back() ^= 1;
+        QVERIFY(!access::decrypt(message, "the pair's key"));
+    }
+};
+
+QTEST_GUILESS_MAIN(AccountsTest)
+#include "accounts_test.moc"

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <QTest>
+
+#include "compiler/backend/symbols/values.h"
+#include "monitor/client/accounts.h"
+#include "monitor/client/client.h"
+#include "monitor/client/running_image.h"
+#include "tests/support/paths.h"
+#include "tests/support/stations/raw_client.h"
+#include "tests/support/stations/station_fixture.h"
+
+namespace bumpless::test {
+
+inline constexpr int kPatience = 60'000;
+
+inline std::string passwordOf(const std::string& name) { return "the password of " + name; }
+
+/// Adds an account, and gives the way to use it.
+inline link::Target hire(const StationFixture& station, const std::string& name, protocol::Roles roles) {
+    link::changeAccount(station.target(), {protocol::AccountChange::Kind::Add, name, roles, passwordOf(name)});
+    return station.target().as(name, passwordOf(name));
+}
+
+inline link::Target bootOf(link::Target target) {
+    target.addresses = {{target.addresses.at(0).host, link::Client(target).status().bootPort}};
+    target.folder.clear();
+    return target;
+}
+
+template <class Action>
+QString causeOf(Action action) {
+    try {
+        action();
+        return {};
+    } catch (const std::runtime_error& error) {
+        return error.what();
+    }
+}
+
+/// A station that runs plant.st.
+struct Plant : StationFixture {
+    explicit Plant(station::Kind kind = station::Kind::Single) : StationFixture(kind), client(target()) {
+        const CommandResult result = run({"download", sourcePath("tests/system/accounts/plant.st")});
+        if (result.exitCode != 0) throw std::runtime_error(result.err.toStdString());
+        const vm::Image image = link::runningImage(client);
+        identity = image.identity;
+        table = symbols::decode(image.symbols);
+    }
+
+    symbols::Place place(const std::string& name) const { return symbols::resolve(table, "Main." + name); }
+    protocol::Assignment value(const std::string& name, const std::string& literal) const {
+        return symbols::assign(place(name), literal);
+    }
+    QString read(const std::string& name) {
+        return symbols::formatValue(place(name), client.read(identity, std::array{place(name).range}).at(0)).c_str();
+    }
+
+    link::Client client;
+    protocol::ApplicationId identity = 0;
+    symbols::Symbols table;
+};
+
+inline CommandResult runAs(const StationFixture& station, const QString& user, const QStringList& arguments) {
+    qputenv("BUMPLESS_PASSWORD", passwordOf(user.toStdString()).c_str());
+    return station.run(arguments + QStringList{"--user", user});
+}
+
+}  // namespace bumpless::test
+
+#define SAYS(text, part) QVERIFY2(QString(text).contains(part), qPrintable(text))

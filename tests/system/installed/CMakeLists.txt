@@ -1,0 +1,1 @@
+bumpless_tests(PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime bumpless-studio)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS tests_support_stations PROGRAMS bumpless firmware)

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS tests_support_stations runtime_linux_controller PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

@@ -1,0 +1,235 @@
+#include "app/local_station/station.h"
+
+#include <netinet/in.h>
+#include <sys/socket.h>
+
+#include <QTest>
+#include <csignal>
+#include <filesystem>
+#include <future>
+
+#include "monitor/client/client.h"
+#include "runtime/core/protocol/frame.h"
+#include "runtime/core/protocol/messages.h"
+#include "runtime/linux/os/files.h"
+#include "runtime/linux/unit/folder.h"
+#include "tests/support/paths.h"
+#include "tests/support/stations/raw_client.h"
+#include "tests/support/stations/station_fixture.h"
+
+using namespace bumpless;
+using namespace std::chrono_literals;
+using Kind = link::Error::Kind;
+using protocol::Bytes;
+using protocol::FrameType;
+using scan::CoreState;
+using test::failureOf;
+using test::RawClient;
+using test::StationFixture;
+
+namespace {
+
+constexpr int kPatience = 60'000;
+
+QString whyNotStarted(const QString& folder) {
+    try {
+        station::start(folder.toStdString(), test::programPath("").toStdString());
+        station::stop(folder.toStdString());
+        return {};
+    } catch (const std::runtime_error& error) {
+        return error.what();
+    }
+}
+
+Bytes compile(const StationFixture& station, int step) {
+    // The comment makes the image, which holds its source, span several parts.
+    const QString source =
+        station.writeFile("main.st", "PROGRAM Main VAR n : DINT; END_VAR n := n + " + QByteArray::number(step) +
+                                         "; END_PROGRAM (*" + QByteArray(600'000, 'x') + "*)");
+    test::runBumpless({"build", source, "-o", source + ".image"});
+    const std::string image = unit::readFile(source.toStdString() + ".image").value();
+    return {image.begin(), image.end()};
+}
+
+/// An empty status while there is no answer.
+protocol::UnitStatus statusOf(const StationFixture& station) {
+    protocol::UnitStatus status;
+    failureOf([&] { status = link::Client(station.target()).status(); });
+    return status;
+}
+
+unit::Folder unitOf(const StationFixture& station) { return {station.folder().toStdString() + "/A"}; }
+
+/// Listens on a loopback port, and never answers.
+unit::Descriptor occupy(std::uint16_t port) {
+    unit::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+    const int yes = 1;
+    setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+    const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
+    if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) || listen(socket.get(), 8)) {
+        unit::throwSystemError("cannot listen");
+    }
+    return socket;
+}
+
+}  // namespace
+
+class StationTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void secretsAreItsOwnAndPrivate() {
+        const StationFixture one, other;
+        QVERIFY(one.target().password != other.target().password);
+        QVERIFY(one.target().fingerprint != other.target().fingerprint);
+        QVERIFY(one.target().addresses.at(0).host == "127.0.0.1");
+        using std::filesystem::perms;
+        for (const auto& file : std::filesystem::recursive_directory_iterator(one.folder().toStdString())) {
+            QCOMPARE(file.status().permissions() & (perms::group_all | perms::others_all), perms::none);
+        }
+    }
+
+    void wrongCredentialsAreDenied() {
+        const StationFixture station;
+        for (const auto field : {&link::Target::user, &link::Target::password, &link::Target::fingerprint}) {
+            link::Target target = station.target();
+            target.folder.clear();
+            target.*field += "0";
+            QCOMPARE(failureOf([&] { link::Client(target).status(); }), Kind::Denied);
+        }
+        RawClient stranger(station.target(), false);
+        QCOMPARE(stranger.ask({FrameType::Status}), FrameType::Failed);
+        QCOMPARE(failureOf([&] { stranger.ask({FrameType::Status}); }), Kind::Unreachable);
+    }
+
+    void brokenDownloadsLeaveTheOldApplication() {
+        StationFixture station;
+        link::Client client(station.target());
+        QVERIFY(client.fetchImage().empty());
+        const Bytes old = compile(station, 1), next = compile(station, 2);
+        client.download(old);
+        const auto before = client.status();
+
+        Bytes flipped = next;
+        flipped[flipped.size() / 2] ^= 1;
+        for (const Bytes& broken : {flipped, Bytes(next.begin(), next.end() - 1), Bytes(), Bytes(100, 7)}) {
+            QCOMPARE(failureOf([&] { client.download(broken); }), Kind::Refused);
+        }
+        const protocol::ImagePart part{0, std::uint32_t(next.size()), 0, Bytes(next.begin(), next.begin() + 1000)};
+        for (const bool commit : {false, true}) {
+            RawClient interrupted(station.target(), true);
+            QCOMPARE(interrupted.ask({FrameType::DownloadPart, protocol::encode(part)}), FrameType::Done);
+            if (commit) QCOMPARE(interrupted.ask({FrameType::DownloadCommit}), FrameType::Failed);
+        }
+        // A folder in the way stands for a full disk.
+        const std::string obstacle = unitOf(station).application() + ".new";
+        std::filesystem::create_directory(obstacle);
+        QCOMPARE(failureOf([&] { client.download(next); }), Kind::Refused);
+        std::filesystem::remove(obstacle);
+
+        const auto cycles = client.status().cores.at(0).statistics.cycles;
+        QTRY_VERIFY_WITH_TIMEOUT(client.status().cores.at(0).statistics.cycles > cycles, kPatience);
+        QCOMPARE(client.status().applicationId, before.applicationId);
+        station.stop();
+        station.start();
+        link::Client again(station.target());
+        QCOMPARE(again.fetchImage(), old);
+        again.download(next);
+        QCOMPARE(failureOf([&] { again.read(before.applicationId, {}); }), Kind::ApplicationChanged);
+    }
+
+    void badRequestsDisturbNobody() {
+        const StationFixture station;
+        link::Client client(station.target());
+        client.download(compile(station, 1));
+        const auto before = client.status();
+        for (const link::Range& range : {link::Range{1, 0, 1}, {0, ~0U, 2}, {0, 1, ~0U}, {0, 0, 1, 8}, {0, 0, 2, 1}}) {
+            QCOMPARE(failureOf([&] { client.read(before.applicationId, {&range, 1}); }), Kind::Refused);
+        }
+        const link::Assignment tooLong{{0, 0, 1}, Bytes(9)};
+        QCOMPARE(failureOf([&] { client.write(before.applicationId, {&tooLong, 1}); }), Kind::Refused);
+        QCOMPARE(failureOf([&] { client.control(scan::RunCommand{99}); }), Kind::Refused);
+
+        std::vector<std::unique_ptr<RawClient>> idle(80);
+        for (auto& stranger : idle) stranger = std::make_unique<RawClient>(station.target(), false);
+        RawClient halfway(station.target(), true), deaf(station.target(), true), babbler(station.target(), true);
+        halfway.send({'B', 'L', 1});
+        for (int i = 0; i < 200; ++i) deaf.send(protocol::serialize({FrameType::FetchPart}));
+        QCOMPARE(babbler.ask({FrameType{200}}), FrameType::Failed);
+        QCOMPARE(babbler.ask({FrameType::Read, Bytes(50, 0xFF)}), FrameType::Failed);
+        QCOMPARE(babbler.ask({FrameType::Status}), FrameType::Done);
+        babbler.send({'B', 'L', 1, 22, 0xFF, 0xFF, 0xFF, 0xFF});
+        QCOMPARE(babbler.answer(), FrameType::Failed);
+
+        QCOMPARE(statusOf(station).pid, before.pid);
+        QCOMPARE(client.status().cores.at(0).state, CoreState::Running);
+    }
+
+    void crashedRuntimeComesBackAsItWas() {
+        const StationFixture station;
+        link::Client(station.target()).download(compile(station, 1));
+        for (const CoreState state : {CoreState::Running, CoreState::Stopped}) {
+            if (state == CoreState::Stopped) link::Client(station.target()).control(scan::RunCommand::Stop);
+            const auto before = link::Client(station.target()).status();
+            kill(before.pid, SIGKILL);
+            protocol::UnitStatus after;
+            QTRY_VERIFY_WITH_TIMEOUT((after = statusOf(station)).pid != 0 && after.pid != before.pid, kPatience);
+            QCOMPARE(after.bootPid, before.bootPid);
+            QCOMPARE(after.applicationId, before.applicationId);
+            QCOMPARE(after.cores.at(0).state, state);
+        }
+    }
+
+    void controlOutlivesTheBootProgram() {
+        StationFixture station;
+        const auto before = link::Client(station.target()).status();
+        QVERIFY(before.bootPid > 0);
+        kill(before.bootPid, SIGKILL);
+        QTRY_COMPARE_WITH_TIMEOUT(statusOf(station).bootPid, 0U, kPatience);
+        station.start();
+        QCOMPARE(statusOf(station).pid, before.pid);
+        station.stop();
+        QVERIFY(!station::isRunning(station.folder().toStdString()));
+    }
+
+    void movesWhenItsPortIsTaken() {
+        StationFixture station;
+        const link::Target before = station.target();
+        station.stop();
+        const auto squatter = occupy(before.addresses.at(0).port);
+
+        QCOMPARE(failureOf([&] { link::Client(before, 50ms).status(); }), Kind::Unreachable);
+        link::Client waiting(before, 1h);
+        auto outcome = std::async(std::launch::async, [&] { return failureOf([&] { waiting.status(); }); });
+        QCOMPARE(outcome.wait_for(50ms), std::future_status::timeout);
+        waiting.cancel();
+        QCOMPARE(outcome.get(), Kind::Cancelled);
+
+        station.start();
+        QVERIFY(link::Client(before).status().pid > 0);
+    }
+
+    void damagedFilesAreReportedAndKept() {
+        StationFixture station;
+        station.stop();
+        const unit::Folder unit = unitOf(station);
+        unit::replaceFile(unit.application(), "damaged");
+        station.start();
+        QCOMPARE(link::Client(station.target()).status().applicationId, 0U);
+        QVERIFY(unit::readFile(unit.application()) == "damaged");
+        station.stop();
+        unit::replaceFile(unit.settings(), R"({"format": 2})");
+        QVERIFY(whyNotStarted(station.folder()).contains("newer version"));
+        QVERIFY(whyNotStarted(station.folder() + "/..").contains("not a station"));
+    }
+
+    void badAddressesAreRefused() {
+        for (const char* text : {"", "host", ":1", "host:", "host:0", "host:65536", "host:1x", "host:1,"}) {
+            QCOMPARE(failureOf([&] { link::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
+        }
+        QVERIFY(link::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).host == "::1");
+    }
+};
+
+QTEST_GUILESS_MAIN(StationTest)
+#include "station_test.moc"

@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS tests_support_stations editors_document monitor_views PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

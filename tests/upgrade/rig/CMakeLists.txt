@@ -1,1 +1,0 @@
-bumpless_library(upgrade_rig DEPENDS counter_rig station_fixture upgrade_procedure PRIVATE host_common)

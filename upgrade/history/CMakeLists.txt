@@ -1,1 +1,0 @@
-bumpless_library(upgrade_history DEPENDS upgrade_procedure sqlite_file)

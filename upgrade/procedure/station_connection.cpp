@@ -1,0 +1,164 @@
+#include "upgrade/procedure/station_connection.h"
+
+#include <future>
+
+#include "runtime/core/bytecode/scalars.h"
+#include "runtime/linux/boot/api/records.h"
+#include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/unit/secrets.h"
+
+namespace bumpless::upgrade {
+namespace {
+
+using namespace std::chrono_literals;
+using boot::Command;
+
+// Together less than a claim lasts, so that one silent unit does not cost the claim on the other.
+constexpr auto kRuntimeTimeout = 3s, kBootTimeout = 8s;
+constexpr auto kLongTimeout = 120s;
+
+/// Gives nothing, and the cause in `problem`, if the other side cannot be reached.
+template <class Ask>
+auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> try {
+    return ask();
+} catch (const link::Error& error) {
+    if (error.kind() == link::Error::Kind::Denied || error.kind() == link::Error::Kind::Forbidden) throw;
+    problem = error.what();
+    return std::nullopt;
+}
+
+}  // namespace
+
+StationLink::StationLink(link::Target target, std::string who) : target_(std::move(target)), who_(std::move(who)) {
+    if (target_.folder.empty() || target_.isSerial()) {
+        for (const link::Address& address : target_.addresses)
+            aim(units_.emplace_back(Unit{address.text()}).runtime, address, kRuntimeTimeout);
+    } else if (const auto station = unit::load<unit::Station>(unit::stationFile(target_.folder))) {
+        for (const std::string& name : station->units) units_.push_back({name});
+    }
+}
+
+StationLink::~StationLink() = default;
+
+void StationLink::aim(Connection& connection, const link::Address& address, std::chrono::seconds timeout) const {
+    if (address.port == 0 && !address.isSerial()) return;
+    if (connection.client && connection.address.text() == address.text()) return;
+    link::Target one = target_;
+    one.name = address.text();
+    one.addresses = {address};
+    one.folder.clear();
+    connection = {address, std::make_unique<link::Client>(std::move(one), timeout)};
+}
+
+/// A local station's ports may move.
+void StationLink::locate() {
+    if (target_.folder.empty()) return;
+    for (Unit& each : units_) {
+        const unit::Folder folder{target_.folder + "/" + each.name};
+        const auto endpoint = unit::load<unit::Endpoint>(folder.endpoint());
+        if (!endpoint) continue;
+        aim(each.runtime, {endpoint->host, endpoint->port}, kRuntimeTimeout);
+        aim(each.boot, {endpoint->host, boot::portIn(boot::endpointFile(folder))}, kBootTimeout);
+    }
+}
+
+UnitView StationLink::lookAt(std::size_t unit) {
+    Unit& each = units_[unit];
+    UnitView view;
+    if (each.runtime.client) view.runtime = attempt(view.problem, [&] { return each.runtime.client->status(); });
+    if (view.runtime && target_.folder.empty()) {
+        each.name = view.runtime->name;
+        aim(each.boot, {each.runtime.address.host, view.runtime->bootPort}, kBootTimeout);
+    }
+    view.boot = attempt(view.problem, [&] { return ask(unit, Command::Look); });
+    view.name = each.name;
+    return view;
+}
+
+StationView StationLink::look() {
+    locate();
+    std::vector<std::future<UnitView>> answers;
+    for (std::size_t unit = 0; unit < units_.size(); ++unit) {
+        answers.push_back(std::async(std::launch::async, [this, unit] { return lookAt(unit); }));
+    }
+    StationView station;
+    for (auto& answer : answers) {
+        const UnitView& unit = station.units.emplace_back(answer.get());
+        if (!unit.boot || unit.boot->journal.revision <= station.revision) continue;
+        station.revision = unit.boot->journal.revision;
+        station.journal = decodeJournal(unit.boot->journal.body);
+    }
+    if (const UnitView* active = station.active()) {
+        std::string ignored;
+        const auto format = attempt(
+            ignored, [&] { return imageFormatOn(active - station.units.data(), active->runtime->applicationId); });
+        station.imageFormat = format.value_or(imageFormat_);
+    }
+    return station;
+}
+
+std::uint32_t StationLink::imageFormatOn(std::size_t unit, link::ApplicationId application) {
+    if (application != application_) {
+        const auto answer = units_[unit].runtime.client->request(protocol::FrameType::FetchPart, {});
+        const protocol::Bytes start =
+            protocol::decode<protocol::ImagePart>(answer).value_or(protocol::ImagePart{}).data;
+        constexpr std::size_t kFormatAt = 8;  // in every format, even one that this version cannot read
+        imageFormat_ = start.size() < kFormatAt + sizeof imageFormat_ ? 0 : vm::load<std::uint32_t>(&start[kFormatAt]);
+        application_ = application;
+    }
+    return imageFormat_;
+}
+
+void StationLink::claim() {
+    if (token_.empty()) token_ = unit::randomSecret();
+}
+
+void StationLink::release() {
+    for (std::size_t unit = 0; unit < units_.size() && !token_.empty(); ++unit) {
+        std::string ignored;  // the claim is another's, or it lapses
+        attempt(ignored, [&] { return send(unit, Command::Release, {}); });
+    }
+    token_.clear();
+}
+
+protocol::Bytes StationLink::send(std::size_t unit, Command command, boot::Request request) {
+    const auto& client = units_.at(unit).boot.client;
+    if (!client) throw link::Error(link::Error::Kind::Unreachable, "its port is not known");
+    request.token = token_;
+    request.who = who_;
+    return client->request(static_cast<protocol::FrameType>(command), boot::pack(request));
+}
+
+boot::Status StationLink::ask(std::size_t unit, Command command, boot::Request request) {
+    return boot::unpack<boot::Status>(send(unit, command, std::move(request)), "the boot program's answer");
+}
+
+void StationLink::load(std::size_t unit, const std::string& package, const Progress& progress) {
+    const auto total = static_cast<std::uint32_t>(package.size());
+    for (std::uint32_t offset = 0; offset < total; offset += protocol::kImagePartSize) {
+        const auto data = std::string_view(package).substr(offset, protocol::kImagePartSize);
+        send(unit, Command::LoadPart, {.part = {total, offset, {data.begin(), data.end()}}});
+        progress(static_cast<double>(offset + data.size()) / total);
+    }
+}
+
+std::string StationLink::fetch(std::size_t unit, const Software& software, const Progress& progress) {
+    for (std::string package;;) {
+        const boot::Request request{.part = {0, static_cast<std::uint32_t>(package.size())}, .software = software};
+        const auto part =
+            boot::unpack<boot::Part>(send(unit, Command::FetchPart, request), "the boot program's answer");
+        if (part.data.empty() || part.total > boot::kMaxPackageSize)
+            throw std::runtime_error("the boot program's answer is malformed");
+        package.append(part.data.begin(), part.data.end());
+        if (package.size() >= part.total) return package;
+        progress(static_cast<double>(package.size()) / part.total);
+    }
+}
+
+std::unique_ptr<link::Client> StationLink::connect(std::size_t unit) const {
+    Connection fresh;
+    aim(fresh, units_.at(unit).runtime.address, kLongTimeout);
+    return std::move(fresh.client);
+}
+
+}  // namespace bumpless::upgrade

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+
+#include "monitor/client/client.h"
+#include "upgrade/procedure/station_view.h"
+
+namespace bumpless::upgrade {
+
+/// Blocking connections to the runtime and the boot program of each unit. Units are numbered as in the view.
+/// All but look() throw std::runtime_error.
+class StationLink {
+public:
+    using Progress = std::function<void(double fraction)>;
+
+    StationLink(link::Target target, std::string who);
+    ~StationLink();
+
+    /// What does not answer is missing from the view. It throws only if the credentials are wrong.
+    StationView look();
+
+    /// From now on each request takes or renews the claim on its unit.
+    void claim();
+    void release();
+
+    boot::Status ask(std::size_t unit, boot::Command command, boot::Request request = {});
+    void load(std::size_t unit, const std::string& package, const Progress& progress);
+    std::string fetch(std::size_t unit, const Software& software, const Progress& progress);
+
+    /// A connection of its own to a unit's runtime, for what may take long.
+    std::unique_ptr<link::Client> connect(std::size_t unit) const;
+
+private:
+    struct Connection {
+        link::Address address = {};
+        std::unique_ptr<link::Client> client = {};
+    };
+    struct Unit {
+        std::string name;
+        Connection runtime = {}, boot = {};
+    };
+
+    void locate();
+    void aim(Connection& connection, const link::Address& address, std::chrono::seconds timeout) const;
+    UnitView lookAt(std::size_t unit);
+    std::uint32_t imageFormatOn(std::size_t unit, link::ApplicationId application);
+    protocol::Bytes send(std::size_t unit, boot::Command command, boot::Request request);
+
+    const link::Target target_;
+    const std::string who_;
+    std::string token_;
+    std::vector<Unit> units_;
+    link::ApplicationId application_ = 0;
+    std::uint32_t imageFormat_ = 0;
+};
+
+}  // namespace bumpless::upgrade
