@@ -45,6 +45,16 @@ function(_bumpless_find_sources result)
     set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
+# Most of a compiler's time goes into the same headers, so it reads the sources of each folder as one.
+function(_bumpless_group_by_folder target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    foreach(source IN LISTS ARGN)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME group)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+endfunction()
+
 # bumpless_library([QT] [PORTABLE] [DEPENDS ...] [PRIVATE ...])
 # Takes the sources in and below the folder, except main.cpp, tests and other libraries. QT runs moc and rcc.
 # PORTABLE code must also build for a microcontroller, so it has no exceptions or RTTI.
@@ -53,6 +63,7 @@ function(bumpless_library)
     _bumpless_name_after_folder(name)
     _bumpless_find_sources(sources)
     add_library(${name} STATIC ${sources})
+    _bumpless_group_by_folder(${name} ${sources})
     set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX AUTOMOC ${ARG_QT} AUTORCC ${ARG_QT}
                                              BUMPLESS_PORTABLE ${ARG_PORTABLE} OPTIMIZE_DEPENDENCIES ON)
     target_link_libraries(${name} PUBLIC ${ARG_DEPENDS} PRIVATE ${ARG_PRIVATE})

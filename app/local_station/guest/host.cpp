@@ -42,7 +42,7 @@ Cores affinityOf(int thread) {
 }
 
 /// From the kernel's notation, as in "1,4-7".
-Cores coresIn(const std::string& list) {
+Cores coresListed(const std::string& list) {
     Cores cores;
     std::istringstream ranges(list);
     for (unsigned first = 0; ranges >> first; ranges.ignore()) {
@@ -82,7 +82,7 @@ std::vector<Neighbour> findNeighbours() {
 }  // namespace
 
 Host examineHost() {
-    Host host{affinityOf(0), coresIn(firstLineOf("/sys/devices/system/cpu/isolated")), findNeighbours()};
+    Host host{affinityOf(0), coresListed(firstLineOf("/sys/devices/system/cpu/isolated")), findNeighbours()};
     for (const unsigned core : host.isolated) {
         if (std::ranges::count(host.cores, core) == 0) host.cores.push_back(core);
     }

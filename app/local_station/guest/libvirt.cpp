@@ -7,7 +7,7 @@
 namespace bumpless::guest {
 namespace {
 
-std::string escaped(const std::string& text) {
+std::string xmlEscaped(const std::string& text) {
     std::string result;
     for (const char letter : text) {
         if (static_cast<unsigned char>(letter) < ' ')
@@ -38,7 +38,7 @@ void writeDevices(std::ostream& xml, const Machine& machine, const unit::Folder&
     xml << "  <devices>\n"
         << "    <disk type='file' device='disk'>\n"
         << "      <driver name='qemu' type='raw' iothread='1'/>\n"
-        << "      <source file='" << escaped(diskFile(place)) << "'/>\n"
+        << "      <source file='" << xmlEscaped(diskFile(place)) << "'/>\n"
         << "      <target dev='vda' bus='virtio'/>\n"
         << "    </disk>\n";
     for (const Interface& interface : machine.interfaces) {
@@ -50,7 +50,7 @@ void writeDevices(std::ostream& xml, const Machine& machine, const unit::Folder&
             << "      <model type='virtio'/>\n"
             << "    </interface>\n";
     }
-    xml << "    <serial type='pty'><log file='" << escaped(place.log()) << "' append='on'/></serial>\n"
+    xml << "    <serial type='pty'><log file='" << xmlEscaped(place.log()) << "' append='on'/></serial>\n"
         << "    <rng model='virtio'><backend model='random'>/dev/urandom</backend></rng>\n"
         << "    <controller type='usb' model='none'/>\n"
         << "    <memballoon model='none'/>\n"
@@ -63,20 +63,20 @@ std::string domainXml(const Machine& machine, const std::string& name, const Cor
     const std::filesystem::path image = place.path;
     std::ostringstream xml;
     xml << "<domain type='" << (machine.kvm ? "kvm" : "qemu") << "'>\n"
-        << "  <name>" << escaped(name) << "</name>\n"
+        << "  <name>" << xmlEscaped(name) << "</name>\n"
         << "  <memory unit='MiB'>" << machine.settings.memoryMb << "</memory>\n"
         << "  <vcpu>" << kVirtualCpus << "</vcpu>\n"
         << "  <iothreads>1</iothreads>\n";
     writeTuning(xml, cores, machine.settings.priority);
     xml << "  <os>\n"
         << "    <type arch='x86_64' machine='q35'>hvm</type>\n"
-        << "    <kernel>" << escaped(image / "vmlinuz") << "</kernel>\n"
-        << "    <initrd>" << escaped(image / "initramfs") << "</initrd>\n"
+        << "    <kernel>" << xmlEscaped(image / "vmlinuz") << "</kernel>\n"
+        << "    <initrd>" << xmlEscaped(image / "initramfs") << "</initrd>\n"
         << "    <cmdline>" << machine.kernelArguments() << "</cmdline>\n"
         << "  </os>\n"
         << "  <sysinfo type='fwcfg'>\n";
     for (const auto& [file, content] : machine.given) {
-        xml << "    <entry name='" << kGivenPrefix << file << "' file='" << escaped(givenFolder(place) + "/" + file)
+        xml << "    <entry name='" << kGivenPrefix << file << "' file='" << xmlEscaped(givenFolder(place) + "/" + file)
             << "'/>\n";
     }
     xml << "  </sysinfo>\n"

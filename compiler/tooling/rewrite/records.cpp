@@ -16,7 +16,7 @@ const ast::Resource& coreNamed(const Sources& sources, const std::string& name) 
     throw std::runtime_error("there is no core " + name);
 }
 
-Fields fieldsOf(const Record& record) {
+Fields fieldsOfRecord(const Record& record) {
     Fields fields;
     for (const auto& [column, value] : record.cells)
         if (column.field != Field::Shared) fields[column.field] = value;
@@ -41,7 +41,7 @@ public:
     explicit Merger(Declarations& draft) : draft_(draft) { index(); }
 
     void take(const Record& record) {
-        Fields fields = fieldsOf(record);
+        Fields fields = fieldsOfRecord(record);
         requireOneDeclaration(fields);
         const std::string key = upperCase(fields[Field::Name]);
         if (!seen_.insert(key).second) throw std::runtime_error("'" + fields[Field::Name] + "' is listed twice");

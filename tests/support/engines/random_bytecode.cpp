@@ -19,9 +19,9 @@ constexpr std::uint32_t kWritable = 640;
 /// Far from the variables, so that a stray pointer is unlikely to reach a temporary.
 constexpr std::uint32_t kFirstConstant = 0x13000;
 
-class Generator {
+class BytecodeGenerator {
 public:
-    Generator(std::uint64_t seed, std::span<const std::uint8_t> choices) : random_(seed), steering_(choices) {}
+    BytecodeGenerator(std::uint64_t seed, std::span<const std::uint8_t> choices) : random_(seed), steering_(choices) {}
 
     vm::Image generate() {
         core_.name = "Random";
@@ -347,7 +347,7 @@ private:
 }  // namespace
 
 vm::Image randomBytecode(std::uint64_t seed, std::span<const std::uint8_t> choices) {
-    return Generator(seed, choices).generate();
+    return BytecodeGenerator(seed, choices).generate();
 }
 
 }  // namespace bumpless::test

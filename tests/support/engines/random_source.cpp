@@ -18,9 +18,9 @@ Text join(std::initializer_list<Text> parts) {
 }
 
 /// The parts of a braced list are made in their order, so a seed gives the same text with any compiler.
-class Generator {
+class SourceGenerator {
 public:
-    explicit Generator(std::uint64_t seed) : random_(seed) {}
+    explicit SourceGenerator(std::uint64_t seed) : random_(seed) {}
 
     Text generate() {
         Text text =
@@ -195,6 +195,6 @@ private:
 
 }  // namespace
 
-std::string randomSource(std::uint64_t seed) { return Generator(seed).generate(); }
+std::string randomSource(std::uint64_t seed) { return SourceGenerator(seed).generate(); }
 
 }  // namespace bumpless::test

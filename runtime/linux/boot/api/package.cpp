@@ -16,7 +16,7 @@ struct Header {
     std::uint32_t format = 1;
     std::uint32_t manifestSize = 0;
 };
-constexpr std::size_t kSignatureSize = 64, kLongestVersion = 40, kLongestNotes = 64 << 10;
+constexpr std::size_t kLongestVersion = 40, kLongestNotes = 64 << 10;
 
 struct Manifest {
     Software software;

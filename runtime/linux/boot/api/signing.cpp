@@ -19,7 +19,6 @@ using Key = std::unique_ptr<EVP_PKEY, Releaser<EVP_PKEY_free>>;
 using Buffer = std::unique_ptr<BIO, Releaser<BIO_free>>;
 using Context = std::unique_ptr<EVP_MD_CTX, Releaser<EVP_MD_CTX_free>>;
 
-constexpr std::size_t kSignatureSize = 64;
 
 const unsigned char* bytesOf(std::string_view text) { return reinterpret_cast<const unsigned char*>(text.data()); }
 

@@ -8,6 +8,8 @@
 
 namespace bumpless::boot {
 
+inline constexpr std::size_t kSignatureSize = 64;
+
 /// In lower-case hex.
 std::string sha256(std::string_view bytes);
 
