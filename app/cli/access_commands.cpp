@@ -75,24 +75,24 @@ public:
         door_.emplace(folder, *settings);
     }
 
-    const link::Target& target() const { return target_; }
+    const client::Target& target() const { return target_; }
 
     protocol::AccountList list() {
-        return door_ ? protocol::AccountList{door_->accounts().list()} : link::listAccounts(target_);
+        return door_ ? protocol::AccountList{door_->accounts().list()} : client::listAccounts(target_);
     }
 
     protocol::AccountList change(const Change& change) {
-        if (!door_) return link::changeAccount(target_, change);
+        if (!door_) return client::changeAccount(target_, change);
         const std::string by = "uid " + std::to_string(getuid());
         door_->accounts().change(change, by);
-        door_->audit().record(access::Audit::Part::Changes,
-                              {0, by, "folder", "account", access::describeChange(change)});
+        door_->audit().record(accounts::Audit::Part::Changes,
+                              {0, by, "folder", "account", accounts::describeChange(change)});
         return list();
     }
 
 private:
-    link::Target target_;
-    std::optional<access::Door> door_;
+    client::Target target_;
+    std::optional<accounts::Door> door_;
 };
 
 void warnOfPartner(const protocol::AccountList& list) {
@@ -142,9 +142,9 @@ Exit setRoles(const Arguments& arguments) {
 Exit setPassword(const Arguments& arguments) {
     if (arguments.has("--unit") && !arguments.has("NAME")) throw UsageError("name the account");
     Station station(arguments);
-    const link::Target& target = station.target();
+    const client::Target& target = station.target();
     const std::string name = arguments.value("NAME", target.user), password = newPassword(name);
-    return conclude(name == target.user ? link::changePassword(target, {target.password, password})
+    return conclude(name == target.user ? client::changePassword(target, {target.password, password})
                                         : station.change({Change::Kind::Change, name, {}, password}),
                     "Changed the password of " + name);
 }
@@ -158,10 +158,10 @@ Exit showAudit(const Arguments& arguments) {
     if (arguments.has("--csv") && arguments.has("--json")) throw UsageError("choose one of --csv and --json");
     const std::int64_t from = arguments.has("--from") ? momentOf(arguments, "--from") : 0;
     const std::int64_t until = arguments.has("--until") ? momentOf(arguments, "--until") : INT64_MAX;
-    link::AuditTrail trail = link::fetchAuditTrail(targetOf(arguments), from);
+    client::AuditTrail trail = client::fetchAuditTrail(targetOf(arguments), from);
     std::erase_if(trail.entries, [&](const auto& entry) { return entry.time >= until; });
     if (arguments.has("--csv")) {
-        link::writeCsv(trail.entries, std::cout);
+        client::writeCsv(trail.entries, std::cout);
     } else if (arguments.has("--json")) {
         Json entries = Json::array();
         for (const auto& entry : trail.entries) {

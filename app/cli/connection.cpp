@@ -20,14 +20,14 @@ bool agrees(const std::string& question) {
     return std::getline(std::cin, answer) && (answer == "y" || answer == "Y" || answer == "yes");
 }
 
-void useOrMakePin(link::Target& target) {
-    using Verdict = link::Contact::Verdict;
-    target.fingerprint = link::pinnedFingerprint(target);
-    link::Contact contact;
+void useOrMakePin(client::Target& target) {
+    using Verdict = client::Contact::Verdict;
+    target.fingerprint = client::pinnedFingerprint(target);
+    client::Contact contact;
     try {
         // Only to explain a change well, if there is a pin: each login checks the certificate again.
-        contact = link::makeContact(target, std::chrono::seconds(target.fingerprint.empty() ? 5 : 1));
-    } catch (const link::Error&) {
+        contact = client::makeContact(target, std::chrono::seconds(target.fingerprint.empty() ? 5 : 1));
+    } catch (const client::Error&) {
         if (target.fingerprint.empty()) throw;
         return;
     }
@@ -49,8 +49,8 @@ void useOrMakePin(link::Target& target) {
         }
     }
     target.fingerprint = contact.offered;
-    link::pin(target);
-    if (contact.verdict == Verdict::First) std::cerr << "It is now pinned in " << link::pinsFile() << '\n';
+    client::pin(target);
+    if (contact.verdict == Verdict::First) std::cerr << "It is now pinned in " << client::pinsFile() << '\n';
 }
 
 }  // namespace
@@ -76,14 +76,14 @@ std::vector<Parameter> withTarget(std::vector<Parameter> parameters) {
     return parameters;
 }
 
-link::Target targetOf(const Arguments& arguments) {
+client::Target targetOf(const Arguments& arguments) {
     const std::string to = arguments.value("--to");
     const std::string user = arguments.value("--user");
     std::error_code ignored;
-    const bool isPort = link::Target::namesSerialPort(to);
+    const bool isPort = client::Target::namesSerialPort(to);
     if (isPort || std::filesystem::exists(to, ignored) || to.find(':') == std::string::npos ||
         to.find('/') != std::string::npos) {
-        const link::Target local = isPort ? link::Target::fromSerialPort(to) : link::Target::fromStation(to);
+        const client::Target local = isPort ? client::Target::fromSerialPort(to) : client::Target::fromStation(to);
         if (!arguments.has("--user")) return local;
         if (local.isSerial()) throw UsageError("--user: a microcontroller has no accounts");
         return local.as(user, passwordOf(user));
@@ -91,7 +91,7 @@ link::Target targetOf(const Arguments& arguments) {
     if (user.empty()) throw UsageError("connecting to " + to + " needs --user");
     const char* fingerprint = std::getenv("BUMPLESS_FINGERPRINT");
     auto target =
-        link::Target::fromAddresses(to, user, {}, arguments.value("--fingerprint", fingerprint ? fingerprint : ""));
+        client::Target::fromAddresses(to, user, {}, arguments.value("--fingerprint", fingerprint ? fingerprint : ""));
     if (target.fingerprint.empty()) useOrMakePin(target);
     target.password = passwordOf(user);
     return target;

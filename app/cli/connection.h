@@ -14,6 +14,6 @@ std::vector<Parameter> withTarget(std::vector<Parameter> parameters);
 std::string askPassword(const std::string& prompt, const char* variable);
 
 /// Asks for the password if one is needed. Pins a certificate on first contact, and refuses one that has changed.
-link::Target targetOf(const Arguments& arguments);
+client::Target targetOf(const Arguments& arguments);
 
 }  // namespace bumpless::cli

@@ -18,11 +18,11 @@ using Json = nlohmann::ordered_json;
 Json toJson(const symbols::Place& place, const protocol::Bytes& value) {
     const symbols::Type& type = *place.type;
     if (type.kind == symbols::Kind::String || type.kind == symbols::Kind::Character) {
-        return symbols::stringText(value, vm::sizeOf(type.scalar));
+        return symbols::stringText(value, bytecode::sizeOf(type.scalar));
     }
     std::string literal = symbols::formatValue(place, value);
-    if (type.kind != symbols::Kind::Scalar || type.notation != vm::Notation::Plain) return literal;
-    if (type.scalar == vm::Scalar::Bool) return value[0] != 0;
+    if (type.kind != symbols::Kind::Scalar || type.notation != bytecode::Notation::Plain) return literal;
+    if (type.scalar == bytecode::Scalar::Bool) return value[0] != 0;
     // Going through the literal keeps a REAL at its shortest digits. JSON has no NaN or infinity: they stay text.
     return Json::accept(literal) ? Json::parse(literal) : Json(literal);
 }
@@ -49,17 +49,17 @@ scan::Nanos parseDuration(const std::string& text, const std::string& option) {
     }
     scan::Nanos duration = 0;
     auto* stored = reinterpret_cast<std::uint8_t*>(&duration);
-    if (text != "0" && (!vm::parseLiteral(digits, vm::Scalar::I64, vm::Notation::LongTime, stored) || duration < 0 ||
-                        duration > kLongestDuration)) {
+    if (text != "0" && (!bytecode::parseLiteral(digits, bytecode::Scalar::I64, bytecode::Notation::LongTime, stored) ||
+                        duration < 0 || duration > kLongestDuration)) {
         throw UsageError(option + ": '" + text + "' is not a duration such as 250ms or 1m30s, of up to 100 years");
     }
     return duration;
 }
 
 std::string formatDuration(scan::Nanos duration) {
-    vm::LiteralBuffer buffer;
-    const auto literal = vm::formatLiteral(reinterpret_cast<const std::uint8_t*>(&duration), vm::Scalar::I64,
-                                           vm::Notation::LongTime, buffer);
+    bytecode::LiteralBuffer buffer;
+    const auto literal = bytecode::formatLiteral(reinterpret_cast<const std::uint8_t*>(&duration),
+                                                 bytecode::Scalar::I64, bytecode::Notation::LongTime, buffer);
     return std::string(literal.substr(literal.find('#') + 1));
 }
 

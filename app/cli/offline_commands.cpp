@@ -77,8 +77,8 @@ Exit run(const Arguments& arguments) {
     const auto places = resolveAll(symbols, arguments.values("--print"));
     const auto kind = engine == "native" ? native::EngineKind::Native : native::EngineKind::Interpreter;
     std::vector<native::LoadedEngine> loaded;
-    std::vector<const vm::Engine*> engines;
-    for (const vm::Core& core : built->image.cores) {
+    std::vector<const bytecode::Engine*> engines;
+    for (const bytecode::Core& core : built->image.cores) {
         engines.push_back(loaded.emplace_back(native::loadEngine(core, kind)).engine.get());
         if (arguments.has("--engine") && !loaded.back().problem.empty())
             std::cerr << "warning: " << core.name << " runs on the interpreter: " << loaded.back().problem << '\n';

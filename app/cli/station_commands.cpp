@@ -35,7 +35,7 @@ Exit startStation(const Arguments& arguments) {
     const std::string folder = arguments.value("DIR");
     const bool started = station::start(folder, {}, kindOf(arguments));
     std::string addresses;
-    for (const link::Address& address : link::Target::fromStation(folder).addresses) {
+    for (const client::Address& address : client::Target::fromStation(folder).addresses) {
         addresses += (addresses.empty() ? "" : ",") + address.text();
     }
     std::cout << "Station " << folder << (started ? " started on " : " was already running on ") << addresses << '\n';
@@ -70,7 +70,7 @@ Exit workPanel(const Arguments& arguments) {
 }
 
 /// Returns Faulted if one of the cores is.
-Exit printStates(link::Client& client, std::optional<std::uint32_t> only = {}) {
+Exit printStates(client::Client& client, std::optional<std::uint32_t> only = {}) {
     Exit result = Exit::Done;
     std::uint32_t index = 0;
     for (const auto& core : client.status().cores) {
@@ -87,7 +87,7 @@ Exit printStates(link::Client& client, std::optional<std::uint32_t> only = {}) {
 }
 
 /// Prints what the change does, and makes it unless only that was asked for.
-Exit makeChange(link::Client& client, const link::Preview& preview, const Arguments& arguments) {
+Exit makeChange(client::Client& client, const client::Preview& preview, const Arguments& arguments) {
     const change::Change& planned = preview.change;
     const bool onlyPreview = arguments.has("--preview");
     for (const change::Entry& entry : planned.entries) {
@@ -112,22 +112,22 @@ Exit download(const Arguments& arguments) {
     const bool online = arguments.has("--online");
     if (arguments.has("--preview") && !online) throw UsageError("--preview goes with --online");
     if (arguments.has("--warm") && online) throw UsageError("--warm is a start, and --online is none; choose one");
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     const auto built = compilePaths(arguments);
     if (!built) return Exit::Failed;
-    if (online) return makeChange(client, link::previewChange(client, built->file), arguments);
+    if (online) return makeChange(client, client::previewChange(client, built->file), arguments);
     client.download(built->file, {arguments.has("--warm")});
     std::cout << "Downloaded " << built->file.size() << " bytes to " << arguments.value("--to") << " and started\n";
     return Exit::Done;
 }
 
 Exit restore(const Arguments& arguments) {
-    link::Client client(targetOf(arguments));
-    return makeChange(client, link::previewRestore(client), arguments);
+    client::Client client(targetOf(arguments));
+    return makeChange(client, client::previewRestore(client), arguments);
 }
 
 Exit switchOver(const Arguments& arguments) {
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     const protocol::UnitStatus before = client.status();
     const protocol::Handover handover = client.switchOver();
     std::cout << "Unit " << (before.pair ? before.pair->partnerName : "") << " is active; the handover took "
@@ -136,7 +136,7 @@ Exit switchOver(const Arguments& arguments) {
     return Exit::Done;
 }
 
-std::optional<std::uint32_t> chosenCore(link::Client& client, const Arguments& arguments) {
+std::optional<std::uint32_t> chosenCore(client::Client& client, const Arguments& arguments) {
     if (!arguments.has("--core")) return std::nullopt;
     const auto cores = client.status().cores;
     std::string names;
@@ -150,7 +150,7 @@ std::optional<std::uint32_t> chosenCore(link::Client& client, const Arguments& a
 
 template <RunCommand Action>
 Exit control(const Arguments& arguments) {
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     const auto core = chosenCore(client, arguments);
     client.control(Action, core);
     const Exit result = printStates(client, core);
@@ -161,15 +161,15 @@ Exit start(const Arguments& arguments) {
     const int choices = arguments.has("--cold") + arguments.has("--warm");
     if (choices == 0) return control<RunCommand::Start>(arguments);
     if (choices + arguments.has("--core") > 1) throw UsageError("choose one of --cold, --warm and --core");
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     client.restart({arguments.has("--warm")});
     printStates(client);
     return Exit::Done;
 }
 
 Exit status(const Arguments& arguments) {
-    const link::Target target = targetOf(arguments);
-    const auto units = link::Client(target).units();
+    const client::Target target = targetOf(arguments);
+    const auto units = client::Client(target).units();
     std::cout << (arguments.has("--json") ? statusAsJson(units) : statusAsText(units));
     if (arguments.has("--json") || target.folder.empty()) return Exit::Done;
     if (const guest::Remarks remarks = station::remarksOn(target.folder); !remarks.empty()) {

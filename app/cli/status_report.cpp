@@ -92,15 +92,15 @@ std::string timeText(std::int64_t milliseconds) {
 
 void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     constexpr std::size_t kEventsShown = 5;
-    out << "Unit " << unit.name << ": " << unit.role;
-    if (unit.role == "down") {
+    out << "Unit " << unit.name << ": " << toString(unit.role);
+    if (unit.role == protocol::UnitRole::Down) {
         out << '\n';
         return;
     }
     if (unit.pair) out << (unit.synchronized ? ", synchronized" : ", not synchronized");
     out << ", system software " << unit.systemVersion << ", process " << unit.pid << '\n';
-    if (unit.pair && unit.pair->partnerRole == "down") out << "No heartbeat from the partner\n";
-    if (unit.role == "active" && !unit.inControl())
+    if (unit.pair && unit.pair->partnerRole == protocol::UnitRole::Down) out << "No heartbeat from the partner\n";
+    if (unit.role == protocol::UnitRole::Active && !unit.inControl())
         out << "Outputs are withheld until the partner or the plant answers\n";
     if (!unit.retainProblem.empty()) out << "RETAIN data is not saved: " << unit.retainProblem << '\n';
     if (unit.applicationId == 0) {
@@ -110,28 +110,28 @@ void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     }
     for (const io::Health& device : unit.io) {
         out << (device.name.empty() ? "Modbus server" : "Device " + device.name) << " at " << device.address << ": "
-            << toString(device.state) << (device.state == io::LinkState::Failed ? " (" + device.problem + ")" : "")
-            << '\n';
+            << toString(device.state)
+            << (device.state == io::ConnectionState::Failed ? " (" + device.problem + ")" : "") << '\n';
     }
     if (unit.pair) {
         for (const protocol::Event& event : std::span(unit.events).last(std::min(unit.events.size(), kEventsShown))) {
             out << "  " << timeText(event.time) << "  " << event.text << '\n';
         }
     }
-    if (unit.role != "active") return;
+    if (unit.role != protocol::UnitRole::Active) return;
     for (const auto& core : unit.cores) printCore(out, core);
 }
 
 Json unitAsJson(const protocol::UnitStatus& unit) {
     Json json = {{"name", unit.name},
-                 {"role", unit.role},
+                 {"role", toString(unit.role)},
                  {"synchronized", unit.synchronized},
                  {"system_version", unit.systemVersion},
                  {"pid", unit.pid},
                  {"boot_pid", unit.bootPid},
                  {"application", unit.applicationId == 0 ? Json() : Json(identity(unit.applicationId))},
                  {"in_control", unit.inControl()},
-                 {"partner", unit.pair ? Json(unit.pair->partnerRole) : Json()},
+                 {"partner", unit.pair ? Json(toString(unit.pair->partnerRole)) : Json()},
                  {"retain_problem", unit.retainProblem.empty() ? Json() : Json(unit.retainProblem)},
                  {"cores", Json::array()},
                  {"io", Json::array()},

@@ -78,9 +78,9 @@ Exit record(const Arguments& arguments) {
     if (arguments.has("--max-size")) retention.bytes = bytesOf(arguments.value("--max-size"));
     const std::chrono::nanoseconds length(arguments.has("--for") ? parseDuration(arguments.value("--for"), "--for")
                                                                  : kLongestDuration);
-    const link::Target target = targetOf(arguments);
+    const client::Target target = targetOf(arguments);
     {
-        link::Client client(target);
+        client::Client client(target);
         const auto problems = trends::Program(client).select(names, setup.period).problems;
         if (!problems.empty()) throw std::runtime_error(problems.front());
     }

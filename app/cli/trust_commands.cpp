@@ -11,27 +11,27 @@ namespace {
 
 using Kind = Parameter::Kind;
 
-link::Target addressesOf(const Arguments& arguments) {
-    return link::Target::fromAddresses(arguments.value("ADDRESSES"), {}, {}, arguments.value("--fingerprint"));
+client::Target addressesOf(const Arguments& arguments) {
+    return client::Target::fromAddresses(arguments.value("ADDRESSES"), {}, {}, arguments.value("--fingerprint"));
 }
 
 Exit listPins(const Arguments&) {
     std::vector<Row> rows{{"Address", "Fingerprint"}};
-    for (const auto& [address, fingerprint] : link::pins()) rows.push_back({address, fingerprint});
+    for (const auto& [address, fingerprint] : client::pins()) rows.push_back({address, fingerprint});
     printTable(rows);
     return Exit::Done;
 }
 
 Exit addPin(const Arguments& arguments) {
-    const link::Target target = addressesOf(arguments);
-    link::pin(target);
+    const client::Target target = addressesOf(arguments);
+    client::pin(target);
     std::cout << "Pinned " << target.fingerprint << " for " << target.name << '\n';
     return Exit::Done;
 }
 
 Exit forgetPin(const Arguments& arguments) {
-    const link::Target target = addressesOf(arguments);
-    if (!link::forget(target)) throw std::runtime_error("no certificate is pinned for " + target.name);
+    const client::Target target = addressesOf(arguments);
+    if (!client::forget(target)) throw std::runtime_error("no certificate is pinned for " + target.name);
     std::cout << "Forgot the certificate of " << target.name << '\n';
     return Exit::Done;
 }

@@ -160,7 +160,7 @@ private:
     }
 
     const Arguments& arguments_;
-    link::Target target_;
+    client::Target target_;
     Procedure procedure_;
 };
 

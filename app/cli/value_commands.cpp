@@ -18,38 +18,38 @@ using Kind = Parameter::Kind;
 
 /// What the controller runs. Names are resolved in its own copy, so no project is needed.
 struct Application {
-    explicit Application(link::Client& client) {
-        const vm::Image image = link::runningImage(client);
+    explicit Application(client::Client& client) {
+        const bytecode::Image image = client::runningImage(client);
         identity = image.identity;
         symbols = symbols::decode(image.symbols);
     }
 
-    link::ApplicationId identity = 0;
+    client::ApplicationId identity = 0;
     symbols::Symbols symbols;
 };
 
-std::vector<link::Range> rangesOf(const std::vector<symbols::Place>& places) {
-    std::vector<link::Range> ranges;
+std::vector<client::Range> rangesOf(const std::vector<symbols::Place>& places) {
+    std::vector<client::Range> ranges;
     std::ranges::transform(places, std::back_inserter(ranges), &symbols::Place::range);
     return ranges;
 }
 
 /// Resolves the names again if an online change comes between that and the request.
-Exit withApplication(const Arguments& arguments, const std::function<void(link::Client&, const Application&)>& act) {
+Exit withApplication(const Arguments& arguments, const std::function<void(client::Client&, const Application&)>& act) {
     constexpr int kMostTries = 5;
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     for (int tries = 1;; ++tries) {
         try {
             act(client, Application(client));
             return Exit::Done;
-        } catch (const link::Error& error) {
-            if (error.kind() != link::Error::Kind::ApplicationChanged || tries == kMostTries) throw;
+        } catch (const client::Error& error) {
+            if (error.kind() != client::Error::Kind::ApplicationChanged || tries == kMostTries) throw;
         }
     }
 }
 
 Exit read(const Arguments& arguments) {
-    return withApplication(arguments, [&](link::Client& client, const Application& application) {
+    return withApplication(arguments, [&](client::Client& client, const Application& application) {
         const auto places = resolveAll(application.symbols, arguments.values("NAME"));
         printValues(places, client.read(application.identity, rangesOf(places)), arguments.has("--json"));
     });
@@ -64,10 +64,10 @@ Exit watch(const Arguments& arguments) {
                                                                  : kLongestDuration);
     const bool json = arguments.has("--json");
 
-    link::Client client(targetOf(arguments));
+    client::Client client(targetOf(arguments));
     std::optional<Application> application(client);
     auto places = resolveAll(application->symbols, arguments.values("NAME"));
-    std::vector<link::Bytes> shown;
+    std::vector<client::Bytes> shown;
     bool lost = false;
     do {
         try {
@@ -79,10 +79,10 @@ Exit watch(const Arguments& arguments) {
             }
             shown = values;
             lost = false;
-        } catch (const link::Error& error) {
-            if (error.kind() == link::Error::Kind::ApplicationChanged) {
+        } catch (const client::Error& error) {
+            if (error.kind() == client::Error::Kind::ApplicationChanged) {
                 application.reset();
-            } else if (error.kind() != link::Error::Kind::Unreachable) {
+            } else if (error.kind() != client::Error::Kind::Unreachable) {
                 throw;
             } else if (!std::exchange(lost, true)) {
                 std::cerr << "The values are stale: " << error.what() << ". Reconnecting.\n";
@@ -97,8 +97,8 @@ Exit watch(const Arguments& arguments) {
 
 template <auto Change>
 Exit assign(const Arguments& arguments) {
-    return withApplication(arguments, [&](link::Client& client, const Application& application) {
-        std::vector<link::Assignment> values;
+    return withApplication(arguments, [&](client::Client& client, const Application& application) {
+        std::vector<client::Assignment> values;
         for (const std::string& text : arguments.values("ASSIGNMENT")) {
             values.push_back(parseAssignment(application.symbols, text));
         }
@@ -109,10 +109,10 @@ Exit assign(const Arguments& arguments) {
 Exit release(const Arguments& arguments) {
     if (arguments.has("NAME") == arguments.has("--all")) throw UsageError("release takes either names or --all");
     if (arguments.has("--all")) {
-        link::Client(targetOf(arguments)).releaseAll();
+        client::Client(targetOf(arguments)).releaseAll();
         return Exit::Done;
     }
-    return withApplication(arguments, [&](link::Client& client, const Application& application) {
+    return withApplication(arguments, [&](client::Client& client, const Application& application) {
         client.release(application.identity, rangesOf(resolveAll(application.symbols, arguments.values("NAME"))));
     });
 }
@@ -131,9 +131,9 @@ std::vector<Command> valueCommands() {
                      {"--every", "How often to look; 100ms by default", Kind::One, false, "DURATION"},
                      {"--for", "Stop after this long, rather than at Ctrl+C", Kind::One, false, "DURATION"}}),
          watch},
-        {"write", "Set variables once", withTarget({assignments}), assign<&link::Client::write>},
+        {"write", "Set variables once", withTarget({assignments}), assign<&client::Client::write>},
         {"force", "Hold variables at values until they are released", withTarget({assignments}),
-         assign<&link::Client::force>},
+         assign<&client::Client::force>},
         {"release", "End forces",
          withTarget({{"NAME", "A forced variable", Kind::Many}, {"--all", "Every force", Kind::Flag}}), release},
     };

@@ -27,8 +27,8 @@ protected:
 const Driver& mcuDriver();
 
 /// Units that are processes of this host.
-const Driver& hostDriver();
+const Driver& processDriver();
 /// Units that are guests of QEMU.
-const Driver& vmDriver();
+const Driver& guestDriver();
 
 }  // namespace bumpless::station

@@ -45,7 +45,7 @@ Rehearsal::Rehearsal(const std::string& folder, const std::string& programFolder
     stop();  // of a workstation that crashed
     std::filesystem::remove_all(station_);
     try {
-        setUp(programFolder.empty() ? unit::programFolder() : programFolder);
+        setUp(programFolder.empty() ? os::programFolder() : programFolder);
     } catch (const std::runtime_error&) {
         stop();
         throw;
@@ -56,24 +56,24 @@ Rehearsal::~Rehearsal() { stop(); }
 
 void Rehearsal::setUp(const std::string& programFolder) const {
     station::start(station_, programFolder, station::Kind::Pair);
-    link::Client client(target());
+    client::Client client(target());
     client.download(build::compile(*analyse({{"tank.st", kProgram}})).file);
 
     const std::string version = client.status().systemVersion + "+rehearsal";
-    const std::string executable = unit::readFile(programFolder + "/bumpless-runtime").value_or("") + version;
-    const std::string key = unit::readFile(boot::signingKeyFile(station_)).value_or("");
-    unit::replaceFile(package_,
-                      boot::makePackage(boot::describeExecutable(executable, version, kNotes), executable, key));
+    const std::string executable = os::readFile(programFolder + "/bumpless-runtime").value_or("") + version;
+    const std::string key = os::readFile(boot::signingKeyFile(station_)).value_or("");
+    os::replaceFile(package_,
+                    boot::makePackage(boot::describeExecutable(executable, version, kNotes), executable, key));
 }
 
 void Rehearsal::stop() const try {
     if (station::isRunning(station_)) station::stop(station_);
 } catch (const std::runtime_error& error) {
-    unit::logError(error.what());
+    os::logError(error.what());
 }
 
-link::Target Rehearsal::target() const {
-    link::Target target = link::Target::fromStation(station_);
+client::Target Rehearsal::target() const {
+    client::Target target = client::Target::fromStation(station_);
     target.name = "the rehearsal pair";
     return target;
 }

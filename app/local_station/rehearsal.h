@@ -13,7 +13,7 @@ public:
     Rehearsal(const Rehearsal&) = delete;
     ~Rehearsal();
 
-    link::Target target() const;
+    client::Target target() const;
     const std::string& package() const { return package_; }
 
 private:

@@ -12,17 +12,17 @@ namespace bumpless::station {
 namespace {
 
 namespace fs = std::filesystem;
-using unit::Descriptor;
+using os::Descriptor;
 
 const Driver& driverOf(Kind kind) {
     switch (kind) {
     case Kind::Mcu: return mcuDriver();
 
     case Kind::Single:
-    case Kind::Pair: return hostDriver();
+    case Kind::Pair: return processDriver();
 
     case Kind::Vm:
-    case Kind::VmPair: return vmDriver();
+    case Kind::VmPair: return guestDriver();
     }
     throw std::runtime_error("this version has no stations of kind " + std::string(infoOf(kind).name));
 }
@@ -38,7 +38,7 @@ Descriptor enter(const std::string& folder) {
     std::error_code error;
     fs::create_directories(folder, error);
     if (error) throw std::system_error(error, "cannot create the station " + folder);
-    return unit::awaitTurn(folder);
+    return os::awaitTurn(folder);
 }
 
 const Driver& prepare(const std::string& folder, std::optional<Kind> wanted) {
@@ -91,7 +91,7 @@ bool start(const std::string& folder, const std::string& programFolder, std::opt
 
 bool stop(const std::string& folder) {
     if (!kindOf(folder)) throw std::runtime_error(folder + " is not a station");
-    const auto turn = unit::awaitTurn(folder);
+    const auto turn = os::awaitTurn(folder);
     if (!isRunning(folder)) return false;
     driverOf(*kindOf(folder)).stop(folder);
     return true;

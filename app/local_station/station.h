@@ -16,7 +16,7 @@ std::optional<Kind> kindOf(const std::string& folder);
 std::string missing(Kind kind, const std::string& programFolder = {});
 
 /// Creates the station if the folder is missing or empty, starts it in the background unless it is running,
-/// and returns once it answers. Connect with link::Target::fromStation(folder).
+/// and returns once it answers. Connect with client::Target::fromStation(folder).
 /// The controller's programs are taken from `programFolder`, or else found beside the running executable.
 /// A new station is of the given kind, or else single; one that exists must be of that kind, if one is given.
 /// A pair answers once its standby is synchronized. Returns false if the station was running already.

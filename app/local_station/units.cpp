@@ -20,15 +20,15 @@ constexpr const char* kUser = "engineer";
 /// Empty if none answers.
 std::string activeUnitOf(const std::string& folder) {
     try {
-        const protocol::UnitStatus status = link::Client(link::Target::fromStation(folder), 2s).status();
-        return status.role == "active" ? status.name : "";
-    } catch (const link::Error&) {
+        const protocol::UnitStatus status = client::Client(client::Target::fromStation(folder), 2s).status();
+        return status.role == protocol::UnitRole::Active ? status.name : "";
+    } catch (const client::Error&) {
         return {};
     }
 }
 
 /// The first unit that is not ready, if there is one.
-std::optional<std::size_t> firstUnready(link::Client& client, std::size_t count) {
+std::optional<std::size_t> firstUnready(client::Client& client, std::size_t count) {
     try {
         const auto units = client.units();
         for (std::size_t i = 0; i < count; ++i) {
@@ -36,14 +36,14 @@ std::optional<std::size_t> firstUnready(link::Client& client, std::size_t count)
         }
         const bool inStep = count == 1 || std::ranges::all_of(units, &protocol::UnitStatus::synchronized);
         return inStep ? std::nullopt : std::optional(count - 1);
-    } catch (const link::Error& error) {
-        if (error.kind() != link::Error::Kind::Unreachable) throw;
+    } catch (const client::Error& error) {
+        if (error.kind() != client::Error::Kind::Unreachable) throw;
         return 0;
     }
 }
 
 [[noreturn]] void failToStart(const std::string& folder, const unit::Folder& unit) {
-    std::string log = unit::readFile(unit.log()).value_or("");
+    std::string log = os::readFile(unit.log()).value_or("");
     if (log.ends_with('\n')) log.pop_back();
     throw std::runtime_error("the station " + folder + " did not start; " + unit.log() +
                              " ends: " + log.substr(log.rfind('\n') + 1));
@@ -69,8 +69,8 @@ void createUnits(const std::string& folder) {
         if (credentials.fingerprint.empty()) {
             credentials.fingerprint = unit::createIdentity(unit);
         } else {
-            unit::replaceFile(unit.privateKey(), unit::readFile(units[0].privateKey()).value());
-            unit::replaceFile(unit.certificate(), unit::readFile(units[0].certificate()).value());
+            os::replaceFile(unit.privateKey(), os::readFile(units[0].privateKey()).value());
+            os::replaceFile(unit.certificate(), os::readFile(units[0].certificate()).value());
         }
         auto settings = unit::load<unit::Settings>(unit.settings()).value_or(unit::Settings{});
         settings.name = fs::path(unit.path).filename();
@@ -84,10 +84,10 @@ void createUnits(const std::string& folder) {
     unit::save(unit::credentialsFile(folder), credentials);
 }
 
-void waitUntilReady(const std::string& folder, const std::vector<std::optional<unit::Descriptor>>& lifelines,
+void waitUntilReady(const std::string& folder, const std::vector<std::optional<os::Descriptor>>& lifelines,
                     std::chrono::seconds timeout) {
     const std::vector<unit::Folder> units = unitsOf(folder);
-    link::Client client(link::Target::fromStation(folder), 2s);
+    client::Client client(client::Target::fromStation(folder), 2s);
     // A standby that has been stopped on purpose is no reason to fail.
     const bool launchedAny = std::ranges::any_of(lifelines, [](const auto& each) { return each.has_value(); });
     std::optional<std::size_t> unready;

@@ -21,7 +21,7 @@ void createUnits(const std::string& folder);
 
 /// Returns once every unit answers and a pair is synchronized. `lifelines` has an entry for each unit, which is empty
 /// if the unit was running already.
-void waitUntilReady(const std::string& folder, const std::vector<std::optional<unit::Descriptor>>& lifelines,
+void waitUntilReady(const std::string& folder, const std::vector<std::optional<os::Descriptor>>& lifelines,
                     std::chrono::seconds timeout);
 
 /// The standby first, or the active unit would hand over to it.

@@ -71,7 +71,7 @@ private:
         read(expr.kind, expr.op, expr.negative, expr.drawn, expr.integer, expr.text, expr.operands);
     }
     void add(const ast::Stmt& stmt) {
-        read(stmt.kind, stmt.target, stmt.value, stmt.limit, stmt.step, stmt.branches, stmt.body, stmt.otherwise);
+        read(stmt.kind, stmt.destination, stmt.value, stmt.limit, stmt.step, stmt.branches, stmt.body, stmt.otherwise);
     }
     void add(const ast::Type& type) {
         mention(keyOf(type.name.text));

@@ -32,11 +32,11 @@ std::string recode(std::string_view& in, const std::string& from, const std::str
     std::string out;
     for (bool more = !in.empty(); more;) {
         char chunk[65536];
-        char *source = const_cast<char*>(in.data()), *target = chunk;
+        char *source = const_cast<char*>(in.data()), *destination = chunk;
         std::size_t unread = in.size(), room = sizeof chunk;
-        const bool full = iconv(converter, &source, &unread, &target, &room) == std::size_t(-1) && errno == E2BIG;
+        const bool full = iconv(converter, &source, &unread, &destination, &room) == std::size_t(-1) && errno == E2BIG;
         in.remove_prefix(in.size() - unread);
-        out.append(chunk, target);
+        out.append(chunk, destination);
         more = full || passUnassigned(in, out, from, to);
     }
     iconv_close(converter);

@@ -170,14 +170,14 @@ void writeFileAtomically(const std::string& path, std::string_view bytes) {
     const bool exists = stat(path.c_str(), &old) == 0;
     // A device or a pipe, such as /dev/null, is written in place, and a link keeps pointing at its file.
     const bool inPlace = exists && !S_ISREG(old.st_mode);
-    const std::string target = exists && !inPlace ? fs::canonical(path).string() : path;
-    const std::string draft = inPlace ? path : target + ".new" + std::to_string(getpid());
+    const std::string destination = exists && !inPlace ? fs::canonical(path).string() : path;
+    const std::string draft = inPlace ? path : destination + ".new" + std::to_string(getpid());
     const Stream out(std::fopen(draft.c_str(), "wbe"), std::fclose);
     if (!out) fail(path, std::strerror(errno));
     bool done = std::fwrite(bytes.data(), 1, bytes.size(), out.get()) == bytes.size() && std::fflush(out.get()) == 0;
     if (done && !inPlace) {
         done = (!exists || fchmod(fileno(out.get()), old.st_mode) == 0) && fsync(fileno(out.get())) == 0 &&
-               std::rename(draft.c_str(), target.c_str()) == 0;
+               std::rename(draft.c_str(), destination.c_str()) == 0;
     }
     if (done) return;
     const std::string cause = std::strerror(errno);

@@ -88,9 +88,9 @@ const Type* Builder::stringType(TypeKind kind, std::uint32_t length) {
     return &result;
 }
 
-Type& Builder::pointerTo(const Type* target) {
-    Type& result = type(TypeKind::Pointer, "POINTER TO " + target->name);
-    result.element = target;
+Type& Builder::pointerTo(const Type* destination) {
+    Type& result = type(TypeKind::Pointer, "POINTER TO " + destination->name);
+    result.element = destination;
     result.size = result.alignment = kPointerSize;
     return result;
 }
@@ -181,9 +181,9 @@ Stmt* Builder::statement(StmtKind kind, Span span) {
     return &result;
 }
 
-const Stmt* Builder::assign(const Expr* target, const Expr* value, Span span) {
+const Stmt* Builder::assign(const Expr* destination, const Expr* value, Span span) {
     Stmt* result = statement(StmtKind::Assign, span);
-    result->target = target;
+    result->destination = destination;
     result->value = value;
     return result;
 }

@@ -42,7 +42,7 @@ public:
 
     Type& type(TypeKind kind, std::string name);
     const Type* stringType(TypeKind kind, std::uint32_t length);
-    Type& pointerTo(const Type* target);
+    Type& pointerTo(const Type* destination);
     Variable& variable(std::string name, Span span, const Type* type, Section section);
 
     /// A copy that lasts as long as the model.
@@ -71,7 +71,7 @@ public:
     Expr* builtin(Builtin function, const Type* type, const std::vector<const Expr*>& operands, Span span);
 
     Stmt* statement(StmtKind kind, Span span);
-    const Stmt* assign(const Expr* target, const Expr* value, Span span);
+    const Stmt* assign(const Expr* destination, const Expr* value, Span span);
     const Stmt* branch(const Expr* condition, Body then, Body otherwise, Span span);
 
 private:

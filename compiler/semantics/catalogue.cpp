@@ -26,11 +26,11 @@ public:
         add("LOWER_BOUND", Family::LowerBound, {"ARR", "DIM"});
         add("UPPER_BOUND", Family::UpperBound, {"ARR", "DIM"});
         add("__ISVALIDREF", Family::IsBound, {"IN"});
-        addSystem("SHARED_STALE", TypeKind::Bool, vm::kStaleOffset);
-        addSystem("START_KIND", TypeKind::Usint, vm::kStartKindOffset);
-        addSystem("WINDING_UP", TypeKind::Bool, vm::kWindingUpOffset);
-        addSystem("FIRST_SCAN", TypeKind::Bool, vm::kFirstScanOffset);
-        addSystem("MANUAL_STARTS", TypeKind::Udint, vm::kManualStartsOffset);
+        addSystem("SHARED_STALE", TypeKind::Bool, bytecode::kStaleOffset);
+        addSystem("START_KIND", TypeKind::Usint, bytecode::kStartKindOffset);
+        addSystem("WINDING_UP", TypeKind::Bool, bytecode::kWindingUpOffset);
+        addSystem("FIRST_SCAN", TypeKind::Bool, bytecode::kFirstScanOffset);
+        addSystem("MANUAL_STARTS", TypeKind::Udint, bytecode::kManualStartsOffset);
     }
 
     std::vector<StandardFunction> functions;

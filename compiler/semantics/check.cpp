@@ -72,15 +72,15 @@ bool dependsOnOrder(const Diagnostic& diagnostic) {
 }
 
 /// A body in another language is kept, and matters only once a task would run it.
-void refuseForeignBodies(Builder& builder, Symbols& symbols) {
-    for (const PouEntry& entry : symbols.pous())
+void refuseForeignBodies(Builder& builder, NameTable& nameTable) {
+    for (const PouEntry& entry : nameTable.pous())
         if (!entry.syntax->foreign.empty()) builder.forget(entry.syntax->span);
     for (const Core& core : builder.model().cores) {
         for (const Pou* pou : core.pous) {
-            const PouEntry& entry = symbols.entryOf(pou->host != nullptr ? pou->host : pou);
+            const PouEntry& entry = nameTable.entryOf(pou->owner != nullptr ? pou->owner : pou);
             const auto action = std::size_t(std::ranges::find(entry.actions, pou) - entry.actions.begin());
             const std::string& language =
-                pou->host != nullptr ? entry.syntax->actions[action].foreign : entry.syntax->foreign;
+                pou->owner != nullptr ? entry.syntax->actions[action].foreign : entry.syntax->foreign;
             if (!language.empty())
                 builder.error(
                     Code::Unsupported, pou->span,
@@ -95,36 +95,36 @@ void refuseForeignBodies(Builder& builder, Symbols& symbols) {
 void check(std::span<const FileTrees> files, std::size_t firstLibraryFile, Model& model,
            std::vector<Diagnostic>& diagnostics, BodyRecords* records) {
     Builder builder(model, diagnostics);
-    Symbols symbols(builder, firstLibraryFile, records == nullptr);
+    NameTable nameTable(builder, firstLibraryFile, records == nullptr);
     FileTrees trees;
     for (const FileTrees& parts : files) {
-        symbols.add(parts);
+        nameTable.add(parts);
         trees.insert(trees.end(), parts.begin(), parts.end());
     }
     const ast::Configuration* configuration = soleConfiguration(builder, trees);
     if (configuration != nullptr) {
-        symbols.addGlobals(configuration->globals, std::nullopt);
+        nameTable.addGlobals(configuration->globals, std::nullopt);
         for (std::size_t core = 0; core < configuration->resources.size(); ++core)
-            symbols.addGlobals(configuration->resources[core].globals, core);
+            nameTable.addGlobals(configuration->resources[core].globals, core);
     }
-    symbols.resolveAll();
+    nameTable.resolveAll();
     if (records != nullptr && std::ranges::any_of(diagnostics, dependsOnOrder))
         std::exchange(records, nullptr)->clear();
 
     ProjectUsage usage;
-    for (PouEntry& entry : symbols.pous()) {
+    for (PouEntry& entry : nameTable.pous()) {
         if (entry.syntax->refused) continue;
-        const Scope scope{builder, symbols, &entry};
+        const Scope scope{builder, nameTable, &entry};
         records == nullptr ? checkBodies(scope, usage) : checkOrReplayBodies(scope, usage, *records);
     }
-    linkCalls(builder, usage);
+    resolveCalls(builder, usage);
 
-    schedule(Scope{builder, symbols}, configuration, usage);
+    schedule(Scope{builder, nameTable}, configuration, usage);
     for (const ast::File* file : trees)
-        for (const ast::Setting& setting : file->settings) applySetting(Scope{builder, symbols}, setting, usage);
+        for (const ast::Setting& setting : file->settings) applySetting(Scope{builder, nameTable}, setting, usage);
     for (Core& core : model.cores) core.pous = reachablePous(core.tasks, usage);
-    refuseForeignBodies(builder, symbols);
-    distributeGlobals(builder, symbols.globalDeclarations(), usage);
+    refuseForeignBodies(builder, nameTable);
+    distributeGlobals(builder, nameTable.globalDeclarations(), usage);
     checkOutputWriters(builder, usage);
     resolveOperatorLimits(builder);
     checkDataSize(builder);

@@ -42,7 +42,7 @@ struct Variable {
     std::string comment;
     /// For an array of variable length, the hidden inputs with the lower and upper bound of each dimension.
     std::vector<const Variable*> bounds;
-    std::optional<symbols::OperatorMark> operatorMark;
+    std::optional<nameTable::OperatorMark> operatorMark;
     Span operatorAttribute = {};
 };
 
@@ -61,7 +61,7 @@ struct Pou {
     std::vector<const Variable*> globals;  // used directly
     std::string comment;
     std::vector<const Pou*> actions;
-    const Pou* host = nullptr;  // of an action, whose instance and variables it shares
+    const Pou* owner = nullptr;  // of an action, whose instance and variables it shares
 };
 
 enum class SharedRole : std::uint8_t { None, Read, Write };
@@ -113,13 +113,13 @@ struct NamedType {
     const Type* type = nullptr;
 };
 
-enum class Access : std::uint8_t { Read, Write, Mention };
+enum class UseKind : std::uint8_t { Read, Write, Mention };
 
 /// One use of a declared name.
 struct Reference {
     Span span;
     Span declaration;
-    Access access = Access::Read;
+    UseKind useKind = UseKind::Read;
     const Variable* variable = nullptr;  // null for the name of a POU, type or enumerator
     const Pou* within = nullptr;
 };

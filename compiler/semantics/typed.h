@@ -128,7 +128,7 @@ struct Branch {
 struct Stmt {
     StmtKind kind = StmtKind::Evaluate;
     Span span;
-    const Expr* target = nullptr;
+    const Expr* destination = nullptr;
     const Expr* value = nullptr;
     const Expr* limit = nullptr;
     const Expr* step = nullptr;

@@ -12,7 +12,7 @@ namespace bumpless::sem {
 struct VariableUse {
     const Variable* variable = nullptr;  // a global, or a located variable
     Span span;
-    Access access = Access::Read;
+    UseKind useKind = UseKind::Read;
 };
 
 struct CallSite {

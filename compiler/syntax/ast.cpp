@@ -11,7 +11,7 @@ const Name& Expr::name() const { return (details ? *details : kNoDetails).name; 
 
 const std::vector<Argument>& Expr::arguments() const { return (details ? *details : kNoDetails).arguments; }
 
-Stmt latching(Expr target, bool value, Expr condition) {
+Stmt latching(Expr destination, bool value, Expr condition) {
     Stmt choice;
     choice.kind = StmtKind::If;
     Branch& branch = choice.branches.emplace_back();
@@ -20,8 +20,8 @@ Stmt latching(Expr target, bool value, Expr condition) {
     assignment.kind = StmtKind::Assign;
     assignment.value.kind = ExprKind::Bool;
     assignment.value.integer = value;
-    choice.span = assignment.span = assignment.value.span = target.span;
-    assignment.target = std::move(target);
+    choice.span = assignment.span = assignment.value.span = destination.span;
+    assignment.destination = std::move(destination);
     return choice;
 }
 

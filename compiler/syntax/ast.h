@@ -107,7 +107,7 @@ struct Branch {
 struct Stmt {
     StmtKind kind = StmtKind::Call;
     Span span;          // of a compound statement, its keyword
-    Expr target;        // Assign, Bind (REF=), For
+    Expr destination;   // Assign, Bind (REF=), For
     Expr value;         // also the call, the selector, the start of a For and a loop's condition
     Boxed<Expr> limit;  // For
     Boxed<Expr> step;
@@ -117,7 +117,7 @@ struct Stmt {
 };
 
 /// IF condition THEN target := value; END_IF
-Stmt latching(Expr target, bool value, Expr condition);
+Stmt latching(Expr destination, bool value, Expr condition);
 
 enum class TypeKind : std::uint8_t { Error, Named, String, Subrange, Enum, Array, Struct, Union, Pointer, Reference };
 

@@ -10,8 +10,8 @@ namespace bumpless {
 namespace {
 
 using ast::ExprKind;
-using vm::Notation;
-using vm::Scalar;
+using bytecode::Notation;
+using bytecode::Scalar;
 
 constexpr TemporalType kTemporalTypes[] = {
     {"TIME", "T", Scalar::I64, Notation::Time, 0, 0, "T#1m30s"},
@@ -26,7 +26,7 @@ constexpr TemporalType kTemporalTypes[] = {
 
 std::optional<std::uint64_t> bitsOf(std::string_view text, Scalar type, Notation notation = Notation::Plain) {
     std::array<std::uint8_t, 8> bytes{};
-    if (!vm::parseLiteral(text, type, notation, bytes.data())) return {};
+    if (!bytecode::parseLiteral(text, type, notation, bytes.data())) return {};
     return std::bit_cast<std::uint64_t>(bytes);
 }
 

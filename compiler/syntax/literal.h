@@ -9,8 +9,8 @@ namespace bumpless {
 
 struct TemporalType {
     std::string_view name, otherName;
-    vm::Scalar scalar;
-    vm::Notation notation;
+    bytecode::Scalar scalar;
+    bytecode::Notation notation;
     int dashes, colons;  ///< that belong to the literal
     std::string_view example;
 };

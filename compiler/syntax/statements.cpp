@@ -95,7 +95,7 @@ private:
         stmt.kind = StmtKind::For;
         stmt.limit = ast::Expr{};
         heading("DO", [&] {
-            stmt.target = parsePostfix(in_);
+            stmt.destination = parsePostfix(in_);
             in_.expect(":=");
             stmt.value = parseExpression(in_);
             in_.expect("TO");
@@ -116,7 +116,7 @@ private:
         if (in_.atAny({"S", "R"}) && in_.peek(1).is("=")) return latch(stmt, std::move(first));
         stmt.kind = in_.take("REF") ? StmtKind::Bind : StmtKind::Assign;
         in_.expect(stmt.kind == StmtKind::Bind ? "=" : ":=");
-        stmt.target = std::move(first);
+        stmt.destination = std::move(first);
         assignedValue(stmt);
     }
 
@@ -126,16 +126,16 @@ private:
         const Cursor::Level level(in_);
         Stmt& inner = stmt.body.emplace_back();
         inner.kind = StmtKind::Assign;
-        inner.target = stmt.value;
+        inner.destination = stmt.value;
         assignedValue(inner);
-        inner.span = in_.from(inner.target.span);
+        inner.span = in_.from(inner.destination.span);
     }
 
     /// `x S= condition` sets x, and `x R= condition` resets it.
-    void latch(Stmt& stmt, ast::Expr target) {
+    void latch(Stmt& stmt, ast::Expr destination) {
         const Token& word = in_.advance();
         in_.advance();
-        stmt = ast::latching(std::move(target), word.is("S"), parseExpression(in_));
+        stmt = ast::latching(std::move(destination), word.is("S"), parseExpression(in_));
     }
 
     void simpleStatement(Stmt& stmt) {

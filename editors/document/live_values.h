@@ -8,7 +8,7 @@ class QMenu;
 namespace bumpless {
 
 /// What an editor needs of a controller. The application supplies it, because editors do not know the link.
-class LiveLink : public QObject {
+class LiveValues : public QObject {
     Q_OBJECT
 
 public:

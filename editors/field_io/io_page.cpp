@@ -234,8 +234,9 @@ QList<Cell> IoPage::healthOf(const QString& name) const {
     if (!health_) return {{{}, tr("no link")}, {{}, tr("Connect to a controller to see its health")}};
     const auto found = std::ranges::find(*health_, name.toStdString(), &io::Health::name);
     if (found == health_->end()) return {{{}, tr("not loaded")}, {{}, tr("Download the project")}};
-    const Cell state{{}, toString(found->state), found->state == io::LinkState::Failed ? Role::Fault : Role::Text};
-    if (found->state == io::LinkState::Failed) return {state, {{}, translated(found->problem), Role::Fault}};
+    const Cell state{
+        {}, toString(found->state), found->state == io::ConnectionState::Failed ? Role::Fault : Role::Text};
+    if (found->state == io::ConnectionState::Failed) return {state, {{}, translated(found->problem), Role::Fault}};
     QString detail =
         tr("%1 ms, %L2 requests").arg(static_cast<double>(found->roundTripNs) / 1e6, 0, 'f', 1).arg(found->requests);
     if (found->skipped > 0) detail += tr(", %L1 signals skipped").arg(found->skipped);

@@ -12,14 +12,14 @@
 
 namespace bumpless {
 
-InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveLink& link)
-    : QObject(&editor), editor_(editor), workspace_(workspace), link_(link) {
+InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveValues& live)
+    : QObject(&editor), editor_(editor), workspace_(workspace), live_(live) {
     connect(&workspace, &Workspace::analysed, this, &InlineValues::outdate);
     connect(&workspace, &Workspace::edited, this, [this](const rewrite::Edit& edit) {
         if (edit.span.file == editor_.file()) uses_.clear();
     });
-    connect(&link, &LiveLink::updated, editor.viewport(), qOverload<>(&QWidget::update));
-    link.subscribe(this, [this] { return editor_.isVisible() ? visibleNames() : QStringList(); });
+    connect(&live, &LiveValues::updated, editor.viewport(), qOverload<>(&QWidget::update));
+    live.subscribe(this, [this] { return editor_.isVisible() ? visibleNames() : QStringList(); });
     outdate();
 }
 
@@ -27,7 +27,7 @@ InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveLink& lin
 void InlineValues::outdate() {
     outdated_ = true;
     uses_.clear();
-    if (link_.isOnline()) findUses();
+    if (live_.isOnline()) findUses();
 }
 
 void InlineValues::showInstance(const QString& pou, const QString& instance) {
@@ -89,7 +89,7 @@ void InlineValues::offerActs(QMenu& menu, std::uint32_t offset) {
     if (outdated_) findUses();
     const Span at{editor_.file(), offset, offset};
     for (const Use& use : uses_)
-        if (use.span.holds(at)) link_.offerActs(menu, use.label, use.name);
+        if (use.span.holds(at)) live_.offerActs(menu, use.label, use.name);
     if (!workspace_.analysis()) return;
     const sem::Model& model = workspace_.analysis()->model;
     for (const ast::Pou& written : workspace_.analysis()->trees[at.file]->pous) {
@@ -124,7 +124,7 @@ void InlineValues::paint() {
             currentLine = line;
             shown.clear();
         }
-        const LiveLink::Value value = link_.value(use.name);
+        const LiveValues::Value value = live_.value(use.name);
         if (value.text.isEmpty() || shown.contains(use.name) ||
             !editor_.SendScintilla(StEditor::SCI_GETLINEVISIBLE, line))
             continue;

@@ -9,7 +9,7 @@ class QMenu;
 
 namespace bumpless {
 
-class LiveLink;
+class LiveValues;
 class StEditor;
 class Workspace;
 
@@ -18,7 +18,7 @@ class InlineValues : public QObject {
     Q_OBJECT
 
 public:
-    InlineValues(StEditor& editor, Workspace& workspace, LiveLink& link);
+    InlineValues(StEditor& editor, Workspace& workspace, LiveValues& live);
 
     /// The NAMEs of the variables on the visible lines.
     QStringList visibleNames();
@@ -39,7 +39,7 @@ private:
 
     StEditor& editor_;
     Workspace& workspace_;
-    LiveLink& link_;
+    LiveValues& live_;
     QHash<QString, QString> chosen_;
     std::vector<Use> uses_;
     bool outdated_ = true;

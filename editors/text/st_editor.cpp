@@ -23,11 +23,11 @@ constexpr int kErrorMark = 8, kWarningMark = 9, kFoldMargin = 2;
 
 }  // namespace
 
-StEditor::StEditor(Workspace& workspace, std::uint32_t file, LiveLink& link)
+StEditor::StEditor(Workspace& workspace, std::uint32_t file, LiveValues& live)
     : workspace_(workspace),
       file_(file),
       highlighter_(new Highlighter(this)),
-      values_(new InlineValues(*this, workspace, link)),
+      values_(new InlineValues(*this, workspace, live)),
       aids_(new TypingAids(*this, workspace)) {
     setUtf8(true);
     setEolMode(EolUnix);

@@ -8,7 +8,7 @@ namespace bumpless {
 
 class Highlighter;
 class InlineValues;
-class LiveLink;
+class LiveValues;
 class TypingAids;
 
 /// Edits one file of a workspace, whose undo history it uses.
@@ -16,7 +16,7 @@ class StEditor : public QsciScintilla {
     Q_OBJECT
 
 public:
-    StEditor(Workspace& workspace, std::uint32_t file, LiveLink& link);
+    StEditor(Workspace& workspace, std::uint32_t file, LiveValues& live);
 
     std::uint32_t file() const { return file_; }
     Span caret() const;

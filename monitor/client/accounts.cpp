@@ -2,7 +2,7 @@
 
 #include "monitor/client/ask.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using protocol::AccountList;
 using protocol::FrameType;
@@ -36,4 +36,4 @@ AccountList changePassword(const Target& target, const protocol::PasswordChange&
     return askAboutAccess<AccountList>(client, FrameType::ChangePassword, encode(change));
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

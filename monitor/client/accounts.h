@@ -1,11 +1,11 @@
 #pragma once
 
-// A station's accounts, from a workstation. These block, and throw link::Error.
+// A station's accounts, from a workstation. These block, and throw client::Error.
 
 #include "monitor/client/target.h"
 #include "runtime/core/protocol/access.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 protocol::AccountList listAccounts(const Target& target);
 
@@ -15,4 +15,4 @@ protocol::AccountList changeAccount(const Target& target, const protocol::Accoun
 /// Of the target's own account. Its open connections end.
 protocol::AccountList changePassword(const Target& target, const protocol::PasswordChange& change);
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

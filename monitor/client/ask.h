@@ -3,7 +3,7 @@
 #include "monitor/client/client.h"
 #include "monitor/client/unit_connection.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// A request that a microcontroller, or older system software, does not know.
 template <class Answer>
@@ -14,4 +14,4 @@ Answer askAboutAccess(Client& client, protocol::FrameType type, Bytes payload = 
     throw Error(Error::Kind::Refused, "this controller's system software has no named accounts and no audit trail");
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -15,7 +15,7 @@
 #include "monitor/client/error.h"
 #include "runtime/linux/unit/secrets.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using asio::ip::tcp;
 
@@ -111,4 +111,4 @@ void Channel::cancel() {
 
 void Channel::throwIfCancelled() const { state_->throwIfCancelled(); }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -9,9 +9,9 @@
 
 #include "monitor/client/target.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
-/// A blocking TLS byte stream. A failure closes it and throws link::Error.
+/// A blocking TLS byte stream. A failure closes it and throws client::Error.
 class Channel {
 public:
     using Deadline = std::chrono::steady_clock::time_point;
@@ -38,4 +38,4 @@ private:
     std::unique_ptr<State> state_;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -7,7 +7,7 @@
 #include "monitor/client/router.h"
 #include "runtime/core/protocol/fields.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using protocol::encode;
 using protocol::FrameType;
@@ -21,9 +21,9 @@ void checkCount(std::size_t variables) {
     }
 }
 
-Bytes encodeAccess(ApplicationId application, std::span<const Range> ranges, std::span<const Assignment> values) {
+Bytes encodeValueRequest(ApplicationId application, std::span<const Range> ranges, std::span<const Assignment> values) {
     checkCount(ranges.size() + values.size());
-    return encode(protocol::Access{application, {ranges.begin(), ranges.end()}, {values.begin(), values.end()}});
+    return encode(protocol::ValueRequest{application, {ranges.begin(), ranges.end()}, {values.begin(), values.end()}});
 }
 
 }  // namespace
@@ -112,22 +112,22 @@ void Client::control(scan::RunCommand command, std::optional<std::uint32_t> core
 }
 
 std::vector<Bytes> Client::read(ApplicationId application, std::span<const Range> ranges) {
-    auto reply = expect<protocol::Values>(repeatable(FrameType::Read, encodeAccess(application, ranges, {})));
+    auto reply = expect<protocol::Values>(repeatable(FrameType::Read, encodeValueRequest(application, ranges, {})));
     const auto fits = [](const Bytes& value, const Range& range) { return value.size() == range.size; };
     if (!std::ranges::equal(reply.values, ranges, fits)) malformedAnswer();
     return std::move(reply.values);
 }
 
 void Client::write(ApplicationId application, std::span<const Assignment> values) {
-    repeatable(FrameType::Write, encodeAccess(application, {}, values));
+    repeatable(FrameType::Write, encodeValueRequest(application, {}, values));
 }
 
 void Client::force(ApplicationId application, std::span<const Assignment> values) {
-    repeatable(FrameType::Force, encodeAccess(application, {}, values));
+    repeatable(FrameType::Force, encodeValueRequest(application, {}, values));
 }
 
 void Client::release(ApplicationId application, std::span<const Range> ranges) {
-    repeatable(FrameType::Release, encodeAccess(application, ranges, {}));
+    repeatable(FrameType::Release, encodeValueRequest(application, ranges, {}));
 }
 
 void Client::releaseAll() { repeatable(FrameType::ReleaseAll); }
@@ -141,4 +141,4 @@ protocol::Records Client::fetchRecords(const protocol::RecordsWanted& wanted) {
     return expect<protocol::Records>(repeatable(FrameType::FetchRecords, encode(wanted)));
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

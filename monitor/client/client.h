@@ -12,7 +12,7 @@
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using protocol::ApplicationId;
 using protocol::Assignment;
@@ -21,7 +21,7 @@ using protocol::Range;
 
 class Router;
 
-/// A blocking connection to a station. Every call connects first if need be, and throws link::Error on failure.
+/// A blocking connection to a station. Every call connects first if need be, and throws client::Error on failure.
 /// With the addresses of both units of a pair it follows the active one; with one it talks to that unit alone.
 /// Use it from one thread at a time; only cancel() may be called from another.
 class Client {
@@ -35,7 +35,7 @@ public:
 
     /// Of the active unit, or of the standby if only that answers.
     protocol::UnitStatus status();
-    /// One for each address. A unit that does not answer has the role "down"; if none does, this throws.
+    /// One for each address. A unit that does not answer has the role Down; if none does, this throws.
     std::vector<protocol::UnitStatus> units();
 
     /// Replaces the application with this image file and starts it. On failure the old one keeps running.
@@ -79,4 +79,4 @@ private:
     std::unique_ptr<Router> router_;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

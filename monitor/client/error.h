@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// Why talking to a controller failed. `what()` is a sentence for the user.
 class Error : public std::runtime_error {
@@ -26,4 +26,4 @@ private:
     Kind kind_;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -6,7 +6,7 @@
 #include "runtime/core/bytecode/image.h"
 #include "runtime/linux/os/files.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
 /// An image takes the place of another with the same remainder, which bounds the cache.
@@ -23,11 +23,11 @@ std::filesystem::path placeFor(protocol::ApplicationId identity) {
 }  // namespace
 
 std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first) try {
-    const std::string text = unit::readFile(placeFor(first.application)).value_or("");
-    if (text.size() != first.imageSize || !text.starts_with(unit::asText(first.data))) return std::nullopt;
+    const std::string text = os::readFile(placeFor(first.application)).value_or("");
+    if (text.size() != first.imageSize || !text.starts_with(os::asText(first.data))) return std::nullopt;
     protocol::Bytes file(text.begin(), text.end());
     std::string error;
-    const auto image = vm::loadImage(file, error);
+    const auto image = bytecode::loadImage(file, error);
     return image && image->identity == first.application ? std::optional(std::move(file)) : std::nullopt;
 } catch (const std::runtime_error&) {
     return std::nullopt;
@@ -36,9 +36,9 @@ std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first) try
 void cacheImage(const protocol::Bytes& file, protocol::ApplicationId identity) try {
     const std::filesystem::path place = placeFor(identity);
     std::filesystem::create_directories(place.parent_path());
-    unit::StagedFile(place, unit::asText(file), false).commit();
+    os::StagedFile(place, os::asText(file), false).commit();
 } catch (const std::runtime_error&) {
     // It is fetched again next time.
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -7,11 +7,11 @@
 
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// The whole of the image that begins with this part.
 std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first);
 
 void cacheImage(const protocol::Bytes& file, protocol::ApplicationId identity);
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

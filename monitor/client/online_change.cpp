@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 Preview previewChange(Client& client, Bytes image) {
     Preview preview{change::planChange(client.fetchImage(), std::move(image)), {}};
@@ -21,4 +21,4 @@ Preview previewRestore(Client& client) {
     return previewChange(client, std::move(previous));
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

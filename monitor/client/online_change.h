@@ -3,7 +3,7 @@
 #include "compiler/backend/change/plan.h"
 #include "monitor/client/client.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// An online change that has been planned against what a station runs. Client::changeOnline() makes it.
 struct Preview {
@@ -16,4 +16,4 @@ Preview previewChange(Client& client, Bytes image);
 /// Back to the application from before the last online change.
 Preview previewRestore(Client& client);
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -7,7 +7,7 @@
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using protocol::UnitStatus;
 
@@ -17,48 +17,50 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
 /// A frozen unit takes connections and never answers, so each unit of a pair first gets only this long.
-constexpr UnitLink::Timeout kFirstLook = 400ms;
-constexpr UnitLink::Timeout kLongestLookAtPartner = 3s;
+constexpr UnitConnection::Timeout kFirstLook = 400ms;
+constexpr UnitConnection::Timeout kLongestLookAtPartner = 3s;
 /// A unit that is cut off from the plant goes on answering, so one that was in control is asked again this often.
 constexpr auto kTrustFor = 500ms;
-constexpr UnitLink::Timeout kLongestChangeOfRole = 4s;
+constexpr UnitConnection::Timeout kLongestChangeOfRole = 4s;
 
 /// The process ids inside an emulator mean nothing on this host, where one process stands for the whole unit.
 UnitStatus withLocalProcess(UnitStatus status, const Target& target, std::size_t index) {
     if (target.folder.empty() || index >= target.units.size()) return status;
-    const int emulator = unit::lockHolder(unit::Folder{target.folder + "/" + target.units[index]}.emulatorLock());
+    const int emulator = os::lockHolder(unit::Folder{target.folder + "/" + target.units[index]}.emulatorLock());
     if (emulator != 0) status.pid = status.bootPid = emulator;
     return status;
 }
 
 }  // namespace
 
-Router::Router(Target target, UnitLink::Timeout timeout) : target_(std::move(target)), timeout_(timeout), links_(1) {}
+Router::Router(Target target, UnitConnection::Timeout timeout)
+    : target_(std::move(target)), timeout_(timeout), connections_(1) {}
 
 void Router::cancel() {
     const std::lock_guard lock(mutex_);
     cancelled_ = true;
-    for (UnitLink& link : links_) link.cancel();
+    for (UnitConnection& connection : connections_) connection.cancel();
 }
 
 void Router::refresh() {
-    links_.front().throwIfCancelled();
+    connections_.front().throwIfCancelled();
     causes_.clear();
-    const bool connected = links_.size() == target_.addresses.size() &&
-                           std::ranges::all_of(links_, [](UnitLink& link) { return link.isOpen(); });
+    const bool connected =
+        connections_.size() == target_.addresses.size() &&
+        std::ranges::all_of(connections_, [](UnitConnection& connection) { return connection.isOpen(); });
     if ((!connected || target_.incomplete) && !target_.folder.empty()) {
         Target fresh = target_.refreshed();
         if (fresh.units != target_.units) {
-            for (UnitLink& link : links_) link.close();
+            for (UnitConnection& connection : connections_) connection.close();
         }
         target_ = std::move(fresh);
     }
     if (target_.addresses.empty()) unreachable();
     chosen_ = std::min(chosen_, target_.addresses.size() - 1);
     const std::lock_guard lock(mutex_);
-    while (links_.size() < target_.addresses.size()) {
-        links_.emplace_back();
-        if (cancelled_) links_.back().cancel();
+    while (connections_.size() < target_.addresses.size()) {
+        connections_.emplace_back();
+        if (cancelled_) connections_.back().cancel();
     }
 }
 
@@ -68,15 +70,15 @@ void Router::unreachable() const {
                 "the station " + target_.name + " is not running" + (causes_.empty() ? "" : " (" + causes_ + ")"));
 }
 
-std::optional<UnitStatus> Router::look(std::size_t unit, UnitLink::Timeout timeout) {
-    UnitLink& link = links_[unit];
+std::optional<UnitStatus> Router::look(std::size_t unit, UnitConnection::Timeout timeout) {
+    UnitConnection& connection = connections_[unit];
     const auto deadline = Clock::now() + timeout;
     while (true) {
-        const bool wasOpen = link.isOpen();
+        const bool wasOpen = connection.isOpen();
         try {
-            if (!wasOpen) link.logIn(target_, target_.addresses[unit], timeout);
-            return withLocalProcess(expect<UnitStatus>(link.exchange({protocol::FrameType::Status}, timeout)), target_,
-                                    unit);
+            if (!wasOpen) connection.logIn(target_, target_.addresses[unit], timeout);
+            return withLocalProcess(expect<UnitStatus>(connection.exchange({protocol::FrameType::Status}, timeout)),
+                                    target_, unit);
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
             if (wasOpen && Clock::now() < deadline) continue;  // the unit may have restarted since
@@ -88,19 +90,22 @@ std::optional<UnitStatus> Router::look(std::size_t unit, UnitLink::Timeout timeo
 
 UnitStatus Router::seek() {
     const std::size_t count = target_.addresses.size(), first = chosen_;
-    for (UnitLink::Timeout patience = std::min(kFirstLook, timeout_);; patience = std::min(patience * 5, timeout_)) {
+    for (UnitConnection::Timeout patience = std::min(kFirstLook, timeout_);;
+         patience = std::min(patience * 5, timeout_)) {
         const auto begin = Clock::now();
         std::optional<UnitStatus> best;
         causes_.clear();
         for (std::size_t step = 0; step < count && !(best && best->inControl()); ++step) {
             auto status = look((first + step) % count, patience);
-            if (!status || (best && !status->inControl() && (best->role == "active" || status->role != "active")))
+            if (!status || (best && !status->inControl() &&
+                            (best->role == protocol::UnitRole::Active || status->role != protocol::UnitRole::Active)))
                 continue;
             best = std::move(status);
             chosen_ = (first + step) % count;
         }
         if (best && best->inControl()) confirmedAt_ = Clock::now();
-        const bool needsPartner = best && !best->inControl() && best->pair && best->pair->partnerRole == "active";
+        const bool needsPartner =
+            best && !best->inControl() && best->pair && best->pair->partnerRole == protocol::UnitRole::Active;
         const bool someoneWasSlow = Clock::now() - begin >= patience && patience < timeout_;
         if (best && !(someoneWasSlow && needsPartner && patience * 5 < kLongestLookAtPartner)) return *best;
         if (!someoneWasSlow) unreachable();
@@ -123,14 +128,14 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
     for (bool first = true;; first = false) {
         refresh();
         const bool isPair = target_.addresses.size() > 1;
-        if (isPair && (!first || repeat != Repeat::Freely || !links_[chosen_].isOpen() ||
+        if (isPair && (!first || repeat != Repeat::Freely || !connections_[chosen_].isOpen() ||
                        Clock::now() - confirmedAt_ > kTrustFor)) {
             seek();
         }
-        UnitLink& link = links_[chosen_];
-        const bool wasOpen = link.isOpen();
+        UnitConnection& connection = connections_[chosen_];
+        const bool wasOpen = connection.isOpen();
         try {
-            if (!wasOpen) link.logIn(target_, target_.addresses[chosen_], timeout_);
+            if (!wasOpen) connection.logIn(target_, target_.addresses[chosen_], timeout_);
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
             causes_ = error.what();
@@ -139,7 +144,7 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
         Channel::GiveUp giveUp;
         if (isPair && repeat != Repeat::NeverAbandon) giveUp = [this] { return anotherInControl(); };
         try {
-            return talk([&](const protocol::Frame& request) { return link.exchange(request, timeout_, giveUp); });
+            return talk([&](const protocol::Frame& request) { return connection.exchange(request, timeout_, giveUp); });
         } catch (const Error& error) {
             const bool moved = error.kind() == Error::Kind::NotActive;
             const bool lost = error.kind() == Error::Kind::Unreachable && repeat == Repeat::Freely;
@@ -167,10 +172,10 @@ std::vector<UnitStatus> Router::units() {
     const UnitStatus found = status();
     std::vector<UnitStatus> units;
     for (std::size_t unit = 0; unit < target_.addresses.size(); ++unit) {
-        const bool silent = found.pair && found.pair->partnerRole == "down";
+        const bool silent = found.pair && found.pair->partnerRole == protocol::UnitRole::Down;
         auto status = unit == chosen_ ? found : look(unit, silent ? 2 * kFirstLook : kLongestLookAtPartner);
         if (!status) {
-            status.emplace().role = "down";
+            status.emplace().role = protocol::UnitRole::Down;
             status->name = found.pair && !found.pair->partnerName.empty() ? found.pair->partnerName
                            : unit < target_.units.size()                  ? target_.units[unit]
                                                                           : target_.addresses[unit].text();
@@ -180,4 +185,4 @@ std::vector<UnitStatus> Router::units() {
     return units;
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

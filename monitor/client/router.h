@@ -5,7 +5,7 @@
 
 #include "monitor/client/unit_connection.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// Keeps a link to each unit of a station, and sends requests to the one that is in control.
 class Router {
@@ -17,7 +17,7 @@ public:
         NeverAbandon,  ///< Likewise, and the partner's becoming active is no reason to stop waiting.
     };
 
-    Router(Target target, UnitLink::Timeout timeout);
+    Router(Target target, UnitConnection::Timeout timeout);
 
     /// Has `talk` exchange its requests with one unit, and begins it again with the other if need be.
     void run(Repeat repeat, const std::function<void(const Ask&)>& talk);
@@ -28,19 +28,19 @@ public:
 
 private:
     void refresh();
-    std::optional<protocol::UnitStatus> look(std::size_t unit, UnitLink::Timeout timeout);
+    std::optional<protocol::UnitStatus> look(std::size_t unit, UnitConnection::Timeout timeout);
     protocol::UnitStatus seek();
     bool anotherInControl();
     [[noreturn]] void unreachable() const;
 
     Target target_;
-    const UnitLink::Timeout timeout_;
+    const UnitConnection::Timeout timeout_;
     std::mutex mutex_;  // for cancel(), against links_ growing
     bool cancelled_ = false;
-    std::deque<UnitLink> links_;
+    std::deque<UnitConnection> connections_;
     std::size_t chosen_ = 0;
     std::chrono::steady_clock::time_point confirmedAt_;
     std::string causes_;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -9,7 +9,7 @@
 #include "monitor/client/error.h"
 #include "runtime/core/protocol/frame.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 using protocol::Packet;
 
@@ -39,7 +39,7 @@ bool isReply(const Packet& reply, const Packet& question) {
 
 }  // namespace
 
-void SerialLink::open(const Address& address) try {
+void SerialConnection::open(const Address& address) try {
     address_ = address;
     client_ = std::random_device()();
     port_.emplace(address);
@@ -47,7 +47,7 @@ void SerialLink::open(const Address& address) try {
     fail(error.what());
 }
 
-std::vector<std::uint8_t> SerialLink::exchange(std::span<const std::uint8_t> request, Timeout timeout) try {
+std::vector<std::uint8_t> SerialConnection::exchange(std::span<const std::uint8_t> request, Timeout timeout) try {
     takeTurn(timeout);
     Packet question{Kind::Request, client_, ++exchange_}, reply;
     do {
@@ -67,7 +67,7 @@ std::vector<std::uint8_t> SerialLink::exchange(std::span<const std::uint8_t> req
     fail(error.what());
 }
 
-void SerialLink::takeTurn(Timeout timeout) {
+void SerialConnection::takeTurn(Timeout timeout) {
     const auto deadline = Clock::now() + timeout;
     for (checkCancelled(); !port_->tryTakeTurn(); checkCancelled()) {
         if (Clock::now() > deadline) fail("the line stays busy");
@@ -75,7 +75,7 @@ void SerialLink::takeTurn(Timeout timeout) {
     }
 }
 
-Packet SerialLink::ask(Packet question, Timeout timeout) {
+Packet SerialConnection::ask(Packet question, Timeout timeout) {
     const auto roundTrip = timeOnLine(3 * protocol::kPacketData, address_.baud);
     const auto deadline = Clock::now() + timeout + roundTrip;
     protocol::PacketReader reader;
@@ -100,15 +100,15 @@ Packet SerialLink::ask(Packet question, Timeout timeout) {
                             : "it did not answer in time; check its power, its firmware and the baud rate");
 }
 
-void SerialLink::checkCancelled() {
+void SerialConnection::checkCancelled() {
     if (!cancelled_) return;
     close();
     throw Error(Error::Kind::Cancelled, "cancelled");
 }
 
-void SerialLink::fail(const std::string& cause) {
+void SerialConnection::fail(const std::string& cause) {
     close();
     throw Error(Error::Kind::Unreachable, "no link to the controller at " + address_.text() + ": " + cause);
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

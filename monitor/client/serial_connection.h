@@ -8,10 +8,10 @@
 #include "monitor/client/serial_port.h"
 #include "runtime/core/protocol/serial.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
-/// The client's side of runtime/core/protocol/serial.h. A failure closes it and throws link::Error.
-class SerialLink {
+/// The client's side of runtime/core/protocol/serial.h. A failure closes it and throws client::Error.
+class SerialConnection {
 public:
     using Timeout = std::chrono::milliseconds;
 
@@ -37,4 +37,4 @@ private:
     std::atomic<bool> cancelled_ = false;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -10,11 +10,11 @@
 #include <cerrno>
 #include <system_error>
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
-using unit::Descriptor;
-using unit::throwSystemError;
+using os::Descriptor;
+using os::throwSystemError;
 
 /// The bytes of the file that are locked.
 constexpr int kQueue = 0, kLine = 1;
@@ -95,4 +95,4 @@ std::span<std::uint8_t> SerialPort::receive(std::span<std::uint8_t> buffer, std:
     return {};
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

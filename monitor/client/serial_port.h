@@ -8,7 +8,7 @@
 #include "monitor/client/target.h"
 #include "runtime/linux/os/files.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// A terminal device, or the socket that stands for an emulated board's UART. A line has room for one conversation,
 /// so all clients on this host take turns. Nothing here blocks for long. Failures throw std::system_error.
@@ -32,8 +32,8 @@ private:
 
     const std::string path_;
     const bool emulated_;
-    const unit::Descriptor file_;             // the device, or a file beside the socket: it carries the locks
-    std::optional<unit::Descriptor> socket_;  // during a turn, since the emulator serves one connection at a time
+    const os::Descriptor file_;             // the device, or a file beside the socket: it carries the locks
+    std::optional<os::Descriptor> socket_;  // during a turn, since the emulator serves one connection at a time
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -11,7 +11,7 @@
 #include "runtime/core/protocol/serial.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
 Address parseAddress(const std::string& text) {
@@ -119,4 +119,4 @@ Target Target::fromSerialPort(const std::string& text) {
     return {text, {address}, {}, {}, {}, {}};
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 inline constexpr std::uint32_t kBaudRates[] = {9600,   19200,  38400,   57600,   115200, 230400,
                                                460800, 921600, 1000000, 2000000, 3000000};
@@ -19,7 +19,7 @@ struct Address {
     std::string text() const;
 };
 
-/// Where a station is and how to prove who we are. The factories throw link::Error (BadTarget).
+/// Where a station is and how to prove who we are. The factories throw client::Error (BadTarget).
 struct Target {
     std::string name;                ///< For messages: the folder or the addresses, as given.
     std::vector<Address> addresses;  ///< One for each unit.
@@ -47,4 +47,4 @@ struct Target {
     bool isSerial() const { return !addresses.empty() && addresses.front().isSerial(); }
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -11,7 +11,7 @@
 #include "monitor/client/error.h"
 #include "runtime/linux/os/turn.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
 constexpr int kFormat = 1;
@@ -31,8 +31,8 @@ bool changePins(const std::function<void(std::map<std::string, std::string>&)>& 
     if (changed() == pins()) return false;
     const auto folder = std::filesystem::path(pinsFile()).parent_path();
     std::filesystem::create_directories(folder);
-    const unit::Descriptor turn = unit::awaitTurn(folder);
-    unit::replaceFile(pinsFile(), nlohmann::json{{"format", kFormat}, {"fingerprints", changed()}}.dump(2) + "\n");
+    const os::Descriptor turn = os::awaitTurn(folder);
+    os::replaceFile(pinsFile(), nlohmann::json{{"format", kFormat}, {"fingerprints", changed()}}.dump(2) + "\n");
     return true;
 }
 
@@ -46,7 +46,7 @@ std::string pinsFile() {
 }
 
 std::map<std::string, std::string> pins() try {
-    const auto text = unit::readFile(pinsFile());
+    const auto text = os::readFile(pinsFile());
     if (!text) return {};
     const auto json = nlohmann::json::parse(*text);
     if (json.at("format") != kFormat)
@@ -111,4 +111,4 @@ Contact makeContact(const Target& target, std::chrono::seconds timeout) {
     return contact;
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -9,7 +9,7 @@
 
 #include "monitor/client/target.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 std::string pinsFile();
 /// Fingerprints by "HOST:PORT".
@@ -35,8 +35,8 @@ struct Contact {
     std::string address;  ///< Which offered it.
 };
 
-/// Looks at the certificates of the units that answer, and sends no password. Throws link::Error if none does, or if
+/// Looks at the certificates of the units that answer, and sends no password. Throws client::Error if none does, or if
 /// on first contact they differ.
 Contact makeContact(const Target& target, std::chrono::seconds timeout = std::chrono::seconds(5));
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

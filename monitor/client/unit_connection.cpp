@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
 Error::Kind kindOf(protocol::Failure::Code code) {
@@ -19,17 +19,17 @@ Error::Kind kindOf(protocol::Failure::Code code) {
 
 void malformedAnswer() { throw Error(Error::Kind::Refused, "the controller's answer is malformed"); }
 
-void UnitLink::close() {
+void UnitConnection::close() {
     channel_.close();
     serial_.close();
 }
 
-void UnitLink::cancel() {
+void UnitConnection::cancel() {
     channel_.cancel();
     serial_.cancel();
 }
 
-void UnitLink::logIn(const Target& target, const Address& address, Timeout timeout) try {
+void UnitConnection::logIn(const Target& target, const Address& address, Timeout timeout) try {
     name_ = target.name;
     if (address.isSerial()) {
         serial_.open(address);
@@ -51,7 +51,8 @@ void UnitLink::logIn(const Target& target, const Address& address, Timeout timeo
     throw;
 }
 
-protocol::Bytes UnitLink::exchange(const protocol::Frame& request, Timeout timeout, const Channel::GiveUp& giveUp) {
+protocol::Bytes UnitConnection::exchange(const protocol::Frame& request, Timeout timeout,
+                                         const Channel::GiveUp& giveUp) {
     if (request.payload.size() > protocol::kMaxPayload) throw Error(Error::Kind::Refused, "the request is too large");
     const protocol::Bytes bytes = protocol::serialize(request);
     protocol::Frame answer = serial_.isOpen() ? overSerial(bytes, timeout) : overChannel(bytes, timeout, giveUp);
@@ -60,7 +61,8 @@ protocol::Bytes UnitLink::exchange(const protocol::Frame& request, Timeout timeo
     throw Error(kindOf(failure.code), failure.message);
 }
 
-protocol::Frame UnitLink::overChannel(const protocol::Bytes& request, Timeout timeout, const Channel::GiveUp& giveUp) {
+protocol::Frame UnitConnection::overChannel(const protocol::Bytes& request, Timeout timeout,
+                                            const Channel::GiveUp& giveUp) {
     const auto until = std::chrono::steady_clock::now() + timeout;
     channel_.send(request, until);
     protocol::HeaderBytes headerBytes{};
@@ -71,7 +73,7 @@ protocol::Frame UnitLink::overChannel(const protocol::Bytes& request, Timeout ti
     return answer;
 }
 
-protocol::Frame UnitLink::overSerial(const protocol::Bytes& request, Timeout timeout) {
+protocol::Frame UnitConnection::overSerial(const protocol::Bytes& request, Timeout timeout) {
     const protocol::Bytes answer = serial_.exchange(request, timeout);
     protocol::HeaderBytes headerBytes{};
     if (answer.size() < headerBytes.size()) malformedAnswer();
@@ -79,11 +81,11 @@ protocol::Frame UnitLink::overSerial(const protocol::Bytes& request, Timeout tim
     return {accept(headerBytes).type, {answer.begin() + headerBytes.size(), answer.end()}};
 }
 
-protocol::Header UnitLink::accept(const protocol::HeaderBytes& bytes) {
+protocol::Header UnitConnection::accept(const protocol::HeaderBytes& bytes) {
     const auto header = protocol::parseHeader(bytes, protocol::kMaxPayload);
     if (!header.problem) return header;
     close();
     throw Error(Error::Kind::Refused, name_ + ": " + header.problem);
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

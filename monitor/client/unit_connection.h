@@ -8,7 +8,7 @@
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 [[noreturn]] void malformedAnswer();
 
@@ -20,7 +20,7 @@ Message expect(const protocol::Bytes& payload) {
 }
 
 /// A logged-in connection to one unit, which exchanges one request for one answer.
-class UnitLink {
+class UnitConnection {
 public:
     using Timeout = std::chrono::milliseconds;
 
@@ -39,8 +39,8 @@ private:
     protocol::Header accept(const protocol::HeaderBytes& bytes);
 
     Channel channel_;
-    SerialLink serial_;
+    SerialConnection serial_;
     std::string name_;
 };
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

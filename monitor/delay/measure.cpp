@@ -23,7 +23,7 @@ struct Series {
     io::Block block;
 };
 
-Series chooseSeries(const vm::Image& image, const std::string& deviceName) {
+Series chooseSeries(const bytecode::Image& image, const std::string& deviceName) {
     std::string names;
     const io::Plan plan = io::decodePlan(image.io).value_or(io::Plan{});
     for (const io::Device& device : plan.devices) {
@@ -74,12 +74,12 @@ private:
 
 }  // namespace
 
-Run measure(const link::Target& target, const Options& options, const Progress& progress) {
-    link::Client client(target);
-    const vm::Image image = link::runningImage(client);
+Run measure(const client::Target& target, const Options& options, const Progress& progress) {
+    client::Client client(target);
+    const bytecode::Image image = client::runningImage(client);
     const auto [device, block] = chooseSeries(image, options.device);
-    const vm::Core& core = image.cores.at(block.core);
-    const vm::Task& task = core.tasks.at(block.task);
+    const bytecode::Core& core = image.cores.at(block.core);
+    const bytecode::Task& task = core.tasks.at(block.task);
     if (const auto state = client.status().cores.at(block.core).state; state != scan::CoreState::Running) {
         throw std::runtime_error(core.name + " is " + toString(state) + ", so it sends no control signals");
     }

@@ -20,6 +20,6 @@ using Progress = std::function<bool(const Run&)>;
 /// Times the writes of a station's running application to one device, and changes nothing in the station.
 /// That device must be a `bumpless-plant`, or a free port of this host, on which a plant is then simulated meanwhile.
 /// Blocks, and throws std::runtime_error with a sentence for the user.
-Run measure(const link::Target& target, const Options& options, const Progress& progress = {});
+Run measure(const client::Target& target, const Options& options, const Progress& progress = {});
 
 }  // namespace bumpless::delay

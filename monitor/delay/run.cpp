@@ -59,11 +59,11 @@ void save(const std::string& path, const Run& run) {
                                       {"label", run.label},        {"task", run.task},
                                       {"device", run.device},      {"started_ms", run.startedMs},
                                       {"period_ns", run.periodNs}, {"delays_ns", run.delaysNs}};
-    unit::replaceFile(path, json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n");
+    os::replaceFile(path, json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 Run load(const std::string& path) {
-    const auto text = unit::readFile(path);
+    const auto text = os::readFile(path);
     try {
         if (!text) throw std::runtime_error("there is no such file");
         return runIn(Json::parse(*text));

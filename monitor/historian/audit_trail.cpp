@@ -6,7 +6,7 @@
 #include "monitor/client/ask.h"
 #include "monitor/historian/archive/csv.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 namespace {
 
 void fetchFrom(Client& client, const std::string& unit, std::int64_t from, AuditTrail& trail) {
@@ -64,4 +64,4 @@ void writeCsv(std::span<const AuditTrail::Entry> entries, std::ostream& out) {
     }
 }
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

@@ -6,7 +6,7 @@
 #include "monitor/client/target.h"
 #include "runtime/core/protocol/access.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 
 /// What was done at a station. Each unit records what it was asked itself.
 struct AuditTrail {
@@ -18,9 +18,9 @@ struct AuditTrail {
     std::vector<std::string> gaps;  ///< Why entries may be missing.
 };
 
-/// From that time on, of every unit that answers. Blocks, and throws link::Error if none does.
+/// From that time on, of every unit that answers. Blocks, and throws client::Error if none does.
 AuditTrail fetchAuditTrail(const Target& target, std::int64_t from = 0, const std::stop_token& stop = {});
 
 void writeCsv(std::span<const AuditTrail::Entry> entries, std::ostream& out);
 
-}  // namespace bumpless::link
+}  // namespace bumpless::client

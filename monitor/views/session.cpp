@@ -13,11 +13,11 @@ namespace {
 constexpr int kPollMs = 100, kRetryMs = 500, kUnitsPollMs = 300;
 constexpr std::chrono::seconds kTimeout(5);
 
-std::shared_ptr<const symbols::Symbols> fetchSymbols(link::Client& client, link::ApplicationId expected) {
+std::shared_ptr<const symbols::Symbols> fetchSymbols(client::Client& client, client::ApplicationId expected) {
     if (expected == 0) return nullptr;
-    const vm::Image image = link::runningImage(client);
+    const bytecode::Image image = client::runningImage(client);
     if (image.identity != expected)
-        throw link::Error(link::Error::Kind::ApplicationChanged, "The application has changed.");
+        throw client::Error(client::Error::Kind::ApplicationChanged, "The application has changed.");
     return std::make_shared<const symbols::Symbols>(symbols::decode(image.symbols));
 }
 
@@ -32,16 +32,16 @@ struct Session::Poll {
     QString error = {};
     bool overtaken = false;  // by an online change or a download
 
-    void run(link::Client& client) {
-        const link::ApplicationId known = status.applicationId;
+    void run(client::Client& client) {
+        const client::ApplicationId known = status.applicationId;
         status = client.status();
-        if (status.role != "active") {
+        if (status.role != protocol::UnitRole::Active) {
             throw std::runtime_error(tr("Only the standby, unit %1, answers.").arg(status.name.c_str()).toStdString());
         }
         if (status.applicationId != known) symbols = fetchSymbols(client, status.applicationId);
         if (!symbols) return;
         std::vector<symbols::Place> places;
-        std::vector<link::Range> ranges;
+        std::vector<client::Range> ranges;
         for (const QString& name : names) {
             try {
                 symbols::Place place = symbols::resolve(*symbols, name.toStdString());
@@ -53,7 +53,7 @@ struct Session::Poll {
             }
         }
         if (ranges.empty()) return;
-        const std::vector<link::Bytes> read = client.read(status.applicationId, ranges);
+        const std::vector<client::Bytes> read = client.read(status.applicationId, ranges);
         for (std::size_t i = 0; i < places.size(); ++i) {
             const bool forced = std::ranges::any_of(status.cores.at(ranges[i].core).forces,
                                                     [&](auto& force) { return force.range.overlaps(ranges[i]); });
@@ -76,16 +76,16 @@ Session::~Session() {
     unitsWorker_.waitForDone();
 }
 
-void Session::open(link::Target target) {
+void Session::open(client::Target target) {
     close();
     target_ = std::move(target);
-    client_ = std::make_shared<link::Client>(target_, kTimeout);
-    requests_ = std::make_shared<link::Client>(target_);
+    client_ = std::make_shared<client::Client>(target_, kTimeout);
+    requests_ = std::make_shared<client::Client>(target_);
     state_ = State::Connecting;
     heard_.start();
     poll();
     if (target_.addresses.size() > 1) {
-        unitsClient_ = std::make_shared<link::Client>(target_, kTimeout);
+        unitsClient_ = std::make_shared<client::Client>(target_, kTimeout);
         pollUnits();
     }
     Q_EMIT updated();
@@ -102,7 +102,7 @@ void Session::close() {
     status_ = {};
     symbols_.reset();
     values_.clear();
-    linkError_.clear();
+    connectionError_.clear();
     Q_EMIT updated();
 }
 
@@ -119,8 +119,8 @@ void Session::poll() {
         try {
             job.run(*client);
         } catch (const std::exception& error) {
-            const auto* refusal = dynamic_cast<const link::Error*>(&error);
-            job.overtaken = refusal && refusal->kind() == link::Error::Kind::ApplicationChanged;
+            const auto* refusal = dynamic_cast<const client::Error*>(&error);
+            job.overtaken = refusal && refusal->kind() == client::Error::Kind::ApplicationChanged;
             job.error = translated(error.what());
         }
         QMetaObject::invokeMethod(this, [this, job, client] {
@@ -134,12 +134,12 @@ void Session::pollUnits() {
         std::vector<protocol::UnitStatus> found;
         try {
             found = client->units();
-        } catch (const link::Error&) {
+        } catch (const client::Error&) {
             // Neither answers, which the other poll reports.
         }
         QMetaObject::invokeMethod(this, [this, found, client] {
             if (client != unitsClient_) return;
-            for (protocol::UnitStatus& unit : units_) unit.role = "down";
+            for (protocol::UnitStatus& unit : units_) unit.role = protocol::UnitRole::Down;
             if (!found.empty()) units_ = found;
             nextUnits_.start(kUnitsPollMs);
         });
@@ -149,14 +149,14 @@ void Session::pollUnits() {
 std::vector<protocol::UnitStatus> Session::units() const {
     if (!units_.empty() || status_.name.empty()) return units_;
     std::vector units{status_};
-    if (state_ != State::Online) units[0].role = "down";
+    if (state_ != State::Online) units[0].role = protocol::UnitRole::Down;
     return units;
 }
 
 void Session::accept(const Poll& result) {
     if (result.overtaken) return next_.start(0);
-    linkError_ = result.error;
-    if (linkError_.isEmpty()) {
+    connectionError_ = result.error;
+    if (connectionError_.isEmpty()) {
         state_ = State::Online;
         status_ = result.status;
         symbols_ = result.symbols;
@@ -169,7 +169,7 @@ void Session::accept(const Poll& result) {
     Q_EMIT updated();
 }
 
-void Session::request(std::function<void(link::Client&)> action) {
+void Session::request(std::function<void(client::Client&)> action) {
     if (!client_) return Q_EMIT failed(tr("Connect to a controller first."));
     worker_.start([this, action = std::move(action), client = requests_] {
         try {
@@ -181,51 +181,51 @@ void Session::request(std::function<void(link::Client&)> action) {
 }
 
 void Session::requestOn(const QString& name,
-                        std::function<void(link::Client&, link::ApplicationId, const symbols::Place&)> action) {
+                        std::function<void(client::Client&, client::ApplicationId, const symbols::Place&)> action) {
     if (!symbols_) return Q_EMIT failed(tr("Download an application first."));
     request([name, action = std::move(action), table = symbols_, application = status_.applicationId](
-                link::Client& client) { action(client, application, symbols::resolve(*table, name.toStdString())); });
+                client::Client& client) { action(client, application, symbols::resolve(*table, name.toStdString())); });
 }
 
 void Session::download(std::vector<std::uint8_t> image) {
-    request([image = std::move(image)](link::Client& client) { client.download(image); });
+    request([image = std::move(image)](client::Client& client) { client.download(image); });
 }
 
 void Session::report(const QString& what) {
     QMetaObject::invokeMethod(this, [this, what] { Q_EMIT done(what); });
 }
 
-void Session::preview(std::optional<link::Bytes> image,
-                      std::function<void(std::shared_ptr<const link::Preview>)> show) {
-    request([this, image = std::move(image), show = std::move(show)](link::Client& client) {
-        const auto planned = std::make_shared<const link::Preview>(image ? link::previewChange(client, *image)
-                                                                         : link::previewRestore(client));
+void Session::preview(std::optional<client::Bytes> image,
+                      std::function<void(std::shared_ptr<const client::Preview>)> show) {
+    request([this, image = std::move(image), show = std::move(show)](client::Client& client) {
+        const auto planned = std::make_shared<const client::Preview>(image ? client::previewChange(client, *image)
+                                                                           : client::previewRestore(client));
         QMetaObject::invokeMethod(this, [this, show, planned, asked = &client] {
             if (asked == requests_.get()) show(planned);
         });
     });
 }
 
-void Session::changeOnline(std::shared_ptr<const link::Preview> preview) {
-    request([this, preview = std::move(preview)](link::Client& client) {
+void Session::changeOnline(std::shared_ptr<const client::Preview> preview) {
+    request([this, preview = std::move(preview)](client::Client& client) {
         client.changeOnline(preview->change.file, preview->change.plan);
         report(tr("Changed online. Variables: %1.").arg(translated(preview->change.summary())));
     });
 }
 
 void Session::restart(protocol::Start start) {
-    request([start](link::Client& client) { client.restart(start); });
+    request([start](client::Client& client) { client.restart(start); });
 }
 
 void Session::switchOver() {
-    request([this](link::Client& client) {
+    request([this](client::Client& client) {
         const double hold = double(client.switchOver().hold) / scan::kMillisecond;
         report(tr("Switched over. The handover took %1 ms.").arg(hold, 0, 'f', 1));
     });
 }
 
 void Session::control(scan::RunCommand command, std::optional<std::uint32_t> core) {
-    request([command, core](link::Client& client) { client.control(command, core); });
+    request([command, core](client::Client& client) { client.control(command, core); });
 }
 
 void Session::write(const QString& name, const QString& literal) {

@@ -11,7 +11,7 @@
 
 namespace bumpless {
 
-namespace link {
+namespace client {
 struct Preview;
 }
 
@@ -29,16 +29,16 @@ public:
     Session();
     ~Session() override;
 
-    void open(link::Target target);
+    void open(client::Target target);
     void close();
 
     State state() const { return state_; }
-    const link::Target& target() const { return target_; }
+    const client::Target& target() const { return target_; }
     /// Of the active unit, as last heard.
     const protocol::UnitStatus& status() const { return status_; }
-    /// Each unit as it last answered, with the role "down" if it did not.
+    /// Each unit as it last answered, with the role Down if it did not.
     std::vector<protocol::UnitStatus> units() const;
-    const QString& linkError() const { return linkError_; }
+    const QString& connectionError() const { return connectionError_; }
     qint64 secondsSinceHeard() const { return heard_.elapsed() / 1000; }
     /// Null without an application. Replaced, never changed.
     const std::shared_ptr<const symbols::Symbols>& symbols() const { return symbols_; }
@@ -49,8 +49,8 @@ public:
 
     void download(std::vector<std::uint8_t> image);
     /// Plans an online change to the image, or without one back to the previous application, and passes it to `show`.
-    void preview(std::optional<link::Bytes> image, std::function<void(std::shared_ptr<const link::Preview>)> show);
-    void changeOnline(std::shared_ptr<const link::Preview> preview);
+    void preview(std::optional<client::Bytes> image, std::function<void(std::shared_ptr<const client::Preview>)> show);
+    void changeOnline(std::shared_ptr<const client::Preview> preview);
     void restart(protocol::Start start);
     void switchOver();
     void control(scan::RunCommand command, std::optional<std::uint32_t> core = {});
@@ -70,20 +70,20 @@ private:
     void pollUnits();
     void report(const QString& what);
     void accept(const Poll& result);
-    void request(std::function<void(link::Client&)> action);
+    void request(std::function<void(client::Client&)> action);
     void requestOn(const QString& name,
-                   std::function<void(link::Client&, link::ApplicationId, const symbols::Place&)> action);
+                   std::function<void(client::Client&, client::ApplicationId, const symbols::Place&)> action);
 
     State state_ = State::Offline;
-    link::Target target_;
+    client::Target target_;
     // Requests may take longer than a poll should, and a silent standby must not hold up the values.
-    std::shared_ptr<link::Client> client_, requests_, unitsClient_;
+    std::shared_ptr<client::Client> client_, requests_, unitsClient_;
     protocol::UnitStatus status_;
     std::vector<protocol::UnitStatus> units_;
     std::shared_ptr<const symbols::Symbols> symbols_;
     QHash<QString, Value> values_;
     QHash<QObject*, std::function<QStringList()>> subscribers_;
-    QString linkError_;
+    QString connectionError_;
     QElapsedTimer heard_;
     QTimer next_, nextUnits_;
     QThreadPool worker_, unitsWorker_;

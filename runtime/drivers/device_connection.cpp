@@ -20,9 +20,9 @@ std::size_t inputItemsOf(const Device& device) {
 
 }  // namespace
 
-DeviceLink::DeviceLink(Device device, std::size_t cores, const Host& host)
+DeviceConnection::DeviceConnection(Device device, std::size_t cores, const Hooks& hooks)
     : device_(std::move(device)),
-      host_(host),
+      hooks_(hooks),
       polled_(inputItemsOf(device_)),
       inputs_(polled_.size()),
       inputDrafts_(cores, polled_),
@@ -35,26 +35,26 @@ DeviceLink::DeviceLink(Device device, std::size_t cores, const Host& host)
         }
     }
     thread_ = std::thread([this] { run(); });
-    setUpThread(thread_, "modbus-device", host_.priority);
+    setUpThread(thread_, "modbus-device", hooks_.priority);
 }
 
-DeviceLink::~DeviceLink() {
+DeviceConnection::~DeviceConnection() {
     beginToQuit();
     thread_.join();
 }
 
-void DeviceLink::beginToQuit() {
+void DeviceConnection::beginToQuit() {
     quit_ = true;
     active_ = false;
     client_.abort();
     wakeup_.ring();
 }
 
-void DeviceLink::readInputs(std::uint32_t core, std::span<std::uint8_t> inputs) {
-    const LinkState state = state_;
+void DeviceConnection::readInputs(std::uint32_t core, std::span<std::uint8_t> inputs) {
+    const ConnectionState state = state_;
     // After a takeover or an online change, the values in memory are better than none.
-    if (state == LinkState::Connecting) return;
-    const bool online = state == LinkState::Online;
+    if (state == ConnectionState::Connecting) return;
+    const bool online = state == ConnectionState::Online;
     std::span<Item> items = inputDrafts_[core];
     if (online && !items.empty() && !inputs_.fetch(inputs_.latest(), items)) return;
     for (const Block* block : inputBlocks_) {
@@ -68,7 +68,7 @@ void DeviceLink::readInputs(std::uint32_t core, std::span<std::uint8_t> inputs) 
     }
 }
 
-void DeviceLink::sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs) {
+void DeviceConnection::sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs) {
     if (!active_) return;
     bool posted = false;
     for (Output& output : outputs_) {
@@ -80,7 +80,7 @@ void DeviceLink::sendOutputs(std::uint32_t core, std::uint32_t task, std::span<c
     if (posted) wakeup_.ring();
 }
 
-void DeviceLink::sendSafeOutputs(std::uint32_t core) {
+void DeviceConnection::sendSafeOutputs(std::uint32_t core) {
     if (!active_) return;
     for (Output& output : outputs_) {
         if (output.block.core == core && !output.block.fallback.empty()) output.mailbox.post(output.block.fallback);
@@ -88,36 +88,36 @@ void DeviceLink::sendSafeOutputs(std::uint32_t core) {
     wakeup_.ring();
 }
 
-void DeviceLink::setActive(bool active) {
+void DeviceConnection::setActive(bool active) {
     if (active == active_) return;
     // On the way up too, since a scan may have been posting while the unit stepped down.
     for (Output& output : outputs_) output.discarded = output.mailbox.latest();
     active_ = active;
     if (!active && writing_) abortPending();
-    if (active && state_ != LinkState::Online) probe();
+    if (active && state_ != ConnectionState::Online) probe();
 }
 
-void DeviceLink::probe() {
+void DeviceConnection::probe() {
     probing_ = true;
     wakeup_.ring();
 }
 
-void DeviceLink::abortPending() {
+void DeviceConnection::abortPending() {
     if (!reading_ && !writing_) return;
     aborted_ = true;
     client_.abort();
 }
 
-bool DeviceLink::drained() const {
-    return !active_ || state_ == LinkState::Failed || std::ranges::none_of(outputs_, &Output::pending);
+bool DeviceConnection::drained() const {
+    return !active_ || state_ == ConnectionState::Failed || std::ranges::none_of(outputs_, &Output::pending);
 }
 
-Health DeviceLink::health() const {
+Health DeviceConnection::health() const {
     const std::lock_guard lock(problemMutex_);
     return {device_.name, device_.address.text(), state_, problem_, requests_, failures_, skipped_, roundTrip_};
 }
 
-void DeviceLink::run() {
+void DeviceConnection::run() {
     std::int64_t retry = kFirstRetry;
     while (!quit_) {
         try {
@@ -140,21 +140,21 @@ void DeviceLink::run() {
     }
 }
 
-void DeviceLink::connect() {
+void DeviceConnection::connect() {
     const std::int64_t began = nowNs();
     client_.connect();
     connectedAt_ = began;
     aborted_ = false;
-    if (host_.reached) host_.reached(began);
+    if (hooks_.reached) hooks_.reached(began);
     nextPoll_ = 0;
-    if (state_ != LinkState::Failed) return;
+    if (state_ != ConnectionState::Failed) return;
     // The device may have restarted, and a stopped core sends its safe values only once.
     for (Output& output : outputs_) {
         if (output.mailbox.latest() > 0) output.done = output.mailbox.latest() - 1;
     }
 }
 
-void DeviceLink::poll() {
+void DeviceConnection::poll() {
     nextPoll_ = nowNs() + device_.pollMs * kNsPerMs;
     std::string problem;
     const auto read = [&](Table table, std::uint32_t start, std::span<Item> items) {
@@ -191,10 +191,10 @@ void DeviceLink::poll() {
     if (!problem.empty()) return report(problem);
     if (quit_) return;
     inputs_.post(polled_);
-    state_ = LinkState::Online;
+    state_ = ConnectionState::Online;
 }
 
-bool DeviceLink::writePending() {
+bool DeviceConnection::writePending() {
     // Bounded, so that a scan that is faster than the device cannot starve its inputs.
     for (std::uint64_t round = 0; round < kSmallBacklog; ++round) {
         for (Output& output : outputs_) {
@@ -204,7 +204,7 @@ bool DeviceLink::writePending() {
     return active_ && std::ranges::any_of(outputs_, &Output::pending);
 }
 
-bool DeviceLink::write(Output& output) {
+bool DeviceConnection::write(Output& output) {
     const Block& block = output.block;
     const std::uint64_t oldest = std::max(output.done.load(), output.discarded.load()) + 1;
     const std::uint64_t latest = output.mailbox.latest();
@@ -222,7 +222,7 @@ bool DeviceLink::write(Output& output) {
     for (std::uint32_t at = 0; at < block.count; at += most) {
         const std::int64_t began = nowNs();
         writing_ = true;
-        if ((host_.mayControl && !host_.mayControl()) || !active_ || number <= output.discarded) {
+        if ((hooks_.mayControl && !hooks_.mayControl()) || !active_ || number <= output.discarded) {
             writing_ = false;
             return false;
         }
@@ -243,16 +243,16 @@ bool DeviceLink::write(Output& output) {
     return true;
 }
 
-void DeviceLink::answered(std::int64_t began) {
+void DeviceConnection::answered(std::int64_t began) {
     roundTrip_ = nowNs() - began;
     ++requests_;
-    if (host_.reached) host_.reached(began);
+    if (hooks_.reached) hooks_.reached(began);
 }
 
-void DeviceLink::report(const std::string& problem) {
+void DeviceConnection::report(const std::string& problem) {
     const std::lock_guard lock(problemMutex_);
     problem_ = problem;
-    if (state_.exchange(LinkState::Failed) != LinkState::Failed) ++failures_;
+    if (state_.exchange(ConnectionState::Failed) != ConnectionState::Failed) ++failures_;
 }
 
 }  // namespace bumpless::io

@@ -13,10 +13,10 @@
 namespace bumpless::io {
 
 /// One device and the thread that talks to it. Its methods are those of FieldIo.
-class DeviceLink {
+class DeviceConnection {
 public:
-    DeviceLink(Device device, std::size_t cores, const Host& host);
-    ~DeviceLink();
+    DeviceConnection(Device device, std::size_t cores, const Hooks& hooks);
+    ~DeviceConnection();
 
     void readInputs(std::uint32_t core, std::span<std::uint8_t> inputs);
     void sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs);
@@ -47,14 +47,14 @@ private:
     void run();
     void connect();
     void poll();
-    /// Tells whether some are held back by Host::mayControl.
+    /// Tells whether some are held back by Hooks::mayControl.
     bool writePending();
     bool write(Output& output);
     void answered(std::int64_t began);
     void report(const std::string& problem);
 
     const Device device_;
-    const Host& host_;
+    const Hooks& hooks_;
     std::vector<const Block*> inputBlocks_;
     std::deque<Output> outputs_;
     std::vector<Item> polled_, sending_;
@@ -64,7 +64,7 @@ private:
     ModbusClient client_;
     Wakeup wakeup_;
     std::int64_t nextPoll_ = 0, connectedAt_ = 0;
-    std::atomic<LinkState> state_ = LinkState::Connecting;
+    std::atomic<ConnectionState> state_ = ConnectionState::Connecting;
     std::atomic<bool> active_ = false, reading_ = false, writing_ = false, probing_ = false, quit_ = false,
                       aborted_ = false;
     std::atomic<std::int64_t> roundTrip_ = 0;

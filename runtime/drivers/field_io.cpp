@@ -6,7 +6,7 @@
 namespace bumpless::io {
 namespace {
 
-void requireOwners(const std::vector<Block>& blocks, const vm::Image& image) {
+void requireOwners(const std::vector<Block>& blocks, const bytecode::Image& image) {
     for (const Block& block : blocks) {
         if (block.core >= image.cores.size()) throw std::runtime_error("the I/O map names a core that the image lacks");
     }
@@ -15,60 +15,60 @@ void requireOwners(const std::vector<Block>& blocks, const vm::Image& image) {
 }  // namespace
 
 struct FieldIo::Parts {
-    Host host;
-    std::deque<DeviceLink> devices;
+    Hooks hooks;
+    std::deque<DeviceConnection> devices;
     std::optional<ScadaServer> server;
 };
 
-FieldIo::FieldIo(std::span<const std::uint8_t> plan, const vm::Image& image, Host host)
+FieldIo::FieldIo(std::span<const std::uint8_t> plan, const bytecode::Image& image, Hooks hooks)
     : parts_(std::make_unique<Parts>()) {
-    parts_->host = std::move(host);
+    parts_->hooks = std::move(hooks);
     auto decoded = decodePlan(plan);
     if (!decoded) throw std::runtime_error("the I/O map of the image is damaged, or of a newer format");
     for (Device& device : decoded->devices) {
         requireOwners(device.blocks, image);
-        parts_->devices.emplace_back(std::move(device), image.cores.size(), parts_->host);
+        parts_->devices.emplace_back(std::move(device), image.cores.size(), parts_->hooks);
     }
     if (decoded->server) {
         requireOwners(decoded->server->blocks, image);
-        parts_->server.emplace(std::move(*decoded->server), image, parts_->host);
+        parts_->server.emplace(std::move(*decoded->server), image, parts_->hooks);
     }
 }
 
 FieldIo::~FieldIo() {
-    for (DeviceLink& device : parts_->devices) device.beginToQuit();
+    for (DeviceConnection& device : parts_->devices) device.beginToQuit();
 }
 
 void FieldIo::readInputs(std::uint32_t core, std::span<std::uint8_t> inputs) {
-    for (DeviceLink& device : parts_->devices) device.readInputs(core, inputs);
+    for (DeviceConnection& device : parts_->devices) device.readInputs(core, inputs);
 }
 
 void FieldIo::sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs) {
-    for (DeviceLink& device : parts_->devices) device.sendOutputs(core, task, outputs);
+    for (DeviceConnection& device : parts_->devices) device.sendOutputs(core, task, outputs);
 }
 
 void FieldIo::sendSafeOutputs(std::uint32_t core) {
-    for (DeviceLink& device : parts_->devices) device.sendSafeOutputs(core);
+    for (DeviceConnection& device : parts_->devices) device.sendSafeOutputs(core);
 }
 
 void FieldIo::setActive(bool active) {
-    for (DeviceLink& device : parts_->devices) device.setActive(active);
+    for (DeviceConnection& device : parts_->devices) device.setActive(active);
     if (parts_->server) parts_->server->setActive(active);
 }
 
 void FieldIo::probe() {
-    for (DeviceLink& device : parts_->devices) device.probe();
+    for (DeviceConnection& device : parts_->devices) device.probe();
 }
 
 void FieldIo::abortPending() {
-    for (DeviceLink& device : parts_->devices) device.abortPending();
+    for (DeviceConnection& device : parts_->devices) device.abortPending();
 }
 
 bool FieldIo::hasDevices() const { return !parts_->devices.empty(); }
 
 bool FieldIo::drain(std::chrono::nanoseconds limit) {
     const std::int64_t deadline = nowNs() + limit.count();
-    while (!std::ranges::all_of(parts_->devices, &DeviceLink::drained)) {
+    while (!std::ranges::all_of(parts_->devices, &DeviceConnection::drained)) {
         if (nowNs() >= deadline) return false;
         std::this_thread::sleep_for(std::chrono::microseconds(100));
     }
@@ -77,7 +77,7 @@ bool FieldIo::drain(std::chrono::nanoseconds limit) {
 
 std::vector<Health> FieldIo::health() const {
     std::vector<Health> all;
-    for (const DeviceLink& device : parts_->devices) all.push_back(device.health());
+    for (const DeviceConnection& device : parts_->devices) all.push_back(device.health());
     if (parts_->server) all.push_back(parts_->server->health());
     return all;
 }

@@ -13,7 +13,7 @@
 namespace bumpless::io {
 
 /// What field I/O needs from the controller. Its own threads make these calls.
-struct Host {
+struct Hooks {
     /// Asked just before each write to a device, so it must be quick. While it is false, as for a unit that wakes
     /// from a freeze, outputs wait and reads go on. Empty means true.
     std::function<bool()> mayControl = {};
@@ -32,15 +32,16 @@ struct Host {
 class FieldIo {
 public:
     /// `plan` is as io::encode gives it, and may be empty. Throws std::runtime_error if it does not fit the image.
-    FieldIo(std::span<const std::uint8_t> plan, const vm::Image& image, Host host);
-    /// Waits for the server's clients to leave Host::read and Host::write. Sends nothing more: see drain().
+    FieldIo(std::span<const std::uint8_t> plan, const bytecode::Image& image, Hooks hooks);
+    /// Waits for the server's clients to leave Hooks::read and Hooks::write. Sends nothing more: see drain().
     ~FieldIo();
 
     // These three neither allocate nor wait. For each core, one thread at a time may call them.
 
     /// In the precycle, before forces: brings the core's %I area up to date.
     void readInputs(std::uint32_t core, std::span<std::uint8_t> inputs);
-    /// Queues the control signal of a task, by its index in vm::Core::tasks, from the core's %Q area or a copy of it.
+    /// Queues the control signal of a task, by its index in bytecode::Core::tasks, from the core's %Q area or a copy of
+    /// it.
     void sendOutputs(std::uint32_t core, std::uint32_t task, std::span<const std::uint8_t> outputs);
     /// Once, when a core stops or faults, and when a unit with such a core becomes active.
     void sendSafeOutputs(std::uint32_t core);

@@ -18,15 +18,16 @@ void forShared(const Block& block, const ModbusServer::Request& request, auto vi
 
 }  // namespace
 
-ScadaServer::ScadaServer(Server plan, const vm::Image& image, const Host& host) : plan_(std::move(plan)), host_(host) {
+ScadaServer::ScadaServer(Server plan, const bytecode::Image& image, const Hooks& hooks)
+    : plan_(std::move(plan)), hooks_(hooks) {
     for (const Block& block : plan_.blocks) {
-        const vm::Core& core = image.cores.at(block.core);
+        const bytecode::Core& core = image.cores.at(block.core);
         areas_.push_back(block.area == Area::Inputs    ? core.inputs
                          : block.area == Area::Outputs ? core.outputs
                                                        : core.markers);
     }
     health_.address = plan_.listen.text();
-    health_.state = LinkState::Idle;
+    health_.state = ConnectionState::Idle;
     thread_ = std::thread([this] { run(); });
     setUpThread(thread_, "modbus-server", 0);
 }
@@ -55,20 +56,20 @@ void ScadaServer::run() {
     constexpr std::chrono::milliseconds kRetry{50};
     const auto dismissed = [this] { return quit_ || !active_; };
     for (std::unique_lock lock(mutex_); !quit_;) {
-        if (!active_) health_.state = LinkState::Idle;
+        if (!active_) health_.state = ConnectionState::Idle;
         changed_.wait(lock, [this] { return quit_ || active_; });
         if (quit_) break;
         lock.unlock();
         try {
             const ModbusServer server(plan_.listen, [this](const auto& request) { return answer(request); }, 0);
             std::unique_lock listening(mutex_);
-            health_.state = LinkState::Online;
+            health_.state = ConnectionState::Online;
             health_.address = Address{plan_.listen.host, server.port()}.text();
             changed_.wait(listening, dismissed);
         } catch (const std::exception& error) {
             std::unique_lock failed(mutex_);
-            if (health_.state != LinkState::Failed) ++health_.failures;
-            health_.state = LinkState::Failed;
+            if (health_.state != ConnectionState::Failed) ++health_.failures;
+            health_.state = ConnectionState::Failed;
             health_.problem = error.what();
             changed_.wait_for(failed, kRetry, dismissed);
         }
@@ -84,7 +85,7 @@ Answer ScadaServer::answer(const ModbusServer::Request& request) {
     std::vector<Item*> items;
     for (std::size_t index = 0; index < plan_.blocks.size(); ++index) {
         const Block& block = plan_.blocks[index];
-        const vm::Range area = areas_[index];
+        const bytecode::Range area = areas_[index];
         forShared(block, request, [&](std::uint32_t inBlock, std::uint32_t inRequest) {
             const std::uint32_t bit = block.bitOf(inBlock), byte = bit / 8;
             if (byte >= area.size) return;
@@ -105,9 +106,9 @@ Answer ScadaServer::answer(const ModbusServer::Request& request) {
                 bytes.resize(ranges[i].size);
                 values.push_back({ranges[i], std::move(bytes)});
             }
-            host_.write(values);
+            hooks_.write(values);
         } else if (!ranges.empty()) {
-            const std::vector<protocol::Bytes> values = host_.read(ranges);
+            const std::vector<protocol::Bytes> values = hooks_.read(ranges);
             for (std::size_t i = 0; i < items.size(); ++i) {
                 const protocol::Bytes& bytes = values.at(i);
                 *items[i] = static_cast<Item>(bytes.at(0) | (bytes.size() > 1 ? bytes[1] << 8 : 0));

@@ -12,7 +12,7 @@ namespace bumpless::io {
 /// application that it follows may hold the port for a moment longer.
 class ScadaServer {
 public:
-    ScadaServer(Server plan, const vm::Image& image, const Host& host);
+    ScadaServer(Server plan, const bytecode::Image& image, const Hooks& hooks);
     ~ScadaServer();
 
     void setActive(bool active);
@@ -23,8 +23,8 @@ private:
     ModbusServer::Answer answer(const ModbusServer::Request& request);
 
     const Server plan_;
-    const Host& host_;
-    std::vector<vm::Range> areas_;  // of each block, in its core's memory
+    const Hooks& hooks_;
+    std::vector<bytecode::Range> areas_;  // of each block, in its core's memory
     mutable std::mutex mutex_;
     std::condition_variable changed_;
     bool active_ = false, quit_ = false;

@@ -12,27 +12,27 @@ namespace {
 /// In words: about 150,000 lines in one POU. The optimiser needs up to 240 bytes for each.
 constexpr std::uint32_t kLongestRoutine = 2 << 20;
 
-class Unoptimised final : public vm::Engine {
+class Unoptimised final : public bytecode::Engine {
 public:
-    explicit Unoptimised(const vm::Core& core) : core_(core) {}
+    explicit Unoptimised(const bytecode::Core& core) : core_(core) {}
 
     std::vector<std::uint8_t> newMemory() const override {
         std::vector<std::uint8_t> memory = core_.initial;
         memory.resize(core_.memorySize);
         return memory;
     }
-    vm::Fault run(const vm::Machine& machine, std::uint32_t routine) const override {
-        return vm::run(machine, routine);
+    bytecode::Fault run(const bytecode::Machine& machine, std::uint32_t routine) const override {
+        return bytecode::run(machine, routine);
     }
 
 private:
-    const vm::Core& core_;
+    const bytecode::Core& core_;
 };
 
 }  // namespace
 
-LoadedEngine loadEngine(const vm::Core& core, EngineKind wanted) {
-    for (const vm::Routine& routine : core.routines) {
+LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted) {
+    for (const bytecode::Routine& routine : core.routines) {
         if (routine.code.size > kLongestRoutine)
             return {std::make_unique<Unoptimised>(core), EngineKind::Interpreter,
                     routine.name + " is too long to be optimised"};

@@ -12,12 +12,12 @@ enum class EngineKind : std::uint8_t { Interpreter, Native };
 constexpr const char* toString(EngineKind kind) { return kind == EngineKind::Native ? "native" : "interpreter"; }
 
 struct LoadedEngine {
-    std::unique_ptr<vm::Engine> engine;
+    std::unique_ptr<bytecode::Engine> engine;
     EngineKind kind = EngineKind::Interpreter;
     std::string problem = {};  ///< Why it is the interpreter, if native code was wanted.
 };
 
-/// Translates a core from vm::loadImage, which must outlive the engine. Takes too long for a scan thread.
-LoadedEngine loadEngine(const vm::Core& core, EngineKind wanted);
+/// Translates a core from bytecode::loadImage, which must outlive the engine. Takes too long for a scan thread.
+LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted);
 
 }  // namespace bumpless::native

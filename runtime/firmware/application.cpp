@@ -15,7 +15,7 @@ using scan::RunCommand;
 
 namespace {
 
-Problem obstacleIn(const vm::Image& image, const Heap& heap) {
+Problem obstacleIn(const bytecode::Image& image, const Heap& heap) {
     if (image.cores.size() > board::kCores) {
         return "the application has " + std::to_string(image.cores.size()) + " resources, and the board has " +
                std::to_string(board::kCores) + " cores; put their tasks into fewer resources";
@@ -24,7 +24,7 @@ Problem obstacleIn(const vm::Image& image, const Heap& heap) {
         return "the board has no network, so it cannot do Modbus; take the \"modbus\" section out of project.json";
     }
     std::uint64_t needed = heap.extent() + sizeof(Application) + image.shared.size();
-    for (const vm::Core& core : image.cores) needed += core.memorySize;
+    for (const bytecode::Core& core : image.cores) needed += core.memorySize;
     return needed > heap.size() ? doesNotFit("RAM", needed, heap.size()) : "";
 }
 
@@ -41,7 +41,7 @@ std::unique_ptr<Application> Application::load(std::span<const std::uint8_t> fil
     heap.reset();
     const std::uint64_t needed = memory::within(heap, [&] {
         std::string error;
-        auto image = vm::loadImage(file, error);
+        auto image = bytecode::loadImage(file, error);
         if (image) error = obstacleIn(*image, heap);
         if (error.empty()) loaded = std::make_unique<Application>(std::move(*image));
         found = std::move(error);
@@ -51,10 +51,10 @@ std::unique_ptr<Application> Application::load(std::span<const std::uint8_t> fil
     return loaded;
 }
 
-Application::Application(vm::Image image) : image_(std::move(image)), shared_(image_.shared, this) {
+Application::Application(bytecode::Image image) : image_(std::move(image)), shared_(image_.shared, this) {
     scan::Clock& clock = *this;
     for (unsigned index = 0; index < image_.cores.size(); ++index) {
-        const vm::Core& code = image_.cores[index];
+        const bytecode::Core& code = image_.cores[index];
         Pins& pins = pins_[index].emplace(index, code);
         cores_.list.push_back(&owned_[index].emplace(code, shared_, clock, scan::Limits{}, &pins, image_.startUp));
     }

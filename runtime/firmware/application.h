@@ -25,9 +25,9 @@ class Application final : private scan::Clock, private scan::Semaphore {
 public:
     /// Takes over the heap. Gives null, and says why, if the image is unsound or is not for this board.
     static std::unique_ptr<Application> load(std::span<const std::uint8_t> file, Heap& heap, Problem& problem);
-    explicit Application(vm::Image image);
+    explicit Application(bytecode::Image image);
 
-    const vm::Image& image() const { return image_; }
+    const bytecode::Image& image() const { return image_; }
     protocol::ApplicationId identity() const { return image_.identity; }
     std::vector<protocol::CoreStatus> status() const;
 
@@ -67,7 +67,7 @@ private:
     Problem changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);
     void awaitScans(std::span<const scan::Assignment> values) const;
 
-    const vm::Image image_;
+    const bytecode::Image image_;
     scan::SharedMemory shared_;
     scan::Nanos epoch_ = 0;
     std::optional<Pins> pins_[board::kCores];

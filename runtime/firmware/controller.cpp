@@ -35,7 +35,7 @@ Controller::Controller() {
 protocol::UnitStatus Controller::status() const {
     protocol::UnitStatus status;
     status.name = "A";
-    status.role = "active";
+    status.role = protocol::UnitRole::Active;
     status.systemVersion = BUMPLESS_VERSION;
     if (application_) {
         status.applicationId = application_->identity();

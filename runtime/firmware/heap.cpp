@@ -16,11 +16,11 @@ void Heap::reset(std::span<std::uint8_t> region) {
 void* Heap::allocate(std::size_t size) {
     if (size > region_.size()) return nullptr;
     const std::size_t needed = ((std::max<std::size_t>(size, 1) - 1) / sizeof(Block) + 2) * sizeof(Block);
-    Block** link = &free_;
-    while (*link && (*link)->size < needed) link = &(*link)->next;
-    Block* block = *link;
+    Block** pointer = &free_;
+    while (*pointer && (*pointer)->size < needed) pointer = &(*pointer)->next;
+    Block* block = *pointer;
     if (!block) return nullptr;
-    *link =
+    *pointer =
         block->size == needed ? block->next : new (block->begin() + needed) Block{block->size - needed, block->next};
     block->size = needed;
     return block + 1;
@@ -29,9 +29,9 @@ void* Heap::allocate(std::size_t size) {
 void Heap::release(void* memory) {
     Block *block = static_cast<Block*>(memory) - 1, *before = nullptr;
     for (Block* each = free_; each && each < block; each = each->next) before = each;
-    Block*& link = before ? before->next : free_;
-    block->next = link;
-    link = block;
+    Block*& pointer = before ? before->next : free_;
+    block->next = pointer;
+    pointer = block;
     block->absorbNext();
     if (before) before->absorbNext();
 }

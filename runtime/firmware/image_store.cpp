@@ -26,7 +26,7 @@ ImageStore::ImageStore() {
 }
 
 std::uint64_t ImageStore::checksumOf(const Head& head) {
-    return vm::checksum({reinterpret_cast<const std::uint8_t*>(&head), offsetof(Head, checksum)});
+    return bytecode::checksum({reinterpret_cast<const std::uint8_t*>(&head), offsetof(Head, checksum)});
 }
 
 ImageStore::File ImageStore::fileIn(int slot) const {

@@ -24,16 +24,16 @@ void drive(unsigned core, std::uint32_t bits) {
 }
 
 /// The outputs that the precycle fills are copies of the other core's. They lag, and outlast its stop.
-std::uint32_t copiedOutputs(const vm::Core& code) {
+std::uint32_t copiedOutputs(const bytecode::Core& code) {
     std::uint32_t mask = 0;
-    const vm::Range routine = code.routines[code.precycle].code;
+    const bytecode::Range routine = code.routines[code.precycle].code;
     for (std::uint32_t pc = routine.offset; pc < routine.offset + routine.size;) {
         const std::uint32_t* words = &code.code[pc];
-        const vm::Head head = vm::Head::decode(*words);
-        pc += vm::wordsOfInstruction(*vm::findOp(head.op));
-        const bool isBit = head.op == vm::Op::SetBit;
-        if (!isBit && head.op != vm::Op::Move && head.op != vm::Op::Copy) continue;
-        const std::uint32_t size = head.op == vm::Op::Copy ? words[2] : vm::sizeOf(head.type);
+        const bytecode::Head head = bytecode::Head::decode(*words);
+        pc += bytecode::wordsOfInstruction(*bytecode::findOp(head.op));
+        const bool isBit = head.op == bytecode::Op::SetBit;
+        if (!isBit && head.op != bytecode::Op::Move && head.op != bytecode::Op::Copy) continue;
+        const std::uint32_t size = head.op == bytecode::Op::Copy ? words[2] : bytecode::sizeOf(head.type);
         for (std::uint32_t byte = 0; byte < sizeof mask; ++byte) {
             if (code.outputs.offset + byte - words[1] < size) mask |= (isBit ? 1U << words[3] : 0xFFU) << 8 * byte;
         }
@@ -43,7 +43,7 @@ std::uint32_t copiedOutputs(const vm::Core& code) {
 
 }  // namespace
 
-Pins::Pins(unsigned core, const vm::Core& code) : core_(core), copies_(copiedOutputs(code)) {}
+Pins::Pins(unsigned core, const bytecode::Core& code) : core_(core), copies_(copiedOutputs(code)) {}
 
 void Pins::switchOff(unsigned core) { drive(core, 0); }
 

@@ -7,7 +7,7 @@ namespace bumpless::firmware {
 /// Joins one core's %I and %Q to the board's inputs and outputs. An output is on while either core has it on.
 class Pins final : public scan::Surroundings {
 public:
-    Pins(unsigned core, const vm::Core& code);
+    Pins(unsigned core, const bytecode::Core& code);
 
     static void switchOff(unsigned core);
 

@@ -23,15 +23,16 @@ std::span<std::uint8_t> halfFor(std::uint64_t revision) {
 RetainStore::RetainStore() {
     for (const auto half : {halfFor(0), halfFor(1)}) {
         if (half.empty()) continue;
-        const std::size_t size = std::min<std::size_t>(vm::load<std::uint32_t>(half.data()), half.size() - kFileAt);
+        const std::size_t size =
+            std::min<std::size_t>(bytecode::load<std::uint32_t>(half.data()), half.size() - kFileAt);
         auto found = state::RetainedData::decode({reinterpret_cast<const char*>(&half[kFileAt]), size});
         if (found && found->revision > data_.revision) data_ = std::move(*found);
     }
 }
 
-Problem RetainStore::obstacleTo(const vm::Image& image) {
+Problem RetainStore::obstacleTo(const bytecode::Image& image) {
     std::uint64_t needed = kFileAt + kFileOverhead;
-    for (const vm::Retained& each : image.retained) needed += each.name.size() + each.place.size + kValueOverhead;
+    for (const bytecode::Retained& each : image.retained) needed += each.name.size() + each.place.size + kValueOverhead;
     const std::size_t available = halfFor(0).size();
     return image.retained.empty() || needed <= available ? "" : doesNotFit("memory for RETAIN data", needed, available);
 }
@@ -52,7 +53,7 @@ void RetainStore::clear() {
 void RetainStore::write() {
     const auto half = halfFor(++data_.revision);
     const std::string file = data_.encode();
-    vm::store<std::uint32_t>(half.data(), file.size());
+    bytecode::store<std::uint32_t>(half.data(), file.size());
     std::ranges::copy(file, half.begin() + kFileAt);
 }
 

@@ -10,7 +10,7 @@ class RetainStore {
 public:
     RetainStore();
 
-    static Problem obstacleTo(const vm::Image& image);
+    static Problem obstacleTo(const bytecode::Image& image);
 
     const state::RetainedData& data() const { return data_; }
     void save(Application& application);

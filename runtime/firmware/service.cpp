@@ -7,13 +7,13 @@
 
 namespace bumpless::firmware {
 
-using protocol::Access;
 using protocol::ChangePlan;
 using protocol::encode;
 using protocol::Failure;
 using protocol::Frame;
 using protocol::FrameType;
 using protocol::ImagePart;
+using protocol::ValueRequest;
 
 namespace {
 
@@ -81,7 +81,7 @@ Frame Service::withApplication(Payload payload, Act act) {
 
 Frame Service::answer(std::uint32_t client, FrameType type, Payload payload) {
     Application* application = controller_.application();
-    const auto access = [&](auto act) { return withApplication<Access>(payload, act); };
+    const auto asked = [&](auto act) { return withApplication<ValueRequest>(payload, act); };
     switch (type) {
     case FrameType::Login: return {};
     case FrameType::Status: return done(controller_.status());
@@ -101,14 +101,14 @@ Frame Service::answer(std::uint32_t client, FrameType type, Payload payload) {
         return withApplication<protocol::Control>(payload,
                                                   [&](auto& order) { return outcome(controller_.control(order)); });
     case FrameType::Read:
-        return access([&](const Access& wanted) {
+        return asked([&](const ValueRequest& wanted) {
             protocol::Values reply;
             const Problem problem = application->read(wanted.ranges, reply.values);
             return problem.empty() ? done(reply) : refuse(problem);
         });
-    case FrameType::Write: return access([&](auto& order) { return outcome(application->write(order.assignments)); });
-    case FrameType::Force: return access([&](auto& order) { return outcome(application->force(order.assignments)); });
-    case FrameType::Release: return access([&](auto& order) { return outcome(application->release(order.ranges)); });
+    case FrameType::Write: return asked([&](auto& order) { return outcome(application->write(order.assignments)); });
+    case FrameType::Force: return asked([&](auto& order) { return outcome(application->force(order.assignments)); });
+    case FrameType::Release: return asked([&](auto& order) { return outcome(application->release(order.ranges)); });
     case FrameType::ReleaseAll: return outcome(application ? application->releaseAll() : kNoApplication);
     case FrameType::OpenRecording:
         return withApplication<protocol::Recording>(

@@ -13,11 +13,11 @@ constexpr std::uint64_t kBudget = 50'000'000;
 
 }  // namespace
 
-Simulation::Simulation(const vm::Image& image, std::span<const vm::Engine* const> engines)
+Simulation::Simulation(const bytecode::Image& image, std::span<const bytecode::Engine* const> engines)
     : image_(image), shared_(image.shared) {
     scan::Clock& clock = *this;
-    for (const vm::Core& code : image.cores) {
-        const vm::Engine* engine = engines.empty() ? nullptr : engines[cores_.size()];
+    for (const bytecode::Core& code : image.cores) {
+        const bytecode::Engine* engine = engines.empty() ? nullptr : engines[cores_.size()];
         scan::Core& core =
             cores_.emplace_back(code, shared_, clock, scan::Limits{.budget = kBudget}, nullptr, image.startUp, engine);
         core.noteStart(scan::StartKind::Cold);
@@ -44,7 +44,7 @@ void Simulation::runUntil(Nanos end) {
         now_ = next;
         for (std::size_t index = 0; index < cores_.size(); ++index) {
             while (cores_[index].scan()) {
-                if (const vm::Fault& fault = cores_[index].report().fault) {
+                if (const bytecode::Fault& fault = cores_[index].report().fault) {
                     faults_.push_back({image_.cores[index].name, now_, scan::reportFault(image_, index, fault)});
                 }
             }

@@ -14,8 +14,9 @@ using scan::Nanos;
 /// Runs the controller's own scan on a simulated clock, on which scans take no time. Every run is the same.
 class Simulation final : private scan::Clock {
 public:
-    /// The image must come from vm::loadImage. It must outlive this, as must the engines, one for each core or none.
-    explicit Simulation(const vm::Image& image, std::span<const vm::Engine* const> engines = {});
+    /// The image must come from bytecode::loadImage. It must outlive this, as must the engines, one for each core or
+    /// none.
+    explicit Simulation(const bytecode::Image& image, std::span<const bytecode::Engine* const> engines = {});
 
     /// The interval of the fastest task.
     Nanos period() const;
@@ -40,7 +41,7 @@ private:
     void backOff() override {}  // cores take turns here, so the semaphore is always free
     void check(const scan::Range& range) const;
 
-    const vm::Image& image_;
+    const bytecode::Image& image_;
     scan::SharedMemory shared_;
     std::deque<scan::Core> cores_;
     Nanos now_ = 0;

@@ -14,15 +14,15 @@ constexpr std::size_t kChecksumAt = 12, kBodyAt = 20;
 constexpr std::size_t kMostMemory = 1 << 18, kMostTasks = 4;
 constexpr std::uint64_t kBudget = 300;
 
-void run(const vm::Image& image) {
-    for (const vm::Core& core : image.cores) {
+void run(const bytecode::Image& image) {
+    for (const bytecode::Core& core : image.cores) {
         if (core.memorySize > kMostMemory || core.tasks.size() > kMostTasks) continue;
         std::vector<std::uint8_t> memory = core.initial, shared = image.shared;
         memory.resize(core.memorySize);
-        const vm::Machine machine{&core, memory.data(), shared.data(), nullptr, kBudget};
-        vm::run(machine, core.precycle);
-        for (const vm::Task& task : core.tasks) vm::run(machine, task.routine);
-        vm::run(machine, core.postcycle);
+        const bytecode::Machine machine{&core, memory.data(), shared.data(), nullptr, kBudget};
+        bytecode::run(machine, core.precycle);
+        for (const bytecode::Task& task : core.tasks) bytecode::run(machine, task.routine);
+        bytecode::run(machine, core.postcycle);
 
         const std::string difference =
             compareEngines(core, {.scans = 2, .budget = kBudget, .againstBytecode = false}).difference;
@@ -36,9 +36,9 @@ void fuzz(std::span<const std::uint8_t> input) {
     if (input.size() < kBodyAt || !asText(input).starts_with("BUMPLESS"))
         return run(randomBytecode(input.empty() ? 0 : input.back(), input));
     std::vector<std::uint8_t> file(input.begin(), input.end());
-    vm::store(&file[kChecksumAt], vm::checksum(input.subspan(kBodyAt)));
+    bytecode::store(&file[kChecksumAt], bytecode::checksum(input.subspan(kBodyAt)));
     std::string error;
-    const std::optional<vm::Image> image = vm::loadImage(file, error);
+    const std::optional<bytecode::Image> image = bytecode::loadImage(file, error);
     require(image.has_value() == error.empty(), "an image is refused with a reason, or accepted without one");
     if (image) run(*image);
 }

@@ -41,7 +41,7 @@ struct Unit {
     Unit() {
         for (Roles roles = 0; roles < kAllRoles; ++roles)
             door.accounts().change({AccountChange::Kind::Change, std::to_string(roles), roles}, {});
-        accounts = unit::readFile(accountsFile).value();
+        accounts = os::readFile(accountsFile).value();
         restart();
     }
 
@@ -54,12 +54,12 @@ struct Unit {
 
     Folder folder;
     const unit::Settings settings = settingsWithAccounts();
-    const std::string file = unit::readFile(BUMPLESS_FUZZ_IMAGE).value(), accountsFile = folder.path + "/accounts.json";
+    const std::string file = os::readFile(BUMPLESS_FUZZ_IMAGE).value(), accountsFile = folder.path + "/accounts.json";
     const Bytes image{file.begin(), file.end()};
     std::string accounts, error;
-    const std::uint32_t memorySize = vm::loadImage(image, error).value().cores.at(0).writableSize;
-    access::Door door{folder, settings};
-    host::Controller controller{folder, settings, {}};
+    const std::uint32_t memorySize = bytecode::loadImage(image, error).value().cores.at(0).writableSize;
+    accounts::Door door{folder, settings};
+    controller::Controller controller{folder, settings, {}};
     ApplicationId identity = 0;
 };
 
@@ -100,7 +100,8 @@ void fuzz(std::span<const std::uint8_t> input) {
     static Unit unit;
     const bool logsIn = input[0] < 0x80;
     const Roles roles = logsIn ? input[0] & kAllRoles : 0;
-    access::Guard guard(unit.door, "here", std::make_unique<host::Session>(unit.controller, unit.door, nullptr));
+    accounts::Guard guard(unit.door, "here",
+                          std::make_unique<controller::RuntimeConversation>(unit.controller, unit.door, nullptr));
     if (logsIn) guard.handle({FrameType::Login, encode(Login{std::to_string(roles), kPassword})});
     require(guard.loggedIn() == logsIn, "the right password lets an account in");
 
@@ -118,9 +119,9 @@ void fuzz(std::span<const std::uint8_t> input) {
         if (!guard.loggedIn()) break;
     }
 
-    const bool accountsChanged = unit::readFile(unit.accountsFile) != unit.accounts;
+    const bool accountsChanged = os::readFile(unit.accountsFile) != unit.accounts;
     if (accountsChanged) {
-        unit::replaceFile(unit.accountsFile, unit.accounts);
+        os::replaceFile(unit.accountsFile, unit.accounts);
     } else if ((roles & (kOperator | kEngineer | kAdministrator)) == 0 && logsIn) {
         require(unit.memory() == before, "only operators and engineers change variables");
     }

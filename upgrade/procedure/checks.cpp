@@ -206,7 +206,7 @@ Goal Goal::ofPackage(const std::string& path) try {
     const auto size = std::filesystem::file_size(path, error);
     if (error) throw std::runtime_error(error.message());
     if (size > boot::kMaxPackageSize) throw std::runtime_error("this is too large to be a system software package");
-    auto package = std::make_shared<const boot::Package>(unit::readFile(path).value_or(""));
+    auto package = std::make_shared<const boot::Package>(os::readFile(path).value_or(""));
     return {Kind::Upgrade, package->software(), package};
 } catch (const std::runtime_error& error) {
     return {.problem = path + ": " + error.what()};

@@ -56,7 +56,7 @@ std::string explain(const protocol::ShadowRun& run, std::span<const std::uint8_t
     if (!run.difference) return "faults where the active unit does not: " + run.fault;
     const auto& [place, active, standby] = *run.difference;
     std::string error;
-    const auto image = vm::loadImage(imageFile, error);
+    const auto image = bytecode::loadImage(imageFile, error);
     const symbols::Symbols symbols = image ? symbols::decode(image->symbols) : symbols::Symbols{};
     if (place.core >= symbols.cores.size() || active.empty() || standby.empty()) return "computes other results";
     const symbols::Core& core = symbols.cores[place.core];

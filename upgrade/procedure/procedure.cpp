@@ -25,7 +25,7 @@ constexpr auto kStartTime = 11min;  // the boot program gives up first
 constexpr scan::Nanos kShadowTime = 1000 * scan::kMillisecond;
 constexpr scan::Nanos kFewestShadowScans = 2, kMostShadowScans = 20;
 
-std::string whoAmI(const link::Target& target) {
+std::string whoAmI(const client::Target& target) {
     std::array<char, 256> host{};
     gethostname(host.data(), host.size() - 1);
     const passwd* account = getpwuid(getuid());
@@ -41,18 +41,18 @@ struct Procedure::Unfit : std::runtime_error {
     using runtime_error::runtime_error;
 };
 
-Procedure::Procedure(link::Target target, Listener listener)
-    : who_(whoAmI(target)), link_(std::move(target), who_), listener_(std::move(listener)) {}
+Procedure::Procedure(client::Target target, Listener listener)
+    : who_(whoAmI(target)), connection_(std::move(target), who_), listener_(std::move(listener)) {}
 
 const StationView& Procedure::look() {
-    station_ = link_.look();
+    station_ = connection_.look();
     if (journal_ && station_.journal && station_.journal->id == journal_->id) journal_ = station_.journal;
     if (station_.active() != nullptr) controlSeenAt_ = Clock::now();
     for (std::size_t unit = 0; unit < station_.units.size() && Clock::now() - controlSeenAt_ > kSettleTime; ++unit) {
         // The active unit is gone, so one that we keep out of service must have its last good software back.
         const auto& boot = station_.units[unit].boot;
         if (boot && boot->claimedByYou && (boot->phase == boot::Phase::Held || boot->onTrial))
-            link_.ask(unit, Command::Release);
+            connection_.ask(unit, Command::Release);
     }
     if (listener_.seen) listener_.seen(station_);
     return station_;
@@ -77,10 +77,10 @@ std::optional<Step> Procedure::next() const {
 }
 
 void Procedure::claim() {
-    link_.claim();
+    connection_.claim();
     for (const UnitView& unit : look().units) {
         if (!unit.boot || unit.boot->claimedByYou) continue;
-        link_.release();
+        connection_.release();
         throw std::runtime_error(unit.boot->claimedBy + " is at work on an upgrade of this station");
     }
     if (!journal_ && station_.openJournal() != nullptr) journal_ = station_.journal;
@@ -92,7 +92,7 @@ bool Procedure::perform(Step step) try {
     if (const auto cause = letDown(station_); cause && journal_ && journal_->reached >= Step::Load) throw Unfit(*cause);
     if (next() != step) return false;
     if (const Check* failure = firstFailure(checks)) {
-        if (!journal_) link_.release();
+        if (!journal_) connection_.release();
         throw std::runtime_error("the check '" + failure->title + "' has failed: " + failure->found + ". " +
                                  failure->advice);
     }
@@ -179,9 +179,9 @@ void Procedure::save() {
     bool kept = false;
     for (std::size_t unit = 0; unit < station_.units.size(); ++unit) try {
             if (!station_.units[unit].boot) continue;
-            link_.ask(unit, Command::SaveJournal, {.journal = stored});
+            connection_.ask(unit, Command::SaveJournal, {.journal = stored});
             kept = true;
-        } catch (const link::Error& error) {
+        } catch (const client::Error& error) {
             problem = error.what();
         }
     if (!kept)
@@ -192,16 +192,16 @@ void Procedure::save() {
 void Procedure::close(Outcome outcome) {
     const bool keepPrevious = outcome == Outcome::Done && journal_->kind == Kind::Upgrade;
     for (std::size_t unit = 0; unit < station_.units.size(); ++unit)
-        link_.ask(unit, Command::Accept, {.keepPrevious = keepPrevious});
+        connection_.ask(unit, Command::Accept, {.keepPrevious = keepPrevious});
     journal_->outcome = outcome;
     save();
-    link_.release();
+    connection_.release();
 }
 
 void Procedure::cancel() {
     claim();
     if (journal_ && journal_->open()) return goBack();
-    link_.release();
+    connection_.release();
 }
 
 void Procedure::goBack() {
@@ -238,7 +238,7 @@ bool Procedure::stop(std::size_t unit) {
         return active == nullptr || active->runtime->checkpointed || active->runtime->applicationId == 0;
     });
     if (standbyIndex() != unit) throw std::runtime_error("unit " + station_.units[unit].name + " has just taken over");
-    link_.ask(unit, Command::Stop);
+    connection_.ask(unit, Command::Stop);
     return kept;
 }
 
@@ -253,12 +253,13 @@ void Procedure::start(std::size_t unit, const Software& software, bool onTrial) 
             return [=, this](double fraction) { tell(activity, from + fraction * 0.4); };
         };
         const bool copies = has(partner) || !goal_.package || goal_.package->software() != software;
-        const std::string package =
-            copies ? link_.fetch(partner, software, progress("Copying from the partner", 0)) : goal_.package->bytes();
-        link_.load(unit, package, progress("Loading " + name, copies ? 0.4 : 0.2));
+        const std::string package = copies
+                                        ? connection_.fetch(partner, software, progress("Copying from the partner", 0))
+                                        : goal_.package->bytes();
+        connection_.load(unit, package, progress("Loading " + name, copies ? 0.4 : 0.2));
     }
     tell("Starting version " + software.version + " on " + name, 0.8);
-    link_.ask(unit, Command::Start, {.software = software, .onTrial = onTrial});
+    connection_.ask(unit, Command::Start, {.software = software, .onTrial = onTrial});
     const bool ready = waitFor(kStartTime, [&] {
         requireStillRunning(unit, software);
         return station_.units[unit].boot->phase == boot::Phase::Ready && station_.units[unit].runtime;
@@ -289,7 +290,7 @@ std::string Procedure::compare(std::size_t unit) {
     for (const protocol::CoreStatus& core : station_.active()->runtime->cores) slowest = std::max(slowest, core.period);
     const auto scans =
         static_cast<std::uint32_t>(std::clamp(kShadowTime / slowest, kFewestShadowScans, kMostShadowScans));
-    const auto client = link_.connect(unit);
+    const auto client = connection_.connect(unit);
     auto answer = std::async(std::launch::async, [&] {
         const auto bytes = client->request(protocol::FrameType::Shadow, protocol::encode(protocol::ShadowRun{scans}));
         const auto run = protocol::decode<protocol::ShadowRun>(bytes);
@@ -311,12 +312,12 @@ std::string Procedure::compare(std::size_t unit) {
     protocol::ShadowRun shadow;
     try {
         shadow = answer.get();
-    } catch (const link::Error&) {
+    } catch (const client::Error&) {
         waitFor(1s, [&] { return requireStillRunning(unit, journal_->to), false; });  // it may have crashed over it
         throw;
     }
     if (!shadow.passed()) throw Unfit("version " + journal_->to.version + " " + explain(shadow, client->fetchImage()));
-    link_.ask(unit, Command::Trust);
+    connection_.ask(unit, Command::Trust);
     return shadow.scans == 0 ? " No core is running, so there were no scans to compare."
                              : " " + std::to_string(shadow.scans) + " scans gave the same results.";
 }
@@ -333,7 +334,7 @@ void Procedure::replaceOnStandby(const Software& software) {
 std::int64_t Procedure::handOver() {
     const std::size_t unit = standbyIndex();
     tell("Handing over to unit " + station_.units[unit].name, 0.3);
-    const std::int64_t hold = link_.connect(1 - unit)->switchOver().hold;
+    const std::int64_t hold = connection_.connect(1 - unit)->switchOver().hold;
     if (!waitFor(kSettleTime, [&] { return station_.active() == &station_.units[unit]; })) {
         throw std::runtime_error("unit " + station_.units[unit].name + " did not stay in control");
     }

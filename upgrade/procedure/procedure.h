@@ -19,7 +19,7 @@ public:
         std::function<void(const std::string& activity, double fraction)> progress;
     };
 
-    explicit Procedure(link::Target target, Listener listener = {});
+    explicit Procedure(client::Target target, Listener listener = {});
 
     /// Between steps, call it every second or so to keep the claim.
     const StationView& look();
@@ -72,7 +72,7 @@ private:
     void tell(const std::string& activity, double fraction) const;
 
     std::string who_;
-    StationLink link_;
+    StationConnection connection_;
     Listener listener_;
     Goal goal_;
     StationView station_;

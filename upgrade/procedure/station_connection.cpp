@@ -21,37 +21,39 @@ constexpr auto kLongTimeout = 120s;
 template <class Ask>
 auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> try {
     return ask();
-} catch (const link::Error& error) {
-    if (error.kind() == link::Error::Kind::Denied || error.kind() == link::Error::Kind::Forbidden) throw;
+} catch (const client::Error& error) {
+    if (error.kind() == client::Error::Kind::Denied || error.kind() == client::Error::Kind::Forbidden) throw;
     problem = error.what();
     return std::nullopt;
 }
 
 }  // namespace
 
-StationLink::StationLink(link::Target target, std::string who) : target_(std::move(target)), who_(std::move(who)) {
+StationConnection::StationConnection(client::Target target, std::string who)
+    : target_(std::move(target)), who_(std::move(who)) {
     if (target_.folder.empty() || target_.isSerial()) {
-        for (const link::Address& address : target_.addresses)
+        for (const client::Address& address : target_.addresses)
             aim(units_.emplace_back(Unit{address.text()}).runtime, address, kRuntimeTimeout);
     } else if (const auto station = unit::load<unit::Station>(unit::stationFile(target_.folder))) {
         for (const std::string& name : station->units) units_.push_back({name});
     }
 }
 
-StationLink::~StationLink() = default;
+StationConnection::~StationConnection() = default;
 
-void StationLink::aim(Connection& connection, const link::Address& address, std::chrono::seconds timeout) const {
+void StationConnection::aim(Connection& connection, const client::Address& address,
+                            std::chrono::seconds timeout) const {
     if (address.port == 0 && !address.isSerial()) return;
     if (connection.client && connection.address.text() == address.text()) return;
-    link::Target one = target_;
+    client::Target one = target_;
     one.name = address.text();
     one.addresses = {address};
     one.folder.clear();
-    connection = {address, std::make_unique<link::Client>(std::move(one), timeout)};
+    connection = {address, std::make_unique<client::Client>(std::move(one), timeout)};
 }
 
 /// A local station's ports may move.
-void StationLink::locate() {
+void StationConnection::locate() {
     if (target_.folder.empty()) return;
     for (Unit& each : units_) {
         const unit::Folder folder{target_.folder + "/" + each.name};
@@ -62,7 +64,7 @@ void StationLink::locate() {
     }
 }
 
-UnitView StationLink::lookAt(std::size_t unit) {
+UnitView StationConnection::lookAt(std::size_t unit) {
     Unit& each = units_[unit];
     UnitView view;
     if (each.runtime.client) view.runtime = attempt(view.problem, [&] { return each.runtime.client->status(); });
@@ -75,7 +77,7 @@ UnitView StationLink::lookAt(std::size_t unit) {
     return view;
 }
 
-StationView StationLink::look() {
+StationView StationConnection::look() {
     locate();
     std::vector<std::future<UnitView>> answers;
     for (std::size_t unit = 0; unit < units_.size(); ++unit) {
@@ -97,23 +99,24 @@ StationView StationLink::look() {
     return station;
 }
 
-std::uint32_t StationLink::imageFormatOn(std::size_t unit, link::ApplicationId application) {
+std::uint32_t StationConnection::imageFormatOn(std::size_t unit, client::ApplicationId application) {
     if (application != application_) {
         const auto answer = units_[unit].runtime.client->request(protocol::FrameType::FetchPart, {});
         const protocol::Bytes start =
             protocol::decode<protocol::ImagePart>(answer).value_or(protocol::ImagePart{}).data;
         constexpr std::size_t kFormatAt = 8;  // in every format, even one that this version cannot read
-        imageFormat_ = start.size() < kFormatAt + sizeof imageFormat_ ? 0 : vm::load<std::uint32_t>(&start[kFormatAt]);
+        imageFormat_ =
+            start.size() < kFormatAt + sizeof imageFormat_ ? 0 : bytecode::load<std::uint32_t>(&start[kFormatAt]);
         application_ = application;
     }
     return imageFormat_;
 }
 
-void StationLink::claim() {
+void StationConnection::claim() {
     if (token_.empty()) token_ = unit::randomSecret();
 }
 
-void StationLink::release() {
+void StationConnection::release() {
     for (std::size_t unit = 0; unit < units_.size() && !token_.empty(); ++unit) {
         std::string ignored;  // the claim is another's, or it lapses
         attempt(ignored, [&] { return send(unit, Command::Release, {}); });
@@ -121,19 +124,19 @@ void StationLink::release() {
     token_.clear();
 }
 
-protocol::Bytes StationLink::send(std::size_t unit, Command command, boot::Request request) {
+protocol::Bytes StationConnection::send(std::size_t unit, Command command, boot::Request request) {
     const auto& client = units_.at(unit).boot.client;
-    if (!client) throw link::Error(link::Error::Kind::Unreachable, "its port is not known");
+    if (!client) throw client::Error(client::Error::Kind::Unreachable, "its port is not known");
     request.token = token_;
     request.who = who_;
     return client->request(static_cast<protocol::FrameType>(command), boot::pack(request));
 }
 
-boot::Status StationLink::ask(std::size_t unit, Command command, boot::Request request) {
+boot::Status StationConnection::ask(std::size_t unit, Command command, boot::Request request) {
     return boot::unpack<boot::Status>(send(unit, command, std::move(request)), "the boot program's answer");
 }
 
-void StationLink::load(std::size_t unit, const std::string& package, const Progress& progress) {
+void StationConnection::load(std::size_t unit, const std::string& package, const Progress& progress) {
     const auto total = static_cast<std::uint32_t>(package.size());
     for (std::uint32_t offset = 0; offset < total; offset += protocol::kImagePartSize) {
         const auto data = std::string_view(package).substr(offset, protocol::kImagePartSize);
@@ -142,7 +145,7 @@ void StationLink::load(std::size_t unit, const std::string& package, const Progr
     }
 }
 
-std::string StationLink::fetch(std::size_t unit, const Software& software, const Progress& progress) {
+std::string StationConnection::fetch(std::size_t unit, const Software& software, const Progress& progress) {
     for (std::string package;;) {
         const boot::Request request{.part = {0, static_cast<std::uint32_t>(package.size())}, .software = software};
         const auto part =
@@ -155,7 +158,7 @@ std::string StationLink::fetch(std::size_t unit, const Software& software, const
     }
 }
 
-std::unique_ptr<link::Client> StationLink::connect(std::size_t unit) const {
+std::unique_ptr<client::Client> StationConnection::connect(std::size_t unit) const {
     Connection fresh;
     aim(fresh, units_.at(unit).runtime.address, kLongTimeout);
     return std::move(fresh.client);

@@ -9,12 +9,12 @@ namespace bumpless::upgrade {
 
 /// Blocking connections to the runtime and the boot program of each unit. Units are numbered as in the view.
 /// All but look() throw std::runtime_error.
-class StationLink {
+class StationConnection {
 public:
     using Progress = std::function<void(double fraction)>;
 
-    StationLink(link::Target target, std::string who);
-    ~StationLink();
+    StationConnection(client::Target target, std::string who);
+    ~StationConnection();
 
     /// What does not answer is missing from the view. It throws only if the credentials are wrong.
     StationView look();
@@ -28,12 +28,12 @@ public:
     std::string fetch(std::size_t unit, const Software& software, const Progress& progress);
 
     /// A connection of its own to a unit's runtime, for what may take long.
-    std::unique_ptr<link::Client> connect(std::size_t unit) const;
+    std::unique_ptr<client::Client> connect(std::size_t unit) const;
 
 private:
     struct Connection {
-        link::Address address = {};
-        std::unique_ptr<link::Client> client = {};
+        client::Address address = {};
+        std::unique_ptr<client::Client> client = {};
     };
     struct Unit {
         std::string name;
@@ -41,16 +41,16 @@ private:
     };
 
     void locate();
-    void aim(Connection& connection, const link::Address& address, std::chrono::seconds timeout) const;
+    void aim(Connection& connection, const client::Address& address, std::chrono::seconds timeout) const;
     UnitView lookAt(std::size_t unit);
-    std::uint32_t imageFormatOn(std::size_t unit, link::ApplicationId application);
+    std::uint32_t imageFormatOn(std::size_t unit, client::ApplicationId application);
     protocol::Bytes send(std::size_t unit, boot::Command command, boot::Request request);
 
-    const link::Target target_;
+    const client::Target target_;
     const std::string who_;
     std::string token_;
     std::vector<Unit> units_;
-    link::ApplicationId application_ = 0;
+    client::ApplicationId application_ = 0;
     std::uint32_t imageFormat_ = 0;
 };
 

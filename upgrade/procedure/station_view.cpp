@@ -7,7 +7,7 @@ namespace bumpless::upgrade {
 std::string UnitView::role() const {
     if (isHeld()) return "stopped";
     if (!runtime) return boot && boot->phase == boot::Phase::Starting ? "starting" : "not answering";
-    if (runtime->role == "active") return runtime->inControl() ? "active" : "cut off from the plant";
+    if (runtime->role == protocol::UnitRole::Active) return runtime->inControl() ? "active" : "cut off from the plant";
     if (!runtime->synchronized) return "standby, not synchronized";
     return boot && boot->onTrial ? "standby, on trial" : "standby";
 }
@@ -27,8 +27,8 @@ const UnitView* StationView::standby() const {
 }
 
 bool StationView::synchronized() const {
-    return standby() != nullptr && standby()->isSynchronized() && standby()->runtime->role == "standby" &&
-           active()->isSynchronized();
+    return standby() != nullptr && standby()->isSynchronized() &&
+           standby()->runtime->role == protocol::UnitRole::Standby && active()->isSynchronized();
 }
 
 bool StationView::redundant() const { return synchronized() && !(standby()->boot && standby()->boot->onTrial); }

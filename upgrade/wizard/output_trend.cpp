@@ -29,7 +29,8 @@ void collectOutputs(const symbols::Core& core, const std::vector<symbols::Variab
 
 }  // namespace
 
-OutputTrend::OutputTrend(const link::Target& target) : canvas_(new TrendCanvas(historian_)), outputs_(new QMenu(this)) {
+OutputTrend::OutputTrend(const client::Target& target)
+    : canvas_(new TrendCanvas(historian_)), outputs_(new QMenu(this)) {
     auto* button = new QToolButton;
     button->setText(tr("Outputs to watch"));
     button->setIcon(icon(Icon::Trend));

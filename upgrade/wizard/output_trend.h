@@ -19,7 +19,7 @@ class OutputTrend : public QWidget {
     Q_OBJECT
 
 public:
-    explicit OutputTrend(const link::Target& target);
+    explicit OutputTrend(const client::Target& target);
     ~OutputTrend() override;
 
 private:

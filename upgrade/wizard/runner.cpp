@@ -5,7 +5,7 @@
 
 namespace bumpless::upgrade {
 
-Runner::Runner(link::Target target)
+Runner::Runner(client::Target target)
     : name_(target.name.c_str()),
       procedure_(std::move(target), {[this](const StationView& station) { publish(station); },
                                      [this](const std::string& activity, double fraction) {

@@ -22,7 +22,7 @@ public:
         std::optional<Journal> journal;
     };
 
-    explicit Runner(link::Target target);
+    explicit Runner(client::Target target);
     ~Runner() override;
 
     const QString& stationName() const { return name_; }

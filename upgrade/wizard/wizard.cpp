@@ -23,7 +23,7 @@ QMessageBox* openMessage(QWidget* parent, QMessageBox::Icon icon, const QString&
 
 }  // namespace
 
-Wizard::Wizard(const link::Target& target, QString historyFile, const QString& package, QWidget* parent)
+Wizard::Wizard(const client::Target& target, QString historyFile, const QString& package, QWidget* parent)
     : QWizard(parent), runner_(target), historyFile_(std::move(historyFile)), stages_(new StageList) {
     setWindowTitle(tr("System software of %1").arg(runner_.stationName()));
     setWizardStyle(ClassicStyle);

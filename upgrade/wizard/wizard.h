@@ -13,7 +13,7 @@ class Wizard : public QWizard {
     Q_OBJECT
 
 public:
-    Wizard(const link::Target& target, QString historyFile, const QString& package, QWidget* parent);
+    Wizard(const client::Target& target, QString historyFile, const QString& package, QWidget* parent);
 
     /// With an upgrade under way, says what going back will do, and asks first.
     void reject() override;

@@ -24,7 +24,7 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 using guest::Remark;
 using Level = Remark::Level;
-using Lifelines = std::vector<std::optional<unit::Descriptor>>;
+using Lifelines = std::vector<std::optional<os::Descriptor>>;
 
 constexpr std::uintmax_t kDiskSize = 1 << 30;
 // An emulated guest falls silent for tens of milliseconds, as when it meets code that has yet to be translated.
@@ -32,12 +32,12 @@ constexpr std::uint32_t kEmulatedHeartbeatMs = 25, kEmulatedMissedHeartbeats = 8
 
 std::string remarksFile(const unit::Folder& unit) { return unit.path + "/tuning.txt"; }
 
-int processOf(const unit::Folder& unit) { return unit::lockHolder(unit.emulatorLock()); }
+int processOf(const unit::Folder& unit) { return os::lockHolder(unit.emulatorLock()); }
 
 void createDisk(const unit::Folder& unit) {
     const std::string disk = guest::diskFile(unit), draft = disk + ".new";
     if (fs::exists(disk)) return;
-    unit::Descriptor::open(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    os::Descriptor::open(draft, O_WRONLY | O_CREAT | O_TRUNC);
     fs::resize_file(draft, kDiskSize);
     runToEnd({guest::kDiskFormatter, "-q", "-t", "ext4", "-E", "root_owner=0:0,lazy_journal_init=1", draft},
              unit.log());
@@ -54,8 +54,8 @@ void slowHeartbeat(const unit::Folder& unit) {
 }
 
 /// Keeps two stations that start together from choosing the same cores. Any user can hold it, so the wait is bounded.
-unit::Descriptor takeHostsTurn() {
-    unit::Descriptor turn(open("/sys/devices/system/cpu", O_RDONLY | O_CLOEXEC));
+os::Descriptor takeHostsTurn() {
+    os::Descriptor turn(open("/sys/devices/system/cpu", O_RDONLY | O_CLOEXEC));
     waitUntil(10s, [&] { return flock(turn.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; });
     return turn;
 }
@@ -98,12 +98,12 @@ void publishPorts(const guest::Machine& machine) {
     unit::save(boot::endpointFile(machine.unit), unit::Endpoint{host, machine.bootPort});
 }
 
-unit::Descriptor launchGuest(const Launch& planned) {
+os::Descriptor launchGuest(const Launch& planned) {
     const unit::Folder& unit = planned.machine.unit;
     fs::remove(remarksFile(unit));
     const std::vector<std::string> command = guest::prepareQemu(planned.machine);
     publishPorts(planned.machine);
-    unit::Descriptor lifeline = launch(command, unit.log());
+    os::Descriptor lifeline = launch(command, unit.log());
     const auto hasCpus = [&] { return guest::virtualCpuThreads(processOf(unit)).size() == guest::kVirtualCpus; };
     waitUntil(60s, [&] { return hasClosed(lifeline) || hasCpus(); });
     if (hasCpus()) guest::pin(processOf(unit), planned.assignment.cores);
@@ -127,10 +127,10 @@ void finishTuning(const Launch& planned) {
     std::string lines;
     for (const Remark& remark : remarks)
         lines += toString(remark.level) + ("\t" + remark.topic) + "\t" + remark.text + "\n";
-    unit::StagedFile(remarksFile(machine.unit), lines, false).commit();
+    os::StagedFile(remarksFile(machine.unit), lines, false).commit();
 }
 
-class VmDriver final : public Driver {
+class GuestDriver final : public Driver {
 public:
     std::string missing(const fs::path& programs) const override {
         const guest::Remarks parts = guest::checkParts(programs);
@@ -144,7 +144,7 @@ public:
             if (!fs::exists(unit::credentialsFile(folder))) createUnits(folder);
             if (units.size() > 1) choosePairPorts(units[0], units[1]);
             const std::string mark = unit::randomSecret();
-            for (const unit::Folder& unit : units) unit::StagedFile(guest::startMarkFile(unit), mark, false).commit();
+            for (const unit::Folder& unit : units) os::StagedFile(guest::startMarkFile(unit), mark, false).commit();
         }
         for (const unit::Folder& unit : units) {
             if (!guest::whyNoKvm().empty()) slowHeartbeat(unit);
@@ -185,8 +185,8 @@ public:
 
 }  // namespace
 
-const Driver& vmDriver() {
-    static const VmDriver driver;
+const Driver& guestDriver() {
+    static const GuestDriver driver;
     return driver;
 }
 
@@ -194,7 +194,7 @@ guest::Remarks remarksOn(const std::string& folder) {
     guest::Remarks remarks;
     for (const unit::Folder& unit : unitsOf(folder)) {
         if (processOf(unit) == 0) continue;
-        std::istringstream lines(unit::readFile(remarksFile(unit)).value_or(""));
+        std::istringstream lines(os::readFile(remarksFile(unit)).value_or(""));
         for (std::string level, topic, text; getline(getline(getline(lines, level, '\t'), topic, '\t'), text);) {
             remarks.push_back({level == toString(Level::Good) ? Level::Good : Level::Warning,
                                fs::path(unit.path).filename().string() + ": " + topic, text});

@@ -53,10 +53,10 @@ void writeGuest(const guest::Machine& machine, const std::string& domain, const 
     // Unlike the standard library, this keeps the disk's holes.
     runToEnd({"cp", "--sparse=always", guest::diskFile(machine.unit), guest::diskFile(copy)}, machine.unit.log());
     for (const char* file : {"vmlinuz", "initramfs"}) fs::copy_file(machine.image / file, fs::path(copy.path) / file);
-    unit::replaceFile(copy.path + ".xml", domain);
+    os::replaceFile(copy.path + ".xml", domain);
     for (const guest::Interface& interface : machine.interfaces) {
         if (!interface.bridge.empty()) continue;
-        unit::replaceFile(output / (guest::networkName(interface.role) + ".xml"), guest::networkXml(interface.role));
+        os::replaceFile(output / (guest::networkName(interface.role) + ".xml"), guest::networkXml(interface.role));
     }
 }
 

@@ -94,7 +94,7 @@ std::string whyNoKvm() {
     if (utsname system{}; uname(&system) != 0 || std::string_view(system.machine) != "x86_64") {
         return "this host is not an x86-64";
     }
-    if (unit::Descriptor(open("/dev/kvm", O_RDWR | O_CLOEXEC)).get() >= 0) {
+    if (os::Descriptor(open("/dev/kvm", O_RDWR | O_CLOEXEC)).get() >= 0) {
         // Some cloud machines have a KVM without them, under which an ordinary kernel never gets going.
         std::ifstream processors("/proc/cpuinfo");
         for (std::string flag; processors >> flag;) {

@@ -20,8 +20,9 @@ constexpr std::size_t kFirstGuestNumber = 11;
 
 /// Made from the station's identity, so that it lasts and differs from those of other stations.
 std::string macOf(const unit::Folder& unit, std::size_t index, Role role) {
-    const std::string identity = unit::readFile(unit.certificate()).value_or("");
-    const std::uint64_t hash = vm::checksum({reinterpret_cast<const std::uint8_t*>(identity.data()), identity.size()});
+    const std::string identity = os::readFile(unit.certificate()).value_or("");
+    const std::uint64_t hash =
+        bytecode::checksum({reinterpret_cast<const std::uint8_t*>(identity.data()), identity.size()});
     const auto byte = [&](int place) { return static_cast<unsigned>(hash >> 8 * place & 0xFF); };
     std::array<char, 32> mac{};
     std::snprintf(mac.data(), mac.size(), "52:%02x:%02x:%02x:%02x:%x%x", byte(0), byte(1), byte(2), byte(3),
@@ -108,10 +109,10 @@ Machine describeMachine(const std::vector<unit::Folder>& units, std::size_t inde
     };
     give(unit.settings(), unit::textOf(inGuest));
     give(boot::endpointFile(unit), unit::textOf(unit::Endpoint{inGuest.listen.host, bootPort}));
-    give(boot::optionsFile(unit), unit::readFile(boot::optionsFile(unit)).value_or("{}"));
+    give(boot::optionsFile(unit), os::readFile(boot::optionsFile(unit)).value_or("{}"));
     for (const std::string& file :
          {unit.certificate(), unit.privateKey(), boot::trustedKeysFile(unit), startMarkFile(unit)}) {
-        give(file, unit::readFile(file).value_or("\n"));
+        give(file, os::readFile(file).value_or("\n"));
     }
     return machine;
 }
@@ -119,7 +120,7 @@ Machine describeMachine(const std::vector<unit::Folder>& units, std::size_t inde
 void writeGivenFiles(const Machine& machine, const unit::Folder& unit) {
     fs::create_directories(givenFolder(unit));
     for (const auto& [name, content] : machine.given) {
-        unit::StagedFile(givenFolder(unit) + "/" + name, content, false).commit();
+        os::StagedFile(givenFolder(unit) + "/" + name, content, false).commit();
     }
 }
 

@@ -54,8 +54,8 @@ std::string backendOf(const Machine& machine, const Interface& interface) {
 void prepareMonitor(const unit::Folder& unit) {
     const std::string input = monitorStem(unit) + ".in";
     std::filesystem::remove(input);
-    if (mkfifo(input.c_str(), S_IRUSR | S_IWUSR) != 0) unit::throwSystemError("cannot make " + input);
-    unit::Descriptor::open(monitorStem(unit) + ".out", O_WRONLY | O_CREAT | O_TRUNC);
+    if (mkfifo(input.c_str(), S_IRUSR | S_IWUSR) != 0) os::throwSystemError("cannot make " + input);
+    os::Descriptor::open(monitorStem(unit) + ".out", O_WRONLY | O_CREAT | O_TRUNC);
 }
 
 }  // namespace
@@ -101,7 +101,7 @@ std::vector<std::string> prepareQemu(const Machine& machine) {
 bool pressPowerButton(const unit::Folder& unit) {
     constexpr std::string_view kCommand = "system_powerdown\n";
     // Opened for reading too, so that a QEMU which ends just now causes no SIGPIPE.
-    const unit::Descriptor monitor(open((monitorStem(unit) + ".in").c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+    const os::Descriptor monitor(open((monitorStem(unit) + ".in").c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
     return write(monitor.get(), kCommand.data(), kCommand.size()) > 0;
 }
 

@@ -121,7 +121,7 @@ Settings settingsIn(const Json& json) {
 }  // namespace
 
 Settings loadSettings(const unit::Folder& unit) {
-    const std::string content = unit::readFile(settingsFile(unit)).value_or("{}");
+    const std::string content = os::readFile(settingsFile(unit)).value_or("{}");
     try {
         return settingsIn(Json::parse(content));
     } catch (const std::exception& error) {
@@ -137,7 +137,7 @@ void createSettings(const unit::Folder& unit) {
                     {"memory_mb", usual.memoryMb},
                     {"cores", "auto"},
                     {"priority", usual.priority}};
-    unit::replaceFile(settingsFile(unit), json.dump(2) + "\n");
+    os::replaceFile(settingsFile(unit), json.dump(2) + "\n");
 }
 
 bool isIpv4Address(const std::string& text) {

@@ -52,7 +52,7 @@ public:
         fs::create_directory(unit.path);
         // The line has no accounts, so this is what keeps other users out.
         fs::permissions(unit.path, fs::perms::owner_all);
-        unit::Descriptor::open(boardMemory(unit), O_RDWR | O_CREAT);
+        os::Descriptor::open(boardMemory(unit), O_RDWR | O_CREAT);
         if (fs::file_size(boardMemory(unit)) < board::mps2::kExternalRamSize) {
             fs::resize_file(boardMemory(unit), board::mps2::kExternalRamSize);
         }
@@ -62,15 +62,16 @@ public:
 
     void stop(const std::string& folder) const override {
         try {
-            link::Client(link::Target::fromStation(folder), 3s).control(scan::RunCommand::Stop);  // saves RETAIN data
-        } catch (const link::Error&) {
+            client::Client(client::Target::fromStation(folder), 3s)
+                .control(scan::RunCommand::Stop);  // saves RETAIN data
+        } catch (const client::Error&) {
             // It has no application or does not answer, and is switched off all the same.
         }
         endHolder(boardOf(folder).emulatorLock());
     }
 
     bool isRunning(const std::string& folder) const override {
-        return unit::lockHolder(boardOf(folder).emulatorLock()) != 0;
+        return os::lockHolder(boardOf(folder).emulatorLock()) != 0;
     }
 };
 
@@ -82,7 +83,7 @@ fs::path firmwareFile(const fs::path& programs) {
 
 void startBoard(const std::string& folder, const fs::path& programs, const std::vector<std::string>& options) {
     const unit::Folder unit = boardOf(folder);
-    std::vector<std::optional<unit::Descriptor>> lifelines(1);
+    std::vector<std::optional<os::Descriptor>> lifelines(1);
     if (!mcuDriver().isRunning(folder)) {
         std::vector<std::string> command = commandFor(unit, programs);
         command.insert(command.end(), options.begin(), options.end());

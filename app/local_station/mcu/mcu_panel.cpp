@@ -16,12 +16,12 @@ namespace {
 
 namespace mps2 = board::mps2;
 
-unit::Descriptor openMemory(const std::string& folder) {
+os::Descriptor openMemory(const std::string& folder) {
     if (kindOf(folder) != Kind::Mcu) {
         throw std::runtime_error(folder + " is not a station of kind mcu, so it has no LEDs or buttons");
     }
     if (!isRunning(folder)) throw std::runtime_error("the station " + folder + " is not running");
-    return unit::Descriptor::open(boardMemory(unitsOf(folder).at(0)), O_RDWR);
+    return os::Descriptor::open(boardMemory(unitsOf(folder).at(0)), O_RDWR);
 }
 
 }  // namespace
@@ -29,7 +29,7 @@ unit::Descriptor openMemory(const std::string& folder) {
 Panel readPanel(const std::string& folder) {
     mps2::Panel panel{};
     if (::pread(openMemory(folder).get(), &panel, sizeof panel, mps2::kPanelAt) != sizeof panel) {
-        unit::throwSystemError("cannot read the panel of " + folder);
+        os::throwSystemError("cannot read the panel of " + folder);
     }
     return {{(panel.leds & 1) != 0, (panel.leds & 2) != 0}, {panel.buttons[0] != 0, panel.buttons[1] != 0}};
 }
@@ -38,7 +38,7 @@ void setButton(const std::string& folder, std::size_t button, bool pressed) {
     if (button >= Panel().buttons.size()) throw std::runtime_error("the board has buttons 0 and 1");
     if (::pwrite(openMemory(folder).get(), &pressed, 1, mps2::kPanelAt + offsetof(mps2::Panel, buttons) + button) !=
         1) {
-        unit::throwSystemError("cannot work the panel of " + folder);
+        os::throwSystemError("cannot work the panel of " + folder);
     }
 }
 

@@ -19,7 +19,7 @@ constexpr int kMostTries = 1000;
 
 bool isFree(std::uint16_t port) {
     for (const int type : {SOCK_STREAM, SOCK_DGRAM}) {
-        const unit::Descriptor socket(::socket(AF_INET, type | SOCK_CLOEXEC, 0));
+        const os::Descriptor socket(::socket(AF_INET, type | SOCK_CLOEXEC, 0));
         const int yes = 1;
         if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
         const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};

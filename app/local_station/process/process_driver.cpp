@@ -11,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-class HostDriver final : public Driver {
+class ProcessDriver final : public Driver {
 public:
     std::string missing(const fs::path& programs) const override {
         const fs::path boot = programs / "bumpless-boot";
@@ -29,11 +29,11 @@ public:
 
     void start(const std::string& folder, const fs::path& programs) const override {
         const bool wasRunning = isRunning(folder);
-        std::vector<std::optional<unit::Descriptor>> lifelines;
+        std::vector<std::optional<os::Descriptor>> lifelines;
         for (const unit::Folder& unit : unitsOf(folder)) {
             auto& lifeline = lifelines.emplace_back();
             if (!wasRunning) fs::remove(unit.stoppedCores());
-            if (unit::lockHolder(unit.bootLock()) != 0) continue;
+            if (os::lockHolder(unit.bootLock()) != 0) continue;
             lifeline.emplace(launch({programs / "bumpless-boot", unit.path}, unit.log()));
         }
         waitUntilReady(folder, lifelines, std::chrono::seconds(30));
@@ -49,15 +49,15 @@ public:
 
     bool isRunning(const std::string& folder) const override {
         return std::ranges::any_of(unitsOf(folder), [](const unit::Folder& unit) {
-            return unit::lockHolder(unit.bootLock()) != 0 || unit::lockHolder(unit.runtimeLock()) != 0;
+            return os::lockHolder(unit.bootLock()) != 0 || os::lockHolder(unit.runtimeLock()) != 0;
         });
     }
 };
 
 }  // namespace
 
-const Driver& hostDriver() {
-    static const HostDriver driver;
+const Driver& processDriver() {
+    static const ProcessDriver driver;
     return driver;
 }
 

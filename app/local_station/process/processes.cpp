@@ -15,7 +15,7 @@
 
 namespace bumpless::station {
 
-using unit::Descriptor;
+using os::Descriptor;
 
 constexpr std::chrono::seconds kStopTimeout(10);
 
@@ -31,22 +31,22 @@ std::vector<char*> argumentsOf(const std::vector<std::string>& command) {
 }  // namespace
 
 std::filesystem::path programsIn(const std::string& programFolder) {
-    return std::filesystem::absolute(programFolder.empty() ? unit::programFolder() : programFolder);
+    return std::filesystem::absolute(programFolder.empty() ? os::programFolder() : programFolder);
 }
 
 Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
     const std::string& program = command.front();
     const std::vector<char*> arguments = argumentsOf(command);
-    if (::access(program.c_str(), X_OK) != 0) unit::throwSystemError("cannot run " + program);
+    if (::access(program.c_str(), X_OK) != 0) os::throwSystemError("cannot run " + program);
     const auto input = Descriptor::open("/dev/null", O_RDONLY);
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
     std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0) unit::throwSystemError("cannot run " + program);
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) os::throwSystemError("cannot run " + program);
     Descriptor lifeline(ends[0]);
     const Descriptor farEnd(ends[1]);
 
     const pid_t child = ::fork();
-    if (child < 0) unit::throwSystemError("cannot run " + program);
+    if (child < 0) os::throwSystemError("cannot run " + program);
     if (child == 0) {
         // The caller may have threads, so there are only plain system calls from here on.
         if (::setsid() < 0 || ::fork() != 0 || ::chdir("/") != 0) ::_exit(0);
@@ -88,12 +88,12 @@ bool hasClosed(const Descriptor& lifeline) {
 
 void endHolder(const std::string& lock) {
     for (const int signal : {SIGTERM, SIGKILL}) {
-        const int holder = unit::lockHolder(lock);
+        const int holder = os::lockHolder(lock);
         if (holder == 0) return;
         if (::kill(holder, signal) != 0 && errno != ESRCH) {
-            unit::throwSystemError("cannot stop process " + std::to_string(holder));
+            os::throwSystemError("cannot stop process " + std::to_string(holder));
         }
-        if (waitUntil(kStopTimeout, [&] { return unit::lockHolder(lock) == 0; })) return;
+        if (waitUntil(kStopTimeout, [&] { return os::lockHolder(lock) == 0; })) return;
     }
     throw std::runtime_error("the process that holds " + lock + " does not stop");
 }

@@ -27,12 +27,12 @@ std::filesystem::path programsIn(const std::string& programFolder);
 
 /// Starts a program, given by its path, outside our session and holding none of our files: a script that reads our
 /// output must see it end. Its output is appended to `log`. Returns a pipe that closes when it exits.
-unit::Descriptor launch(const std::vector<std::string>& command, const std::string& log);
+os::Descriptor launch(const std::vector<std::string>& command, const std::string& log);
 
 /// Runs one of the system's tools, given by its name. Its output is appended to `log`. Throws if it fails.
 void runToEnd(const std::vector<std::string>& command, const std::string& log);
 
-bool hasClosed(const unit::Descriptor& lifeline);
+bool hasClosed(const os::Descriptor& lifeline);
 
 /// Ends the process that holds the lock, if there is one.
 void endHolder(const std::string& lock);

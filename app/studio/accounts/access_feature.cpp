@@ -17,7 +17,7 @@ void addAccessFeature(Shell& shell) {
     Session& session = shell.session();
     shell.menu(kMenu)->addSeparator();
     QAction* other = shell.addCommand({"signInAs", Shell::tr("Si&gn in as…"), kMenu}, [&shell, &session] {
-        signInAgain(&shell, session.target(), [&session](link::Target target) { session.open(std::move(target)); });
+        signInAgain(&shell, session.target(), [&session](client::Target target) { session.open(std::move(target)); });
     });
     QAction* password = shell.addCommand({"changePassword", Shell::tr("Change &my password…"), kMenu},
                                          [&shell, &session] { AccountsPage::changeOwnPassword(&shell, session); });
@@ -28,7 +28,7 @@ void addAccessFeature(Shell& shell) {
         shell.showPage("audit", Shell::tr("Audit trail"), [&] { return new AuditPage(session); });
     });
     const auto enable = [=, &session] {
-        const link::Target& target = session.target();
+        const client::Target& target = session.target();
         other->setEnabled(session.state() != Session::State::Offline && !target.user.empty());
         password->setEnabled(session.state() == Session::State::Online && signedInByName(target));
     };

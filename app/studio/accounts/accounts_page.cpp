@@ -98,7 +98,7 @@ AccountsPage::AccountsPage(Session& session)
 }
 
 Errand AccountsPage::fetch() {
-    return [this, target = session_.target()] { return [this, list = link::listAccounts(target)] { fill(list); }; };
+    return [this, target = session_.target()] { return [this, list = client::listAccounts(target)] { fill(list); }; };
 }
 
 const protocol::Account* AccountsPage::selected() const {
@@ -126,7 +126,7 @@ void AccountsPage::fill(const protocol::AccountList& list) {
 }
 
 void AccountsPage::edit(const std::optional<protocol::Account>& account) {
-    const link::Target target = session_.target();
+    const client::Target target = session_.target();
     auto* form = new WaitingForm(this, account ? tr("Change account") : tr("Add account"));
     QLineEdit* name = form->addField("name", tr("Name"), account ? account->name.c_str() : "");
     name->setEnabled(!account);
@@ -138,7 +138,7 @@ void AccountsPage::edit(const std::optional<protocol::Account>& account) {
                       roles()};
         if (!account || !password().empty()) change.password = password();
         return [=, this] {
-            return [=, this, list = link::changeAccount(target, change)] {
+            return [=, this, list = client::changeAccount(target, change)] {
                 form->accept();
                 fill(list);
                 if (change.name == target.user && change.password)
@@ -149,9 +149,9 @@ void AccountsPage::edit(const std::optional<protocol::Account>& account) {
 }
 
 void AccountsPage::remove(const std::string& name) {
-    const link::Target target = session_.target();
+    const client::Target target = session_.target();
     const Errand errand = [=, this] {
-        return [this, list = link::changeAccount(target, {Change::Kind::Remove, name})] { fill(list); };
+        return [this, list = client::changeAccount(target, {Change::Kind::Remove, name})] { fill(list); };
     };
     confirm(this, tr("Remove account"),
             tr("Remove %1 from %2?\nIts connections end at once. The audit trail keeps what it did.")
@@ -162,7 +162,7 @@ void AccountsPage::remove(const std::string& name) {
 }
 
 void AccountsPage::changeOwnPassword(QWidget* parent, Session& session) {
-    const link::Target target = session.target();
+    const client::Target target = session.target();
     auto* form = new WaitingForm(parent, tr("Change password"));
     form->rows()->addRow(tr("Account"),
                          new Notice(Role::Text, tr("%1 on %2").arg(target.user.c_str(), target.name.c_str())));
@@ -171,7 +171,7 @@ void AccountsPage::changeOwnPassword(QWidget* parent, Session& session) {
     form->ask([=, &session]() -> Errand {
         const protocol::PasswordChange change{current->text().toStdString(), next()};
         return [=, &session] {
-            link::changePassword(target, change);
+            client::changePassword(target, change);
             return [=, &session] {
                 form->accept();
                 session.open(target.as(target.user, change.next));

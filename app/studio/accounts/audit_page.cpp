@@ -20,7 +20,7 @@
 namespace bumpless {
 namespace {
 
-using Entry = link::AuditTrail::Entry;
+using Entry = client::AuditTrail::Entry;
 
 enum Column { Time, Unit, User, Address, Action, What, Columns };
 
@@ -143,7 +143,7 @@ Errand AuditPage::fetch() {
     const std::int64_t from = days == 0 ? 0 : QDateTime::currentDateTime().addDays(-days).toMSecsSinceEpoch();
     std::exchange(stop_, {}).request_stop();
     return [this, from, target = session_.target(), stop = stop_.get_token()] {
-        return [this, trail = std::make_shared<link::AuditTrail>(link::fetchAuditTrail(target, from, stop))] {
+        return [this, trail = std::make_shared<client::AuditTrail>(client::fetchAuditTrail(target, from, stop))] {
             entries_ = std::move(trail->entries);
             QStringList gaps;
             for (const std::string& gap : trail->gaps)
@@ -195,7 +195,7 @@ void AuditPage::askToExport() {
     dialog->setDefaultSuffix("csv");
     connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& path) {
         std::ostringstream text;
-        link::writeCsv(rows_->entries(), text);
+        client::writeCsv(rows_->entries(), text);
         try {
             writeFileAtomically(path.toStdString(), text.str());
             footer_->tell(tr("Saved %1").arg(path));

@@ -32,7 +32,7 @@ private:
     QComboBox *period_, *action_;
     QLineEdit* search_;
     Notice* footer_;
-    std::vector<link::AuditTrail::Entry> entries_;
+    std::vector<client::AuditTrail::Entry> entries_;
     std::stop_source stop_;
 };
 

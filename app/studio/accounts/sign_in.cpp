@@ -14,7 +14,7 @@ namespace {
 
 using Role = Theme::Role;
 using Then = Errand::result_type;
-using Verdict = link::Contact::Verdict;
+using Verdict = client::Contact::Verdict;
 
 class SignIn {
     Q_DECLARE_TR_FUNCTIONS(SignIn)
@@ -31,9 +31,9 @@ QLabel* fingerprintLabel(const std::string& fingerprint) {
     return label;
 }
 
-Errand logIn(WaitingForm* form, const link::Target& target, const SignedIn& done) {
+Errand logIn(WaitingForm* form, const client::Target& target, const SignedIn& done) {
     return [=] {
-        link::Client(target).status();
+        client::Client(target).status();
         return [=] {
             form->accept();
             done(target);
@@ -41,7 +41,7 @@ Errand logIn(WaitingForm* form, const link::Target& target, const SignedIn& done
     };
 }
 
-void askToPin(WaitingForm* signInForm, link::Target target, const link::Contact& contact, const SignedIn& done) {
+void askToPin(WaitingForm* signInForm, client::Target target, const client::Contact& contact, const SignedIn& done) {
     const bool changed = contact.verdict == Verdict::Changed;
     auto* form =
         new WaitingForm(signInForm, changed ? SignIn::tr("Pin the new certificate") : SignIn::tr("Trust and sign in"));
@@ -73,7 +73,7 @@ void askToPin(WaitingForm* signInForm, link::Target target, const link::Contact&
             throw std::runtime_error(SignIn::tr("That is not the fingerprint that is offered.").toStdString());
         }
         return [=] {
-            link::pin(target);
+            client::pin(target);
             return [=] {
                 form->accept();
                 signInForm->run(logIn(signInForm, target, done));
@@ -97,26 +97,26 @@ void signIn(QWidget* parent, const QString& addresses, const QString& user, Sign
     QLineEdit* name = form->addField("user", SignIn::tr("Account"), user);
     QLineEdit* password = form->addPassword("password", SignIn::tr("Password"));
     form->ask([=, done = std::move(done)]() -> Errand {
-        const link::Target wanted = link::Target::fromAddresses(
+        const client::Target wanted = client::Target::fromAddresses(
             address->text().remove(' ').toStdString(), userIn(name).toStdString(), password->text().toStdString(), {});
         return [=]() -> Then {
-            const link::Contact contact = link::makeContact(wanted);
+            const client::Contact contact = client::makeContact(wanted);
             if (contact.verdict != Verdict::Known) return [=] { askToPin(form, wanted, contact, done); };
-            link::Target known = wanted;
+            client::Target known = wanted;
             known.fingerprint = contact.pinned;
             return logIn(form, known, done)();
         };
     });
 }
 
-void signInAgain(QWidget* parent, const link::Target& station, SignedIn done) {
+void signInAgain(QWidget* parent, const client::Target& station, SignedIn done) {
     auto* form = new WaitingForm(parent, SignIn::tr("Sign in"));
     form->rows()->addRow(SignIn::tr("Station"), new Notice(Role::Text, QString::fromStdString(station.name)));
     QLineEdit* name = form->addField("user", SignIn::tr("Account"));
     QLineEdit* password = form->addPassword("password", SignIn::tr("Password"));
     if (!station.folder.empty()) name->setPlaceholderText(SignIn::tr("Empty for the local station's own"));
     form->ask([=, done = std::move(done)] {
-        link::Target own = station;
+        client::Target own = station;
         own.ownLogin = false;
         const bool wantsOwn = !station.folder.empty() && name->text().isEmpty();
         return logIn(

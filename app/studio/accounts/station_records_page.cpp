@@ -64,7 +64,7 @@ QString StationRecordsPage::obstacle() const {
 }
 
 void StationRecordsPage::followSession() {
-    const link::Target& target = session_.target();
+    const client::Target& target = session_.target();
     const QStringList now{obstacle(), target.name.c_str(), target.user.c_str()};
     if (std::exchange(seen_, now) == now) return;
     clear();

@@ -13,7 +13,7 @@ OnlineCommands::OnlineCommands(QWidget* window, Session& session, Targets& targe
     connect(&session, &Session::failed, this, [this](const QString& reason) { showError(window_, reason); });
 }
 
-void OnlineCommands::startLocalStation(station::Kind kind, const link::Bytes& image) {
+void OnlineCommands::startLocalStation(station::Kind kind, const client::Bytes& image) {
     const QString folder = Targets::builtInPlace(kind);
     targets_.start(folder, [this, folder, image](bool fresh) {
         targets_.connectToFolder(folder);
@@ -23,7 +23,7 @@ void OnlineCommands::startLocalStation(station::Kind kind, const link::Bytes& im
     });
 }
 
-void OnlineCommands::whenBuilt(BackgroundBuild& build, const std::function<void(const link::Bytes&)>& use) {
+void OnlineCommands::whenBuilt(BackgroundBuild& build, const std::function<void(const client::Bytes&)>& use) {
     disconnect(waiting_);
     const auto result = build.result();
     if (!result) {
@@ -37,7 +37,7 @@ void OnlineCommands::whenBuilt(BackgroundBuild& build, const std::function<void(
 }
 
 void OnlineCommands::download(BackgroundBuild& build) {
-    whenBuilt(build, [this](const link::Bytes& image) {
+    whenBuilt(build, [this](const client::Bytes& image) {
         if (session_.state() == Session::State::Offline) return startLocalStation(station::Kind::Single, image);
         confirm(window_, tr("Download"),
                 tr("Download to %1?\nIts application stops, and the new one starts from its initial values.")
@@ -47,18 +47,18 @@ void OnlineCommands::download(BackgroundBuild& build) {
 }
 
 void OnlineCommands::downloadToLocalPair(BackgroundBuild& build) {
-    whenBuilt(build, [this](const link::Bytes& image) { startLocalStation(station::Kind::Pair, image); });
+    whenBuilt(build, [this](const client::Bytes& image) { startLocalStation(station::Kind::Pair, image); });
 }
 
 void OnlineCommands::changeOnline(BackgroundBuild& build) {
-    whenBuilt(build, [this](const link::Bytes& image) { offerChange(image); });
+    whenBuilt(build, [this](const client::Bytes& image) { offerChange(image); });
 }
 
 void OnlineCommands::restore() { offerChange(std::nullopt); }
 
-void OnlineCommands::offerChange(std::optional<link::Bytes> image) {
+void OnlineCommands::offerChange(std::optional<client::Bytes> image) {
     const QString act = image ? tr("Change online") : tr("Restore");
-    session_.preview(std::move(image), [this, act](const std::shared_ptr<const link::Preview>& preview) {
+    session_.preview(std::move(image), [this, act](const std::shared_ptr<const client::Preview>& preview) {
         auto* dialog = new ChangeDialog(window_, act, session_.target().name.c_str(), *preview);
         connect(dialog, &QDialog::accepted, this, [this, preview] { session_.changeOnline(preview); });
         dialog->open();
@@ -66,7 +66,7 @@ void OnlineCommands::offerChange(std::optional<link::Bytes> image) {
 }
 
 void OnlineCommands::connectToAddress(const QString& addresses, const QString& user) {
-    signIn(window_, addresses, user, [this](link::Target target) { targets_.connectTo(std::move(target)); });
+    signIn(window_, addresses, user, [this](client::Target target) { targets_.connectTo(std::move(target)); });
 }
 
 void OnlineCommands::control(scan::RunCommand command, const QString& act, const QString& effect) {

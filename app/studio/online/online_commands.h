@@ -28,9 +28,9 @@ public:
     void control(scan::RunCommand command, const QString& act, const QString& effect);
 
 private:
-    void whenBuilt(BackgroundBuild& build, const std::function<void(const link::Bytes&)>& use);
-    void startLocalStation(station::Kind kind, const link::Bytes& image);
-    void offerChange(std::optional<link::Bytes> image);
+    void whenBuilt(BackgroundBuild& build, const std::function<void(const client::Bytes&)>& use);
+    void startLocalStation(station::Kind kind, const client::Bytes& image);
+    void offerChange(std::optional<client::Bytes> image);
 
     QWidget* window_;
     Session& session_;

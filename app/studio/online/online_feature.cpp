@@ -31,7 +31,7 @@ void addCommands(Shell& shell) {
     const auto control = [&](const QString& id, const QString& act, const QString& key, Icon symbol,
                              scan::RunCommand what, const QString& effect) {
         shell.addCommand(
-            {id, act, Menu::Online, Needs::Link, key, symbol},
+            {id, act, Menu::Online, Needs::Connection, key, symbol},
             [=, &shell] { shell.online().control(what, act, effect); }, isEngineer);
     };
     control("start", Shell::tr("Start"), Shell::tr("F6"), Icon::Start, scan::RunCommand::Start,

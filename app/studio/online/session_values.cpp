@@ -10,24 +10,25 @@
 
 namespace bumpless {
 
-SessionLink::SessionLink(Session& session, QWidget* window) : LiveLink(window), session_(session), window_(window) {
-    connect(&session, &Session::updated, this, &LiveLink::updated);
+SessionValues::SessionValues(Session& session, QWidget* window)
+    : LiveValues(window), session_(session), window_(window) {
+    connect(&session, &Session::updated, this, &LiveValues::updated);
 }
 
-bool SessionLink::isOnline() const {
+bool SessionValues::isOnline() const {
     return session_.state() == Session::State::Online || session_.state() == Session::State::Lost;
 }
 
-LiveLink::Value SessionLink::value(const QString& name) const {
+LiveValues::Value SessionValues::value(const QString& name) const {
     const Session::Value heard = session_.value(name);
     return {heard.text, heard.forced, session_.state() == Session::State::Lost};
 }
 
-void SessionLink::subscribe(QObject* owner, std::function<QStringList()> names) {
+void SessionValues::subscribe(QObject* owner, std::function<QStringList()> names) {
     session_.subscribe(owner, std::move(names));
 }
 
-void SessionLink::offerActs(QMenu& menu, const QString& label, const QString& name) {
+void SessionValues::offerActs(QMenu& menu, const QString& label, const QString& name) {
     menu.addAction(icon(Icon::Watch), tr("Watch %1").arg(label), this, [this, name] { Q_EMIT watchRequested(name); });
     if (session_.state() != Session::State::Online) return;
     menu.addAction(tr("Write…"), this, [this, name] { askValue(name, false); });
@@ -35,7 +36,7 @@ void SessionLink::offerActs(QMenu& menu, const QString& label, const QString& na
     if (value(name).forced) menu.addAction(tr("Release"), this, [this, name] { session_.release(name); });
 }
 
-void SessionLink::askValue(const QString& name, bool forced) {
+void SessionValues::askValue(const QString& name, bool forced) {
     const QString now = value(name).text;
     auto* field = new QLineEdit(now == "TRUE" ? "FALSE" : now == "FALSE" ? "TRUE" : now);
     field->selectAll();

@@ -7,11 +7,11 @@ namespace bumpless {
 class Session;
 
 /// Gives the editors the session's values, and asks before anything is written from them.
-class SessionLink : public LiveLink {
+class SessionValues : public LiveValues {
     Q_OBJECT
 
 public:
-    SessionLink(Session& session, QWidget* window);
+    SessionValues(Session& session, QWidget* window);
 
     bool isOnline() const override;
     Value value(const QString& name) const override;

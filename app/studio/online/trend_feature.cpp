@@ -38,7 +38,7 @@ QString digestOf(const QString& text) {
 }
 
 /// Each pair of a project and a station has its archive, whatever the user calls the station.
-QString archiveFor(const QString& project, const link::Target& target) {
+QString archiveFor(const QString& project, const client::Target& target) {
     const auto fileFor = [&project](const QString& station) -> QString {
         return archiveFolder() + "/" + QFileInfo(project).baseName() + "-" + digestOf(project + '\n' + station) +
                ".trend";

@@ -31,7 +31,7 @@ public:
     }
 
     /// One at a time, so that nobody mistakes one station for another.
-    void openWizard(const link::Target& target, const QString& package = {}) {
+    void openWizard(const client::Target& target, const QString& package = {}) {
         if (!wizard_) wizard_ = new upgrade::Wizard(target, historyFile(), package, &shell_);
         wizard_->setAttribute(Qt::WA_DeleteOnClose);
         wizard_->show();
@@ -72,7 +72,7 @@ private:
         if (std::exchange(onPair_, onPair) || !onPair) return;
         worker_.start([this, target = session.target()] {
             try {
-                const upgrade::StationView station = upgrade::StationLink(target, {}).look();
+                const upgrade::StationView station = upgrade::StationConnection(target, {}).look();
                 const auto claimed = [](const upgrade::UnitView& unit) {
                     return unit.boot && !unit.boot->claimedBy.empty();
                 };
@@ -97,7 +97,7 @@ void addUpgradeFeature(Shell& shell) {
     auto* upgrades = new Upgrades(shell);
     shell.menu(Shell::Menu::Station)->addSeparator();
     shell.addCommand(
-        {"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Station, Shell::Needs::Link},
+        {"upgrade", Shell::tr("&Upgrade the system software…"), Shell::Menu::Station, Shell::Needs::Connection},
         [&shell, upgrades] { upgrades->openWizard(shell.session().target()); },
         [](const protocol::UnitStatus& unit) { return unit.allows(protocol::kMaintainer); });
     shell.addCommand({"rehearseUpgrade", Shell::tr("Re&hearse an upgrade…"), Shell::Menu::Station},

@@ -15,13 +15,13 @@
 namespace bumpless {
 
 EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session)
-    : workspace_(workspace), build_(build), link_(new SessionLink(session, this)) {
-    connect(link_, &SessionLink::watchRequested, this, &EditorTabs::watchRequested);
+    : workspace_(workspace), build_(build), liveValues_(new SessionValues(session, this)) {
+    connect(liveValues_, &SessionValues::watchRequested, this, &EditorTabs::watchRequested);
     connect(this, &PageTabs::emptied, this, &EditorTabs::showVariables);
 }
 
 QWidget* EditorTabs::makeEditor(std::uint32_t file) {
-    auto* editor = new StEditor(workspace_, file, *link_);
+    auto* editor = new StEditor(workspace_, file, *liveValues_);
     connect(editor, &StEditor::menuOpening, this, &EditorTabs::menuOpening);
     connect(editor, &StEditor::definitionWanted, this, &EditorTabs::definitionWanted);
 
@@ -36,7 +36,7 @@ QWidget* EditorTabs::makeEditor(std::uint32_t file) {
 }
 
 DiagramEditor* EditorTabs::makeDiagramEditor(std::uint32_t file, std::size_t sheet) {
-    auto* editor = new DiagramEditor(workspace_, file, sheet, *link_);
+    auto* editor = new DiagramEditor(workspace_, file, sheet, *liveValues_);
     connect(editor, &DiagramEditor::menuOpening, this, &EditorTabs::menuOpening);
     connect(editor, &DiagramEditor::blockOpened, this, &EditorTabs::openBlock);
     connect(editor, &DiagramEditor::titleChanged, this,

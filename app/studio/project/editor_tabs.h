@@ -12,7 +12,7 @@ namespace bumpless {
 class BackgroundBuild;
 class DiagramEditor;
 class Session;
-class SessionLink;
+class SessionValues;
 class Workspace;
 
 /// The open pages of a project.
@@ -47,7 +47,7 @@ private:
 
     Workspace& workspace_;
     BackgroundBuild& build_;
-    SessionLink* link_;
+    SessionValues* liveValues_;
 };
 
 }  // namespace bumpless

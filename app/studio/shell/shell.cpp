@@ -70,7 +70,7 @@ QAction* Shell::command(const QString& id) const {
 void Shell::updateCommands() {
     const bool online = session_->state() == Session::State::Online;
     for (const auto& [action, needs, applies] : std::as_const(conditions_)) {
-        action->setEnabled((project_ || needs == Needs::Link) && (online || needs == Needs::Project) &&
+        action->setEnabled((project_ || needs == Needs::Connection) && (online || needs == Needs::Project) &&
                            (!online || !applies || applies(session_->status())));
     }
 }

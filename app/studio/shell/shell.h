@@ -26,7 +26,7 @@ class Shell : public QMainWindow {
 
 public:
     enum class Menu { File, Edit, View, Project, Page, Online, Station, Help };
-    enum class Needs { Nothing, Project, Link, ProjectAndLink };
+    enum class Needs { Nothing, Project, Connection, ProjectAndConnection };
     /// What a command needs of the station, while that is online.
     using Condition = std::function<bool(const protocol::UnitStatus&)>;
     struct Command {

@@ -33,13 +33,13 @@ bool mayChangeApplication(const protocol::UnitStatus& unit) {
 
 void addChanges(Shell& shell) {
     QAction* change = shell.addCommand(
-        {"onlineChange", Shell::tr("Change &online…"), Menu::Online, Needs::ProjectAndLink, Shell::tr("Shift+F5"),
+        {"onlineChange", Shell::tr("Change &online…"), Menu::Online, Needs::ProjectAndConnection, Shell::tr("Shift+F5"),
          Icon::Upgrade},
         [&shell] { shell.online().changeOnline(*shell.build()); }, mayChangeApplication);
     shell.tools()->insertAction(shell.command("start"), change);
     shell.menu(Menu::Online)->insertAction(shell.command("start"), change);
     QAction* restore = shell.addCommand(
-        {"restore", Shell::tr("&Restore the previous application…"), Menu::Online, Needs::Link},
+        {"restore", Shell::tr("&Restore the previous application…"), Menu::Online, Needs::Connection},
         [&shell] { shell.online().restore(); },
         [](const protocol::UnitStatus& unit) { return unit.canRestore && mayChangeApplication(unit); });
     shell.menu(Menu::Online)->insertAction(shell.command("start"), restore);
@@ -47,11 +47,11 @@ void addChanges(Shell& shell) {
 }
 
 void editStartUp(Shell& shell) {
-    const vm::StartUp current = [&] {
+    const bytecode::StartUp current = [&] {
         try {
             return build::startUpOf(shell.workspace()->settings());
         } catch (const std::runtime_error&) {
-            return vm::StartUp{};  // this form is the way to mend it
+            return bytecode::StartUp{};  // this form is the way to mend it
         }
     }();
     auto* scans = new QSpinBox;
@@ -83,7 +83,7 @@ void addStarts(Shell& shell) {
                     Shell::tr("Restart %1?\nOutputs go to their safe values. %2").arg(nameOf(shell), effect),
                     [&shell, warm] { shell.session().restart({warm}); });
         };
-        shell.addCommand({id, act + "…", Menu::Online, Needs::Link}, ask, mayChangeApplication);
+        shell.addCommand({id, act + "…", Menu::Online, Needs::Connection}, ask, mayChangeApplication);
     };
     add("warmStart", Shell::tr("Warm start"), true, Shell::tr("Only RETAIN variables keep their values."));
     add("coldStart", Shell::tr("Cold start"), false,
@@ -111,7 +111,7 @@ void addPair(Shell& shell) {
             [&shell] { shell.session().switchOver(); });
     };
     shell
-        .addCommand({"switchover", Shell::tr("S&witch over…"), Menu::Station, Needs::Link}, switchOver,
+        .addCommand({"switchover", Shell::tr("S&witch over…"), Menu::Station, Needs::Connection}, switchOver,
                     [](const protocol::UnitStatus& unit) {
                         return unit.pair && unit.synchronized && unit.allows(protocol::kMaintainer);
                     })

@@ -221,7 +221,7 @@ void StationList::connectToChosen() {
     const Entry entry = *chosen();
     switch (entry.reach) {
     case Reach::Network: return shell_.online().connectToAddress(entry.place, entry.user);
-    case Reach::Serial: return targets_.connectTo(link::Target::fromSerialPort(entry.place.toStdString()));
+    case Reach::Serial: return targets_.connectTo(client::Target::fromSerialPort(entry.place.toStdString()));
     case Reach::Folder:
         if (entry.state == RunState::Running) return targets_.connectToFolder(entry.place);
         targets_.start(entry.place, [&targets = targets_, entry](bool) { targets.connectToFolder(entry.place); });

@@ -24,7 +24,7 @@ QStringList reachNames() { return {"folder", "network", "serial"}; }
 
 QString tidy(const QString& folder) { return QDir::cleanPath(QDir(folder).absolutePath()); }
 
-Entry entryFor(const link::Target& target) {
+Entry entryFor(const client::Target& target) {
     const QString place = placeOf(target);
     if (!target.folder.empty()) return {Reach::Folder, place, QDir(place).dirName()};
     if (target.isSerial()) return {Reach::Serial, place, place, Kind::Mcu};
@@ -56,10 +56,10 @@ bool isBusy(const Entry& entry) { return entry.state == State::Starting || entry
 
 }  // namespace
 
-QString placeOf(const link::Target& target) {
+QString placeOf(const client::Target& target) {
     if (!target.folder.empty()) return tidy(target.folder.c_str());
     QStringList addresses;
-    for (const link::Address& address : target.addresses)
+    for (const client::Address& address : target.addresses)
         addresses << address.text().c_str() + (address.baud > 0 ? QString(":%1").arg(address.baud) : QString());
     return addresses.join(',');
 }
@@ -217,9 +217,9 @@ void Targets::stop(const QString& place) {
     work(place, State::Stopping, [place] { return station::stop(place.toStdString()); }, [](bool) {});
 }
 
-void Targets::connectToFolder(const QString& folder) { connectTo(link::Target::fromStation(folder.toStdString())); }
+void Targets::connectToFolder(const QString& folder) { connectTo(client::Target::fromStation(folder.toStdString())); }
 
-void Targets::connectTo(link::Target target) {
+void Targets::connectTo(client::Target target) {
     const Entry* known = find(placeOf(target));
     target.name = (known ? known->name : entryFor(target).name).toStdString();
     session_.open(std::move(target));

@@ -13,7 +13,7 @@ namespace bumpless {
 class Session;
 
 /// What tells one station from another: its folder, its addresses or its serial port.
-QString placeOf(const link::Target& target);
+QString placeOf(const client::Target& target);
 
 /// The stations that this workstation knows. It remembers each one that the session reaches, and runs local ones.
 class Targets : public QObject {
@@ -59,7 +59,7 @@ public:
     /// Throws std::runtime_error.
     void connectToFolder(const QString& folder);
     /// Opens the session, under the name that the station has in the list.
-    void connectTo(link::Target target);
+    void connectTo(client::Target target);
 
 Q_SIGNALS:
     void changed();

@@ -92,16 +92,16 @@ void askSerialPort(Shell& shell) {
         port->addItem(device.filePath());
     port->lineEdit()->setPlaceholderText(Shell::tr("Plug the board in, or type a path such as /dev/ttyACM0"));
     auto* speed = new QComboBox;
-    for (const std::uint32_t baud : link::kBaudRates) speed->addItem(QString::number(baud));
+    for (const std::uint32_t baud : client::kBaudRates) speed->addItem(QString::number(baud));
     speed->setCurrentText("115200");
     QWidget* form =
         openForm(&shell, Shell::tr("Connect"), {{Shell::tr("Serial port"), port}, {Shell::tr("Speed, baud"), speed}},
                  [=, &shell] {
                      const QString path = port->currentText().trimmed();
-                     if (!QFileInfo::exists(path) || !link::Target::namesSerialPort(path.toStdString()))
+                     if (!QFileInfo::exists(path) || !client::Target::namesSerialPort(path.toStdString()))
                          throw std::runtime_error(Shell::tr("There is no serial port '%1'.").arg(path).toStdString());
                      shell.targets().connectTo(
-                         link::Target::fromSerialPort(QString(path + ":" + speed->currentText()).toStdString()));
+                         client::Target::fromSerialPort(QString(path + ":" + speed->currentText()).toStdString()));
                  });
     form->setObjectName("serialPort");
     form->setMinimumWidth(540);

@@ -68,7 +68,7 @@ std::string whyNot(const Spot& from, const Spot& to) {
     if (old.kind != next.kind || !std::ranges::equal(old.bounds, next.bounds, sameBounds)) return was;
     if (old.kind == Kind::Array) return whyNot(from.element(0), to.element(0)).empty() ? "" : was;
     if (!equalsIgnoringCase(old.name, next.name)) return was;
-    if (old.kind == Kind::Structure || (old.targetSize && next.targetSize)) return {};
+    if (old.kind == Kind::Structure || (old.pointeeSize && next.pointeeSize)) return {};
     const auto stays = [&](const symbols::Enumerator& each) {
         const auto* same = findNamed(next.enumerators, each.name);
         return same && same->value == each.value;
@@ -139,8 +139,8 @@ private:
         const bool plain = !shape.hasPointer && !shape.hasTransient && !shape.hasLocated && !to.shape().hasTransient;
         if (isLeaf || (same && plain && !open)) {
             move(from.range(), to.range());
-            if (type.targetSize)
-                change_.plan.pointers.push_back({path.exact, from.range(), same ? *type.targetSize : 0});
+            if (type.pointeeSize)
+                change_.plan.pointers.push_back({path.exact, from.range(), same ? *type.pointeeSize : 0});
         } else if (type.kind == Kind::Structure) {
             matchParts(from, partsOf(type), to, partsOf(to.type()), path, false);
         } else {
@@ -167,9 +167,9 @@ private:
     Change& change_;
 };
 
-std::pair<vm::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const std::string& which) {
+std::pair<bytecode::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const std::string& which) {
     std::string error;
-    auto image = vm::loadImage(file, error);
+    auto image = bytecode::loadImage(file, error);
     if (!image) throw std::runtime_error("cannot read " + which + ": " + error);
     symbols::Symbols table = symbols::decode(image->symbols);
     if (!table.complete) {
@@ -179,26 +179,26 @@ std::pair<vm::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, 
     return {std::move(*image), std::move(table)};
 }
 
-std::string intervalOf(const vm::Task& task) {
+std::string intervalOf(const bytecode::Task& task) {
     const bool whole = task.intervalNs % scan::kMillisecond == 0;
     return whole ? std::to_string(task.intervalNs / scan::kMillisecond) + " ms"
                  : std::to_string(task.intervalNs / 1000) + " us";
 }
 
-std::vector<std::string> notesOn(const vm::Image& from, const vm::Image& to) {
+std::vector<std::string> notesOn(const bytecode::Image& from, const bytecode::Image& to) {
     std::vector<std::string> notes;
-    for (const vm::Core& old : from.cores) {
-        const vm::Core* next = findNamed(to.cores, old.name);
+    for (const bytecode::Core& old : from.cores) {
+        const bytecode::Core* next = findNamed(to.cores, old.name);
         if (!next) notes.push_back("Resource " + old.name + " is removed");
-        for (const vm::Task& task : old.tasks) {
+        for (const bytecode::Task& task : old.tasks) {
             if (next && !findNamed(next->tasks, task.name)) notes.push_back("Task " + task.name + " is removed");
         }
     }
-    for (const vm::Core& next : to.cores) {
-        const vm::Core* old = findNamed(from.cores, next.name);
+    for (const bytecode::Core& next : to.cores) {
+        const bytecode::Core* old = findNamed(from.cores, next.name);
         if (!old) notes.push_back("Resource " + next.name + " is added");
-        for (const vm::Task& task : next.tasks) {
-            const vm::Task* before = old ? findNamed(old->tasks, task.name) : nullptr;
+        for (const bytecode::Task& task : next.tasks) {
+            const bytecode::Task* before = old ? findNamed(old->tasks, task.name) : nullptr;
             if (old && !before) notes.push_back("Task " + task.name + " is added");
             if (before && before->intervalNs != task.intervalNs) {
                 notes.push_back("Task " + task.name + " changes from " + intervalOf(*before) + " to " +
@@ -262,7 +262,7 @@ std::string obstacleTo(const Change& change, const protocol::UnitStatus& unit,
                        std::span<const protocol::Bytes> pointers) {
     std::string obstacle;
     for (std::size_t i = 0; obstacle.empty() && i < pointers.size(); ++i) {
-        obstacle = change.plan.obstacleIn(change.plan.pointers[i], vm::load<std::uint32_t>(pointers[i].data()));
+        obstacle = change.plan.obstacleIn(change.plan.pointers[i], bytecode::load<std::uint32_t>(pointers[i].data()));
     }
     for (const protocol::CoreStatus& core : unit.cores) {
         if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces);

@@ -11,7 +11,7 @@ constexpr std::size_t kMostPieces = 500'000;
 
 class Collector {
 public:
-    Collector(const symbols::Core& core, std::uint32_t index, std::vector<vm::Retained>& out)
+    Collector(const symbols::Core& core, std::uint32_t index, std::vector<bytecode::Retained>& out)
         : core_(core), index_(index), shapes_(shapesOf(core)), out_(out) {}
 
     void visit(const std::string& owner, const symbols::Variable& variable, std::uint32_t base, bool retained) {
@@ -43,13 +43,13 @@ private:
     const symbols::Core& core_;
     const std::uint32_t index_;
     const std::vector<Shape> shapes_;
-    std::vector<vm::Retained>& out_;
+    std::vector<bytecode::Retained>& out_;
 };
 
 }  // namespace
 
-std::vector<vm::Retained> retainedOf(const symbols::Symbols& symbols) {
-    std::vector<vm::Retained> retained;
+std::vector<bytecode::Retained> retainedOf(const symbols::Symbols& symbols) {
+    std::vector<bytecode::Retained> retained;
     for (std::uint32_t index = 0; index < symbols.cores.size(); ++index) {
         const symbols::Core& core = symbols.cores[index];
         Collector collector(core, index, retained);

@@ -7,6 +7,6 @@ namespace bumpless::change {
 
 /// The RETAIN variables, wherever they lie. A program or block that is retained as a whole is listed member by
 /// member, so that a warm start keeps the others when one is added.
-std::vector<vm::Retained> retainedOf(const symbols::Symbols& symbols);
+std::vector<bytecode::Retained> retainedOf(const symbols::Symbols& symbols);
 
 }  // namespace bumpless::change

@@ -38,8 +38,8 @@ std::vector<Shape> shapesOf(const symbols::Core& core) {
             shape.hasLocated |= part.hasLocated;
             shape.hasRetained |= part.hasRetained;
         };
-        note(int(type.kind), type.size, int(type.scalar), int(type.notation), type.targetSize.value_or(0));
-        shape.hasPointer = type.targetSize.has_value();
+        note(int(type.kind), type.size, int(type.scalar), int(type.notation), type.pointeeSize.value_or(0));
+        shape.hasPointer = type.pointeeSize.has_value();
         for (const symbols::Bounds& bounds : type.bounds) note(bounds.low, bounds.high);
         for (const symbols::Enumerator& each : type.enumerators) {
             text += " " + capitals(each.name);
@@ -54,7 +54,7 @@ std::vector<Shape> shapesOf(const symbols::Core& core) {
             shape.hasLocated |= !member->location.empty();
             shape.hasRetained |= member->retain;
         }
-        shape.signature = vm::checksum({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
+        shape.signature = bytecode::checksum({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
         shapes.push_back(shape);
     }
     return shapes;

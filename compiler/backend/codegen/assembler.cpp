@@ -12,7 +12,7 @@ void Assembler::beginRoutine(std::string name, std::uint32_t instanceSize) {
 }
 
 std::uint32_t Assembler::endRoutine() {
-    emit({vm::Op::Return}, {});
+    emit({bytecode::Op::Return}, {});
     for (const std::uint32_t word : jumpWords_) core_.code[word] = labels_[core_.code[word]];
     jumpWords_.clear();
     labels_.clear();
@@ -23,15 +23,15 @@ std::uint32_t Assembler::endRoutine() {
     return std::uint32_t(core_.routines.size() - 1);
 }
 
-void Assembler::setLine(vm::SourceLine line) {
-    std::vector<vm::SourceLine>& lines = core_.lines;
+void Assembler::setLine(bytecode::SourceLine line) {
+    std::vector<bytecode::SourceLine>& lines = core_.lines;
     if (!lines.empty() && lines.back().pc == pc()) lines.pop_back();
     if (lines.empty() || lines.back().line != line.line || lines.back().file != line.file) {
         lines.push_back({pc(), line.file, line.line});
     }
 }
 
-void Assembler::emit(vm::Head head, std::initializer_list<std::uint32_t> operands) {
+void Assembler::emit(bytecode::Head head, std::initializer_list<std::uint32_t> operands) {
     core_.code.push_back(head.encode());
     core_.code.insert(core_.code.end(), operands);
 }
@@ -44,21 +44,21 @@ Label Assembler::newLabel() {
 void Assembler::bind(Label label) { labels_[label] = pc(); }
 
 void Assembler::jump(Label to) {
-    emit({vm::Op::Jump}, {to});
+    emit({bytecode::Op::Jump}, {to});
     jumpWords_.push_back(pc() - 1);
 }
 
 void Assembler::jumpIf(bool wanted, Slot condition, Label to) {
-    emit({wanted ? vm::Op::JumpIf : vm::Op::JumpUnless}, {condition, to});
+    emit({wanted ? bytecode::Op::JumpIf : bytecode::Op::JumpUnless}, {condition, to});
     jumpWords_.push_back(pc() - 1);
 }
 
 Slot Assembler::reserve(std::uint32_t size) {
     const std::size_t alignment = std::min(std::bit_ceil(size), 8U);
     const std::size_t offset = (core_.initial.size() + alignment - 1) / alignment * alignment;
-    if (offset + size > vm::kMaxMemorySize) {
+    if (offset + size > bytecode::kMaxMemorySize) {
         throw std::length_error(core_.name + " needs more than the limit of " +
-                                std::to_string(vm::kMaxMemorySize >> 20) + " MiB of memory");
+                                std::to_string(bytecode::kMaxMemorySize >> 20) + " MiB of memory");
     }
     core_.initial.resize(offset + size);
     return Slot(offset);

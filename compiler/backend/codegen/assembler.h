@@ -16,14 +16,14 @@ using Label = std::uint32_t;
 class Assembler {
 public:
     /// `core` already holds the variables' initial data.
-    explicit Assembler(vm::Core& core) : core_(core) {}
+    explicit Assembler(bytecode::Core& core) : core_(core) {}
 
     void beginRoutine(std::string name, std::uint32_t instanceSize);
     /// Returns the routine's number.
     std::uint32_t endRoutine();
 
-    void setLine(vm::SourceLine line);
-    void emit(vm::Head head, std::initializer_list<std::uint32_t> operands);
+    void setLine(bytecode::SourceLine line);
+    void emit(bytecode::Head head, std::initializer_list<std::uint32_t> operands);
 
     Label newLabel();
     void bind(Label label);
@@ -51,11 +51,11 @@ private:
     std::uint32_t pc() const { return std::uint32_t(core_.code.size()); }
     Slot reserve(std::uint32_t size);
 
-    vm::Core& core_;
+    bytecode::Core& core_;
     std::vector<std::uint32_t> labels_;
     std::vector<std::uint32_t> jumpWords_;
     std::map<std::vector<std::uint8_t>, Slot> constants_;
-    std::vector<vm::Range> taken_;
+    std::vector<bytecode::Range> taken_;
     std::map<std::uint32_t, std::vector<Slot>> freeBySize_;
 };
 

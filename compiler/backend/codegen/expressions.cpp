@@ -8,18 +8,18 @@
 namespace bumpless::codegen {
 namespace {
 
+using bytecode::Op;
 using sem::Builtin;
 using sem::ExprKind;
 using sem::Operator;
 using sem::TypeKind;
-using vm::Op;
 
 /// A call may change a variable that an earlier operand has yet to use.
 bool hasCall(const sem::Expr* expr) {
     return expr->kind == ExprKind::Call || std::ranges::any_of(expr->operands, hasCall);
 }
 
-vm::Head mathHead(vm::MathFunction function, const sem::Type* type) {
+bytecode::Head mathHead(bytecode::MathFunction function, const sem::Type* type) {
     return {Op::Math, scalarOf(type), std::uint8_t(function)};
 }
 
@@ -32,7 +32,8 @@ static_assert(counterpart(Operator::Modulo, Operator::Add, Op::Add) == Op::Modul
 static_assert(counterpart(Operator::Xor, Operator::And, Op::And) == Op::Xor);
 static_assert(counterpart(Operator::LessEqual, Operator::Equal, Op::Equal) == Op::LessEqual);
 static_assert(counterpart(Builtin::Ror, Builtin::Shl, Op::ShiftLeft) == Op::RotateRight);
-static_assert(counterpart(Builtin::Atan2, Builtin::Sqrt, vm::MathFunction::Sqrt) == vm::MathFunction::Atan2);
+static_assert(counterpart(Builtin::Atan2, Builtin::Sqrt, bytecode::MathFunction::Sqrt) ==
+              bytecode::MathFunction::Atan2);
 
 }  // namespace
 
@@ -69,7 +70,7 @@ std::vector<Value> Emitter::evaluateOperands(const sem::Expr& expr) {
 Value Emitter::constant(const sem::Expr& expr) {
     if (sem::isString(expr.type)) {
         std::vector<std::uint8_t> bytes(expr.text.begin(), expr.text.end());
-        bytes.resize(expr.type->size - vm::sizeOf(scalarOf(expr.type)));
+        bytes.resize(expr.type->size - bytecode::sizeOf(scalarOf(expr.type)));
         bytes.resize(expr.type->size);
         return {out_.constant(std::move(bytes)), expr.type};
     }
@@ -80,12 +81,12 @@ Value Emitter::constant(const sem::Expr& expr) {
 }
 
 Value Emitter::convert(Value from, const sem::Type* to, std::optional<Slot> into) {
-    const vm::Scalar source = scalarOf(from.type);
-    const vm::Scalar target = scalarOf(to);
+    const bytecode::Scalar source = scalarOf(from.type);
+    const bytecode::Scalar destination = scalarOf(to);
     if (!sem::isString(from.type) && !sem::isString(to)) {
-        if (source == target) return {from.slot, to};
+        if (source == destination) return {from.slot, to};
         const Value result = into ? Value{*into, to} : temporary(to);
-        out_.emit({Op::Convert, target, std::uint8_t(source)}, {result.slot, from.slot});
+        out_.emit({Op::Convert, destination, std::uint8_t(source)}, {result.slot, from.slot});
         return result;
     }
     const Value result = temporary(to);
@@ -94,15 +95,15 @@ Value Emitter::convert(Value from, const sem::Type* to, std::optional<Slot> into
         write({result.slot, to}, from);
     } else if (sem::isCharacter(from.type)) {
         out_.emit({Op::Clear}, {result.slot, to->size});
-        out_.emit({Op::Convert, target, std::uint8_t(source)}, {result.slot, from.slot});
+        out_.emit({Op::Convert, destination, std::uint8_t(source)}, {result.slot, from.slot});
     } else if (sem::isCharacter(to)) {
-        out_.emit({Op::Convert, target, std::uint8_t(source)}, {result.slot, from.slot});
+        out_.emit({Op::Convert, destination, std::uint8_t(source)}, {result.slot, from.slot});
     } else if (from.type->kind == TypeKind::Wstring || to->kind == TypeKind::Wstring) {
         write({result.slot, to}, convert(convert(from, bytes), to));
     } else if (sem::isString(to)) {
         out_.emit({Op::Format, source, std::uint8_t(notationOf(from.type))}, {result.slot, to->length, from.slot});
     } else {
-        out_.emit({Op::Parse, target, std::uint8_t(notationOf(to))}, {result.slot, from.slot, from.type->length});
+        out_.emit({Op::Parse, destination, std::uint8_t(notationOf(to))}, {result.slot, from.slot, from.type->length});
     }
     return result;
 }
@@ -112,9 +113,9 @@ Value Emitter::binary(const sem::Expr& expr, Value result) {
     if (expr.op >= Operator::Equal) return compare(expr.op, in[0], in[1], result.slot);
     const Op op = expr.op >= Operator::And ? counterpart(expr.op, Operator::And, Op::And)
                                            : counterpart(expr.op, Operator::Add, Op::Add);
-    out_.emit(
-        expr.op == Operator::Power ? mathHead(vm::MathFunction::Power, expr.type) : vm::Head{op, scalarOf(expr.type)},
-        {result.slot, in[0].slot, in[1].slot});
+    out_.emit(expr.op == Operator::Power ? mathHead(bytecode::MathFunction::Power, expr.type)
+                                         : bytecode::Head{op, scalarOf(expr.type)},
+              {result.slot, in[0].slot, in[1].slot});
     return result;
 }
 
@@ -148,15 +149,15 @@ Value Emitter::builtin(const sem::Expr& expr) {
     if (sem::isString(in[0].type)) return textBuiltin(expr, in);
     if (function == Builtin::Shr && sem::isSigned(expr.type)) return shiftKeepingSign(in[0], in[1]);
     const Value result = temporary(in[0].type);
-    const vm::Scalar type = scalarOf(result.type);
+    const bytecode::Scalar type = scalarOf(result.type);
     if (function == Builtin::Abs) {
         out_.emit({Op::Absolute, type}, {result.slot, in[0].slot});
         return result;
     }
-    vm::Head head{function == Builtin::Min ? Op::Minimum : Op::Maximum, type};
+    bytecode::Head head{function == Builtin::Min ? Op::Minimum : Op::Maximum, type};
     if (function <= Builtin::Atan2)
-        head = mathHead(counterpart(function, Builtin::Sqrt, vm::MathFunction::Sqrt), result.type);
-    if (function == Builtin::Trunc) head = mathHead(vm::MathFunction::Trunc, result.type);
+        head = mathHead(counterpart(function, Builtin::Sqrt, bytecode::MathFunction::Sqrt), result.type);
+    if (function == Builtin::Trunc) head = mathHead(bytecode::MathFunction::Trunc, result.type);
     if (function >= Builtin::Shl && function <= Builtin::Ror)
         head.op = counterpart(function, Builtin::Shl, Op::ShiftLeft);
     out_.emit(head, {result.slot, in[0].slot, in.back().slot});
@@ -165,7 +166,7 @@ Value Emitter::builtin(const sem::Expr& expr) {
 
 /// SHR fills with zeros, so a negative value is inverted before and after.
 Value Emitter::shiftKeepingSign(Value value, Value count) {
-    const vm::Scalar type = scalarOf(value.type);
+    const bytecode::Scalar type = scalarOf(value.type);
     const Value sign = temporary(value.type), result = temporary(value.type);
     out_.emit({Op::ShiftRight, type}, {sign.slot, value.slot, out_.integer(value.type->size * 8 - 1, 4)});
     out_.emit({Op::Negate, type}, {sign.slot, sign.slot});
@@ -181,7 +182,7 @@ Value Emitter::textBuiltin(const sem::Expr& expr, const std::vector<Value>& in) 
         const Value second = compare(expr.builtin == Builtin::Min ? Operator::Greater : Operator::Less, text, in[1]);
         return select({convert(second, sem::elementary(TypeKind::Dint)), text, in[1]}, expr.type);
     }
-    const vm::Scalar character = scalarOf(text.type);
+    const bytecode::Scalar character = scalarOf(text.type);
     const std::uint32_t length = text.type->length;
     const Value result = temporary(sem::isString(expr.type) ? expr.type : sem::elementary(TypeKind::Dint));
     const std::uint32_t room = result.type->length;
@@ -209,7 +210,7 @@ Value Emitter::textBuiltin(const sem::Expr& expr, const std::vector<Value>& in) 
     case Builtin::Delete: replace(zero, 0, in[1].slot, in[2].slot); break;
     case Builtin::Insert: {
         const Slot position = out_.temporary(4);
-        out_.emit({Op::Add, vm::Scalar::I32}, {position, in[2].slot, out_.integer(1, 4)});
+        out_.emit({Op::Add, bytecode::Scalar::I32}, {position, in[2].slot, out_.integer(1, 4)});
         replace(in[1].slot, in[1].type->length, zero, position);
         break;
     }
@@ -238,7 +239,7 @@ Value Emitter::call(const sem::Expr& expr) {
     const sem::Pou& callee = *expr.call->callee;
     const bool isFunction = callee.kind == sem::PouKind::Function;
     const Place instance = isFunction              ? Place{layout_.frames.at(&callee), callee.type}
-                           : expr.operands.empty() ? Place{vm::kInInstance, callee.type}
+                           : expr.operands.empty() ? Place{bytecode::kInInstance, callee.type}
                                                    : place(*expr.operands[0]);
     const bool anyCall = std::ranges::any_of(expr.call->arguments, hasCall, &sem::Argument::value);
     const sem::Type* pointer = sem::elementary(TypeKind::Udint);

@@ -18,21 +18,22 @@ std::uint32_t emitExchange(bool outwards, const Layout& layout, std::size_t core
         const Sector& sector = layout.sectors[i];
         const std::optional<std::uint32_t> copy = layout.cores[core].sectors[i];
         if (!copy || (sector.writer == core) != outwards || sector.shared.size == 0) continue;
-        if (!outwards) out.emit({vm::Op::SharedIn}, {*copy, sector.shared.size, sector.shared.offset});
+        if (!outwards) out.emit({bytecode::Op::SharedIn}, {*copy, sector.shared.size, sector.shared.offset});
         for (const Sector::Entry& entry : sector.entries) {
             const Place packed{*copy + entry.offset, entry.variable->type};
             const Place located = emitter.place(*entry.variable);
             if (located.slot != packed.slot)
                 emitter.write(outwards ? packed : located, emitter.read(outwards ? located : packed));
         }
-        if (outwards) out.emit({vm::Op::SharedOut}, {*copy, sector.shared.size, sector.shared.offset});
+        if (outwards) out.emit({bytecode::Op::SharedOut}, {*copy, sector.shared.size, sector.shared.offset});
     }
     return out.endRoutine();
 }
 
-vm::Core generateCore(const sem::Core& source, const Layout& layout, std::size_t index, const LineFinder& findLine) {
+bytecode::Core generateCore(const sem::Core& source, const Layout& layout, std::size_t index,
+                            const LineFinder& findLine) {
     const CoreLayout& placed = layout.cores[index];
-    vm::Core core;
+    bytecode::Core core;
     core.name = source.name;
     core.initial = placed.initial;
     core.writableSize = std::uint32_t(placed.initial.size());
@@ -59,8 +60,8 @@ vm::Core generateCore(const sem::Core& source, const Layout& layout, std::size_t
 
 }  // namespace
 
-vm::Image generate(const sem::Model& model, const Layout& layout, const LineFinder& findLine) {
-    vm::Image image;
+bytecode::Image generate(const sem::Model& model, const Layout& layout, const LineFinder& findLine) {
+    bytecode::Image image;
     image.shared = layout.shared;
     for (std::size_t i = 0; i < model.cores.size(); ++i)
         image.cores.push_back(generateCore(model.cores[i], layout, i, findLine));

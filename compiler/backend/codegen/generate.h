@@ -7,9 +7,9 @@
 namespace bumpless::codegen {
 
 /// Gives a span's file and line, with line 0 outside the project's own files.
-using LineFinder = std::function<vm::SourceLine(const Span&)>;
+using LineFinder = std::function<bytecode::SourceLine(const Span&)>;
 
 /// The cores and shared memory of a model without errors. The caller adds sources and symbols.
-vm::Image generate(const sem::Model& model, const Layout& layout, const LineFinder& findLine);
+bytecode::Image generate(const sem::Model& model, const Layout& layout, const LineFinder& findLine);
 
 }  // namespace bumpless::codegen

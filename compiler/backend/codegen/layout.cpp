@@ -9,7 +9,7 @@ namespace bumpless::codegen {
 namespace {
 
 using sem::kMaxDataSize;
-static_assert(kMaxDataSize <= vm::kMaxMemorySize / 2);
+static_assert(kMaxDataSize <= bytecode::kMaxMemorySize / 2);
 constexpr std::uint32_t kBlockAlignment = 8;
 
 std::uint32_t reserve(std::vector<std::uint8_t>& memory, std::uint64_t size, std::uint32_t alignment,
@@ -52,7 +52,7 @@ std::vector<Sector> packSectors(const sem::Model& model, std::vector<std::uint8_
 
 class CorePlacer {
 public:
-    explicit CorePlacer(const sem::Core& core) : core_(core) { result_.initial.resize(vm::kSystemSize); }
+    explicit CorePlacer(const sem::Core& core) : core_(core) { result_.initial.resize(bytecode::kSystemSize); }
 
     CoreLayout place(const Layout& layout, std::size_t index) {
         placeSectors(layout, index);
@@ -101,7 +101,7 @@ private:
 
     /// A located variable lives at its address, even if it is shared: the exchange then copies it to or from its
     /// sector.
-    vm::Range placeArea(char area) {
+    bytecode::Range placeArea(char area) {
         std::vector<sem::Global> located;
         const auto consider = [&](const sem::Global& global) {
             if (global.declaration->location && global.declaration->location->area == area) located.push_back(global);

@@ -25,7 +25,7 @@ struct Sector {
     };
     std::size_t writer = 0;
     std::vector<std::size_t> readers;
-    vm::Range shared;
+    bytecode::Range shared;
     std::vector<Entry> entries;
 };
 
@@ -35,7 +35,7 @@ struct CoreLayout {
     std::unordered_map<const sem::Instance*, std::uint32_t> instances;
     std::unordered_map<const sem::Pou*, std::uint32_t> frames;  ///< of functions
     std::vector<std::optional<std::uint32_t>> sectors;          ///< this core's copy of each of Layout::sectors
-    vm::Range inputs, outputs, markers;
+    bytecode::Range inputs, outputs, markers;
     std::vector<std::uint8_t> initial;  ///< as large as all of the above
 };
 

@@ -13,8 +13,8 @@ constexpr const char* kScalarNames[] = {"BOOL", "I8", "I16", "I32", "I64", "U8",
 
 using Lines = std::vector<std::string>;
 
-void listMemory(std::ostream& out, const vm::Image& image, const Layout& layout, std::size_t index) {
-    const vm::Core& core = image.cores[index];
+void listMemory(std::ostream& out, const bytecode::Image& image, const Layout& layout, std::size_t index) {
+    const bytecode::Core& core = image.cores[index];
     const CoreLayout& placed = layout.cores[index];
     out << "Core " << core.name << ": " << core.memorySize << " bytes of data, " << core.code.size()
         << " words of code\n\n";
@@ -35,14 +35,14 @@ void listMemory(std::ostream& out, const vm::Image& image, const Layout& layout,
     out << "    @" << std::setw(8) << core.writableSize << "constants and temporaries\n";
 }
 
-std::uint32_t listInstruction(std::ostream& out, const vm::Core& core, std::uint32_t pc) {
-    const vm::Head head = vm::Head::decode(core.code[pc]);
-    const vm::OpInfo& info = *vm::findOp(head.op);
+std::uint32_t listInstruction(std::ostream& out, const bytecode::Core& core, std::uint32_t pc) {
+    const bytecode::Head head = bytecode::Head::decode(core.code[pc]);
+    const bytecode::OpInfo& info = *bytecode::findOp(head.op);
     std::string mnemonic(info.mnemonic);
-    if (info.types != vm::kNoType) mnemonic += std::string(".") + kScalarNames[int(head.type)];
-    if (head.op == vm::Op::Convert)
+    if (info.types != bytecode::kNoType) mnemonic += std::string(".") + kScalarNames[int(head.type)];
+    if (head.op == bytecode::Op::Convert)
         mnemonic += std::string(".") + kScalarNames[head.detail];
-    else if (head.op == vm::Op::Math)
+    else if (head.op == bytecode::Op::Math)
         mnemonic += "." + std::to_string(head.detail);
     out << "    " << std::setw(7) << pc++ << std::setw(info.operands.empty() ? 0 : 14) << mnemonic;
     const char* separator = "";
@@ -54,9 +54,9 @@ std::uint32_t listInstruction(std::ostream& out, const vm::Core& core, std::uint
         else if (operand == 'n' || operand == 'j')
             out << word;
         else
-            out << (word & vm::kInInstance ? "this+" : "@") << (word & ~vm::kInInstance);
-        if (vm::wordsOfOperand(operand) == 2) out << "[" << core.code[pc + 1] << "]";
-        pc += vm::wordsOfOperand(operand);
+            out << (word & bytecode::kInInstance ? "this+" : "@") << (word & ~bytecode::kInInstance);
+        if (bytecode::wordsOfOperand(operand) == 2) out << "[" << core.code[pc + 1] << "]";
+        pc += bytecode::wordsOfOperand(operand);
         separator = ", ";
     }
     out << "\n";
@@ -65,9 +65,9 @@ std::uint32_t listInstruction(std::ostream& out, const vm::Core& core, std::uint
 
 }  // namespace
 
-std::string listing(const vm::Image& image, const Layout& layout) {
+std::string listing(const bytecode::Image& image, const Layout& layout) {
     std::vector<Lines> files;
-    for (const vm::Source& source : image.sources) {
+    for (const bytecode::Source& source : image.sources) {
         std::istringstream text(source.text);
         files.emplace_back();
         for (std::string line; std::getline(text, line);)
@@ -76,12 +76,12 @@ std::string listing(const vm::Image& image, const Layout& layout) {
     std::ostringstream out;
     out << std::left;
     for (std::size_t i = 0; i < image.cores.size(); ++i) {
-        const vm::Core& core = image.cores[i];
+        const bytecode::Core& core = image.cores[i];
         listMemory(out, image, layout, i);
-        for (const vm::Routine& routine : core.routines) {
+        for (const bytecode::Routine& routine : core.routines) {
             out << "\n  " << routine.name << ":\n";
             for (std::uint32_t pc = routine.code.offset; pc < routine.code.offset + routine.code.size;) {
-                const vm::SourceLine* at = core.lineAt(pc);
+                const bytecode::SourceLine* at = core.lineAt(pc);
                 if (at && at->pc == pc && at->line <= files[at->file].size()) {
                     out << "    ; " << image.sources[at->file].path << ":" << at->line << "  "
                         << files[at->file][at->line - 1] << "\n";

@@ -5,15 +5,15 @@
 
 namespace bumpless::codegen {
 
+using bytecode::Op;
 using sem::ExprKind;
-using vm::Op;
 
 Place Emitter::storageOf(const sem::Variable& variable) {
     if (const auto found = layout_.addresses.find(&variable); found != layout_.addresses.end()) {
         return {found->second.offset, variable.type, false, 0, found->second.bit};
     }
     const auto frame = layout_.frames.find(variable.owner);
-    return {(frame == layout_.frames.end() ? vm::kInInstance : frame->second) + variable.offset, variable.type};
+    return {(frame == layout_.frames.end() ? bytecode::kInInstance : frame->second) + variable.offset, variable.type};
 }
 
 Place Emitter::place(const sem::Variable& variable) {
@@ -54,7 +54,7 @@ Place Emitter::element(const sem::Expr& expr) {
             result = result.part(std::uint32_t(index.integer - bounds.low) * stride, expr.type);
             continue;
         }
-        const bool narrow = scalarOf(index.type) == vm::Scalar::I32 && std::in_range<std::int32_t>(bounds.low);
+        const bool narrow = scalarOf(index.type) == bytecode::Scalar::I32 && std::in_range<std::int32_t>(bounds.low);
         const Value position =
             convert(evaluate(index), sem::elementary(narrow ? sem::TypeKind::Dint : sem::TypeKind::Lint));
         const Slot base = addressOf(result);
@@ -72,7 +72,7 @@ Place Emitter::openElement(const sem::Expr& expr) {
     const auto operand = [&](std::size_t i) { return convert(evaluate(*expr.operands[i]), wide); };
     const auto compute = [&](Op op, Slot a, Slot b) {
         const Slot result = out_.temporary(8);
-        out_.emit({op, vm::Scalar::I64}, {result, a, b});
+        out_.emit({op, bytecode::Scalar::I64}, {result, a, b});
         return result;
     };
     const Slot zero = out_.integer(0, 8);
@@ -83,20 +83,20 @@ Place Emitter::openElement(const sem::Expr& expr) {
         // INDEX has a fixed range, so it is asked for element 0 of 1 only when the index is within the bounds.
         const Slot outside = compare(sem::Operator::Less, index, low).slot;
         out_.emit({Op::Or}, {outside, outside, compare(sem::Operator::Greater, index, high).slot});
-        out_.emit({Op::Index, vm::Scalar::I64},
+        out_.emit({Op::Index, bytecode::Scalar::I64},
                   {out_.temporary(4), addressOf(place(*expr.operands[0])),
                    convert({outside, sem::elementary(sem::TypeKind::Bool)}, wide).slot, zero, 1, expr.type->size});
         const Slot count = compute(Op::Add, compute(Op::Subtract, high.slot, low.slot), out_.integer(1, 8));
         flat = compute(Op::Add, compute(Op::Multiply, flat, count), compute(Op::Subtract, index.slot, low.slot));
     }
     const Place result{out_.temporary(4), expr.type, true};
-    out_.emit({Op::Index, vm::Scalar::I64}, {result.slot, addressOf(place(*expr.operands[0])), flat, zero,
-                                             vm::kMaxMemorySize / expr.type->size, expr.type->size});
+    out_.emit({Op::Index, bytecode::Scalar::I64}, {result.slot, addressOf(place(*expr.operands[0])), flat, zero,
+                                                   bytecode::kMaxMemorySize / expr.type->size, expr.type->size});
     return result;
 }
 
 Slot Emitter::addressOf(const Place& place) {
-    if (!place.indirect && (place.slot & vm::kInInstance) == 0) return out_.integer(place.slot, 4);
+    if (!place.indirect && (place.slot & bytecode::kInInstance) == 0) return out_.integer(place.slot, 4);
     const Slot pointer = out_.temporary(4);
     if (place.indirect) {
         out_.emit({Op::Offset}, {pointer, place.slot, place.offset});
@@ -122,7 +122,7 @@ void Emitter::write(const Place& to, Value value) {
     } else if (to.indirect) {
         // STORE copies the bytes after a string's end too. In a temporary they stem from earlier scans, which a standby
         // knows nothing of.
-        const bool mayBeTemporary = (value.slot & vm::kInInstance) == 0 && value.slot >= layout_.initial.size();
+        const bool mayBeTemporary = (value.slot & bytecode::kInInstance) == 0 && value.slot >= layout_.initial.size();
         if (sem::isString(to.type) && (mayBeTemporary || value.type->size > to.type->size)) {
             const Value clean = temporary(value.type->size > to.type->size ? to.type : value.type);
             out_.emit({Op::Clear}, {clean.slot, clean.type->size});

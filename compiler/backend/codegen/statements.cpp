@@ -3,19 +3,19 @@
 
 namespace bumpless::codegen {
 
+using bytecode::Op;
 using sem::Operator;
 using sem::Section;
 using sem::StmtKind;
-using vm::Op;
 
 void Emitter::emitPou(const sem::Pou& pou) {
     const bool isFunction = pou.kind == sem::PouKind::Function;
     labels_.clear();
-    out_.beginRoutine(pou.host ? pou.host->name + "." + pou.name : pou.name, isFunction ? 0 : pou.type->size);
+    out_.beginRoutine(pou.owner ? pou.owner->name + "." + pou.name : pou.name, isFunction ? 0 : pou.type->size);
     for (const sem::Variable* variable : pou.variables) {
         const bool passed = variable->section == Section::Input || variable->section == Section::InOut ||
                             variable->section == Section::Bound;
-        if (!variable->location && !pou.host && (isFunction ? !passed : variable->section == Section::Temp))
+        if (!variable->location && !pou.owner && (isFunction ? !passed : variable->section == Section::Temp))
             restart(*variable);
     }
     emitBody(pou.body);
@@ -62,9 +62,9 @@ Label Emitter::labelOf(const sem::Stmt* label) {
 }
 
 void Emitter::emitAssignment(const sem::Stmt& stmt) {
-    const Place target = place(*stmt.target);
-    const bool plain = !target.indirect && !target.bit;
-    write(target, evaluate(*stmt.value, plain ? std::optional(target.slot) : std::nullopt));
+    const Place destination = place(*stmt.destination);
+    const bool plain = !destination.indirect && !destination.bit;
+    write(destination, evaluate(*stmt.value, plain ? std::optional(destination.slot) : std::nullopt));
 }
 
 void Emitter::emitBranches(const sem::Stmt& stmt) {
@@ -117,7 +117,7 @@ void Emitter::emitLoop(const sem::Stmt& stmt) {
 void Emitter::emitFor(const sem::Stmt& stmt) {
     const Loop loop{out_.newLabel(), out_.newLabel()};
     const Label top = out_.newLabel();
-    const Place counter = place(*stmt.target);
+    const Place counter = place(*stmt.destination);
     const auto once = [&](const sem::Expr* expr) {
         return expr->kind == sem::ExprKind::Constant ? evaluate(*expr) : snapshot(evaluate(*expr));
     };

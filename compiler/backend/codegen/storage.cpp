@@ -4,36 +4,36 @@ namespace bumpless::codegen {
 
 using sem::TypeKind;
 
-vm::Scalar scalarOf(const sem::Type* type) {
+bytecode::Scalar scalarOf(const sem::Type* type) {
     type = sem::underlying(type);
     switch (type->kind) {
-    case TypeKind::Bool: return vm::Scalar::Bool;
-    case TypeKind::Real: return vm::Scalar::F32;
-    case TypeKind::Lreal: return vm::Scalar::F64;
-    case TypeKind::String: return vm::Scalar::U8;
-    case TypeKind::Wstring: return vm::Scalar::U16;
+    case TypeKind::Bool: return bytecode::Scalar::Bool;
+    case TypeKind::Real: return bytecode::Scalar::F32;
+    case TypeKind::Lreal: return bytecode::Scalar::F64;
+    case TypeKind::String: return bytecode::Scalar::U8;
+    case TypeKind::Wstring: return bytecode::Scalar::U16;
     default: break;
     }
     const bool withSign = sem::isSigned(type);
     switch (type->size) {
-    case 1: return withSign ? vm::Scalar::I8 : vm::Scalar::U8;
-    case 2: return withSign ? vm::Scalar::I16 : vm::Scalar::U16;
-    case 4: return withSign ? vm::Scalar::I32 : vm::Scalar::U32;
-    default: return withSign ? vm::Scalar::I64 : vm::Scalar::U64;
+    case 1: return withSign ? bytecode::Scalar::I8 : bytecode::Scalar::U8;
+    case 2: return withSign ? bytecode::Scalar::I16 : bytecode::Scalar::U16;
+    case 4: return withSign ? bytecode::Scalar::I32 : bytecode::Scalar::U32;
+    default: return withSign ? bytecode::Scalar::I64 : bytecode::Scalar::U64;
     }
 }
 
-vm::Notation notationOf(const sem::Type* type) {
+bytecode::Notation notationOf(const sem::Type* type) {
     switch (type->kind) {
-    case TypeKind::Time: return vm::Notation::Time;
-    case TypeKind::Date: return vm::Notation::Date;
-    case TypeKind::Tod: return vm::Notation::TimeOfDay;
-    case TypeKind::Dt: return vm::Notation::DateTime;
-    case TypeKind::Ltime: return vm::Notation::LongTime;
-    case TypeKind::Ldate: return vm::Notation::LongDate;
-    case TypeKind::Ltod: return vm::Notation::LongTimeOfDay;
-    case TypeKind::Ldt: return vm::Notation::LongDateTime;
-    default: return vm::Notation::Plain;
+    case TypeKind::Time: return bytecode::Notation::Time;
+    case TypeKind::Date: return bytecode::Notation::Date;
+    case TypeKind::Tod: return bytecode::Notation::TimeOfDay;
+    case TypeKind::Dt: return bytecode::Notation::DateTime;
+    case TypeKind::Ltime: return bytecode::Notation::LongTime;
+    case TypeKind::Ldate: return bytecode::Notation::LongDate;
+    case TypeKind::Ltod: return bytecode::Notation::LongTimeOfDay;
+    case TypeKind::Ldt: return bytecode::Notation::LongDateTime;
+    default: return bytecode::Notation::Plain;
     }
 }
 

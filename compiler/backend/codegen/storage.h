@@ -8,7 +8,7 @@
 namespace bumpless::codegen {
 
 /// The stored number; for a string, its character.
-vm::Scalar scalarOf(const sem::Type* type);
-vm::Notation notationOf(const sem::Type* type);
+bytecode::Scalar scalarOf(const sem::Type* type);
+bytecode::Notation notationOf(const sem::Type* type);
 
 }  // namespace bumpless::codegen

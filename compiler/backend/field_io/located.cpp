@@ -16,7 +16,7 @@ Variables assignedBy(const sem::Task& task, const Assignments& assignments) {
     for (const sem::Instance& instance : task.instances) {
         open.push_back(instance.program);
         for (const sem::Stmt* connection : instance.after) {
-            const sem::Expr* place = connection->target;
+            const sem::Expr* place = connection->destination;
             while (place != nullptr && !place->operands.empty()) place = place->operands.front();
             if (place != nullptr) assigned.insert(place->variable);
         }
@@ -70,7 +70,7 @@ std::uint32_t fastestTask(const sem::Core& core) {
 std::vector<Located> locatedVariables(const sem::Model& model) {
     Assignments assignments;
     for (const sem::Reference& reference : model.references) {
-        if (reference.access == sem::Access::Write) assignments[reference.within].insert(reference.variable);
+        if (reference.useKind == sem::UseKind::Write) assignments[reference.within].insert(reference.variable);
     }
     std::vector<Located> all;
     for (std::uint32_t core = 0; core < model.cores.size(); ++core) addCore(model.cores[core], core, assignments, all);

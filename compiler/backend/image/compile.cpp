@@ -16,8 +16,8 @@
 namespace bumpless::build {
 namespace {
 
-std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
-    std::vector<vm::Source> sources;
+std::vector<bytecode::Source> sourcesOf(std::span<const SourceFile> files) {
+    std::vector<bytecode::Source> sources;
     std::optional<std::filesystem::path> here;
     for (const SourceFile& file : files) {
         std::filesystem::path path = file.path;
@@ -25,11 +25,11 @@ std::vector<vm::Source> sourcesOf(std::span<const SourceFile> files) {
         sources.push_back({path.lexically_normal().generic_string(), file.text});
     }
     std::string folder = sources.empty() ? "" : sources.front().path;
-    for (const vm::Source& source : sources) {
+    for (const bytecode::Source& source : sources) {
         folder.erase(std::ranges::mismatch(folder, source.path).in1, folder.end());
     }
     const std::size_t common = folder.rfind('/') + 1;
-    for (vm::Source& source : sources) source.path.erase(0, common);
+    for (bytecode::Source& source : sources) source.path.erase(0, common);
     return sources;
 }
 
@@ -40,9 +40,9 @@ Application assemble(const Analysis& analysis, const SourceFile& settings, bool 
     for (const SourceFile& file : files) lines.emplace_back(file.text);
 
     const codegen::Layout layout = codegen::layOut(model);
-    vm::Image image = codegen::generate(model, layout, [&](const Span& span) {
-        return span.file < lines.size() ? vm::SourceLine{0, span.file, lines[span.file].lineOf(span.begin)}
-                                        : vm::SourceLine{};
+    bytecode::Image image = codegen::generate(model, layout, [&](const Span& span) {
+        return span.file < lines.size() ? bytecode::SourceLine{0, span.file, lines[span.file].lineOf(span.begin)}
+                                        : bytecode::SourceLine{};
     });
     image.sources = sourcesOf(files);
     const symbols::Symbols table = symbolTable(model, layout);
@@ -51,10 +51,10 @@ Application assemble(const Analysis& analysis, const SourceFile& settings, bool 
     image.startUp = startUpOf(settings);
     image.io = io::compilePlan(settings, model);
 
-    auto file = vm::saveImage(image);
+    auto file = bytecode::saveImage(image);
     image = {};
     std::string error;
-    auto verified = vm::loadImage(file, error);
+    auto verified = bytecode::loadImage(file, error);
     if (!verified) throw std::runtime_error("a controller would refuse this application: " + error);
     std::string listing = withListing ? codegen::listing(*verified, layout) : "";
     return {std::move(file), std::move(*verified), std::move(listing)};

@@ -11,7 +11,7 @@ namespace bumpless::build {
 
 struct Application {
     std::vector<std::uint8_t> file;  ///< What is saved or downloaded.
-    vm::Image image;                 ///< That file, loaded and verified.
+    bytecode::Image image;           ///< That file, loaded and verified.
     std::string listing;             ///< If it was asked for.
 };
 

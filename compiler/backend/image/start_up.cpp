@@ -5,9 +5,9 @@
 
 namespace bumpless::build {
 
-vm::StartUp startUpOf(const SourceFile& settings) {
+bytecode::StartUp startUpOf(const SourceFile& settings) {
     const auto json = nlohmann::json::parse(settings.text, nullptr, false);
-    vm::StartUp startUp;
+    bytecode::StartUp startUp;
     if (!json.is_object() || !json.contains("start_up")) return startUp;
     const auto refuse = [&](const std::string& cause) {
         throw std::runtime_error(settings.path + ": start_up" + cause);

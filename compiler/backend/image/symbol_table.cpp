@@ -82,12 +82,12 @@ private:
         }
     }
 
-    std::uint32_t addressOf(const sem::Type* target) {
+    std::uint32_t addressOf(const sem::Type* pointee) {
         symbols::Type& entry = table_.types.emplace_back();
-        entry.name = "POINTER TO " + target->name;
-        entry.scalar = vm::Scalar::U32;
-        entry.size = vm::sizeOf(entry.scalar);
-        entry.targetSize = target->size;
+        entry.name = "POINTER TO " + pointee->name;
+        entry.scalar = bytecode::Scalar::U32;
+        entry.size = bytecode::sizeOf(entry.scalar);
+        entry.pointeeSize = pointee->size;
         return static_cast<std::uint32_t>(table_.types.size() - 1);
     }
 
@@ -104,7 +104,7 @@ private:
         } else {
             entry.scalar = codegen::scalarOf(type);
             entry.notation = codegen::notationOf(type);
-            if (type->kind == TypeKind::Pointer) entry.targetSize = type->element->size;
+            if (type->kind == TypeKind::Pointer) entry.pointeeSize = type->element->size;
         }
         for (const auto& dimension : type->dimensions) entry.bounds.push_back({dimension.low, dimension.high});
         for (const auto& enumerator : type->enumerators)

@@ -27,7 +27,7 @@ const Variable* findLocated(const Core& core, std::string_view address) {
 }
 
 const Type* bitType() {
-    static const Type type{"BOOL", Kind::Scalar, 1, vm::Scalar::Bool, vm::Notation::Plain, 0, {}, {}, {}};
+    static const Type type{"BOOL", Kind::Scalar, 1, bytecode::Scalar::Bool, bytecode::Notation::Plain, 0, {}, {}, {}};
     return &type;
 }
 
@@ -132,8 +132,8 @@ private:
 
     void takeMember() {
         const Type& type = *place_.type;
-        const bool hasBits = type.kind == Kind::Scalar && type.notation == vm::Notation::Plain &&
-                             type.scalar != vm::Scalar::Bool && type.scalar < vm::Scalar::F32;
+        const bool hasBits = type.kind == Kind::Scalar && type.notation == bytecode::Notation::Plain &&
+                             type.scalar != bytecode::Scalar::Bool && type.scalar < bytecode::Scalar::F32;
         if (hasBits && !atEnd() && std::isdigit(static_cast<unsigned char>(rest_.front()))) {
             const std::int64_t bit = takeNumber();
             if (bit >= type.size * 8) fail(type.name + " has no bit " + std::to_string(bit));

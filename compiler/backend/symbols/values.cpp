@@ -19,7 +19,7 @@ using Value = std::span<const std::uint8_t>;
 
 protocol::Bytes parseText(const Place& place, std::string_view literal) {
     const Type& type = *place.type;
-    const std::uint32_t unit = vm::sizeOf(type.scalar);
+    const std::uint32_t unit = bytecode::sizeOf(type.scalar);
     auto stored = parseString(literal, unit);
     if (!stored) refuse(place, std::string(literal) + " has a $ that starts no escape; write $$ for a dollar sign");
     const std::uint32_t room = type.kind == Kind::String ? type.size - unit : unit;
@@ -31,7 +31,7 @@ protocol::Bytes parseText(const Place& place, std::string_view literal) {
 protocol::Bytes parseEnumerator(const Place& place, std::string_view literal) {
     const Type& type = *place.type;
     protocol::Bytes stored(type.size);
-    const bool isNumber = vm::parseLiteral(literal, type.scalar, type.notation, stored.data());
+    const bool isNumber = bytecode::parseLiteral(literal, type.scalar, type.notation, stored.data());
     std::string names;
     for (const Enumerator& each : type.enumerators) {
         if (isNumber ? each.value == integerOf(type, stored) : equalsIgnoringCase(each.name, literal)) {
@@ -46,7 +46,7 @@ protocol::Bytes parseEnumerator(const Place& place, std::string_view literal) {
 protocol::Bytes parseScalar(const Place& place, std::string_view literal) {
     const Type& type = *place.type;
     protocol::Bytes stored(type.size);
-    if (!vm::parseLiteral(literal, type.scalar, type.notation, stored.data())) {
+    if (!bytecode::parseLiteral(literal, type.scalar, type.notation, stored.data())) {
         refuse(place, "'" + std::string(literal) + "' is not a value of type " + type.name);
     }
     for (const auto& [low, high] : type.bounds) {
@@ -60,7 +60,7 @@ protocol::Bytes parseScalar(const Place& place, std::string_view literal) {
 /// Turns INT#5, Mode#Auto and Mode.Auto into 5 and Auto.
 std::string_view withoutTypeName(const Type& type, std::string_view literal) {
     const std::size_t size = type.name.size();
-    const bool named = type.notation == vm::Notation::Plain && literal.size() > size &&
+    const bool named = type.notation == bytecode::Notation::Plain && literal.size() > size &&
                        equalsIgnoringCase(literal.substr(0, size), type.name) &&
                        (literal[size] == '#' || literal[size] == '.');
     return named ? literal.substr(size + 1) : literal;

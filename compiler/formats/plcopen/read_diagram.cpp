@@ -55,7 +55,7 @@ public:
             if (element.attribute("localId")) read(element);
         diagram_.remove(blanks_);
         if (!fbd::lacksPositions(diagram_)) placeBoxesAtPins();
-        resolveLinks();
+        resolveFeeds();
         return std::move(diagram_);
     }
 
@@ -180,7 +180,7 @@ private:
     }
 
     /// Tools spell a pin's name in any letter case, or leave it out, and call a function's value what they like.
-    void resolveLinks() {
+    void resolveFeeds() {
         std::unordered_map<fbd::Id, Node*> nodes;
         for (Node& node : diagram_.nodes) nodes.emplace(node.id, &node);
         const auto nameFor = [](const Node& node, const std::string& name) {
@@ -192,14 +192,14 @@ private:
             for (Pin& pin : node.outputs) pin.name = nameFor(node, pin.name);
         for (Node& node : diagram_.nodes) {
             for (Pin& pin : node.inputs) {
-                for (fbd::Link& link : pin.sources) {
-                    const auto source = nodes.find(link.node);
+                for (fbd::Feed& feed : pin.sources) {
+                    const auto source = nodes.find(feed.node);
                     if (source == nodes.end() || source->second->outputs.empty()) continue;
                     const Node& from = *source->second;
-                    if (const Pin* output = from.output(nameFor(from, link.pin)))
-                        link.pin = output->name;
-                    else if (link.pin.empty() || from.kind > Kind::Script)
-                        link = {from.id, from.outputs[from.outputs.size() > 1 && from.outputs[0].name == "ENO"].name};
+                    if (const Pin* output = from.output(nameFor(from, feed.pin)))
+                        feed.pin = output->name;
+                    else if (feed.pin.empty() || from.kind > Kind::Script)
+                        feed = {from.id, from.outputs[from.outputs.size() > 1 && from.outputs[0].name == "ENO"].name};
                 }
             }
         }

@@ -64,11 +64,11 @@ private:
     Element inputPoint(const Node& node, const Pin& pin) {
         Element point{"connectionPointIn", {}, {pointElement("relPosition", {0, pin.y})}};
         const auto& wires = routes_[{node.id, std::size_t(&pin - node.inputs.data())}];
-        for (const fbd::Link& link : pin.sources) {
-            Element& connection = point.add({"connection", {{"refLocalId", std::to_string(link.node)}}});
-            if (!link.pin.empty()) connection.set("formalParameter", link.pin);
+        for (const fbd::Feed& feed : pin.sources) {
+            Element& connection = point.add({"connection", {{"refLocalId", std::to_string(feed.node)}}});
+            if (!feed.pin.empty()) connection.set("formalParameter", feed.pin);
             // Other editors draw a wire from these points, starting at the input.
-            if (const auto wire = std::ranges::find(wires, link, &fbd::Wire::source); wire != wires.end())
+            if (const auto wire = std::ranges::find(wires, feed, &fbd::Wire::source); wire != wires.end())
                 for (auto corner = wire->route.rbegin(); corner != wire->route.rend(); ++corner)
                     connection.add(pointElement("position", *corner));
         }

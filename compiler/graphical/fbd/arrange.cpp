@@ -31,8 +31,8 @@ public:
         const Wiring wiring(diagram);
         for (std::size_t reader = 0; reader < nodes_.size(); ++reader) {
             for (const Pin& pin : nodes_[reader].inputs) {
-                for (const Link& link : pin.sources) {
-                    const auto [source, output] = wiring.direct(link);
+                for (const Feed& feed : pin.sources) {
+                    const auto [source, output] = wiring.direct(feed);
                     if (!source || readsPreviousScan(ranks, nodes_[reader], *source)) continue;
                     const auto from = std::size_t(source - nodes_.data());
                     sources_[reader].push_back({from, pin.y - output->y});

@@ -45,7 +45,7 @@ void Diagram::remove(const std::vector<Id>& ids) {
     const auto goes = [&](Id id) { return std::ranges::find(ids, id) != ids.end(); };
     std::erase_if(nodes, [&](const Node& node) { return goes(node.id); });
     for (Node& node : nodes)
-        for (Pin& pin : node.inputs) std::erase_if(pin.sources, [&](const Link& link) { return goes(link.node); });
+        for (Pin& pin : node.inputs) std::erase_if(pin.sources, [&](const Feed& feed) { return goes(feed.node); });
 }
 
 Node makeNode(Kind kind, std::string text, Point at) {
@@ -69,18 +69,18 @@ Wiring::Wiring(const Diagram& diagram) {
     }
 }
 
-Wiring::Source Wiring::direct(const Link& link) const {
-    const auto found = nodes_.find(link.node);
-    const Pin* pin = found == nodes_.end() ? nullptr : found->second->output(link.pin);
+Wiring::Source Wiring::direct(const Feed& feed) const {
+    const auto found = nodes_.find(feed.node);
+    const Pin* pin = found == nodes_.end() ? nullptr : found->second->output(feed.pin);
     return pin ? Source{found->second, pin} : Source{};
 }
 
-Wiring::Source Wiring::origin(const Link& link) const {
-    Source source = direct(link);
+Wiring::Source Wiring::origin(const Feed& feed) const {
+    Source source = direct(feed);
     for (std::size_t hops = 0; source.node && source.node->kind == Kind::Continuation; ++hops) {
         const auto connector = connectors_.find(upperCase(source.node->text.text));
         if (connector == connectors_.end() || hops > connectors_.size()) return {};
-        const std::vector<Link>& before = connector->second->inputs.front().sources;
+        const std::vector<Feed>& before = connector->second->inputs.front().sources;
         source = before.empty() ? Source{} : direct(before.front());
     }
     return source;

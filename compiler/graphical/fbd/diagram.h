@@ -17,11 +17,11 @@ struct Point {
 };
 
 /// An output pin, as the source of a wire.
-struct Link {
+struct Feed {
     Id node = 0;
     std::string pin = {};
     Span span = {};  ///< of the pin's name
-    bool operator==(const Link& other) const { return node == other.node && pin == other.pin; }
+    bool operator==(const Feed& other) const { return node == other.node && pin == other.pin; }
 };
 
 enum class Latch : std::uint8_t { None, Set, Reset };
@@ -33,7 +33,7 @@ struct Pin {
     Latch latch = Latch::None;
     bool inOut = false;              ///< it stands among both the inputs and the outputs
     int y = 0;                       ///< below the top of its node
-    std::vector<Link> sources = {};  ///< of an input; several are ORed
+    std::vector<Feed> sources = {};  ///< of an input; several are ORed
     Span span = {};                  ///< of its name
 };
 
@@ -92,9 +92,9 @@ public:
 
     explicit Wiring(const Diagram& diagram);
     /// Where the drawn wire starts; null if that is missing.
-    Source direct(const Link& link) const;
+    Source direct(const Feed& feed) const;
     /// The same, but through continuations and connectors.
-    Source origin(const Link& link) const;
+    Source origin(const Feed& feed) const;
 
 private:
     std::unordered_map<Id, const Node*> nodes_;

@@ -36,10 +36,10 @@ Expr operation(Operator op, std::vector<Expr> operands, Span span) {
     return expr;
 }
 
-Stmt statement(StmtKind kind, Expr target, Expr value, Span span) {
+Stmt statement(StmtKind kind, Expr destination, Expr value, Span span) {
     Stmt stmt;
     stmt.kind = kind;
-    stmt.target = std::move(target);
+    stmt.destination = std::move(destination);
     stmt.value = std::move(value);
     stmt.span = span;
     return stmt;
@@ -75,7 +75,7 @@ public:
             if (node.kind == Kind::Foreign && !node.inputs.empty())
                 report(node.span, "the element " + node.text.text + " cannot be compiled");
             for (const Pin& pin : node.inputs)
-                for (const Link& link : pin.sources) mentions_[wiring_.direct(link).pin].push_back(link.span);
+                for (const Feed& feed : pin.sources) mentions_[wiring_.direct(feed).pin].push_back(feed.span);
         }
         for (const Node* node : nodes) execute(*node);
         pou_.drawn = true;
@@ -164,14 +164,14 @@ private:
         if (pin.sources.size() > kMostWires)
             return report(pin.span, "this pin has more than the limit of " + std::to_string(kMostWires) + " wires");
         Expr value;
-        for (const Link& link : pin.sources) {
-            const Wiring::Source source = wiring_.origin(link);
-            if (const Node* first = wiring_.direct(link).node; !source.node)
+        for (const Feed& feed : pin.sources) {
+            const Wiring::Source source = wiring_.origin(feed);
+            if (const Node* first = wiring_.direct(feed).node; !source.node)
                 return first ? report(first->span, "no connector '" + first->text.text + "' feeds this continuation")
                              : report(pin.span, "this wire comes from something that is not in the diagram");
             pou_.loops = pou_.loops || readsPreviousScan(ranks_, node, *source.node);
             Expr next = leaving(source, pin.span);
-            value = &link == &pin.sources.front()
+            value = &feed == &pin.sources.front()
                         ? std::move(next)
                         : operation(Operator::Or, {std::move(value), std::move(next)}, pin.span);
         }

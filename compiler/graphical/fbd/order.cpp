@@ -19,8 +19,8 @@ public:
         sources_.resize(nodes_.size());
         for (std::size_t reader = 0; reader < nodes_.size(); ++reader)
             for (const Pin& pin : nodes_[reader]->inputs)
-                for (const Link& link : pin.sources)
-                    if (const auto source = numbers.find(wiring.origin(link).node); source != numbers.end())
+                for (const Feed& feed : pin.sources)
+                    if (const auto source = numbers.find(wiring.origin(feed).node); source != numbers.end())
                         sources_[reader].insert(source->second);
     }
 

@@ -193,10 +193,10 @@ std::vector<Wire> routeAll(const Diagram& diagram) {
     std::vector<Wire> wires;
     for (const Node& node : diagram.nodes)
         for (std::size_t input = 0; input < node.inputs.size(); ++input)
-            for (const Link& link : node.inputs[input].sources)
-                if (const auto [source, pin] = wiring.direct(link); source)
+            for (const Feed& feed : node.inputs[input].sources)
+                if (const auto [source, pin] = wiring.direct(feed); source)
                     wires.push_back(
-                        {link, node.id, input, {source->pointOf(*pin, true), node.pointOf(node.inputs[input], false)}});
+                        {feed, node.id, input, {source->pointOf(*pin, true), node.pointOf(node.inputs[input], false)}});
     // Short wires have the fewest ways to go, so they choose first.
     std::vector<Route*> routes;
     for (Wire& wire : wires) routes.push_back(&wire.route);

@@ -34,7 +34,7 @@ private:
 };
 
 struct Wire {
-    Link source;
+    Feed source;
     Id reader = 0;
     std::size_t input = 0;
     Route route;

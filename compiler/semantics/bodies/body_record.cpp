@@ -20,26 +20,26 @@ const Variable* find(const Scope& scope, const BodyRecord::Use& use) {
         const auto found = scope.pou->byName.find(use.name.text);
         return found == scope.pou->byName.end() ? nullptr : found->second->meaning;
     }
-    case Kind::Global: return scope.symbols.findGlobal(use.name);
-    case Kind::Program: return scope.symbols.soleInstance(use.name);
+    case Kind::Global: return scope.nameTable.findGlobal(use.name);
+    case Kind::Program: return scope.nameTable.soleInstance(use.name);
     case Kind::Address: break;
     }
     // The record has the warning about an address, if there is one.
     const Variable* variable = nullptr;
-    scope.builder.rehearse(use.name.span, [&] { variable = scope.symbols.addressed(use.name); });
+    scope.builder.rehearse(use.name.span, [&] { variable = scope.nameTable.addressed(use.name); });
     return variable;
 }
 
 const Pou* find(const Scope& scope, const BodyRecord::Call& call) {
     const PouEntry* entry =
-        call.fromLibrary ? scope.symbols.findLibraryPou(call.pou) : scope.symbols.findProjectPou(call.pou);
+        call.fromLibrary ? scope.nameTable.findLibraryPou(call.pou) : scope.nameTable.findProjectPou(call.pou);
     if (entry == nullptr || !call.action) return entry == nullptr ? nullptr : entry->pou;
     return *call.action < entry->actions.size() ? entry->actions[*call.action] : nullptr;
 }
 
 BodyRecord::Use describe(const Scope& scope, const VariableUse& use) {
     const Variable& variable = *use.variable;
-    BodyRecord::Use result{Kind::Global, use.access, {variable.name, use.span}};
+    BodyRecord::Use result{Kind::Global, use.useKind, {variable.name, use.span}};
     // A VAR_STAT is a global with its POU's name in front.
     if (const std::string own = "__" + scope.pou->pou->name + "__"; variable.name.starts_with(own))
         result.name.text.erase(0, own.size());
@@ -54,10 +54,10 @@ BodyRecord::Use describe(const Scope& scope, const VariableUse& use) {
 }
 
 BodyRecord::Call describe(const CallSite& call) {
-    const Pou* host = call.callee->host;
-    if (host == nullptr) return {call.callee->name, call.callee->fromLibrary, std::nullopt, call.span};
-    return {host->name, host->fromLibrary,
-            std::size_t(std::ranges::find(host->actions, call.callee) - host->actions.begin()), call.span};
+    const Pou* owner = call.callee->owner;
+    if (owner == nullptr) return {call.callee->name, call.callee->fromLibrary, std::nullopt, call.span};
+    return {owner->name, owner->fromLibrary,
+            std::size_t(std::ranges::find(owner->actions, call.callee) - owner->actions.begin()), call.span};
 }
 
 }  // namespace
@@ -91,7 +91,7 @@ void replay(const Scope& scope, const BodyRecord& record, ProjectUsage& usage) {
         used.variables.reserve(record.routines[index].uses.size());
         for (const BodyRecord::Use& use : record.routines[index].uses)
             if (const Variable* variable = find(scope, use))
-                used.variables.push_back({variable, use.name.span, use.access});
+                used.variables.push_back({variable, use.name.span, use.useKind});
         for (const BodyRecord::Call& call : record.routines[index].calls)
             if (const Pou* callee = find(scope, call)) used.calls.push_back({callee, call.span});
     }

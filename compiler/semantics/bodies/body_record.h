@@ -20,7 +20,7 @@ struct BodyRecord {
     struct Use {
         enum class Kind : std::uint8_t { Own, Global, Address, Program };
         Kind kind = Kind::Own;
-        Access access = Access::Read;
+        UseKind useKind = UseKind::Read;
         ast::Name name;
     };
     struct Call {

@@ -30,25 +30,25 @@ public:
     const Expr* check(const Type* expected) {
         if (callee_.kind != ast::ExprKind::Name) return callInstance();
         const ast::Name name{callee_.text, callee_.span};
-        const Variable* variable = scope_.symbols.findVariable(scope_, name);
+        const Variable* variable = scope_.nameTable.findVariable(scope_, name);
         if (variable != nullptr && variable->section != Section::Result &&
             (variable->type->kind == TypeKind::Block || isError(variable->type)))
             return callInstance();
         if (const Pou* action = scope_.pou != nullptr ? findAction(*scope_.pou->pou, name.text) : nullptr) {
-            scope_.symbols.noteReference(scope_, name.span, action->span);
+            scope_.nameTable.noteReference(scope_, name.span, action->span);
             return callPou(*scope_.pou, nullptr, action);
         }
-        PouEntry* entry = scope_.symbols.findPou(name);
+        PouEntry* entry = scope_.nameTable.findPou(name);
         if (entry != nullptr && entry->syntax->refused) return abandon();
         if (entry != nullptr && entry->pou->kind == PouKind::Function) {
-            scope_.symbols.noteReference(scope_, name.span, entry->pou->span);
-            return scope_.symbols.resolve(*entry, name.span) ? callPou(*entry, nullptr) : abandon();
+            scope_.nameTable.noteReference(scope_, name.span, entry->pou->span);
+            return scope_.nameTable.resolve(*entry, name.span) ? callPou(*entry, nullptr) : abandon();
         }
         if (const auto function = findStandardFunction(name.text)) return callStandard(*function, expected);
         if (variable != nullptr) return callInstance();
         if (entry == nullptr)
             builder_.error(Code::UnknownName, name.span, "there is no function or block instance " + quoted(name.text),
-                           scope_.symbols.suggestCallee(scope_, name.text));
+                           scope_.nameTable.suggestCallee(scope_, name.text));
         else
             builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a function block type",
                            "Declare a variable of this type, and call that");
@@ -79,9 +79,9 @@ private:
         } else {
             const Stmt* ran = connectOutput(scope_, eno != nullptr ? eno : builder_.boolean(true, span), argument);
             enabling_->afterRunning.push_back(ran);
-            if (ran->target != nullptr)
+            if (ran->destination != nullptr)
                 enabling_->whenSkipped.push_back(
-                    builder_.assign(ran->target, builder_.boolean(argument.negated, span), span));
+                    builder_.assign(ran->destination, builder_.boolean(argument.negated, span), span));
         }
         return true;
     }
@@ -89,23 +89,23 @@ private:
     /// Null unless the callee is `instance.Action`.
     const Expr* callActionOfInstance() {
         // Looking ahead within a look ahead would double the work at each level.
-        if (callee_.kind != ast::ExprKind::Member || scope_.symbols.seekingAction) return nullptr;
+        if (callee_.kind != ast::ExprKind::Member || scope_.nameTable.seekingAction) return nullptr;
         const Pou* action = nullptr;
-        scope_.symbols.seekingAction = true;
+        scope_.nameTable.seekingAction = true;
         builder_.rehearse(callee_.span, [&] {
-            const Type* type = checkValue(Scope{builder_, scope_.symbols, scope_.pou}, callee_.operands[0])->type;
+            const Type* type = checkValue(Scope{builder_, scope_.nameTable, scope_.pou}, callee_.operands[0])->type;
             if (type->pou != nullptr) action = findAction(*type->pou, callee_.name().text);
         });
-        scope_.symbols.seekingAction = false;
+        scope_.nameTable.seekingAction = false;
         if (action == nullptr) return nullptr;
-        const Expr* instance = checkPlace(scope_, callee_.operands[0], Access::Write);
-        scope_.symbols.noteReference(scope_, callee_.name().span, action->span);
-        return failed(instance) ? abandon() : callPou(scope_.symbols.entryOf(action->host), instance, action);
+        const Expr* instance = checkPlace(scope_, callee_.operands[0], UseKind::Write);
+        scope_.nameTable.noteReference(scope_, callee_.name().span, action->span);
+        return failed(instance) ? abandon() : callPou(scope_.nameTable.entryOf(action->owner), instance, action);
     }
 
     const Expr* callInstance() {
         if (const Expr* call = callActionOfInstance()) return call;
-        const Expr* instance = checkPlace(scope_, callee_, Access::Write);
+        const Expr* instance = checkPlace(scope_, callee_, UseKind::Write);
         if (failed(instance)) return abandon();
         if (instance->type->kind != TypeKind::Block) {
             refuse(callee_.span, describePlace(instance) + " is " + instance->type->name + ", which cannot be called");
@@ -113,11 +113,11 @@ private:
         }
         const Pou* type = instance->type->pou;
         if (equalsIgnoringCase(syntax_.name().text, type->name))
-            scope_.symbols.noteReference(scope_, syntax_.name().span, type->span);
+            scope_.nameTable.noteReference(scope_, syntax_.name().span, type->span);
         else if (!syntax_.name().text.empty())
             refuse(syntax_.name().span, "the block is drawn as " + syntax_.name().text + ", but " +
                                             describePlace(instance) + " is " + type->name);
-        return callPou(scope_.symbols.entryOf(type), instance);
+        return callPou(scope_.nameTable.entryOf(type), instance);
     }
 
     Expr* makeCall(const Pou& pou) {
@@ -152,7 +152,7 @@ private:
             const ast::Name& name = argument.name;
             if (argument.value.kind == ast::ExprKind::Open) {
                 if (const Variable* pin = findMember(pou.type, name.text))
-                    scope_.symbols.noteReference(scope_, name.span, pin->span, pin, Access::Mention);
+                    scope_.nameTable.noteReference(scope_, name.span, pin->span, pin, UseKind::Mention);
                 continue;
             }
             if (name.text.empty()) {
@@ -175,8 +175,8 @@ private:
                 sound_ = false;
                 continue;
             }
-            scope_.symbols.noteReference(scope_, name.span, parameter->span, parameter,
-                                         argument.output ? Access::Read : Access::Write);
+            scope_.nameTable.noteReference(scope_, name.span, parameter->span, parameter,
+                                           argument.output ? UseKind::Read : UseKind::Write);
             if (argument.output ? parameter->section != Section::Output : !takesArgument(parameter))
                 refuse(name.span,
                        quoted(name.text) + " is not an " + (argument.output ? "output" : "input") + " of " + pou.name);
@@ -204,8 +204,8 @@ private:
 
     const Expr* defaultOf(const Variable* input) {
         if (!isAggregate(input->type)) return initialValueOf(builder_, input, syntax_.span);
-        const Variable* constant = scope_.symbols.defaultHolder(input);
-        if (scope_.usage != nullptr) scope_.usage->variables.push_back({constant, syntax_.span, Access::Read});
+        const Variable* constant = scope_.nameTable.defaultHolder(input);
+        if (scope_.usage != nullptr) scope_.usage->variables.push_back({constant, syntax_.span, UseKind::Read});
         return builder_.use(constant, syntax_.span);
     }
 
@@ -230,7 +230,7 @@ private:
                                                 : checkValueAs(scope_, syntax, parameter->type, "input " + name);
         if (parameter->constant && isString(parameter->type) && syntax.kind < ast::ExprKind::Name)
             return literalHolder(checkValueAs(scope_, syntax, parameter->type, name), parameter->type);
-        const Expr* place = checkPlace(scope_, syntax, parameter->constant ? Access::Read : Access::Write);
+        const Expr* place = checkPlace(scope_, syntax, parameter->constant ? UseKind::Read : UseKind::Write);
         if (isSingleBit(place))
             builder_.error(Code::BadCall, syntax.span, "a single bit cannot be passed to VAR_IN_OUT " + name,
                            "Copy it to a BOOL variable first");
@@ -245,11 +245,11 @@ private:
     const Expr* literalHolder(const Expr* literal, const Type* type) {
         if (failed(literal) || scope_.usage == nullptr) return literal;
         const Span span = literal->span;
-        Variable& holder = scope_.symbols.hiddenGlobal(
+        Variable& holder = scope_.nameTable.hiddenGlobal(
             "__text" + std::to_string(span.file) + "_" + std::to_string(span.begin), span, type);
         holder.constant = true;
         holder.initial = bytesOf(*literal, type);
-        scope_.usage->variables.push_back({&holder, span, Access::Read});
+        scope_.usage->variables.push_back({&holder, span, UseKind::Read});
         return builder_.use(&holder, span);
     }
 
@@ -295,17 +295,17 @@ private:
     }
 
     const Expr* standardInput(const StandardFunction& function, const ast::Expr& syntax, const Type* hint) {
-        if (function.family == Family::IsBound) return checkReference(scope_, syntax, Access::Read);
+        if (function.family == Family::IsBound) return checkReference(scope_, syntax, UseKind::Read);
         if (function.family == Family::Address) {
-            const Expr* place = checkPlace(scope_, syntax, Access::Read);
+            const Expr* place = checkPlace(scope_, syntax, UseKind::Read);
             return isSingleBit(place) ? builder_.error(Code::BadCall, syntax.span, "a single bit has no address")
                                       : place;
         }
         const ast::Name name{syntax.text, syntax.span};
         if (function.family == Family::SizeOf && syntax.kind == ast::ExprKind::Name &&
-            scope_.symbols.findVariable(scope_, name) == nullptr) {
+            scope_.nameTable.findVariable(scope_, name) == nullptr) {
             if (const Type* type = findElementary(name.text)) return builder_.node(ExprKind::Constant, type, name.span);
-            if (const Shape* shape = scope_.symbols.findType(scope_, name))
+            if (const Shape* shape = scope_.nameTable.findType(scope_, name))
                 return builder_.node(ExprKind::Constant, shape->type, name.span);
         }
         return checkValue(scope_, syntax, hint);
@@ -328,12 +328,12 @@ private:
         const Type* hint = expected != nullptr && expected->kind == TypeKind::Enum ? expected : function.from;
         std::vector<const Expr*> inputs;
         const int chained = int(slots.size()) - 1;
-        scope_.symbols.expressionDepth += chained;
+        scope_.nameTable.expressionDepth += chained;
         for (const ast::Expr* slot : slots) {
             inputs.push_back(standardInput(function, *slot, hint));
             if (inputs.back()->type->kind == TypeKind::Enum) hint = inputs.back()->type;
         }
-        scope_.symbols.expressionDepth -= chained;
+        scope_.nameTable.expressionDepth -= chained;
         if (std::ranges::any_of(inputs, failed)) return builder_.invalid(syntax_.span);
         if (syntax_.drawn) guessLoopTypes(slots, inputs);
         const Expr* result = applyStandard(builder_, function, inputs, expected, syntax_.span);
@@ -346,8 +346,8 @@ private:
 
     const Expr* convertBcd(const StandardFunction& function, const Expr* value, const Type* from) {
         PouEntry& routine =
-            *scope_.symbols.findLibraryPou(function.family == Family::ToBcd ? "__TO_BCD" : "__FROM_BCD");
-        if (!scope_.symbols.resolve(routine, syntax_.span)) return builder_.invalid(syntax_.span);
+            *scope_.nameTable.findLibraryPou(function.family == Family::ToBcd ? "__TO_BCD" : "__FROM_BCD");
+        if (!scope_.nameTable.resolve(routine, syntax_.span)) return builder_.invalid(syntax_.span);
         Expr* call = makeCall(*routine.pou);
         arguments_ = {{routine.pou->variables.front(), value}};
         call_->arguments = builder_.keep<Argument>(arguments_);
@@ -372,10 +372,10 @@ const Expr* checkCall(const Scope& scope, const ast::Expr& syntax, const Type* e
 
 const Stmt* connectOutput(const Scope& scope, const Expr* output, const ast::Argument& argument) {
     if (argument.value.kind == ast::ExprKind::Wire) return driveWire(scope, argument.value, output, false);
-    const Expr* target = checkPlace(scope, argument.value, Access::Write);
+    const Expr* destination = checkPlace(scope, argument.value, UseKind::Write);
     if (argument.negated) output = applyUnary(scope.builder, Operator::Not, output, argument.name.span);
-    return scope.builder.assign(target, coerce(scope.builder, output, target->type, describePlace(target)),
-                                target->span);
+    return scope.builder.assign(
+        destination, coerce(scope.builder, output, destination->type, describePlace(destination)), destination->span);
 }
 
 }  // namespace bumpless::sem

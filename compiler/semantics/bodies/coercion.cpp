@@ -79,7 +79,7 @@ bool isMaskFor(const Expr* constant, const Type* type) {
            wrap(~constant->integer, type) == ~constant->integer;
 }
 
-void checkInteger(Builder& builder, const Expr* value, const Type* type, const std::string& target) {
+void checkInteger(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
     const Type* from = underlying(nominalType(value));
     const Type* to = underlying(type);
     if (isConstant(value) && type->kind == TypeKind::Subrange) {
@@ -87,19 +87,19 @@ void checkInteger(Builder& builder, const Expr* value, const Type* type, const s
         if (value->integer < range.low || value->integer > range.high)
             builder.error(Code::OutOfRange, value->span,
                           textOf(value) + " is outside " + std::to_string(range.low) + ".." +
-                              std::to_string(range.high) + ", the range of " + target);
+                              std::to_string(range.high) + ", the range of " + destination);
     } else if (isConstant(value)) {
         if (!fits(*value, to) && !isMaskFor(value, to))
             builder.warning(Code::Narrowing, value->span,
-                            target + " is " + type->name + ", which cannot hold " + textOf(value));
+                            destination + " is " + type->name + ", which cannot hold " + textOf(value));
     } else if (!value->untyped && !holdsAllOf(to, from)) {
         builder.warning(Code::Narrowing, value->span,
-                        target + " is " + type->name + ", which cannot hold every " + from->name,
+                        destination + " is " + type->name + ", which cannot hold every " + from->name,
                         "Convert it with " + from->name + "_TO_" + to->name + " if that is meant");
     }
 }
 
-const Expr* mismatch(Builder& builder, const Expr* value, const Type* type, const std::string& target) {
+const Expr* mismatch(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
     const Type* from = nominalType(value);
     if (from->kind == TypeKind::Void) return builder.error(Code::TypeMismatch, value->span, "this call gives no value");
     const auto plain = [](const Type* t) { return t->kind <= TypeKind::Wstring; };
@@ -107,8 +107,8 @@ const Expr* mismatch(Builder& builder, const Expr* value, const Type* type, cons
     if (plain(from) && plain(type) && canConvert(from, type))
         help = "Convert it with " + elementary(from->kind)->name + "_TO_" + elementary(type->kind)->name;
     const std::string given = isLiteral(value) ? (isReal(from) ? "a real number" : "an integer") : from->name;
-    return builder.error(Code::TypeMismatch, value->span, target + " is " + type->name + ", but this value is " + given,
-                         help);
+    return builder.error(Code::TypeMismatch, value->span,
+                         destination + " is " + type->name + ", but this value is " + given, help);
 }
 
 }  // namespace
@@ -125,7 +125,7 @@ const Type* integerType(std::uint32_t size, bool withSign) {
     return elementary(static_cast<TypeKind>(first + std::countr_zero(size)));
 }
 
-const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& target) {
+const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
     if (failed(value) || isError(type)) return builder.invalid(value->span);
     const Type* from = value->type;
     if (from->isOpen || type->isOpen)
@@ -135,27 +135,27 @@ const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const 
         return builder.convert(value, type);
     const bool twoEnumerations = from->kind == TypeKind::Enum && type->kind == TypeKind::Enum;
     if (isInteger(underlying(from)) && isInteger(underlying(type)) && !twoEnumerations) {
-        checkInteger(builder, value, type, target);
+        checkInteger(builder, value, type, destination);
         return builder.convert(value, type);
     }
     if (isNumber(underlying(from)) && isReal(type)) {
         const Expr* result = builder.convert(value, type);
         const bool loses = isConstant(value) ? std::isinf(result->real) : !value->untyped;
         if (from->kind == TypeKind::Lreal && loses)
-            builder.warning(Code::Narrowing, value->span, target + " is REAL, which cannot hold every LREAL",
+            builder.warning(Code::Narrowing, value->span, destination + " is REAL, which cannot hold every LREAL",
                             "Convert it with LREAL_TO_REAL if that is meant");
         return result;
     }
     if (isTemporal(from) && isTemporal(type) && shortForm(from) == shortForm(type)) {
         if (from->kind > type->kind && !isConstant(value))
             builder.warning(Code::Narrowing, value->span,
-                            target + " is " + type->name + ", which is coarser than " + from->name);
+                            destination + " is " + type->name + ", which is coarser than " + from->name);
         return unify(builder, value, type);
     }
     const Expr* const pair[] = {builder.node(ExprKind::Variable, type, value->span), value};
     const Type* common = commonType(pair);
     if (common != nullptr && common->kind == type->kind && !isNumber(type)) return unify(builder, value, type);
-    return mismatch(builder, value, type, target);
+    return mismatch(builder, value, type, destination);
 }
 
 const Type* commonType(std::span<const Expr* const> values) {

@@ -16,7 +16,7 @@ const Type* nominalType(const Expr* value);
 const Type* integerType(std::uint32_t size, bool withSign);
 
 /// `value` as `type`. `target` names what receives it, for messages.
-const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& target);
+const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& destination);
 
 /// The type in which all of `values` can be combined or compared; null if there is none.
 const Type* commonType(std::span<const Expr* const> values);

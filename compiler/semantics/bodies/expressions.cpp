@@ -32,28 +32,29 @@ const Enumerator* findEnumerator(const Type* type, std::string_view name) {
 
 class ExpressionChecker {
 public:
-    explicit ExpressionChecker(const Scope& scope) : scope_(scope), builder_(scope.builder), symbols_(scope.symbols) {}
+    explicit ExpressionChecker(const Scope& scope)
+        : scope_(scope), builder_(scope.builder), nameTable_(scope.nameTable) {}
 
-    const Expr* check(const ast::Expr& syntax, const Type* expected, Access access) {
-        if (symbols_.expressionDepth >= kMaxExpressionDepth)
+    const Expr* check(const ast::Expr& syntax, const Type* expected, UseKind useKind) {
+        if (nameTable_.expressionDepth >= kMaxExpressionDepth)
             return builder_.error(Code::TooLarge, syntax.span,
                                   "this expression is nested deeper than the limit of 1,200 operations");
-        ++symbols_.expressionDepth;
-        const Expr* result = dispatch(syntax, expected, access);
-        --symbols_.expressionDepth;
+        ++nameTable_.expressionDepth;
+        const Expr* result = dispatch(syntax, expected, useKind);
+        --nameTable_.expressionDepth;
         return result->type->isReference ? builder_.dereference(result, syntax.span) : result;
     }
 
 private:
-    const Expr* dispatch(const ast::Expr& syntax, const Type* expected, Access access) {
+    const Expr* dispatch(const ast::Expr& syntax, const Type* expected, UseKind useKind) {
         using enum ast::ExprKind;
         switch (syntax.kind) {
         case Error: return builder_.invalid(syntax.span);
-        case Name: return name(syntax, expected, access);
-        case Address: return use(symbols_.addressed({syntax.text, syntax.span}), syntax.span, access);
-        case Member: return member(syntax, access);
-        case Bit: return bit(check(syntax.operands[0], nullptr, access), syntax.integer, syntax.span);
-        case Index: return index(syntax, access);
+        case Name: return name(syntax, expected, useKind);
+        case Address: return use(nameTable_.addressed({syntax.text, syntax.span}), syntax.span, useKind);
+        case Member: return member(syntax, useKind);
+        case Bit: return bit(check(syntax.operands[0], nullptr, useKind), syntax.integer, syntax.span);
+        case Index: return index(syntax, useKind);
         case Dereference: return dereference(syntax);
         case Unary: return unary(syntax, expected);
         case Binary: return binary(syntax, expected);
@@ -68,10 +69,10 @@ private:
         }
     }
 
-    const Expr* use(const Variable* variable, Span span, Access access) {
-        symbols_.noteReference(scope_, span, variable->span, variable, access);
+    const Expr* use(const Variable* variable, Span span, UseKind useKind) {
+        nameTable_.noteReference(scope_, span, variable->span, variable, useKind);
         if (scope_.usage != nullptr && (variable->section == Section::Global || variable->location))
-            scope_.usage->variables.push_back({variable, span, access});
+            scope_.usage->variables.push_back({variable, span, useKind});
         return builder_.use(variable, span);
     }
 
@@ -81,33 +82,33 @@ private:
         return found != scope_.pou->byName.end() && found->second->block->constant;
     }
 
-    const Expr* name(const ast::Expr& syntax, const Type* expected, Access access) {
+    const Expr* name(const ast::Expr& syntax, const Type* expected, UseKind useKind) {
         const ast::Name name{syntax.text, syntax.span};
         if (!syntax.prefix().empty()) {
             const auto [file, begin, end] = syntax.span;
             const auto hash = std::min(begin + std::uint32_t(syntax.prefix().size()), end);
-            const Shape* shape = symbols_.findType(scope_, {syntax.prefix(), {file, begin, hash}});
+            const Shape* shape = nameTable_.findType(scope_, {syntax.prefix(), {file, begin, hash}});
             if (shape != nullptr)
                 return enumerator(shape->type, {name.text, {file, std::min(hash + 1, end), end}}, syntax.span);
             return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix()) + " is not an enumeration",
-                                  symbols_.suggestType(syntax.prefix()));
+                                  nameTable_.suggestType(syntax.prefix()));
         }
         if (findEnumerator(scope_.enumeration, name.text) != nullptr)
             return enumerator(scope_.enumeration, name, name.span);
-        const Variable* variable = symbols_.findVariable(scope_, name);
-        return variable == nullptr ? otherName(name, expected) : named(variable, name, access);
+        const Variable* variable = nameTable_.findVariable(scope_, name);
+        return variable == nullptr ? otherName(name, expected) : named(variable, name, useKind);
     }
 
-    const Expr* named(const Variable* variable, const ast::Name& name, Access access) {
-        if (access == Access::Write && (variable->constant || isDeclaredConstantHere(name.text)))
+    const Expr* named(const Variable* variable, const ast::Name& name, UseKind useKind) {
+        if (useKind == UseKind::Write && (variable->constant || isDeclaredConstantHere(name.text)))
             return builder_.error(Code::NotAssignable, name.span,
                                   quoted(name.text) + " is a constant, so it cannot be changed");
-        return use(variable, name.span, access);
+        return use(variable, name.span, useKind);
     }
 
     const Expr* otherName(const ast::Name& name, const Type* expected) {
         if (findEnumerator(expected, name.text) != nullptr) return enumerator(expected, name, name.span);
-        const std::vector<const Type*> types = symbols_.findEnumerations(name);
+        const std::vector<const Type*> types = nameTable_.findEnumerations(name);
         if (types.size() == 1) return enumerator(types.front(), name, name.span);
         if (types.size() > 1)
             return builder_.error(
@@ -120,10 +121,10 @@ private:
             return builder_.boolean(true, name.span);
         if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "THIS") || equalsIgnoringCase(name.text, "SUPER")))
             return builder_.error(Code::Unsupported, name.span, "THIS and SUPER are not supported yet");
-        if (symbols_.findPou(name) != nullptr)
+        if (nameTable_.findPou(name) != nullptr)
             return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is a POU, not a variable");
         return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is not declared",
-                              symbols_.suggestValue(scope_, name.text));
+                              nameTable_.suggestValue(scope_, name.text));
     }
 
     const Expr* enumerator(const Type* type, const ast::Name& name, Span span) {
@@ -131,31 +132,31 @@ private:
         const Enumerator* value = findEnumerator(type, name.text);
         if (value == nullptr)
             return builder_.error(Code::UnknownMember, name.span, type->name + " has no value " + quoted(name.text));
-        symbols_.noteReference(scope_, name.span, value->span);
+        nameTable_.noteReference(scope_, name.span, value->span);
         return builder_.integer(type, value->value, span);
     }
 
     bool namesNoVariable(const ast::Expr& syntax) const {
         return syntax.kind == ast::ExprKind::Name &&
-               symbols_.findVariable(scope_, {syntax.text, syntax.span}) == nullptr;
+               nameTable_.findVariable(scope_, {syntax.text, syntax.span}) == nullptr;
     }
 
     /// With `mode : Mode`, Mode.Idle still means the value.
     bool mayNameNoVariable(const ast::Expr& base, const ast::Name& value) const {
         if (base.kind != ast::ExprKind::Name) return false;
-        const Variable* variable = symbols_.findVariable(scope_, {base.text, base.span});
+        const Variable* variable = nameTable_.findVariable(scope_, {base.text, base.span});
         return variable == nullptr || (equalsIgnoringCase(variable->type->name, base.text) &&
                                        findEnumerator(variable->type, value.text) != nullptr);
     }
 
-    const Expr* member(const ast::Expr& syntax, Access access) {
+    const Expr* member(const ast::Expr& syntax, UseKind useKind) {
         const ast::Expr& base = syntax.operands[0];
         if (mayNameNoVariable(base, syntax.name())) {
-            if (const Shape* shape = symbols_.findType(scope_, {base.text, base.span}))
+            if (const Shape* shape = nameTable_.findType(scope_, {base.text, base.span}))
                 return enumerator(shape->type, syntax.name(), syntax.span);
-            if (symbols_.isList(base.text)) return listed(base.text, syntax.name(), access);
+            if (nameTable_.isList(base.text)) return listed(base.text, syntax.name(), useKind);
         }
-        const Expr* whole = check(base, nullptr, access);
+        const Expr* whole = check(base, nullptr, useKind);
         if (failed(whole)) return whole;
         if (isInteger(underlying(whole->type))) return partOfInteger(whole, syntax);
         const Variable* variable = findMember(whole->type, syntax.name().text);
@@ -164,30 +165,31 @@ private:
         if (variable->section == Section::InOut || variable->section == Section::Temp)
             return builder_.error(Code::UnknownMember, syntax.name().span,
                                   quoted(variable->name) + " exists only while " + whole->type->name + " runs");
-        if (access == Access::Write && ofBlock && variable->section != Section::Input && variable->type->pou == nullptr)
+        if (useKind == UseKind::Write && ofBlock && variable->section != Section::Input &&
+            variable->type->pou == nullptr)
             return builder_.error(
                 Code::NotAssignable, syntax.span,
                 quoted(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
-        if (variable->location) return use(variable, syntax.name().span, access);
-        symbols_.noteReference(scope_, syntax.name().span, variable->span, variable, access);
+        if (variable->location) return use(variable, syntax.name().span, useKind);
+        nameTable_.noteReference(scope_, syntax.name().span, variable->span, variable, useKind);
         return builder_.member(whole, variable, syntax.span);
     }
 
-    const Expr* listed(const std::string& list, const ast::Name& name, Access access) {
-        const Variable* global = symbols_.findGlobal(name);
-        if (global != nullptr) return named(global, name, access);
+    const Expr* listed(const std::string& list, const ast::Name& name, UseKind useKind) {
+        const Variable* global = nameTable_.findGlobal(name);
+        if (global != nullptr) return named(global, name, useKind);
         return builder_.error(Code::UnknownName, name.span, list + " has no variable " + quoted(name.text),
-                              symbols_.suggestValue(scope_, name.text));
+                              nameTable_.suggestValue(scope_, name.text));
     }
 
     /// `word.%B1`, `word.%X3`, or `word.READY` where READY is a constant.
     const Expr* partOfInteger(const Expr* whole, const ast::Expr& syntax) {
         const ast::Name& part = syntax.name();
         if (!part.text.starts_with('%')) {
-            const Variable* number = symbols_.findVariable(scope_, part);
-            if (number == nullptr || !symbols_.isFixed(number) || !isInteger(underlying(number->type)))
+            const Variable* number = nameTable_.findVariable(scope_, part);
+            if (number == nullptr || !nameTable_.isFixed(number) || !isInteger(underlying(number->type)))
                 return reportUnknownMember(builder_, whole->type, part);
-            return bit(whole, std::uint64_t(foldPlace(scope_, use(number, part.span, Access::Read))->integer),
+            return bit(whole, std::uint64_t(foldPlace(scope_, use(number, part.span, UseKind::Read))->integer),
                        syntax.span);
         }
         const std::size_t width = part.text.size() > 2 ? std::string_view("XBWDL").find(part.text[1]) : 5;
@@ -217,8 +219,8 @@ private:
         return result;
     }
 
-    const Expr* index(const ast::Expr& syntax, Access access) {
-        const Expr* array = check(syntax.operands[0], nullptr, access);
+    const Expr* index(const ast::Expr& syntax, UseKind useKind) {
+        const Expr* array = check(syntax.operands[0], nullptr, useKind);
         std::vector<const Expr*> operands;
         operands.reserve(syntax.operands.size());
         operands.push_back(array);
@@ -283,28 +285,29 @@ private:
 
     const Scope& scope_;
     Builder& builder_;
-    Symbols& symbols_;
+    NameTable& nameTable_;
 };
 
 }  // namespace
 
 const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* expected) {
-    return foldPlace(scope, ExpressionChecker(scope).check(syntax, expected, Access::Read));
+    return foldPlace(scope, ExpressionChecker(scope).check(syntax, expected, UseKind::Read));
 }
 
-const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& target) {
-    return coerce(scope.builder, checkValue(scope, syntax, type), type, target);
+const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type,
+                         const std::string& destination) {
+    return coerce(scope.builder, checkValue(scope, syntax, type), type, destination);
 }
 
-const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access) {
-    const Expr* place = ExpressionChecker(scope).check(syntax, nullptr, access);
+const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, UseKind useKind) {
+    const Expr* place = ExpressionChecker(scope).check(syntax, nullptr, useKind);
     if (failed(place) || (isPlace(place) && syntax.kind != ast::ExprKind::Call && syntax.kind != ast::ExprKind::Wire))
         return place;
     return scope.builder.error(Code::NotAssignable, syntax.span, "a variable is needed here, not a value");
 }
 
-const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, Access access) {
-    const Expr* place = checkPlace(scope, syntax, access);
+const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, UseKind useKind) {
+    const Expr* place = checkPlace(scope, syntax, useKind);
     if (failed(place)) return place;
     if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference) return place->operands[0];
     return scope.builder.error(Code::TypeMismatch, syntax.span, describePlace(place) + " is not a REFERENCE TO");
@@ -313,7 +316,7 @@ const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, Access a
 const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Type* reference) {
     Builder& builder = scope.builder;
     if (syntax.kind == ast::ExprKind::Integer && syntax.integer == 0) return builder.integer(reference, 0, syntax.span);
-    const Expr* place = checkPlace(scope, syntax, Access::Write);
+    const Expr* place = checkPlace(scope, syntax, UseKind::Write);
     if (failed(place) || isError(reference)) return builder.invalid(syntax.span);
     if (isSingleBit(place)) return builder.error(Code::BadOperand, syntax.span, "a single bit has no address");
     if (!canStandFor(place->type, reference->element))

@@ -8,13 +8,13 @@ namespace bumpless::sem {
 const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* expected = nullptr);
 
 /// A value converted to `type`. `target` names what receives it, for messages.
-const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& target);
+const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& destination);
 
-/// A variable or a part of one; with Access::Write, one that may be changed here.
-const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, Access access);
+/// A variable or a part of one; with UseKind::Write, one that may be changed here.
+const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, UseKind useKind);
 
 /// The pointer inside a REFERENCE TO variable, for binding it; an error if it is another kind of variable.
-const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, Access access);
+const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, UseKind useKind);
 
 /// What a REFERENCE TO of that type is bound to: the address of a variable, or 0.
 const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Type* reference);

@@ -43,7 +43,7 @@ const Expr* checkLiteral(const Scope& scope, const ast::Expr& syntax) {
     if (syntax.prefix().empty() || failed(value)) return value;
     const Type* type = findElementary(syntax.prefix());
     if (type == nullptr) {
-        const Shape* shape = scope.symbols.findType(scope, {syntax.prefix(), syntax.span});
+        const Shape* shape = scope.nameTable.findType(scope, {syntax.prefix(), syntax.span});
         if (shape == nullptr)
             return builder.error(Code::UnknownType, syntax.span, quoted(syntax.prefix()) + " is not a type");
         type = shape->type;

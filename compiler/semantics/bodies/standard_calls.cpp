@@ -244,7 +244,7 @@ struct StandardCall {
             return size;
         }
         case Family::Clock:
-            return convertExplicitly(builder, system(elementary(TypeKind::Ltime), vm::kNowOffset), function.to);
+            return convertExplicitly(builder, system(elementary(TypeKind::Ltime), bytecode::kNowOffset), function.to);
         case Family::System: return system(function.to, function.offset);
         }
         return builder.invalid(span);

@@ -27,9 +27,9 @@ public:
     void findLabels(const ast::Body& syntax) {
         for (const ast::Stmt& statement : syntax) {
             if (statement.kind != ast::StmtKind::Label) continue;
-            const ast::Name name{statement.target.text, statement.span};
+            const ast::Name name{statement.destination.text, statement.span};
             const auto [first, added] =
-                targets_.try_emplace(keyOf(name.text), builder_.statement(StmtKind::Label, name.span));
+                destinations_.try_emplace(keyOf(name.text), builder_.statement(StmtKind::Label, name.span));
             if (!added) reportDuplicate(builder_, name, first->second->span);
         }
     }
@@ -46,7 +46,7 @@ private:
         case Assign:
         case Call: simple(syntax, into); break;
         case Bind: into.push_back(binding(syntax)); break;
-        case ast::StmtKind::Label: into.push_back(targets_.at(keyOf(syntax.target.text))); break;
+        case ast::StmtKind::Label: into.push_back(destinations_.at(keyOf(syntax.destination.text))); break;
         case Jump: into.push_back(jump(syntax)); break;
         case If: into.push_back(choice(syntax)); break;
         case Case: into.push_back(selection(syntax)); break;
@@ -62,18 +62,18 @@ private:
     /// An assignment or a call, under its EN if it has one.
     void simple(const ast::Stmt& syntax, Body& into) {
         for (const ast::Stmt& earlier : syntax.body) check(earlier, into);
-        const bool drives = syntax.target.kind == ast::ExprKind::Wire;
+        const bool drives = syntax.destination.kind == ast::ExprKind::Wire;
         const bool assigns = syntax.kind == ast::StmtKind::Assign && !drives;
         Stmt* plain = builder_.statement(assigns ? StmtKind::Assign : StmtKind::Evaluate, syntax.span);
-        plain->target = assigns ? checkPlace(scope_, syntax.target, Access::Write) : nullptr;
-        const Type* expected = assigns ? plain->target->type : nullptr;
+        plain->destination = assigns ? checkPlace(scope_, syntax.destination, UseKind::Write) : nullptr;
+        const Type* expected = assigns ? plain->destination->type : nullptr;
         Enabling enabling;
         plain->value = syntax.value.kind == ast::ExprKind::Call ? checkCall(scope_, syntax.value, expected, &enabling)
                                                                 : checkValue(scope_, syntax.value, expected);
         if (plain->value->type->isReference) plain->value = builder_.dereference(plain->value, syntax.value.span);
-        if (assigns) plain->value = coerce(builder_, plain->value, expected, describePlace(plain->target));
+        if (assigns) plain->value = coerce(builder_, plain->value, expected, describePlace(plain->destination));
         const Stmt* statement = drives && plain->value->type->kind != TypeKind::Void
-                                    ? driveWire(scope_, syntax.target, plain->value, enabling.condition == nullptr)
+                                    ? driveWire(scope_, syntax.destination, plain->value, enabling.condition == nullptr)
                                     : plain;
         Body enabled;
         Body& run = enabling.condition != nullptr ? enabled : into;
@@ -84,16 +84,16 @@ private:
     }
 
     const Stmt* binding(const ast::Stmt& syntax) {
-        const Expr* reference = checkReference(scope_, syntax.target, Access::Write);
+        const Expr* reference = checkReference(scope_, syntax.destination, UseKind::Write);
         return builder_.assign(reference, checkReferent(scope_, syntax.value, reference->type), syntax.span);
     }
 
     const Stmt* jump(const ast::Stmt& syntax) {
         Stmt* statement = builder_.statement(StmtKind::Jump, syntax.span);
-        if (const auto found = targets_.find(keyOf(syntax.target.text)); found != targets_.end())
+        if (const auto found = destinations_.find(keyOf(syntax.destination.text)); found != destinations_.end())
             statement->label = found->second;
         else
-            builder_.error(Code::UnknownName, syntax.span, "there is no label " + quoted(syntax.target.text));
+            builder_.error(Code::UnknownName, syntax.span, "there is no label " + quoted(syntax.destination.text));
         return statement;
     }
 
@@ -154,14 +154,14 @@ private:
 
     const Stmt* counting(const ast::Stmt& syntax) {
         Stmt* statement = builder_.statement(StmtKind::For, syntax.span);
-        const Expr* counter = checkPlace(scope_, syntax.target, Access::Write);
+        const Expr* counter = checkPlace(scope_, syntax.destination, UseKind::Write);
         if (!failed(counter) && !isInteger(underlying(counter->type)))
             counter = builder_.error(
                 Code::TypeMismatch, counter->span,
                 "a FOR loop counts with an integer, but " + describePlace(counter) + " is " + counter->type->name);
         const Type* type = underlying(counter->type);
         const std::string name = describePlace(counter);
-        statement->target = counter;
+        statement->destination = counter;
         statement->value = checkValueAs(scope_, syntax.value, counter->type, name);
         statement->limit =
             syntax.limit ? checkValueAs(scope_, *syntax.limit, counter->type, name) : builder_.invalid(syntax.span);
@@ -197,7 +197,7 @@ private:
     const Scope& scope_;
     Builder& builder_;
     int loops_ = 0;
-    std::map<std::string, const Stmt*> targets_;
+    std::map<std::string, const Stmt*> destinations_;
 };
 
 }  // namespace

@@ -49,10 +49,10 @@ public:
         std::unordered_set<const Pou*> called;
         for (const auto& [caller, body] : usage_.bodies)
             for (const CallSite& call : body.calls) called.insert(call.callee);
-        for (const PouEntry& entry : scope_.symbols.pous()) {
+        for (const PouEntry& entry : scope_.nameTable.pous()) {
             if (entry.pou->kind != PouKind::Program || called.contains(entry.pou)) continue;
             if (entry.syntax->refused) {
-                scope_.symbols.findPou(entry.syntax->name);  // which says why, if nothing has yet
+                scope_.nameTable.findPou(entry.syntax->name);  // which says why, if nothing has yet
                 continue;
             }
             if (cores_.empty()) cores_.push_back({"Core1", entry.pou->span, {}, {}, {}});
@@ -147,8 +147,8 @@ private:
         scope.usage = &usage_.connections[task->instances.front().variable];
         const auto flag = [&](const std::string& role) {
             const Variable& variable =
-                scope.symbols.hiddenGlobal("__" + role + core.name + "__" + task->name, span, boolean);
-            scope.usage->variables.push_back({&variable, span, Access::Write});
+                scope.nameTable.hiddenGlobal("__" + role + core.name + "__" + task->name, span, boolean);
+            scope.usage->variables.push_back({&variable, span, UseKind::Write});
             return builder_.use(&variable, span);
         };
         const Expr *now = flag("now"), *before = flag("before");
@@ -165,7 +165,7 @@ private:
         if (task == nullptr)
             builder_.error(Code::UnknownName, syntax.task->span,
                            core.name + " has no task " + quoted(syntax.task->text));
-        const PouEntry* program = scope_.symbols.findPou(syntax.program);
+        const PouEntry* program = scope_.nameTable.findPou(syntax.program);
         if (program == nullptr && syntax.optional) {
             builder_.warning(Code::NoEffect, syntax.program.span,
                              "the task calls " + quoted(syntax.program.text) + ", which is not in the project");
@@ -173,10 +173,10 @@ private:
         }
         if (program == nullptr || program->pou->kind != PouKind::Program) {
             builder_.error(Code::UnknownName, syntax.program.span, "there is no program " + quoted(syntax.program.text),
-                           scope_.symbols.suggestCallee(scope_, syntax.program.text));
+                           scope_.nameTable.suggestCallee(scope_, syntax.program.text));
             return;
         }
-        scope_.symbols.noteReference(scope_, syntax.program.span, program->pou->span);
+        scope_.nameTable.noteReference(scope_, syntax.program.span, program->pou->span);
         if (task != nullptr && !program->syntax->refused)
             task->instances.push_back(instantiate(*program, syntax.name, syntax.connections, syntax.retain));
     }
@@ -189,7 +189,7 @@ private:
             builder_.error(Code::BadConfiguration, name.span,
                            "other code uses " + quoted(entry.pou->name) + " by its name, so it can run only once");
         named->name = "__" + entry.pou->name;
-        usage_.connections[named].variables.push_back({named, name.span, Access::Write});
+        usage_.connections[named].variables.push_back({named, name.span, UseKind::Write});
         return *named;
     }
 
@@ -218,7 +218,7 @@ private:
     void connect(const Scope& scope, Instance& instance, const ast::Argument& connection) {
         const Span span = connection.name.text.empty() ? connection.value.span : connection.name.span;
         const Variable* own = findMember(instance.program->type, connection.name.text);
-        if (own != nullptr) scope.symbols.noteReference(scope, span, own->span, own, Access::Mention);
+        if (own != nullptr) scope.nameTable.noteReference(scope, span, own->span, own, UseKind::Mention);
         if (own != nullptr && own->section == Section::InOut && !connection.output && !own->type->isOpen) {
             Type& reference = builder_.pointerTo(own->type);
             reference.name = "VAR_IN_OUT of type " + own->type->name;
@@ -260,7 +260,8 @@ void schedule(const Scope& scope, const ast::Configuration* configuration, Proje
         for (const ast::Resource& resource : configuration->resources) {
             scheduler.addCore(resource);
             for (const ast::Instance& instance : resource.instances)
-                schedulesAny = schedulesAny || !instance.optional || scope.symbols.findPou(instance.program) != nullptr;
+                schedulesAny =
+                    schedulesAny || !instance.optional || scope.nameTable.findPou(instance.program) != nullptr;
         }
     }
     if (!schedulesAny) scheduler.runEveryProgram();

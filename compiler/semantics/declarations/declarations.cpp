@@ -35,7 +35,8 @@ std::uint64_t alignUp(std::uint64_t size, std::uint32_t alignment) {
 
 bool assignsEno(const ast::Body& body) {
     return std::ranges::any_of(body, [](const ast::Stmt& statement) {
-        return (statement.target.kind == ast::ExprKind::Name && equalsIgnoringCase(statement.target.text, "ENO")) ||
+        return (statement.destination.kind == ast::ExprKind::Name &&
+                equalsIgnoringCase(statement.destination.text, "ENO")) ||
                assignsEno(statement.body) || assignsEno(statement.otherwise) ||
                std::ranges::any_of(statement.branches, assignsEno, &ast::Branch::body);
     });
@@ -66,14 +67,14 @@ void addEdgeDetector(const Scope& scope, VariableEntry& entry, std::vector<Varia
 /// Whether an initial value depends on a variable or an address, and so is not known when compiling.
 bool needsRunning(const Scope& scope, const ast::Expr& value) {
     if (value.kind == ast::ExprKind::Name && value.prefix().empty()) {
-        const Variable* variable = scope.symbols.findVariable(scope, {value.text, value.span});
-        return variable != nullptr && !isError(variable->type) && !scope.symbols.isFixed(variable);
+        const Variable* variable = scope.nameTable.findVariable(scope, {value.text, value.span});
+        return variable != nullptr && !isError(variable->type) && !scope.nameTable.isFixed(variable);
     }
     if (value.kind != ast::ExprKind::Call)
         return value.kind < ast::ExprKind::ArrayInit &&
                std::ranges::any_of(value.operands, [&](auto& operand) { return needsRunning(scope, operand); });
     const std::string callee = keyOf(value.operands[0].text);
-    return callee != "SIZEOF" && (scope.symbols.findPou({callee, value.span}) != nullptr || callee == "ADR" ||
+    return callee != "SIZEOF" && (scope.nameTable.findPou({callee, value.span}) != nullptr || callee == "ADR" ||
                                   callee == "REF" || std::ranges::any_of(value.arguments(), [&](auto& argument) {
                                       return needsRunning(scope, argument.value);
                                   }));
@@ -104,8 +105,8 @@ void addBounds(Builder& builder, Variable& array, std::vector<Variable*>& variab
 
 Variable& declareStatic(const Scope& scope, const VariableEntry& entry) {
     Shape shape = resolveDeclaration(scope, *entry.declaration);
-    Variable& variable =
-        scope.symbols.hiddenGlobal("__" + scope.pou->pou->name + "__" + entry.name->text, entry.name->span, shape.type);
+    Variable& variable = scope.nameTable.hiddenGlobal("__" + scope.pou->pou->name + "__" + entry.name->text,
+                                                      entry.name->span, shape.type);
     variable.initial = std::move(shape.initial);
     variable.constant = entry.block->constant;
     variable.retain = entry.block->retain;

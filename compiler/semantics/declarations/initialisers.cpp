@@ -25,7 +25,7 @@ struct FixedPlace {
 
 std::optional<FixedPlace> fixedPlace(const Scope& scope, const Expr* place) {
     if (failed(place)) return std::nullopt;
-    if (place->kind == ExprKind::Variable && scope.symbols.isFixed(place->variable))
+    if (place->kind == ExprKind::Variable && scope.nameTable.isFixed(place->variable))
         return FixedPlace{place->variable, 0};
     if (place->kind != ExprKind::Member && place->kind != ExprKind::Index) return std::nullopt;
     const Expr* whole = place->operands.front();
@@ -66,17 +66,17 @@ class Initialiser {
 public:
     explicit Initialiser(const Scope& scope) : scope_(scope), builder_(scope.builder) {}
 
-    void apply(const Type* type, Region region, const ast::Expr& syntax, const std::string& target) {
+    void apply(const Type* type, Region region, const ast::Expr& syntax, const std::string& destination) {
         if (isError(type)) return;
         if (syntax.kind == ast::ExprKind::ArrayInit && type->kind == TypeKind::Array) {
-            fill(type, region, syntax.operands, "an element of " + target);
+            fill(type, region, syntax.operands, "an element of " + destination);
         } else if (syntax.kind == ast::ExprKind::StructInit && isAggregate(type) && type->kind != TypeKind::Array) {
             setMembers(type, region, syntax);
         } else if (syntax.kind >= ast::ExprKind::ArrayInit) {
             builder_.error(Code::BadInitialiser, syntax.span,
-                           "this form of initial value does not suit " + target + ", which is " + type->name);
+                           "this form of initial value does not suit " + destination + ", which is " + type->name);
         } else {
-            const Expr* value = coerce(builder_, checkValue(scope_, syntax, type), type, target);
+            const Expr* value = coerce(builder_, checkValue(scope_, syntax, type), type, destination);
             if (const auto source = fixedPlace(scope_, value))
                 for (std::size_t i = 0; i < region.size(); ++i) region[i] = source->at(i);
             else if (!failed(requireConstant(builder_, value)))
@@ -96,7 +96,7 @@ private:
                 builder_.error(Code::BadInitialiser, argument.name.span,
                                quoted(member->name) + " cannot be given a value here");
             } else {
-                scope_.symbols.noteReference(scope_, argument.name.span, member->span, member, Access::Write);
+                scope_.nameTable.noteReference(scope_, argument.name.span, member->span, member, UseKind::Write);
                 apply(member->type, region.subspan(member->offset, member->type->size), argument.value,
                       quoted(member->name));
             }
@@ -104,31 +104,31 @@ private:
     }
 
     /// Initialises elements from the front of `rest`, and takes them off it. Returns false after an error.
-    bool fill(const Type* array, Region& rest, std::span<const ast::Expr> items, const std::string& target) {
+    bool fill(const Type* array, Region& rest, std::span<const ast::Expr> items, const std::string& destination) {
         const Type* element = array->element;
         for (const ast::Expr& item : items) {
             if (item.kind == ast::ExprKind::Repeat) {
-                if (!repeat(array, rest, item, target)) return false;
+                if (!repeat(array, rest, item, destination)) return false;
             } else if (item.kind == ast::ExprKind::ArrayInit && element->kind != TypeKind::Array &&
                        array->dimensions.size() > 1) {
-                if (!fill(array, rest, item.operands, target)) return false;
+                if (!fill(array, rest, item.operands, destination)) return false;
             } else if (rest.empty()) {
                 return overflow(array, item);
             } else {
-                apply(element, rest.first(element->size), item, target);
+                apply(element, rest.first(element->size), item, destination);
                 rest = rest.subspan(element->size);
             }
         }
         return true;
     }
 
-    bool repeat(const Type* array, Region& rest, const ast::Expr& item, const std::string& target) {
+    bool repeat(const Type* array, Region& rest, const ast::Expr& item, const std::string& destination) {
         const Expr* count = requireConstant(builder_, coerce(builder_, checkValue(scope_, item.operands.front()),
                                                              elementary(TypeKind::Lint), "a repeat count"));
         if (failed(count)) return false;
         if (count->integer == 0) return true;
         const Region start = rest;
-        if (!fill(array, rest, std::span(item.operands).subspan(1), target)) return false;
+        if (!fill(array, rest, std::span(item.operands).subspan(1), destination)) return false;
         const std::size_t stride = std::max<std::size_t>(start.size() - rest.size(), array->element->size);
         const auto times = static_cast<std::uint64_t>(count->integer);
         if (times > start.size() / stride) return overflow(array, item);
@@ -184,10 +184,10 @@ const Expr* requireConstant(Builder& builder, const Expr* value) {
                          "Use a literal, or a variable declared CONSTANT");
 }
 
-void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& target) {
+void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& destination) {
     if (shape.initial.empty() && !scope.builder.affordsInitial(shape.type->size, initialiser.span)) return;
     shape.initial.resize(shape.type->size);
-    Initialiser(scope).apply(shape.type, shape.initial, initialiser, target);
+    Initialiser(scope).apply(shape.type, shape.initial, initialiser, destination);
     if (std::ranges::all_of(shape.initial, [](std::uint8_t byte) { return byte == 0; })) shape.initial = {};
 }
 

@@ -19,6 +19,6 @@ const Expr* initialValueOf(Builder& builder, const Variable* variable, Span span
 const Expr* requireConstant(Builder& builder, const Expr* value);
 
 /// Changes the parts of the shape's initial value that `initialiser` names. `target` is for messages.
-void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& target);
+void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& destination);
 
 }  // namespace bumpless::sem

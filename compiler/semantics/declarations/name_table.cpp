@@ -18,7 +18,7 @@ typename Map::mapped_type lookUp(const Map& map, const typename Map::key_type& k
 
 }  // namespace
 
-bool Symbols::once(Progress& progress, const std::string& name, Span use, auto work) {
+bool NameTable::once(Progress& progress, const std::string& name, Span use, auto work) {
     if (progress == Progress::Done) return true;
     if (progress == Progress::Resolving) {
         builder_.error(Code::Recursion, use, quoted(name) + " is defined in terms of itself");
@@ -38,25 +38,25 @@ bool Symbols::once(Progress& progress, const std::string& name, Span use, auto w
     return true;
 }
 
-const Shape* Symbols::resolve(TypeEntry& entry, Span use) {
+const Shape* NameTable::resolve(TypeEntry& entry, Span use) {
     const std::string& name = entry.declaration->names.front().text;
     once(entry.progress, name, use,
          [&] { entry.shape = resolveDeclaration(Scope{builder_, *this}, *entry.declaration, name); });
     return &entry.shape;
 }
 
-bool Symbols::resolve(PouEntry& entry, Span use) {
+bool NameTable::resolve(PouEntry& entry, Span use) {
     return once(entry.progress, entry.pou->name, use, [&] {
         for (VariableEntry& variable : entry.variables) resolve(variable, &entry, variable.name->span);
         layOutPou(Scope{builder_, *this, &entry});
     });
 }
 
-const Variable* Symbols::broken(const ast::Name& name) {
+const Variable* NameTable::broken(const ast::Name& name) {
     return &builder_.variable(name.text, name.span, elementary(TypeKind::Error), Section::Local);
 }
 
-const Variable* Symbols::resolve(VariableEntry& entry, PouEntry* owner, Span use) {
+const Variable* NameTable::resolve(VariableEntry& entry, PouEntry* owner, Span use) {
     once(entry.progress, entry.name->text, use, [&] {
         if (owner != nullptr && entry.block->section == ast::Section::External)
             resolveExternal(entry, *owner);
@@ -68,7 +68,7 @@ const Variable* Symbols::resolve(VariableEntry& entry, PouEntry* owner, Span use
     return entry.meaning != nullptr ? entry.meaning : broken(*entry.name);
 }
 
-void Symbols::resolveGlobals(const std::vector<VariableEntry*>& group, Span use) {
+void NameTable::resolveGlobals(const std::vector<VariableEntry*>& group, Span use) {
     for (auto entry = group.begin(); entry != group.end(); ++entry) {
         if ((*entry)->progress == Progress::Done) continue;
         resolve(**entry, nullptr, use);
@@ -83,7 +83,7 @@ void Symbols::resolveGlobals(const std::vector<VariableEntry*>& group, Span use)
     }
 }
 
-void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
+void NameTable::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     const Scope scope{builder_, *this, &owner};
     const ast::Name& name = *entry.name;
     const Type* type = resolveType(scope, entry.declaration->type).type;
@@ -98,7 +98,7 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
         if (global->meaning == nullptr) return;
         if (sameType(global->meaning->type, type)) {
             entry.meaning = global->meaning;
-            noteReference(scope, name.span, entry.meaning->span, entry.meaning, Access::Mention);
+            noteReference(scope, name.span, entry.meaning->span, entry.meaning, UseKind::Mention);
             return;
         }
     }
@@ -108,7 +108,7 @@ void Symbols::resolveExternal(VariableEntry& entry, PouEntry& owner) {
                       global->span, "declared here");
 }
 
-void Symbols::resolveAll() {
+void NameTable::resolveAll() {
     Model& model = builder_.model();
     for (VariableEntry& entry : globals_) resolveGlobals(globalsByName_.at(entry.name->text), entry.name->span);
     for (const VariableEntry& entry : globals_)
@@ -124,18 +124,18 @@ void Symbols::resolveAll() {
     for (; !deferred_.empty(); deferred_.pop_front()) deferred_.front()();
 }
 
-PouEntry* Symbols::findLibraryPou(std::string_view name) { return lookUp(libraryPous_, name); }
+PouEntry* NameTable::findLibraryPou(std::string_view name) { return lookUp(libraryPous_, name); }
 
-PouEntry* Symbols::findProjectPou(std::string_view name) { return lookUp(projectPous_, name); }
+PouEntry* NameTable::findProjectPou(std::string_view name) { return lookUp(projectPous_, name); }
 
-PouEntry* Symbols::findPou(const ast::Name& name) {
+PouEntry* NameTable::findPou(const ast::Name& name) {
     PouEntry* own = name.span.file < projectFileCount_ ? findProjectPou(name.text) : nullptr;
     if (own != nullptr && own->syntax->refused && !own->syntax->foreign.empty())
         builder_.error(Code::Unsupported, name.span, own->syntax->foreign + " are not supported yet");
     return own != nullptr ? own : findLibraryPou(name.text);
 }
 
-const Shape* Symbols::findType(const Scope& scope, const ast::Name& name) {
+const Shape* NameTable::findType(const Scope& scope, const ast::Name& name) {
     TypeEntry* type = name.span.file < projectFileCount_ ? lookUp(typesByName_, name.text) : nullptr;
     if (type != nullptr) {
         noteReference(scope, name.span, type->declaration->names.front().span);
@@ -148,7 +148,7 @@ const Shape* Symbols::findType(const Scope& scope, const ast::Name& name) {
     return &block->shape;
 }
 
-const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name) {
+const Variable* NameTable::findVariable(const Scope& scope, const ast::Name& name) {
     const std::string_view key = name.text;
     if (scope.pou != nullptr) {
         if (VariableEntry* entry = lookUp(scope.pou->byName, key)) {
@@ -163,7 +163,7 @@ const Variable* Symbols::findVariable(const Scope& scope, const ast::Name& name)
     return global != nullptr ? global : soleInstance(name);
 }
 
-const Variable* Symbols::soleInstance(const ast::Name& program) {
+const Variable* NameTable::soleInstance(const ast::Name& program) {
     PouEntry* entry = findPou(program);
     // A value of an enumeration may have the name of a program.
     if (entry == nullptr || entry->pou->kind != PouKind::Program || enumerations_.contains(program.text) ||
@@ -175,13 +175,13 @@ const Variable* Symbols::soleInstance(const ast::Name& program) {
     return entry->soleInstance;
 }
 
-Variable& Symbols::hiddenGlobal(const std::string& name, Span span, const Type* type) {
+Variable& NameTable::hiddenGlobal(const std::string& name, Span span, const Type* type) {
     Variable& variable = builder_.variable(name, span, type, Section::Global);
     hidden_.push_back(&variable);
     return variable;
 }
 
-const Variable* Symbols::findGlobal(const ast::Name& name) {
+const Variable* NameTable::findGlobal(const ast::Name& name) {
     const auto group = globalsByName_.find(name.text);
     if (group == globalsByName_.end()) return nullptr;
     resolveGlobals(group->second, name.span);
@@ -189,7 +189,7 @@ const Variable* Symbols::findGlobal(const ast::Name& name) {
     return global != nullptr ? global : broken(name);
 }
 
-void Symbols::addAnonymousEnumeration(const Type* type) {
+void NameTable::addAnonymousEnumeration(const Type* type) {
     for (const Enumerator& enumerator : type->enumerators) {
         auto& types = anonymousEnumerations_[keyOf(enumerator.name)];
         if (std::ranges::none_of(types, [&](const Type* known) { return sameType(known, type); }))
@@ -197,14 +197,14 @@ void Symbols::addAnonymousEnumeration(const Type* type) {
     }
 }
 
-std::vector<const Type*> Symbols::findEnumerations(const ast::Name& enumerator) {
+std::vector<const Type*> NameTable::findEnumerations(const ast::Name& enumerator) {
     const std::string key = keyOf(enumerator.text);
     std::vector<const Type*> found = lookUp(anonymousEnumerations_, key);
     for (TypeEntry* entry : lookUp(enumerations_, key)) found.push_back(resolve(*entry, enumerator.span)->type);
     return found;
 }
 
-const Variable* Symbols::addressed(const ast::Name& address) {
+const Variable* NameTable::addressed(const ast::Name& address) {
     const std::optional<ParsedAddress> parsed = parseAddress(builder_, address);
     if (!parsed) return broken(address);
     const Variable*& known = hiddenByName_[parsed->location.text];
@@ -216,7 +216,7 @@ const Variable* Symbols::addressed(const ast::Name& address) {
     return known;
 }
 
-const Variable* Symbols::defaultHolder(const Variable* input) {
+const Variable* NameTable::defaultHolder(const Variable* input) {
     const std::string name = "__" + input->owner->name + "__" + input->name;
     const Variable*& known = hiddenByName_[name];
     if (known == nullptr) {
@@ -228,7 +228,7 @@ const Variable* Symbols::defaultHolder(const Variable* input) {
     return known;
 }
 
-std::vector<GlobalDeclaration> Symbols::globalDeclarations() {
+std::vector<GlobalDeclaration> NameTable::globalDeclarations() {
     std::vector<GlobalDeclaration> declarations;
     for (const VariableEntry& entry : globals_)
         if (entry.variable != nullptr)
@@ -239,15 +239,16 @@ std::vector<GlobalDeclaration> Symbols::globalDeclarations() {
     return declarations;
 }
 
-bool Symbols::isFixed(const Variable* variable) const {
+bool NameTable::isFixed(const Variable* variable) const {
     return variable->constant && !variable->location && variable->section != Section::Input &&
            variable->section != Section::InOut && !varying_.contains(variable);
 }
 
-void Symbols::noteReference(const Scope& scope, Span use, Span declaration, const Variable* variable, Access access) {
+void NameTable::noteReference(const Scope& scope, Span use, Span declaration, const Variable* variable,
+                              UseKind useKind) {
     if (withReferences_ && use.file < projectFileCount_)
         builder_.model().references.push_back(
-            {use, declaration, access, variable, scope.pou != nullptr ? scope.pou->pou : nullptr});
+            {use, declaration, useKind, variable, scope.pou != nullptr ? scope.pou->pou : nullptr});
 }
 
 }  // namespace bumpless::sem

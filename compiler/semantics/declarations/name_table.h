@@ -65,20 +65,20 @@ struct PouEntry {
     Variable* soleInstance = nullptr;  // of a program that other code names
 };
 
-class Symbols;
+class NameTable;
 
 /// Where an expression, statement or declaration stands.
 struct Scope {
     Builder& builder;
-    Symbols& symbols;
+    NameTable& nameTable;
     PouEntry* pou = nullptr;
     Usage* usage = nullptr;             // null in declarations, and while wires are inferred
     const Type* enumeration = nullptr;  // the one being declared, whose earlier values can be named
 };
 
-class Symbols {
+class NameTable {
 public:
-    Symbols(Builder& builder, std::size_t projectFileCount, bool withReferences)
+    NameTable(Builder& builder, std::size_t projectFileCount, bool withReferences)
         : builder_(builder), projectFileCount_(projectFileCount), withReferences_(withReferences) {}
 
     /// Takes the parts of one file.
@@ -119,7 +119,7 @@ public:
     /// Whether the variable has the same value always and in every core.
     bool isFixed(const Variable* variable) const;
     void noteReference(const Scope& scope, Span use, Span declaration, const Variable* variable = nullptr,
-                       Access access = Access::Read);
+                       UseKind useKind = UseKind::Read);
 
     // "Did you mean ...?"
     std::string suggestValue(const Scope& scope, const std::string& name) const;

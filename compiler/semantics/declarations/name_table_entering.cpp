@@ -1,4 +1,4 @@
-// The part of Symbols that enters each declared name, before any is resolved.
+// The part of NameTable that enters each declared name, before any is resolved.
 
 #include <algorithm>
 
@@ -12,7 +12,7 @@ void reportDuplicate(Builder& builder, const ast::Name& name, Span first) {
                      "first declared here");
 }
 
-bool Symbols::claim(const ast::Name& name) {
+bool NameTable::claim(const ast::Name& name) {
     if (findElementary(name.text) != nullptr) {
         builder_.error(Code::Duplicate, name.span, quoted(name.text) + " is the name of an elementary type");
         return false;
@@ -22,7 +22,7 @@ bool Symbols::claim(const ast::Name& name) {
     return added;
 }
 
-void Symbols::add(std::span<const ast::File* const> parts) {
+void NameTable::add(std::span<const ast::File* const> parts) {
     for (const ast::File* part : parts)
         for (const ast::Declaration& declaration : part->types) addType(declaration);
     for (const ast::File* part : parts)
@@ -34,7 +34,7 @@ void Symbols::add(std::span<const ast::File* const> parts) {
     }
 }
 
-void Symbols::addType(const ast::Declaration& declaration) {
+void NameTable::addType(const ast::Declaration& declaration) {
     if (declaration.names.empty() || !claim(declaration.names.front())) return;
     TypeEntry& entry = types_.emplace_back(TypeEntry{&declaration});
     for (const ast::Name& name : declaration.names)
@@ -43,7 +43,7 @@ void Symbols::addType(const ast::Declaration& declaration) {
         enumerations_[enumerator.name.text].push_back(&entry);
 }
 
-void Symbols::addPou(const ast::Pou& syntax) {
+void NameTable::addPou(const ast::Pou& syntax) {
     Pou& pou = builder_.model().storage.pous.emplace_back();
     pou.name = syntax.name.text;
     pou.span = syntax.name.span;
@@ -64,7 +64,7 @@ void Symbols::addPou(const ast::Pou& syntax) {
         routine.name = action.name.text;
         routine.span = action.name.span;
         routine.kind = PouKind::FunctionBlock;
-        routine.host = &pou;
+        routine.owner = &pou;
         if (const Pou* twin = findAction(pou, routine.name)) reportDuplicate(builder_, action.name, twin->span);
         pou.actions.push_back(&routine);
     }
@@ -91,11 +91,11 @@ void Symbols::addPou(const ast::Pou& syntax) {
     }
 }
 
-void Symbols::addGlobals(const std::vector<ast::VariableBlock>& blocks, std::optional<std::size_t> core) {
+void NameTable::addGlobals(const std::vector<ast::VariableBlock>& blocks, std::optional<std::size_t> core) {
     for (const ast::VariableBlock& block : blocks) addGlobals(block, core);
 }
 
-void Symbols::addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core) {
+void NameTable::addGlobals(const ast::VariableBlock& block, std::optional<std::size_t> core) {
     for (const ast::Declaration& declaration : block.declarations) {
         for (const ast::Name& name : declaration.names) {
             auto& group = globalsByName_[name.text];

@@ -1,11 +1,11 @@
-// The part of Symbols that guesses what a misspelt name meant.
+// The part of NameTable that guesses what a misspelt name meant.
 
 #include "compiler/semantics/catalogue.h"
 #include "compiler/semantics/declarations/name_table.h"
 
 namespace bumpless::sem {
 
-std::string Symbols::suggestValue(const Scope& scope, const std::string& name) const {
+std::string NameTable::suggestValue(const Scope& scope, const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     if (scope.pou != nullptr)
@@ -17,7 +17,7 @@ std::string Symbols::suggestValue(const Scope& scope, const std::string& name) c
     return suggestion.help();
 }
 
-std::string Symbols::suggestCallee(const Scope& scope, const std::string& name) const {
+std::string NameTable::suggestCallee(const Scope& scope, const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     for (const PouEntry& entry : pous_) suggestion.consider(entry.pou->name);
@@ -26,7 +26,7 @@ std::string Symbols::suggestCallee(const Scope& scope, const std::string& name) 
     return help.empty() ? suggestValue(scope, name) : help;
 }
 
-std::string Symbols::suggestType(const std::string& name) const {
+std::string NameTable::suggestType(const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     for (const TypeEntry& entry : types_) suggestion.consider(entry.declaration->names.front().text);

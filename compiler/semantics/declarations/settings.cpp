@@ -30,10 +30,10 @@ void connect(const Scope& scope, Instance& instance, const Expr* place, const as
     const std::optional<Location> location = locate(builder, address, place->type);
     if (!location) return;
     const Span span = address.span;
-    Variable& wired = scope.symbols.hiddenGlobal("__at" + std::to_string(span.file) + "_" + std::to_string(span.begin),
-                                                 span, place->type);
+    Variable& wired = scope.nameTable.hiddenGlobal(
+        "__at" + std::to_string(span.file) + "_" + std::to_string(span.begin), span, place->type);
     wired.location = location;
-    usage.variables.push_back({&wired, span, location->area == 'I' ? Access::Read : Access::Write});
+    usage.variables.push_back({&wired, span, location->area == 'I' ? UseKind::Read : UseKind::Write});
     if (location->area != 'Q') instance.before.push_back(builder.assign(place, builder.use(&wired, span), span));
     if (location->area != 'I') instance.after.push_back(builder.assign(builder.use(&wired, span), place, span));
 }
@@ -56,7 +56,7 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
             if (!failed(place)) reportUnknownMember(builder, place->type, name);
             return;
         }
-        scope.symbols.noteReference(scope, name.span, member->span, member);
+        scope.nameTable.noteReference(scope, name.span, member->span, member);
         place = builder.member(place, member, name.span);
         offset += member->offset;
     }

@@ -31,13 +31,13 @@ struct TypeResolver {
 
     Shape named() const {
         if (const Type* type = findElementary(syntax.name.text)) return {type};
-        if (const Shape* shape = scope.symbols.findType(scope, syntax.name))
+        if (const Shape* shape = scope.nameTable.findType(scope, syntax.name))
             return builder.affordsInitial(shape->initial.size(), syntax.name.span) ? *shape : Shape{shape->type};
         for (const auto& [vendors, ours] : kVendorTypes)
             if (equalsIgnoringCase(syntax.name.text, vendors)) return {elementary(ours)};
         return refuse(Code::UnknownType, syntax.name.span,
                       quoted(syntax.name.text) + " is not a type or a function block",
-                      scope.symbols.suggestType(syntax.name.text));
+                      scope.nameTable.suggestType(syntax.name.text));
     }
 
     /// An integer constant that `type` can hold.
@@ -124,7 +124,7 @@ struct TypeResolver {
         }
         if (name.empty()) {
             type->name = list + ")";
-            scope.symbols.addAnonymousEnumeration(type);
+            scope.nameTable.addAnonymousEnumeration(type);
         }
         return startingAt(type, type->enumerators.front().value);
     }
@@ -189,10 +189,10 @@ struct TypeResolver {
         if (!syntax.element) return {};
         Type* type = &builder.pointerTo(elementary(TypeKind::Error));
         type->isReference = syntax.kind == ast::TypeKind::Reference;
-        scope.symbols.defer([where = scope, type, element = syntax.element.get()] {
-            const Type* target = resolveType(where, *element).type;
+        scope.nameTable.defer([where = scope, type, element = syntax.element.get()] {
+            const Type* destination = resolveType(where, *element).type;
             int depth = 0;
-            for (const Type* step = target; step != nullptr; step = step->element) {
+            for (const Type* step = destination; step != nullptr; step = step->element) {
                 if (++depth > kMaxNesting) return void(tooDeep(where.builder, element->span));
                 if (step == type) {
                     where.builder.error(Code::Recursion, element->span,
@@ -200,10 +200,10 @@ struct TypeResolver {
                     return;
                 }
             }
-            type->element = target;
-            type->name = (type->isReference ? "REFERENCE TO " : "POINTER TO ") + target->name;
+            type->element = destination;
+            type->name = (type->isReference ? "REFERENCE TO " : "POINTER TO ") + destination->name;
             // The pointers that it points at may be resolved after it.
-            where.symbols.defer([where, type, element] {
+            where.nameTable.defer([where, type, element] {
                 const Type* step = type;
                 for (int steps = 0; step != nullptr && steps <= kMaxNesting; ++steps) step = step->element;
                 if (step != nullptr) type->element = tooDeep(where.builder, element->span).type;

@@ -8,9 +8,9 @@
 namespace bumpless::sem {
 namespace {
 
-class Linker {
+class CallResolver {
 public:
-    Linker(Builder& builder, const ProjectUsage& usage) : builder_(builder), usage_(usage) {
+    CallResolver(Builder& builder, const ProjectUsage& usage) : builder_(builder), usage_(usage) {
         for (Pou& pou : builder.model().storage.pous) nodes_[&pou].pou = &pou;
     }
 
@@ -68,8 +68,8 @@ void collect(const Pou* pou, std::unordered_set<const Pou*>& seen, std::vector<c
 
 }  // namespace
 
-void linkCalls(Builder& builder, const ProjectUsage& usage) {
-    Linker linker(builder, usage);
+void resolveCalls(Builder& builder, const ProjectUsage& usage) {
+    CallResolver linker(builder, usage);
     for (const Pou* pou : builder.model().pous) {
         linker.visit(pou);
         for (const Pou* action : pou->actions) linker.visit(action);

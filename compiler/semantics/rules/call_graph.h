@@ -9,7 +9,7 @@ namespace bumpless::sem {
 
 /// Frames are static, so no POU may call itself, directly or through others. Fills in Pou::callees and Pou::globals,
 /// leaving out the calls that it refuses.
-void linkCalls(Builder& builder, const ProjectUsage& usage);
+void resolveCalls(Builder& builder, const ProjectUsage& usage);
 
 /// Everything that the tasks can run, callees first.
 std::vector<const Pou*> reachablePous(std::span<const Task> tasks, const ProjectUsage& usage);

@@ -12,7 +12,7 @@
 namespace bumpless::sem {
 namespace {
 
-using symbols::OperatorMark;
+using nameTable::OperatorMark;
 using Limit = OperatorMark::Limit;
 using Variables = std::vector<const Variable*>;
 
@@ -36,17 +36,19 @@ bool isName(std::string_view text) {
 }
 
 template <class Stored>
-std::optional<double> parseAs(std::string_view text, vm::Scalar scalar, vm::Notation notation = vm::Notation::Plain) {
+std::optional<double> parseAs(std::string_view text, bytecode::Scalar scalar,
+                              bytecode::Notation notation = bytecode::Notation::Plain) {
     Stored value{};
-    if (!vm::parseLiteral(text, scalar, notation, reinterpret_cast<std::uint8_t*>(&value))) return std::nullopt;
+    if (!bytecode::parseLiteral(text, scalar, notation, reinterpret_cast<std::uint8_t*>(&value))) return std::nullopt;
     return std::isfinite(double(value)) ? std::optional(double(value)) : std::nullopt;
 }
 
 std::optional<double> parseLimit(std::string_view text, const Type* type) {
-    if (isReal(type)) return parseAs<double>(text, vm::Scalar::F64);
-    if (isInteger(type)) return parseAs<std::int64_t>(text, vm::Scalar::I64);
-    return parseAs<std::int64_t>(text, vm::Scalar::I64,
-                                 type->kind == TypeKind::Time ? vm::Notation::Time : vm::Notation::LongTime);
+    if (isReal(type)) return parseAs<double>(text, bytecode::Scalar::F64);
+    if (isInteger(type)) return parseAs<std::int64_t>(text, bytecode::Scalar::I64);
+    return parseAs<std::int64_t>(
+        text, bytecode::Scalar::I64,
+        type->kind == TypeKind::Time ? bytecode::Notation::Time : bytecode::Notation::LongTime);
 }
 
 /// These give what is wrong, if anything is.

@@ -30,7 +30,7 @@ public:
             auto& table = uses_.emplace_back();
             for (const VariableUse& use : reachableUses(core.tasks, usage)) {
                 Uses& uses = table.try_emplace(use.variable, Uses{use.span, {}}).first->second;
-                if (use.access == Access::Write) uses.writes.push_back(use.span);
+                if (use.useKind == UseKind::Write) uses.writes.push_back(use.span);
             }
         }
     }
@@ -216,7 +216,7 @@ void checkOutputWriters(Builder& builder, const ProjectUsage& usage) {
         for (const Task& task : core.tasks) {
             for (const VariableUse& use : reachableUses({&task, 1}, usage)) {
                 const auto& location = declarations.try_emplace(use.variable, use.variable).first->second->location;
-                if (use.access != Access::Write || !location || location->area != 'Q') continue;
+                if (use.useKind != UseKind::Write || !location || location->area != 'Q') continue;
                 const Task*& first =
                     writers.try_emplace({location->byte, location->bit.value_or(8)}, &task).first->second;
                 if (first == nullptr || first == &task) continue;

@@ -48,7 +48,7 @@ public:
     Follower(fbd::Diagram& diagram, const sem::Model& model) : model_(model) {
         for (Node& node : diagram.nodes)
             for (Pin& pin : node.inputs)
-                for (fbd::Link& link : pin.sources) links_[link.node].push_back(&link);
+                for (fbd::Feed& feed : pin.sources) feeds_[feed.node].push_back(&feed);
     }
 
     /// Returns whether it has pins left over. The new pins are kept aside, because links_ points into the old.
@@ -59,12 +59,12 @@ public:
         if (!type) return false;
         for (Pin& pin : block.outputs) {
             if (!block.isResult(pin) || pin.name == "OUT") continue;
-            for (fbd::Link* link : links_[block.id])
-                if (link->pin == pin.name) link->pin = "OUT";
+            for (fbd::Feed* feed : feeds_[block.id])
+                if (feed->pin == pin.name) feed->pin = "OUT";
             pin.name = "OUT";
         }
         std::set<std::string> wired;
-        for (const fbd::Link* link : links_[block.id]) wired.insert(link->pin);
+        for (const fbd::Feed* feed : feeds_[block.id]) wired.insert(feed->pin);
         Plan& next = plans_.emplace_back(Plan{
             &block, type->pou ? pinsFor(*type, false) : standardInputs(block, *sem::findStandardFunction(type->name)),
             pinsFor(*type, true), std::move(wired), type->pou && type->pou->fromLibrary});
@@ -127,7 +127,7 @@ private:
     }
 
     const sem::Model& model_;
-    std::unordered_map<fbd::Id, std::vector<fbd::Link*>> links_;
+    std::unordered_map<fbd::Id, std::vector<fbd::Feed*>> feeds_;
     std::map<std::string, std::optional<Signature>> types_;
     std::vector<Plan> plans_;
 };

@@ -40,7 +40,7 @@ std::optional<Symbol> declaredAt(const Analysis& analysis, auto isThere) {
     };
     for (const sem::Pou& pou : model.storage.pous)
         if (isThere(pou.span))
-            return symbol(pou.span, pou.host ? "ACTION " + pou.name : signatureOf(pou).text(), pou.comment);
+            return symbol(pou.span, pou.owner ? "ACTION " + pou.name : signatureOf(pou).text(), pou.comment);
     for (const sem::NamedType& type : model.types)
         if (isThere(type.span))
             return symbol(type.span, "TYPE " + type.name + ", " + std::to_string(type.type->size) + " bytes");
@@ -76,16 +76,17 @@ std::vector<Use> usesOf(const sem::Model& model, const Symbol& symbol) {
             reference.span.end == reference.span.begin)
             continue;
         Use& use = uses.emplace_back(Use{reference.span,
-                                         reference.variable ? reference.access : sem::Access::Mention,
+                                         reference.variable ? reference.useKind : sem::UseKind::Mention,
                                          reference.within ? reference.within->name : "",
                                          {}});
         for (const sem::Core& core : model.cores)
-            if (std::ranges::any_of(
-                    core.pous, [&](const sem::Pou* pou) { return (pou->host ? pou->host : pou) == reference.within; }))
+            if (std::ranges::any_of(core.pous, [&](const sem::Pou* pou) {
+                    return (pou->owner ? pou->owner : pou) == reference.within;
+                }))
                 use.cores.push_back(core.name);
     }
     // A box in a diagram is read once for each of its wires, and may be written too.
-    const auto key = [](const Use& use) { return std::pair(use.span, use.access); };
+    const auto key = [](const Use& use) { return std::pair(use.span, use.useKind); };
     std::ranges::sort(uses, {}, key);
     uses.erase(std::ranges::unique(uses, {}, key).begin(), uses.end());
     return uses;

@@ -19,7 +19,7 @@ std::optional<Symbol> symbolAt(const Analysis& analysis, std::uint32_t file, std
 
 struct Use {
     Span span;
-    sem::Access access;
+    sem::UseKind useKind;
     std::string pou;                 ///< empty outside any
     std::vector<std::string> cores;  ///< that run it
 };

@@ -48,8 +48,8 @@ public:
         return literal;
     }
 
-    void assign(const sem::Expr* value, const sem::Type* type, const std::string& target) {
-        sem::coerce(builder_, value, type->isReference ? type->element : type, target);
+    void assign(const sem::Expr* value, const sem::Type* type, const std::string& destination) {
+        sem::coerce(builder_, value, type->isReference ? type->element : type, destination);
     }
 
     void call(const sem::StandardFunction& function, const Node& block, const Pin& input, const sem::Expr* value) {
@@ -122,7 +122,7 @@ const sem::Type* PinTypes::ofInput(const Node& node, const Pin& pin) const {
 
 std::string PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, const Pin& input) const {
     if (source.node == &reader && reader.kind != Kind::Block) return "a box cannot feed itself";
-    const std::string target = input.name.empty() ? "'" + reader.text.text + "'" : "input " + input.name;
+    const std::string destination = input.name.empty() ? "'" + reader.text.text + "'" : "input " + input.name;
     Trial trial(*this);
     const sem::Expr* value = trial.valueOf(source);
     const sem::Type* wanted = ofInput(reader, input);
@@ -139,7 +139,8 @@ std::string PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, co
                               ? sem::findStandardFunction(reader.text.text)
                               : std::nullopt;
     if (value && wanted)
-        trial.assign(value, wanted, reader.kind == Kind::Jump || reader.kind == Kind::Return ? "a condition" : target);
+        trial.assign(value, wanted,
+                     reader.kind == Kind::Jump || reader.kind == Kind::Return ? "a condition" : destination);
     else if (value && function)
         trial.call(*function, reader, input, value);
     return trial.verdict();

@@ -19,8 +19,8 @@ constexpr qreal kSmallestScale = 0.02, kLargestScale = 4, kNaturalScale = 1.2, k
 
 }  // namespace
 
-Canvas::Canvas(DiagramDocument& document, const LiveLink& link)
-    : document_(document), sheet_(new DiagramScene(&link, this)) {
+Canvas::Canvas(DiagramDocument& document, const LiveValues& live)
+    : document_(document), sheet_(new DiagramScene(&live, this)) {
     setScene(sheet_);
     setFrameShape(NoFrame);
     setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing);

@@ -12,7 +12,7 @@ class Canvas : public QGraphicsView {
     Q_OBJECT
 
 public:
-    Canvas(DiagramDocument& document, const LiveLink& link);
+    Canvas(DiagramDocument& document, const LiveValues& live);
 
     DiagramDocument& document() const { return document_; }
     DiagramScene& sheet() const { return *sheet_; }

@@ -20,7 +20,7 @@ QString tipFor(const fbd::Node& node, const DiagramState& state) {
 
 }  // namespace
 
-DiagramScene::DiagramScene(const LiveLink* link, QObject* parent) : QGraphicsScene(parent), link_(link) {
+DiagramScene::DiagramScene(const LiveValues* live, QObject* parent) : QGraphicsScene(parent), live_(live) {
     // Keeping an index up to date costs more than it saves, because all items are made anew after each edit.
     setItemIndexMethod(NoIndex);
 }
@@ -145,8 +145,8 @@ void DiagramScene::setInstance(std::optional<assist::Instance> instance) {
     update();
 }
 
-fbd::Wiring::Source DiagramScene::sourceOf(const fbd::Link& link) const {
-    fbd::Wiring::Source source = wiring_->origin(link);
+fbd::Wiring::Source DiagramScene::sourceOf(const fbd::Feed& feed) const {
+    fbd::Wiring::Source source = wiring_->origin(feed);
     for (std::size_t hops = 0; source.node && source.pin->inOut; ++hops) {
         const auto& before = source.node->input(source.pin->name)->sources;
         source = before.empty() || hops > nodes_.size() ? fbd::Wiring::Source{} : wiring_->origin(before.front());
@@ -163,7 +163,7 @@ QString DiagramScene::findName(const fbd::Node& owner, const PinRef& pin) const 
     if (!pin.output && !own.inOut && own.name != "EN" && !owner.instance.text.empty())
         return live(owner.instance.text + "." + own.name);
     if (!pin.output && own.sources.empty()) return {};
-    const auto [source, output] = sourceOf(pin.output ? fbd::Link{owner.id, own.name} : own.sources.front());
+    const auto [source, output] = sourceOf(pin.output ? fbd::Feed{owner.id, own.name} : own.sources.front());
     if (!source) return {};
     const QString name = live(fbd::valueName(*source, *output, state_->sheet.name));
     return name.isEmpty() ? live(fbd::wireName(*source, *output, state_->sheet.name)) : name;
@@ -175,8 +175,8 @@ QString DiagramScene::nameAt(const fbd::Node& owner, const PinRef& pin) const {
     return added ? known->second = findName(owner, pin) : known->second;
 }
 
-LiveLink::Value DiagramScene::valueAt(const fbd::Node& owner, const PinRef& pin) const {
-    return link_->value(nameAt(owner, pin));
+LiveValues::Value DiagramScene::valueAt(const fbd::Node& owner, const PinRef& pin) const {
+    return live_->value(nameAt(owner, pin));
 }
 
 bool DiagramScene::carriesTrue(const fbd::Wire& wire) const {

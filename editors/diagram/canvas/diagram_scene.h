@@ -22,8 +22,8 @@ public:
         std::vector<fbd::Id> ids() const { return {nodes.begin(), nodes.end()}; }
     };
 
-    /// Without a link it shows no values.
-    explicit DiagramScene(const LiveLink* link, QObject* parent = nullptr);
+    /// Without `live` it shows no values.
+    explicit DiagramScene(const LiveValues* live, QObject* parent = nullptr);
 
     void show(std::shared_ptr<const DiagramState> state);
     const DiagramState& state() const { return *state_; }
@@ -49,10 +49,10 @@ public:
     void previewMove(fbd::Point by);
 
     void setInstance(std::optional<assist::Instance> instance);
-    bool isLive() const { return link_ && link_->isOnline() && instance_; }
+    bool isLive() const { return live_ && live_->isOnline() && instance_; }
     /// The NAME of the variable that shows at a pin; empty if there is none.
     QString nameAt(const fbd::Node& node, const PinRef& pin) const;
-    LiveLink::Value valueAt(const fbd::Node& node, const PinRef& pin) const;
+    LiveValues::Value valueAt(const fbd::Node& node, const PinRef& pin) const;
     bool carriesTrue(const fbd::Wire& wire) const;
     /// READ, WRITE or nothing.
     QString sharedRoleOf(const fbd::Node& node) const;
@@ -64,9 +64,9 @@ private:
     void addWires();
     QString findName(const fbd::Node& node, const PinRef& pin) const;
     /// Back through continuations and in-out pins. Null if it starts nowhere.
-    fbd::Wiring::Source sourceOf(const fbd::Link& link) const;
+    fbd::Wiring::Source sourceOf(const fbd::Feed& feed) const;
 
-    const LiveLink* link_;
+    const LiveValues* live_;
     std::shared_ptr<const DiagramState> state_;
     std::optional<fbd::Wiring> wiring_;
     std::unordered_map<fbd::Id, NodeItem*> nodes_;

@@ -13,10 +13,10 @@
 
 namespace bumpless {
 
-DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveLink& link)
-    : link_(link),
+DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveValues& live)
+    : live_(live),
       document_(new DiagramDocument(workspace, file, sheet, this)),
-      canvas_(new Canvas(*document_, link)),
+      canvas_(new Canvas(*document_, live)),
       actions_(new DiagramActions(*canvas_)),
       instances_(new QComboBox) {
     auto* table = new VariableTable(workspace, false);
@@ -68,8 +68,8 @@ DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size
         fillMenu(*menu);
         menu->popup(canvas_->viewport()->mapToGlobal(at));
     });
-    connect(&link, &LiveLink::updated, canvas_->viewport(), qOverload<>(&QWidget::update));
-    link.subscribe(this, [this] { return isVisible() ? visibleNames() : QStringList(); });
+    connect(&live, &LiveValues::updated, canvas_->viewport(), qOverload<>(&QWidget::update));
+    live.subscribe(this, [this] { return isVisible() ? visibleNames() : QStringList(); });
 }
 
 QString DiagramEditor::title() const {
@@ -105,10 +105,10 @@ QStringList DiagramEditor::visibleNames() const {
         for (std::size_t i = 0; i < node->inputs.size(); ++i) {
             names << sheet.nameAt(*node, {node->id, false, i});
             // A wire may come from beyond the edge of the view.
-            for (const fbd::Link& link : node->inputs[i].sources)
-                if (const fbd::Node* source = sheet.node(link.node); source && source->output(link.pin))
+            for (const fbd::Feed& feed : node->inputs[i].sources)
+                if (const fbd::Node* source = sheet.node(feed.node); source && source->output(feed.pin))
                     names << sheet.nameAt(
-                        *source, {link.node, true, std::size_t(source->output(link.pin) - source->outputs.data())});
+                        *source, {feed.node, true, std::size_t(source->output(feed.pin) - source->outputs.data())});
         }
     }
     names.remove({});
@@ -135,7 +135,7 @@ void DiagramEditor::fillMenu(QMenu& menu) {
                              ? instances_->currentText() + "." + node->instance.text.c_str()
                              : "";
     if (!name.isEmpty())
-        link_.offerActs(menu,
+        live_.offerActs(menu,
                         name.contains(".__w") ? tr("this wire")
                         : name.startsWith(instances_->currentText() + ".")
                             ? name.mid(instances_->currentText().size() + 1)

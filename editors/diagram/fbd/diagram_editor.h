@@ -11,7 +11,7 @@ namespace bumpless {
 
 class Canvas;
 class DiagramActions;
-class LiveLink;
+class LiveValues;
 
 /// One diagram with its tools, its POU's variable table, and the choice of the instance whose values show.
 class DiagramEditor : public QWidget {
@@ -19,7 +19,7 @@ class DiagramEditor : public QWidget {
 
 public:
     /// Throws std::runtime_error if the file has no such diagram.
-    DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveLink& link);
+    DiagramEditor(Workspace& workspace, std::uint32_t file, std::size_t sheet, LiveValues& live);
 
     Canvas& canvas() const { return *canvas_; }
     QString title() const;
@@ -42,7 +42,7 @@ private:
     void openBlock(fbd::Id id);
     QStringList visibleNames() const;
 
-    LiveLink& link_;
+    LiveValues& live_;
     DiagramDocument* document_;
     Canvas* canvas_;
     DiagramActions* actions_;

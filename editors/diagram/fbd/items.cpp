@@ -175,7 +175,7 @@ void NodeItem::paintBadges(QPainter& painter) const {
 
 void NodeItem::paintValues(QPainter& painter) const {
     const auto show = [&](PinRef pin, QPointF anchor, bool leftwards) {
-        const LiveLink::Value value = scene_.valueAt(node_, pin);
+        const LiveValues::Value value = scene_.valueAt(node_, pin);
         if (value.text.isEmpty()) return;
         QFont font = fontOf(10, true);
         font.setStrikeOut(value.stale);

@@ -69,8 +69,8 @@ void attach(fbd::Diagram& diagram, Node& node, const PinRef& to, const DiagramSt
     for (fbd::Pin& pin : to.output ? node.inputs : node.outputs) {
         reason = to.output ? types.refusal({&owner, other}, node, pin) : types.refusal({&node, &pin}, owner, *other);
         if (!reason.empty()) continue;
-        (to.output ? pin : *other).sources = {to.output ? fbd::Link{owner.id, other->name}
-                                                        : fbd::Link{node.id, pin.name}};
+        (to.output ? pin : *other).sources = {to.output ? fbd::Feed{owner.id, other->name}
+                                                        : fbd::Feed{node.id, pin.name}};
         const fbd::Point end = owner.pointOf(*other, to.output);
         node.at.x =
             to.output ? std::max(node.at.x, end.x + kWireRoom) : std::min(node.at.x, end.x - kWireRoom) - node.width;
@@ -205,7 +205,7 @@ std::vector<fbd::Id> paste(DiagramDocument& document, const QString& text, fbd::
         }
         for (auto node = diagram.nodes.end() - std::ssize(added); node != diagram.nodes.end(); ++node)
             for (fbd::Pin& pin : node->inputs)
-                for (fbd::Link& link : pin.sources) link.node = ids[link.node];
+                for (fbd::Feed& feed : pin.sources) feed.node = ids[feed.node];
     });
     return pasted ? added : std::vector<fbd::Id>();
 }

@@ -19,7 +19,7 @@ void forEach(Diagram& diagram, const Nodes& nodes, const std::function<void(Node
         if (chosen.contains(node.id)) change(node);
 }
 
-void dropWires(Diagram& diagram, const std::function<bool(const fbd::Link&)>& goes) {
+void dropWires(Diagram& diagram, const std::function<bool(const fbd::Feed&)>& goes) {
     for (Node& node : diagram.nodes)
         for (fbd::Pin& pin : node.inputs) std::erase_if(pin.sources, goes);
 }
@@ -29,7 +29,7 @@ void reshape(DiagramDocument& document, const QString& title, fbd::Id id, const 
     document.edit(title, [&](Diagram& diagram) {
         forEach(diagram, {id}, change);
         dropWires(diagram,
-                  [&](const fbd::Link& link) { return link.node == id && !diagram.find(id)->output(link.pin); });
+                  [&](const fbd::Feed& feed) { return feed.node == id && !diagram.find(id)->output(feed.pin); });
     });
 }
 
@@ -95,7 +95,7 @@ void disconnect(DiagramDocument& document, const PinRef& pin) {
     document.edit(DiagramDocument::tr("removal of a wire"), [&](Diagram& diagram) {
         fbd::Pin* end = pin.in(diagram);
         if (end && pin.output)
-            dropWires(diagram, [from = fbd::Link{pin.node, end->name}](const fbd::Link& link) { return link == from; });
+            dropWires(diagram, [from = fbd::Feed{pin.node, end->name}](const fbd::Feed& feed) { return feed == from; });
         if (end) end->sources.clear();
     });
 }
@@ -141,7 +141,7 @@ void dropOutdatedWires(DiagramDocument& document) {
             for (fbd::Pin& pin : block.inputs)
                 if (!alone.nodes[0].input(pin.name)) pin.sources.clear();
             dropWires(diagram,
-                      [&](const fbd::Link& link) { return link.node == block.id && !alone.nodes[0].output(link.pin); });
+                      [&](const fbd::Feed& feed) { return feed.node == block.id && !alone.nodes[0].output(feed.pin); });
         });
         assist::followInterfaces(diagram, model);
     });

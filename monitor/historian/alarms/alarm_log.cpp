@@ -40,14 +40,14 @@ std::vector<Alarm> load(sqlite::Connection& file) {
 
 }  // namespace
 
-void Journal::raise(Alarm alarm) {
+void AlarmLog::raise(Alarm alarm) {
     const std::lock_guard lock(mutex_);
     const Key key{alarm.raised, alarm.name};
     unstored_.insert(key);
     alarms_.emplace(key, std::move(alarm));
 }
 
-void Journal::clear(const std::string& name, Time time) {
+void AlarmLog::clear(const std::string& name, Time time) {
     const std::lock_guard lock(mutex_);
     for (auto& [key, alarm] : alarms_) {
         if (alarm.name != name || alarm.cleared) continue;
@@ -56,7 +56,7 @@ void Journal::clear(const std::string& name, Time time) {
     }
 }
 
-void Journal::acknowledge(const std::string& name, Time seen, const std::string& user, Time time) {
+void AlarmLog::acknowledge(const std::string& name, Time seen, const std::string& user, Time time) {
     const std::lock_guard lock(mutex_);
     for (auto& [key, alarm] : alarms_) {
         if (alarm.name != name || alarm.raised > seen || alarm.acknowledged) continue;
@@ -66,14 +66,14 @@ void Journal::acknowledge(const std::string& name, Time seen, const std::string&
     }
 }
 
-std::vector<Alarm> Journal::alarms() const {
+std::vector<Alarm> AlarmLog::alarms() const {
     const std::lock_guard lock(mutex_);
     std::vector<Alarm> all;
     for (auto each = alarms_.rbegin(); each != alarms_.rend(); ++each) all.push_back(each->second);
     return all;
 }
 
-bool Journal::synchronize() {
+bool AlarmLog::synchronize() {
     std::unique_lock lock(mutex_);
     std::vector<Alarm> changed, stored;
     for (const Key& key : unstored_) changed.push_back(alarms_.at(key));

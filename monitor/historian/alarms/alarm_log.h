@@ -11,9 +11,9 @@ namespace bumpless::alarms {
 
 /// The alarms of an archive. Changes take effect in memory at once, so that alarms work while the disk is full.
 /// Any thread may call, but only one may call synchronize().
-class Journal {
+class AlarmLog {
 public:
-    explicit Journal(std::string archive) : archive_(std::move(archive)) {}
+    explicit AlarmLog(std::string archive) : archive_(std::move(archive)) {}
 
     void raise(Alarm alarm);
     void clear(const std::string& name, Time time);

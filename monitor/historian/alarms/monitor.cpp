@@ -10,13 +10,13 @@ namespace {
 
 using trends::now;
 
-constexpr std::chrono::milliseconds kJournalPeriod(300);
+constexpr std::chrono::milliseconds kLogPeriod(300);
 
 }  // namespace
 
 Monitor::Monitor(trends::Database& database, std::vector<Definition> definitions)
     : database_(database),
-      journal_(database.archive()),
+      log_(database.archive()),
       newDefinitions_(std::move(definitions)),
       checked_(database.resumedAt()),
       thread_([this](const std::stop_token& stop) { run(stop); }) {}
@@ -27,7 +27,7 @@ void Monitor::setDefinitions(std::vector<Definition> definitions) {
 }
 
 void Monitor::run(const std::stop_token& stop) {
-    journal_.synchronize();
+    log_.synchronize();
     for (auto due = trends::Clock::now(); !stop.stop_requested();) {
         std::unique_lock lock(mutex_);
         const auto definitions = std::exchange(newDefinitions_, std::nullopt);
@@ -37,14 +37,14 @@ void Monitor::run(const std::stop_token& stop) {
         bool changed = check(stop);
         changed |= database_.isRecording() && checkArchive();
         if (!changed && trends::Clock::now() < due) continue;
-        journal_.synchronize();
-        due = trends::Clock::now() + kJournalPeriod;
+        log_.synchronize();
+        due = trends::Clock::now() + kLogPeriod;
     }
-    journal_.synchronize();
+    log_.synchronize();
 }
 
 void Monitor::adopt(const std::vector<Definition>& definitions) {
-    const std::vector<Alarm> known = journal_.alarms();
+    const std::vector<Alarm> known = log_.alarms();
     std::vector<Watch> watches;
     for (const Definition& definition : definitions) {
         const auto old = std::ranges::find(watches_, definition, &Watch::definition);
@@ -63,7 +63,7 @@ void Monitor::adopt(const std::vector<Definition>& definitions) {
         if (alarm.name == kArchiveAlarm) {
             archiveFails_ = true;
         } else if (std::ranges::count(definitions, alarm.name, &Definition::name) == 0) {
-            journal_.clear(alarm.name, now());
+            log_.clear(alarm.name, now());
         }
     }
 }
@@ -73,7 +73,7 @@ bool Monitor::check(const std::stop_token& stop) {
                         .from = checked_ + 1,
                         .priority = trends::Priority::Live,
                         .atEnd = trends::Query::AtEnd::Wait,
-                        .patience = kJournalPeriod.count(),
+                        .patience = kLogPeriod.count(),
                         .stop = stop};
     database_.read(query, [](auto&) {});
     query.until = database_.latest() + 1;
@@ -98,7 +98,7 @@ bool Monitor::check(const std::stop_token& stop) {
                 raise({sample.time, definition.name, definition.variable, definition.priority,
                        describe(definition, sample.value()), definition.guidance});
             } else {
-                journal_.clear(definition.name, sample.time);
+                log_.clear(definition.name, sample.time);
             }
         }
     }
@@ -116,14 +116,14 @@ bool Monitor::checkArchive() {
                problem,
                "Records are not being stored. Free room on the archive's disk. Live trends and alarms go on."});
     } else {
-        journal_.clear(kArchiveAlarm, now());
+        log_.clear(kArchiveAlarm, now());
     }
     return true;
 }
 
 void Monitor::raise(Alarm alarm) {
     database_.mark({trends::Mark::Kind::Alarm, alarm.raised, alarm.raised, alarm.name});
-    journal_.raise(std::move(alarm));
+    log_.raise(std::move(alarm));
 }
 
 }  // namespace bumpless::alarms

@@ -13,14 +13,14 @@ namespace bumpless::alarms {
 /// Raised while records cannot be stored.
 inline constexpr const char* kArchiveAlarm = "Trend archive";
 
-/// Checks every record of a recording database against the definitions, and keeps the journal up to date.
-/// With a database that only follows an archive, it only keeps the journal.
+/// Checks every record of a recording database against the definitions, and keeps the alarm log up to date.
+/// With a database that only follows an archive, it only keeps the alarm log.
 class Monitor {
 public:
     Monitor(trends::Database& database, std::vector<Definition> definitions);
 
     void setDefinitions(std::vector<Definition> definitions);
-    Journal& journal() { return journal_; }
+    AlarmLog& log() { return log_; }
 
 private:
     struct Watch {
@@ -36,7 +36,7 @@ private:
     void raise(Alarm alarm);
 
     trends::Database& database_;
-    Journal journal_;
+    AlarmLog log_;
     std::mutex mutex_;
     std::optional<std::vector<Definition>> newDefinitions_;
     std::vector<Watch> watches_;

@@ -30,7 +30,7 @@ struct ArchiveReader::Wanted {
     bool present = false;
     std::int64_t position = 0;
     std::size_t offset = 0;
-    vm::Scalar scalar = {};
+    bytecode::Scalar scalar = {};
 };
 
 ArchiveReader::ArchiveReader(const std::string& path) : file_(path, sqlite::Connection::Mode::Existing) {
@@ -125,7 +125,7 @@ Time ArchiveReader::read(std::span<const std::string> names, Time from, Time unt
 }
 
 void ArchiveReader::readSummaries(const Wanted& wanted, Time span, Time from, Time until) {
-    wanted.series->scalar = static_cast<vm::Scalar>(
+    wanted.series->scalar = static_cast<bytecode::Scalar>(
         file_.integer("SELECT scalar FROM variables WHERE id = ?", wanted.variable).value_or(0));
     const std::size_t at = static_cast<std::size_t>(wanted.variable) % kTeamSize * sizeof(Summary);
     for (sqlite::Rows rows =
@@ -135,7 +135,7 @@ void ArchiveReader::readSummaries(const Wanted& wanted, Time span, Time from, Ti
          rows.next();) {
         const sqlite::Blob cells = rows.blob(1);
         if (at + sizeof(Summary) > cells.size()) continue;
-        const auto summary = vm::load<Summary>(&cells[at]);
+        const auto summary = bytecode::load<Summary>(&cells[at]);
         if (summary.lastTime != 0) wanted.series->add(rows.integer(0), summary);
     }
 }
@@ -151,8 +151,8 @@ bool ArchiveReader::locate(Wanted& wanted, std::int64_t layout) {
     if (!wanted.present) return false;
     wanted.position = column.integer(0);
     wanted.offset = column.integer(1);
-    wanted.scalar = static_cast<vm::Scalar>(column.integer(2));
-    if (wanted.scalar > vm::Scalar::F64) throwDamaged(file_);
+    wanted.scalar = static_cast<bytecode::Scalar>(column.integer(2));
+    if (wanted.scalar > bytecode::Scalar::F64) throwDamaged(file_);
     wanted.series->period = std::max(wanted.series->period, column.integer(3));
     return true;
 }
@@ -166,7 +166,7 @@ void ArchiveReader::readChunk(std::span<Wanted> wanted, Time last, Time from, Ti
     for (Wanted& each : wanted) {
         if (!locate(each, chunk.integer(0))) continue;
         sqlite::Rows block = file_.query("SELECT data FROM blocks WHERE id = ?", chunk.integer(2) + each.position);
-        if (!block.next() || !codec_.decode(block.blob(0), vm::sizeOf(each.scalar), values_)) throwDamaged(file_);
+        if (!block.next() || !codec_.decode(block.blob(0), bytecode::sizeOf(each.scalar), values_)) throwDamaged(file_);
         for (std::size_t i = 0; i < times_.size(); ++i) {
             const auto time = static_cast<Time>(times_[i]);
             if (time >= from && time < until) each.series->add({time, values_[i], each.scalar});
@@ -184,10 +184,10 @@ void ArchiveReader::readRecent(std::span<Wanted> wanted, Time from, Time until) 
         const std::size_t recordSize = records.size() / count;
         for (Wanted& each : wanted) {
             if (!locate(each, rows.integer(0))) continue;
-            const std::size_t size = vm::sizeOf(each.scalar);
+            const std::size_t size = bytecode::sizeOf(each.scalar);
             if (each.offset > recordSize || size > recordSize - each.offset) throwDamaged(file_);
             for (std::size_t i = 0; i < count; ++i) {
-                Sample sample{vm::load<Time>(&times[i * sizeof(Time)]), 0, each.scalar};
+                Sample sample{bytecode::load<Time>(&times[i * sizeof(Time)]), 0, each.scalar};
                 std::memcpy(&sample.bits, &records[i * recordSize + each.offset], size);
                 if (sample.time >= from && sample.time < until) each.series->add(sample);
             }

@@ -26,15 +26,15 @@ sqlite::Blob bytesOf(std::span<T> items) {
 }
 
 /// Copies one column out of the records, and sums it up.
-Summary gather(vm::Scalar scalar, const std::uint8_t* at, std::size_t stride, std::span<std::uint64_t> values) {
+Summary gather(bytecode::Scalar scalar, const std::uint8_t* at, std::size_t stride, std::span<std::uint64_t> values) {
     Summary summary;
-    vm::withType(scalar, [&]<class T>(T) {
+    bytecode::withType(scalar, [&]<class T>(T) {
         Summary own;  // stays in registers
         for (std::uint64_t& value : values) {
             std::uint64_t bits = 0;
             std::memcpy(&bits, at, sizeof(T));
             value = bits;
-            own.add(0, static_cast<double>(vm::load<T>(at)));
+            own.add(0, static_cast<double>(bytecode::load<T>(at)));
             at += stride;
         }
         summary = own;
@@ -162,7 +162,7 @@ void ArchiveWriter::seal() {
     for (sqlite::Rows rows = file_.query("SELECT times, records FROM recent ORDER BY last"); rows.next();) {
         const sqlite::Blob own = rows.blob(0), records = rows.blob(1);
         for (std::size_t at = 0; at + sizeof(Time) <= own.size(); at += sizeof(Time)) {
-            times.push_back(vm::load<Time>(&own[at]));
+            times.push_back(bytecode::load<Time>(&own[at]));
         }
         sealing_.insert(sealing_.end(), records.begin(), records.end());
     }
@@ -178,8 +178,8 @@ void ArchiveWriter::seal() {
              "SELECT variable, position, scalar, byte FROM columns WHERE layout = ? ORDER BY position", layout);
          rows.next();) {
         const std::size_t variable = rows.integer(0), offset = rows.integer(3);
-        const auto scalar = static_cast<vm::Scalar>(rows.integer(2));
-        if (scalar > vm::Scalar::F64 || offset > recordSize || vm::sizeOf(scalar) > recordSize - offset) {
+        const auto scalar = static_cast<bytecode::Scalar>(rows.integer(2));
+        if (scalar > bytecode::Scalar::F64 || offset > recordSize || bytecode::sizeOf(scalar) > recordSize - offset) {
             throwDamaged(file_);
         }
         std::vector<Summary>& cells = teams[variable / kTeamSize];
@@ -188,7 +188,7 @@ void ArchiveWriter::seal() {
         cell = gather(scalar, &sealing_[offset], recordSize, values);
         cell.lastTime = times.back();
         file_.run("INSERT INTO blocks VALUES (?, ?)", block + rows.integer(1),
-                  codec_.encode(values, vm::sizeOf(scalar)));
+                  codec_.encode(values, bytecode::sizeOf(scalar)));
     }
     for (const auto& [team, cells] : teams) summarise(team, cells, span, times.front());
 }
@@ -205,7 +205,7 @@ void ArchiveWriter::summarise(std::int64_t team, std::span<const Summary> cells,
             const sqlite::Blob stored = old.blob(0);
             merged.resize(std::max(merged.size(), stored.size() / sizeof(Summary)));
             for (std::size_t i = 0; i < stored.size() / sizeof(Summary); ++i) {
-                merged[i].merge(vm::load<Summary>(&stored[i * sizeof(Summary)]));
+                merged[i].merge(bytecode::load<Summary>(&stored[i * sizeof(Summary)]));
             }
         }
         file_.run("INSERT INTO summaries VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET cells = excluded.cells", team,

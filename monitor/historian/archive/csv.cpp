@@ -19,21 +19,21 @@ void addNumber(std::string& row, T value) {
     row.append(digits, std::to_chars(digits, digits + sizeof digits, +value).ptr);
 }
 
-void addCells(std::string& row, const Sample* sample, vm::Scalar) {
+void addCells(std::string& row, const Sample* sample, bytecode::Scalar) {
     row += ',';
     if (!sample) return;
-    vm::withType(sample->scalar, [&]<class T>(T) {
-        addNumber(row, vm::load<T>(reinterpret_cast<const std::uint8_t*>(&sample->bits)));
+    bytecode::withType(sample->scalar, [&]<class T>(T) {
+        addNumber(row, bytecode::load<T>(reinterpret_cast<const std::uint8_t*>(&sample->bits)));
     });
 }
 
-void addCells(std::string& row, const Interval* interval, vm::Scalar scalar) {
+void addCells(std::string& row, const Interval* interval, bytecode::Scalar scalar) {
     const Summary summary = interval ? interval->summary : Summary{};
     const double values[] = {summary.min, summary.max, summary.mean(), summary.last};
     for (const double value : values) {
         row += ',';
         if (summary.count == 0) continue;
-        scalar == vm::Scalar::F32 ? addNumber(row, static_cast<float>(value)) : addNumber(row, value);
+        scalar == bytecode::Scalar::F32 ? addNumber(row, static_cast<float>(value)) : addNumber(row, value);
     }
 }
 

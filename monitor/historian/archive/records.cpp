@@ -23,8 +23,8 @@ std::string keyOf(std::string_view name) {
 
 double Sample::value() const {
     double number = 0;
-    vm::withType(scalar, [&]<class T>(T) {
-        number = static_cast<double>(vm::load<T>(reinterpret_cast<const std::uint8_t*>(&bits)));
+    bytecode::withType(scalar, [&]<class T>(T) {
+        number = static_cast<double>(bytecode::load<T>(reinterpret_cast<const std::uint8_t*>(&bits)));
     });
     return number;
 }

@@ -35,7 +35,7 @@ std::string keyOf(std::string_view name);
 struct Column {
     std::string name;
     std::string resource;
-    vm::Scalar scalar = vm::Scalar::F32;
+    bytecode::Scalar scalar = bytecode::Scalar::F32;
     std::uint32_t offset = 0;  ///< In the record.
 
     bool operator==(const Column&) const = default;
@@ -58,7 +58,7 @@ struct Batch {
 struct Sample {
     Time time = 0;
     std::uint64_t bits = 0;  ///< As the controller stored the value, padded with zeros.
-    vm::Scalar scalar = vm::Scalar::F32;
+    bytecode::Scalar scalar = bytecode::Scalar::F32;
 
     double value() const;
 };
@@ -95,7 +95,7 @@ struct Series {
     std::vector<Sample> samples;
     std::vector<Interval> intervals;
     Time period = 0;  ///< The longest one met; 0 where only summaries were read.
-    vm::Scalar scalar = vm::Scalar::F32;
+    bytecode::Scalar scalar = bytecode::Scalar::F32;
 
     void add(const Sample& sample);
     void add(Time time, const Summary& summary);

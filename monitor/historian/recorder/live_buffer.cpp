@@ -88,8 +88,9 @@ std::optional<std::vector<Series>> LiveBuffer::read(std::span<const std::string>
             series[i].period = std::max(series[i].period, segment->layout->period);
             for (RecordRing::Number each = number; each < end; ++each) {
                 Sample sample{0, 0, column.scalar};
-                const auto time = ring.read(each, column.offset,
-                                            {reinterpret_cast<std::uint8_t*>(&sample.bits), vm::sizeOf(column.scalar)});
+                const auto time =
+                    ring.read(each, column.offset,
+                              {reinterpret_cast<std::uint8_t*>(&sample.bits), bytecode::sizeOf(column.scalar)});
                 if (!time) return std::nullopt;
                 sample.time = *time;
                 if (sample.time < until) series[i].add(sample);

@@ -50,13 +50,13 @@ std::vector<std::string> partsOf(const symbols::Place& place, std::size_t limit)
     return names;
 }
 
-Program::Program(link::Client& client) {
-    const vm::Image image = link::runningImage(client);
+Program::Program(client::Client& client) {
+    const bytecode::Image image = client::runningImage(client);
     identity = image.identity;
     symbols = symbols::decode(image.symbols);
-    for (const vm::Core& core : image.cores) {
+    for (const bytecode::Core& core : image.cores) {
         Time fastest = kHour;
-        for (const vm::Task& task : core.tasks) fastest = std::min(fastest, task.intervalNs / scan::kMillisecond);
+        for (const bytecode::Task& task : core.tasks) fastest = std::min(fastest, task.intervalNs / scan::kMillisecond);
         scanPeriods.push_back(std::max<Time>(fastest, 1));
     }
 }
@@ -92,7 +92,7 @@ Selection Program::select(std::span<const std::string> names, Time period) const
         const symbols::Place& place = places[i];
         layout.columns[i] = {place.name, place.core->name, place.type->scalar,
                              static_cast<std::uint32_t>(layout.recordSize)};
-        layout.recordSize += vm::sizeOf(place.type->scalar);
+        layout.recordSize += bytecode::sizeOf(place.type->scalar);
         selection.ranges.push_back(place.range);
         fastest = std::min(fastest, scanPeriods.at(place.range.core));
     }

@@ -8,7 +8,7 @@
 #include "monitor/historian/archive/records.h"
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::link {
+namespace bumpless::client {
 class Client;
 }
 
@@ -32,7 +32,7 @@ struct Selection {
 /// What a unit runs.
 struct Program {
     /// Throws if it has no application.
-    explicit Program(link::Client& client);
+    explicit Program(client::Client& client);
 
     /// An array or a structure stands for all its recordable parts.
     Selection select(std::span<const std::string> names, Time period) const;

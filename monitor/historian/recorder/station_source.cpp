@@ -34,7 +34,7 @@ struct StationSource::Plan {
 };
 
 struct StationSource::Unit {
-    explicit Unit(const link::Target& own) : target(own), client(own, kTimeout) {}
+    explicit Unit(const client::Target& own) : target(own), client(own, kTimeout) {}
     ~Unit() { client.cancel(); }
 
     /// Connecting can take seconds, so it has a thread of its own.
@@ -50,15 +50,15 @@ struct StationSource::Unit {
     void attempt(const std::function<void()>& exchange) try {
         if (isConnected()) exchange();
     } catch (const std::runtime_error& error) {
-        const auto* failure = dynamic_cast<const link::Error*>(&error);
-        if (failure && failure->kind() == link::Error::Kind::ApplicationChanged) return;  // its next status says so
+        const auto* failure = dynamic_cast<const client::Error*>(&error);
+        if (failure && failure->kind() == client::Error::Kind::ApplicationChanged) return;  // its next status says so
         problem = error.what();
         connected = false;
         nextTry = Clock::now() + kRetryPeriod;
     }
 
-    const link::Target target;
-    link::Client client;
+    const client::Target target;
+    client::Client client;
     std::future<protocol::UnitStatus> connecting;
     bool connected = false;
     Clock::time_point nextTry;
@@ -67,7 +67,7 @@ struct StationSource::Unit {
     std::string problem;
 };
 
-StationSource::StationSource(link::Target target, std::vector<std::string> names, Time period)
+StationSource::StationSource(client::Target target, std::vector<std::string> names, Time period)
     : target_(std::move(target)), period_(period), names_(std::move(names)) {}
 
 StationSource::~StationSource() = default;
@@ -81,20 +81,20 @@ Time StationSource::pollPeriod() const { return std::clamp<Time>(period_, 20, kS
 
 /// A local station's units may come back on other ports.
 void StationSource::findUnits() try {
-    link::Target station = target_.refreshed();
-    std::vector<link::Address> addresses = std::exchange(station.addresses, {});
+    client::Target station = target_.refreshed();
+    std::vector<client::Address> addresses = std::exchange(station.addresses, {});
     station.folder.clear();
     std::erase_if(units_, [&](const Unit& unit) {
-        const auto isOwn = [&](const link::Address& each) { return each.text() == unit.target.addresses[0].text(); };
+        const auto isOwn = [&](const client::Address& each) { return each.text() == unit.target.addresses[0].text(); };
         const bool listed = unit.target.fingerprint == station.fingerprint && std::erase_if(addresses, isOwn) > 0;
         return !listed && !unit.connected;
     });
-    for (const link::Address& address : addresses) {
+    for (const client::Address& address : addresses) {
         station.addresses = {address};
         units_.emplace_back(station);
     }
     stationProblem_ = units_.empty() ? "the station " + target_.name + " is not running" : "";
-} catch (const link::Error& error) {
+} catch (const client::Error& error) {
     stationProblem_ = error.what();
 }
 
@@ -111,7 +111,7 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
         unit.attempt([&] {
             if (looks) unit.status = unit.client.status();
             // A unit that is cut off from the plant also calls itself active.
-            if (unit.status.inControl() || (!active && unit.status.role == "active")) active = &unit;
+            if (unit.status.inControl() || (!active && unit.status.role == protocol::UnitRole::Active)) active = &unit;
         });
     }
 
@@ -121,7 +121,8 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
         unit.attempt([&] {
             if (&unit == active) {
                 fetch(unit, after, delivery);  // first, because opening it anew drops what it holds
-                if (units_.size() > 1 && skipsAPeriod(delivery, after) && unit.client.status().role != "active") {
+                if (units_.size() > 1 && skipsAPeriod(delivery, after) &&
+                    unit.client.status().role != protocol::UnitRole::Active) {
                     // It stalled, and has been replaced. Its partner has the records from in between, and these too.
                     delivery.batches.clear();
                     polls_ = 0;

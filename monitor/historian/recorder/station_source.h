@@ -15,7 +15,7 @@ namespace bumpless::trends {
 /// by itself, and resolves its names again when the application changes.
 class StationSource final : public Source {
 public:
-    StationSource(link::Target target, std::vector<std::string> names, Time period);
+    StationSource(client::Target target, std::vector<std::string> names, Time period);
     ~StationSource() override;
 
     /// From any thread.
@@ -35,7 +35,7 @@ private:
     void keepOpen(Unit& unit, bool isActive, const std::string& recording);
     void markChanges(const protocol::UnitStatus& active, Time time, Delivery& delivery);
 
-    const link::Target target_;
+    const client::Target target_;
     const Time period_;
     std::mutex mutex_;  // poll() only tries it
     std::optional<std::vector<std::string>> newNames_;

@@ -200,7 +200,7 @@ AlarmTable::AlarmTable(Historian& historian) {
         bool isBool = false;
         try {
             isBool = historian.symbols() &&
-                     symbols::resolve(*historian.symbols(), variable).type->scalar == vm::Scalar::Bool;
+                     symbols::resolve(*historian.symbols(), variable).type->scalar == bytecode::Scalar::Bool;
         } catch (const std::runtime_error&) {  // it may not have been downloaded yet; its row says so
         }
         if (!historian.edit(tr("Add alarm"),

@@ -165,7 +165,7 @@ void Faceplate::refresh() {
         digits.setPointSize(label == measured_ ? 13 : 10);
         digits.setStrikeOut(session_.state() == Session::State::Lost);
         label->setFont(digits);
-        label->setText(std::isnan(number(member)) ? read(member) : valueText(number(member), vm::Scalar::F32));
+        label->setText(std::isnan(number(member)) ? read(member) : valueText(number(member), bytecode::Scalar::F32));
     }
     const bool hasLimits = number("SP_MAX") > number("SP_MIN");
     measuredBar_->display(hasLimits ? number("SP_MIN") : std::min(0.0, 2 * number("SP")),

@@ -49,7 +49,7 @@ QTreeWidget* listOf(const change::Change& planned) {
 
 }  // namespace
 
-ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& station, const link::Preview& preview)
+ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& station, const client::Preview& preview)
     : QDialog(parent) {
     setAttribute(Qt::WA_DeleteOnClose);
     setWindowTitle(act);

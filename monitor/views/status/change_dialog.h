@@ -12,7 +12,7 @@ class ChangeDialog : public QDialog {
 
 public:
     /// `act` names the button. The dialog deletes itself when it closes.
-    ChangeDialog(QWidget* parent, const QString& act, const QString& station, const link::Preview& preview);
+    ChangeDialog(QWidget* parent, const QString& act, const QString& station, const client::Preview& preview);
 };
 
 }  // namespace bumpless

@@ -35,12 +35,12 @@ QString coresOf(const UnitStatus& unit) {
 
 Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
     Part part{StationDrawing::tr("Unit %1").arg(unit.name.c_str()), {}};
-    const bool partnerAnswers = partner && partner->role != "down" && partner->pair;
-    if (unit.role == "down") {
-        const bool heard = partnerAnswers && partner->pair->partnerRole != "down";
-        part.state = !heard                                   ? StationDrawing::tr("Down")
-                     : partner->pair->partnerRole == "active" ? StationDrawing::tr("Active")
-                                                              : StationDrawing::tr("Standby");
+    const bool partnerAnswers = partner && partner->role != protocol::UnitRole::Down && partner->pair;
+    if (unit.role == protocol::UnitRole::Down) {
+        const bool heard = partnerAnswers && partner->pair->partnerRole != protocol::UnitRole::Down;
+        part.state = !heard                                                     ? StationDrawing::tr("Down")
+                     : partner->pair->partnerRole == protocol::UnitRole::Active ? StationDrawing::tr("Active")
+                                                                                : StationDrawing::tr("Standby");
         part.look = heard ? Look::Doubtful : Look::Broken;
         part.lines << StationDrawing::tr("No answer on the IT network");
         if (partnerAnswers)
@@ -51,7 +51,7 @@ Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
         return part;
     }
     part.lines << StationDrawing::tr("System software %1").arg(unit.systemVersion.c_str());
-    if (unit.role == "active") {
+    if (unit.role == protocol::UnitRole::Active) {
         part.state = unit.inControl() ? StationDrawing::tr("Active") : StationDrawing::tr("Cut off");
         part.look = unit.inControl() ? Look::Strong : Look::Broken;
         part.down = part.look;
@@ -73,10 +73,11 @@ Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
 
 /// As the unit that knows best sees it.
 Part linkOf(const UnitStatus& unit) {
-    if (unit.role == "down" || !unit.pair) return {{}, StationDrawing::tr("Unknown"), Look::Doubtful};
+    if (unit.role == protocol::UnitRole::Down || !unit.pair) return {{}, StationDrawing::tr("Unknown"), Look::Doubtful};
     const QString beat =
         StationDrawing::tr("Heartbeat %1 ms × %2").arg(unit.pair->heartbeatMs).arg(unit.pair->missedHeartbeats);
-    if (unit.pair->partnerRole == "down") return {beat, StationDrawing::tr("No heartbeat"), Look::Broken};
+    if (unit.pair->partnerRole == protocol::UnitRole::Down)
+        return {beat, StationDrawing::tr("No heartbeat"), Look::Broken};
     return unit.synchronized ? Part{beat, StationDrawing::tr("Synchronized")}
                              : Part{beat, StationDrawing::tr("Not synchronized"), Look::Doubtful};
 }
@@ -85,15 +86,16 @@ QList<Part> devicesOf(const UnitStatus& unit) {
     QList<Part> parts;
     for (const io::Health& device : unit.io) {
         if (device.name.empty()) continue;
-        const bool online = device.state == io::LinkState::Online, failed = device.state == io::LinkState::Failed;
-        const Look look = unit.role == "down" ? Look::Doubtful
-                          : online            ? Look::Plain
-                          : failed            ? Look::Broken
-                                              : Look::Doubtful;
-        const QString state = unit.role == "down" ? StationDrawing::tr("Unknown")
-                              : online            ? StationDrawing::tr("Online")
-                              : failed            ? StationDrawing::tr("Failed")
-                                                  : StationDrawing::tr("Connecting");
+        const bool online = device.state == io::ConnectionState::Online,
+                   failed = device.state == io::ConnectionState::Failed;
+        const Look look = unit.role == protocol::UnitRole::Down ? Look::Doubtful
+                          : online                              ? Look::Plain
+                          : failed                              ? Look::Broken
+                                                                : Look::Doubtful;
+        const QString state = unit.role == protocol::UnitRole::Down ? StationDrawing::tr("Unknown")
+                              : online                              ? StationDrawing::tr("Online")
+                              : failed                              ? StationDrawing::tr("Failed")
+                                                                    : StationDrawing::tr("Connecting");
         parts << Part{device.name.c_str(), state, look, {device.address.c_str()}, look};
     }
     if (parts.size() <= kMostDevices) return parts;
@@ -207,8 +209,9 @@ void StationDrawing::setUnits(const std::vector<UnitStatus>& units) {
         parts << partOf(units[i], units.size() > 1 ? &units[1 - i] : nullptr);
     }
     if (!units.empty()) {
-        const UnitStatus& best = *std::ranges::max_element(
-            units, {}, [](const UnitStatus& unit) { return std::pair(unit.inControl(), unit.role != "down"); });
+        const UnitStatus& best = *std::ranges::max_element(units, {}, [](const UnitStatus& unit) {
+            return std::pair(unit.inControl(), unit.role != protocol::UnitRole::Down);
+        });
         devices = devicesOf(best);
         if (units.size() > 1) link = linkOf(best);
     }

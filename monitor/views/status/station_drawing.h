@@ -13,7 +13,7 @@ class StationDrawing : public QWidget {
 
 public:
     explicit StationDrawing(QWidget* parent = nullptr);
-    /// One or two. A unit that the workstation cannot reach has the role "down".
+    /// One or two. A unit that the workstation cannot reach has the role Down.
     void setUnits(const std::vector<protocol::UnitStatus>& units);
 
     QSize minimumSizeHint() const override;

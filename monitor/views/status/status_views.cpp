@@ -28,7 +28,7 @@ void StatusStrip::refresh() {
     if (signedInByName(session_.target()))
         parts << tinted(Role::Text, tr("Signed in as %1").arg(session_.target().user.c_str()));
     if (session_.state() == Session::State::Connecting) {
-        parts << tinted(Role::Warning, tr("Connecting… %1").arg(session_.linkError()));
+        parts << tinted(Role::Warning, tr("Connecting… %1").arg(session_.connectionError()));
     } else if (session_.state() == Session::State::Lost) {
         parts << tinted(Role::Fault,
                         tr("Link lost, reconnecting. Values are %1 s old").arg(session_.secondsSinceHeard()));

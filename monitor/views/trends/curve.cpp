@@ -5,7 +5,7 @@
 namespace bumpless {
 
 std::vector<Stroke> strokesOf(const trends::Series& series, trends::Time origin) {
-    const bool stepped = series.scalar < vm::Scalar::F32;
+    const bool stepped = series.scalar < bytecode::Scalar::F32;
     std::vector<Stroke> strokes;
     const trends::Interval* previous = nullptr;
     for (const trends::Interval& interval : series.intervals) {

@@ -14,15 +14,15 @@ namespace bumpless {
 namespace {
 
 /// Empty also if the station cannot be asked, or knows no roles: alarms must be handled most of all when it is away.
-QString refusalToAcknowledge(const link::Target& station, const std::vector<alarms::Alarm>& alarms,
+QString refusalToAcknowledge(const client::Target& station, const std::vector<alarms::Alarm>& alarms,
                              const std::stop_token& stop) try {
-    link::Client client(station, std::chrono::seconds(2));
+    client::Client client(station, std::chrono::seconds(2));
     const std::stop_callback cancel(stop, [&] { client.cancel(); });
     for (const alarms::Alarm& alarm : alarms)
         client.request(protocol::FrameType::Acknowledge, protocol::encode(protocol::Acknowledgement{alarm.name}));
     return {};
-} catch (const link::Error& error) {
-    using Kind = link::Error::Kind;
+} catch (const client::Error& error) {
+    using Kind = client::Error::Kind;
     return error.kind() == Kind::Forbidden || error.kind() == Kind::Denied ? translated(error.what()) : QString();
 }
 
@@ -42,7 +42,7 @@ Historian::~Historian() {
     close();
 }
 
-void Historian::record(const QString& archive, const link::Target& target) {
+void Historian::record(const QString& archive, const client::Target& target) {
     target_ = target;
     close();
     source_ = std::make_shared<trends::StationSource>(target_, setup_.variables(), setup_.period);
@@ -84,7 +84,7 @@ void Historian::close() {
 
 void Historian::check() {
     health_ = database_ ? database_->health() : trends::Health{};
-    auto now = monitor_ ? monitor_->journal().alarms() : std::vector<alarms::Alarm>{};
+    auto now = monitor_ ? monitor_->log().alarms() : std::vector<alarms::Alarm>{};
     if (now != alarms_) {
         alarms_ = std::move(now);
         Q_EMIT alarmsChanged();
@@ -153,7 +153,7 @@ void Historian::run(QObject* owner, trends::Priority priority, Job job) {
     });
 }
 
-void Historian::setAccount(std::optional<link::Target> station, protocol::Roles roles) {
+void Historian::setAccount(std::optional<client::Target> station, protocol::Roles roles) {
     account_ = std::move(station);
     if (std::exchange(roles_, roles) != roles) Q_EMIT alarmsChanged();
 }
@@ -163,7 +163,7 @@ void Historian::acknowledge(const std::vector<alarms::Alarm>& alarms) {
     const std::string user = account_ && signedInByName(*account_) ? account_->user : qgetenv("USER").toStdString();
     const auto keep = [this, alarms, user, time = trends::now(), archive = database_->archive()] {
         if (!monitor_ || database_->archive() != archive) return;
-        for (const alarms::Alarm& alarm : alarms) monitor_->journal().acknowledge(alarm.name, alarm.raised, user, time);
+        for (const alarms::Alarm& alarm : alarms) monitor_->log().acknowledge(alarm.name, alarm.raised, user, time);
         check();
     };
     if (!account_ || account_->user.empty()) return keep();

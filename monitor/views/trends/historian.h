@@ -32,7 +32,7 @@ public:
     ~Historian() override;
 
     /// Follows the archive instead if another recorder has it.
-    void record(const QString& archive, const link::Target& target);
+    void record(const QString& archive, const client::Target& target);
     /// Throws std::runtime_error if it is not an archive.
     void follow(const QString& archive);
     void close();
@@ -62,7 +62,7 @@ public:
     /// Newest first.
     const std::vector<alarms::Alarm>& alarms() const { return alarms_; }
     /// Who is signed in, and where; nothing while there is no connection.
-    void setAccount(std::optional<link::Target> station, protocol::Roles roles);
+    void setAccount(std::optional<client::Target> station, protocol::Roles roles);
     bool mayAcknowledge() const { return (roles_ & (protocol::kOperator | protocol::kEngineer)) != 0; }
     /// Asks the station first, and signals failed() if it refuses.
     void acknowledge(const std::vector<alarms::Alarm>& alarms);
@@ -84,14 +84,14 @@ private:
     std::unique_ptr<trends::Database> database_;
     std::unique_ptr<alarms::Monitor> monitor_;
     std::shared_ptr<trends::StationSource> source_;
-    link::Target target_;
+    client::Target target_;
     trends::Setup setup_;
     QString setupProblem_;
     Keeper keeper_;
     std::shared_ptr<const symbols::Symbols> symbols_;
     trends::Health health_;
     std::vector<alarms::Alarm> alarms_;
-    std::optional<link::Target> account_;
+    std::optional<client::Target> account_;
     protocol::Roles roles_ = protocol::kAllRoles;
     std::stop_source stop_, stopReports_;
     QThreadPool reports_;

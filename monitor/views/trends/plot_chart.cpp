@@ -17,7 +17,7 @@ constexpr double kHeadroom = 7, kTickDistance = 28, kPulseHeight = 11;
 /// Qt Charts cannot break a line, so each stroke is a series. Further ones are joined.
 constexpr std::size_t kMostStrokes = 48;
 
-bool isBool(const trends::Series& series) { return series.scalar == vm::Scalar::Bool; }
+bool isBool(const trends::Series& series) { return series.scalar == bytecode::Scalar::Bool; }
 
 }  // namespace
 
@@ -90,7 +90,7 @@ void PlotChart::display(std::span<const trends::Series> series, Time from, Time 
         if (!labelled) labelled = i;
         if (labelled != i) continue;
         const double step =
-            std::max(roundStep((range.high - range.low) / ticks), series[i].scalar < vm::Scalar::F32 ? 1.0 : 0);
+            std::max(roundStep((range.high - range.low) / ticks), series[i].scalar < bytecode::Scalar::F32 ? 1.0 : 0);
         for (double n = std::ceil(range.low / step - 1e-6); n <= range.high / step + 1e-6; ++n) {
             labels_.push_back({area.bottom() - bottom - (n * step - range.low) / perPixel,
                                QString::number(n * step + 0.0, 'g', std::abs(n * step) < 1e7 ? 7 : 3)});

@@ -70,11 +70,11 @@ QString durationText(Time duration) {
     return QString::number(duration) + " ms";
 }
 
-QString valueText(double value, vm::Scalar scalar) {
-    if (scalar == vm::Scalar::Bool) return value != 0 ? "TRUE" : "FALSE";
+QString valueText(double value, bytecode::Scalar scalar) {
+    if (scalar == bytecode::Scalar::Bool) return value != 0 ? "TRUE" : "FALSE";
     const double size = std::abs(value);
     if (!(size < 1e9) || (size < 0.01 && size > 0)) return QString::number(value, 'g', 4);
-    return QString::number(value, 'f', scalar < vm::Scalar::F32 || size >= 1e5 ? 0 : size < 1 ? 3 : 2);
+    return QString::number(value, 'f', scalar < bytecode::Scalar::F32 || size >= 1e5 ? 0 : size < 1 ? 3 : 2);
 }
 
 }  // namespace bumpless

@@ -25,6 +25,6 @@ double roundStep(double atLeast);
 QString momentText(Time time, bool withMilliseconds = false);
 QString markText(const trends::Mark& mark);
 QString durationText(Time duration);
-QString valueText(double value, vm::Scalar scalar);
+QString valueText(double value, bytecode::Scalar scalar);
 
 }  // namespace bumpless

@@ -90,7 +90,8 @@ void TrendCanvas::arrange() {
     std::vector<bool> grows;
     for (std::size_t i = 0; i < plots_.size(); ++i) {
         for (const trends::Pen& pen : plots_[i]) names = std::max(names, metrics.horizontalAdvance(labelOf(pen)) + 4);
-        grows.push_back(std::ranges::any_of(seriesOf(i), [](auto& each) { return each.scalar != vm::Scalar::Bool; }));
+        grows.push_back(
+            std::ranges::any_of(seriesOf(i), [](auto& each) { return each.scalar != bytecode::Scalar::Bool; }));
         bands_[i].area.setHeight(std::max(plots_[i].size(), std::size_t(grows[i] ? 2 : 1)) * kRowHeight + 4);
         needed += bands_[i].area.height() + (i > 0 ? kSpacing : 0);
     }
@@ -156,7 +157,7 @@ QStringList TrendCanvas::valuesOf(PenPlace place) const {
     for (const TrendWindow::Cursor& cursor : *window_.cursors()) {
         const auto sample = index < cursor.values.size() ? cursor.values[index] : std::nullopt;
         cells << (sample ? valueText(sample->value(), sample->scalar) : none);
-        if (sample && sample->scalar != vm::Scalar::Bool) found.push_back(*sample);
+        if (sample && sample->scalar != bytecode::Scalar::Bool) found.push_back(*sample);
     }
     return cells << (found.size() == 2 ? valueText(found[1].value() - found[0].value(), found[1].scalar) : QString());
 }

@@ -4,7 +4,7 @@
 
 #include "runtime/core/bytecode/scalars.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 // clang-format off
 #define BUMPLESS_UNARY_OPS(X) X(Move) X(Negate) X(Absolute) X(Not)
@@ -100,4 +100,4 @@ inline std::uint8_t withBit(std::uint8_t byte, std::uint32_t bit, bool value) {
     return std::uint8_t((byte & ~(1U << bit)) | unsigned(value) << bit);
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

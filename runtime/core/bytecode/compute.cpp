@@ -5,7 +5,7 @@
 #include "runtime/core/bytecode/arithmetic.h"
 #include "runtime/core/bytecode/text.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 namespace {
 
 template <class T>
@@ -71,4 +71,4 @@ void compute(const std::uint32_t* words, std::uint8_t* memory, std::uint8_t* ins
     }
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -5,7 +5,7 @@
 
 #include "runtime/core/bytecode/machine.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 /// One core's tasks, translated at load into something faster than bytecode. It holds none of the program's state.
 class Engine {
@@ -19,4 +19,4 @@ public:
     virtual Fault run(const Machine& machine, std::uint32_t routine) const = 0;
 };
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

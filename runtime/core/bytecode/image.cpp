@@ -7,7 +7,7 @@
 #include "runtime/core/bytecode/verifier.h"
 #include "runtime/core/protocol/fields.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 // Format 1 is a run of fixed tables. Format 2 adds these tagged fields after them, and a reader skips unknown ones.
 
@@ -170,4 +170,4 @@ std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string&
     return image;
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

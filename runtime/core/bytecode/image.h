@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 // The start of every core's data memory. The scan sets these before the program runs.
 inline constexpr std::uint32_t kNowOffset = 8;            ///< int64: the scan's start, in nanoseconds
@@ -109,4 +109,4 @@ std::vector<std::uint8_t> saveImage(const Image& image);
 /// Checks the version and checksum, then verifies the code: it cannot touch memory outside its core.
 std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string& error);
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

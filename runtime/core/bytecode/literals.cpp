@@ -8,7 +8,7 @@
 
 #include "runtime/core/bytecode/scalars.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 namespace {
 
 constexpr std::int64_t kMillisecond = 1'000'000, kSecond = 1000 * kMillisecond, kDay = 86400 * kSecond;
@@ -220,4 +220,4 @@ bool parseLiteral(std::string_view text, Scalar type, Notation notation, std::ui
     return done;
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -7,7 +7,7 @@
 
 #include "runtime/core/bytecode/opcodes.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 using LiteralBuffer = std::array<char, 64>;
 
@@ -17,4 +17,4 @@ std::string_view formatLiteral(const std::uint8_t* value, Scalar type, Notation 
 /// Stores the value of `text`. Returns false, storing nothing, unless all of it is such a literal within range.
 bool parseLiteral(std::string_view text, Scalar type, Notation notation, std::uint8_t* value);
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

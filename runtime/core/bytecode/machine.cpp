@@ -6,7 +6,7 @@
 #include "runtime/core/bytecode/compute.h"
 #include "runtime/core/bytecode/scalars.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 namespace {
 
 constexpr auto kInstructionWords = [] {
@@ -134,4 +134,4 @@ std::string_view describe(FaultKind kind) {
 
 Fault run(const Machine& machine, std::uint32_t routine) { return Walker(machine).run(routine, machine.memory); }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

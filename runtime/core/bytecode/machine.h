@@ -7,7 +7,7 @@
 
 #include "runtime/core/bytecode/image.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 enum class FaultKind : std::uint8_t { None, DivisionByZero, BadIndex, BadPointer, Watchdog };
 
@@ -34,4 +34,4 @@ struct Machine {
 /// This defines what an Engine must compute. Never allocates or waits.
 Fault run(const Machine& machine, std::uint32_t routine);
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

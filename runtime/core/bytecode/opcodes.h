@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 enum class Scalar : std::uint8_t { Bool, I8, I16, I32, I64, U8, U16, U32, U64, F32, F64 };
 
@@ -147,4 +147,4 @@ constexpr std::uint64_t extentOfOperand(char operand, Head head, const std::uint
     }
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -10,7 +10,7 @@
 
 #include "runtime/core/bytecode/opcodes.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 static_assert(std::endian::native == std::endian::little, "data memory is little-endian");
 
@@ -77,4 +77,4 @@ To convert(From value) {
     }
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

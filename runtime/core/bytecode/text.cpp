@@ -5,7 +5,7 @@
 #include "runtime/core/bytecode/literals.h"
 #include "runtime/core/bytecode/scalars.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 namespace {
 
 /// Characters of one or two bytes.
@@ -22,21 +22,21 @@ struct Text {
 };
 
 /// Writes the parts one after another, cut to `capacity` and terminated. What a byte cannot hold becomes '?'.
-void join(std::uint8_t* target, std::int64_t capacity, std::uint32_t width, std::initializer_list<Text> parts) {
+void join(std::uint8_t* destination, std::int64_t capacity, std::uint32_t width, std::initializer_list<Text> parts) {
     for (const Text& whole : parts) {
         const Text part = whole.part(0, capacity);
         if (part.width == width) {
-            std::memmove(target, part.data, part.length * width);
+            std::memmove(destination, part.data, part.length * width);
         } else {
             for (std::int64_t i = 0; i < part.length; ++i) {
                 const std::uint16_t character = width == 1 && part[i] > 0xFF ? '?' : part[i];
-                std::memcpy(target + i * width, &character, width);
+                std::memcpy(destination + i * width, &character, width);
             }
         }
-        target += part.length * width;
+        destination += part.length * width;
         capacity -= part.length;
     }
-    std::memset(target, 0, width);
+    std::memset(destination, 0, width);
 }
 
 std::int32_t compare(const Text& a, const Text& b) {
@@ -102,4 +102,4 @@ void runTextInstruction(const std::uint32_t* instruction, std::uint8_t* memory, 
     }
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -4,7 +4,7 @@
 
 #include "runtime/core/bytecode/opcodes.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 namespace {
 
 /// What is wrong, or null.
@@ -151,4 +151,4 @@ std::string verify(const Image& image) {
     return {};
 }
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -4,9 +4,9 @@
 
 #include "runtime/core/bytecode/image.h"
 
-namespace bumpless::vm {
+namespace bumpless::bytecode {
 
 /// Why the image must not run, or nothing if the interpreter may trust it.
 std::string verify(const Image& image);
 
-}  // namespace bumpless::vm
+}  // namespace bumpless::bytecode

@@ -5,14 +5,14 @@
 
 namespace bumpless::io {
 
-enum class LinkState : std::uint8_t { Connecting = 0, Online = 1, Failed = 2, Idle = 3 };
+enum class ConnectionState : std::uint8_t { Connecting = 0, Online = 1, Failed = 2, Idle = 3 };
 
-constexpr const char* toString(LinkState state) {
+constexpr const char* toString(ConnectionState state) {
     switch (state) {
-    case LinkState::Connecting: return "connecting";
-    case LinkState::Online: return "online";
-    case LinkState::Failed: return "failed";
-    case LinkState::Idle: return "idle";
+    case ConnectionState::Connecting: return "connecting";
+    case ConnectionState::Online: return "online";
+    case ConnectionState::Failed: return "failed";
+    case ConnectionState::Idle: return "idle";
     }
     return "unknown";
 }
@@ -20,7 +20,7 @@ constexpr const char* toString(LinkState state) {
 /// Of one device. The server has an empty name, and is idle on a standby.
 struct Health {
     std::string name, address;
-    LinkState state = LinkState::Connecting;
+    ConnectionState state = ConnectionState::Connecting;
     std::string problem;           ///< The latest failure, even once it is over.
     std::uint64_t requests = 0;    ///< That were answered.
     std::uint64_t failures = 0;    ///< Times that the state became Failed.

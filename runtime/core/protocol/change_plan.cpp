@@ -15,9 +15,9 @@ std::optional<Range> ChangePlan::relocate(const Range& range) const {
 }
 
 std::string ChangePlan::obstacleIn(const Pointer& pointer, std::uint32_t value) const {
-    const Range target{pointer.place.core, value, pointer.targetSize};
-    const auto holdsTarget = [&](const Range& range) { return range.contains(target); };
-    if (value == 0 || (target.size > 0 && std::ranges::any_of(unmoved, holdsTarget))) return {};
+    const Range pointee{pointer.place.core, value, pointer.pointeeSize};
+    const auto holdsPointee = [&](const Range& range) { return range.contains(pointee); };
+    if (value == 0 || (pointee.size > 0 && std::ranges::any_of(unmoved, holdsPointee))) return {};
     return "the change is not safe: the pointer " + pointer.name +
            " points at data that would move; set it to 0 first, or download in full";
 }

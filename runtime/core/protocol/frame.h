@@ -23,10 +23,10 @@ enum class FrameType : std::uint8_t {
     DownloadPart = 19,    // ImagePart
     DownloadCommit = 20,  // Start
     FetchPart = 21,       // ImagePart without data -> ImagePart
-    Read = 22,            // Access with ranges -> Values
-    Write = 23,           // Access with assignments
-    Force = 24,           // Access with assignments
-    Release = 25,         // Access with ranges
+    Read = 22,            // ValueRequest with ranges -> Values
+    Write = 23,           // ValueRequest with assignments
+    Force = 24,           // ValueRequest with assignments
+    Release = 25,         // ValueRequest with ranges
     ReleaseAll = 26,
     OpenRecording = 27,  // Recording
     FetchRecords = 28,   // RecordsWanted -> Records

@@ -70,10 +70,22 @@ void describe(Visit& visit, CoreStatus& core) {
     visit(13, core.engineProblem);
 }
 
+/// A role travels as its word. A unit that answers with one that is new to us is neither down nor in control.
+template <class Visit>
+void visitRole(Visit& visit, std::uint64_t tag, UnitRole& role) {
+    std::string word = toString(role);
+    visit(tag, word);
+    if (word == toString(role)) return;
+    role = UnitRole::Standby;
+    for (const UnitRole known : {UnitRole::Down, UnitRole::Active}) {
+        if (word == toString(known)) role = known;
+    }
+}
+
 template <class Visit>
 void describe(Visit& visit, PairStatus& pair) {
     visit(1, pair.partnerName);
-    visit(2, pair.partnerRole);
+    visitRole(visit, 2, pair.partnerRole);
     visit(3, pair.holdsPlant);
     visit(4, pair.onTrial);
     visit(5, pair.heartbeatMs);
@@ -90,7 +102,7 @@ void describe(Visit& visit, Event& event) {
 template <class Visit>
 void describe(Visit& visit, UnitStatus& unit) {
     visit(1, unit.name);
-    visit(2, unit.role);
+    visitRole(visit, 2, unit.role);
     visit(3, unit.synchronized);
     visit(4, unit.systemVersion);
     visit(5, unit.pid);
@@ -151,7 +163,7 @@ template <class Visit>
 void describe(Visit& visit, ChangePlan::Pointer& pointer) {
     visit(1, pointer.name);
     visit(2, pointer.place);
-    visit(3, pointer.targetSize);
+    visit(3, pointer.pointeeSize);
 }
 
 template <class Visit>
@@ -182,10 +194,10 @@ void describe(Visit& visit, ShadowRun& run) {
 }
 
 template <class Visit>
-void describe(Visit& visit, Access& access) {
-    visit(1, access.application);
-    visit(2, access.ranges);
-    visit(3, access.assignments);
+void describe(Visit& visit, ValueRequest& asked) {
+    visit(1, asked.application);
+    visit(2, asked.ranges);
+    visit(3, asked.assignments);
 }
 
 template <class Visit>
@@ -296,7 +308,7 @@ BUMPLESS_MESSAGE(Start);
 BUMPLESS_MESSAGE(ChangePlan);
 BUMPLESS_MESSAGE(Handover);
 BUMPLESS_MESSAGE(ShadowRun);
-BUMPLESS_MESSAGE(Access);
+BUMPLESS_MESSAGE(ValueRequest);
 BUMPLESS_MESSAGE(Values);
 BUMPLESS_MESSAGE(Recording);
 BUMPLESS_MESSAGE(RecordsWanted);

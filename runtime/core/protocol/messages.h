@@ -14,7 +14,7 @@ inline constexpr std::uint32_t kImagePartSize = 256 << 10;
 inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
 
 /// The bytes that one request may read or write. This bounds the time that it takes from a core.
-inline constexpr std::uint32_t kMaxAccessSize = 1 << 20;
+inline constexpr std::uint32_t kMaxValueBytes = 1 << 20;
 
 struct Failure {
     enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3, Forbidden = 4 };
@@ -52,7 +52,7 @@ struct ChangePlan {
     struct Pointer {
         std::string name;
         Range place;
-        std::uint32_t targetSize = 0;  ///< 0 if the type that it points at changes, so that only null will do.
+        std::uint32_t pointeeSize = 0;  ///< 0 if the type that it points at changes, so that only null will do.
     };
 
     ApplicationId from = 0;
@@ -85,7 +85,7 @@ struct ShadowRun {
     bool passed() const { return !difference && fault.empty(); }
 };
 
-struct Access {
+struct ValueRequest {
     ApplicationId application = 0;
     std::vector<Range> ranges;
     std::vector<Assignment> assignments;

@@ -60,10 +60,17 @@ struct CoreStatus {
     std::string engineProblem = {};      ///< Why native code is not used, if it was wanted.
 };
 
+enum class UnitRole : std::uint8_t { Down, Standby, Active };
+
+/// As the protocol and the command line spell it.
+constexpr const char* toString(UnitRole role) {
+    return role == UnitRole::Active ? "active" : role == UnitRole::Standby ? "standby" : "down";
+}
+
 /// What a unit of a pair knows of the pair.
 struct PairStatus {
-    std::string partnerName;  ///< Empty until it has been heard.
-    std::string partnerRole;  ///< "active", "standby", or "down" while it is silent.
+    std::string partnerName;                ///< Empty until it has been heard.
+    UnitRole partnerRole = UnitRole::Down;  ///< Down while it is silent.
     bool holdsPlant = false;  ///< False for a standby, and for an active unit that is cut off from partner and plant.
     bool onTrial = false;     ///< It will not become active until a shadow run has passed.
     std::uint32_t heartbeatMs = 0, missedHeartbeats = 0;
@@ -81,7 +88,7 @@ inline constexpr Roles kOperator = 1, kEngineer = 2, kMaintainer = 4, kAdministr
 
 struct UnitStatus {
     std::string name;
-    std::string role;  ///< "active", "standby" or "down".
+    UnitRole role = UnitRole::Down;
     bool synchronized = false;
     std::string systemVersion;
     std::uint32_t pid = 0, bootPid = 0;
@@ -100,7 +107,7 @@ struct UnitStatus {
 
     bool allows(Roles anyOf) const { return (roles & anyOf) != 0; }
     /// Whether clients should turn to this unit, even if its partner claims to be active too.
-    bool inControl() const { return role == "active" && (!pair || pair->holdsPlant); }
+    bool inControl() const { return role == UnitRole::Active && (!pair || pair->holdsPlant); }
 };
 
 }  // namespace bumpless::protocol

@@ -119,7 +119,7 @@ void ChangeWriter::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun
 void writeGeneration(Bytes& out, std::uint64_t generation) { put(out, Tag::Generation, generation); }
 
 void writeForces(Bytes& out, const std::vector<protocol::Assignment>& forces) {
-    putBytes(out, Tag::Forces, protocol::encode(protocol::Access{0, {}, forces}));
+    putBytes(out, Tag::Forces, protocol::encode(protocol::ValueRequest{0, {}, forces}));
 }
 
 std::optional<Changes> takeChanges(std::span<const std::uint8_t>& in) {
@@ -132,9 +132,9 @@ std::optional<Changes> takeChanges(std::span<const std::uint8_t>& in) {
             if (!first) break;
             changes.generation = field->number;
         } else if (field->tag == std::uint64_t(Tag::Forces)) {
-            auto access = protocol::decode<protocol::Access>(field->blob);
-            if (!access) return std::nullopt;
-            changes.forces = std::move(access->assignments);
+            auto asked = protocol::decode<protocol::ValueRequest>(field->blob);
+            if (!asked) return std::nullopt;
+            changes.forces = std::move(asked->assignments);
         } else if (field->tag == std::uint64_t(Tag::Core)) {
             changes.cores.emplace_back().core = static_cast<std::uint32_t>(field->number);
         } else if (field->tag <= std::uint64_t(Tag::Data)) {

@@ -8,13 +8,13 @@
 namespace bumpless::scan {
 
 void Core::noteStart(StartKind kind) {
-    memory_[vm::kStartKindOffset] = static_cast<std::uint8_t>(kind);
+    memory_[bytecode::kStartKindOffset] = static_cast<std::uint8_t>(kind);
     report_.startKind = kind;
     if (kind != StartKind::Cold && kind != StartKind::Warm) return;
     for (Task& task : tasks_) task.scans = 0;
     noteWindUp();
-    std::uint8_t* manualStarts = &memory_[vm::kManualStartsOffset];
-    if (startUp_.loopsToManual) vm::store(manualStarts, vm::load<std::uint32_t>(manualStarts) + 1);
+    std::uint8_t* manualStarts = &memory_[bytecode::kManualStartsOffset];
+    if (startUp_.loopsToManual) bytecode::store(manualStarts, bytecode::load<std::uint32_t>(manualStarts) + 1);
 }
 
 void Core::noteWindUp() {
@@ -36,7 +36,7 @@ void Core::save(Progress& progress) const {
 void Core::restore(const Progress& progress) {
     report_.state = progress.state;
     report_.fault = progress.fault;
-    report_.startKind = static_cast<StartKind>(memory_[vm::kStartKindOffset]);
+    report_.startKind = static_cast<StartKind>(memory_[bytecode::kStartKindOffset]);
     programTime_ = progress.programTime;
     timePaused_ = progress.timePaused;
     report_.statistics.cycles = progress.cycles;

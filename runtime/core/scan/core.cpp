@@ -19,8 +19,8 @@ Nanos roundDown(Nanos time, Nanos interval) { return time - time % interval; }
 
 }  // namespace
 
-Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits, Surroundings* surroundings,
-           vm::StartUp startUp, const vm::Engine* engine)
+Core::Core(const bytecode::Core& code, SharedMemory& shared, Clock& clock, Limits limits, Surroundings* surroundings,
+           bytecode::StartUp startUp, const bytecode::Engine* engine)
     : code_(code),
       shared_(shared),
       clock_(clock),
@@ -31,7 +31,7 @@ Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limi
       memory_(engine ? engine->newMemory() : std::vector<std::uint8_t>(code.memorySize)),
       machine_{&code, memory_.data(), shared.data(), &abort_, limits.budget} {
     std::ranges::copy(code.initial, memory_.begin());
-    for (const vm::Task& task : code.tasks) {
+    for (const bytecode::Task& task : code.tasks) {
         tasks_.push_back({&task, static_cast<std::uint32_t>(tasks_.size())});
         if (period_ == 0 || task.intervalNs < period_) period_ = task.intervalNs;
     }
@@ -41,11 +41,11 @@ Core::Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limi
 
 void Core::findSharedInputs() {
     const std::vector<std::uint32_t>& words = code_.code;
-    const vm::Range routine = code_.routines[code_.precycle].code;
+    const bytecode::Range routine = code_.routines[code_.precycle].code;
     for (std::uint32_t pc = routine.offset; pc < routine.offset + routine.size;) {
-        const vm::Op op = vm::Head::decode(words[pc]).op;
-        if (op == vm::Op::SharedIn) sharedInputs_.push_back({{words[pc + 1], words[pc + 2]}, words[pc + 3]});
-        pc += vm::wordsOfInstruction(*vm::findOp(op));
+        const bytecode::Op op = bytecode::Head::decode(words[pc]).op;
+        if (op == bytecode::Op::SharedIn) sharedInputs_.push_back({{words[pc + 1], words[pc + 2]}, words[pc + 3]});
+        pc += bytecode::wordsOfInstruction(*bytecode::findOp(op));
     }
 }
 
@@ -111,10 +111,10 @@ std::optional<Nanos> Core::nextDue() const {
 void Core::scanTask(Task& task, Nanos begin, Nanos deadline) {
     Statistics& statistics = report_.statistics;
     const bool fresh = exchange(code_.precycle, deadline - task.programNeeds - 2 * copyNeeds_);
-    std::memcpy(&memory_[vm::kNowOffset], &programTime_, sizeof programTime_);
-    memory_[vm::kStaleOffset] = fresh ? 0 : 1;
-    memory_[vm::kFirstScanOffset] = task.scans == 0 ? 1 : 0;
-    memory_[vm::kWindingUpOffset] = task.scans < startUp_.windUpScans ? 1 : 0;
+    std::memcpy(&memory_[bytecode::kNowOffset], &programTime_, sizeof programTime_);
+    memory_[bytecode::kStaleOffset] = fresh ? 0 : 1;
+    memory_[bytecode::kFirstScanOffset] = task.scans == 0 ? 1 : 0;
+    memory_[bytecode::kWindingUpOffset] = task.scans < startUp_.windUpScans ? 1 : 0;
     if (surroundings_) surroundings_->readInputs(std::span(memory_).subspan(code_.inputs.offset, code_.inputs.size));
     enforce();
     if (surroundings_) surroundings_->programWillRun(task.index);
@@ -152,12 +152,13 @@ void Core::sendOutputs(const Task& task) {
     surroundings_->sendOutputs(task.index, std::span(memory_).subspan(code_.outputs.offset, code_.outputs.size));
 }
 
-vm::Fault Core::runProgram(const vm::Task& task) {
+bytecode::Fault Core::runProgram(const bytecode::Task& task) {
     const Nanos limitMs = (limits_.watchdog > 0 ? limits_.watchdog : task.watchdogNs) / kMillisecond;
     abort_.store(false, std::memory_order_relaxed);
     watchdogLeft_.store(static_cast<std::uint32_t>(std::clamp<Nanos>(limitMs, 1, INT32_MAX)) + 1,
                         std::memory_order_release);
-    const vm::Fault fault = engine_ ? engine_->run(machine_, task.routine) : vm::run(machine_, task.routine);
+    const bytecode::Fault fault =
+        engine_ ? engine_->run(machine_, task.routine) : bytecode::run(machine_, task.routine);
     watchdogLeft_.store(0, std::memory_order_release);
     return fault;
 }
@@ -177,7 +178,7 @@ bool Core::exchange(std::uint32_t routine, Nanos lastTry) {
     }
     const Nanos begin = clock_.now();
     // The watchdog does not cover the exchange, so it may neither loop nor call.
-    const vm::Fault fault = vm::run({&code_, memory_.data(), shared_.data(), nullptr, 1}, routine);
+    const bytecode::Fault fault = bytecode::run({&code_, memory_.data(), shared_.data(), nullptr, 1}, routine);
     shared_.release();
     copyNeeds_ = estimate(copyNeeds_, clock_.now() - begin);
     return !fault;
@@ -190,7 +191,7 @@ bool Core::contains(const Range& range) const {
 
 bool Core::isSharedInput(const Range& range) const {
     return std::ranges::any_of(sharedInputs_, [&](const SharedInput& each) {
-        const vm::Range& input = each.copy;
+        const bytecode::Range& input = each.copy;
         return range.offset < input.offset + input.size && input.offset < range.offset + range.size;
     });
 }

@@ -32,7 +32,7 @@ protected:
     ~Clock() = default;
 };
 
-/// What a controller adds to a scan. Tasks are given by their index in vm::Core::tasks.
+/// What a controller adds to a scan. Tasks are given by their index in bytecode::Core::tasks.
 class Surroundings {
 public:
     virtual void readInputs(std::span<std::uint8_t> inputs) = 0;
@@ -52,10 +52,10 @@ struct Progress {
         std::uint64_t scans = 0;  ///< Since the cold or warm start.
     };
     CoreState state = CoreState::Stopped;
-    vm::Fault fault;
+    bytecode::Fault fault;
     Nanos programTime = 0, timePaused = 0;
     std::uint64_t cycles = 0, overruns = 0;
-    std::vector<Task> tasks;  ///< As in vm::Core::tasks.
+    std::vector<Task> tasks;  ///< As in bytecode::Core::tasks.
 };
 
 inline constexpr const char* kSharedInputRefusal =
@@ -65,14 +65,14 @@ struct CoreReport {
     CoreState state = CoreState::Stopped;
     Statistics statistics;
     bool sharedStale = false;
-    vm::Fault fault;
+    bytecode::Fault fault;
     StartKind startKind = StartKind::None;
     bool windingUp = false;
 };
 
 struct Limits {
     Nanos watchdog = 0;                                                ///< Replaces each task's own, unless 0.
-    std::uint64_t budget = std::numeric_limits<std::uint64_t>::max();  ///< See vm::Machine.
+    std::uint64_t budget = std::numeric_limits<std::uint64_t>::max();  ///< See bytecode::Machine.
 };
 
 /// Stores values, in ranges that lie within `memory`.
@@ -83,8 +83,9 @@ void store(std::span<const Assignment> values, std::span<std::uint8_t> memory);
 class Core {
 public:
     /// Without an engine, which must be for `code` and outlive this, tasks run straight from the bytecode.
-    Core(const vm::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {},
-         Surroundings* surroundings = nullptr, vm::StartUp startUp = {}, const vm::Engine* engine = nullptr);
+    Core(const bytecode::Core& code, SharedMemory& shared, Clock& clock, Limits limits = {},
+         Surroundings* surroundings = nullptr, bytecode::StartUp startUp = {},
+         const bytecode::Engine* engine = nullptr);
 
     /// Tells the program. A cold or warm start also begins the wind-up phase, and drops loops to manual if it should.
     void noteStart(StartKind kind);
@@ -140,7 +141,7 @@ public:
 
 private:
     struct Task {
-        const vm::Task* code;
+        const bytecode::Task* code;
         std::uint32_t index;
         Nanos due = 0;
         std::uint64_t scans = 0;
@@ -149,7 +150,7 @@ private:
     };
 
     struct SharedInput {
-        vm::Range copy;
+        bytecode::Range copy;
         std::uint32_t source;  // in shared memory
     };
 
@@ -157,26 +158,26 @@ private:
     void start();
     void singleScan();
     void scanTask(Task& task, Nanos begin, Nanos deadline);
-    vm::Fault runProgram(const vm::Task& task);
+    bytecode::Fault runProgram(const bytecode::Task& task);
     bool exchange(std::uint32_t routine, Nanos lastTry);
     void sendOutputs(const Task& task);
     void noteWindUp();
     /// Makes forces, and over them the safe outputs, hold again.
     void enforce();
 
-    const vm::Core& code_;
+    const bytecode::Core& code_;
     SharedMemory& shared_;
     Clock& clock_;
     Limits limits_;
     Surroundings* surroundings_;
-    vm::StartUp startUp_;
-    const vm::Engine* engine_;
+    bytecode::StartUp startUp_;
+    const bytecode::Engine* engine_;
     std::vector<std::uint8_t> memory_;
     std::vector<SharedInput> sharedInputs_;
     std::vector<Task> tasks_;  // most urgent first
     std::vector<Assignment> forces_;
     Sampler* samplers_ = nullptr;
-    vm::Machine machine_;
+    bytecode::Machine machine_;
     CoreReport report_;
     Nanos period_ = 0;
     Nanos copyNeeds_ = 0;

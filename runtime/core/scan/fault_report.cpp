@@ -2,10 +2,10 @@
 
 namespace bumpless::scan {
 
-protocol::FaultReport reportFault(const vm::Image& image, std::size_t core, const vm::Fault& fault) {
+protocol::FaultReport reportFault(const bytecode::Image& image, std::size_t core, const bytecode::Fault& fault) {
     protocol::FaultReport report;
-    report.message = vm::describe(fault.kind);
-    if (const vm::SourceLine* line = image.cores[core].lineAt(fault.pc)) {
+    report.message = bytecode::describe(fault.kind);
+    if (const bytecode::SourceLine* line = image.cores[core].lineAt(fault.pc)) {
         report.file = image.sources[line->file].path;
         report.line = line->line;
     }

@@ -8,6 +8,6 @@
 namespace bumpless::scan {
 
 /// Puts a core's fault into words, with its source line. Not for the scan thread: it allocates.
-protocol::FaultReport reportFault(const vm::Image& image, std::size_t core, const vm::Fault& fault);
+protocol::FaultReport reportFault(const bytecode::Image& image, std::size_t core, const bytecode::Fault& fault);
 
 }  // namespace bumpless::scan

@@ -16,9 +16,9 @@ void Core::attach(Sampler& sampler) {
 }
 
 void Core::detach(Sampler& sampler) {
-    Sampler** link = &samplers_;
-    while (*link && *link != &sampler) link = &(*link)->next;
-    if (*link) *link = sampler.next;
+    Sampler** pointer = &samplers_;
+    while (*pointer && *pointer != &sampler) pointer = &(*pointer)->next;
+    if (*pointer) *pointer = sampler.next;
 }
 
 std::optional<Nanos> Core::nextSample() const {

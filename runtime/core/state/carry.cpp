@@ -33,7 +33,8 @@ std::string Carry::obstacle(const Forces& forces) const {
         return "the plan of the change does not fit the two applications";
     }
     for (const auto& pointer : plan_.pointers) {
-        const auto value = vm::load<std::uint32_t>(&from_.list[pointer.place.core]->variables()[pointer.place.offset]);
+        const auto value =
+            bytecode::load<std::uint32_t>(&from_.list[pointer.place.core]->variables()[pointer.place.offset]);
         if (std::string found = plan_.obstacleIn(pointer, value); !found.empty()) return found;
     }
     return plan_.obstacleIn(forces);
@@ -46,20 +47,20 @@ Forces Carry::moveForces(Forces forces) const {
 
 void Carry::moveState(Nanos now) const {
     for (const auto& [from, to] : plan_.moves) {
-        scan::Core& target = *to_.list[to.core];
+        scan::Core& destination = *to_.list[to.core];
         if (to.bit) {
             scan::Assignment bit{to, {0}};
             from_.list[from.core]->read(from, bit.value);
-            target.write({&bit, 1});
+            destination.write({&bit, 1});
         } else {
-            from_.list[from.core]->read(from, target.variables().subspan(to.offset, to.size));
+            from_.list[from.core]->read(from, destination.variables().subspan(to.offset, to.size));
         }
     }
     for (std::size_t core = 0; core < to_.list.size(); ++core) moveProgress(core, now);
 }
 
 void Carry::moveProgress(std::size_t core, Nanos now) const {
-    const vm::Core& code = to_.image.cores[core];
+    const bytecode::Core& code = to_.image.cores[core];
     const auto origin = findNamed(from_.image.cores, code.name);
     scan::Progress old, next;
     if (origin) {
@@ -73,7 +74,7 @@ void Carry::moveProgress(std::size_t core, Nanos now) const {
     const bool windingUp = origin && from_.list[*origin]->report().windingUp;
 
     next.tasks.clear();
-    for (const vm::Task& task : code.tasks) {
+    for (const bytecode::Task& task : code.tasks) {
         scan::Progress::Task& progress = next.tasks.emplace_back();
         progress.due = now - now % task.intervalNs + task.intervalNs;
         if (const auto same = origin ? findNamed(from_.image.cores[*origin].tasks, task.name) : std::nullopt) {
@@ -85,7 +86,7 @@ void Carry::moveProgress(std::size_t core, Nanos now) const {
         if (!windingUp) progress.scans = std::max<std::uint64_t>({progress.scans, to_.image.startUp.windUpScans, 1});
     }
     if (!from_.list.empty()) {
-        std::ranges::copy(from_.list[origin.value_or(0)]->variables().first(vm::kSystemSize),
+        std::ranges::copy(from_.list[origin.value_or(0)]->variables().first(bytecode::kSystemSize),
                           to_.list[core]->variables().begin());
     }
     to_.list[core]->restore(next);

@@ -43,7 +43,7 @@ std::string Cores::obstacleToWrite(std::span<const Assignment> values, std::size
 }
 
 bool Cores::isVariable(const Range& range) const {
-    return range.core < list.size() && list[range.core]->contains(range) && range.offset >= vm::kSystemSize &&
+    return range.core < list.size() && list[range.core]->contains(range) && range.offset >= bytecode::kSystemSize &&
            range.offset + range.size <= image.cores[range.core].writableSize;
 }
 
@@ -61,7 +61,7 @@ void Cores::launch(const RetainedData* retained, std::span<const std::uint32_t> 
     for (std::uint32_t index = 0; index < list.size(); ++index) {
         scan::Core& core = *list[index];
         if (keepsAny && image.startUp.loopsToManual) {
-            vm::store(&core.variables()[vm::kManualStartsOffset], retained->manualStarts);
+            bytecode::store(&core.variables()[bytecode::kManualStartsOffset], retained->manualStarts);
         }
         core.noteStart(retained ? scan::StartKind::Warm : scan::StartKind::Cold);
         core.command(std::ranges::count(stoppedCores, index) > 0 ? scan::RunCommand::Stop : scan::RunCommand::Start);
@@ -73,7 +73,7 @@ void Cores::rebuildShared() const {
     for (scan::Core* core : list) core->publishShared();
 }
 
-std::string stuckInScan(const vm::Core& core) {
+std::string stuckInScan(const bytecode::Core& core) {
     return core.name + " does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it";
 }
 

@@ -15,7 +15,7 @@ using Forces = std::vector<scan::Assignment>;
 
 /// An image, and a core for each of its own.
 struct Cores {
-    const vm::Image& image;
+    const bytecode::Image& image;
     std::vector<scan::Core*> list;
 
     // Any thread. Each tells why a request must be refused, or nothing. `limit` is in bytes of values.
@@ -38,7 +38,7 @@ struct Cores {
 };
 
 /// Why a request to a core that takes no job is refused.
-std::string stuckInScan(const vm::Core& core);
+std::string stuckInScan(const bytecode::Core& core);
 
 /// Those of the values that belong to a core.
 std::vector<scan::Assignment> ofCore(std::span<const scan::Assignment> values, std::size_t core);

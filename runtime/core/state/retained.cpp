@@ -32,7 +32,7 @@ constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
 
 }  // namespace
 
-const RetainedData::Value* RetainedData::find(const vm::Retained& variable, const vm::Image& image) const {
+const RetainedData::Value* RetainedData::find(const bytecode::Retained& variable, const bytecode::Image& image) const {
     const auto found = std::ranges::lower_bound(values, variable.name, {}, &Value::name);
     const bool fits = found != values.end() && found->name == variable.name && found->signature == variable.signature &&
                       found->bytes.size() == variable.place.size &&
@@ -40,9 +40,9 @@ const RetainedData::Value* RetainedData::find(const vm::Retained& variable, cons
     return fits ? &*found : nullptr;
 }
 
-std::vector<protocol::Assignment> RetainedData::valuesFor(const vm::Image& image) const {
+std::vector<protocol::Assignment> RetainedData::valuesFor(const bytecode::Image& image) const {
     std::vector<protocol::Assignment> assignments;
-    for (const vm::Retained& variable : image.retained) {
+    for (const bytecode::Retained& variable : image.retained) {
         if (const Value* value = find(variable, image)) {
             assignments.push_back(
                 {{variable.core, variable.place.offset, variable.place.size, variable.bit}, value->bytes});
@@ -59,10 +59,10 @@ void RetainedData::update(std::vector<Value> newer) {
     values = std::move(newer);
 }
 
-void RetainedData::keepOnly(const vm::Image& image) {
+void RetainedData::keepOnly(const bytecode::Image& image) {
     if (application == image.identity) return;
     std::vector<Value> kept;
-    for (const vm::Retained& variable : image.retained) {
+    for (const bytecode::Retained& variable : image.retained) {
         if (const Value* value = find(variable, image)) kept.push_back(*value);
     }
     values.clear();
@@ -70,12 +70,12 @@ void RetainedData::keepOnly(const vm::Image& image) {
     application = image.identity;
 }
 
-void RetainedData::collect(const vm::Image& image, const std::function<scan::Nanos()>& now, const Call& call) {
+void RetainedData::collect(const bytecode::Image& image, const std::function<scan::Nanos()>& now, const Call& call) {
     keepOnly(image);
     for (std::uint32_t index = 0; index < image.cores.size(); ++index) {
         std::vector<Value> own;
         std::vector<scan::Range> places;
-        for (const vm::Retained& each : image.retained) {
+        for (const bytecode::Retained& each : image.retained) {
             if (each.core != index) continue;
             own.push_back({each.name, each.signature, protocol::Bytes(each.place.size)});
             places.push_back({index, each.place.offset, each.place.size, each.bit});
@@ -84,7 +84,7 @@ void RetainedData::collect(const vm::Image& image, const std::function<scan::Nan
         const auto read = [&](scan::Core& core) {
             whole = !core.report().fault;
             for (std::size_t i = 0; whole && i < own.size(); ++i) core.read(places[i], own[i].bytes);
-            manualStarts = vm::load<std::uint32_t>(&core.variables()[vm::kManualStartsOffset]);
+            manualStarts = bytecode::load<std::uint32_t>(&core.variables()[bytecode::kManualStartsOffset]);
         };
         if (!own.empty() && call(index, read) && whole) update(std::move(own));
     }
@@ -95,8 +95,8 @@ std::string RetainedData::encode() const {
     protocol::Bytes file = protocol::FieldWriter::write(*this);
     file.insert(file.begin(), kBodyAt, 0);
     std::ranges::copy(kMagic, file.begin());
-    vm::store(&file[kFormatAt], kFormat);
-    vm::store(&file[kChecksumAt], vm::checksum(std::span(file).subspan(kBodyAt)));
+    bytecode::store(&file[kFormatAt], kFormat);
+    bytecode::store(&file[kChecksumAt], bytecode::checksum(std::span(file).subspan(kBodyAt)));
     return {file.begin(), file.end()};
 }
 
@@ -107,12 +107,12 @@ std::optional<RetainedData> RetainedData::decode(std::string_view file, std::str
     };
     const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
     if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail("it does not hold retained data");
-    if (vm::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
+    if (bytecode::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
         return fail("it was written by a newer version of Bumpless");
     }
     RetainedData data;
     const auto body = bytes.subspan(kBodyAt);
-    if (vm::load<std::uint64_t>(&bytes[kChecksumAt]) != vm::checksum(body) ||
+    if (bytecode::load<std::uint64_t>(&bytes[kChecksumAt]) != bytecode::checksum(body) ||
         !protocol::FieldReader::read(body, data, body.size()) || data.clock < 0 || data.clock > INT64_MAX / 2 ||
         !std::ranges::is_sorted(data.values, {}, &Value::name)) {
         return fail("it is damaged");

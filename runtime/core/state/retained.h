@@ -27,21 +27,21 @@ struct RetainedData {
     std::vector<Value> values;  ///< In the order of their names.
 
     /// What a warm start of the image writes.
-    std::vector<protocol::Assignment> valuesFor(const vm::Image& image) const;
+    std::vector<protocol::Assignment> valuesFor(const bytecode::Image& image) const;
     void update(std::vector<Value> newer);
     /// Makes this the data of that image, without the values that it has no use for.
-    void keepOnly(const vm::Image& image);
+    void keepOnly(const bytecode::Image& image);
     /// Has a core do a job between two scans, and tells whether it did.
     using Call = std::function<bool(std::uint32_t core, const std::function<void(scan::Core&)>& job)>;
     /// Takes the image's present values, except from cores that are faulted or do not do the job.
-    void collect(const vm::Image& image, const std::function<scan::Nanos()>& now, const Call& call);
+    void collect(const bytecode::Image& image, const std::function<scan::Nanos()>& now, const Call& call);
 
     std::string encode() const;
     /// Gives nothing for a damaged file or a newer format, and says which in `problem`.
     static std::optional<RetainedData> decode(std::string_view file, std::string* problem = nullptr);
 
 private:
-    const Value* find(const vm::Retained& variable, const vm::Image& image) const;
+    const Value* find(const bytecode::Retained& variable, const bytecode::Image& image) const;
 };
 
 }  // namespace bumpless::state

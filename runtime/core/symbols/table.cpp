@@ -69,7 +69,7 @@ void describe(Visit& visit, Type& type) {
     visit(8, type.enumerators);
     visit(9, type.members);
     visit(10, type.hidden);
-    visit(11, type.targetSize);
+    visit(11, type.pointeeSize);
 }
 
 template <class Visit>
@@ -105,8 +105,8 @@ bool isSoundArray(const Type& type, std::span<const Type> earlier) {
 }
 
 bool isSound(const Type& type, std::span<const Type> earlier) {
-    if (type.scalar > vm::Scalar::F64 || type.notation > vm::Notation::LongDateTime) return false;
-    const std::uint32_t unit = vm::sizeOf(type.scalar);
+    if (type.scalar > bytecode::Scalar::F64 || type.notation > bytecode::Notation::LongDateTime) return false;
+    const std::uint32_t unit = bytecode::sizeOf(type.scalar);
     const auto fits = [&](const Variable& member) {
         return isSound(member, earlier) &&
                (!member.location.empty() || std::uint64_t{member.offset} + earlier[member.type].size <= type.size);
@@ -149,7 +149,7 @@ std::int64_t integerOf(const Type& type, std::span<const std::uint8_t> value) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, value.data(), type.size);
     const unsigned unused = 64 - 8 * type.size;
-    const bool isSigned = type.scalar >= vm::Scalar::I8 && type.scalar <= vm::Scalar::I64;
+    const bool isSigned = type.scalar >= bytecode::Scalar::I8 && type.scalar <= bytecode::Scalar::I64;
     return isSigned ? static_cast<std::int64_t>(bits << unused) >> unused : static_cast<std::int64_t>(bits);
 }
 
@@ -158,7 +158,7 @@ std::string format(const Core& core, const Type& type, std::span<const std::uint
     const auto add = [&](const std::string& part) { parts += (parts.empty() ? "" : ", ") + part; };
     switch (type.kind) {
     case Kind::Character:
-    case Kind::String: return stringLiteral(value.first(type.size), vm::sizeOf(type.scalar));
+    case Kind::String: return stringLiteral(value.first(type.size), bytecode::sizeOf(type.scalar));
     case Kind::Array: {
         const Type& element = core.types[type.element];
         for (std::uint32_t at = 0; at < type.size; at += element.size) add(format(core, element, value.subspan(at)));
@@ -177,8 +177,8 @@ std::string format(const Core& core, const Type& type, std::span<const std::uint
     }
     case Kind::Scalar: break;
     }
-    vm::LiteralBuffer buffer;
-    return std::string(vm::formatLiteral(value.data(), type.scalar, type.notation, buffer));
+    bytecode::LiteralBuffer buffer;
+    return std::string(bytecode::formatLiteral(value.data(), type.scalar, type.notation, buffer));
 }
 
 }  // namespace bumpless::symbols

@@ -41,14 +41,14 @@ struct Type {
     std::string name;
     Kind kind = Kind::Scalar;
     std::uint32_t size = 0;
-    vm::Scalar scalar = vm::Scalar::U8;  ///< How a value, or one character of a string, is stored.
-    vm::Notation notation = vm::Notation::Plain;
+    bytecode::Scalar scalar = bytecode::Scalar::U8;  ///< How a value, or one character of a string, is stored.
+    bytecode::Notation notation = bytecode::Notation::Plain;
     std::uint32_t element = 0;   ///< Of an array.
     std::vector<Bounds> bounds;  ///< An array's dimensions, or a subrange's limits.
     std::vector<Enumerator> enumerators;
     std::vector<Variable> members;
     std::vector<Variable> hidden = {};  ///< Members that the compiler adds. They can be named, but are not shown.
-    std::optional<std::uint32_t> targetSize = {};  ///< Of what a pointer points at.
+    std::optional<std::uint32_t> pointeeSize = {};  ///< Of what a pointer points at.
 };
 
 struct Core {

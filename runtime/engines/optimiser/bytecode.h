@@ -9,12 +9,12 @@ namespace bumpless::optimiser {
 
 /// Calls visit(pc, head, words).
 template <class Visit>
-void forEachInstruction(const vm::Core& core, std::uint32_t routine, Visit visit) {
-    const vm::Range range = core.routines[routine].code;
+void forEachInstruction(const bytecode::Core& core, std::uint32_t routine, Visit visit) {
+    const bytecode::Range range = core.routines[routine].code;
     for (std::uint32_t pc = range.offset; pc < range.offset + range.size;) {
-        const vm::Head head = vm::Head::decode(core.code[pc]);
+        const bytecode::Head head = bytecode::Head::decode(core.code[pc]);
         visit(pc, head, &core.code[pc]);
-        pc += vm::wordsOfInstruction(*vm::findOp(head.op));
+        pc += bytecode::wordsOfInstruction(*bytecode::findOp(head.op));
     }
 }
 
@@ -26,24 +26,24 @@ struct SlotUse {
 
 /// Calls visit(SlotUse) for each operand that is a slot.
 template <class Visit>
-void forEachSlot(vm::Head head, const std::uint32_t* words, Visit visit) {
-    using vm::Op;
+void forEachSlot(bytecode::Head head, const std::uint32_t* words, Visit visit) {
+    using bytecode::Op;
     const Op op = head.op;
     bool isResult = op >= Op::SharedIn && op != Op::SharedOut && op != Op::Store;
     ++words;
-    for (const char letter : vm::findOp(op)->operands) {
+    for (const char letter : bytecode::findOp(op)->operands) {
         if (letter != 'j' && letter != 'r' && letter != 'n') {
-            const auto size = std::uint32_t(vm::extentOfOperand(letter, head, words));
+            const auto size = std::uint32_t(bytecode::extentOfOperand(letter, head, words));
             const bool isScalar =
-                vm::wordsOfOperand(letter) == 1 || ((op == Op::Load || op == Op::Store) && isScalarSize(size));
+                bytecode::wordsOfOperand(letter) == 1 || ((op == Op::Load || op == Op::Store) && isScalarSize(size));
             visit(SlotUse{letter, *words, size, isResult, !isScalar});
             isResult = false;
         }
-        words += vm::wordsOfOperand(letter);
+        words += bytecode::wordsOfOperand(letter);
     }
 }
 
-/// An instruction whose operands are all slots, for vm::compute.
+/// An instruction whose operands are all slots, for bytecode::compute.
 struct Encoded {
     std::array<std::uint32_t, 9> words{};
     std::uint32_t size = 0;
@@ -51,16 +51,16 @@ struct Encoded {
 
 template <class SlotOf>
 Encoded encode(const Instruction& instruction, SlotOf slotOf) {
-    const vm::Head head{vm::Op(instruction.code), instruction.type, instruction.detail};
+    const bytecode::Head head{bytecode::Op(instruction.code), instruction.type, instruction.detail};
     Encoded encoded{{head.encode()}, 1};
     std::size_t position = 0;
-    for (const char letter : vm::findOp(head.op)->operands) {
+    for (const char letter : bytecode::findOp(head.op)->operands) {
         const Operand& operand = position == 0 ? instruction.out : instruction.in[position - 1];
         ++position;
         encoded.words[encoded.size++] = slotOf(operand);
-        if (vm::wordsOfOperand(letter) == 1) continue;
+        if (bytecode::wordsOfOperand(letter) == 1) continue;
         const Scalar character = letter == 'S' ? head.type : letter == 'Z' ? Scalar(head.detail) : Scalar::U8;
-        encoded.words[encoded.size++] = letter == 'B' ? operand.size : operand.size / vm::sizeOf(character) - 1;
+        encoded.words[encoded.size++] = letter == 'B' ? operand.size : operand.size / bytecode::sizeOf(character) - 1;
     }
     return encoded;
 }

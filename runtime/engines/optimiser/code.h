@@ -10,7 +10,7 @@
 
 namespace bumpless::optimiser {
 
-using vm::Scalar;
+using bytecode::Scalar;
 
 /// The bytecode's instructions, with the written slot in `out` and the other slots in `in`, and a few more.
 /// No engine meets JumpIf, JumpUnless, Call, Step, SharedIn or SharedOut. Select to Search are the native engine's own.
@@ -74,7 +74,7 @@ constexpr Scalar unsignedOfSize(std::uint32_t size) {
 }
 
 /// The greatest value of an integer type.
-constexpr std::uint64_t highestOf(Scalar type) { return maskOf(vm::sizeOf(type)) >> (isSigned(type) ? 1 : 0); }
+constexpr std::uint64_t highestOf(Scalar type) { return maskOf(bytecode::sizeOf(type)) >> (isSigned(type) ? 1 : 0); }
 
 struct Instruction {
     Code code = Code::Nothing;
@@ -82,13 +82,13 @@ struct Instruction {
     std::uint8_t detail = 0;
     Code comparison = Code::Nothing;
     bool negated = false;
-    bool checksValue = false;    ///< the index may be out of bounds, the divisor zero, or the counter may wrap
-    bool checksPointer = false;  ///< the pointer in[0] may be bad: see `count`, or for Index the bytecode's rule
-    bool goesBack = false;       ///< a jump that closes a loop, or a label that such a jump reaches
-    std::uint32_t pc = 0;        ///< of the bytecode that a fault here is blamed on
-    std::uint32_t target = 0;    ///< a label, a routine, or where a Switch's labels begin in Routine::cases
-    std::uint32_t count = 0;     ///< of an Index's elements, or of the good pointers, from kSystemSize up
-    std::uint32_t offset = 0;    ///< what is added to the pointer; an Index's stride; a bit's number
+    bool checksValue = false;       ///< the index may be out of bounds, the divisor zero, or the counter may wrap
+    bool checksPointer = false;     ///< the pointer in[0] may be bad: see `count`, or for Index the bytecode's rule
+    bool goesBack = false;          ///< a jump that closes a loop, or a label that such a jump reaches
+    std::uint32_t pc = 0;           ///< of the bytecode that a fault here is blamed on
+    std::uint32_t destination = 0;  ///< a label, a routine, or where a Switch's labels begin in Routine::cases
+    std::uint32_t count = 0;        ///< of an Index's elements, or of the good pointers, from kSystemSize up
+    std::uint32_t offset = 0;       ///< what is added to the pointer; an Index's stride; a bit's number
     Operand out = {};
     std::array<Operand, 4> in = {};
     Operand reach = {};  ///< all that a Load or Store can touch through its pointer, or where a call's instance can be
@@ -121,7 +121,7 @@ struct Bases {
 };
 
 struct Routine {
-    std::uint32_t index = 0;  ///< in vm::Core::routines
+    std::uint32_t index = 0;  ///< in bytecode::Core::routines
     Bases bases;
     std::vector<Instruction> code = {};
     std::vector<std::uint32_t> cases = {};
@@ -140,6 +140,6 @@ inline bool loadsElement(const Instruction& index, const Instruction& load) {
            load.in[0].is(index.out);
 }
 
-inline Instruction label(std::uint32_t number) { return {.code = Code::Label, .target = number}; }
+inline Instruction label(std::uint32_t number) { return {.code = Code::Label, .destination = number}; }
 
 }  // namespace bumpless::optimiser

@@ -7,45 +7,46 @@
 namespace bumpless::optimiser {
 namespace {
 
-using vm::Op;
+using bytecode::Op;
 
-constexpr Operand kNow{.space = Space::Memory, .size = 8, .at = vm::kNowOffset};
+constexpr Operand kNow{.space = Space::Memory, .size = 8, .at = bytecode::kNowOffset};
 constexpr Operand kMillisecond{.space = Space::Constant, .size = 8, .at = 1'000'000};
 
 class Decoder {
 public:
-    Decoder(const vm::Core& core, const Survey& survey, std::uint32_t index)
+    Decoder(const bytecode::Core& core, const Survey& survey, std::uint32_t index)
         : core_(core), survey_(survey), routine_{index, survey.basesOf(index)} {}
 
     Routine decode() {
         std::size_t count = 0;
-        forEachInstruction(core_, routine_.index, [&](std::uint32_t, vm::Head head, const std::uint32_t* words) {
-            if (head.op == Op::Jump) targets_.push_back(words[1]);
-            if (head.op == Op::JumpIf || head.op == Op::JumpUnless) targets_.push_back(words[2]);
+        forEachInstruction(core_, routine_.index, [&](std::uint32_t, bytecode::Head head, const std::uint32_t* words) {
+            if (head.op == Op::Jump) destinations_.push_back(words[1]);
+            if (head.op == Op::JumpIf || head.op == Op::JumpUnless) destinations_.push_back(words[2]);
             ++count;
         });
-        std::ranges::sort(targets_);
-        targets_.erase(std::unique(targets_.begin(), targets_.end()), targets_.end());
-        routine_.code.reserve(count + targets_.size() + 1);
+        std::ranges::sort(destinations_);
+        destinations_.erase(std::unique(destinations_.begin(), destinations_.end()), destinations_.end());
+        routine_.code.reserve(count + destinations_.size() + 1);
         if (survey_.isTask(routine_.index)) {
             routine_.code.push_back({.code = Code::Divide,
                                      .type = Scalar::I64,
                                      .out = Workspace::millisecondsOf(core_),
                                      .in = {kNow, kMillisecond}});
         }
-        forEachInstruction(core_, routine_.index, [&](std::uint32_t pc, vm::Head head, const std::uint32_t* words) {
-            if (routine_.labels < targets_.size() && targets_[routine_.labels] == pc)
-                routine_.code.push_back(label(routine_.labels++));
-            routine_.code.push_back(translate(pc, head, words));
-        });
+        forEachInstruction(core_, routine_.index,
+                           [&](std::uint32_t pc, bytecode::Head head, const std::uint32_t* words) {
+                               if (routine_.labels < destinations_.size() && destinations_[routine_.labels] == pc)
+                                   routine_.code.push_back(label(routine_.labels++));
+                               routine_.code.push_back(translate(pc, head, words));
+                           });
         return std::move(routine_);
     }
 
 private:
     Operand operandOf(const SlotUse& use) const {
         Operand operand{.space = Space::Memory, .isBlock = use.isBlock, .size = use.size, .at = use.slot};
-        if (use.slot & vm::kInInstance) {
-            operand.at = use.slot & ~vm::kInInstance;
+        if (use.slot & bytecode::kInInstance) {
+            operand.at = use.slot & ~bytecode::kInInstance;
             if (routine_.bases.isFixed()) {
                 operand.at += routine_.bases.lowest;
             } else {
@@ -61,14 +62,15 @@ private:
         return operand;
     }
 
-    Instruction translate(std::uint32_t pc, vm::Head head, const std::uint32_t* words) const {
+    Instruction translate(std::uint32_t pc, bytecode::Head head, const std::uint32_t* words) const {
         Instruction result{.code = Code(head.op), .type = head.type, .detail = head.detail, .pc = pc};
         std::size_t inputs = 0;
         forEachSlot(head, words,
                     [&](const SlotUse& use) { (use.isResult ? result.out : result.in[inputs++]) = operandOf(use); });
-        const auto jumpTo = [&](std::uint32_t target) {
-            result.target = std::uint32_t(std::ranges::lower_bound(targets_, target) - targets_.begin());
-            result.goesBack = target <= pc;
+        const auto jumpTo = [&](std::uint32_t destination) {
+            result.destination =
+                std::uint32_t(std::ranges::lower_bound(destinations_, destination) - destinations_.begin());
+            result.goesBack = destination <= pc;
         };
         switch (head.op) {
         case Op::Jump: jumpTo(words[1]); break;
@@ -86,11 +88,11 @@ private:
             result.in[0] = {.space = Space::Memory, .isBlock = true};
             [[fallthrough]];
         case Op::CallBlock:
-            result.target = words[1];
+            result.destination = words[1];
             result.reach = result.in[0];
             break;
         case Op::CallThrough:
-            result.target = words[1];
+            result.destination = words[1];
             checkPointer(result, 0, core_.routines[words[1]].instanceSize, core_.writableSize);
             break;
         case Op::Load: checkPointer(result, words[4], words[2], core_.memorySize); break;
@@ -98,7 +100,7 @@ private:
             std::swap(result.in[0], result.in[1]);
             checkPointer(result, words[4], words[2], core_.writableSize);
             break;
-        case Op::Offset: checkPointer(result, words[3], 0, vm::kMaxMemorySize); break;
+        case Op::Offset: checkPointer(result, words[3], 0, bytecode::kMaxMemorySize); break;
         case Op::Index:
             result.checksValue = result.checksPointer = true;
             result.count = words[5];
@@ -123,8 +125,10 @@ private:
         instruction.checksPointer = true;
         instruction.count = goodPointers(std::uint64_t{offset} + size, limit);
         instruction.offset = offset;
-        instruction.reach = {
-            .space = Space::Memory, .isBlock = true, .size = limit - vm::kSystemSize, .at = vm::kSystemSize};
+        instruction.reach = {.space = Space::Memory,
+                             .isBlock = true,
+                             .size = limit - bytecode::kSystemSize,
+                             .at = bytecode::kSystemSize};
         if (instruction.count > 0) return;
         // No pointer will do. All that is left is the fault, so that no engine meets an offset or size beyond memory.
         instruction = {.code = Code::Offset,
@@ -145,15 +149,15 @@ private:
         copy = move(to, from ? from : constant(0, to.size));
     }
 
-    const vm::Core& core_;
+    const bytecode::Core& core_;
     const Survey& survey_;
     Routine routine_;
-    std::vector<std::uint32_t> targets_;
+    std::vector<std::uint32_t> destinations_;
 };
 
 }  // namespace
 
-Routine decode(const vm::Core& core, const Survey& survey, std::uint32_t index) {
+Routine decode(const bytecode::Core& core, const Survey& survey, std::uint32_t index) {
     return Decoder(core, survey, index).decode();
 }
 

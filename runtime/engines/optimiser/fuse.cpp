@@ -16,12 +16,12 @@ void sweep(Routine& routine) {
             if (operand.isLast) isRead[operand.at] = true;
         }
         instruction.out.isLast = instruction.out.isValue() && !isRead[instruction.out.at];
-        if (instruction.jumps()) isReached[instruction.target] = true;
-        if (instruction.jumps() && instruction.goesBack) isReachedBack[instruction.target] = true;
-        if (instruction.code == Code::Label) instruction.goesBack = isReachedBack[instruction.target];
+        if (instruction.jumps()) isReached[instruction.destination] = true;
+        if (instruction.jumps() && instruction.goesBack) isReachedBack[instruction.destination] = true;
+        if (instruction.code == Code::Label) instruction.goesBack = isReachedBack[instruction.destination];
     }
     std::erase_if(routine.code, [&](const Instruction& each) {
-        return each.code == Code::Nothing || (each.code == Code::Label && !isReached[each.target]);
+        return each.code == Code::Nothing || (each.code == Code::Label && !isReached[each.destination]);
     });
 }
 
@@ -120,12 +120,12 @@ void narrow(std::vector<Instruction>& code, std::size_t& count, Instruction& cut
 void shortenJumps(std::vector<Instruction>& code, std::size_t& count, const Instruction& label) {
     if (count == 0 || code[count - 1].code != Code::Jump) return;
     const Instruction jump = code[count - 1];
-    if (jump.target == label.target) {
+    if (jump.destination == label.destination) {
         --count;
-    } else if (count > 1 && code[count - 2].code == Code::Branch && code[count - 2].target == label.target) {
+    } else if (count > 1 && code[count - 2].code == Code::Branch && code[count - 2].destination == label.destination) {
         Instruction& branch = code[--count - 1];
         branch.negated = !branch.negated;
-        branch.target = jump.target;
+        branch.destination = jump.destination;
         branch.goesBack = jump.goesBack;
         branch.pc = jump.pc;
     }

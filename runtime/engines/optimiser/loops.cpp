@@ -42,7 +42,7 @@ bool repeatTest(const std::vector<Instruction>& code, std::size_t jump, std::siz
     std::size_t end = test + 1;
     while (end - test <= kLongestRepeatedTest && !code[end].endsBlock() && code[end].code != Code::Step) ++end;
     const Instruction &branch = code[end], &top = code[jump + 1];
-    if (branch.code != Code::Branch || top.code != Code::Label || branch.target != top.target) return false;
+    if (branch.code != Code::Branch || top.code != Code::Label || branch.destination != top.destination) return false;
 
     std::vector<std::pair<Operand, Operand>> copies;
     for (std::size_t i = test + 1; i <= end; ++i) {
@@ -58,14 +58,14 @@ bool repeatTest(const std::vector<Instruction>& code, std::size_t jump, std::siz
     Instruction& skip = routine.code.back();
     skip.negated = !skip.negated;
     skip.goesBack = false;
-    skip.target = exits[end];
+    skip.destination = exits[end];
     return true;
 }
 
 std::vector<std::uint32_t> positionsOfLabels(const Routine& routine) {
     std::vector<std::uint32_t> positions(routine.labels);
     for (std::uint32_t i = 0; i < routine.code.size(); ++i) {
-        if (routine.code[i].code == Code::Label) positions[routine.code[i].target] = i;
+        if (routine.code[i].code == Code::Label) positions[routine.code[i].destination] = i;
     }
     return positions;
 }
@@ -87,7 +87,7 @@ void shapeLoops(Routine& routine) {
             instruction.out = instruction.in[0];
             instruction.checksValue = instruction.goesBack = true;
             instruction.pc = branch.pc;
-            instruction.target = branch.target;
+            instruction.destination = branch.destination;
         }
         if (instruction.code == Code::Step) {
             spellOutStep(instruction, routine);
@@ -95,7 +95,7 @@ void shapeLoops(Routine& routine) {
         }
         // Only a loop that is entered at its top can be reasoned about.
         const bool entersLoop = instruction.code == Code::Jump && !instruction.goesBack;
-        if (entersLoop && repeatTest(code, i, positions[instruction.target], routine, exits)) continue;
+        if (entersLoop && repeatTest(code, i, positions[instruction.destination], routine, exits)) continue;
         routine.code.push_back(instruction);
         if (exits[i] != 0) routine.code.push_back(label(exits[i]));
     }
@@ -109,19 +109,20 @@ std::vector<std::uint32_t> findLoops(const Routine& routine) {
     std::vector<Sources> sources(routine.labels);
     for (std::uint32_t i = 0; i < code.size(); ++i) {
         const auto note = [&](std::uint32_t to) { sources[to] = {std::min(sources[to].first, i), i}; };
-        if (code[i].jumps()) note(code[i].target);
+        if (code[i].jumps()) note(code[i].destination);
         for (std::uint32_t k = 0; code[i].code == Code::Switch && k < code[i].count; ++k)
-            note(routine.cases[code[i].target + k]);
+            note(routine.cases[code[i].destination + k]);
     }
     std::vector<std::uint32_t> ends(code.size());
     std::size_t effort = kEffort * code.size();
     for (auto top = std::uint32_t(code.size()); top-- > 0;) {
         if (code[top].code != Code::Label) continue;
-        const std::uint32_t end = sources[code[top].target].last;
+        const std::uint32_t end = sources[code[top].destination].last;
         if (end <= top || end - top > std::min(kLongestLoop, effort)) continue;
         effort -= end - top;
         const auto isEntrance = [&](const Instruction& each) {
-            return each.code == Code::Label && (sources[each.target].first < top || sources[each.target].last > end);
+            return each.code == Code::Label &&
+                   (sources[each.destination].first < top || sources[each.destination].last > end);
         };
         if (std::none_of(&code[top + 1], &code[end], isEntrance)) ends[top] = end;
     }

@@ -18,10 +18,10 @@ struct Operands {
     std::uint8_t* instance;
 
     std::uint8_t* at(int word) const {
-        return (words[word] & vm::kInInstance ? instance : memory) + (words[word] & ~vm::kInInstance);
+        return (words[word] & bytecode::kInInstance ? instance : memory) + (words[word] & ~bytecode::kInInstance);
     }
-    std::int64_t number(int word) const { return vm::load<std::int32_t>(at(word)); }
-    void giveNumber(std::uint32_t number) const { vm::store(at(1), number); }
+    std::int64_t number(int word) const { return bytecode::load<std::int32_t>(at(word)); }
+    void giveNumber(std::uint32_t number) const { bytecode::store(at(1), number); }
 
     Text text(int word) const { return textAt(at(word), words[word + 1]); }
     void give(auto... parts) const { join(at(1), words[2], parts...); }
@@ -68,10 +68,10 @@ template <void (*function)(const Operands&)>
 
 Operation operationFor(const Instruction& instruction, const Bases& bases) {
     const auto isOverwritten = [&](const Operand& in) { return in.isBlock && bases.mayOverlap(in, instruction.out); };
-    if (instruction.type != Scalar::U8 || std::ranges::any_of(instruction.in, isOverwritten)) return vm::compute;
+    if (instruction.type != Scalar::U8 || std::ranges::any_of(instruction.in, isOverwritten)) return bytecode::compute;
     const Operand& position = instruction.in[3];
     switch (instruction.code) {
-    case Code::TextMove: return Scalar(instruction.detail) == Scalar::U8 ? operation<assign> : vm::compute;
+    case Code::TextMove: return Scalar(instruction.detail) == Scalar::U8 ? operation<assign> : bytecode::compute;
     case Code::TextLength: return operation<length>;
     case Code::TextCompare: return operation<compare>;
     case Code::TextFind: return operation<find>;
@@ -80,11 +80,11 @@ Operation operationFor(const Instruction& instruction, const Bases& bases) {
     case Code::TextReplace:
         return position.isConstant() && position.number() >= instruction.in[0].size ? operation<concatenate>
                                                                                     : operation<replace>;
-    default: return vm::compute;
+    default: return bytecode::compute;
     }
 }
 #else
-Operation operationFor(const Instruction&, const Bases&) { return vm::compute; }
+Operation operationFor(const Instruction&, const Bases&) { return bytecode::compute; }
 #endif
 
 }  // namespace bumpless::optimiser

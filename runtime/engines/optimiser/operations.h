@@ -9,7 +9,7 @@ namespace bumpless::optimiser {
 /// An operation may read this many bytes past an operand, and write them back unchanged.
 inline constexpr std::uint32_t kOverreach = 32;
 
-/// As vm::compute.
+/// As bytecode::compute.
 using Operation = void (*)(const std::uint32_t* words, std::uint8_t* memory, std::uint8_t* instance);
 
 /// The quickest function for the instruction, once it is encoded.

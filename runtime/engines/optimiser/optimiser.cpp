@@ -15,7 +15,7 @@ constexpr std::size_t kLongestInlined = 160, kMostGrowthOfRoutine = 1000, kGrowt
 constexpr std::uint64_t kWorkPerPoll = 1 << 20;
 constexpr std::uint32_t kBytesPerInstruction = 4;
 
-void appendBody(const vm::Core& core, Routine& caller, const Instruction& call, const Routine& callee) {
+void appendBody(const bytecode::Core& core, Routine& caller, const Instruction& call, const Routine& callee) {
     const std::uint32_t firstLabel = std::exchange(caller.labels, caller.labels + callee.labels + 1);
     const std::uint32_t firstValue = std::exchange(caller.values, caller.values + callee.values);
     const std::uint32_t end = caller.labels - 1;
@@ -29,8 +29,8 @@ void appendBody(const vm::Core& core, Routine& caller, const Instruction& call, 
         relocate(instruction.out);
         relocate(instruction.reach);
         for (Operand& operand : instruction.in) relocate(operand);
-        if (instruction.jumps() || instruction.code == Code::Label) instruction.target += firstLabel;
-        if (instruction.code == Code::Return) instruction = {.code = Code::Jump, .target = end};
+        if (instruction.jumps() || instruction.code == Code::Label) instruction.destination += firstLabel;
+        if (instruction.code == Code::Return) instruction = {.code = Code::Jump, .destination = end};
         const bool needsBlame = instruction.mayFault() || instruction.goesBack || instruction.calls();
         if (needsBlame && !core.lineAt(instruction.pc)) instruction.pc = call.pc;
         caller.code.push_back(instruction);
@@ -63,7 +63,7 @@ void finish(Routine& routine) {
     packValues(routine);
 }
 
-Optimiser::Optimiser(const vm::Core& core)
+Optimiser::Optimiser(const bytecode::Core& core)
     : core_(core),
       survey_(core),
       growthLeft_(kGrowthOfAnyCore + core.code.size() / 4),
@@ -93,13 +93,13 @@ void Optimiser::inlineCalls(Routine& routine) {
     const std::vector<Instruction> code = std::exchange(routine.code, {});
     routine.code.reserve(code.size() + room);
     for (const Instruction& instruction : code) {
-        const auto callee = instruction.code == Code::CallBlock ? small_.find(instruction.target) : small_.end();
+        const auto callee = instruction.code == Code::CallBlock ? small_.find(instruction.destination) : small_.end();
         if (callee == small_.end() || callee->second.code.size() > room) {
             Instruction& kept = routine.code.emplace_back(instruction);
             if (kept.calls()) {
-                kept.in[1] = summaries_[kept.target].written;
+                kept.in[1] = summaries_[kept.destination].written;
                 kept.in[2] = {
-                    .space = Space::Memory, .isBlock = true, .size = core_.routines[kept.target].instanceSize};
+                    .space = Space::Memory, .isBlock = true, .size = core_.routines[kept.destination].instanceSize};
             }
             continue;
         }
@@ -113,7 +113,7 @@ void Optimiser::summarise(const Routine& routine) {
     const std::uint64_t instanceSize = core_.routines[routine.index].instanceSize;
     std::uint64_t own = 0, heaviestCallee = 0, begin = UINT32_MAX, end = 0;
     for (const Instruction& instruction : routine.code) {
-        if (instruction.calls()) heaviestCallee = std::max(heaviestCallee, summaries_[instruction.target].work);
+        if (instruction.calls()) heaviestCallee = std::max(heaviestCallee, summaries_[instruction.destination].work);
         const bool copiesNothing = instruction.calls() || instruction.code == Code::Address;
         own += 1 + (copiesNothing ? 0
                                   : (instruction.out.size + instruction.in[0].size + instruction.in[1].size) /

@@ -10,7 +10,7 @@ namespace bumpless::optimiser {
 /// the same loop passes and calls. Every variable is stored when the bytecode stores it; only temporaries are not.
 class Optimiser {
 public:
-    explicit Optimiser(const vm::Core& core);
+    explicit Optimiser(const bytecode::Core& core);
 
     /// The next of the routines that tasks reach, callees first.
     std::optional<Routine> next();
@@ -29,7 +29,7 @@ private:
     void inlineCalls(Routine& routine);
     void summarise(const Routine& routine);
 
-    const vm::Core& core_;
+    const bytecode::Core& core_;
     const Survey survey_;
     std::uint32_t next_ = 0;
     std::map<std::uint32_t, Routine> small_;

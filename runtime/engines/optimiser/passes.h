@@ -7,7 +7,7 @@
 namespace bumpless::optimiser {
 
 /// decode.cpp
-Routine decode(const vm::Core& core, const Survey& survey, std::uint32_t index);
+Routine decode(const bytecode::Core& core, const Survey& survey, std::uint32_t index);
 
 /// temporaries.cpp: makes a Value of each temporary that is set and used up within one basic block.
 void promoteTemporaries(Routine& routine, const Survey& survey);

@@ -91,8 +91,8 @@ private:
     }
 
     void learnCheckedPointer(const Instruction& check, Span before) {
-        const Span after{std::max<std::uint64_t>(before.low, vm::kSystemSize),
-                         std::min<std::uint64_t>(before.high, vm::kSystemSize + check.count - 1)};
+        const Span after{std::max<std::uint64_t>(before.low, bytecode::kSystemSize),
+                         std::min<std::uint64_t>(before.high, bytecode::kSystemSize + check.count - 1)};
         if (!check.in[0].isConstant() && !before.fromInstance && after.low <= after.high)
             facts_.learn(check.in[0], after);
     }
@@ -114,7 +114,7 @@ private:
         const Span before = bounded ? facts_.spanOf(bounded) : Span{};
         if (bounded) facts_.learn(bounded, afterBranch(instruction, true, before));
         if (instruction.jumps() && !instruction.goesBack) {
-            std::optional<Facts>& there = incoming_[instruction.target];
+            std::optional<Facts>& there = incoming_[instruction.destination];
             if (there) {
                 there->meet(facts_);
             } else {
@@ -138,7 +138,7 @@ private:
 
     void arrive(std::size_t position) {
         const Instruction& label = code_[position];
-        if (std::optional<Facts> there = std::exchange(incoming_[label.target], std::nullopt)) {
+        if (std::optional<Facts> there = std::exchange(incoming_[label.destination], std::nullopt)) {
             if (reachable_) there->meet(facts_);
             facts_ = std::move(*there);
             reachable_ = true;
@@ -167,7 +167,7 @@ private:
             if (trusted_[i]) continue;
             body.push_back(&each);
             forgetWritesOf(each);
-            const bool repeats = each.jumps() && each.target == code_[top].target;
+            const bool repeats = each.jumps() && each.destination == code_[top].destination;
             const bool changesCounter = routine_.bases.mayOverlap(each.written(), last.out) ||
                                         routine_.bases.mayOverlap(each.alsoWritten(), last.out);
             if (i < end && (repeats || changesCounter)) counts = false;

@@ -17,8 +17,8 @@ using Chunk = __m128i;
 __extension__ using Head = unsigned __int128;
 inline constexpr std::uint32_t kChunk = sizeof(Chunk);
 
-inline Chunk chunkAt(const std::uint8_t* at) { return vm::load<Chunk>(at); }
-inline std::uint64_t wordAt(const std::uint8_t* at) { return vm::load<std::uint64_t>(at); }
+inline Chunk chunkAt(const std::uint8_t* at) { return bytecode::load<Chunk>(at); }
+inline std::uint64_t wordAt(const std::uint8_t* at) { return bytecode::load<std::uint64_t>(at); }
 inline Head headAt(const std::uint8_t* at) { return Head{wordAt(at + 8)} << 64 | wordAt(at); }
 inline Chunk halvesAt(const std::uint8_t* at) {
     return _mm_castps_si128(_mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(at)), reinterpret_cast<const __m64*>(at + 8)));
@@ -61,9 +61,9 @@ inline Text textAt(const std::uint8_t* data, std::uint32_t capacity) {
 inline void append(std::uint8_t*& to, std::uint32_t& room, Text part, bool terminates) {
     std::uint32_t left = std::min(part.length, room);
     room -= left;
-    for (; left >= kChunk; left -= kChunk, to += kChunk, part.data += kChunk) vm::store(to, chunkAt(part.data));
+    for (; left >= kChunk; left -= kChunk, to += kChunk, part.data += kChunk) bytecode::store(to, chunkAt(part.data));
     const Chunk kept = _mm_andnot_si128(chunkAt(onesFor(left + (terminates ? 1 : 0))), chunkAt(to));
-    vm::store(to, _mm_or_si128(kept, _mm_and_si128(chunkAt(onesFor(left)), halvesAt(part.data))));
+    bytecode::store(to, _mm_or_si128(kept, _mm_and_si128(chunkAt(onesFor(left)), halvesAt(part.data))));
     to += left;
 }
 
@@ -74,8 +74,8 @@ inline void join(std::uint8_t* to, std::uint32_t room, auto... parts) {
         Head whole = headAt(to) & ~headAt(onesFor(length + 1));
         std::uint32_t filled = 0;
         ((whole |= parts.head() << 8 * filled, filled += parts.length), ...);
-        vm::store(to, std::uint64_t(whole));
-        vm::store(to + 8, std::uint64_t(whole >> 64));
+        bytecode::store(to, std::uint64_t(whole));
+        bytecode::store(to + 8, std::uint64_t(whole >> 64));
         return;
     }
     std::size_t left = sizeof...(parts);

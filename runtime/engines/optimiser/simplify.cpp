@@ -16,7 +16,7 @@ constexpr std::uint64_t kWidestSpan = UINT32_MAX;
 Span become(Instruction& instruction, Operand source, Span span) {
     const Scalar type = instruction.type;
     instruction = move(instruction.out, source);
-    if (isReal(type) && vm::sizeOf(type) == source.size) instruction.type = type;
+    if (isReal(type) && bytecode::sizeOf(type) == source.size) instruction.type = type;
     return span;
 }
 
@@ -35,11 +35,11 @@ std::uint64_t fold(const Instruction& instruction) {
     std::uint8_t memory[24]{};
     std::uint32_t used = 0;
     const Encoded encoded = encode(instruction, [&](const Operand& operand) {
-        if (operand.isConstant()) vm::store(memory + used, operand.at);
+        if (operand.isConstant()) bytecode::store(memory + used, operand.at);
         return (used += 8) - 8;
     });
-    vm::compute(encoded.words.data(), memory, memory);
-    return vm::load<std::uint64_t>(memory);
+    bytecode::compute(encoded.words.data(), memory, memory);
+    return bytecode::load<std::uint64_t>(memory);
 }
 
 Span absolute(Span pointer, const Bases& bases) {
@@ -59,9 +59,9 @@ Span index(Instruction& index, const Spans& in, const Bases& bases) {
         }
     }
     const Span base = absolute(in[0], bases);
-    if (base.low < vm::kSystemSize || base.high > vm::kMaxMemorySize ||
-        element.high * stride > vm::kMaxMemorySize - base.high) {
-        return {vm::kSystemSize, vm::kMaxMemorySize};
+    if (base.low < bytecode::kSystemSize || base.high > bytecode::kMaxMemorySize ||
+        element.high * stride > bytecode::kMaxMemorySize - base.high) {
+        return {bytecode::kSystemSize, bytecode::kMaxMemorySize};
     }
     index.checksPointer = false;
     const Span result{in[0].low + element.low * stride, in[0].high + element.high * stride, in[0].fromInstance};
@@ -70,7 +70,7 @@ Span index(Instruction& index, const Spans& in, const Bases& bases) {
 
 Span offset(Instruction& offset, Span pointer, const Bases& bases) {
     simplifyPointer(offset, pointer, bases);
-    if (offset.checksPointer) return {vm::kSystemSize, vm::kMaxMemorySize};
+    if (offset.checksPointer) return {bytecode::kSystemSize, bytecode::kMaxMemorySize};
     const Span result{pointer.low + offset.offset, pointer.high + offset.offset, pointer.fromInstance};
     if (result.isExact() && !result.fromInstance) return becomeConstant(offset, result.low);
     return offset.offset == 0 ? become(offset, offset.in[0], result) : result;
@@ -171,7 +171,7 @@ Span logic(Instruction& instruction) {
 
 void simplifyPointer(Instruction& instruction, Span pointer, const Bases& bases) {
     const Span place = absolute(pointer, bases);
-    if (place.low < vm::kSystemSize || place.high - vm::kSystemSize >= instruction.count) return;
+    if (place.low < bytecode::kSystemSize || place.high - bytecode::kSystemSize >= instruction.count) return;
     instruction.checksPointer = false;
     const std::uint32_t size = instruction.calls()               ? instruction.in[2].size
                                : instruction.code == Code::Store ? instruction.in[1].size

@@ -6,10 +6,10 @@
 
 namespace bumpless::optimiser {
 
-using vm::Op;
+using bytecode::Op;
 
-Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size()), isTask_(core.routines.size()) {
-    for (const vm::Range& area : {core.inputs, core.outputs, core.markers}) {
+Survey::Survey(const bytecode::Core& core) : core_(core), bases_(core.routines.size()), isTask_(core.routines.size()) {
+    for (const bytecode::Range& area : {core.inputs, core.outputs, core.markers}) {
         if (area.offset + area.size > core.writableSize)
             areas_.push_back({area.offset, area.offset + area.size, 0, true, false});
     }
@@ -21,7 +21,7 @@ Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size())
             areas_[area - areas_.data()].isRegular = false;
     }
 
-    for (const vm::Task& task : core.tasks) {
+    for (const bytecode::Task& task : core.tasks) {
         bases_[task.routine] = {0, 0};
         isTask_[task.routine] = true;
     }
@@ -32,13 +32,13 @@ Survey::Survey(const vm::Core& core) : core_(core), bases_(core.routines.size())
 
 void Survey::collectAreas(std::uint32_t routine, std::vector<std::uint32_t>& pointerSlots) {
     const std::size_t first = areas_.size();
-    forEachInstruction(core_, routine, [&](std::uint32_t, vm::Head head, const std::uint32_t* words) {
+    forEachInstruction(core_, routine, [&](std::uint32_t, bytecode::Head head, const std::uint32_t* words) {
         int position = 0;
         forEachSlot(head, words, [&](const SlotUse& use) {
             const bool isCounter = position++ == 1 && head.op == Op::Step;
             const bool isWritten = use.isResult || isCounter || head.op == Op::CallBlock;
-            if (use.slot & vm::kInInstance || use.size == 0) return;
-            if (isWritten && use.slot < vm::kNowOffset + sizeof(std::int64_t)) isClockSteady_ = false;
+            if (use.slot & bytecode::kInInstance || use.size == 0) return;
+            if (isWritten && use.slot < bytecode::kNowOffset + sizeof(std::int64_t)) isClockSteady_ = false;
             if (use.slot + use.size <= core_.writableSize) return;
             const Area area{use.slot, use.slot + use.size, routine, isWritten || use.slot < core_.writableSize,
                             !use.isBlock && !isCounter && use.slot >= core_.writableSize};
@@ -72,15 +72,15 @@ void Survey::joinAreas() {
 
 void Survey::followCalls(std::uint32_t routine) {
     const Bases own = bases_[routine];
-    forEachInstruction(core_, routine, [&](std::uint32_t, vm::Head head, const std::uint32_t* words) {
+    forEachInstruction(core_, routine, [&](std::uint32_t, bytecode::Head head, const std::uint32_t* words) {
         Bases seen{0, 0};
         if (head.op == Op::CallBlock) {
-            const std::uint32_t offset = words[2] & ~vm::kInInstance;
+            const std::uint32_t offset = words[2] & ~bytecode::kInInstance;
             seen = words[2] == offset ? Bases{offset, offset} : Bases{own.lowest + offset, own.highest + offset};
         } else if (head.op == Op::CallThrough) {
             const std::uint32_t count = goodPointers(core_.routines[words[1]].instanceSize, core_.writableSize);
             if (count == 0) return;
-            seen = {vm::kSystemSize, vm::kSystemSize + count - 1};
+            seen = {bytecode::kSystemSize, bytecode::kSystemSize + count - 1};
         } else if (head.op != Op::Call) {
             return;
         }

@@ -11,7 +11,7 @@ namespace bumpless::optimiser {
 /// temporaries, and could not be trusted if it did.
 class Survey {
 public:
-    explicit Survey(const vm::Core& core);
+    explicit Survey(const bytecode::Core& core);
 
     /// Bytes beyond the reach of writing pointers that operands cover, joined wherever those overlap.
     struct Area {
@@ -40,7 +40,7 @@ private:
     void joinAreas();
     void followCalls(std::uint32_t routine);
 
-    const vm::Core& core_;
+    const bytecode::Core& core_;
     std::vector<Area> areas_;
     std::vector<Bases> bases_;
     std::vector<bool> isTask_;
@@ -49,7 +49,7 @@ private:
 
 /// How many pointers, from kSystemSize up, have `extent` bytes between them and `limit`.
 constexpr std::uint32_t goodPointers(std::uint64_t extent, std::uint32_t limit) {
-    return vm::kSystemSize + extent > limit ? 0 : std::uint32_t(limit - extent - vm::kSystemSize + 1);
+    return bytecode::kSystemSize + extent > limit ? 0 : std::uint32_t(limit - extent - bytecode::kSystemSize + 1);
 }
 
 }  // namespace bumpless::optimiser

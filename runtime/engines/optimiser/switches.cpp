@@ -21,7 +21,7 @@ public:
         std::ptrdiff_t alive = 0;
         for (std::uint32_t i = 0; i < code_.size(); ++i) {
             const Instruction& each = code_[i];
-            if (each.code == Code::Label) positions_[each.target] = i;
+            if (each.code == Code::Label) positions_[each.destination] = i;
             alive += int(each.out.isValue() && !each.out.isLast) - std::ranges::count_if(each.in, &Operand::isLast);
             // No Value may be alive at the labels that a table needs.
             isFreeTest_[i] = isTest(each) && alive == 0;
@@ -63,7 +63,7 @@ private:
         while (isFreeTest_[at] && code_[at].in[0].is(selector)) {
             const Instruction& test = code_[at];
             isFreeTest_[at] = false;
-            const std::uint32_t next = at + 1, away = positions_[test.target];
+            const std::uint32_t next = at + 1, away = positions_[test.destination];
             cases.push_back({std::int64_t(test.in[1].at), test.negated ? next : away});
             at = test.negated ? away : next;
             if (code_[at].code == Code::Label && !code_[at].goesBack) ++at;
@@ -80,7 +80,7 @@ private:
         additions_.push_back({first,
                               {.code = Code::Switch,
                                .type = unsignedOfSize(selector.size),
-                               .target = table,
+                               .destination = table,
                                .count = std::uint32_t(count),
                                .offset = std::uint32_t(low.value),
                                .in = {selector}}});

@@ -66,7 +66,7 @@ private:
     Set liveAfter(const Instruction& instruction, Set next) const {
         if (instruction.code == Code::Return) return 0;
         if (instruction.code == Code::Jump) next = 0;
-        return instruction.jumps() ? next | liveAt_[instruction.target] : next;
+        return instruction.jumps() ? next | liveAt_[instruction.destination] : next;
     }
 
     Set liveBefore(const Instruction& instruction, Set live) {
@@ -82,7 +82,8 @@ private:
         Set live = 0;
         for (const Instruction& instruction : routine_.code | std::views::reverse) {
             live = liveBefore(instruction, liveAfter(instruction, live));
-            if (instruction.code == Code::Label) changed |= std::exchange(liveAt_[instruction.target], live) != live;
+            if (instruction.code == Code::Label)
+                changed |= std::exchange(liveAt_[instruction.destination], live) != live;
         }
         alwaysLive_ = live;  // it comes from the routine's last run
         return changed;

@@ -16,7 +16,7 @@ std::uint32_t Workspace::slotOf(const Operand& operand) {
         while (values_.size() <= operand.at) values_.push_back(reserve());
         return values_[operand.at];
     }
-    return std::uint32_t(operand.at) | (operand.space == Space::Instance ? vm::kInInstance : 0);
+    return std::uint32_t(operand.at) | (operand.space == Space::Instance ? bytecode::kInInstance : 0);
 }
 
 std::uint32_t Workspace::reserve(std::uint64_t initial) {
@@ -27,7 +27,7 @@ std::uint32_t Workspace::reserve(std::uint64_t initial) {
 std::vector<std::uint8_t> Workspace::newMemory() const {
     std::vector<std::uint8_t> memory(start_ + 8 * initial_.size() + kOverreach);
     std::ranges::copy(core_.initial, memory.begin());
-    for (std::size_t i = 0; i < initial_.size(); ++i) vm::store(&memory[start_ + 8 * i], initial_[i]);
+    for (std::size_t i = 0; i < initial_.size(); ++i) bytecode::store(&memory[start_ + 8 * i], initial_[i]);
     return memory;
 }
 

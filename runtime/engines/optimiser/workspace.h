@@ -10,11 +10,11 @@ namespace bumpless::optimiser {
 /// What an engine keeps behind a core's data memory, where no pointer reaches: Values and further constants.
 class Workspace {
 public:
-    explicit Workspace(const vm::Core& core)
+    explicit Workspace(const bytecode::Core& core)
         : core_(core), start_(std::uint32_t(millisecondsOf(core).at)), initial_(1) {}
 
     /// The first place holds the scan's start in milliseconds, which every timer asks for.
-    static Operand millisecondsOf(const vm::Core& core) {
+    static Operand millisecondsOf(const bytecode::Core& core) {
         return {.space = Space::Memory, .size = 8, .at = (core.memorySize + 7) / 8 * 8};
     }
 
@@ -26,7 +26,7 @@ public:
     std::vector<std::uint8_t> newMemory() const;
 
 private:
-    const vm::Core& core_;
+    const bytecode::Core& core_;
     const std::uint32_t start_;
     std::vector<std::uint64_t> initial_;
     std::vector<std::uint32_t> values_;

@@ -12,15 +12,15 @@
 namespace bumpless::interpreter {
 namespace {
 
-using vm::FaultKind;
-using vm::load;
-using vm::Op;
-using vm::store;
+using bytecode::FaultKind;
+using bytecode::load;
+using bytecode::Op;
+using bytecode::store;
 using Word = std::uint32_t;
 
 using Types = std::tuple<bool, std::int8_t, std::int16_t, std::int32_t, std::int64_t, std::uint8_t, std::uint16_t,
                          std::uint32_t, std::uint64_t, float, double>;
-template <vm::Scalar type>
+template <bytecode::Scalar type>
 using TypeOf = std::tuple_element_t<std::size_t(type), Types>;
 
 /// What only calls, faults and the watchdog need.
@@ -30,9 +30,9 @@ struct Run {
         Word toInstance;
     };
 
-    const vm::Core& core;
+    const bytecode::Core& core;
     optimiser::Fuel fuel;
-    vm::Fault fault = {};
+    bytecode::Fault fault = {};
     std::uint32_t depth = 0;
     Frame* frames;
 
@@ -62,7 +62,7 @@ struct State {
     BUMPLESS_INLINE T get(int word) const {
         return load<T>(at(word));
     }
-    BUMPLESS_INLINE std::uint8_t* instance() const { return memory + Word(toInstance - vm::kInInstance); }
+    BUMPLESS_INLINE std::uint8_t* instance() const { return memory + Word(toInstance - bytecode::kInInstance); }
     BUMPLESS_INLINE void fail(FaultKind kind, int word) { ip = run.fail(kind, ip[word]); }
     BUMPLESS_INLINE void go(int word) { ip += std::int32_t(ip[word]); }
 
@@ -88,14 +88,14 @@ struct State {
     BUMPLESS_INLINE void call(std::uint8_t* callee, int pcWord) {
         if (!tick(pcWord)) return;
         run.frames[run.depth++] = {ip + pcWord + 1, toInstance};
-        toInstance = Word(callee - memory) + vm::kInInstance;
+        toInstance = Word(callee - memory) + bytecode::kInInstance;
         go(1);
     }
 
     /// For an instruction that begins as Load does: the offset that it reaches, or 0 after a fault.
     BUMPLESS_INLINE Word follow() {
         const Word pointer = get<Word>(2);
-        if (pointer - vm::kSystemSize < ip[4]) [[likely]]
+        if (pointer - bytecode::kSystemSize < ip[4]) [[likely]]
             return pointer + ip[3];
         fail(FaultKind::BadPointer, 5);
         return 0;
@@ -104,27 +104,27 @@ struct State {
 
 template <Op op, class T>
 BUMPLESS_INLINE void unary(State& s) {
-    store(s.at(1), vm::apply<op>(s.get<T>(2)));
+    store(s.at(1), bytecode::apply<op>(s.get<T>(2)));
     s.ip += 3;
 }
 
 template <Op op, class T>
 BUMPLESS_INLINE void binary(State& s) {
-    const auto second = s.get<vm::SecondOperand<op, T>>(3);
+    const auto second = s.get<bytecode::SecondOperand<op, T>>(3);
     if constexpr (op == Op::Divide && std::is_integral_v<T>) {
         if (second == 0) return s.fail(FaultKind::DivisionByZero, 4);
     }
-    store(s.at(1), vm::apply<op>(s.get<T>(2), second));
+    store(s.at(1), bytecode::apply<op>(s.get<T>(2), second));
     s.ip += op == Op::Divide ? 5 : 4;
 }
 
 template <class T>
 BUMPLESS_INLINE void index(State& s) {
-    const std::uint64_t position = vm::wrapping(s.get<T>(3)) - s.get<T>(4);
+    const std::uint64_t position = bytecode::wrapping(s.get<T>(3)) - s.get<T>(4);
     if (position >= s.ip[5]) return s.fail(FaultKind::BadIndex, 7);
     const Word base = s.get<Word>(2);
     const std::uint64_t address = base + position * s.ip[6];
-    if (base < vm::kSystemSize || address > vm::kMaxMemorySize) return s.fail(FaultKind::BadPointer, 7);
+    if (base < bytecode::kSystemSize || address > bytecode::kMaxMemorySize) return s.fail(FaultKind::BadPointer, 7);
     store(s.at(1), Word(address));
     s.ip += 8;
 }
@@ -139,22 +139,22 @@ BUMPLESS_INLINE void element(State& s) {
 }
 
 /// A pair of handler and type that the threader never makes has no code.
-template <Typed handler, vm::Scalar type>
+template <Typed handler, bytecode::Scalar type>
 BUMPLESS_INLINE void perform(State& s) {
     using T = TypeOf<type>;
     constexpr auto isIn = [](std::uint16_t types) { return (types >> int(type) & 1) != 0; };
-    constexpr bool isUnsigned = type >= vm::Scalar::U8 && type <= vm::Scalar::U64;
+    constexpr bool isUnsigned = type >= bytecode::Scalar::U8 && type <= bytecode::Scalar::U64;
 #define BUMPLESS_UNARY(name) \
-    if constexpr (handler == Typed::name && isIn(vm::findOp(Op::name)->types)) return unary<Op::name, T>(s);
+    if constexpr (handler == Typed::name && isIn(bytecode::findOp(Op::name)->types)) return unary<Op::name, T>(s);
 #define BUMPLESS_BINARY(name) \
-    if constexpr (handler == Typed::name && isIn(vm::findOp(Op::name)->types)) return binary<Op::name, T>(s);
+    if constexpr (handler == Typed::name && isIn(bytecode::findOp(Op::name)->types)) return binary<Op::name, T>(s);
     BUMPLESS_UNARY_OPS(BUMPLESS_UNARY)
     BUMPLESS_BINARY_OPS(BUMPLESS_BINARY)
 #undef BUMPLESS_UNARY
 #undef BUMPLESS_BINARY
     if constexpr (handler >= Typed::FromBool && handler <= Typed::FromF64) {
-        constexpr auto from = static_cast<vm::Scalar>(int(handler) - int(Typed::FromBool));
-        store(s.at(1), vm::convert<T>(s.get<TypeOf<from>>(2)));
+        constexpr auto from = static_cast<bytecode::Scalar>(int(handler) - int(Typed::FromBool));
+        store(s.at(1), bytecode::convert<T>(s.get<TypeOf<from>>(2)));
         s.ip += 3;
     } else if constexpr (handler >= Typed::IfEqual && handler <= Typed::UnlessLessEqual) {
         const T a = s.get<T>(1), b = s.get<T>(2);
@@ -165,19 +165,19 @@ BUMPLESS_INLINE void perform(State& s) {
         if (handler == Typed::UnlessLess) s.jumpIf(!(a < b), 3);
         if (handler == Typed::UnlessLessEqual) s.jumpIf(!(a <= b), 3);
     } else if constexpr (handler >= Typed::AddThenAdd && handler <= Typed::MultiplyIntoMultiply &&
-                         (type == vm::Scalar::U32 || isIn(vm::kReals))) {
+                         (type == bytecode::Scalar::U32 || isIn(bytecode::kReals))) {
         constexpr int number = int(handler) - int(Typed::AddThenAdd), row = number / kPairedOps;
         constexpr auto first = Op(int(Op::Add) + row / 2), second = Op(int(Op::Add) + number % kPairedOps);
-        const T part = vm::apply<first>(s.get<T>(2), s.get<T>(3)), other = s.get<T>(4);
-        store(s.at(1), row % 2 == 0 ? vm::apply<second>(part, other) : vm::apply<second>(other, part));
+        const T part = bytecode::apply<first>(s.get<T>(2), s.get<T>(3)), other = s.get<T>(4);
+        store(s.at(1), row % 2 == 0 ? bytecode::apply<second>(part, other) : bytecode::apply<second>(other, part));
         s.ip += 5;
-    } else if constexpr (handler == Typed::MoveTwice && (isUnsigned || type == vm::Scalar::Bool)) {
+    } else if constexpr (handler == Typed::MoveTwice && (isUnsigned || type == bytecode::Scalar::Bool)) {
         store(s.at(1), s.get<T>(2));
         store(s.at(3), s.get<T>(4));
         s.ip += 5;
-    } else if constexpr (handler == Typed::Loop && isIn(vm::kIntegers)) {
+    } else if constexpr (handler == Typed::Loop && isIn(bytecode::kIntegers)) {
         T counter = s.get<T>(1);
-        const bool within = vm::step(counter, s.get<T>(2), s.get<T>(3));
+        const bool within = bytecode::step(counter, s.get<T>(2), s.get<T>(3));
         store(s.at(1), counter);
         s.jumpIf(within, 4);
     } else if constexpr (handler == Typed::Switch && isUnsigned) {
@@ -193,7 +193,7 @@ BUMPLESS_INLINE void perform(State& s) {
             store(s.memory + address, s.get<T>(1));
             s.ip += 6;
         }
-    } else if constexpr (handler == Typed::Index && isIn(vm::kIndices)) {
+    } else if constexpr (handler == Typed::Index && isIn(bytecode::kIndices)) {
         index<T>(s);
     } else if constexpr ((handler == Typed::Element || handler == Typed::LoadElement) && isUnsigned) {
         element<handler == Typed::LoadElement, T>(s);
@@ -214,7 +214,7 @@ BUMPLESS_INLINE void perform(State& s) {
         s.call(s.at(2), 3);
     } else if constexpr (handler == Plain::CallThrough) {
         const Word pointer = s.get<Word>(2);
-        pointer - vm::kSystemSize < s.ip[3] ? s.call(s.memory + pointer, 4) : s.fail(FaultKind::BadPointer, 4);
+        pointer - bytecode::kSystemSize < s.ip[3] ? s.call(s.memory + pointer, 4) : s.fail(FaultKind::BadPointer, 4);
     } else if constexpr (handler == Plain::Address) {
         store(s.at(1), Word(s.at(2) - s.memory));
         s.ip += 3;
@@ -240,7 +240,7 @@ BUMPLESS_INLINE void perform(State& s) {
         store<bool>(s.at(1), (*s.at(2) >> s.ip[3] & 1) != 0);
         s.ip += 4;
     } else if constexpr (handler == Plain::SetBit) {
-        store(s.at(1), vm::withBit(*s.at(2), s.ip[4], s.get<bool>(3)));
+        store(s.at(1), bytecode::withBit(*s.at(2), s.ip[4], s.get<bool>(3)));
         s.ip += 5;
     } else {
         load<optimiser::Operation>(reinterpret_cast<const std::uint8_t*>(s.ip + 1))(s.ip + 4, s.memory, s.instance());
@@ -258,23 +258,23 @@ BUMPLESS_INLINE void perform(State& s) {
 
 #ifdef BUMPLESS_SANITIZED
 // With all handlers in one function, a sanitizer would take many minutes over it.
-vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+bytecode::Fault Interpreter::run(const bytecode::Machine& machine, std::uint32_t routine) const {
     // clang-format off
-#define BUMPLESS_HANDLER(name, type) perform<Typed::name, vm::Scalar::type>,
+#define BUMPLESS_HANDLER(name, type) perform<Typed::name, bytecode::Scalar::type>,
 #define BUMPLESS_TYPED(name) BUMPLESS_FOR_TYPES(BUMPLESS_HANDLER, name)
 #define BUMPLESS_PLAIN(name) perform<Plain::name>,
     static void (*const kHandlers[])(State&) = {
         BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED) BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN)};
     // clang-format on
-    Run::Frame frames[vm::kMaxCallDepth];
+    Run::Frame frames[bytecode::kMaxCallDepth];
     Run current{.core = *machine.core, .fuel = {machine.abort, machine.budget, ticksPerPoll_}, .frames = frames};
-    State state{&code_[entries_[routine]], machine.memory, vm::kInInstance, current.fuel.take(), current};
+    State state{&code_[entries_[routine]], machine.memory, bytecode::kInInstance, current.fuel.take(), current};
     while (*state.ip != numberOf(Plain::Return) || current.depth > 0) kHandlers[*state.ip](state);
     return current.fault;
 }
 #else
 // Each handler ends in a jump of its own to the next, by way of a table of label addresses.
-vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) const {
+bytecode::Fault Interpreter::run(const bytecode::Machine& machine, std::uint32_t routine) const {
     // clang-format off
 #define BUMPLESS_ADDRESS(name, type) &&name##type,
 #define BUMPLESS_TYPED_ADDRESSES(name) BUMPLESS_FOR_TYPES(BUMPLESS_ADDRESS, name)
@@ -286,7 +286,7 @@ vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) co
         ip = state.ip, toInstance = state.toInstance, ticksLeft = state.ticksLeft; \
     } \
     goto* kHandlers[*ip];
-#define BUMPLESS_HANDLER(name, type) name##type: BUMPLESS_PERFORM(Typed::name, vm::Scalar::type)
+#define BUMPLESS_HANDLER(name, type) name##type: BUMPLESS_PERFORM(Typed::name, bytecode::Scalar::type)
 #define BUMPLESS_TYPED(name) BUMPLESS_FOR_TYPES(BUMPLESS_HANDLER, name)
 #define BUMPLESS_PLAIN(name) \
     name: if (Plain::name == Plain::Return && current.depth == 0) return current.fault; \
@@ -294,11 +294,11 @@ vm::Fault Interpreter::run(const vm::Machine& machine, std::uint32_t routine) co
 
     static const void* const kHandlers[] = {
         BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED_ADDRESSES) BUMPLESS_PLAIN_HANDLERS(BUMPLESS_PLAIN_ADDRESS)};
-    Run::Frame frames[vm::kMaxCallDepth];
+    Run::Frame frames[bytecode::kMaxCallDepth];
     Run current{.core = *machine.core, .fuel = {machine.abort, machine.budget, ticksPerPoll_}, .frames = frames};
     const Word* ip = &code_[entries_[routine]];
     std::uint8_t* const memory = machine.memory;
-    Word toInstance = vm::kInInstance;
+    Word toInstance = bytecode::kInInstance;
     std::int32_t ticksLeft = current.fuel.take();
     goto* kHandlers[*ip];
     BUMPLESS_TYPED_HANDLERS(BUMPLESS_TYPED)

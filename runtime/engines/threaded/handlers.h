@@ -52,15 +52,15 @@ enum class Plain : std::uint32_t { BUMPLESS_PLAIN_HANDLERS(BUMPLESS_AS_ENUM) };
 
 inline constexpr std::uint32_t kPairedOps = 3;
 
-constexpr Typed pairOf(vm::Op first, vm::Op second, bool into) {
-    const std::uint32_t row = 2 * (std::uint32_t(first) - std::uint32_t(vm::Op::Add)) + (into ? 1 : 0);
+constexpr Typed pairOf(bytecode::Op first, bytecode::Op second, bool into) {
+    const std::uint32_t row = 2 * (std::uint32_t(first) - std::uint32_t(bytecode::Op::Add)) + (into ? 1 : 0);
     return Typed(std::uint32_t(Typed::AddThenAdd) + row * kPairedOps + std::uint32_t(second) -
-                 std::uint32_t(vm::Op::Add));
+                 std::uint32_t(bytecode::Op::Add));
 }
 
-inline constexpr std::uint32_t kTypes = std::uint32_t(vm::Scalar::F64) + 1;
+inline constexpr std::uint32_t kTypes = std::uint32_t(bytecode::Scalar::F64) + 1;
 
-constexpr std::uint32_t numberOf(Typed handler, vm::Scalar type) {
+constexpr std::uint32_t numberOf(Typed handler, bytecode::Scalar type) {
     return std::uint32_t(handler) * kTypes + std::uint32_t(type);
 }
 constexpr std::uint32_t numberOf(Plain handler) {

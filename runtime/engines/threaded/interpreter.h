@@ -6,13 +6,13 @@
 namespace bumpless::interpreter {
 
 /// The engine for any processor. It runs threaded code, which it makes from the optimiser's routines.
-class Interpreter final : public vm::Engine {
+class Interpreter final : public bytecode::Engine {
 public:
-    /// The core must come from vm::loadImage, and outlive this.
-    explicit Interpreter(const vm::Core& core);
+    /// The core must come from bytecode::loadImage, and outlive this.
+    explicit Interpreter(const bytecode::Core& core);
 
     std::vector<std::uint8_t> newMemory() const override { return workspace_.newMemory(); }
-    vm::Fault run(const vm::Machine& machine, std::uint32_t routine) const override;
+    bytecode::Fault run(const bytecode::Machine& machine, std::uint32_t routine) const override;
 
 private:
     optimiser::Workspace workspace_;

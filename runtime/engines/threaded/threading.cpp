@@ -38,7 +38,7 @@ private:
     void emitJump(const Instruction& jump, const auto&... parts) {
         const std::uint32_t from = here();
         emit(parts...);
-        emitDistance(jump.target, from);
+        emitDistance(jump.destination, from);
         emit(jump.pc);
     }
 
@@ -58,7 +58,8 @@ private:
             emit(numberOf(Typed::MoveTwice, bitsOf(it)), it.out, it.in[0], next.out, next.in[0]);
         } else if (isPaired(it) && isPaired(next) && feeds && isReal(it.type) == isReal(next.type) &&
                    (isReal(it.type) || it.out.size == 4)) {
-            emit(numberOf(pairOf(vm::Op(it.code), vm::Op(next.code), into), isReal(it.type) ? it.type : Scalar::U32),
+            emit(numberOf(pairOf(bytecode::Op(it.code), bytecode::Op(next.code), into),
+                          isReal(it.type) ? it.type : Scalar::U32),
                  next.out, it.in[0], it.in[1], next.in[into ? 0 : 1]);
         } else {
             return false;
@@ -69,15 +70,15 @@ private:
     void thread(const Instruction& it) {
         const auto &a = it.in[0], &b = it.in[1];
         switch (it.code) {
-        case Code::Label: labels_[it.target] = here(); return;
+        case Code::Label: labels_[it.destination] = here(); return;
         case Code::Return: return emit(numberOf(Plain::Return));
         case Code::Jump: return emitJump(it, numberOf(Plain::Jump));
         case Code::Branch: return emitJump(it, numberOf(branchOf(it), it.type), a, b);
         case Code::Loop: return emitJump(it, numberOf(Typed::Loop, it.type), a, b, it.in[2]);
         case Code::Switch: return table(it);
-        case Code::CallBlock: return emit(numberOf(Plain::Call), entries_[it.target] - here(), a, it.pc);
+        case Code::CallBlock: return emit(numberOf(Plain::Call), entries_[it.destination] - here(), a, it.pc);
         case Code::CallThrough:
-            return emit(numberOf(Plain::CallThrough), entries_[it.target] - here(), a, it.count, it.pc);
+            return emit(numberOf(Plain::CallThrough), entries_[it.destination] - here(), a, it.count, it.pc);
         case Code::Address: return emit(numberOf(Plain::Address), it.out, a);
         case Code::Offset: return emit(numberOf(Plain::Offset), it.out, a, it.offset, it.count, it.pc);
         case Code::Load: return transfer(it, it.out, Typed::Load, Plain::LoadBlock);
@@ -117,7 +118,7 @@ private:
     void table(const Instruction& it) {
         const std::uint32_t from = here();
         emit(numberOf(Typed::Switch, it.type), it.in[0], it.offset, it.count);
-        for (std::uint32_t i = 0; i < it.count; ++i) emitDistance(routine_.cases[it.target + i], from);
+        for (std::uint32_t i = 0; i < it.count; ++i) emitDistance(routine_.cases[it.destination + i], from);
     }
 
     void transfer(const Instruction& it, const Operand& near, Typed scalar, Plain block) {
@@ -153,7 +154,7 @@ private:
 
 }  // namespace
 
-Interpreter::Interpreter(const vm::Core& core) : workspace_(core), entries_(core.routines.size()) {
+Interpreter::Interpreter(const bytecode::Core& core) : workspace_(core), entries_(core.routines.size()) {
     Optimiser optimiser(core);
     while (std::optional<Routine> routine = optimiser.next()) {
         finish(*routine);

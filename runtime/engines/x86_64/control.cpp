@@ -9,8 +9,8 @@
 namespace bumpless::native {
 
 using namespace x86;
+using bytecode::FaultKind;
 using optimiser::isReal;
-using vm::FaultKind;
 
 namespace {
 
@@ -22,7 +22,7 @@ bool isOfString(const Instruction& it) {
 
 /// Whether the instruction is left to an optimiser::Operation.
 bool needsOperation(const Instruction& it) {
-    if (it.code == Code::Math) return vm::MathFunction(it.detail) != vm::MathFunction::Sqrt;
+    if (it.code == Code::Math) return bytecode::MathFunction(it.detail) != bytecode::MathFunction::Sqrt;
     if (it.code != Code::Convert) return it.code >= Code::TextMove && it.code <= Code::Parse;
     const auto from = Scalar(it.detail);
     if (isReal(from)) return it.type == Scalar::Bool || it.type == Scalar::I64 || it.type == Scalar::U64;
@@ -38,7 +38,7 @@ Translator::Translator(Assembler& as, optimiser::Workspace& workspace, Linkage& 
       routine_(routine),
       loopEnds_(optimiser::findLoops(routine)),
       registers_(as, workspace, routine.bases),
-      targets_(routine.labels) {}
+      destinations_(routine.labels) {}
 
 void Translator::translate() {
     for (; position_ < routine_.code.size(); ++position_) {
@@ -59,7 +59,7 @@ void Translator::translate(const Instruction& it) {
     switch (it.code) {
     case Code::Label: return bind(it);
     case Code::Return: as_.ret(); return;
-    case Code::Jump: return it.goesBack ? jumpBack(it) : void(as_.jmp(forwardTo(it.target)));
+    case Code::Jump: return it.goesBack ? jumpBack(it) : void(as_.jmp(forwardTo(it.destination)));
     case Code::Branch: return branch(it);
     case Code::Loop: return loop(it);
     case Code::Switch: return jumpByTable(it);
@@ -84,10 +84,10 @@ void Translator::translate(const Instruction& it) {
 }
 
 void Translator::bind(const Instruction& label) {
-    Target& target = targets_[label.target];
-    if (fallsThrough_) forwardTo(label.target);
-    if (target.forward.isValid()) as_.bind(target.forward);
-    registers_.setContents(std::exchange(target.contents, std::nullopt).value_or(Registers::Contents{}));
+    Destination& destination = destinations_[label.destination];
+    if (fallsThrough_) forwardTo(label.destination);
+    if (destination.forward.isValid()) as_.bind(destination.forward);
+    registers_.setContents(std::exchange(destination.contents, std::nullopt).value_or(Registers::Contents{}));
     if (!label.goesBack) return;
     const std::vector<Registers::Resident> residents = residentsOf(position_, loopEnds_[position_]);
     registers_.beginLoop(residents);
@@ -95,7 +95,7 @@ void Translator::bind(const Instruction& label) {
         loopEnd_ = loopEnds_[position_];
         as_.align(asmjit::AlignMode::kCode, 32);
     }
-    as_.bind(target.back = as_.newLabel());
+    as_.bind(destination.back = as_.newLabel());
 }
 
 /// The variables that an innermost loop carries from pass to pass, and then those that it only reads.
@@ -114,7 +114,7 @@ std::vector<Registers::Resident> Translator::residentsOf(std::size_t top, std::s
     };
     for (std::size_t i = top + 1; i <= end; ++i) {
         const Instruction& it = routine_.code[i];
-        const bool leavesLoop = it.goesBack && it.target != routine_.code[top].target;
+        const bool leavesLoop = it.goesBack && it.destination != routine_.code[top].destination;
         const bool storesAnywhere = it.code == Code::Store && it.checksPointer;
         if (it.calls() || isOfString(it) || needsOperation(it) || leavesLoop || storesAnywhere) return {};
         for (const Operand& operand : it.in)
@@ -135,17 +135,17 @@ std::vector<Registers::Resident> Translator::residentsOf(std::size_t top, std::s
 }
 
 asmjit::Label Translator::forwardTo(std::uint32_t label) {
-    Target& target = targets_[label];
-    if (!target.contents) {
-        target.forward = as_.newLabel();
-        target.contents = registers_.contents();
+    Destination& destination = destinations_[label];
+    if (!destination.contents) {
+        destination.forward = as_.newLabel();
+        destination.contents = registers_.contents();
     }
-    Registers::keepCommon(*target.contents, registers_.contents());
-    return target.forward;
+    Registers::keepCommon(*destination.contents, registers_.contents());
+    return destination.forward;
 }
 
 void Translator::jumpBack(const Instruction& jump) {
-    const asmjit::Label top = targets_[jump.target].back;
+    const asmjit::Label top = destinations_[jump.destination].back;
     registers_.reloadResidents();
     as_.sub(kFuel, 1);
     as_.jns(top);
@@ -156,7 +156,7 @@ void Translator::branch(const Instruction& it) {
     const CondCode holds = compare(it.comparison, it.type, it.in[0], it.in[1]);
     const CondCode taken = it.negated ? negateCond(holds) : holds;
     if (!it.goesBack) {
-        as_.j(taken, forwardTo(it.target));
+        as_.j(taken, forwardTo(it.destination));
         return;
     }
     registers_.forgetLastUses(it);
@@ -199,7 +199,7 @@ void Translator::jumpByTable(const Instruction& it) {
     as_.add(rax, rcx);
     as_.jmp(rax);
     as_.bind(beyond);
-    for (std::uint32_t i = 0; i < it.count; ++i) forwardTo(routine_.cases[it.target + i]);
+    for (std::uint32_t i = 0; i < it.count; ++i) forwardTo(routine_.cases[it.destination + i]);
 }
 
 void Translator::call(const Instruction& it) {
@@ -210,7 +210,7 @@ void Translator::call(const Instruction& it) {
     as_.bind(resume);
     as_.push(kInstance);
     as_.lea(kInstance, instance);
-    as_.call(linkage_.routines[it.target]);
+    as_.call(linkage_.routines[it.destination]);
     linkage_.calls.push_back({std::uint32_t(as_.offset()), it.pc});
     as_.pop(kInstance);
     registers_.setContents({});
@@ -251,7 +251,7 @@ void Translator::emitAfterwards() {
         as_.bind(label);
         if (it->code == Code::Switch) {
             for (std::uint32_t i = 0; i < it->count; ++i)
-                as_.embedLabelDelta(targets_[routine_.cases[it->target + i]].forward, label, 4);
+                as_.embedLabelDelta(destinations_[routine_.cases[it->destination + i]].forward, label, 4);
         } else {
             const auto encoded = optimiser::encode(*it, [&](const Operand& each) { return workspace_.slotOf(each); });
             as_.embed(encoded.words.data(), encoded.size * sizeof(std::uint32_t));

@@ -167,7 +167,7 @@ void Translator::shift(const Instruction& it) {
 }
 
 void Translator::extend(const Gp& to, const Gp& from, Scalar type) {
-    const std::uint32_t size = vm::sizeOf(type);
+    const std::uint32_t size = bytecode::sizeOf(type);
     if (!isSigned(type) || size >= to.size()) {
         as_.mov(wide(to, std::min(size, to.size())), wide(from, std::min(size, to.size())));
     } else {
@@ -189,7 +189,7 @@ void Translator::divide(const Instruction& it) {
     as_.xor_(edx, edx);
     if (it.checksValue || !isQuotient) {
         as_.test(b, b);
-        as_.jz(isQuotient ? faultAt(it, vm::FaultKind::DivisionByZero) : done);
+        as_.jz(isQuotient ? faultAt(it, bytecode::FaultKind::DivisionByZero) : done);
     }
     if (isSigned(it.type)) {
         // The lowest integer divided by -1 would trap.

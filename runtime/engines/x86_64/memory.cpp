@@ -8,7 +8,7 @@
 namespace bumpless::native {
 
 using namespace x86;
-using vm::FaultKind;
+using bytecode::FaultKind;
 
 namespace {
 
@@ -67,7 +67,7 @@ void Translator::address(const Instruction& it) {
 Gp Translator::checkedPointer(const Instruction& it) {
     const Gp pointer = registers_.read(it.in[0]);
     if (it.checksPointer) {
-        as_.lea(eax, ptr(pointer, -std::int32_t(vm::kSystemSize)));
+        as_.lea(eax, ptr(pointer, -std::int32_t(bytecode::kSystemSize)));
         as_.cmp(eax, it.count);
         as_.jae(faultAt(it, FaultKind::BadPointer));
     }
@@ -162,10 +162,10 @@ void Translator::index(const Instruction& it) {
         element = ptr(start, distance, shift, displacement);
         if (it.checksPointer) {
             const asmjit::Label bad = faultAt(it, FaultKind::BadPointer);
-            as_.cmp(start.r32(), vm::kSystemSize);
+            as_.cmp(start.r32(), bytecode::kSystemSize);
             as_.jb(bad);
             as_.lea(rax, element);
-            as_.cmp(rax, vm::kMaxMemorySize);
+            as_.cmp(rax, bytecode::kMaxMemorySize);
             as_.ja(bad);
             element = ptr(rax);
         }

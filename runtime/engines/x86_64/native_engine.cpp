@@ -47,7 +47,7 @@ struct Context {
     optimiser::Fuel fuel;
     const std::uintptr_t* stack;  ///< before the call of the task's routine
     const NativeEngine* engine;
-    vm::Fault fault;
+    bytecode::Fault fault;
 };
 
 /// AsmJit is not built for exceptions to pass through it, so the first error waits here.
@@ -58,9 +58,9 @@ struct FirstError final : asmjit::ErrorHandler {
     std::string message;
 };
 
-class NativeEngine final : public vm::Engine {
+class NativeEngine final : public bytecode::Engine {
 public:
-    explicit NativeEngine(const vm::Core& core)
+    explicit NativeEngine(const bytecode::Core& core)
         : core_(core), workspace_(core), context_(qword_ptr(kMemory, std::int32_t(workspace_.reserve()))) {
         asmjit::CodeHolder holder;
         FirstError error;
@@ -100,7 +100,7 @@ public:
 #ifdef __clang__
     [[clang::no_sanitize("function")]]
 #endif
-    vm::Fault run(const vm::Machine& machine, std::uint32_t routine) const override {
+    bytecode::Fault run(const bytecode::Machine& machine, std::uint32_t routine) const override {
         Context context{{machine.abort, machine.budget, ticksPerPoll_}, nullptr, this, {}};
         using Entry = void (*)(Context*, std::uint8_t* memory, const std::uint8_t* routine, std::int32_t fuel);
         reinterpret_cast<Entry>(pages_->start())(&context, machine.memory, pages_->start() + entries_[routine],
@@ -166,10 +166,10 @@ private:
             const std::uintptr_t offset = *stack - reinterpret_cast<std::uintptr_t>(engine.pages_->start());
             pc = std::ranges::lower_bound(engine.calls_, offset, {}, &CallSite::end)->pc;
         }
-        context->fault = {vm::FaultKind(kind), pc};
+        context->fault = {bytecode::FaultKind(kind), pc};
     }
 
-    const vm::Core& core_;
+    const bytecode::Core& core_;
     optimiser::Workspace workspace_;
     const Mem context_;
     std::vector<std::uint32_t> entries_;
@@ -180,7 +180,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<vm::Engine> translate(const vm::Core& core) {
+std::unique_ptr<bytecode::Engine> translate(const bytecode::Core& core) {
     if (asmjit::Arch::kHost != asmjit::Arch::kX64) throw std::runtime_error("native code needs an x86-64 processor");
     return std::make_unique<NativeEngine>(core);
 }

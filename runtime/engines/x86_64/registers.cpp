@@ -33,7 +33,7 @@ x86::Gp sized(const x86::Gp& reg, std::uint32_t size) {
 }
 
 x86::Mem Registers::home(const Operand& operand, std::int32_t offset) {
-    const auto at = std::int32_t(workspace_.slotOf(operand) & ~vm::kInInstance);
+    const auto at = std::int32_t(workspace_.slotOf(operand) & ~bytecode::kInInstance);
     return x86::ptr(operand.space == Space::Instance ? kInstance : kMemory, at + offset,
                     operand.isBlock ? 0 : operand.size);
 }

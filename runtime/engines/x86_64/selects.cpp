@@ -27,13 +27,13 @@ public:
 
     void select() {
         for (const Instruction& each : code_) {
-            if (each.jumps()) ++jumpsTo_[each.target];
+            if (each.jumps()) ++jumpsTo_[each.destination];
         }
         const std::vector<Instruction> original = std::exchange(code_, {});
         code_.reserve(original.size());
         for (const Instruction& each : original) {
-            while (each.code == Code::Label && convertBefore(each.target)) --jumpsTo_[each.target];
-            if (each.code != Code::Label || jumpsTo_[each.target] > 0) code_.push_back(each);
+            while (each.code == Code::Label && convertBefore(each.destination)) --jumpsTo_[each.destination];
+            if (each.code != Code::Label || jumpsTo_[each.destination] > 0) code_.push_back(each);
         }
         fuse(routine_);
     }
@@ -48,8 +48,8 @@ private:
         return begin;
     }
 
-    bool is(std::size_t position, Code code, std::uint32_t target) const {
-        return code_[position].code == code && code_[position].target == target;
+    bool is(std::size_t position, Code code, std::uint32_t destination) const {
+        return code_[position].code == code && code_[position].destination == destination;
     }
 
     Operand divert(Instruction& last) { return last.out = routine_.newValue(last.out.size); }
@@ -61,11 +61,11 @@ private:
         if (is(second - 1, Code::Branch, join)) return finish(second - 1, variable, variable, divert(code_.back()));
 
         const Instruction otherwise = code_[second - 1];
-        if (otherwise.code != Code::Label || jumpsTo_[otherwise.target] != 1 || second < 2 ||
+        if (otherwise.code != Code::Label || jumpsTo_[otherwise.destination] != 1 || second < 2 ||
             !is(second - 2, Code::Jump, join))
             return false;
         const std::size_t first = armBefore(second - 2);
-        if (first == 0 || !is(first - 1, Code::Branch, otherwise.target) || !code_[second - 3].out.is(variable))
+        if (first == 0 || !is(first - 1, Code::Branch, otherwise.destination) || !code_[second - 3].out.is(variable))
             return false;
         const Operand ifTaken = divert(code_.back()), ifNot = divert(code_[second - 3]);
         code_.erase(code_.begin() + std::ptrdiff_t(second) - 2, code_.begin() + std::ptrdiff_t(second));

@@ -8,9 +8,9 @@
 
 namespace bumpless::native {
 
+using bytecode::Scalar;
 using optimiser::Code;
 using optimiser::Routine;
-using vm::Scalar;
 
 struct CallSite {
     std::uint32_t end;  ///< the offset of the return address
@@ -35,7 +35,7 @@ private:
     /// Code that seldom runs, and so follows the routine.
     struct Stub {
         asmjit::Label label;
-        vm::FaultKind kind;
+        bytecode::FaultKind kind;
         std::uint32_t pc;
         asmjit::Label resume;  ///< for the watchdog
     };
@@ -43,7 +43,7 @@ private:
         asmjit::Label label;
         const Instruction* instruction;
     };
-    struct Target {
+    struct Destination {
         asmjit::Label forward, back;
         std::optional<Registers::Contents> contents = {};
     };
@@ -60,7 +60,7 @@ private:
     void call(const Instruction& it);
     void callOperation(const Instruction& it);
     void callFunction(std::uintptr_t address);
-    asmjit::Label faultAt(const Instruction& it, vm::FaultKind kind, asmjit::Label resume = {});
+    asmjit::Label faultAt(const Instruction& it, bytecode::FaultKind kind, asmjit::Label resume = {});
     void emitAfterwards();
 
     // integers.cpp
@@ -107,7 +107,7 @@ private:
     const Routine& routine_;
     const std::vector<std::uint32_t> loopEnds_;
     Registers registers_;
-    std::vector<Target> targets_;
+    std::vector<Destination> destinations_;
     std::vector<Stub> stubs_;
     std::vector<Data> data_;
     std::size_t position_ = 0, loopEnd_ = 0;

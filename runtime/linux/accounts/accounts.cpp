@@ -13,7 +13,7 @@
 #include "runtime/linux/os/log.h"
 #include "runtime/linux/os/turn.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 using Json = nlohmann::json;
@@ -126,7 +126,7 @@ void dropFromSettings(const unit::Folder& folder, const std::vector<std::string>
     const auto isSuperseded = [&](const unit::User& user) { return std::ranges::count(salts, user.salt) > 0; };
     if (settings && std::erase_if(settings->users, isSuperseded) > 0) unit::save(folder.settings(), *settings);
 } catch (const std::runtime_error& error) {
-    unit::logError(error.what());
+    os::logError(error.what());
 }
 
 }  // namespace
@@ -139,7 +139,7 @@ void Accounts::refresh() {
     if (stamp_ == stamp) return;
     try {
         State read;
-        if (const auto text = unit::readFile(path)) {
+        if (const auto text = os::readFile(path)) {
             const Json json = Json::parse(*text);
             read = {fromJson(json), json.at("superseded"), {}};
         }
@@ -149,7 +149,7 @@ void Accounts::refresh() {
         // Control must go on, so the accounts stay as they were. A failure of the system may pass.
         if (dynamic_cast<const std::system_error*>(&error) == nullptr) stamp_ = stamp;
         const std::string problem = "cannot use " + path + ": " + error.what();
-        if (std::exchange(state_.problem, problem) != problem) unit::logError(problem);
+        if (std::exchange(state_.problem, problem) != problem) os::logError(problem);
     }
     inForce_ = inForce(state_);
     changes_ = toJson(state_.changed).dump();
@@ -208,7 +208,7 @@ void Accounts::save(State state) {
     forgetOldRemovals(state.changed);
     Json json = toJson(state.changed);
     json["superseded"] = state.superseded;
-    unit::replaceFile(fileOf(folder_), json.dump(2) + "\n");
+    os::replaceFile(fileOf(folder_), json.dump(2) + "\n");
     dropFromSettings(folder_, state.superseded);
     const std::lock_guard lock(mutex_);
     stamp_.reset();
@@ -221,7 +221,7 @@ void Accounts::change(const protocol::AccountChange& change, const std::string& 
     if (change.kind == Kind::Add && !change.password) throw Refusal("a new account needs a password");
     const auto password = change.password ? std::optional(hashPassword(*change.password)) : std::nullopt;
 
-    const unit::Descriptor turn = unit::awaitTurn(folder_.path);
+    const os::Descriptor turn = os::awaitTurn(folder_.path);
     State state = stateToChange();
     const ByName before = inForce(state);
     if (change.kind == Kind::Add) {
@@ -252,7 +252,7 @@ void Accounts::merge(const std::string& changes) {
     } catch (const std::exception& error) {
         throw std::runtime_error(std::string("cannot use the partner's accounts: ") + error.what());
     }
-    const unit::Descriptor turn = unit::awaitTurn(folder_.path);
+    const os::Descriptor turn = os::awaitTurn(folder_.path);
     State state = stateToChange();
     std::erase_if(theirs, [&](const auto& each) {
         return state.changed.contains(each.first) && !isNewer(each.second, state.changed.at(each.first));
@@ -269,4 +269,4 @@ std::string describeChange(const protocol::AccountChange& change) {
     return text;
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

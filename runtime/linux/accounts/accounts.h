@@ -7,7 +7,7 @@
 #include "runtime/linux/accounts/passwords.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 inline constexpr std::size_t kMostAccounts = 200, kLongestName = 64;
 
@@ -59,4 +59,4 @@ private:
 /// For the audit trail; it holds no password.
 std::string describeChange(const protocol::AccountChange& change);
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -17,12 +17,12 @@
 
 // A part is a run of numbered files, each of a heading and then one JSON object a line.
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
-using unit::Descriptor;
+using os::Descriptor;
 
 constexpr std::array kPartNames{"changes-", "writes-", "refusals-"};
 constexpr std::string_view kHeading = "{\"format\":1}\n", kExtension = ".jsonl";
@@ -83,7 +83,7 @@ std::optional<std::uint64_t> readPage(const std::string& path, std::uint64_t off
                                       protocol::AuditPage& page) {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     if (file.get() < 0 && errno == ENOENT) return std::nullopt;  // it has just given way
-    if (file.get() < 0) unit::throwSystemError("cannot open " + path);
+    if (file.get() < 0) os::throwSystemError("cannot open " + path);
     if (!kHeading.starts_with(readAt(file, 0, kHeading.size()))) {
         page.problem = path + " is damaged, or was written by a newer version of Bumpless";
         return std::nullopt;
@@ -118,12 +118,12 @@ void Audit::record(Part part, const protocol::AuditEntry& entry) try {
 } catch (const std::runtime_error& error) {
     const std::lock_guard lock(mutex_);
     ++lost_;
-    if (std::exchange(cause_, error.what()) != error.what()) unit::logError("the audit trail is incomplete: " + cause_);
+    if (std::exchange(cause_, error.what()) != error.what()) os::logError("the audit trail is incomplete: " + cause_);
 }
 
 void Audit::append(Part part, const std::string& line) const {
     ::mkdir(folder_.c_str(), S_IRWXU);
-    std::optional turn(unit::awaitTurn(folder_));
+    std::optional turn(os::awaitTurn(folder_));
     const auto index = static_cast<std::size_t>(part);
     std::vector<std::uint32_t> files = filesOf(folder_, index);
     const auto open = [&] {
@@ -168,4 +168,4 @@ protocol::AuditPage Audit::fetch(const protocol::AuditWanted& wanted) {
     return page;
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -5,7 +5,7 @@
 #include "runtime/core/protocol/access.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Milliseconds since 1970, UTC.
 std::int64_t calendarNow();
@@ -32,4 +32,4 @@ private:
     std::string cause_;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -2,7 +2,7 @@
 
 #include "runtime/linux/accounts/refusal.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 Refusal wrongPassword() { return Refusal("wrong user name or password", Refusal::Code::Denied); }
@@ -65,4 +65,4 @@ void Door::remember(const Attempt& attempt, bool right) {
     }
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

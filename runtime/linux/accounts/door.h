@@ -4,7 +4,7 @@
 #include "runtime/linux/accounts/audit.h"
 #include "runtime/linux/accounts/throttle.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Checks passwords, and holds what all connections to one program share. Any thread may call.
 class Door {
@@ -36,4 +36,4 @@ private:
     std::map<std::string, std::pair<std::string, unit::Seal>> proven_;  // by name: a salt, and the right digest for it
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

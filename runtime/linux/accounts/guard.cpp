@@ -3,7 +3,7 @@
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/accounts/refusal.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 using protocol::Frame;
 using protocol::FrameType;
@@ -77,4 +77,4 @@ protocol::Bytes Guard::serve(const Frame& request) {
     }
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -7,7 +7,7 @@
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 class Door;
 
@@ -62,4 +62,4 @@ private:
     bool loggedIn_ = false;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

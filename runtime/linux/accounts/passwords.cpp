@@ -8,7 +8,7 @@
 #include "runtime/linux/accounts/refusal.h"
 #include "runtime/linux/unit/secrets.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 // 16 MiB, five times over. These are part of the format of accounts.json.
@@ -89,4 +89,4 @@ std::optional<std::string> decrypt(const protocol::Bytes& message, const std::st
     return std::string(body.begin(), body.end());
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -5,7 +5,7 @@
 
 #include "runtime/core/protocol/status.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 inline constexpr std::size_t kShortestPassword = 8, kLongestPassword = 256;
 
@@ -23,4 +23,4 @@ bool matches(const PasswordHash& stored, const std::string& password);
 protocol::Bytes encrypt(const std::string& text, const std::string& key);
 std::optional<std::string> decrypt(const protocol::Bytes& message, const std::string& key);
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

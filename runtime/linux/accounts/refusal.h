@@ -6,7 +6,7 @@
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Why a request is not carried out. The client shows the message to its user.
 class Refusal : public std::runtime_error {
@@ -33,4 +33,4 @@ Message expect(const protocol::Frame& request) {
     return std::move(*message);
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 using std::chrono::seconds;
 
@@ -30,4 +30,4 @@ void Throttle::fail(const Origin& origin, const unit::Seal& guess, bool accountE
     record = {record.failures + 1, now, guess, accountExists};
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

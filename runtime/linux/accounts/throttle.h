@@ -6,7 +6,7 @@
 
 #include "runtime/linux/unit/secrets.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Slows down guessing at one account from one address, and leaves every other account and address alone.
 class Throttle {
@@ -39,4 +39,4 @@ private:
     std::map<Origin, Record> records_;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -7,30 +7,30 @@
 namespace bumpless::boot {
 namespace {
 
-using host::PartnerStream;
+using controller::PartnerStream;
 
-unit::Descriptor listenOn(const std::string& address, std::uint16_t port, std::uint16_t last) {
+os::Descriptor listenOn(const std::string& address, std::uint16_t port, std::uint16_t last) {
     try {
-        return host::SocketAddress({address, port != 0 ? port : last}).listen(SOCK_STREAM);
+        return os::SocketAddress({address, port != 0 ? port : last}).listen(SOCK_STREAM);
     } catch (const std::system_error&) {
         if (port != 0) throw;
-        return host::SocketAddress({address, 0}).listen(SOCK_STREAM);
+        return os::SocketAddress({address, 0}).listen(SOCK_STREAM);
     }
 }
 
 }  // namespace
 
 Keeper::Keeper(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port)
-    : key_(settings.pair->key + host::kKeeperKeySuffix),
+    : key_(settings.pair->key + controller::kKeeperKeySuffix),
       listener_(listenOn(settings.pair->listen.host, port, portIn(keeperFile(folder)))),
       copy_(folder) {
-    unit::save(keeperFile(folder), unit::Endpoint{settings.pair->listen.host, host::portOf(listener_)});
+    unit::save(keeperFile(folder), unit::Endpoint{settings.pair->listen.host, os::portOf(listener_)});
     thread_ = std::thread([this, realTime = settings.realTime] {
         // The active unit's outputs wait for it.
-        const host::Urgency urgency(host::kMirrorPriority, realTime);
+        const os::Urgency urgency(os::kMirrorPriority, realTime);
         while (!quit_) serve();
     });
-    host::nameThread(thread_, "keeper");
+    os::nameThread(thread_, "keeper");
 }
 
 Keeper::~Keeper() {
@@ -42,15 +42,15 @@ Keeper::~Keeper() {
 void Keeper::serve() {
     std::vector<pollfd> wanted{{listener_.get(), POLLIN, 0}, doorbell_.wanted()};
     for (const PartnerStream& stream : streams_) wanted.push_back(stream.wanted());
-    host::awaitAny(wanted, host::monotonicNow() + host::kGreetingTime);
+    os::awaitAny(wanted, os::monotonicNow() + controller::kGreetingTime);
 
-    unit::Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+    os::Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
     if (socket.get() >= 0) streams_.emplace_back(std::move(socket), key_);
     std::size_t count = streams_.size();
     streams_.remove_if([&](PartnerStream& stream) {
         const bool works = stream.pump([&](auto kind, auto payload) { return handle(stream, kind, payload); });
-        const bool crowdedOut = count-- > host::kMostStrangers;
-        const bool late = host::monotonicNow() - stream.openedAt() > host::kGreetingTime;
+        const bool crowdedOut = count-- > controller::kMostStrangers;
+        const bool late = os::monotonicNow() - stream.openedAt() > controller::kGreetingTime;
         if (!works && &stream == sender_) sender_ = nullptr;
         return !works || (&stream != sender_ && (crowdedOut || late));
     });
@@ -61,12 +61,12 @@ bool Keeper::handle(PartnerStream& stream, PartnerStream::Kind kind, std::span<c
     if (&stream != sender_) return false;
     if (kind == PartnerStream::Kind::Discard) copy_.discard();
     if (kind != PartnerStream::Kind::Changes) return true;
-    host::Journal::Batch batch;
+    controller::ChangeQueue::Batch batch;
     if (!protocol::FieldReader::read(payload, batch) || !copy_.apply(batch.changes, batch.clock)) {
         copy_.discard();
         return false;
     }
-    stream.send(PartnerStream::Kind::Confirm, protocol::FieldWriter::write(host::Confirmation{batch.position}));
+    stream.send(PartnerStream::Kind::Confirm, protocol::FieldWriter::write(controller::Confirmation{batch.position}));
     return true;
 } catch (const std::system_error&) {
     return false;  // out of memory; the upgrade reports that there is no copy

@@ -18,15 +18,16 @@ public:
 
 private:
     void serve();
-    bool handle(host::PartnerStream& stream, host::PartnerStream::Kind kind, std::span<const std::uint8_t> payload);
+    bool handle(controller::PartnerStream& stream, controller::PartnerStream::Kind kind,
+                std::span<const std::uint8_t> payload);
 
     const std::string key_;
-    const unit::Descriptor listener_;
-    host::CheckpointCopy copy_;
-    std::list<host::PartnerStream> streams_;
-    const host::PartnerStream* sender_ = nullptr;
+    const os::Descriptor listener_;
+    controller::CheckpointCopy copy_;
+    std::list<controller::PartnerStream> streams_;
+    const controller::PartnerStream* sender_ = nullptr;
     std::atomic<bool> quit_ = false;
-    host::Doorbell doorbell_;
+    os::Doorbell doorbell_;
     std::thread thread_;
 };
 

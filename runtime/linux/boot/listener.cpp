@@ -10,18 +10,18 @@
 namespace bumpless::boot {
 namespace {
 
-class Session final : public access::Conversation {
+class BootConversation final : public accounts::Conversation {
 public:
-    explicit Session(Service& service) : service_(service) {}
-    ~Session() override {
+    explicit BootConversation(Service& service) : service_(service) {}
+    ~BootConversation() override {
         if (served_) service_.hungUp(caller_);
     }
 
-    access::Rule ruleFor(const protocol::Frame& frame) const override {
-        const access::Rule upgrade{protocol::kMaintainer, "upgrade", "upgrade"};
+    accounts::Rule ruleFor(const protocol::Frame& frame) const override {
+        const accounts::Rule upgrade{protocol::kMaintainer, "upgrade", "upgrade"};
         // There is no default, so a command without a rule does not compile.
         switch (static_cast<Command>(frame.type)) {
-        case Command::Look: return requestIn(frame).token.empty() ? access::Rule{} : upgrade;
+        case Command::Look: return requestIn(frame).token.empty() ? accounts::Rule{} : upgrade;
         case Command::Release:
         case Command::SaveJournal:
         case Command::Stop:
@@ -31,11 +31,11 @@ public:
         case Command::Trust:
         case Command::Accept: return upgrade;
         }
-        throw access::Refusal("this is a unit's boot program, which does not know request " +
-                              std::to_string(static_cast<int>(frame.type)));
+        throw accounts::Refusal("this is a unit's boot program, which does not know request " +
+                                std::to_string(static_cast<int>(frame.type)));
     }
 
-    protocol::Bytes serve(const protocol::Frame& frame, const access::Caller&, Deed& deed) override {
+    protocol::Bytes serve(const protocol::Frame& frame, const accounts::Caller&, Deed& deed) override {
         deed = deedOf(static_cast<Command>(frame.type), requestIn(frame));
         served_ = true;
         return service_.serve(caller_, frame);
@@ -67,21 +67,21 @@ private:
 
 }  // namespace
 
-class Link::Server {
+class Listener::Server {
 public:
     Server(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
         : door_(folder, settings), server_(folder, door_, {settings.listen.host, port}, endpointFile(folder)) {
-        server_.start([&service] { return std::make_unique<Session>(service); });
+        server_.start([&service] { return std::make_unique<BootConversation>(service); });
     }
 
 private:
-    access::Door door_;
-    access::Server server_;
+    accounts::Door door_;
+    accounts::Server server_;
 };
 
-Link::Link(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
+Listener::Listener(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
     : server_(std::make_unique<Server>(folder, settings, port, service)) {}
 
-Link::~Link() = default;
+Listener::~Listener() = default;
 
 }  // namespace bumpless::boot

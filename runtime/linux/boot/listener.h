@@ -9,11 +9,11 @@ namespace bumpless::boot {
 class Service;
 
 /// The boot program's own TLS server, which is there while the runtime is not.
-class Link {
+class Listener {
 public:
     /// Listens on the runtime's address, and writes the port into the folder. Throws std::runtime_error if it cannot.
-    Link(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service);
-    ~Link();
+    Listener(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service);
+    ~Listener();
 
 private:
     class Server;

@@ -39,20 +39,20 @@ int run(const unit::Folder& folder) {
     if (!settings) throw std::runtime_error(folder.settings() + " is missing");
     const boot::Options options = boot::loadOptions(folder);
     boot::Service service(folder, settings->name, options, BUMPLESS_VERSION);
-    std::optional<boot::Link> link;
+    std::optional<boot::Listener> listener;
     std::optional<boot::Keeper> keeper;
     try {
-        link.emplace(folder, *settings, options.port, service);
+        listener.emplace(folder, *settings, options.port, service);
         if (settings->pair) keeper.emplace(folder, *settings, options.keeperPort);
     } catch (const std::runtime_error& error) {
-        unit::logError(std::string(link ? "this unit cannot keep its partner's state during an upgrade: "
-                                        : "this unit cannot be upgraded online: ") +
-                       error.what());
+        os::logError(std::string(listener ? "this unit cannot keep its partner's state during an upgrade: "
+                                          : "this unit cannot be upgraded online: ") +
+                     error.what());
     }
     do {
         if (!service.tick()) return 1;
     } while (!askedToStop(signals));
-    link.reset();
+    listener.reset();
     service.shutDown();
     return 0;
 }
@@ -65,10 +65,10 @@ int main(int argc, char** argv) try {
         return 2;
     }
     const unit::Folder folder{argv[1]};
-    const auto lock = unit::takeLock(folder.bootLock());
+    const auto lock = os::takeLock(folder.bootLock());
     if (!lock) throw std::runtime_error("another boot program runs from " + folder.path);
     return run(folder);
 } catch (const std::exception& error) {
-    unit::logError(error.what());
+    os::logError(error.what());
     return 1;
 }

@@ -11,7 +11,7 @@ namespace bumpless::boot {
 Options loadOptions(const unit::Folder& folder) {
     const std::string path = optionsFile(folder);
     try {
-        const auto json = nlohmann::json::parse(unit::readFile(path).value_or("{}"));
+        const auto json = nlohmann::json::parse(os::readFile(path).value_or("{}"));
         const auto number = [&](const std::string& key, std::uint64_t usual, std::uint64_t least, std::uint64_t most) {
             const auto value = json.value(key, nlohmann::json(usual));
             if (value.is_number_unsigned() && value >= least && value <= most) return value.get<std::uint64_t>();
@@ -31,7 +31,7 @@ Options loadOptions(const unit::Folder& folder) {
         options.keepFreeStorage = number("keep_free_storage_mb", options.keepFreeStorage >> 20, 0, UINT32_MAX) << 20;
         return options;
     } catch (const std::exception& error) {
-        unit::logError("ignoring " + path + ": " + error.what());
+        os::logError("ignoring " + path + ": " + error.what());
         return {};
     }
 }

@@ -29,7 +29,7 @@ Addresses resolve(const unit::Endpoint& endpoint) {
     return {found, freeaddrinfo};
 }
 
-Stream streamOn(const unit::Descriptor& socket, const Context& context) {
+Stream streamOn(const os::Descriptor& socket, const Context& context) {
     setsockopt(socket.get(), IPPROTO_TCP, TCP_NODELAY, &kOn, sizeof kOn);
     Stream stream(SSL_new(context.get()), SSL_free);
     if (stream && SSL_set_fd(stream.get(), socket.get()) != 1) stream.reset();
@@ -40,14 +40,14 @@ Stream streamOn(const unit::Descriptor& socket, const Context& context) {
 
 bool runtimeAnswers(const unit::Folder& folder) try {
     const auto endpoint = unit::load<unit::Endpoint>(folder.endpoint());
-    if (!endpoint || unit::lockHolder(folder.runtimeLock()) == 0) return false;
+    if (!endpoint || os::lockHolder(folder.runtimeLock()) == 0) return false;
     const Addresses addresses = resolve(*endpoint);
     const Context context(SSL_CTX_new(TLS_client_method()), SSL_CTX_free);
     if (!context || SSL_CTX_load_verify_file(context.get(), folder.certificate().c_str()) != 1) return false;
     X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(context.get()),
                                 X509_V_FLAG_NO_CHECK_TIME);  // the clock may be unset
     for (const addrinfo* address = addresses.get(); address != nullptr; address = address->ai_next) {
-        const unit::Descriptor socket(::socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+        const os::Descriptor socket(::socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
         for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO})
             setsockopt(socket.get(), SOL_SOCKET, option, &kProbeTimeout, sizeof kProbeTimeout);
         if (connect(socket.get(), address->ai_addr, address->ai_addrlen) != 0) continue;

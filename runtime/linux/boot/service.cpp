@@ -20,12 +20,12 @@ bool isNewerJournal(std::string_view text) {
 }
 
 StoredJournal loadJournal(const unit::Folder& folder) try {
-    const auto text = unit::readFile(journalFile(folder));
+    const auto text = os::readFile(journalFile(folder));
     if (!text) return {};
     if (!text->starts_with(kJournalHeading)) throw std::runtime_error("it is damaged, or of a newer format");
     return unpack<StoredJournal>(asBytes(*text).subspan(kJournalHeading.size()), "it");
 } catch (const std::runtime_error& error) {
-    unit::logError("ignoring " + journalFile(folder) + ": " + error.what());  // the partner has a copy
+    os::logError("ignoring " + journalFile(folder) + ": " + error.what());  // the partner has a copy
     return {};
 }
 
@@ -37,7 +37,7 @@ Service::Service(const unit::Folder& folder, std::string name, const Options& op
     : folder_(folder),
       name_(std::move(name)),
       options_(options),
-      slots_(folder, unit::programFolder() + "/bumpless-runtime", version),
+      slots_(folder, os::programFolder() + "/bumpless-runtime", version),
       supervisor_(folder, slots_, options),
       journal_(loadJournal(folder)) {}
 
@@ -91,10 +91,10 @@ void Service::hungUp(const Caller& caller) {
 void Service::tryToClaim(const Caller& caller, const Request& request) {
     if (request.token.empty() || (claim_ && claim_->token != request.token)) return;
     if (!claim_) {
-        auto lock = unit::takeLock(claimLock(folder_));
+        auto lock = os::takeLock(claimLock(folder_));
         if (!lock) return;
         claim_.emplace(Claim{&caller, request.token, request.who, {}, std::move(*lock)});
-        unit::logInfo(request.who + " has claimed the unit for an upgrade");
+        os::logInfo(request.who + " has claimed the unit for an upgrade");
     }
     claim_->caller = &caller;
     claim_->renewed = Clock::now();
@@ -107,11 +107,11 @@ void Service::release() {
 
 void Service::saveJournal(const StoredJournal& journal) {
     if (journal.revision < journal_.revision) throw std::runtime_error("another workstation has moved the upgrade on");
-    if (isNewerJournal(unit::readFile(journalFile(folder_)).value_or(""))) {
+    if (isNewerJournal(os::readFile(journalFile(folder_)).value_or(""))) {
         throw std::runtime_error(journalFile(folder_) + " was written by a newer version of Bumpless");
     }
     const protocol::Bytes bytes = pack(journal);
-    unit::replaceFile(journalFile(folder_), std::string(kJournalHeading).append(bytes.begin(), bytes.end()));
+    os::replaceFile(journalFile(folder_), std::string(kJournalHeading).append(bytes.begin(), bytes.end()));
     if (!journal_.open) supervisor_.forgetFallback();
     journal_ = journal;
 }

@@ -33,7 +33,7 @@ private:
         const Caller* caller;
         std::string token, who;
         Clock::time_point renewed;
-        unit::Descriptor lock;
+        os::Descriptor lock;
     };
 
     void tryToClaim(const Caller& caller, const Request& request);

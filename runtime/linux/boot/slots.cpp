@@ -25,7 +25,7 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
       installedProgram_(std::move(installedProgram)),
       installedVersion_(std::move(installedVersion)) {
     try {
-        const auto text = unit::readFile(stateFile(folder_));
+        const auto text = os::readFile(stateFile(folder_));
         if (!text) return;
         const auto json = nlohmann::json::parse(*text);
         stateIsNewer_ = json.at("format") != kFormat;
@@ -39,7 +39,7 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
         previous_ = place("previous");
         candidate_ = place("candidate");
     } catch (const std::exception& error) {
-        unit::logError("cannot use " + stateFile(folder_) + ", so the installed software runs: " + error.what());
+        os::logError("cannot use " + stateFile(folder_) + ", so the installed software runs: " + error.what());
     }
 }
 
@@ -48,13 +48,13 @@ void Slots::save() const {
     nlohmann::json json{{"format", kFormat}, {"good", kPlaceNames[good_]}};
     if (previous_) json["previous"] = kPlaceNames[*previous_];
     if (candidate_) json["candidate"] = kPlaceNames[*candidate_];
-    unit::replaceFile(stateFile(folder_), json.dump(2) + "\n");
+    os::replaceFile(stateFile(folder_), json.dump(2) + "\n");
 }
 
 std::string Slots::folderOf(Place slot) const { return folder_.path + "/" + kPlaceNames[slot]; }
 
 std::vector<std::string> Slots::trustedKeys() const {
-    return publicKeysIn(unit::readFile(trustedKeysFile(folder_)).value_or(""));
+    return publicKeysIn(os::readFile(trustedKeysFile(folder_)).value_or(""));
 }
 
 Package Slots::open(std::string bytes) const {
@@ -70,14 +70,14 @@ Package Slots::open(std::string bytes) const {
     return package;
 }
 
-Package Slots::open(Place slot) const { return open(unit::readFile(folderOf(slot) + "/package").value_or("")); }
+Package Slots::open(Place slot) const { return open(os::readFile(folderOf(slot) + "/package").value_or("")); }
 
 const std::optional<Software>& Slots::contentOf(Place place) {
     if (!std::exchange(examined_[place], true)) {
         try {
-            contents_[place] = place == Installed ? describeExecutable(unit::readFile(installedProgram_).value_or(""),
-                                                                       installedVersion_)
-                                                  : open(place).software();
+            contents_[place] = place == Installed
+                                   ? describeExecutable(os::readFile(installedProgram_).value_or(""), installedVersion_)
+                                   : open(place).software();
         } catch (const std::runtime_error&) {
             contents_[place].reset();  // empty, or of no more use than an empty one
         }
@@ -111,7 +111,7 @@ void Slots::load(std::string bytes) {
     if (candidate_ == slot) candidate_.reset();
     save();
     fs::create_directory(folderOf(slot));
-    unit::replaceFile(folderOf(slot) + "/package", package.bytes());
+    os::replaceFile(folderOf(slot) + "/package", package.bytes());
     contents_[slot] = package.software();
     examined_[slot] = true;
 }
@@ -142,7 +142,7 @@ bool Slots::fallBack() {
     try {
         save();
     } catch (const std::runtime_error& error) {
-        unit::logError(error.what());
+        os::logError(error.what());
     }
     return true;
 }
@@ -153,7 +153,7 @@ std::string Slots::prepare() {
     if (place == Installed) return installedProgram_;
     const Package package = open(place);
     std::string program = folderOf(place) + "/bumpless-runtime";
-    if (unit::readFile(program) != package.executable()) unit::replaceFile(program, package.executable());
+    if (os::readFile(program) != package.executable()) os::replaceFile(program, package.executable());
     fs::permissions(program, fs::perms::owner_all);
     contents_[place] = package.software();
     examined_[place] = true;

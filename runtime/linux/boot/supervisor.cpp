@@ -28,7 +28,7 @@ constexpr int kMostFailedStarts = 3;
 Supervisor::Supervisor(unit::Folder folder, Slots& slots, const Options& options)
     : folder_(std::move(folder)), slots_(slots), readyWithin_(options.readyWithin) {
     // A runtime that has outlived an earlier boot program goes on controlling for as long as it lives.
-    if (unit::lockHolder(folder_.runtimeLock()) != 0) {
+    if (os::lockHolder(folder_.runtimeLock()) != 0) {
         phase_ = Phase::Ready;
     } else if (slots_.hasCandidate()) {
         fallBack("had not been accepted when the unit went down");
@@ -43,7 +43,7 @@ bool Supervisor::tick() {
         fallBack("did not become ready within " + std::to_string(readyWithin_ / 1ms) + " ms");
     }
     if (child_ == 0 && phase_ != Phase::Held && Clock::now() >= startAt_ &&
-        unit::lockHolder(folder_.runtimeLock()) == 0) {
+        os::lockHolder(folder_.runtimeLock()) == 0) {
         if (phase_ == Phase::Ready && slots_.hasCandidate()) fallBack("ended");
         spawn();
     }
@@ -101,7 +101,7 @@ bool Supervisor::ended(int status) {
     if (failedStarts_ >= kMostFailedStarts && fallBack("ended (" + cause + ") three times before it was ready"))
         return true;
 
-    unit::logError("the runtime ended (" + cause + "); restarting it");
+    os::logError("the runtime ended (" + cause + "); restarting it");
     const bool wasHealthy = Clock::now() - startAt_ >= kHealthyUptime;
     backOff_ = wasHealthy ? Clock::duration{} : std::clamp(backOff_ * 2, kTick, kLongestBackOff);
     startAt_ = Clock::now() + backOff_;
@@ -112,7 +112,7 @@ bool Supervisor::fallBack(const std::string& cause) {
     const std::string version = slots_.current().version;
     if (!slots_.fallBack()) return false;
     fallback_ = (version.empty() ? "the software in its slot" : "version " + version) + " " + cause;
-    unit::logError(fallback_ + "; going back to version " + slots_.current().version);
+    os::logError(fallback_ + "; going back to version " + slots_.current().version);
     phase_ = Phase::Starting;
     onTrial_ = false;
     failedStarts_ = 0;
@@ -124,7 +124,7 @@ void Supervisor::stopRuntime() {
     // A candidate that never answered has nothing to finish.
     const bool hopeless = awaitsAnswer() && slots_.hasCandidate();
     const auto deadline = Clock::now() + (hopeless ? 0s : kShutdownGrace);
-    const auto running = [this] { return reap(), child_ != 0 ? child_ : unit::lockHolder(folder_.runtimeLock()); };
+    const auto running = [this] { return reap(), child_ != 0 ? child_ : os::lockHolder(folder_.runtimeLock()); };
     if (const pid_t runtime = running()) kill(runtime, SIGTERM);
     for (pid_t runtime = running(); runtime != 0; runtime = running()) {
         if (Clock::now() > deadline) kill(runtime, SIGKILL);
@@ -135,13 +135,13 @@ void Supervisor::stopRuntime() {
 void Supervisor::hold() {
     stopRuntime();
     phase_ = Phase::Held;
-    unit::logInfo("the runtime is stopped for an upgrade");
+    os::logInfo("the runtime is stopped for an upgrade");
 }
 
 void Supervisor::start(const Software& software, bool onTrial) {
     if (phase_ != Phase::Held) throw std::runtime_error("the runtime must be stopped first");
     slots_.choose(software);
-    unit::logInfo("starting version " + software.version);
+    os::logInfo("starting version " + software.version);
     onTrial_ = onTrial && slots_.hasCandidate();
     fallback_.clear();
     spawn();
@@ -149,7 +149,7 @@ void Supervisor::start(const Software& software, bool onTrial) {
 
 void Supervisor::unattended() {
     if (phase_ != Phase::Held && !onTrial_) return;
-    unit::logInfo("nobody attends the upgrade; starting the last good software");
+    os::logInfo("nobody attends the upgrade; starting the last good software");
     stopRuntime();
     if (slots_.hasCandidate()) slots_.fallBack();
     phase_ = Phase::Starting;
@@ -164,7 +164,7 @@ void Supervisor::describeIn(Status& status) const {
     status.phase = phase_;
     status.onTrial = onTrial_;
     status.fallback = fallback_;
-    status.runtimeMemory = residentMemory(unit::lockHolder(folder_.runtimeLock()));
+    status.runtimeMemory = residentMemory(os::lockHolder(folder_.runtimeLock()));
 }
 
 }  // namespace bumpless::boot

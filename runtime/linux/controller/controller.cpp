@@ -13,10 +13,10 @@
 #include "runtime/linux/controller/refusal.h"
 #include "runtime/linux/controller/requests/variables.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-using protocol::Access;
 using protocol::Bytes;
+using protocol::ValueRequest;
 
 namespace {
 
@@ -105,7 +105,7 @@ void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
     if (kind.warm) slot_->saveRetained();
     const RetainedData retained = slot_->retained().data();
 
-    const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+    const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
     if (old) old->application.retire();
     const Application::Hold hold(next->application, kLongestHoldUp);
     next->application.launch(hold, {}, kind.warm ? &retained : nullptr);
@@ -122,7 +122,7 @@ protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePla
     const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
     {
         const Application::Hold nextHold(next->application, kLongestHoldUp), oldHold(old->application);
-        const auto role = pair_ ? pair_->stayActive() : std::unique_lock<PriorityMutex>();
+        const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
         old->application.changeTo(oldHold, next->application, nextHold, *next->plan);
         next->live = true;
         if (pair_) pair_->mirror(next->application, nextHold, generation);
@@ -141,10 +141,10 @@ void Controller::conclude(const std::string& event) {
 protocol::UnitStatus Controller::status() const {
     protocol::UnitStatus status;
     status.name = name_;
-    status.role = "active";
+    status.role = protocol::UnitRole::Active;
     status.systemVersion = version_;
     status.pid = getpid();
-    status.bootPid = unit::lockHolder(folder_.bootLock());
+    status.bootPid = os::lockHolder(folder_.bootLock());
     if (const auto loaded = slot_->current()) {
         status.applicationId = loaded->application.identity();
         status.cores = loaded->application.status();
@@ -212,20 +212,20 @@ std::shared_ptr<const Variables> Controller::variables(protocol::ApplicationId a
     return variables_.second;
 }
 
-protocol::Values Controller::read(const Access& request) const {
+protocol::Values Controller::read(const ValueRequest& request) const {
     return {expect(request.application)->application.read(request.ranges)};
 }
 
-void Controller::write(const Access& request) const {
+void Controller::write(const ValueRequest& request) const {
     expect(request.application)->application.write(request.assignments);
 }
 
-void Controller::force(const Access& request) const {
+void Controller::force(const ValueRequest& request) const {
     const auto turn = takeTurn();
     expect(request.application)->application.force(request.assignments);
 }
 
-void Controller::release(const Access& request) const {
+void Controller::release(const ValueRequest& request) const {
     const auto turn = takeTurn();
     expect(request.application)->application.release(request.ranges);
 }
@@ -235,4 +235,4 @@ void Controller::releaseAll() const {
     expect()->application.releaseAll();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

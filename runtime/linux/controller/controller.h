@@ -7,7 +7,7 @@
 #include "runtime/core/protocol/messages.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 class Events;
 class Pair;
@@ -51,10 +51,10 @@ public:
     protocol::Handover switchOver();
 
     std::shared_ptr<const Variables> variables(protocol::ApplicationId application);
-    protocol::Values read(const protocol::Access& request) const;
-    void write(const protocol::Access& request) const;
-    void force(const protocol::Access& request) const;
-    void release(const protocol::Access& request) const;
+    protocol::Values read(const protocol::ValueRequest& request) const;
+    void write(const protocol::ValueRequest& request) const;
+    void force(const protocol::ValueRequest& request) const;
+    void release(const protocol::ValueRequest& request) const;
     void releaseAll() const;
 
 private:
@@ -76,4 +76,4 @@ private:
     std::pair<protocol::ApplicationId, std::shared_ptr<const Variables>> variables_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

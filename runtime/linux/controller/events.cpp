@@ -6,12 +6,12 @@
 
 #include "runtime/linux/os/log.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 void Events::add(std::string text, bool abnormal) {
     constexpr std::size_t kKept = 50;
     const std::lock_guard lock(mutex_);
-    events_.push_back({(monotonicNow() + calendarOffset()) / kMillisecond, std::move(text), abnormal});
+    events_.push_back({(os::monotonicNow() + os::calendarOffset()) / kMillisecond, std::move(text), abnormal});
     if (events_.size() > kKept) events_.pop_front();
     unlogged_ = std::min(unlogged_ + 1, kKept);
 }
@@ -20,7 +20,7 @@ void Events::flush() {
     std::unique_lock lock(mutex_);
     const std::vector<protocol::Event> fresh(events_.end() - std::exchange(unlogged_, 0), events_.end());
     lock.unlock();
-    for (const protocol::Event& event : fresh) (event.abnormal ? unit::logError : unit::logInfo)(event.text);
+    for (const protocol::Event& event : fresh) (event.abnormal ? os::logError : os::logInfo)(event.text);
 }
 
 std::vector<protocol::Event> Events::latest() {
@@ -28,4 +28,4 @@ std::vector<protocol::Event> Events::latest() {
     return {events_.begin(), events_.end()};
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

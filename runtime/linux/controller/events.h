@@ -7,7 +7,7 @@
 #include "runtime/core/protocol/status.h"
 #include "runtime/linux/os/real_time.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// What has happened to a unit, for its status and its log. Any thread may call.
 class Events {
@@ -18,9 +18,9 @@ public:
     std::vector<protocol::Event> latest();
 
 private:
-    PriorityMutex mutex_;
+    os::PriorityMutex mutex_;
     std::deque<protocol::Event> events_;
     std::size_t unlogged_ = 0;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

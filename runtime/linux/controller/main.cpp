@@ -32,28 +32,28 @@ int main(int argc, char** argv) {
     int failureStatus = unit::kExitMisconfigured;
     try {
         const unit::Folder folder{argv[1]};
-        const auto lock = unit::takeLock(folder.runtimeLock());
+        const auto lock = os::takeLock(folder.runtimeLock());
         if (!lock) throw std::runtime_error("another runtime runs from " + folder.path);
         const auto settings = unit::load<unit::Settings>(folder.settings());
         if (!settings) throw std::runtime_error(folder.settings() + " is missing");
-        access::Door door(folder, *settings);
-        access::Server server(folder, door, settings->listen, folder.endpoint());
+        accounts::Door door(folder, *settings);
+        accounts::Server server(folder, door, settings->listen, folder.endpoint());
         const char* version = std::getenv("BUMPLESS_SYSTEM_VERSION");
         const bool onTrial = std::getenv("BUMPLESS_ON_TRIAL") != nullptr;
-        host::Controller controller(folder, *settings, {version ? version : BUMPLESS_VERSION, onTrial});
-        const auto mirror = settings->pair ? std::make_unique<host::AccountMirror>(
+        controller::Controller controller(folder, *settings, {version ? version : BUMPLESS_VERSION, onTrial});
+        const auto mirror = settings->pair ? std::make_unique<controller::AccountMirror>(
                                                  door.accounts(), controller.replication(), settings->pair->key)
                                            : nullptr;
 
         failureStatus = 1;
-        server.start([&] { return std::make_unique<host::Session>(controller, door, mirror.get()); });
+        server.start([&] { return std::make_unique<controller::RuntimeConversation>(controller, door, mirror.get()); });
         int signal = 0;
         sigwait(&signals, &signal);
         server.stop();
-        unit::logInfo("stopping");
+        os::logInfo("stopping");
         return 0;
     } catch (const std::exception& error) {
-        unit::logError(error.what());
+        os::logError(error.what());
         return failureStatus;
     }
 }

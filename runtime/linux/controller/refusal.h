@@ -2,12 +2,12 @@
 
 #include "runtime/linux/accounts/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-using access::Refusal;
+using accounts::Refusal;
 
 inline void refuseIf(const std::string& obstacle) {
     if (!obstacle.empty()) throw Refusal(obstacle);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <system_error>
 
-namespace bumpless::unit {
+namespace bumpless::os {
 namespace {
 
 struct flock wholeFile() {
@@ -95,4 +95,4 @@ int lockHolder(const std::string& path) {
 
 std::string programFolder() { return std::filesystem::read_symlink("/proc/self/exe").parent_path(); }
 
-}  // namespace bumpless::unit
+}  // namespace bumpless::os

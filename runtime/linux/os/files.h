@@ -8,7 +8,7 @@
 #include <utility>
 
 /// These throw std::system_error, naming the file.
-namespace bumpless::unit {
+namespace bumpless::os {
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -63,4 +63,4 @@ int lockHolder(const std::string& path);
 /// The folder of the running executable.
 std::string programFolder();
 
-}  // namespace bumpless::unit
+}  // namespace bumpless::os

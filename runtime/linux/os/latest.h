@@ -3,7 +3,7 @@
 #include <array>
 #include <atomic>
 
-namespace bumpless::host {
+namespace bumpless::os {
 
 /// Passes the latest value from one writer to one reader, and makes neither wait (a triple buffer).
 template <class T>
@@ -27,4 +27,4 @@ private:
     std::atomic<unsigned> spare_ = 2;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cctype>
 
-namespace bumpless::unit {
+namespace bumpless::os {
 namespace {
 
 void log(spdlog::level::level_enum level, std::string message) {
@@ -22,4 +22,4 @@ void logInfo(const std::string& message) { log(spdlog::level::info, message); }
 
 void logError(const std::string& message) { log(spdlog::level::err, message); }
 
-}  // namespace bumpless::unit
+}  // namespace bumpless::os

@@ -8,7 +8,7 @@
 
 #include "runtime/linux/os/real_time.h"
 
-namespace bumpless::host {
+namespace bumpless::os {
 
 /// A thread of normal priority that does a chore once in a while, and whenever it is woken.
 class Periodic {
@@ -37,4 +37,4 @@ private:
     std::thread thread_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

@@ -13,7 +13,7 @@
 #include <ctime>
 #include <vector>
 
-namespace bumpless::host {
+namespace bumpless::os {
 namespace {
 
 constexpr Nanos kSecond = 1000 * kMillisecond;
@@ -107,4 +107,4 @@ std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index) {
 
 void lockMemory() { mlockall(MCL_CURRENT | MCL_ONFAULT); }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

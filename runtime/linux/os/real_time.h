@@ -12,7 +12,7 @@
 #include "runtime/core/scan/core_status.h"
 
 /// What the scan needs from Linux.
-namespace bumpless::host {
+namespace bumpless::os {
 
 using scan::kMillisecond;
 using scan::Nanos;
@@ -113,4 +113,4 @@ std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index);
 /// Keeps what the process has touched so far from being paged out, where that is allowed.
 void lockMemory();
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <stdexcept>
 
-namespace bumpless::host {
+namespace bumpless::os {
 
 SocketAddress::SocketAddress(const unit::Endpoint& endpoint) : endpoint_(endpoint) {
     addrinfo hints{};
@@ -21,29 +21,28 @@ SocketAddress::SocketAddress(const unit::Endpoint& endpoint) : endpoint_(endpoin
     freeaddrinfo(found);
 }
 
-unit::Descriptor SocketAddress::listen(int type) const {
-    unit::Descriptor socket(::socket(address_.ss_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+Descriptor SocketAddress::listen(int type) const {
+    Descriptor socket(::socket(address_.ss_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     const int yes = 1;
     if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     if (bind(socket.get(), get(), size_) != 0 || (type == SOCK_STREAM && ::listen(socket.get(), SOMAXCONN) != 0)) {
-        unit::throwSystemError("cannot listen for the partner on " + endpoint_.host + ":" +
-                               std::to_string(endpoint_.port));
+        throwSystemError("cannot listen for the partner on " + endpoint_.host + ":" + std::to_string(endpoint_.port));
     }
     return socket;
 }
 
-unit::Descriptor SocketAddress::connect(const SocketAddress& from) const {
-    unit::Descriptor socket(::socket(address_.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+Descriptor SocketAddress::connect(const SocketAddress& from) const {
+    Descriptor socket(::socket(address_.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     const SocketAddress source({from.endpoint_.host, 0});
     if (bind(socket.get(), source.get(), source.size_) == 0) ::connect(socket.get(), get(), size_);
     return socket;
 }
 
-void SocketAddress::send(const unit::Descriptor& socket, std::span<const std::uint8_t> datagram) const {
+void SocketAddress::send(const Descriptor& socket, std::span<const std::uint8_t> datagram) const {
     sendto(socket.get(), datagram.data(), datagram.size(), 0, get(), size_);  // a failure is a lost datagram
 }
 
-std::uint16_t portOf(const unit::Descriptor& socket) {
+std::uint16_t portOf(const Descriptor& socket) {
     sockaddr_in6 address{};  // an IPv4 address has its port in the same place
     socklen_t size = sizeof address;
     getsockname(socket.get(), reinterpret_cast<sockaddr*>(&address), &size);
@@ -51,7 +50,7 @@ std::uint16_t portOf(const unit::Descriptor& socket) {
 }
 
 Doorbell::Doorbell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-    if (descriptor_.get() < 0) unit::throwSystemError("cannot make an event descriptor");
+    if (descriptor_.get() < 0) throwSystemError("cannot make an event descriptor");
 }
 
 void Doorbell::ring() const { eventfd_write(descriptor_.get(), 1); }
@@ -66,4 +65,4 @@ void awaitAny(std::span<pollfd> wanted, Nanos deadline) {
     ppoll(wanted.data(), wanted.size(), &timeout, nullptr);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

@@ -11,7 +11,7 @@
 #include "runtime/linux/os/real_time.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::host {
+namespace bumpless::os {
 
 /// An IP address and port. These throw std::runtime_error, naming it.
 class SocketAddress {
@@ -19,10 +19,10 @@ public:
     explicit SocketAddress(const unit::Endpoint& endpoint);
 
     /// A datagram socket that is bound here, or a stream socket that listens here.
-    unit::Descriptor listen(int type) const;
+    Descriptor listen(int type) const;
     /// Begins to connect from the host of `from`. A failure shows once the socket is used.
-    unit::Descriptor connect(const SocketAddress& from) const;
-    void send(const unit::Descriptor& socket, std::span<const std::uint8_t> datagram) const;
+    Descriptor connect(const SocketAddress& from) const;
+    void send(const Descriptor& socket, std::span<const std::uint8_t> datagram) const;
 
 private:
     const sockaddr* get() const { return reinterpret_cast<const sockaddr*>(&address_); }
@@ -33,7 +33,7 @@ private:
 };
 
 /// The port that a socket is bound to.
-std::uint16_t portOf(const unit::Descriptor& socket);
+std::uint16_t portOf(const Descriptor& socket);
 
 /// Wakes a thread from awaitAny(). Ringing it neither blocks nor allocates.
 class Doorbell {
@@ -45,9 +45,9 @@ public:
     pollfd wanted() const { return {descriptor_.get(), POLLIN, 0}; }
 
 private:
-    unit::Descriptor descriptor_;
+    Descriptor descriptor_;
 };
 
 void awaitAny(std::span<pollfd> wanted, Nanos deadline);
 
-}  // namespace bumpless::host
+}  // namespace bumpless::os

@@ -5,7 +5,7 @@
 
 #include <cerrno>
 
-namespace bumpless::unit {
+namespace bumpless::os {
 
 Descriptor awaitTurn(const std::string& folder) {
     auto turn = Descriptor::open(folder, O_RDONLY | O_DIRECTORY);
@@ -15,4 +15,4 @@ Descriptor awaitTurn(const std::string& folder) {
     return turn;
 }
 
-}  // namespace bumpless::unit
+}  // namespace bumpless::os

@@ -2,10 +2,10 @@
 
 #include "runtime/linux/os/files.h"
 
-namespace bumpless::unit {
+namespace bumpless::os {
 
 /// Waits until no other thread or process has its turn in the folder, and has it while the result lives.
 /// Throws std::system_error.
 Descriptor awaitTurn(const std::string& folder);
 
-}  // namespace bumpless::unit
+}  // namespace bumpless::os

@@ -1,8 +1,8 @@
 #include "runtime/linux/partner/change_queue.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-bool Journal::await() {
+bool ChangeQueue::await() {
     const Position position = written_;
     const auto settled = [&] { return confirmed_ >= position || !standbyCurrent(); };
     if (!progress_.waitPeriods(timing_.period, timing_.count, settled)) {
@@ -13,7 +13,7 @@ bool Journal::await() {
     return standbyCurrent();
 }
 
-void Journal::begin(const protocol::Bytes& whole, std::size_t capacity, Nanos epoch) {
+void ChangeQueue::begin(const protocol::Bytes& whole, std::size_t capacity, Nanos epoch) {
     const std::lock_guard lock(mutex_);
     if (failed_) return;
     pending_.reserve(pending_.size() + capacity);
@@ -24,34 +24,34 @@ void Journal::begin(const protocol::Bytes& whole, std::size_t capacity, Nanos ep
     news_.ring();
 }
 
-void Journal::reset() {
+void ChangeQueue::reset() {
     const std::lock_guard lock(mutex_);
     pending_ = {};
     open_ = failed_ = current_ = shadowed_ = false;
 }
 
-void Journal::close() {
+void ChangeQueue::close() {
     failed_ = true;
     open_ = false;
     progress_.ring();
     news_.ring();
 }
 
-bool Journal::take(Batch& batch) {
+bool ChangeQueue::take(Batch& batch) {
     const std::lock_guard lock(mutex_);
     if (failed_ || pending_.empty()) return false;
     batch.position = written_;
-    batch.clock = monotonicNow() - epoch_;
+    batch.clock = os::monotonicNow() - epoch_;
     batch.changes.assign(pending_.begin(), pending_.end());
     pending_.clear();
     return true;
 }
 
-void Journal::confirm(Position position, bool shadowed) {
+void ChangeQueue::confirm(Position position, bool shadowed) {
     confirmed_ = position;
     shadowed_ = shadowed;
     if (position == written_) current_ = true;
     progress_.ring();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

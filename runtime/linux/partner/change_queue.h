@@ -6,20 +6,23 @@
 #include "runtime/core/redundancy/node.h"
 #include "runtime/linux/os/sockets.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
+
+using scan::kMillisecond;
+using scan::Nanos;
 
 /// The changes of all cores on their way to the standby, in one order, and how far the standby has got with them.
 /// It is open only while there is a standby to write for.
-class Journal {
+class ChangeQueue {
 public:
     using Position = std::uint64_t;
 
-    explicit Journal(redundancy::Timing timing) : timing_(timing) {}
+    explicit ChangeQueue(redundancy::Timing timing) : timing_(timing) {}
 
     // For scan threads too: these neither allocate nor wait without a bound.
 
     /// `write` appends at most `room` bytes. If they do not fit, the standby has fallen too far behind, and the
-    /// journal closes.
+    /// queue closes.
     template <class Write>
     void append(std::size_t room, Write write) {
         if (!open_) return;
@@ -44,7 +47,7 @@ public:
 
     /// Starts an application's changes with `whole`, all of its state. `epoch` is that of its clock.
     void begin(const protocol::Bytes& whole, std::size_t capacity, Nanos epoch);
-    /// Lets begin() open the journal, for a new standby.
+    /// Lets begin() open the queue, for a new standby.
     void reset();
     void close();
     bool isOpen() const { return open_; }
@@ -58,31 +61,31 @@ public:
     /// Moves what is pending into `batch`, and tells whether there was any.
     bool take(Batch& batch);
     void confirm(Position position, bool shadowed);
-    const Doorbell& news() const { return news_; }
+    const os::Doorbell& news() const { return news_; }
 
 private:
     static constexpr int kPatienceWithLock = 5;
 
     const redundancy::Timing timing_;
-    PriorityMutex mutex_;
+    os::PriorityMutex mutex_;
     protocol::Bytes pending_;
     Nanos epoch_ = 0;
     std::atomic<Position> written_ = 0, confirmed_ = 0;
     std::atomic<bool> open_ = false, failed_ = true, current_ = false, shadowed_ = false;
-    Doorbell news_;
-    Chime progress_;
+    os::Doorbell news_;
+    os::Chime progress_;
 };
 
 // The tags are the wire format, which two versions of the system software share.
 
-void describe(auto& visit, Journal::Batch& batch) {
+void describe(auto& visit, ChangeQueue::Batch& batch) {
     visit(1, batch.position);
     visit(2, batch.clock);
     visit(3, batch.changes);
 }
 
 struct Confirmation {
-    Journal::Position position = 0;
+    ChangeQueue::Position position = 0;
     bool shadowed = false;
 };
 
@@ -91,4 +94,4 @@ void describe(auto& visit, Confirmation& confirmation) {
     visit(2, confirmation.shadowed);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

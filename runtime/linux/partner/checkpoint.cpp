@@ -16,7 +16,7 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/checkpoint_copy.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 /// After longer than this the plant has moved on, and a warm start with its wind-up phase is the safer one.
@@ -55,7 +55,7 @@ Checkpoint::Checkpoint(const unit::Folder& unit, Whose whose, protocol::Applicat
         size += sizeof(Part) + 2 * aligned(room);
     }
     shm_unlink(name_.c_str());
-    const unit::Descriptor file(shm_open(name_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+    const os::Descriptor file(shm_open(name_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
     void* memory = MAP_FAILED;
     if (file.get() >= 0 && (errno = posix_fallocate(file.get(), 0, static_cast<off_t>(size))) == 0) {
         memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, file.get(), 0);
@@ -64,7 +64,7 @@ Checkpoint::Checkpoint(const unit::Folder& unit, Whose whose, protocol::Applicat
         const int cause = errno;
         shm_unlink(name_.c_str());
         errno = cause;
-        unit::throwSystemError("cannot keep the state in shared memory");
+        os::throwSystemError("cannot keep the state in shared memory");
     }
     memory_ = {static_cast<std::uint8_t*>(memory), size};
     new (memory) Header{redundancy::kVersion, application, rooms.size(), epoch, 0};
@@ -78,15 +78,15 @@ Checkpoint::~Checkpoint() {
 
 void Checkpoint::write(std::size_t index, std::span<const std::uint8_t> changes) {
     Part& part = *reinterpret_cast<Part*>(&memory_[parts_[index]]);
-    if (Journal* journal = copy_) {
-        journal->append(roomForEdit(changes.size()),
-                        [&](protocol::Bytes& out) { writeEdit(out, index, content(index), changes); });
+    if (ChangeQueue* queue = copy_) {
+        queue->append(roomForEdit(changes.size()),
+                      [&](protocol::Bytes& out) { writeEdit(out, index, content(index), changes); });
     }
     const std::size_t half = (part.writes + 1) % 2;
     part.sizes[half] = changes.size() <= part.room ? changes.size() : 0;
     std::memcpy(&memory_[parts_[index] + sizeof(Part) + half * part.room], changes.data(), part.sizes[half]);
     ++part.writes;
-    reinterpret_cast<Header*>(memory_.data())->written = monotonicNow();
+    reinterpret_cast<Header*>(memory_.data())->written = os::monotonicNow();
 }
 
 std::span<const std::uint8_t> Checkpoint::content(std::size_t index) const {
@@ -95,7 +95,7 @@ std::span<const std::uint8_t> Checkpoint::content(std::size_t index) const {
     return memory_.subspan(parts_[index] + sizeof(Part) + half * part.room, part.sizes[half]);
 }
 
-void Checkpoint::copyTo(Journal& journal) {
+void Checkpoint::copyTo(ChangeQueue& queue) {
     constexpr std::size_t kWritesInFlight = 4;
     const Header& header = *reinterpret_cast<const Header*>(memory_.data());
     std::vector<std::size_t> rooms;
@@ -103,20 +103,20 @@ void Checkpoint::copyTo(Journal& journal) {
     protocol::Bytes whole;
     writeOutline(whole, header.application, rooms);
     for (std::size_t i = 0; i < parts_.size(); ++i) writeEdit(whole, i, {}, content(i));
-    journal.begin(whole, kWritesInFlight * roomForEdit(memory_.size()), header.epoch);
-    copy_ = &journal;
+    queue.begin(whole, kWritesInFlight * roomForEdit(memory_.size()), header.epoch);
+    copy_ = &queue;
 }
 
 std::optional<Checkpoint::Found> Checkpoint::take(const unit::Folder& unit, Whose whose,
                                                   protocol::ApplicationId application) {
     const std::string name = nameFor(unit, whose);
-    const unit::Descriptor file(shm_open(name.c_str(), O_RDONLY | O_CLOEXEC, 0));
+    const os::Descriptor file(shm_open(name.c_str(), O_RDONLY | O_CLOEXEC, 0));
     struct stat facts = {};
     if (file.get() < 0 || fstat(file.get(), &facts) != 0 || facts.st_uid != geteuid()) return std::nullopt;
     shm_unlink(name.c_str());
 
     Header header{};
-    const Nanos now = monotonicNow();
+    const Nanos now = os::monotonicNow();
     if (pread(file.get(), &header, sizeof header, 0) != sizeof header || header.version != redundancy::kVersion ||
         header.application != application || now - header.written > kOldest) {
         return std::nullopt;
@@ -136,4 +136,4 @@ std::optional<Checkpoint::Found> Checkpoint::take(const unit::Folder& unit, Whos
     return found;
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

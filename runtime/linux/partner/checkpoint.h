@@ -10,9 +10,12 @@
 #include "runtime/linux/os/real_time.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-class Journal;
+using scan::kMillisecond;
+using scan::Nanos;
+
+class ChangeQueue;
 
 /// A unit may have its own checkpoint, and a copy of its partner's that the boot program keeps.
 enum class Whose : std::uint8_t { Own, Partners };
@@ -30,8 +33,8 @@ public:
     /// Fit for a scan thread; one thread at a time for each part. A kill leaves the old content or the new.
     void write(std::size_t part, std::span<const std::uint8_t> changes);
 
-    /// Puts all of it in the journal, and from now on what each write changes. Nobody may write meanwhile.
-    void copyTo(Journal& journal);
+    /// Puts all of it in the queue, and from now on what each write changes. Nobody may write meanwhile.
+    void copyTo(ChangeQueue& queue);
     bool isCopied() const { return copy_ != nullptr; }
 
     /// Leaves it for the next run, although this one ends in good order.
@@ -50,7 +53,7 @@ private:
     std::string name_;
     std::span<std::uint8_t> memory_;
     std::vector<std::size_t> parts_;  // where each begins
-    std::atomic<Journal*> copy_ = nullptr;
+    std::atomic<ChangeQueue*> copy_ = nullptr;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

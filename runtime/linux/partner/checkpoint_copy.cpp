@@ -6,7 +6,7 @@
 #include "runtime/core/bytecode/image.h"
 #include "runtime/core/protocol/fields.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 /// The wire format. An outline is Rooms and then Application. An edit is Part, Size, any Offset and Data, and Done.
@@ -62,12 +62,12 @@ bool CheckpointCopy::apply(std::span<const std::uint8_t> edits, Nanos clock) {
         if (tag > Tag::Part && part >= parts_.size()) return false;
         switch (tag) {
         case Tag::Room:
-            if (field->number > 2 * vm::kMaxMemorySize) return false;
+            if (field->number > 2 * bytecode::kMaxMemorySize) return false;
             rooms.push_back(field->number);
             break;
         case Tag::Application:
             discard();
-            checkpoint_.emplace(unit_, Whose::Partners, field->number, monotonicNow() - clock, rooms);
+            checkpoint_.emplace(unit_, Whose::Partners, field->number, os::monotonicNow() - clock, rooms);
             parts_.resize(rooms.size());
             rooms_ = std::exchange(rooms, {});
             break;
@@ -92,4 +92,4 @@ void CheckpointCopy::discard() {
     parts_.clear();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -5,7 +5,7 @@
 
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// What both ends add to the pair's key, so that neither can be taken for a standby or an active unit.
 inline constexpr const char* kKeeperKeySuffix = " keeper";
@@ -33,4 +33,4 @@ private:
     std::optional<Checkpoint> checkpoint_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -10,7 +10,7 @@
 #include "runtime/core/bytecode/scalars.h"
 #include "runtime/core/redundancy/heartbeat.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 // A message is its whole size (4 bytes), its count (8), the version, its kind, the payload, and their seal.
@@ -22,7 +22,7 @@ constexpr std::size_t kMostAtOnce = 1 << 20;
 
 }  // namespace
 
-PartnerStream::PartnerStream(unit::Descriptor socket, std::string key)
+PartnerStream::PartnerStream(os::Descriptor socket, std::string key)
     : socket_(std::move(socket)), key_(std::move(key)), ownNumber_(unit::randomSecret()) {
     const int yes = 1;
     setsockopt(socket_.get(), IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
@@ -33,8 +33,8 @@ void PartnerStream::send(Kind kind, std::span<const std::uint8_t> payload) {
     broken_ = broken_ || payload.size() > UINT32_MAX - kEmptySize;
     const std::size_t start = outgoing_.size();
     outgoing_.resize(start + kPayloadAt);
-    vm::store(&outgoing_[start], static_cast<std::uint32_t>(kEmptySize + payload.size()));
-    vm::store(&outgoing_[start + kCountAt], sent_++);
+    bytecode::store(&outgoing_[start], static_cast<std::uint32_t>(kEmptySize + payload.size()));
+    bytecode::store(&outgoing_[start + kCountAt], sent_++);
     outgoing_[start + kVersionAt] = kVersion;
     outgoing_[start + kKindAt] = static_cast<std::uint8_t>(kind);
     outgoing_.insert(outgoing_.end(), payload.begin(), payload.end());
@@ -74,7 +74,7 @@ bool PartnerStream::dispatch(const Handler& handle) {
     std::span<const std::uint8_t> rest = incoming_;
     if (!sealer_) {
         if (rest.size() < ownNumber_.size()) return true;
-        const std::string otherNumber(unit::asText(rest.first(ownNumber_.size())));
+        const std::string otherNumber(os::asText(rest.first(ownNumber_.size())));
         if (otherNumber == ownNumber_) return false;
         sealer_.emplace(key_ + ownNumber_ + otherNumber);
         checker_.emplace(key_ + otherNumber + ownNumber_);
@@ -82,12 +82,12 @@ bool PartnerStream::dispatch(const Handler& handle) {
         send(Kind::Hello, {});
     }
     while (rest.size() >= kEmptySize) {
-        const auto size = vm::load<std::uint32_t>(rest.data());
+        const auto size = bytecode::load<std::uint32_t>(rest.data());
         if (size < kEmptySize || (!trusted() && size > kLongestHello)) return false;
         if (rest.size() < size) break;
         const auto message = rest.first(size);
         rest = rest.subspan(size);
-        if (!checker_->isSealed(message) || vm::load<std::uint64_t>(&message[kCountAt]) != received_ ||
+        if (!checker_->isSealed(message) || bytecode::load<std::uint64_t>(&message[kCountAt]) != received_ ||
             message[kVersionAt] != kVersion) {
             return false;
         }
@@ -98,4 +98,4 @@ bool PartnerStream::dispatch(const Handler& handle) {
     return true;
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

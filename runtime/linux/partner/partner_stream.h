@@ -6,7 +6,10 @@
 #include "runtime/linux/os/sockets.h"
 #include "runtime/linux/unit/secrets.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
+
+using scan::kMillisecond;
+using scan::Nanos;
 
 inline constexpr Nanos kGreetingTime = 1000 * kMillisecond, kReconnectDelay = 50 * kMillisecond;
 /// Connections that have yet to prove themselves.
@@ -29,7 +32,7 @@ public:
     };
     using Handler = std::function<bool(Kind, std::span<const std::uint8_t>)>;
 
-    PartnerStream(unit::Descriptor socket, std::string key);
+    PartnerStream(os::Descriptor socket, std::string key);
 
     /// The other side has proved that it has the key.
     bool trusted() const { return received_ > 0; }
@@ -47,8 +50,8 @@ private:
     void flush();
     bool dispatch(const Handler& handle);
 
-    const unit::Descriptor socket_;
-    const Nanos openedAt_ = monotonicNow();
+    const os::Descriptor socket_;
+    const Nanos openedAt_ = os::monotonicNow();
     const std::string key_, ownNumber_;
     std::optional<unit::Sealer> sealer_, checker_;
     std::uint64_t sent_ = 0, received_ = 0;
@@ -57,4 +60,4 @@ private:
     bool broken_ = false;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -86,7 +86,7 @@ void from_json(const Json& json, Settings& settings) {
 
 template <class Record>
 std::optional<Record> load(const std::string& path) {
-    const auto text = readFile(path);
+    const auto text = os::readFile(path);
     if (!text) return std::nullopt;
     try {
         const Json json = Json::parse(*text);
@@ -109,7 +109,7 @@ std::string textOf(const Record& record) {
 template <class Record>
 void save(const std::string& path, const Record& record) {
     // A controller must come up on a full disk, and what it notes at a start is mostly what it noted before.
-    if (const std::string text = textOf(record); readFile(path) != text) replaceFile(path, text);
+    if (const std::string text = textOf(record); os::readFile(path) != text) os::replaceFile(path, text);
 }
 
 #define BUMPLESS_RECORD(Record)                              \

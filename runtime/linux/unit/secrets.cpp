@@ -32,7 +32,7 @@ void savePem(const std::string& path, Write write) {
     require(memory && write(memory.get()), "encode " + path);
     char* text = nullptr;
     const auto size = static_cast<std::size_t>(BIO_get_mem_data(memory.get(), &text));
-    replaceFile(path, {text, size});
+    os::replaceFile(path, {text, size});
 }
 
 }  // namespace

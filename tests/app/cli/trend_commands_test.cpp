@@ -136,7 +136,7 @@ private Q_SLOTS:
     void aRecordingFollowsAPairThroughEveryChange() {
         station_ = std::make_unique<StationFixture>(station::Kind::Pair);
         archive_ = station_->writeFile("archive", {});
-        link::Client client(station_->target());
+        client::Client client(station_->target());
         download(program());
         awaitRedundancy(client);
         startRecorder({"B.n", "A.n", "--every", "50ms"});
@@ -147,12 +147,12 @@ private Q_SLOTS:
         awaitRecord();
         for (int stall = 0; stall < 4; ++stall) {  // the recorder asks for the roles at every fourth poll
             const auto [active, standby] = awaitRedundancy(client);
-            link::Target partner = station_->target();
+            client::Target partner = station_->target();
             partner.folder.clear();
             partner.addresses = {partner.addresses.at(standby.name == "A" ? 0 : 1)};
-            link::Client successor(partner);
+            client::Client successor(partner);
             QVERIFY(kill(static_cast<pid_t>(active.pid), SIGSTOP) == 0);
-            await("the takeover", [&] { return successor.status().role == "active"; });
+            await("the takeover", [&] { return successor.status().role == protocol::UnitRole::Active; });
             const auto scans = [&] { return std::stoi(Variables(successor).read("B.n")); };
             await("three scans", [&, from = scans()] { return scans() > from + 3; });
             QVERIFY(kill(static_cast<pid_t>(active.pid), SIGCONT) == 0);
@@ -196,7 +196,7 @@ private Q_SLOTS:
             "project.json", R"({"format": 1, )"
                             R"("alarms": [{"name": "Counted", "variable": "A.n", "kind": "high", "limit": 3}]})");
         startRecorder({"--project", QFileInfo(project).path()});
-        alarms::Journal journal(archive_.toStdString());
+        alarms::AlarmLog journal(archive_.toStdString());
         QTRY_VERIFY_WITH_TIMEOUT(journal.synchronize() && journal.alarms().size() == 1, 60000);
         QCOMPARE(journal.alarms()[0].name, "Counted");
 

@@ -79,7 +79,7 @@ private Q_SLOTS:
 
     void firstContactPinsAndAChangeStops() {
         const StationFixture station;
-        link::Target target = station.target();
+        client::Target target = station.target();
         const std::string address = target.addresses.at(0).text(), fingerprint = target.fingerprint;
         Driver user;
         user.run("address");
@@ -87,16 +87,16 @@ private Q_SLOTS:
         fill(form, {{"address", address}, {"user", target.user}, {"password", "a guess"}}, "Sign in");
         QWidget* question = formNamed(user, "First contact");
         waitForLabel(question, fingerprint.substr(0, 8).c_str());
-        QVERIFY(link::pins().empty());
+        QVERIFY(client::pins().empty());
         Driver::press(question, "Trust and sign in");
         waitForLabel(form, "Wrong user name or password");
-        QCOMPARE(link::pinnedFingerprint(target), fingerprint);
+        QCOMPARE(client::pinnedFingerprint(target), fingerprint);
         fill(form, {{"password", target.password}}, "Sign in");
         waitForStrip(user, "No application");
 
         user.run("disconnect");
         target.fingerprint.assign(64, 'a');
-        link::pin(target);
+        client::pin(target);
         user.run("address");
         fill(formNamed(user, "Sign in"), {{"address", address}, {"user", target.user}, {"password", target.password}},
              "Sign in");
@@ -126,7 +126,7 @@ private Q_SLOTS:
 
     void anAdministratorHiresAnOperatorAndReadsWhatSheDid() {
         Plant plant;
-        const link::Target max = hire(plant, "max", protocol::kMaintainer);
+        const client::Target max = hire(plant, "max", protocol::kMaintainer);
         Driver user;
         QDir().mkpath(user.path("plant").c_str());
         writeFileAtomically(user.path("plant/project.json"), R"({"format": 1,

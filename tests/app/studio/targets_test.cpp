@@ -128,7 +128,7 @@ private Q_SLOTS:
         user.create(Kind::Mcu, false);
         user.act("Start station");
         user.waitForState("Running");
-        const Cable cable(link::Target::fromStation(user.folder().toStdString()));
+        const Cable cable(client::Target::fromStation(user.folder().toStdString()));
         const QString port = cable.path().c_str();
         user.open("PROGRAM P VAR key AT %IX0.1 : BOOL; lamp AT %QX0.0 : BOOL; END_VAR lamp := key; END_PROGRAM");
         user.run("serial");

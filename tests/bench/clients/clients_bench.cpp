@@ -31,17 +31,17 @@ std::list<std::jthread> crowd(std::size_t count, const std::function<void(const 
     return threads;
 }
 
-void measure(const char* name, const link::Target& target, std::chrono::seconds duration,
+void measure(const char* name, const client::Target& target, std::chrono::seconds duration,
              std::list<std::jthread> others) {
-    link::Client(target).restart({});  // which clears the statistics
+    client::Client(target).restart({});  // which clears the statistics
     std::vector<double> waits;
     int failures = 0;
     for (const auto end = Clock::now() + duration; Clock::now() < end; std::this_thread::sleep_for(100ms)) {
         const auto begin = Clock::now();
-        failures += test::failureOf([&] { link::Client(target).status(); }).has_value();
+        failures += test::failureOf([&] { client::Client(target).status(); }).has_value();
         waits.push_back(std::chrono::duration<double, std::milli>(Clock::now() - begin).count());
     }
-    const protocol::CoreStatus core = link::Client(target).status().cores.at(0);
+    const protocol::CoreStatus core = client::Client(target).status().cores.at(0);
     for (std::jthread& other : others) other.request_stop();
     std::ranges::sort(waits);
     const scan::Timing& jitter = core.statistics.jitter;
@@ -61,21 +61,21 @@ int main(int argc, char** argv) {
     const test::StationFixture station;
     const QString source = station.writeFile("main.st", "PROGRAM Main VAR n : DINT; END_VAR n := n + 1; END_PROGRAM");
     if (station.run({"download", source}).exitCode != 0) return 1;
-    const link::Target target = station.target(), pest = target.as("pest", "a pest's password");
-    link::changeAccount(target, {protocol::AccountChange::Kind::Add, pest.user, 0, pest.password});
+    const client::Target target = station.target(), pest = target.as("pest", "a pest's password");
+    client::changeAccount(target, {protocol::AccountChange::Kind::Add, pest.user, 0, pest.password});
 
     const auto babble = [&](const protocol::Frame& request) {
-        return crowd(access::kMostClients, [&pest, request](const std::stop_token& stop) {
+        return crowd(accounts::kMostClients, [&pest, request](const std::stop_token& stop) {
             for (test::RawClient client(pest, true); !stop.stop_requested();) client.ask(request);
         });
     };
-    protocol::Access reads{link::Client(pest).status().applicationId, {{0, 0, 16}}, {}};
+    protocol::ValueRequest reads{client::Client(pest).status().applicationId, {{0, 0, 16}}, {}};
     measure("Nobody else", target, duration, {});
     measure("32 babble small reads", target, duration, babble({FrameType::Read, encode(reads)}));
     reads.ranges.resize(protocol::kMaxListItems, reads.ranges.front());
     measure("32 babble largest reads", target, duration, babble({FrameType::Read, encode(reads)}));
     measure("128 connect, and stall", target, duration,
-            crowd(2 * access::kMostStrangers, [&](const std::stop_token& stop) {
+            crowd(2 * accounts::kMostStrangers, [&](const std::stop_token& stop) {
                 for (const test::RawClient client(pest, false); client.isOpen() && !stop.stop_requested();) {
                     std::this_thread::sleep_for(200ms);
                 }

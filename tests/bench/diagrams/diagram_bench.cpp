@@ -25,7 +25,7 @@ std::string largeDiagram() {
         const std::string n = std::to_string(i);
         variables += "go" + n + ", run" + n + " : BOOL; level" + n + " : INT; t" + n + " : TON; c" + n + " : CTU;\n";
         const auto first = std::ssize(all.diagram.nodes);
-        const fbd::Link go = all.input("go" + n);
+        const fbd::Feed go = all.input("go" + n);
         const fbd::Id high = all.block("GT", {all.input("level" + n), all.input("50")});
         const fbd::Id timer =
             all.block("TON", {all.pin(all.block("AND", {go, all.pin(high)})), all.input("T#1s")}, "t" + n);

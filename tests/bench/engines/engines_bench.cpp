@@ -71,7 +71,7 @@ public:
     Result run(EngineKind kind, long count) const {
         const native::LoadedEngine loaded = native::loadEngine(application_.image.cores.at(0), kind);
         if (loaded.kind != kind) throw std::runtime_error(loaded.problem);
-        const vm::Engine* engine = loaded.engine.get();
+        const bytecode::Engine* engine = loaded.engine.get();
         simulation::Simulation simulation(application_.image, {&engine, 1});
         const double start = ownSeconds();
         simulation.runUntil(count * simulation.period());
@@ -147,7 +147,7 @@ void measureLoading(int lines) {
         calls += "i" + name + "();";
     }
     const std::string text = blocks + "PROGRAM Main VAR " + instances + " END_VAR " + calls + " END_PROGRAM";
-    const vm::Image image = build::compile(*analyse({{"long.st", text}})).image;
+    const bytecode::Image image = build::compile(*analyse({{"long.st", text}})).image;
     std::printf("Translating %d lines at load:", lines);
     for (const EngineKind kind : {EngineKind::Native, EngineKind::Interpreter}) {
         const double start = ownSeconds();

@@ -34,7 +34,7 @@ void measureDelay(const char* name, const std::string& settings, std::chrono::se
     const GuestStation station(station::Kind::Vm);
     station.configure("A", settings);
     station.start();
-    link::Client(station.target()).download(counterProgram(plant.address(), kCycleMs).image());
+    client::Client(station.target()).download(counterProgram(plant.address(), kCycleMs).image());
     const std::jthread load = loadDisk(station.beside("load"));
     plant.awaitMore(20);
     const delay::Run run = delay::measure(station.target(), {duration});
@@ -113,7 +113,7 @@ private:
 
     Plant plant_;
     GuestStation station_{station::Kind::VmPair};
-    link::Client client_{station_.target()};
+    client::Client client_{station_.target()};
     std::mt19937 random_{61131};
 };
 

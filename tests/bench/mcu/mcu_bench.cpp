@@ -22,10 +22,12 @@ constexpr scan::Nanos kInstruction = 64;
 constexpr std::uint64_t kScans = 200;
 
 void printFootprint(const std::string& firmware) {
-    const std::string file = unit::readFile(firmware).value();
+    const std::string file = os::readFile(firmware).value();
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(file.data());
-    const auto head = vm::load<Elf32_Ehdr>(bytes);
-    const auto section = [&](unsigned i) { return vm::load<Elf32_Shdr>(bytes + head.e_shoff + i * head.e_shentsize); };
+    const auto head = bytecode::load<Elf32_Ehdr>(bytes);
+    const auto section = [&](unsigned i) {
+        return bytecode::load<Elf32_Shdr>(bytes + head.e_shoff + i * head.e_shentsize);
+    };
     unsigned flash = 0, ram = 0;
     std::printf("Firmware, bytes\n");
     for (unsigned i = 0; i < head.e_shnum; ++i) {
@@ -39,7 +41,7 @@ void printFootprint(const std::string& firmware) {
 }
 
 /// The first core writes so many DWORDs, and the second reads them.
-vm::Image sharing(int count) {
+bytecode::Image sharing(int count) {
     const auto resource = [&](const std::string& name, const std::string& side, const std::string& interval) {
         std::string text = "RESOURCE " + name + " ON PLC VAR_GLOBAL Own : BOOL; ";
         for (int i = 0; i < count; ++i)
@@ -51,12 +53,12 @@ vm::Image sharing(int count) {
     const test::Program program{"PROGRAM P END_PROGRAM CONFIGURATION C " + resource("Writer", "write", "11ms") +
                                 resource("Reader", "read", "13ms") + "END_CONFIGURATION"};
     std::string error;
-    return vm::loadImage(program.image(), error).value();
+    return bytecode::loadImage(program.image(), error).value();
 }
 
 /// Replaces the routine, which copies one sector, by one that copies each DWORD of it alone.
-void copyEachVariable(vm::Core& core, std::uint32_t routine) {
-    vm::Range& code = core.routines[routine].code;
+void copyEachVariable(bytecode::Core& core, std::uint32_t routine) {
+    bytecode::Range& code = core.routines[routine].code;
     const std::vector words(core.code.begin() + code.offset, core.code.begin() + code.offset + code.size);
     if (words.size() != 5) throw std::runtime_error("the exchange is not one copy");
     std::vector<std::uint32_t> each;
@@ -66,7 +68,7 @@ void copyEachVariable(vm::Core& core, std::uint32_t routine) {
     // The program is empty, so there is no jump to adjust.
     core.code.insert(core.code.erase(core.code.begin() + code.offset, core.code.begin() + code.offset + code.size),
                      each.begin(), each.end());
-    for (vm::Routine& later : std::span(core.routines).subspan(routine + 1))
+    for (bytecode::Routine& later : std::span(core.routines).subspan(routine + 1))
         later.code.offset += each.size() - code.size;
     code.size = each.size();
     core.lines.clear();
@@ -77,8 +79,8 @@ struct Cost {
 };
 
 /// The least of many scans: the emulator counts both cores' instructions, and interrupts, on one clock.
-Cost measure(link::Client& client, const vm::Image& image, int count) {
-    client.download(vm::saveImage(image));
+Cost measure(client::Client& client, const bytecode::Image& image, int count) {
+    client.download(bytecode::saveImage(image));
     std::vector<protocol::CoreStatus> cores;
     test::await("scans", [&] { return (cores = client.status().cores).at(1).statistics.cycles >= kScans; });
     if (count > 0) {
@@ -91,14 +93,14 @@ Cost measure(link::Client& client, const vm::Image& image, int count) {
             double(cores[0].statistics.postcycle.min) / kInstruction};
 }
 
-void printExchange(link::Client& client) {
+void printExchange(client::Client& client) {
     const Cost none = measure(client, sharing(0), 0);
     std::printf("Instructions, least of %d scans   compact   one copy each   ratio   ratio without the empty phase\n",
                 int(kScans));
     std::printf("  nothing shared, precycle        %7.0f\n  nothing shared, postcycle       %7.0f\n", none.precycle,
                 none.postcycle);
     for (const int count : {100, 200}) {
-        vm::Image image = sharing(count);
+        bytecode::Image image = sharing(count);
         const Cost compact = measure(client, image, count);
         copyEachVariable(image.cores[0], image.cores[0].postcycle);
         copyEachVariable(image.cores[1], image.cores[1].precycle);
@@ -125,7 +127,7 @@ int main() {
     try {
         printFootprint(station::firmwareFile(programs));
         station::startBoard(folder, programs, {"-icount", "shift=6"});
-        link::Client client(link::Target::fromStation(folder));
+        client::Client client(client::Target::fromStation(folder));
         printExchange(client);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n", error.what());

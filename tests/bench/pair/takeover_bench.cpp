@@ -20,8 +20,8 @@
 using namespace bumpless;
 using namespace bumpless::test;
 using namespace std::chrono_literals;
-using host::kMillisecond;
-using host::Nanos;
+using os::kMillisecond;
+using os::Nanos;
 
 namespace {
 
@@ -35,12 +35,12 @@ public:
     WakeUps() {
         for (std::uint32_t cpu = 0; cpu < std::min(4U, std::thread::hardware_concurrency()); ++cpu) {
             threads_.emplace_back([this, cpu](const std::stop_token& stop) {
-                const host::Urgency urgency(host::kFastestCorePriority, true);
-                host::pinThread(pthread_self(), cpu);
-                for (host::Bell never; !stop.stop_requested();) {
-                    const Nanos due = host::monotonicNow() + 2 * kMillisecond;
+                const os::Urgency urgency(os::kFastestCorePriority, true);
+                os::pinThread(pthread_self(), cpu);
+                for (os::Bell never; !stop.stop_requested();) {
+                    const Nanos due = os::monotonicNow() + 2 * kMillisecond;
                     never.waitUntil(due);
-                    const Nanos late = host::monotonicNow() - due;
+                    const Nanos late = os::monotonicNow() - due;
                     for (Nanos worst = worst_; late > worst && !worst_.compare_exchange_weak(worst, late);) {
                     }
                 }
@@ -94,7 +94,7 @@ public:
     }
 
     void changeOnline(const protocol::UnitStatus&) {
-        const auto preview = link::previewChange(client_, program(++version_).image());
+        const auto preview = client::previewChange(client_, program(++version_).image());
         client_.changeOnline(preview.change.file, preview.change.plan);
     }
 
@@ -165,8 +165,8 @@ private:
     /// yet.
     Nanos ageOfRetained(const unit::Folder& unit) const {
         const io::Item sent = plant_.received(plant_.count() - 1).back().values.at(0);
-        const auto saved = state::RetainedData::decode(unit::readFile(unit.latestRetained()).value()).value();
-        const auto behind = static_cast<std::int16_t>(sent - vm::load<io::Item>(saved.values.at(0).bytes.data()));
+        const auto saved = state::RetainedData::decode(os::readFile(unit.latestRetained()).value()).value();
+        const auto behind = static_cast<std::int16_t>(sent - bytecode::load<io::Item>(saved.values.at(0).bytes.data()));
         return (behind + 1) * kCycleMs * kMillisecond;
     }
 
@@ -182,7 +182,7 @@ private:
     const std::uint32_t heartbeatMs_;
     Plant plant_;
     StationFixture station_{station::Kind::Pair};
-    link::Client client_{station_.target()};
+    client::Client client_{station_.target()};
     WakeUps wakeUps_;
     std::mt19937 random_{61131};
     int version_ = 0, flaws_ = 0;

@@ -47,28 +47,28 @@ struct Histogram {
 };
 
 struct Clock final : scan::Clock {
-    Nanos now() override { return host::monotonicNow() - epoch; }
+    Nanos now() override { return os::monotonicNow() - epoch; }
     void backOff() override {}
-    std::atomic<Nanos> epoch = host::monotonicNow();
+    std::atomic<Nanos> epoch = os::monotonicNow();
 };
 
 /// The runtime's own core and thread, set up as in a controller. Returns the processor.
-std::uint32_t scanFor(const vm::Image& image, const vm::Engine& engine, Histogram& delays) {
+std::uint32_t scanFor(const bytecode::Image& image, const bytecode::Engine& engine, Histogram& delays) {
     scan::SharedMemory shared(image.shared);
     Clock clock;
     scan::Core core(image.cores[0], shared, clock, {}, nullptr, {}, &engine);
-    std::atomic<host::Duty> duty = host::Duty::Idle;
+    std::atomic<controller::Duty> duty = controller::Duty::Idle;
     std::uint64_t counted = 1;  // the first scan is due at once
-    host::CoreThread thread(core, clock.epoch, duty, [&] {
+    controller::CoreThread thread(core, clock.epoch, duty, [&] {
         const scan::Timing& jitter = core.report().statistics.jitter;
         if (jitter.count > counted) ++delays.counts[std::min<std::size_t>(jitter.last / 1000, kLongestUs)];
         counted = std::max(counted, jitter.count);
     });
-    host::lockMemory();
-    const auto processor = host::pinThread(thread.thread().native_handle(), 0);
-    if (!processor || !host::makeRealTime(thread.thread(), host::kFastestCorePriority))
+    os::lockMemory();
+    const auto processor = os::pinThread(thread.thread().native_handle(), 0);
+    if (!processor || !os::makeRealTime(thread.thread(), os::kFastestCorePriority))
         throw std::runtime_error("this user may not use real-time scheduling");
-    duty = host::Duty::Lead;
+    duty = controller::Duty::Lead;
     thread.call([](scan::Core& own) { own.command(scan::RunCommand::Start); }, 1000 * kMillisecond);
     std::this_thread::sleep_for(std::chrono::seconds(kTurnSeconds));
     return *processor;
@@ -77,7 +77,7 @@ std::uint32_t scanFor(const vm::Image& image, const vm::Engine& engine, Histogra
 void runCyclictest(std::uint32_t processor, Histogram& delays) {
     const test::Outcome outcome = test::runProgram(
         {"--quiet", "--mlockall", "--default-system", "--interval=1000",
-         QString("--priority=%1").arg(host::kFastestCorePriority), QString("--affinity=%1").arg(processor),
+         QString("--priority=%1").arg(os::kFastestCorePriority), QString("--affinity=%1").arg(processor),
          QString("--duration=%1").arg(kTurnSeconds), QString("--histogram=%1").arg(kLongestUs)},
         "cyclictest");
     if (outcome.status != 0)
@@ -92,7 +92,7 @@ void runCyclictest(std::uint32_t processor, Histogram& delays) {
 
 int main(int argc, char** argv) {
     const int rounds = argc > 1 ? std::max(1, std::atoi(argv[1])) : 25;
-    const vm::Image image = build::compile(*analyse({{"loops.st", kProgram}})).image;
+    const bytecode::Image image = build::compile(*analyse({{"loops.st", kProgram}})).image;
     const native::LoadedEngine loaded = native::loadEngine(image.cores[0], native::EngineKind::Native);
     Histogram scans, reference;
     try {

@@ -54,7 +54,7 @@ double threadNanoseconds(std::uint32_t pid) {
     return 0;
 }
 
-Costs measure(link::Client& client, const std::function<void()>& poll) {
+Costs measure(client::Client& client, const std::function<void()>& poll) {
     const protocol::UnitStatus first = client.status();
     const double threadBefore = threadNanoseconds(first.pid);
     for (int i = 0; i < kPolls; ++i) {
@@ -79,7 +79,7 @@ int main(int argc, char** argv) {
     const QCoreApplication application(argc, argv);
     const int rounds = argc > 1 ? std::max(1, std::atoi(argv[1])) : 21;
     const test::StationFixture station;
-    link::Client client(station.target());
+    client::Client client(station.target());
     std::array<std::vector<double>, 3> alone, watched, ratios;
     for (int round = 0; round < rounds; ++round) {
         const QString source = QString(kProgram).replace("ROUND", QString::number(round));

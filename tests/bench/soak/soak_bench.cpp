@@ -120,7 +120,7 @@ private:
     }
 
     void changeOnline() {
-        const auto preview = link::previewChange(client_, program().image());
+        const auto preview = client::previewChange(client_, program().image());
         client_.changeOnline(preview.change.file, preview.change.plan);
     }
 
@@ -128,7 +128,7 @@ private:
     Plant plant_;
     StationFixture station_{station::Kind::Pair};
     const QString archive_ = station_.writeFile("archive", {});
-    link::Client client_{station_.target()};
+    client::Client client_{station_.target()};
     QProcess recorder_;
     std::map<std::string, std::int64_t> processes_;
     std::map<std::string, std::vector<double>> waits_;

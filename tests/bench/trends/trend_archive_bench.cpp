@@ -28,9 +28,11 @@ public:
         auto own = std::make_shared<Layout>();
         own->period = kPeriod;
         for (std::size_t i = 0; i < variables; ++i) {
-            const auto scalar = i % 10 < 6 ? vm::Scalar::F32 : i % 10 == 6 ? vm::Scalar::I32 : vm::Scalar::Bool;
+            const auto scalar = i % 10 < 6    ? bytecode::Scalar::F32
+                                : i % 10 == 6 ? bytecode::Scalar::I32
+                                              : bytecode::Scalar::Bool;
             own->columns.push_back({"v" + std::to_string(i), "Core1", scalar, std::uint32_t(own->recordSize)});
-            own->recordSize += vm::sizeOf(scalar);
+            own->recordSize += bytecode::sizeOf(scalar);
         }
         layout_ = own;
     }
@@ -73,7 +75,7 @@ struct Cost {
 double valueIn(const Batch& batch, std::size_t record, const Column& column) {
     Sample sample{0, 0, column.scalar};
     std::memcpy(&sample.bits, &batch.records[record * batch.layout->recordSize + column.offset],
-                vm::sizeOf(column.scalar));
+                bytecode::sizeOf(column.scalar));
     return sample.value();
 }
 

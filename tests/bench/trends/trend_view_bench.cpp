@@ -62,7 +62,7 @@ int main(int argc, char** argv) {
     const QString archive = station.writeFile("archive", {});
     ArchiveWriter(archive.toStdString())
         .append(std::array{test::batchOf(
-            test::layoutOf(group.variables(), 10, vm::Scalar::F32), trends::now() - kMinute, trends::now(),
+            test::layoutOf(group.variables(), 10, bytecode::Scalar::F32), trends::now() - kMinute, trends::now(),
             [](Time time, std::size_t i) { return 40 * std::sin(time / 3000.0 + i) + std::rand() % 400 / 100.0; })});
     Historian historian;
     historian.setSetup({.period = 10, .groups = {group}, .alarms = {}});

@@ -142,7 +142,7 @@ void measureChange(const QString& project) {
     StEditor& editor = editBehind(window, "total := total + 1;");
     QTest::keyClicks(&editor, " total := 0;");
     window.session().subscribe(&editor, [] { return QStringList{"U1.total"}; });
-    link::Client probe(station.target());
+    client::Client probe(station.target());
     Series series;
     for (char digit = '1'; digit <= '7'; ++digit) {
         settle(window);

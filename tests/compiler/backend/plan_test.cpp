@@ -12,7 +12,7 @@ using namespace bumpless;
 namespace {
 
 /// Types, then `|`, then the variables of a program.
-link::Bytes imageOf(const QString& text) {
+client::Bytes imageOf(const QString& text) {
     const QString source =
         text.section('|', -2, -2) + " PROGRAM P VAR " + text.section('|', -1) + " END_VAR END_PROGRAM";
     return test::Program{source.toStdString()}.image();
@@ -77,7 +77,7 @@ private Q_SLOTS:
         QVERIFY(file.open(QIODevice::ReadOnly));
         const QByteArray old = file.readAll();
         try {
-            change::planChange(link::Bytes(old.begin(), old.end()), imageOf("n : DINT;"));
+            change::planChange(client::Bytes(old.begin(), old.end()), imageOf("n : DINT;"));
             QFAIL("accepted");
         } catch (const std::runtime_error& error) {
             QVERIFY(QString(error.what()).contains("download it once in full"));
@@ -89,9 +89,10 @@ private Q_SLOTS:
             "FUNCTION_BLOCK Motor VAR RETAIN hours : DINT; END_VAR VAR on : BOOL; END_VAR END_FUNCTION_BLOCK |"
             "m : ARRAY[1..2, 0..0] OF Motor; plain : INT; END_VAR VAR RETAIN r : R_TRIG; table : ARRAY[1..99] OF INT;");
         std::string error;
-        const vm::Image image = vm::loadImage(file, error).value();
+        const bytecode::Image image = bytecode::loadImage(file, error).value();
         QStringList names;
-        for (const vm::Retained& each : image.retained) names << QString::fromStdString(each.name).section('.', 1);
+        for (const bytecode::Retained& each : image.retained)
+            names << QString::fromStdString(each.name).section('.', 1);
         QCOMPARE(names, QStringList({"P.M[1,0].HOURS", "P.M[2,0].HOURS", "P.R.CLK", "P.R.Q", "P.R.M", "P.TABLE"}));
     }
 

@@ -40,9 +40,9 @@ public:
         for (int i = 0; i < 8; ++i) {
             const bool logic = pick(2);
             const Term term = logic ? truth(3) : number(3);
-            const std::string target = (logic ? "b" : "n") + std::to_string(pick(3));
-            drawing.add(Kind::Output, target, {term.link});
-            body += target + " := " + term.text + ";\n";
+            const std::string destination = (logic ? "b" : "n") + std::to_string(pick(3));
+            drawing.add(Kind::Output, destination, {term.feed});
+            body += destination + " := " + term.text + ";\n";
         }
         drawing.add(Kind::Output, "scan",
                     {drawing.pin(drawing.block("ADD", {drawing.input("scan"), drawing.input("1")}))});
@@ -54,7 +54,7 @@ public:
 
 private:
     struct Term {
-        fbd::Link link;
+        fbd::Feed feed;
         std::string text;
     };
 
@@ -62,22 +62,22 @@ private:
     Term leaf(const std::string& text) { return {drawing.input(text), "(" + text + ")"}; }
 
     Term call(const std::string& name, const std::vector<Term>& inputs) {
-        std::vector<fbd::Link> links;
+        std::vector<fbd::Feed> feeds;
         std::string list;
         for (const Term& input : inputs) {
-            links.push_back(input.link);
+            feeds.push_back(input.feed);
             list += (list.empty() ? "" : ", ") + input.text;
         }
-        return {drawing.pin(drawing.block(name, links)), name + "(" + list + ")"};
+        return {drawing.pin(drawing.block(name, feeds)), name + "(" + list + ")"};
     }
 
     Term instance(const std::string& type, const std::vector<Term>& inputs, const std::string& output) {
         const std::string name = "i" + std::to_string(++instances_);
         variables += " " + name + " : " + type + ";";
         const Term called = call(type, inputs);
-        drawing[called.link.node].instance.text = name;
+        drawing[called.feed.node].instance.text = name;
         body += name + called.text.substr(type.size()) + ";\n";
-        return {{called.link.node, output}, name + "." + output};
+        return {{called.feed.node, output}, name + "." + output};
     }
 
     Term number(int depth) {
@@ -103,7 +103,7 @@ private:
             const bool negated = pick(2);
             if (negated) a.text = "NOT (" + a.text + ")";
             const Term result = call(std::array{"AND", "OR", "XOR"}[pick(3)], {a, truth(pick(depth))});
-            drawing[result.link.node].inputs[0].negated = negated;
+            drawing[result.feed.node].inputs[0].negated = negated;
             return result;
         }
     }
@@ -187,7 +187,7 @@ private Q_SLOTS:
 
     void pinsNegateLatchAndSeeEdges() {
         Drawing drawing;
-        const fbd::Link go = drawing.input("go");
+        const fbd::Feed go = drawing.input("go");
         drawing[drawing.add(Kind::Output, "inverse", {go})].inputs[0].negated = true;
         drawing[drawing.add(Kind::Output, "seen", {go})].inputs[0].latch = fbd::Latch::Set;
         for (const auto& [edge, name] : {std::pair{ast::Edge::Rising, "rises"}, {ast::Edge::Falling, "falls"}}) {

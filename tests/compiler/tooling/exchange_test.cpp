@@ -115,13 +115,13 @@ private Q_SLOTS:
     void badXmlGetsItsLineAndCause() {
         QFETCH(QString, text);
         QFETCH(QString, expected);
-        const QString file = stored(text), target = fresh();
-        for (const QStringList& command : {QStringList{"check", file}, QStringList{"import", file, target}}) {
+        const QString file = stored(text), destination = fresh();
+        for (const QStringList& command : {QStringList{"check", file}, QStringList{"import", file, destination}}) {
             const Outcome outcome = runProgram(command);
             QVERIFY2(outcome.status == 1 && outcome.errors.contains(QRegularExpression(expected)),
                      qPrintable(outcome.errors));
         }
-        QVERIFY(!QFile::exists(target));
+        QVERIFY(!QFile::exists(destination));
     }
 
     void otherToolsSamples_data() {

@@ -33,7 +33,7 @@ class DelayTest : public QObject {
     Q_OBJECT
 
     StationFixture station_;
-    link::Client client_{station_.target()};
+    client::Client client_{station_.target()};
 
     QString whyNotMeasured(const std::string& device = {}) {
         return failureOf([&] { delay::measure(station_.target(), {100ms, device}); });

@@ -28,7 +28,7 @@ QString activity(const Definition& definition, std::initializer_list<double> val
 
 /// Of the alarm at the top of the list.
 State stateIn(Monitor& monitor) {
-    const auto shown = current(monitor.journal().alarms());
+    const auto shown = current(monitor.log().alarms());
     return shown.empty() ? State::Normal : shown[0].state();
 }
 
@@ -66,7 +66,7 @@ private Q_SLOTS:
         Monitor monitor(database, {kHigh});
         level(95);
         BECOMES(monitor, State::Unacknowledged);
-        monitor.journal().acknowledge(kHigh.name, time_, "operator", 1);
+        monitor.log().acknowledge(kHigh.name, time_, "operator", 1);
         QCOMPARE(stateIn(monitor), State::Acknowledged);
         level(50);
         BECOMES(monitor, State::Normal);
@@ -77,10 +77,10 @@ private Q_SLOTS:
         BECOMES(monitor, State::ReturnedUnacknowledged);
         level(97);
         BECOMES(monitor, State::Unacknowledged);
-        monitor.journal().acknowledge(kHigh.name, seen, "operator", 2);
+        monitor.log().acknowledge(kHigh.name, seen, "operator", 2);
         QCOMPARE(stateIn(monitor), State::Unacknowledged);
-        QCOMPARE(monitor.journal().alarms().size(), 3U);
-        QCOMPARE(monitor.journal().alarms()[0].detail, "level = 97, above 90");
+        QCOMPARE(monitor.log().alarms().size(), 3U);
+        QCOMPARE(monitor.log().alarms()[0].detail, "level = 97, above 90");
         QCOMPARE(database.marks(seen, seen + 1).at(0).text, kHigh.name);
 
         monitor.setDefinitions({});
@@ -115,8 +115,8 @@ private Q_SLOTS:
             const FullDisk full;
             level(50);
             BECOMES(monitor, State::Unacknowledged);
-            QCOMPARE(monitor.journal().alarms()[0].name, kArchiveAlarm);
-            monitor.journal().acknowledge(kArchiveAlarm, trends::now(), "operator", 1);
+            QCOMPARE(monitor.log().alarms()[0].name, kArchiveAlarm);
+            monitor.log().acknowledge(kArchiveAlarm, trends::now(), "operator", 1);
             level(95);
             BECOMES(monitor, State::Unacknowledged);
         }

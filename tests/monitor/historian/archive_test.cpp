@@ -89,7 +89,7 @@ private Q_SLOTS:
                 const std::size_t column = random() % 3;  // 2 leaves the variable out
                 const auto layout =
                     layoutOf({column == 0 ? "x" : "y", column == 1 ? "X" : "z"}, any({1, 10, 100, 1000, 7000}),
-                             random() % 2 ? vm::Scalar::F32 : vm::Scalar::I16);
+                             random() % 2 ? bytecode::Scalar::F32 : bytecode::Scalar::I16);
                 for (int batches = 0; batches < 3; ++batches) {
                     const Batch batch = batchOf(layout, time, time + layout->period * (1 + random() % 700), wave);
                     writer->append({&batch, 1});
@@ -153,7 +153,7 @@ private Q_SLOTS:
     void retentionBySize() {
         constexpr std::int64_t kLimit = 400000;
         std::mt19937 random(1);
-        const auto layout = layoutOf({"a", "b", "c", "d"}, 100, vm::Scalar::U32);
+        const auto layout = layoutOf({"a", "b", "c", "d"}, 100, bytecode::Scalar::U32);
         {
             ArchiveWriter writer(path_, {.bytes = kLimit});
             for (Time time = kStart; time < kStart + 3 * kHour; time += kMinute) {
@@ -193,11 +193,11 @@ private Q_SLOTS:
     }
 
     void csvKeepsEveryDigitAndNoFormula() {
-        Batch wide = batchOf(layoutOf({"m[1,2]", "=x"}, 100, vm::Scalar::U64), kStart, kStart + 100, wave);
+        Batch wide = batchOf(layoutOf({"m[1,2]", "=x"}, 100, bytecode::Scalar::U64), kStart, kStart + 100, wave);
         std::ranges::fill(wide.records, 0xFF);
         ArchiveWriter(path_).append(std::array{
             wide,
-            batchOf(layoutOf({"=x"}, 100, vm::Scalar::F32), kStart + 100, kStart + 400,
+            batchOf(layoutOf({"=x"}, 100, bytecode::Scalar::F32), kStart + 100, kStart + 400,
                     [](Time time, std::size_t) { return time == kStart + 200 ? NAN : (time - kStart) / 1000.0; })});
         QCOMPARE(csv({{"m[1,2]", "=x"}}),
                  "time,\"m[1,2]\",'=x\n"

@@ -141,7 +141,7 @@ private Q_SLOTS:
             return time == kSpike ? 999 : column == 0 ? time / 1000 % 60 : time / 10000 % 2;
         };
         Driver user;
-        const auto layout = layoutOf({"saw", "switch"}, 1000, vm::Scalar::I16);
+        const auto layout = layoutOf({"saw", "switch"}, 1000, bytecode::Scalar::I16);
         trends::ArchiveWriter recorder(user.path("plant.trend"));
         recorder.append(std::array{batchOf(layout, kStart, kStart + 2 * kDay, signal),
                                    batchOf(layout, kStart + 2 * kDay + kHour, kEnd, signal)});

@@ -6,7 +6,7 @@
 #include "runtime/core/bytecode/machine.h"
 #include "runtime/core/bytecode/scalars.h"
 
-using namespace bumpless::vm;
+using namespace bumpless::bytecode;
 using namespace std::string_literals;
 
 namespace {

@@ -32,7 +32,7 @@ T valueAt(const Core& core, std::uint32_t offset) {
 }
 
 struct Pair {
-    explicit Pair(vm::Image code = ringImage(2, kPeriod)) : image(std::move(code)) {
+    explicit Pair(bytecode::Image code = ringImage(2, kPeriod)) : image(std::move(code)) {
         reader.command(RunCommand::Start);
         writer.command(RunCommand::Start);
     }
@@ -43,7 +43,7 @@ struct Pair {
         reader.scan();
     }
 
-    vm::Image image;
+    bytecode::Image image;
     FakeClock clock;
     SharedMemory shared{image.shared};
     Core reader{image.cores[0], shared, clock}, writer{image.cores[1], shared, clock};
@@ -78,12 +78,12 @@ private Q_SLOTS:
         QVERIFY(pair.clock.time <= 2 * kPeriod);
         QCOMPARE(valueAt<int>(pair.reader, kOwnSector), 2);
         QCOMPARE(valueAt<int>(pair.reader, kOtherSector), 1);
-        QVERIFY(valueAt<bool>(pair.reader, vm::kStaleOffset) && pair.reader.report().sharedStale);
+        QVERIFY(valueAt<bool>(pair.reader, bytecode::kStaleOffset) && pair.reader.report().sharedStale);
 
         pair.shared.release();
         pair.scanAt(3 * kPeriod);
         QCOMPARE(valueAt<int>(pair.reader, kOtherSector), 3);
-        QVERIFY(!valueAt<bool>(pair.reader, vm::kStaleOffset) && !pair.reader.report().sharedStale);
+        QVERIFY(!valueAt<bool>(pair.reader, bytecode::kStaleOffset) && !pair.reader.report().sharedStale);
         QCOMPARE(pair.reader.report().statistics.staleScans, 1U);
         QCOMPARE(pair.reader.report().statistics.overruns, 0U);
     }
@@ -122,11 +122,11 @@ private Q_SLOTS:
         const Statistics& statistics = pair.reader.report().statistics;
         QCOMPARE(statistics.overruns, 1U);
         QCOMPARE(statistics.jitter.max, 3 * kPeriod + 7);
-        QCOMPARE(valueAt<Nanos>(pair.reader, vm::kNowOffset), 4 * kPeriod);
+        QCOMPARE(valueAt<Nanos>(pair.reader, bytecode::kNowOffset), 4 * kPeriod);
     }
 
     void theUrgentTaskComesFirst() {
-        vm::Image image = ringImage(2, kPeriod);
+        bytecode::Image image = ringImage(2, kPeriod);
         image.cores[0].tasks.push_back({"Idle", 3 * kPeriod, kPeriod, 0, image.cores[0].precycle});
         Pair pair(std::move(image));
         for (const int count : {0, 1}) {
@@ -142,11 +142,11 @@ private Q_SLOTS:
         pair.reader.command(RunCommand::Pause);
         pair.scanAt(50 * kPeriod);
         pair.reader.command(RunCommand::SingleScan);
-        QCOMPARE(valueAt<Nanos>(pair.reader, vm::kNowOffset), kPeriod);
+        QCOMPARE(valueAt<Nanos>(pair.reader, bytecode::kNowOffset), kPeriod);
         pair.reader.command(RunCommand::Start);
         pair.scanAt(50 * kPeriod);
         pair.scanAt(51 * kPeriod);
-        QCOMPARE(valueAt<Nanos>(pair.reader, vm::kNowOffset), 3 * kPeriod);
+        QCOMPARE(valueAt<Nanos>(pair.reader, bytecode::kNowOffset), 3 * kPeriod);
         QCOMPARE(valueAt<int>(pair.reader, kOwnSector), 4);
     }
 };

@@ -19,7 +19,7 @@
 using namespace bumpless;
 using namespace bumpless::test;
 using namespace std::chrono_literals;
-using io::LinkState;
+using io::ConnectionState;
 using Items = std::vector<io::Item>;
 
 namespace {
@@ -32,7 +32,7 @@ struct Bench {
         const auto analysis = analysed(kProgram);
         image = build::compile(*analysis).image;
         memory.resize(image.cores[0].memorySize);
-        io::Host host;
+        io::Hooks hooks;
         host.mayControl = [this] {
             ++asked;
             return mayControl.load();
@@ -59,8 +59,8 @@ struct Bench {
     }
 
     std::span<std::uint8_t> area(char letter) {
-        const vm::Core& core = image.cores[0];
-        const vm::Range range = letter == 'I' ? core.inputs : letter == 'Q' ? core.outputs : core.markers;
+        const bytecode::Core& core = image.cores[0];
+        const bytecode::Range range = letter == 'I' ? core.inputs : letter == 'Q' ? core.outputs : core.markers;
         return std::span(memory).subspan(range.offset, range.size);
     }
     template <class T>
@@ -82,7 +82,7 @@ struct Bench {
     }
     io::Health health(std::size_t index = 0) const { return io->health().at(index); }
 
-    vm::Image image;
+    bytecode::Image image;
     std::mutex mutex;
     std::vector<std::uint8_t> memory;
     std::atomic<bool> mayControl = true, refusesWrites = false;
@@ -152,7 +152,7 @@ private slots:
         Bench bench(devices(device(frozen.address(), kPatient + kOneOutput, "a") + "," +
                             device(healthy.address(), kPatient + kOneOutput, "b")));
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health(0).state, LinkState::Online, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health(0).state, ConnectionState::Online, kPatience);
         kill(frozen.pid(), SIGSTOP);
         for (std::size_t scan = 1; scan <= 40; ++scan) {
             bench.scan(static_cast<std::int16_t>(scan));
@@ -201,7 +201,8 @@ private slots:
                     device(small.address(),
                            kPatient + R"("map": [{"table": "input", "start": 5000, "count": 2, "at": "%IW0"}])", "b")));
         QTRY_VERIFY_WITH_TIMEOUT(
-            bench.health(0).state == LinkState::Failed && bench.health(1).state == LinkState::Failed, kPatience);
+            bench.health(0).state == ConnectionState::Failed && bench.health(1).state == ConnectionState::Failed,
+            kPatience);
         VERIFY_CONTAINS(bench.health(0).problem.c_str(), "no answer in time");
         QCOMPARE(bench.health(1).problem, "cannot read input 5000 to 5001: Illegal data address");
     }
@@ -242,10 +243,10 @@ private slots:
     void mbpollReadsAndWritesTheServer() {
         const std::string address = freeAddress();
         Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(address.c_str()));
-        QCOMPARE(bench.health().state, LinkState::Idle);
+        QCOMPARE(bench.health().state, ConnectionState::Idle);
         VERIFY_CONTAINS(mbpoll(address, "-r 0"), "Connection refused");
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Online, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Online, kPatience);
 
         bench.set<std::int16_t>('Q', 2, 1234);
         bench.set<std::int16_t>('I', 0, 6);
@@ -273,10 +274,10 @@ private slots:
         std::optional<test::Plant> holder(std::in_place);
         Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(holder->address().c_str()));
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Failed, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Failed, kPatience);
         VERIFY_CONTAINS(bench.health().problem.c_str(), "Address already in use");
         holder.reset();
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, LinkState::Online, kPatience);
+        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Online, kPatience);
     }
 
     void malformedRequestsGetExceptions() {

@@ -24,8 +24,8 @@
 #include "tests/support/paths.h"
 
 using namespace bumpless;
+using bytecode::FaultKind;
 using native::EngineKind;
-using vm::FaultKind;
 
 namespace {
 
@@ -39,7 +39,7 @@ QByteArray contentOf(const QString& path) {
     return file.readAll();
 }
 
-vm::Image compile(const std::string& text) {
+bytecode::Image compile(const std::string& text) {
     const auto analysis = analyse({{"test.st", text}});
     for (const Diagnostic& each : analysis->diagnostics) {
         if (each.severity == Severity::Error)
@@ -48,8 +48,8 @@ vm::Image compile(const std::string& text) {
     return build::compile(*analysis).image;
 }
 
-vm::Fault scanOnce(const vm::Core& core, const vm::Engine& engine, std::uint64_t budget = UINT64_MAX,
-                   const std::atomic<bool>* abort = nullptr) {
+bytecode::Fault scanOnce(const bytecode::Core& core, const bytecode::Engine& engine, std::uint64_t budget = UINT64_MAX,
+                         const std::atomic<bool>* abort = nullptr) {
     std::vector<std::uint8_t> memory = engine.newMemory();
     return engine.run({&core, memory.data(), nullptr, abort, budget}, core.tasks.at(0).routine);
 }
@@ -75,8 +75,8 @@ private Q_SLOTS:
     void randomBytecodeGivesOneResult() {
         std::map<FaultKind, int> ends;
         for (int seed = 0; seed < seeds(4000); ++seed) {
-            const vm::Image image = test::randomBytecode(seed);
-            QCOMPARE(vm::verify(image).c_str(), "");
+            const bytecode::Image image = test::randomBytecode(seed);
+            QCOMPARE(bytecode::verify(image).c_str(), "");
             const test::Verdict verdict = test::compareEngines(image.cores[0]);
             QVERIFY2(verdict.difference.empty(), ("seed " + std::to_string(seed) + ", " + verdict.difference).c_str());
             ++ends[verdict.lastFault.kind];
@@ -88,7 +88,7 @@ private Q_SLOTS:
     void randomProgramsGiveOneResult() {
         std::map<FaultKind, int> ends;
         for (int seed = 0; seed < seeds(200); ++seed) {
-            const vm::Image image = compile(test::randomSource(seed));
+            const bytecode::Image image = compile(test::randomSource(seed));
             const test::Verdict verdict = test::compareEngines(image.cores[0], {.scans = 8, .budget = 100'000});
             QVERIFY2(verdict.difference.empty(), ("seed " + std::to_string(seed) + ", " + verdict.difference).c_str());
             ++ends[verdict.lastFault.kind];
@@ -103,8 +103,8 @@ private Q_SLOTS:
             "PROGRAM P VAR names : ARRAY[0..1] OF STRING; n : INT := 9; END_VAR "
             "n := n - 2; names[n MOD 2] := LEFT('abcdefghi', n); END_PROGRAM";
         for (int seed = 0; seed < seeds(50); ++seed) {
-            const vm::Image image = compile(seed == 0 ? shrinking : test::randomSource(seed));
-            const vm::Core& core = image.cores[0];
+            const bytecode::Image image = compile(seed == 0 ? shrinking : test::randomSource(seed));
+            const bytecode::Core& core = image.cores[0];
             const auto loaded = native::loadEngine(core, EngineKind::Native);
             std::vector<std::uint8_t> active = loaded.engine->newMemory();
             for (int scan = 0; scan < 6; ++scan) {
@@ -123,7 +123,7 @@ private Q_SLOTS:
         for (const char* folder : {"tests/compiler/conformance/cases", "tests/bench/engines/workloads"}) {
             for (const QFileInfo& file : QDir(test::sourcePath(folder)).entryInfoList({"*.st"})) {
                 if (file.fileName().startsWith("error-")) continue;
-                for (const vm::Core& core : compile(contentOf(file.filePath()).toStdString()).cores) {
+                for (const bytecode::Core& core : compile(contentOf(file.filePath()).toStdString()).cores) {
                     const std::string difference =
                         test::compareEngines(core, {.scans = 50, .budget = 1'000'000}).difference;
                     QVERIFY2(difference.empty(), (file.fileName().toStdString() + ", " + difference).c_str());
@@ -137,17 +137,17 @@ private Q_SLOTS:
     void anImageOfFormat1GivesOneResult() {
         const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
         std::string error;
-        const auto image = vm::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
+        const auto image = bytecode::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");
     }
 
     void aRoutineTooLongToOptimiseStillRuns() {
-        vm::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
-        vm::Core& core = image.cores[0];
+        bytecode::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
+        bytecode::Core& core = image.cores[0];
         constexpr std::uint32_t kWords = 3'000'000;
         core.routines.push_back({"long", {std::uint32_t(core.code.size()), kWords}});
-        core.code.resize(core.code.size() + kWords, vm::Head{vm::Op::Return}.encode());
-        QCOMPARE(vm::verify(image).c_str(), "");
+        core.code.resize(core.code.size() + kWords, bytecode::Head{bytecode::Op::Return}.encode());
+        QCOMPARE(bytecode::verify(image).c_str(), "");
         const auto loaded = native::loadEngine(core, EngineKind::Native);
         QCOMPARE(loaded.kind, EngineKind::Interpreter);
         QCOMPARE(loaded.problem.c_str(), "long is too long to be optimised");
@@ -155,7 +155,7 @@ private Q_SLOTS:
     }
 
     void theBudgetIsExact() {
-        const vm::Image image =
+        const bytecode::Image image =
             compile("PROGRAM P VAR i : DINT; END_VAR FOR i := 0 TO 3000000 DO ; END_FOR; END_PROGRAM");
         for (const EngineKind kind : kEngines) {
             const auto loaded = native::loadEngine(image.cores[0], kind);
@@ -166,8 +166,9 @@ private Q_SLOTS:
 
     void theWatchdogEndsALoopOfLightOrHeavyPasses() {
         for (const std::string pass : {";", "a := b;"}) {
-            const vm::Image image = compile("PROGRAM P VAR a, b : ARRAY[1..2000000] OF DINT; END_VAR\nWHILE TRUE DO " +
-                                            pass + " END_WHILE;\nEND_PROGRAM");
+            const bytecode::Image image =
+                compile("PROGRAM P VAR a, b : ARRAY[1..2000000] OF DINT; END_VAR\nWHILE TRUE DO " + pass +
+                        " END_WHILE;\nEND_PROGRAM");
             for (const EngineKind kind : kEngines) {
                 const auto loaded = native::loadEngine(image.cores[0], kind);
                 std::atomic<bool> abort = false;
@@ -175,7 +176,7 @@ private Q_SLOTS:
                     std::this_thread::sleep_for(std::chrono::milliseconds(50));
                     abort = true;
                 });
-                const vm::Fault fault = scanOnce(image.cores[0], *loaded.engine, UINT64_MAX, &abort);
+                const bytecode::Fault fault = scanOnce(image.cores[0], *loaded.engine, UINT64_MAX, &abort);
                 QCOMPARE(fault.kind, FaultKind::Watchdog);
                 QCOMPARE(image.cores[0].lineAt(fault.pc)->line, 2U);
             }
@@ -183,7 +184,7 @@ private Q_SLOTS:
     }
 
     void noPageIsWritableAndExecutable() {
-        const vm::Image image = compile(test::randomSource(1));
+        const bytecode::Image image = compile(test::randomSource(1));
         const QByteArray before = contentOf("/proc/self/maps");
         const auto loaded = native::loadEngine(image.cores[0], EngineKind::Native);
         if (loaded.kind != EngineKind::Native) QSKIP(loaded.problem.c_str());
@@ -194,7 +195,7 @@ private Q_SLOTS:
 
     void withoutExecutableMemoryTheInterpreterTakesOver() {
         constexpr int kCannotDeny = 77;
-        const vm::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
+        const bytecode::Image image = compile("PROGRAM P VAR i : DINT; END_VAR i := 1 / i; END_PROGRAM");
         const pid_t child = fork();
         if (child == 0) {
             if (!denyExecutableMemory()) _exit(kCannotDeny);

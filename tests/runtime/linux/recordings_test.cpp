@@ -16,12 +16,12 @@ namespace {
 
 constexpr int kPatienceMs = 60'000;
 
-std::unique_ptr<host::Application> running(protocol::ApplicationId identity) {
-    vm::Image image = ringImage(2, 2 * kMillisecond);
+std::unique_ptr<controller::Application> running(protocol::ApplicationId identity) {
+    bytecode::Image image = ringImage(2, 2 * kMillisecond);
     image.identity = identity;
     unit::Settings settings;
     settings.realTime = false;
-    auto application = std::make_unique<host::Application>(std::move(image), settings);
+    auto application = std::make_unique<controller::Application>(std::move(image), settings);
     application->launch({});
     return application;
 }
@@ -41,7 +41,7 @@ private Q_SLOTS:
             scan::Nanos calendarZero() override { return 5000 * kMillisecond; }
             scan::Nanos time = 0;
         } clock;
-        const vm::Image image = ringImage(1, 10 * kMillisecond);
+        const bytecode::Image image = ringImage(1, 10 * kMillisecond);
         scan::SharedMemory shared(image.shared);
         scan::Core core(image.cores[0], shared, clock);
         std::vector<scan::RecordRing::Word> storage(scan::RecordRing::wordsFor(4, 8));
@@ -61,7 +61,7 @@ private Q_SLOTS:
         QList<std::pair<qint64, quint32>> records;
         for (auto number = ring.begin(); number < ring.end(); ++number) {
             const qint64 time = ring.read(number, 0, value).value();
-            records.append({time, vm::load<quint32>(value)});
+            records.append({time, bytecode::load<quint32>(value)});
         }
         QCOMPARE(records, (decltype(records){{5030, 4}, {5060, 7}, {5090, 8}, {5120, 8}}));
         core.detach(sampler);
@@ -70,7 +70,7 @@ private Q_SLOTS:
 
     void recordsAreWholeAndOutliveReopening() {
         const auto application = running(1);
-        host::Recordings recordings;
+        controller::Recordings recordings;
         recordings.follow(application.get());
         recordings.open(kBothCores, "olga");
         QTRY_VERIFY_WITH_TIMEOUT(recordings.fetch({"both", 0}).times.size() >= 20, kPatienceMs);
@@ -87,7 +87,7 @@ private Q_SLOTS:
 
     void aRecordingGoesOnOnlyWhereItsVariablesDo() {
         const auto one = running(1), two = running(2), three = running(3);
-        host::Recordings recordings;
+        controller::Recordings recordings;
         recordings.follow(one.get());
         recordings.open(kBothCores, "olga");
         recordings.follow(two.get(), [](protocol::Range range) {
@@ -101,13 +101,13 @@ private Q_SLOTS:
         const auto left = recordings.fetch({"both", 0});
         QCOMPARE(left.application, 0U);
         QVERIFY(left.times.size() >= 5);
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores, "olga"));
+        QVERIFY_THROWS_EXCEPTION(controller::Refusal, recordings.open(kBothCores, "olga"));
     }
 
     void badAndExcessiveRecordingsAreRefused() {
         const auto application = running(1);
-        host::Recordings recordings;
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(kBothCores, "olga"));
+        controller::Recordings recordings;
+        QVERIFY_THROWS_EXCEPTION(controller::Refusal, recordings.open(kBothCores, "olga"));
         recordings.follow(application.get());
         const protocol::Range word{0, kOwnSector, 4};
         const protocol::Recording bad[] = {
@@ -117,22 +117,23 @@ private Q_SLOTS:
             {"unordered", 1, 100, {{1, kOwnSector, 4}, word}},
             {"huge", 1, 1, std::vector<protocol::Range>(100, {0, kOwnSector, kSectorSize})},
         };
-        for (const auto& recording : bad) QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open(recording, "olga"));
+        for (const auto& recording : bad)
+            QVERIFY_THROWS_EXCEPTION(controller::Refusal, recordings.open(recording, "olga"));
         for (int i = 0; i < 32; ++i) recordings.open({std::to_string(i), 1, 100, {word}}, "olga");
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, recordings.open({"one more", 1, 100, {word}}, "olga"));
+        QVERIFY_THROWS_EXCEPTION(controller::Refusal, recordings.open({"one more", 1, 100, {word}}, "olga"));
     }
 
     void oneAccountCannotKeepOthersFromRecording() {
         const auto application = running(1);
-        host::Recordings recordings;
+        controller::Recordings recordings;
         recordings.follow(application.get());
         const auto open = [&](const std::string& user, int number) {
             recordings.open({user + std::to_string(number), 1, 100, {{0, kOwnSector, 4}}}, user);
         };
         for (int i = 0; i < 32; ++i) open("greedy", i);
         for (int i = 0; i < 16; ++i) open("olga", i);
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, open("olga", 16));
-        QVERIFY_THROWS_EXCEPTION(host::Refusal, open("greedy", 32));
+        QVERIFY_THROWS_EXCEPTION(controller::Refusal, open("olga", 16));
+        QVERIFY_THROWS_EXCEPTION(controller::Refusal, open("greedy", 32));
         for (int i = 0; i < 16; ++i) QCOMPARE(recordings.fetch({"olga" + std::to_string(i), 0}).application, 1U);
     }
 };

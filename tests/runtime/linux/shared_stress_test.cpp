@@ -39,11 +39,11 @@ private Q_SLOTS:
         constexpr std::uint32_t kScans = 20'000;
         unit::Settings settings;
         settings.realTime = false;  // being preempted at any point is part of the stress
-        host::Application application(ringImage(kCores, 20'000), settings);
+        controller::Application application(ringImage(kCores, 20'000), settings);
         application.launch({});
 
         const std::jthread meddler([&](const std::stop_token& stop) {
-            const scan::Assignment spare{{0, vm::kSystemSize, 1}, {1}};
+            const scan::Assignment spare{{0, bytecode::kSystemSize, 1}, {1}};
             for (std::uint32_t turn = 0; !stop.stop_requested(); ++turn) {
                 application.force({&spare, 1});
                 application.releaseAll();

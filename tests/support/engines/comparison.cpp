@@ -10,14 +10,14 @@ namespace {
 
 struct Runner {
     const char* name;
-    const vm::Engine* engine;
+    const bytecode::Engine* engine;
     std::vector<std::uint8_t> memory;
-    vm::Fault fault = {};
+    bytecode::Fault fault = {};
 
-    void scan(const vm::Core& core, const vm::Task& task, std::int64_t now, std::uint64_t budget) {
-        vm::store(&memory[vm::kNowOffset], now);
-        const vm::Machine machine{&core, memory.data(), nullptr, nullptr, budget};
-        fault = engine ? engine->run(machine, task.routine) : vm::run(machine, task.routine);
+    void scan(const bytecode::Core& core, const bytecode::Task& task, std::int64_t now, std::uint64_t budget) {
+        bytecode::store(&memory[bytecode::kNowOffset], now);
+        const bytecode::Machine machine{&core, memory.data(), nullptr, nullptr, budget};
+        fault = engine ? engine->run(machine, task.routine) : bytecode::run(machine, task.routine);
     }
 
     std::string outcome() const { return std::string(describe(fault.kind)) + " at word " + std::to_string(fault.pc); }
@@ -34,7 +34,7 @@ std::string differenceOf(const Runner& a, const Runner& b, std::uint32_t size) {
 
 }  // namespace
 
-Verdict compareEngines(const vm::Core& core, const Trial& trial) {
+Verdict compareEngines(const bytecode::Core& core, const Trial& trial) {
     const auto interpreted = native::loadEngine(core, native::EngineKind::Interpreter);
     const auto translated = native::loadEngine(core, native::EngineKind::Native);
 #ifdef __x86_64__
@@ -46,14 +46,14 @@ Verdict compareEngines(const vm::Core& core, const Trial& trial) {
     bytecode.memory.resize(core.memorySize);
     bool followsBytecode = trial.againstBytecode;
     for (int scan = 0; scan < trial.scans; ++scan) {
-        for (const vm::Task& task : core.tasks) {
+        for (const bytecode::Task& task : core.tasks) {
             const std::int64_t now = scan * task.intervalNs;
             interpreter.scan(core, task, now, trial.budget);
             native.scan(core, task, now, trial.budget);
             std::string difference = differenceOf(interpreter, native, core.memorySize);
             if (followsBytecode) bytecode.scan(core, task, now, trial.budget);
             // The engines spend none of the budget on a call that they have inlined, so they get further.
-            followsBytecode = followsBytecode && bytecode.fault.kind != vm::FaultKind::Watchdog;
+            followsBytecode = followsBytecode && bytecode.fault.kind != bytecode::FaultKind::Watchdog;
             if (difference.empty() && followsBytecode) difference = differenceOf(bytecode, native, core.writableSize);
             if (!difference.empty()) return {"scan " + std::to_string(scan) + ": " + difference, native.fault};
         }

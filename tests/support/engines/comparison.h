@@ -15,11 +15,11 @@ struct Trial {
 
 struct Verdict {
     std::string difference;  ///< Empty if there is none.
-    vm::Fault lastFault;
+    bytecode::Fault lastFault;
 };
 
 /// Scans each task of a verified core on both engines, and straight from the bytecode. After every scan the engines
 /// must agree on the fault and on all of memory, and the bytecode must give the same fault and variables.
-Verdict compareEngines(const vm::Core& core, const Trial& trial = {});
+Verdict compareEngines(const bytecode::Core& core, const Trial& trial = {});
 
 }  // namespace bumpless::test

@@ -10,9 +10,9 @@
 namespace bumpless::test {
 namespace {
 
-using vm::Head;
-using vm::Op;
-using vm::Scalar;
+using bytecode::Head;
+using bytecode::Op;
+using bytecode::Scalar;
 using Slot = std::uint32_t;
 
 constexpr std::uint32_t kWritable = 640;
@@ -23,12 +23,12 @@ class BytecodeGenerator {
 public:
     BytecodeGenerator(std::uint64_t seed, std::span<const std::uint8_t> choices) : random_(seed), steering_(choices) {}
 
-    vm::Image generate() {
+    bytecode::Image generate() {
         core_.name = "Random";
         core_.writableSize = kWritable;
         core_.initial.resize(kFirstConstant);
-        for (std::uint32_t at = vm::kSystemSize; at < kWritable; at += 4)
-            vm::store(&core_.initial[at], std::uint32_t(bitsOf(chance(4) ? Scalar::F32 : Scalar::I32)));
+        for (std::uint32_t at = bytecode::kSystemSize; at < kWritable; at += 4)
+            bytecode::store(&core_.initial[at], std::uint32_t(bitsOf(chance(4) ? Scalar::F32 : Scalar::I32)));
         choices_ = steering_;
         core_.code = {Head{Op::Return}.encode()};
         core_.routines = {{"exchange", {0, 1}, 0}};
@@ -36,7 +36,7 @@ public:
         routine(0);
         core_.tasks = {{"T", 1'000'000, 1'000'000, 0, std::uint32_t(core_.routines.size() - 1)}};
         core_.memorySize = std::uint32_t(core_.initial.size());
-        vm::Image image;
+        bytecode::Image image;
         image.sources = {{"random.st", ""}};
         image.cores.push_back(std::move(core_));
         return image;
@@ -65,8 +65,8 @@ private:
         if (type == Scalar::F64) return std::bit_cast<std::uint64_t>(real);
         switch (pick(8)) {
         case 0: return random_();
-        case 1: return (std::uint64_t{1} << pick(8 * vm::sizeOf(type))) - pick(2);
-        case 2: return (std::uint64_t{1} << (8 * vm::sizeOf(type) - 1)) + pick(5) - 2;
+        case 1: return (std::uint64_t{1} << pick(8 * bytecode::sizeOf(type))) - pick(2);
+        case 2: return (std::uint64_t{1} << (8 * bytecode::sizeOf(type) - 1)) + pick(5) - 2;
         case 3: return 0 - std::uint64_t{pick(5)};
         case 4: return pick(70);
         default: return pick(5);
@@ -78,15 +78,15 @@ private:
         for (std::uint32_t i = 0; i < size; ++i) core_.initial.push_back(std::uint8_t(bits >> 8 * (i % 8)));
         return slot;
     }
-    Slot constant(std::uint64_t bits, Scalar type) { return reserve(bits, vm::sizeOf(type)); }
+    Slot constant(std::uint64_t bits, Scalar type) { return reserve(bits, bytecode::sizeOf(type)); }
 
     /// Mostly one of a few, so that instructions depend on each other.
     Slot variable(std::uint32_t size) {
         const bool own = instanceSize_ >= size && instanceSize_ > 0 && chance(2);
-        const std::uint32_t room = (own ? instanceSize_ : kWritable - vm::kSystemSize) - size + 1;
+        const std::uint32_t room = (own ? instanceSize_ : kWritable - bytecode::kSystemSize) - size + 1;
         const std::uint32_t offset =
             chance(12) ? pick(room) : (size * (8 + pick(5))) % room / std::max(size, 1U) * size;
-        return offset + (own ? vm::kInInstance : vm::kSystemSize);
+        return offset + (own ? bytecode::kInInstance : bytecode::kSystemSize);
     }
 
     Slot temporary(std::uint32_t size) {
@@ -97,10 +97,10 @@ private:
         return all.back();
     }
 
-    Slot target(std::uint32_t size) { return chance(2) ? temporary(size) : variable(size); }
+    Slot destination(std::uint32_t size) { return chance(2) ? temporary(size) : variable(size); }
 
     Slot input(Scalar type) {
-        const std::uint32_t size = vm::sizeOf(type);
+        const std::uint32_t size = bytecode::sizeOf(type);
         for (auto each = recent_.rbegin(); each != recent_.rend(); ++each) {
             if (each->second == size && !chance(3)) return each->first;
         }
@@ -128,26 +128,26 @@ private:
 
     Slot condition() {
         if (chance(4)) return chance(2) ? input(Scalar::Bool) : compute({Op::Not}, 1, {input(Scalar::Bool)});
-        const Scalar type = typeIn(vm::kAnyType);
+        const Scalar type = typeIn(bytecode::kAnyType);
         return compute({Op(int(Op::Equal) + pick(4)), type}, 1, {input(type), input(type)});
     }
 
     std::uint8_t detailOf(Op op) {
         if (op == Op::Convert || op == Op::TextMove)
-            return std::uint8_t(typeIn(op == Op::Convert ? vm::kAnyType : vm::kTexts));
+            return std::uint8_t(typeIn(op == Op::Convert ? bytecode::kAnyType : bytecode::kTexts));
         if (op == Op::Math) return std::uint8_t(chance(2) ? 0 : pick(13));
         return std::uint8_t(op == Op::Format || op == Op::Parse ? pick(9) : 0);
     }
 
     void anyInstruction() {
-        const vm::OpInfo& info = vm::kOps[pick(std::size(vm::kOps))];
+        const bytecode::OpInfo& info = bytecode::kOps[pick(std::size(bytecode::kOps))];
         if (info.op < Op::Move || (info.op >= Op::Load && info.op <= Op::Index && !chance(20))) return;
         const Head head{info.op, typeIn(info.types), detailOf(info.op)};
         std::vector<std::uint32_t> words(1);
         for (const char letter : info.operands.substr(1)) addOperand(words, letter, head, false);
         std::vector<std::uint32_t> first;
         addOperand(first, info.operands[0], head, true);
-        if (info.op == Op::Step) words[1] = target(vm::sizeOf(head.type));
+        if (info.op == Op::Step) words[1] = destination(bytecode::sizeOf(head.type));
         if (info.op == Op::Address) words[1] = variable(words[2]);
         words.erase(words.begin());
         words.insert(words.begin(), first.begin(), first.end());
@@ -158,8 +158,8 @@ private:
         if (letter == 'n')
             return words.push_back(head.op < Op::GetBit && chance(3) ? std::uint32_t(bitsOf(Scalar::U32)) : pick(8));
         const std::uint32_t operand[] = {0, letter == 'B' && chance(4) ? pick(200) : pick(chance(2) ? 9 : 40)};
-        const auto size = std::uint32_t(vm::extentOfOperand(letter, head, operand));
-        if (vm::wordsOfOperand(letter) == 2) {
+        const auto size = std::uint32_t(bytecode::extentOfOperand(letter, head, operand));
+        if (bytecode::wordsOfOperand(letter) == 2) {
             const Slot block =
                 isResult || !chance(4) ? variable(size) : reserve(0x0000'3132'3133'3131 >> pick(48), size);
             words.insert(words.end(), {block, operand[1]});
@@ -169,27 +169,29 @@ private:
                             : letter == 'u' ? Scalar(head.detail)
                             : letter == 'b' ? Scalar::Bool
                                             : Scalar::I32;
-        words.push_back(isResult ? target(size) : input(type));
+        words.push_back(isResult ? destination(size) : input(type));
     }
 
     /// As the compiler does arithmetic and comparisons on a short integer.
     void widened() {
         const Scalar narrow = typeIn(0x066), wide = typeIn(0x198);
         const auto operand = [&] {
-            return chance(3) ? constant(bitsOf(chance(2) ? wide : narrow), wide)
-                             : compute({Op::Convert, wide, std::uint8_t(narrow)}, vm::sizeOf(wide), {input(narrow)});
+            return chance(3)
+                       ? constant(bitsOf(chance(2) ? wide : narrow), wide)
+                       : compute({Op::Convert, wide, std::uint8_t(narrow)}, bytecode::sizeOf(wide), {input(narrow)});
         };
         const Slot a = operand(), b = operand();
-        if (chance(2)) return emit({Op(int(Op::Equal) + pick(4)), wide}, {target(1), a, b});
-        const Slot sum = compute({Op(int(Op::Add) + pick(5)), wide}, vm::sizeOf(wide), {a, b});
-        emit({Op::Convert, narrow, std::uint8_t(wide)}, {target(vm::sizeOf(narrow)), sum});
+        if (chance(2)) return emit({Op(int(Op::Equal) + pick(4)), wide}, {destination(1), a, b});
+        const Slot sum = compute({Op(int(Op::Add) + pick(5)), wide}, bytecode::sizeOf(wide), {a, b});
+        emit({Op::Convert, narrow, std::uint8_t(wide)}, {destination(bytecode::sizeOf(narrow)), sum});
     }
 
     /// With room for `size` bytes, unless something has gone wrong.
     Slot pointer(std::uint32_t size) {
         const std::uint32_t count = 1 + pick(8), stride = chance(2) ? 1U << pick(4) : pick(13);
         const Slot array = variable(size + count * stride);
-        Slot base = array & vm::kInInstance ? compute({Op::Address}, 4, {array, size}) : constant(array, Scalar::U32);
+        Slot base =
+            array & bytecode::kInInstance ? compute({Op::Address}, 4, {array, size}) : constant(array, Scalar::U32);
         if (chance(4)) {
             const Slot kept = variable(4);
             emit({Op::Move, Scalar::U32}, {kept, base});
@@ -197,8 +199,8 @@ private:
             base = kept;
         }
         if (chance(4)) return chance(2) ? base : compute({Op::Offset}, 4, {base, pick(2) * stride});
-        const Scalar type = typeIn(vm::kIndices);
-        const std::uint32_t width = vm::sizeOf(type);
+        const Scalar type = typeIn(bytecode::kIndices);
+        const std::uint32_t width = bytecode::sizeOf(type);
         const std::uint64_t lowest = chance(2) ? 0 : bitsOf(type);
         if (!counters_.empty() && !chance(3)) {
             const auto [counter, counterType] = counters_[pick(counters_.size())];
@@ -212,11 +214,11 @@ private:
     }
 
     void transfer() {
-        const Scalar type = typeIn(vm::kAnyType);
-        const std::uint32_t size = chance(6) ? pick(150) : vm::sizeOf(type), offset = pick(2) * pick(5);
+        const Scalar type = typeIn(bytecode::kAnyType);
+        const std::uint32_t size = chance(6) ? pick(150) : bytecode::sizeOf(type), offset = pick(2) * pick(5);
         const Slot far = pointer(size + offset);
-        const bool isScalar = size == vm::sizeOf(type);
-        if (chance(2)) return emit({Op::Load}, {isScalar ? target(size) : variable(size), size, far, offset});
+        const bool isScalar = size == bytecode::sizeOf(type);
+        if (chance(2)) return emit({Op::Load}, {isScalar ? destination(size) : variable(size), size, far, offset});
         emit({Op::Store}, {isScalar ? input(type) : variable(size), size, far, offset});
     }
 
@@ -229,17 +231,17 @@ private:
     }
 
     void branches(int depth) {
-        const Scalar type = typeIn(vm::kBits);
-        const Slot shared = variable(vm::sizeOf(type));
+        const Scalar type = typeIn(bytecode::kBits);
+        const Slot shared = variable(bytecode::sizeOf(type));
         const bool assignsOne = chance(2);
         const auto arm = [&] {
             if (!assignsOne) return body(depth - 1);
             chance(2) ? emit({Op::Move, type}, {shared, input(type)})
                       : emit({Op::Xor, type}, {shared, input(type), input(type)});
         };
-        const Scalar selectorType = typeIn(vm::kIntegers);
+        const Scalar selectorType = typeIn(bytecode::kIntegers);
         const std::uint32_t cases = chance(6) ? 6 + pick(4) : 0;
-        const Slot selector = variable(vm::sizeOf(selectorType));
+        const Slot selector = variable(bytecode::sizeOf(selectorType));
         std::vector<std::uint32_t> exits;
         for (std::uint32_t left = cases > 0 ? cases : 1 + pick(2); left > 0; --left) {
             const Slot flag = cases > 0
@@ -255,9 +257,10 @@ private:
     }
 
     void countedLoop(int depth) {
-        const Scalar type = typeIn(vm::kIntegers);
-        const std::uint32_t size = vm::sizeOf(type);
-        const Slot counter = chance(3) ? variable(size) : vm::kSystemSize + 8 * (60 + std::uint32_t(counters_.size()));
+        const Scalar type = typeIn(bytecode::kIntegers);
+        const std::uint32_t size = bytecode::sizeOf(type);
+        const Slot counter =
+            chance(3) ? variable(size) : bytecode::kSystemSize + 8 * (60 + std::uint32_t(counters_.size()));
         const bool down = type <= Scalar::I64 && chance(3);
         const std::uint64_t base = chance(6) ? bitsOf(type) - 3 : 0, low = base + pick(2), high = base + 3 + pick(5);
         const Slot step =
@@ -277,8 +280,8 @@ private:
     }
 
     void whileLoop(int depth) {
-        const Slot left = vm::kSystemSize + 8 * (70 + std::uint32_t(depth));
-        const Scalar type = typeIn(vm::kIntegers);
+        const Slot left = bytecode::kSystemSize + 8 * (70 + std::uint32_t(depth));
+        const Scalar type = typeIn(bytecode::kIntegers);
         const bool down = chance(2), negated = chance(2);
         emit({Op::And, type}, {left, input(type), constant(7, type)});
         const std::uint32_t entry = jump(), top = here();
@@ -335,7 +338,7 @@ private:
 
     std::mt19937_64 random_;
     std::span<const std::uint8_t> steering_, choices_;
-    vm::Core core_;
+    bytecode::Core core_;
     std::uint32_t instanceSize_ = 0;
     Scalar favourite_ = Scalar::I32;
     std::map<std::uint32_t, std::vector<Slot>> temporaries_;
@@ -346,7 +349,7 @@ private:
 
 }  // namespace
 
-vm::Image randomBytecode(std::uint64_t seed, std::span<const std::uint8_t> choices) {
+bytecode::Image randomBytecode(std::uint64_t seed, std::span<const std::uint8_t> choices) {
     return BytecodeGenerator(seed, choices).generate();
 }
 

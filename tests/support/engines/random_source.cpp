@@ -174,9 +174,9 @@ private:
             return join({"IF ", truth(2), " THEN\n", statements(depth - 1), "ELSIF ", truth(1), " THEN\n",
                          statements(depth - 1), "END_IF"});
         case 19: {
-            const Text target = place(type, 0) + " := ";
-            return join(
-                {"IF ", truth(1), " THEN ", target, number(type, 1), "; ELSE ", target, number(type, 1), "; END_IF"});
+            const Text destination = place(type, 0) + " := ";
+            return join({"IF ", truth(1), " THEN ", destination, number(type, 1), "; ELSE ", destination,
+                         number(type, 1), "; END_IF"});
         }
         default: return join({place(type, 2), " := ", number(type, 3)});
         }

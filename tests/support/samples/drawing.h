@@ -8,11 +8,11 @@ namespace bumpless::test {
 class Drawing {
 public:
     /// An output by its name, or else the first.
-    fbd::Link pin(fbd::Id node, const std::string& name = {}) const;
-    fbd::Id add(fbd::Kind kind, const std::string& text, const std::vector<fbd::Link>& inputs = {});
-    fbd::Link input(const std::string& text) { return pin(add(fbd::Kind::Input, text)); }
+    fbd::Feed pin(fbd::Id node, const std::string& name = {}) const;
+    fbd::Id add(fbd::Kind kind, const std::string& text, const std::vector<fbd::Feed>& inputs = {});
+    fbd::Feed input(const std::string& text) { return pin(add(fbd::Kind::Input, text)); }
     /// A standard block or function, wired in the order of its pins. A link to node 0 leaves a pin open.
-    fbd::Id block(const std::string& type, const std::vector<fbd::Link>& inputs, const std::string& instance = {},
+    fbd::Id block(const std::string& type, const std::vector<fbd::Feed>& inputs, const std::string& instance = {},
                   bool withEnable = false);
     fbd::Node& operator[](fbd::Id id) { return *diagram.find(id); }
 
@@ -22,7 +22,7 @@ public:
     fbd::Diagram diagram;
 
 private:
-    fbd::Id place(fbd::Node node, const std::vector<fbd::Link>& inputs);
+    fbd::Id place(fbd::Node node, const std::vector<fbd::Feed>& inputs);
 
     int bottom_ = 0;
 };

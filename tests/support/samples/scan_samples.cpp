@@ -8,19 +8,19 @@
 namespace bumpless::test {
 namespace {
 
-using vm::Op;
-using vm::Scalar;
+using bytecode::Op;
+using bytecode::Scalar;
 
 constexpr std::uint32_t kDiffers = kTornFlag + 1, kOne = kTornFlag + 4, kMemorySize = kOne + 4;
 
-void add(vm::Core& core, vm::Head head, std::initializer_list<std::uint32_t> operands) {
+void add(bytecode::Core& core, bytecode::Head head, std::initializer_list<std::uint32_t> operands) {
     core.code.push_back(head.encode());
     core.code.insert(core.code.end(), operands);
 }
 
-std::uint32_t endRoutine(vm::Core& core) {
+std::uint32_t endRoutine(bytecode::Core& core) {
     add(core, {Op::Return}, {});
-    const vm::Range previous = core.routines.empty() ? vm::Range{} : core.routines.back().code;
+    const bytecode::Range previous = core.routines.empty() ? bytecode::Range{} : core.routines.back().code;
     const std::uint32_t begin = previous.offset + previous.size;
     core.routines.push_back({"", {begin, static_cast<std::uint32_t>(core.code.size()) - begin}});
     return core.routines.size() - 1;
@@ -28,11 +28,11 @@ std::uint32_t endRoutine(vm::Core& core) {
 
 }  // namespace
 
-vm::Image ringImage(std::uint32_t cores, std::int64_t intervalNs) {
-    vm::Image image;
+bytecode::Image ringImage(std::uint32_t cores, std::int64_t intervalNs) {
+    bytecode::Image image;
     image.shared.resize(cores * kSectorSize);
     for (std::uint32_t index = 0; index < cores; ++index) {
-        vm::Core& core = image.cores.emplace_back();
+        bytecode::Core& core = image.cores.emplace_back();
         core.name = "Core" + std::to_string(index);
         core.memorySize = core.writableSize = kMemorySize;
         core.initial.resize(kMemorySize);
@@ -49,7 +49,7 @@ vm::Image ringImage(std::uint32_t cores, std::int64_t intervalNs) {
         core.tasks.push_back({"Task", intervalNs, 60'000'000'000, 1, endRoutine(core)});
     }
     std::string error;
-    const auto verified = vm::loadImage(vm::saveImage(image), error);
+    const auto verified = bytecode::loadImage(bytecode::saveImage(image), error);
     if (!verified) throw std::runtime_error(error);
     return *verified;
 }

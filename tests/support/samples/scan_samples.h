@@ -11,6 +11,6 @@ inline constexpr std::uint32_t kTornFlag = kOtherSector + kSectorSize;
 
 /// Verified bytecode, made without the compiler. In each scan a core adds one to every word of its own sector,
 /// and sets its flag unless all the words that it got from the next core are equal.
-vm::Image ringImage(std::uint32_t cores, std::int64_t intervalNs);
+bytecode::Image ringImage(std::uint32_t cores, std::int64_t intervalNs);
 
 }  // namespace bumpless::test

@@ -12,12 +12,13 @@ extern "C" const char* __tsan_default_suppressions() {
 
 namespace bumpless::test {
 
-std::shared_ptr<const trends::Layout> layoutOf(const std::vector<std::string>& names, Time period, vm::Scalar scalar) {
+std::shared_ptr<const trends::Layout> layoutOf(const std::vector<std::string>& names, Time period,
+                                               bytecode::Scalar scalar) {
     auto layout = std::make_shared<trends::Layout>();
     layout->period = period;
     for (const std::string& name : names) {
         layout->columns.push_back({name, "Core1", scalar, static_cast<std::uint32_t>(layout->recordSize)});
-        layout->recordSize += vm::sizeOf(scalar);
+        layout->recordSize += bytecode::sizeOf(scalar);
     }
     return layout;
 }
@@ -30,8 +31,9 @@ trends::Batch batchOf(const std::shared_ptr<const trends::Layout>& layout, Time 
         batch.times.push_back(time);
         batch.records.resize(start + layout->recordSize);
         for (std::size_t i = 0; i < layout->columns.size(); ++i) {
-            vm::withType(layout->columns[i].scalar, [&]<class T>(T) {
-                vm::store(&batch.records[start + layout->columns[i].offset], vm::convert<T>(signal(time, i)));
+            bytecode::withType(layout->columns[i].scalar, [&]<class T>(T) {
+                bytecode::store(&batch.records[start + layout->columns[i].offset],
+                                bytecode::convert<T>(signal(time, i)));
             });
         }
     }

@@ -18,7 +18,7 @@ using Signal = std::function<double(Time time, std::size_t column)>;
 
 /// Columns of one type, in the resource Core1.
 std::shared_ptr<const trends::Layout> layoutOf(const std::vector<std::string>& names, Time period,
-                                               vm::Scalar scalar = vm::Scalar::F64);
+                                               bytecode::Scalar scalar = bytecode::Scalar::F64);
 
 /// A record for each period from `from` up to `until`.
 trends::Batch batchOf(const std::shared_ptr<const trends::Layout>& layout, Time from, Time until, const Signal& signal);

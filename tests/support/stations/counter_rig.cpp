@@ -14,9 +14,9 @@ namespace {
 using namespace std::chrono_literals;
 
 /// Calls `use` with the application's identity and the variable's place.
-auto withPlace(link::Client& client, const std::string& name, auto use) {
+auto withPlace(client::Client& client, const std::string& name, auto use) {
     std::string error;
-    const auto image = vm::loadImage(client.fetchImage(), error);
+    const auto image = bytecode::loadImage(client.fetchImage(), error);
     if (!image) throw std::runtime_error(error);
     const symbols::Symbols table = symbols::decode(image->symbols);
     return use(image->identity, symbols::resolve(table, name));
@@ -29,7 +29,7 @@ void await(const std::string& what, const std::function<bool()>& condition) {
     for (const auto deadline = std::chrono::steady_clock::now() + 60s; std::chrono::steady_clock::now() < deadline;) {
         try {
             if (condition()) return;
-        } catch (const link::Error& error) {
+        } catch (const client::Error& error) {
             cause = std::string(": ") + error.what();
         }
         std::this_thread::sleep_for(5ms);
@@ -37,7 +37,7 @@ void await(const std::string& what, const std::function<bool()>& condition) {
     throw std::runtime_error("waited in vain for " + what + cause);
 }
 
-link::Bytes Program::image() const {
+client::Bytes Program::image() const {
     const auto analysis = analyse({{"main.st", text}});
     std::string diagnostics;
     for (const Diagnostic& diagnostic : analysis->diagnostics) diagnostics += render(diagnostic, analysis->files);
@@ -71,30 +71,31 @@ END_CONFIGURATION
 }
 
 std::string Variables::read(const std::string& name) {
-    return withPlace(client_, name, [&](link::ApplicationId id, const symbols::Place& place) {
+    return withPlace(client_, name, [&](client::ApplicationId id, const symbols::Place& place) {
         return symbols::formatValue(place, client_.read(id, std::array{place.range}).at(0));
     });
 }
 
 void Variables::write(const std::string& name, const std::string& literal) {
-    withPlace(client_, name, [&](link::ApplicationId id, const symbols::Place& place) {
+    withPlace(client_, name, [&](client::ApplicationId id, const symbols::Place& place) {
         client_.write(id, std::array{symbols::assign(place, literal)});
     });
 }
 
 void Variables::force(const std::string& name, const std::string& literal) {
-    withPlace(client_, name, [&](link::ApplicationId id, const symbols::Place& place) {
+    withPlace(client_, name, [&](client::ApplicationId id, const symbols::Place& place) {
         client_.force(id, std::array{symbols::assign(place, literal)});
     });
 }
 
-std::pair<protocol::UnitStatus, protocol::UnitStatus> awaitRedundancy(link::Client& client) {
+std::pair<protocol::UnitStatus, protocol::UnitStatus> awaitRedundancy(client::Client& client) {
     std::vector<protocol::UnitStatus> units;
     await("a synchronized pair", [&] {
         units = client.units();
         if (units.size() != 2) return false;
         if (units[1].inControl()) std::swap(units[0], units[1]);
-        return units[0].inControl() && units[1].role == "standby" && units[0].synchronized && units[1].synchronized;
+        return units[0].inControl() && units[1].role == protocol::UnitRole::Standby && units[0].synchronized &&
+               units[1].synchronized;
     });
     return {units[0], units[1]};
 }

@@ -12,7 +12,7 @@
 namespace bumpless::test {
 
 /// Throws std::runtime_error, saying what did not come about, unless the condition holds within a minute.
-/// A condition that throws link::Error does not hold yet.
+/// A condition that throws client::Error does not hold yet.
 void await(const std::string& what, const std::function<bool()>& condition);
 
 struct Program {
@@ -20,7 +20,7 @@ struct Program {
     std::string settings = {};  ///< project.json
 
     /// Throws std::runtime_error with the diagnostics.
-    link::Bytes image() const;
+    client::Bytes image() const;
 };
 
 /// `P.scans` counts on core One and goes to holding register 0 of the plant. `Q.seen` is core Two's copy of it.
@@ -31,7 +31,7 @@ Program counterProgram(const std::string& plantAddress, int cycleMs, const std::
 /// Live values by name, as IEC literals.
 class Variables {
 public:
-    explicit Variables(link::Client& client) : client_(client) {}
+    explicit Variables(client::Client& client) : client_(client) {}
 
     std::string read(const std::string& name);
     long long number(const std::string& name) { return std::stoll(read(name)); }
@@ -39,11 +39,11 @@ public:
     void force(const std::string& name, const std::string& literal);
 
 private:
-    link::Client& client_;
+    client::Client& client_;
 };
 
 /// Waits until one unit is in control and the other is its synchronized standby, and returns them in that order.
-std::pair<protocol::UnitStatus, protocol::UnitStatus> awaitRedundancy(link::Client& client);
+std::pair<protocol::UnitStatus, protocol::UnitStatus> awaitRedundancy(client::Client& client);
 
 /// The first place at which the counter jumps, goes back, or stands still more often than allowed; empty if none.
 std::string flawIn(std::span<const plant::Signal> series, std::size_t repeatsAllowed);

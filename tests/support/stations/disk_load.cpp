@@ -11,7 +11,7 @@ std::jthread loadDisk(const std::string& path) {
     return std::jthread([path](const std::stop_token& stop) {
         const std::string block(1 << 20, 'x');
         while (!stop.stop_requested()) {
-            const auto file = unit::Descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC);
+            const auto file = os::Descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC);
             for (int i = 0; i < 32 && write(file.get(), block.data(), block.size()) > 0; ++i) {
             }
             fsync(file.get());

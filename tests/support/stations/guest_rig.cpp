@@ -18,7 +18,7 @@ GuestStation::~GuestStation() {
 }
 
 void GuestStation::configure(const std::string& name, const std::string& json) const {
-    unit::replaceFile(guest::settingsFile(unit(name)), json);
+    os::replaceFile(guest::settingsFile(unit(name)), json);
 }
 
 void GuestStation::setHeartbeat(std::uint32_t periodMs, std::uint32_t missed) const {
@@ -33,10 +33,10 @@ void GuestStation::setHeartbeat(std::uint32_t periodMs, std::uint32_t missed) co
 void GuestStation::start() const { station::start(folder(), programPath("").toStdString()); }
 
 void GuestStation::kill(const std::string& name) const {
-    const int process = unit::lockHolder(unit(name).emulatorLock());
+    const int process = os::lockHolder(unit(name).emulatorLock());
     if (process == 0) return;
     ::kill(process, SIGKILL);
-    await("the end of QEMU", [&] { return unit::lockHolder(unit(name).emulatorLock()) == 0; });
+    await("the end of QEMU", [&] { return os::lockHolder(unit(name).emulatorLock()) == 0; });
 }
 
 CommandResult GuestStation::run(const QStringList& arguments) const {

@@ -18,7 +18,7 @@ public:
     std::string folder() const { return beside("line 1,<&'>"); }
     std::string beside(const std::string& name) const { return root_.filePath(name.c_str()).toStdString(); }
     unit::Folder unit(const std::string& name) const { return {folder() + "/" + name}; }
-    link::Target target() const { return link::Target::fromStation(folder()); }
+    client::Target target() const { return client::Target::fromStation(folder()); }
 
     /// Replaces the unit's guest.json.
     void configure(const std::string& name, const std::string& json) const;

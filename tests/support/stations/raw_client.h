@@ -10,11 +10,11 @@
 namespace bumpless::test {
 
 template <class Action>
-std::optional<link::Error::Kind> failureOf(Action action) {
+std::optional<client::Error::Kind> failureOf(Action action) {
     try {
         action();
         return std::nullopt;
-    } catch (const link::Error& error) {
+    } catch (const client::Error& error) {
         return error.kind();
     }
 }
@@ -22,7 +22,7 @@ std::optional<link::Error::Kind> failureOf(Action action) {
 /// A client of the target's first unit that can break the rules.
 class RawClient {
 public:
-    RawClient(const link::Target& target, bool logIn) {
+    RawClient(const client::Target& target, bool logIn) {
         channel_.open(target.addresses.at(0), deadline());
         if (logIn) ask({protocol::FrameType::Login, protocol::encode(protocol::Login{target.user, target.password})});
     }
@@ -50,9 +50,9 @@ public:
     std::optional<protocol::Failure> failure;
 
 private:
-    static link::Channel::Deadline deadline() { return std::chrono::steady_clock::now() + std::chrono::seconds(60); }
+    static client::Channel::Deadline deadline() { return std::chrono::steady_clock::now() + std::chrono::seconds(60); }
 
-    link::Channel channel_;
+    client::Channel channel_;
 };
 
 }  // namespace bumpless::test

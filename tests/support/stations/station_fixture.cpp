@@ -39,7 +39,7 @@ StationFixture::~StationFixture() {
 
 QString StationFixture::folder() const { return root_.filePath("station"); }
 
-link::Target StationFixture::target() const { return link::Target::fromStation(folder().toStdString()); }
+client::Target StationFixture::target() const { return client::Target::fromStation(folder().toStdString()); }
 
 void StationFixture::start() { station::start(folder().toStdString(), programPath("").toStdString(), kind_); }
 

@@ -25,7 +25,7 @@ public:
     ~StationFixture();
 
     QString folder() const;
-    link::Target target() const;
+    client::Target target() const;
     void start();
     void stop();
 

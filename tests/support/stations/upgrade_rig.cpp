@@ -51,14 +51,14 @@ UpgradeRig::UpgradeRig(int cycleMs) {
 }
 
 std::string UpgradeRig::installedRuntime() {
-    return unit::readFile(programPath("bumpless-runtime").toStdString()).value();
+    return os::readFile(programPath("bumpless-runtime").toStdString()).value();
 }
 
 std::string UpgradeRig::runtimeBuild(const std::string& version) { return installedRuntime() + version; }
 
 QString UpgradeRig::package(const std::string& version, const std::string& executable, const std::string& key) const {
     const std::string signer =
-        key.empty() ? unit::readFile(boot::signingKeyFile(station.folder().toStdString())).value() : key;
+        key.empty() ? os::readFile(boot::signingKeyFile(station.folder().toStdString())).value() : key;
     const std::string bytes = boot::makePackage(
         boot::describeExecutable(executable, version, "<b>Notes</b> of " + version), executable, signer);
     return station.writeFile((version + ".package").c_str(), QByteArray::fromStdString(bytes));
@@ -69,35 +69,37 @@ std::string UpgradeRig::unitFile(const std::string& unit, const std::string& nam
 }
 
 void UpgradeRig::setBootOptions(const std::string& unit, const std::string& json) {
-    unit::replaceFile(unitFile(unit, "boot.json"), json);
+    os::replaceFile(unitFile(unit, "boot.json"), json);
     kill(unit, "boot.lock");
     station.start();
     settle();
 }
 
 void UpgradeRig::kill(const std::string& unit, const std::string& lock) const {
-    const int process = unit::lockHolder(unitFile(unit, lock));
+    const int process = os::lockHolder(unitFile(unit, lock));
     if (process == 0) return;
     ::kill(process, SIGKILL);
-    await("the process is gone", [&] { return unit::lockHolder(unitFile(unit, lock)) != process; });
+    await("the process is gone", [&] { return os::lockHolder(unitFile(unit, lock)) != process; });
 }
 
 void UpgradeRig::cutPower(const std::string& unit) const {
     for (const char* lock : {"boot.lock", "runtime.lock"}) kill(unit, lock);
-    for (const auto whose : {host::Whose::Own, host::Whose::Partners})
-        host::Checkpoint::take({unitFile(unit, "")}, whose, 0);
+    for (const auto whose : {controller::Whose::Own, controller::Whose::Partners})
+        controller::Checkpoint::take({unitFile(unit, "")}, whose, 0);
 }
 
-upgrade::StationView UpgradeRig::look() const { return upgrade::StationLink(station.target(), "the test").look(); }
+upgrade::StationView UpgradeRig::look() const {
+    return upgrade::StationConnection(station.target(), "the test").look();
+}
 
 upgrade::StationView UpgradeRig::settle() const {
-    upgrade::StationLink link(station.target(), "the test");
+    upgrade::StationConnection connection(station.target(), "the test");
     upgrade::StationView view;
     const auto idle = [](const upgrade::UnitView& unit) {
         return unit.boot && unit.boot->claimedBy.empty() && unit.boot->phase == boot::Phase::Ready;
     };
     await("the pair is redundant",
-          [&] { return (view = link.look()).redundant() && std::ranges::all_of(view.units, idle); });
+          [&] { return (view = connection.look()).redundant() && std::ranges::all_of(view.units, idle); });
     return view;
 }
 
@@ -105,8 +107,8 @@ std::vector<std::string> UpgradeRig::runningHashes() const {
     std::vector<std::string> hashes;
     for (const char* unit : {"A", "B"}) {
         const std::string executable =
-            "/proc/" + std::to_string(unit::lockHolder(unitFile(unit, "runtime.lock"))) + "/exe";
-        hashes.push_back(boot::sha256(unit::readFile(executable).value_or("")));
+            "/proc/" + std::to_string(os::lockHolder(unitFile(unit, "runtime.lock"))) + "/exe";
+        hashes.push_back(boot::sha256(os::readFile(executable).value_or("")));
     }
     return hashes;
 }
@@ -122,8 +124,7 @@ QString UpgradeRig::bumpsSince(std::size_t first) const {
         if (series[i].values.at(kInAuto) != 1) bumps += "MAN at " + std::to_string(after) + "; ";
     }
     if (!bumps.empty()) {
-        for (const char* name : {"A", "B"})
-            qInfo("%s", unit::readFile(unitFile(name, "unit.log")).value_or("").c_str());
+        for (const char* name : {"A", "B"}) qInfo("%s", os::readFile(unitFile(name, "unit.log")).value_or("").c_str());
     }
     return bumps.c_str();
 }

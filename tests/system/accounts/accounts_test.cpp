@@ -17,21 +17,21 @@ using namespace bumpless::test;
 using namespace std::chrono_literals;
 using namespace protocol;
 using Change = AccountChange::Kind;
-using Kind = link::Error::Kind;
+using Kind = client::Error::Kind;
 
 namespace {
 
-link::Target unitOf(link::Target target, std::size_t unit) {
+client::Target unitOf(client::Target target, std::size_t unit) {
     target = target.refreshed();
     target.addresses = {target.addresses.at(unit)};
     target.folder.clear();
     return target;
 }
 
-QString namesAt(const link::Target& target) {
+QString namesAt(const client::Target& target) {
     QStringList names;
     failureOf([&] {
-        for (const Account& each : link::listAccounts(target).accounts) names << each.name.c_str();
+        for (const Account& each : client::listAccounts(target).accounts) names << each.name.c_str();
     });
     return names.join(' ');
 }
@@ -39,10 +39,10 @@ QString namesAt(const link::Target& target) {
 void killUnit(const StationFixture& station, const char* name) {
     const unit::Folder folder{station.folder().toStdString() + "/" + name};
     for (const std::string& lock : {folder.bootLock(), folder.runtimeLock()}) {
-        const int holder = unit::lockHolder(lock);
+        const int holder = os::lockHolder(lock);
         QVERIFY(holder > 0);
         kill(holder, SIGKILL);
-        QTRY_VERIFY_WITH_TIMEOUT(unit::lockHolder(lock) == 0, kPatience);
+        QTRY_VERIFY_WITH_TIMEOUT(os::lockHolder(lock) == 0, kPatience);
     }
 }
 
@@ -68,26 +68,26 @@ private Q_SLOTS:
         SAYS(plant.run({"account", "add", "=a b", "--role", "none"}).err, "letters");
         QCOMPARE(plant.run({"account", "add", "x", "--role", "king"}).exitCode, 2);
         SAYS(plant.run({"account", "remove", "engineer"}).err, "local station");
-        const QString stored = unit::readFile(plant.folder().toStdString() + "/A/accounts.json").value().c_str();
+        const QString stored = os::readFile(plant.folder().toStdString() + "/A/accounts.json").value().c_str();
         QVERIFY(stored.contains("scrypt") && !stored.contains(passwordOf("olga").c_str()));
 
         QCOMPARE(runAs(plant, "olga", {"write", "Main.heat=42"}).exitCode, 0);
         SAYS(runAs(plant, "olga", {"force", "Main.gain=1"}).err,
              "olga may not force variables: that needs the role engineer");
-        const link::Target olga = plant.target().as("olga", passwordOf("olga"));
+        const client::Target olga = plant.target().as("olga", passwordOf("olga"));
         RawClient open(olga, true), openToBoot(bootOf(olga), true);
         QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Failed);
         QCOMPARE(plant.run({"account", "roles", "olga", "--role", "engineer,maintainer"}).exitCode, 0);
         QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Done);
         SAYS(plant.run({"account", "list"}).out, "olga      engineer, maintainer");
 
-        SAYS(causeOf([&] { link::changePassword(olga, {"not hers", "whatever else"}); }), "wrong");
+        SAYS(causeOf([&] { client::changePassword(olga, {"not hers", "whatever else"}); }), "wrong");
         qputenv("BUMPLESS_NEW_PASSWORD", "pässwörd two");
         QCOMPARE(runAs(plant, "olga", {"account", "password"}).exitCode, 0);
         open.ask({FrameType::Status});
         SAYS(open.failure.value().message.c_str(), "new password");
         SAYS(runAs(plant, "olga", {"status"}).err, "wrong user name or password");
-        QVERIFY(!failureOf([&] { link::Client(olga.as("olga", "pässwörd two")).status(); }));
+        QVERIFY(!failureOf([&] { client::Client(olga.as("olga", "pässwörd two")).status(); }));
 
         QCOMPARE(plant.run({"account", "remove", "olga"}).exitCode, 0);
         openToBoot.ask({FrameType(64)});
@@ -97,11 +97,11 @@ private Q_SLOTS:
 
     void theFirstAccountCanGoAndComeBack() {
         StationFixture station;
-        const link::Target first = unitOf(station.target(), 0);
-        SAYS(causeOf([&] { link::changeAccount(first, {Change::Remove, "engineer"}); }), "only administrator");
+        const client::Target first = unitOf(station.target(), 0);
+        SAYS(causeOf([&] { client::changeAccount(first, {Change::Remove, "engineer"}); }), "only administrator");
         hire(station, "ada", kAdministrator);
-        link::changeAccount(first, {Change::Remove, "engineer"});
-        QCOMPARE(failureOf([&] { link::Client(first).status(); }), Kind::Denied);
+        client::changeAccount(first, {Change::Remove, "engineer"});
+        QCOMPARE(failureOf([&] { client::Client(first).status(); }), Kind::Denied);
         // Older system software, after a rollback, must not find it either.
         QVERIFY(unit::load<unit::Settings>(station.folder().toStdString() + "/A/unit.json")->users.empty());
         station.stop();
@@ -112,16 +112,16 @@ private Q_SLOTS:
 
     void bothUnitsHaveTheSameAccounts() {
         StationFixture pair(station::Kind::Pair);
-        const link::Target ann = hire(pair, "ann", kMaintainer);
+        const client::Target ann = hire(pair, "ann", kMaintainer);
         for (const std::size_t unit : {0, 1}) {
             QCOMPARE(namesAt(unitOf(pair.target(), unit)), "ann engineer");
             QCOMPARE(RawClient(bootOf(unitOf(ann, unit)), true).ask({FrameType(64)}), FrameType::Done);
         }
-        link::Client(ann).switchOver();
+        client::Client(ann).switchOver();
 
         // One unit misses a removal, and the other an account that is added in the folder.
         killUnit(pair, "B");
-        QTRY_VERIFY_WITH_TIMEOUT(link::Client(pair.target()).status().inControl(), kPatience);
+        QTRY_VERIFY_WITH_TIMEOUT(client::Client(pair.target()).status().inControl(), kPatience);
         SAYS(pair.run({"account", "remove", "ann"}).err, "does not have these accounts yet");
         SAYS(pair.run({"audit"}).err, "may be incomplete: unit B");
         qputenv("BUMPLESS_NEW_PASSWORD", passwordOf("bob").c_str());
@@ -131,7 +131,7 @@ private Q_SLOTS:
         for (const std::size_t unit : {0, 1}) {
             QTRY_COMPARE_WITH_TIMEOUT(namesAt(unitOf(pair.target(), unit)), "bob engineer", kPatience);
         }
-        QTRY_VERIFY_WITH_TIMEOUT(!link::listAccounts(pair.target()).partnerBehind, kPatience);
+        QTRY_VERIFY_WITH_TIMEOUT(!client::listAccounts(pair.target()).partnerBehind, kPatience);
         const QString trail = pair.run({"audit", "--csv"}).out;
         SAYS(trail, ",ann,127.0.0.1,switchover,");
         SAYS(trail, ",B,uid ");
@@ -139,9 +139,11 @@ private Q_SLOTS:
 
     void guessingIsThrottled() {
         const StationFixture station;
-        const link::Target ann = hire(station, "ann", kOperator), bob = hire(station, "bob", kOperator);
-        const auto attempt = [](const link::Target& target) { return causeOf([&] { link::Client(target).status(); }); };
-        link::Client open(ann);
+        const client::Target ann = hire(station, "ann", kOperator), bob = hire(station, "bob", kOperator);
+        const auto attempt = [](const client::Target& target) {
+            return causeOf([&] { client::Client(target).status(); });
+        };
+        client::Client open(ann);
         open.status();
         for (int i = 0; i < 6; ++i) SAYS(attempt(bob.as("bob", "an outdated one")), "wrong user name");
         QCOMPARE(attempt(bob), "");
@@ -149,7 +151,7 @@ private Q_SLOTS:
             int guesses = 0;
             while (!attempt(ann.as(name, "guess " + std::to_string(guesses))).contains("too many"))
                 QVERIFY(++guesses < 9);
-            QVERIFY(guesses > access::Throttle::kFreeFailures);
+            QVERIFY(guesses > accounts::Throttle::kFreeFailures);
             QCOMPARE(attempt(station.target()), "");
         }
         QCOMPARE(attempt(bob), "");
@@ -160,15 +162,15 @@ private Q_SLOTS:
     }
 
     void theWaitGrowsAndPasses() {
-        access::Throttle throttle;
-        access::Throttle::Time now;
-        const access::Throttle::Origin origin{"ann", "here"};
+        accounts::Throttle throttle;
+        accounts::Throttle::Time now;
+        const accounts::Throttle::Origin origin{"ann", "here"};
         for (const int expected : {0, 0, 0, 2, 4, 8, 16, 32, 60, 60}) {
             throttle.fail(origin, {}, true, now);
             QCOMPARE(throttle.wait(origin, now).count(), expected);
         }
         QCOMPARE(throttle.wait({"ann", "there"}, now), 0s);
-        for (std::size_t i = 0; i <= access::Throttle::kMostOrigins; ++i)
+        for (std::size_t i = 0; i <= accounts::Throttle::kMostOrigins; ++i)
             throttle.fail({std::to_string(i), "here"}, {}, false, now + 1s);
         QCOMPARE(throttle.wait(origin, now + 1s), 59s);
         throttle.fail(origin, {}, true, now += 16min);
@@ -176,26 +178,26 @@ private Q_SLOTS:
     }
 
     void whoGivesWay() {
-        using Stage = access::Standing::Stage;
-        const access::Clock::time_point now(1h);
-        std::vector<access::Standing> all(access::kMostStrangers, {Stage::Talking, "crowd", "pest", now});
+        using Stage = accounts::Standing::Stage;
+        const accounts::Clock::time_point now(1h);
+        std::vector<accounts::Standing> all(accounts::kMostStrangers, {Stage::Talking, "crowd", "pest", now});
         all[0] = {Stage::Silent, "alone", "ann", now - 9s};
         all[1].stage = all.back().stage = Stage::Silent;
-        QCOMPARE(access::strangerToDrop(all, now), 1);
+        QCOMPARE(accounts::strangerToDrop(all, now), 1);
         all[1].stage = Stage::BeingChecked;
-        QCOMPARE(access::strangerToDrop(all, now), 2);
+        QCOMPARE(accounts::strangerToDrop(all, now), 2);
 
-        for (access::Standing& each : all) each.stage = Stage::Busy;
-        QCOMPARE(access::clientToDrop(all, "ann", now), 1);
+        for (accounts::Standing& each : all) each.stage = Stage::Busy;
+        QCOMPARE(accounts::clientToDrop(all, "ann", now), 1);
         all[0].stage = Stage::Idle;
-        QVERIFY(!access::clientToDrop(all, "pest", now));
+        QVERIFY(!accounts::clientToDrop(all, "pest", now));
         all[7] = {Stage::Idle, "crowd", "pest", now - 5s};
-        QCOMPARE(access::clientToDrop(all, "pest", now), 7);
+        QCOMPARE(accounts::clientToDrop(all, "pest", now), 7);
     }
 
     void theCertificateIsPinnedOnFirstContact() {
         StationFixture station;
-        const link::Target before = station.target();
+        const client::Target before = station.target();
         const QString address = before.addresses.at(0).text().c_str();
         const QStringList status{"status", "--to", address, "--user", "engineer"};
         qputenv("BUMPLESS_PASSWORD", before.password.c_str());
@@ -211,7 +213,7 @@ private Q_SLOTS:
         settings.listen.port = before.addresses.at(0).port;
         unit::save(settingsFile, settings);
         station.start();
-        const link::Target after = station.target();
+        const client::Target after = station.target();
         const CommandResult stopped = runBumpless(status);
         QCOMPARE(stopped.exitCode, 1);
         for (const std::string& part : {before.fingerprint, after.fingerprint}) SAYS(stopped.err, part.c_str());
@@ -224,7 +226,7 @@ private Q_SLOTS:
         QCOMPARE(runBumpless({"trust", "add", address, "--fingerprint", after.fingerprint.c_str()}).exitCode, 0);
         QCOMPARE(runBumpless(status).exitCode, 0);
         QCOMPARE(runBumpless({"trust", "forget", address}).exitCode, 0);
-        QVERIFY(link::pins().empty());
+        QVERIFY(client::pins().empty());
     }
 
     void noAccountMeansLoopbackOnly() {
@@ -245,11 +247,11 @@ private Q_SLOTS:
             boot.terminate();
             boot.waitForFinished();
         });
-        QTRY_VERIFY_WITH_TIMEOUT(unit::lockHolder(folder.runtimeLock()) != 0, kPatience);
+        QTRY_VERIFY_WITH_TIMEOUT(os::lockHolder(folder.runtimeLock()) != 0, kPatience);
         const auto listeners = [&] {
             QStringList hosts;
             const QString table =
-                unit::readFile("/proc/" + std::to_string(boot.processId()) + "/net/tcp").value().c_str();
+                os::readFile("/proc/" + std::to_string(boot.processId()) + "/net/tcp").value().c_str();
             for (const QString& line : table.split('\n')) {
                 const QStringList fields = line.split(' ', Qt::SkipEmptyParts);
                 if (fields.value(3) == "0A") hosts << fields[1].section(':', 0, 0);
@@ -257,17 +259,17 @@ private Q_SLOTS:
             return hosts.join(' ');
         };
         QTRY_COMPARE_WITH_TIMEOUT(listeners(), "0100007F 0100007F", kPatience);
-        access::Accounts(folder, {}).change({Change::Add, "ada", kAdministrator, passwordOf("ada")}, "the test");
+        accounts::Accounts(folder, {}).change({Change::Add, "ada", kAdministrator, passwordOf("ada")}, "the test");
         QTRY_COMPARE_WITH_TIMEOUT(listeners(), "00000000 00000000", kPatience);
     }
 
     void hashesCrossThePairsLinkEncrypted() {
-        Bytes message = access::encrypt("a hash", "the pair's key");
-        QVERIFY(unit::asText(message).find("a hash") == std::string::npos);
-        QVERIFY(access::decrypt(message, "the pair's key") == "a hash");
-        QVERIFY(!access::decrypt(message, "another key"));
+        Bytes message = accounts::encrypt("a hash", "the pair's key");
+        QVERIFY(os::asText(message).find("a hash") == std::string::npos);
+        QVERIFY(accounts::decrypt(message, "the pair's key") == "a hash");
+        QVERIFY(!accounts::decrypt(message, "another key"));
         message.back() ^= 1;
-        QVERIFY(!access::decrypt(message, "the pair's key"));
+        QVERIFY(!accounts::decrypt(message, "the pair's key"));
     }
 };
 

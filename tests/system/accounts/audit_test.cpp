@@ -13,11 +13,11 @@ using namespace bumpless;
 using namespace bumpless::test;
 using namespace protocol;
 using Change = AccountChange::Kind;
-using Part = access::Audit::Part;
+using Part = accounts::Audit::Part;
 
 namespace {
 
-AuditPage everything(access::Audit& audit) {
+AuditPage everything(accounts::Audit& audit) {
     AuditPage all;
     do {
         const AuditPage page = audit.fetch({0, all.next});
@@ -36,10 +36,10 @@ class AuditTest : public QObject {
 private Q_SLOTS:
     void theTrailSaysWhoDidWhat() {
         Plant plant;
-        const link::Target olga = hire(plant, "olga", kOperator);
+        const client::Target olga = hire(plant, "olga", kOperator);
         runAs(plant, "olga", {"write", "Main.level.SP=42.5", "Main.batch='a,\"b'"});
         runAs(plant, "olga", {"write", "Main.heat=99"});
-        link::Client(olga).request(FrameType::Acknowledge, encode(Acknowledgement{"=1+1\x1b[2J\xff"}));
+        client::Client(olga).request(FrameType::Acknowledge, encode(Acknowledgement{"=1+1\x1b[2J\xff"}));
         plant.run({"force", "Main.lamp=TRUE"});
         plant.run({"release", "Main.lamp"});
         plant.run({"stop"});
@@ -85,7 +85,7 @@ private Q_SLOTS:
 
     void aFloodOfWritesPushesNoDownloadOut() {
         const QTemporaryDir root;
-        access::Audit audit({root.path().toStdString()});
+        accounts::Audit audit({root.path().toStdString()});
         audit.record(Part::Changes, {0, "ann", "here", "download"});
         const std::string filler(60'000, 'x');
         constexpr int kWrites = 320;
@@ -94,7 +94,8 @@ private Q_SLOTS:
         QCOMPARE(all.problem, "");
         QCOMPARE(all.entries.at(0).action, "download");
         const std::size_t kept = all.entries.size() - 1;
-        QVERIFY(kept < kWrites && kept * filler.size() > (access::Audit::kFilesInPart - 1) * access::Audit::kFileSize);
+        QVERIFY(kept < kWrites &&
+                kept * filler.size() > (accounts::Audit::kFilesInPart - 1) * accounts::Audit::kFileSize);
         for (std::size_t i = 1; i <= kept; ++i) QCOMPARE(all.entries[i].user, std::to_string(kWrites - kept + i - 1));
     }
 
@@ -103,22 +104,22 @@ private Q_SLOTS:
         const unit::Folder folder{root.path().toStdString()};
         std::filesystem::copy(sourcePath("tests/app/access/format-1").toStdString(), folder.path,
                               std::filesystem::copy_options::recursive);
-        access::Door door(folder, {});
+        accounts::Door door(folder, {});
         QCOMPARE(door.admit({"olga", passwordOf("olga")}, "here").roles, kOperator);
         QCOMPARE(everything(door.audit()).entries.at(0).detail, "Add olga, as operator");
 
         // Half a line from a power cut, and then files of a later version.
         const std::string trail = folder.path + "/audit/changes-1.jsonl", accounts = folder.path + "/accounts.json";
-        unit::replaceFile(trail, unit::readFile(trail).value() + "{\"time\":17");
+        os::replaceFile(trail, os::readFile(trail).value() + "{\"time\":17");
         door.audit().record(Part::Changes, {0, "ann", "here", "force"});
         QCOMPARE(everything(door.audit()).entries.back().action, "force");
         SAYS(everything(door.audit()).problem.c_str(), "damaged entry");
         const std::string newer = "{\"format\":2}\n";
-        for (const std::string& file : {trail, accounts}) unit::replaceFile(file, newer);
+        for (const std::string& file : {trail, accounts}) os::replaceFile(file, newer);
         door.audit().record(Part::Changes, {0, "ann", "here", "release"});
         QCOMPARE(everything(door.audit()).entries.size(), 1);
         SAYS(causeOf([&] { door.accounts().change({Change::Remove, "olga"}, "ann"); }), "newer version");
-        QVERIFY(unit::readFile(trail) == newer && unit::readFile(accounts) == newer);
+        QVERIFY(os::readFile(trail) == newer && os::readFile(accounts) == newer);
         QVERIFY(door.accounts().find("olga"));
 
         std::filesystem::create_symlink("/dev/full", folder.path + "/audit/writes-1.jsonl");

@@ -17,13 +17,13 @@ inline constexpr int kPatience = 60'000;
 inline std::string passwordOf(const std::string& name) { return "the password of " + name; }
 
 /// Adds an account, and gives the way to use it.
-inline link::Target hire(const StationFixture& station, const std::string& name, protocol::Roles roles) {
-    link::changeAccount(station.target(), {protocol::AccountChange::Kind::Add, name, roles, passwordOf(name)});
+inline client::Target hire(const StationFixture& station, const std::string& name, protocol::Roles roles) {
+    client::changeAccount(station.target(), {protocol::AccountChange::Kind::Add, name, roles, passwordOf(name)});
     return station.target().as(name, passwordOf(name));
 }
 
-inline link::Target bootOf(link::Target target) {
-    target.addresses = {{target.addresses.at(0).host, link::Client(target).status().bootPort}};
+inline client::Target bootOf(client::Target target) {
+    target.addresses = {{target.addresses.at(0).host, client::Client(target).status().bootPort}};
     target.folder.clear();
     return target;
 }
@@ -43,7 +43,7 @@ struct Plant : StationFixture {
     explicit Plant(station::Kind kind = station::Kind::Single) : StationFixture(kind), client(target()) {
         const CommandResult result = run({"download", sourcePath("tests/system/accounts/plant.st")});
         if (result.exitCode != 0) throw std::runtime_error(result.err.toStdString());
-        const vm::Image image = link::runningImage(client);
+        const bytecode::Image image = client::runningImage(client);
         identity = image.identity;
         table = symbols::decode(image.symbols);
     }
@@ -56,7 +56,7 @@ struct Plant : StationFixture {
         return symbols::formatValue(place(name), client.read(identity, std::array{place(name).range}).at(0)).c_str();
     }
 
-    link::Client client;
+    client::Client client;
     protocol::ApplicationId identity = 0;
     symbols::Symbols table;
 };

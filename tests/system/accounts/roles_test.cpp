@@ -18,7 +18,7 @@ using namespace bumpless;
 using namespace bumpless::test;
 using namespace protocol;
 using Code = Failure::Code;
-using Kind = link::Error::Kind;
+using Kind = client::Error::Kind;
 
 namespace {
 
@@ -33,8 +33,8 @@ struct Request {
 /// The policy, written down a second time. A request that a unit knows and this list does not fails the test.
 std::vector<Request> runtimeRequests(Plant& plant) {
     const Bytes image = plant.client.fetchImage();
-    const Access values{plant.identity, {}, {plant.value("heat", "33")}};
-    const Access places{plant.identity, {plant.place("heat").range}, {}};
+    const ValueRequest values{plant.identity, {}, {plant.value("heat", "33")}};
+    const ValueRequest places{plant.identity, {plant.place("heat").range}, {}};
     return {
         {kAnyone, {FrameType::Status}},
         {kAnyone, {FrameType::FetchPart}},
@@ -78,7 +78,7 @@ std::vector<Request> bootRequests() {
     };
 }
 
-void tryAll(const link::Target& target, Roles roles, const std::vector<Request>& requests) {
+void tryAll(const client::Target& target, Roles roles, const std::vector<Request>& requests) {
     RawClient client(target, true);
     QVERIFY(!client.failure);
     const auto outcome = [&](FrameType type) {
@@ -103,7 +103,7 @@ void tryAll(const link::Target& target, Roles roles, const std::vector<Request>&
     }
 }
 
-void tryAllAsStranger(const link::Target& target, const std::vector<Request>& requests) {
+void tryAllAsStranger(const client::Target& target, const std::vector<Request>& requests) {
     constexpr int kAtOnce = 32;
     for (int first = 0; first < 256; first += kAtOnce) {
         std::list<RawClient> strangers;
@@ -121,11 +121,11 @@ void tryAllAsStranger(const link::Target& target, const std::vector<Request>& re
 }
 
 /// A TCP connection to a loopback port that says these bytes and no more.
-unit::Descriptor mutter(const link::Target& target, std::string_view bytes) {
-    unit::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+os::Descriptor mutter(const client::Target& target, std::string_view bytes) {
+    os::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
     const sockaddr_in address{AF_INET, htons(target.addresses.at(0).port), {htonl(INADDR_LOOPBACK)}, {}};
     if (connect(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
-        unit::throwSystemError("cannot connect");
+        os::throwSystemError("cannot connect");
     }
     ::send(socket.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
     return socket;
@@ -137,9 +137,9 @@ class RolesTest : public QObject {
     Q_OBJECT
 
     std::optional<Plant> plant_;
-    std::map<Roles, link::Target> crew_;
+    std::map<Roles, client::Target> crew_;
 
-    link::Target server() {
+    client::Target server() {
         QFETCH(bool, boot);
         return boot ? bootOf(plant_->target()) : plant_->target();
     }
@@ -176,7 +176,7 @@ private Q_SLOTS:
         const auto requests = runtimeRequests(*plant_);
         const UnitStatus before = plant_->client.status();
         for (const auto& [roles, target] : crew_) {
-            QCOMPARE(link::Client(target).status().roles, roles);
+            QCOMPARE(client::Client(target).status().roles, roles);
             tryAll(target, roles, requests);
             tryAll(bootOf(target), roles, bootRequests());
             if (roles == kAnyone) {  // what was forbidden was not done either
@@ -188,7 +188,7 @@ private Q_SLOTS:
             // A maintainer has just stopped the runtime, and let it start again.
             QTRY_VERIFY_WITH_TIMEOUT(!failureOf([&] { plant_->client.status(); }), kPatience);
         }
-        const auto trail = link::fetchAuditTrail(plant_->target()).entries;
+        const auto trail = client::fetchAuditTrail(plant_->target()).entries;
         const auto isStop = [](const auto& each) {
             return each.user == "an-maintainer" && each.detail.starts_with("Stop the system");
         };
@@ -241,13 +241,13 @@ private Q_SLOTS:
         QFETCH(QString, refusal);
         const QString before = plant_->read(name.toStdString());
         const std::array wanted{plant_->value(name.toStdString(), value.toStdString())};
-        const QString cause = causeOf([&] { link::Client(crew_[kOperator]).write(plant_->identity, wanted); });
+        const QString cause = causeOf([&] { client::Client(crew_[kOperator]).write(plant_->identity, wanted); });
         QVERIFY2(refusal.isEmpty() ? cause.isEmpty() : cause.contains(refusal), qPrintable(cause));
         QCOMPARE(plant_->read(name.toStdString()), refusal.isEmpty() ? value : before);
     }
 
     void anOperatorsOwnClientGetsNoFurther() {
-        link::Client client(crew_[kOperator]);
+        client::Client client(crew_[kOperator]);
         const auto raw = [&](const char* name, Bytes value, std::uint32_t skip = 0) {
             Range range = plant_->place(name).range;
             range = {range.core, range.offset + skip, std::uint32_t(value.size())};
@@ -268,7 +268,7 @@ private Q_SLOTS:
         QCOMPARE(raw("lamp", {0xFF}), Kind::Forbidden);  // the whole byte
         QVERIFY(plant_->read("heat") != "55.0");
 
-        link::Client(crew_[kEngineer])
+        client::Client(crew_[kEngineer])
             .write(plant_->identity, std::array{plant_->value("recipes[2].most", "70"), plant_->value("heat", "500")});
         client.write(plant_->identity, std::array{plant_->value("recipes[2].amount", "70")});
         QCOMPARE(plant_->read("recipes[2].amount"), "70");
@@ -292,19 +292,19 @@ private Q_SLOTS:
         QElapsedTimer timer;
         timer.start();
         RawClient client(server(), true);
-        for (int i = 0; i < 2 * access::kRequestsPerSecond; ++i) QCOMPARE(client.ask(harmless()), FrameType::Done);
+        for (int i = 0; i < 2 * accounts::kRequestsPerSecond; ++i) QCOMPARE(client.ask(harmless()), FrameType::Done);
         QVERIFY(timer.elapsed() >= 990);  // the first second's worth is a burst
     }
 
     void nobodyIsLockedOut_data() { bothServers(); }
     void nobodyIsLockedOut() {
-        const link::Target target = server(), pest = target.as("none", passwordOf("none"));
+        const client::Target target = server(), pest = target.as("none", passwordOf("none"));
         const Frame request = harmless();
         RawClient early(target, true);
 
-        std::list<unit::Descriptor> mute;
+        std::list<os::Descriptor> mute;
         std::list<RawClient> stuck;
-        for (std::size_t i = 0; i < access::kMostStrangers; ++i) {
+        for (std::size_t i = 0; i < accounts::kMostStrangers; ++i) {
             stuck.emplace_back(target, false).send({'B', 'L'});
             for (const char* bytes : {"", "\x16\x03\x01\x20", "GET / HTTP/1.1\r\n\r\n"})
                 mute.push_back(mutter(target, bytes));
@@ -321,14 +321,14 @@ private Q_SLOTS:
         Bytes half = serialize({request.type, Bytes(1000)}), flood;
         half.resize(500);
         for (int i = 0; i < 500; ++i) std::ranges::copy(serialize(request), std::back_inserter(flood));
-        for (std::size_t i = 0; i < access::kMostClients; ++i) {
+        for (std::size_t i = 0; i < accounts::kMostClients; ++i) {
             failureOf([&] { stuck.emplace_back(pest, true).send(i % 2 == 0 ? half : flood); });
         }
         QTRY_VERIFY_WITH_TIMEOUT(babbled > 0, kPatience);
 
         QCOMPARE(early.ask(request), FrameType::Done);
         for (const Roles role : eachOf(kAllRoles)) {
-            const link::Target& member = crew_[role];
+            const client::Target& member = crew_[role];
             QCOMPARE(RawClient(target.as(member.user, member.password), true).ask(request), FrameType::Done);
         }
         const int scans = plant_->read("scans").toInt();

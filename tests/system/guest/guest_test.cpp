@@ -104,7 +104,7 @@ private Q_SLOTS:
             {"[]", "its content must be an object"},
             {"{", "[json.exception.parse_error"}};
         for (const auto& [content, cause] : cases) {
-            unit::replaceFile(guest::settingsFile(unit), json(content));
+            os::replaceFile(guest::settingsFile(unit), json(content));
             VERIFY_HAS(failureOf([&] { guest::loadSettings(unit); }), QString("guest.json: ") + cause);
         }
     }
@@ -155,10 +155,10 @@ private Q_SLOTS:
         NEED_GUESTS();
         const GuestStation single(Kind::Vm);
         const std::string disk = guest::diskFile(single.unit("A")), noise(4096, 'x');
-        unit::replaceFile(disk, noise);
+        os::replaceFile(disk, noise);
         VERIFY_HAS(failureOf([&] { single.start(); }), "cannot mount its disk");
         QVERIFY(!station::isRunning(single.folder()));
-        QVERIFY(unit::readFile(disk) == noise);
+        QVERIFY(os::readFile(disk) == noise);
     }
 
     void aGuestCountsPulsesServesModbusAndKeepsItsDisk() {
@@ -168,7 +168,7 @@ private Q_SLOTS:
         single.configure("A", json("{'forward': [{'host': " + std::to_string(scadaPort) + ", 'guest': 5020}]}"));
         const QString started = printed(runBumpless({"station", "start", single.folder().c_str(), "--kind", "vm"}));
         VERIFY_HAS(started, guest::whyNoKvm().empty() ? "KVM" : "emulation");
-        VERIFY_HAS(unit::readFile(single.unit("A").log()).value().c_str(), "SMP PREEMPT_RT");
+        VERIFY_HAS(os::readFile(single.unit("A").log()).value().c_str(), "SMP PREEMPT_RT");
         VERIFY_HAS(single.run({"status"}).out, started.section('\n', 1));
         VERIFY_HAS(runBumpless({"account", "list", "--unit", single.unit("A").path.c_str()}).err, "on its own disk");
 
@@ -180,7 +180,7 @@ private Q_SLOTS:
             return single.run({"read", "OUT1", "Core2.CNT", "OUT2"}).out ==
                    "OUT1 = TRUE\nCore2.CNT = 10\nOUT2 = TRUE\n";
         });
-        link::Client client(single.target());
+        client::Client client(single.target());
         const protocol::UnitStatus status = client.status();
         QVERIFY(guest::virtualCpuThreads(status.pid).size() == 2 && status.bootPid == status.pid);
         QVERIFY(status.cores[0].realTime && status.cores[0].cpu != status.cores[1].cpu);
@@ -191,7 +191,7 @@ private Q_SLOTS:
         client.download(served.image());
         Variables(client).write("P.kept", "4711");
         QVERIFY(station::stop(single.folder()));
-        VERIFY_HAS(unit::readFile(single.unit("A").log()).value().c_str(), "guest: shutting down");
+        VERIFY_HAS(os::readFile(single.unit("A").log()).value().c_str(), "guest: shutting down");
         single.start();
         io::ModbusClient scada({"127.0.0.1", scadaPort}, 1, 5000);
         std::array<io::Item, 1> shown{};
@@ -221,7 +221,7 @@ private Q_SLOTS:
         QVERIFY(found != neighbours.end() && found->cores == cores);
         const auto report = station::doctor(programPath("").toStdString());
         const bool mayRaise = std::ranges::find(report, "Priority", &guest::Remark::topic)->level == Level::Good;
-        for (const int thread : guest::virtualCpuThreads(link::Client(first.target()).status().pid)) {
+        for (const int thread : guest::virtualCpuThreads(client::Client(first.target()).status().pid)) {
             QCOMPARE(sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK, mayRaise ? SCHED_FIFO : SCHED_OTHER);
         }
         VERIFY_HAS(failureOf([&] { second.start(); }), ("which is assigned to " + first.unit("A").path).c_str());
@@ -235,7 +235,7 @@ private Q_SLOTS:
         pair.start();
         for (const guest::Remark& remark : station::remarksOn(pair.folder()))
             qInfo("%s: %s", remark.topic.c_str(), remark.text.c_str());
-        link::Client client(pair.target());
+        client::Client client(pair.target());
         client.download(counterProgram(plant.address(), kCycleMs).image());
         awaitRedundancy(client);
         QVERIFY(plant.awaitMore(10));
@@ -252,8 +252,8 @@ private Q_SLOTS:
         pair.start();
         const std::size_t beforeUpgrade = plant.count() - 1;
         const QString package = pair.beside("new.package").c_str(), runtime = pair.beside("runtime").c_str();
-        unit::replaceFile(runtime.toStdString(),
-                          unit::readFile(programPath("bumpless-runtime").toStdString()).value() + "new");
+        os::replaceFile(runtime.toStdString(),
+                        os::readFile(programPath("bumpless-runtime").toStdString()).value() + "new");
         const QString key = (pair.folder() + "/signing.key").c_str();
         QCOMPARE(runBumpless({"package", runtime, "--version", "9.0.0", "--key", key, "-o", package}).err, "");
         const CommandResult upgrade = pair.run({"upgrade", package, "--yes"});

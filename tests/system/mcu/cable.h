@@ -17,9 +17,9 @@ namespace bumpless::test {
 /// Makes a terminal device of an emulated board's UART, as a USB adapter does of a real one.
 class Cable {
 public:
-    explicit Cable(const link::Target& board) : board_(board.addresses.at(0)) {
+    explicit Cable(const client::Target& board) : board_(board.addresses.at(0)) {
         await("the line", [&] { return board_.tryTakeTurn(); });
-        if (::openpty(&master_, &device_, nullptr, nullptr, nullptr) != 0) unit::throwSystemError("no pty");
+        if (::openpty(&master_, &device_, nullptr, nullptr, nullptr) != 0) os::throwSystemError("no pty");
         ::fcntl(master_, F_SETFL, O_NONBLOCK);
         thread_ = std::jthread([this](std::stop_token stop) { carry(stop); });
     }
@@ -40,16 +40,16 @@ private:
     void carry(const std::stop_token& stop) {
         std::array<std::uint8_t, 1024> buffer{};
         while (!stop.stop_requested()) {
-            const link::Bytes up = disturb(board_.receive(buffer, std::chrono::milliseconds(1)));
+            const client::Bytes up = disturb(board_.receive(buffer, std::chrono::milliseconds(1)));
             std::ignore = ::write(master_, up.data(), up.size());
             const auto count = ::read(master_, buffer.data(), buffer.size());
             if (count > 0) board_.send(disturb(std::span(buffer).first(count)));
         }
     }
 
-    link::Bytes disturb(std::span<const std::uint8_t> bytes) {
+    client::Bytes disturb(std::span<const std::uint8_t> bytes) {
         carried += bytes.size();
-        link::Bytes result;
+        client::Bytes result;
         for (const std::uint8_t byte : bytes) {
             result.push_back(byte);
             if (const unsigned every = noiseEvery; every == 0 || random_() % every != 0) continue;
@@ -62,7 +62,7 @@ private:
         return result;
     }
 
-    link::SerialPort board_;
+    client::SerialPort board_;
     int master_ = -1, device_ = -1;
     std::mt19937 random_{61131};
     std::jthread thread_;

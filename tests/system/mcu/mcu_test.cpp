@@ -44,22 +44,22 @@ Program counters(const std::string& declarations = {}, const std::string& statem
     return twoCores("PROGRAM P" + body + "PROGRAM Q" + body, {}, interval);
 }
 
-vm::Image loaded(const link::Bytes& file) {
+bytecode::Image loaded(const client::Bytes& file) {
     std::string error;
-    return vm::loadImage(file, error).value();
+    return bytecode::loadImage(file, error).value();
 }
 
 std::string refusalOf(const std::function<void()>& request) {
     try {
         request();
-    } catch (const link::Error& error) {
+    } catch (const client::Error& error) {
         return error.what();
     }
     return "not refused";
 }
 
 /// The host's variables after so many steps of a program with one core.
-link::Bytes afterSteps(const vm::Image& image, int steps) {
+client::Bytes afterSteps(const bytecode::Image& image, int steps) {
     struct : scan::Clock {
         scan::Nanos now() override { return 0; }
         void backOff() override {}
@@ -68,7 +68,7 @@ link::Bytes afterSteps(const vm::Image& image, int steps) {
     scan::Core core(image.cores.at(0), shared, clock);
     core.noteStart(scan::StartKind::Cold);
     for (int step = 0; step < steps; ++step) core.command(RunCommand::SingleScan);
-    return {core.variables().begin() + vm::kSystemSize, core.variables().end()};
+    return {core.variables().begin() + bytecode::kSystemSize, core.variables().end()};
 }
 
 }  // namespace
@@ -80,7 +80,7 @@ class McuTest : public QObject {
 
     QTemporaryDir cache_;
     std::optional<StationFixture> station_;
-    std::optional<link::Client> client_;
+    std::optional<client::Client> client_;
 
     std::string folder() const { return station_->folder().toStdString(); }
     Variables values() { return Variables(*client_); }
@@ -211,30 +211,30 @@ private Q_SLOTS:
     }
 
     void whatItCannotRunIsRefusedAndTheOldOneGoesOn() {
-        const link::Bytes old = counters().image();
+        const client::Bytes old = counters().image();
         client_->download(old);
-        const auto refusal = [&](const link::Bytes& file) {
+        const auto refusal = [&](const client::Bytes& file) {
             return QString::fromStdString(refusalOf([&] { client_->download(file); }));
         };
-        const link::Bytes large = counters("big : ARRAY[1..300000] OF DINT;", "big[n] := 7;").image();
+        const client::Bytes large = counters("big : ARRAY[1..300000] OF DINT;", "big[n] := 7;").image();
         SAYS(refusal(large), QString("needs at least %1 bytes of flash, .* \\d+ bytes available").arg(large.size()));
         SAYS(refusal(counters("END_VAR VAR RETAIN kept : ARRAY[1..17000] OF BYTE; END_VAR VAR").image()),
              "needs at least 34\\d+ bytes of memory for RETAIN data, .* 32768 bytes available");
 
-        vm::Image roomy = loaded(old);
+        bytecode::Image roomy = loaded(old);
         roomy.cores[1].memorySize = 3'000'000;
-        const QString tooMuch = refusal(vm::saveImage(roomy));
+        const QString tooMuch = refusal(bytecode::saveImage(roomy));
         const auto bytes = QRegularExpression("(\\d+) bytes of RAM, .* (\\d+) bytes available").match(tooMuch);
         QVERIFY2(bytes.captured(1).toInt() > 3'000'000, qPrintable(tooMuch));
 
-        vm::Image three = loaded(old);
+        bytecode::Image three = loaded(old);
         three.cores.push_back(three.cores[0]);
-        SAYS(refusal(vm::saveImage(three)), "3 resources, and the board has 2 cores");
+        SAYS(refusal(bytecode::saveImage(three)), "3 resources, and the board has 2 cores");
         SAYS(refusal(counterProgram("127.0.0.1:5021", 10).image()), "cannot do Modbus");
-        link::Bytes damaged = old;
+        client::Bytes damaged = old;
         damaged.back() ^= 1;
         SAYS(refusal(damaged), "checksum does not match");
-        SAYS(refusalOf([&] { client_->request(protocol::FrameType::Read, link::Bytes(100'000)); }).c_str(),
+        SAYS(refusalOf([&] { client_->request(protocol::FrameType::Read, client::Bytes(100'000)); }).c_str(),
              "too large");
         SAYS(station_->run({"switchover"}).err, "only a pair");
         SAYS(station_->run({"rollback", "--yes"}).err, "cannot be upgraded online");
@@ -244,7 +244,7 @@ private Q_SLOTS:
 
         // The figures are true: what they say is lacking is enough to take away, give or take the cores' own tables.
         roomy.cores[1].memorySize -= bytes.captured(1).toInt() - bytes.captured(2).toInt() + 1024;
-        client_->download(vm::saveImage(roomy));
+        client_->download(bytecode::saveImage(roomy));
         awaitScans(2);
     }
 
@@ -261,7 +261,7 @@ private Q_SLOTS:
 
         values().write("P.kept", "6");
         awaitScans(50);
-        const protocol::ImagePart half{0, 4096, 0, link::Bytes(2048)};
+        const protocol::ImagePart half{0, 4096, 0, client::Bytes(2048)};
         client_->request(protocol::FrameType::DownloadPart, protocol::encode(half));
         const int pid = unitStatus()["pid"].toInt();
         QVERIFY(pid > 0 && ::kill(pid, SIGKILL) == 0);
@@ -307,10 +307,10 @@ private Q_SLOTS:
     }
 
     void aLongImageCrossesTheLineOnce() {
-        const link::Bytes file = Program{counters().text + "(*" + std::string(8000, '-') + "*)"}.image();
+        const client::Bytes file = Program{counters().text + "(*" + std::string(8000, '-') + "*)"}.image();
         client_->download(file);
         Cable cable(station_->target());
-        link::Client client(link::Target::fromSerialPort(cable.path()));
+        client::Client client(client::Target::fromSerialPort(cable.path()));
         const auto wholeCrosses = [&] {
             cable.carried = 0;
             if (client.fetchImage() != file) throw std::runtime_error("another image was fetched");
@@ -318,10 +318,10 @@ private Q_SLOTS:
         };
         QVERIFY(wholeCrosses());
         QVERIFY(!wholeCrosses());
-        link::Bytes damaged = file;
+        client::Bytes damaged = file;
         damaged[file.size() / 2] ^= 1;
         for (const QFileInfo& each : QDir(cache_.filePath("bumpless/images")).entryInfoList(QDir::Files))
-            unit::replaceFile(each.filePath().toStdString(), unit::asText(damaged));
+            os::replaceFile(each.filePath().toStdString(), os::asText(damaged));
         QVERIFY(wholeCrosses());
     }
 
@@ -334,13 +334,13 @@ private Q_SLOTS:
         };
         client_->download(retaining("a"));
         values().write("Q.last", "3");
-        const link::Bytes file = retaining("b");
+        const client::Bytes file = retaining("b");
         client_->download(file, {true});
-        const link::Range range{0, vm::kSystemSize, 16};
-        const link::ApplicationId identity = loaded(file).identity;
+        const client::Range range{0, bytecode::kSystemSize, 16};
+        const client::ApplicationId identity = loaded(file).identity;
         for (int round = 0; round < 2; ++round) {
-            client_->write(identity, std::vector(900, link::Assignment{range, link::Bytes(range.size)}));
-            QCOMPARE(client_->read(identity, std::vector(950, link::Range{0, 0, 32})).size(), 950U);
+            client_->write(identity, std::vector(900, client::Assignment{range, client::Bytes(range.size)}));
+            QCOMPARE(client_->read(identity, std::vector(950, client::Range{0, 0, 32})).size(), 950U);
         }
         QCOMPARE(values().number("Q.last"), 3);
     }
@@ -355,9 +355,9 @@ private Q_SLOTS:
         SAYS(runBumpless({"status", "--to", port + ":fast"}).err, "'fast' is not a baud rate");
         SAYS(runBumpless({"status", "--to", "/dev/null"}).err, "not a serial port");
 
-        link::Client near(link::Target::fromSerialPort(cable.path() + ":921600")),
-            other(link::Target::fromSerialPort(cable.path()));
-        const link::Bytes file = counters().image();
+        client::Client near(client::Target::fromSerialPort(cable.path() + ":921600")),
+            other(client::Target::fromSerialPort(cable.path()));
+        const client::Bytes file = counters().image();
         cable.noiseEvery = 700;
         auto watcher = std::async(std::launch::async, [&] {
             for (int look = 0; look < 10; ++look) other.status();
@@ -372,7 +372,7 @@ private Q_SLOTS:
         QVERIFY(cable.hits > 15);
 
         cable.noiseEvery = 3;
-        link::Client impatient(link::Target::fromSerialPort(cable.path()), std::chrono::milliseconds(300));
+        client::Client impatient(client::Target::fromSerialPort(cable.path()), std::chrono::milliseconds(300));
         SAYS(refusalOf([&] { impatient.status(); }).c_str(), "check .*the baud rate");
         cable.noiseEvery = 0;
         QCOMPARE(Variables(near).number("P.n"), before + 30);
@@ -382,7 +382,7 @@ private Q_SLOTS:
         QTest::addColumn<QString>("source");
         QTest::addColumn<int>("cycles");
         for (const QFileInfo& each : QDir(sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"})) {
-            const QString source = unit::readFile(each.filePath().toStdString()).value().c_str();
+            const QString source = os::readFile(each.filePath().toStdString()).value().c_str();
             if (source.contains("(* error:")) continue;  // it does not compile
             const int cycles = QRegularExpression("cycles: (\\d+)").match(source).captured(1).toInt();
             QTest::newRow(qPrintable(each.baseName())) << source << cycles;
@@ -395,26 +395,27 @@ private Q_SLOTS:
         QVERIFY(cycles > 0);
         // A download would run at once, in real time. An online change from a stopped application that has nothing in
         // common with it leaves it before its first scan, and steps then give it the same times as on the host.
-        static const link::Bytes blank =
+        static const client::Bytes blank =
             Program{
                 "PROGRAM P END_PROGRAM CONFIGURATION C RESOURCE Blank ON PLC TASK T(INTERVAL := T#1s, PRIORITY := 1); "
                 "PROGRAM P WITH T : P; END_RESOURCE END_CONFIGURATION"}
                 .image();
         client_->download(blank);
         client_->control(RunCommand::Stop);
-        vm::Image patient = loaded(Program{source.toStdString()}.image());
-        for (vm::Task& task : patient.cores.at(0).tasks) task.watchdogNs *= 1000;  // one loops through 136 years
-        const link::Bytes file = vm::saveImage(patient);
+        bytecode::Image patient = loaded(Program{source.toStdString()}.image());
+        for (bytecode::Task& task : patient.cores.at(0).tasks) task.watchdogNs *= 1000;  // one loops through 136 years
+        const client::Bytes file = bytecode::saveImage(patient);
         client_->changeOnline(file, {loaded(blank).identity, {}, {}, {}});
         // A long step outlasts its request.
         for (int step = 0; step < cycles; ++step) refusalOf([&] { client_->control(RunCommand::SingleScan); });
         await("the last step", [&] { return client_->status().cores.at(0).state != CoreState::Stopped; });
 
-        const vm::Image image = loaded(file);
-        const link::Range all{0, vm::kSystemSize, image.cores.at(0).writableSize - vm::kSystemSize};
-        const link::Bytes onBoard = client_->read(image.identity, {&all, 1}).at(0), onHost = afterSteps(image, cycles);
+        const bytecode::Image image = loaded(file);
+        const client::Range all{0, bytecode::kSystemSize, image.cores.at(0).writableSize - bytecode::kSystemSize};
+        const client::Bytes onBoard = client_->read(image.identity, {&all, 1}).at(0),
+                            onHost = afterSteps(image, cycles);
         QVERIFY(client_->status().cores.at(0).state == CoreState::Paused);
-        const auto difference = std::ranges::mismatch(onBoard, onHost).in1 - onBoard.begin() + vm::kSystemSize;
+        const auto difference = std::ranges::mismatch(onBoard, onHost).in1 - onBoard.begin() + bytecode::kSystemSize;
         QVERIFY2(onBoard == onHost, qPrintable(QString("they differ at offset %1").arg(difference)));
     }
 

@@ -103,7 +103,7 @@ struct Site {
         }
         const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder)).value();
         target =
-            link::Target::fromAddresses(addresses, credentials.user, credentials.password, credentials.fingerprint);
+            client::Target::fromAddresses(addresses, credentials.user, credentials.password, credentials.fingerprint);
         client.emplace(target);
     }
 
@@ -128,8 +128,8 @@ struct Site {
     Host hosts[2] = {{"A", 1}, {"B", 2}}, field{"P", 3};
     std::optional<Plant> plant;
     QProcess boots[2];
-    link::Target target;
-    std::optional<link::Client> client;
+    client::Target target;
+    std::optional<client::Client> client;
 };
 
 bool isolated = false;
@@ -184,7 +184,8 @@ private Q_SLOTS:
         site.hostOf(victim).setCable("ot", false, pulled);
         await("the other unit to control alone", [&] {
             const UnitStatus status = site.client->status();
-            return status.name == keeper.name && status.inControl() && status.pair->partnerRole == "down";
+            return status.name == keeper.name && status.inControl() &&
+                   status.pair->partnerRole == protocol::UnitRole::Down;
         });
         QVERIFY(site.plant->awaitMore(scans));
         site.hostOf(victim).setCable("ot", true, pulled);
@@ -205,7 +206,7 @@ private Q_SLOTS:
         const auto [active, standby] = awaitRedundancy(*site.client);
         const std::size_t first = site.plant->count();
         site.hostOf(active).setCable("it", false, true);
-        QCOMPARE(site.client->status().pair->partnerRole.c_str(), "active");
+        QCOMPARE(site.client->status().pair->partnerRole, protocol::UnitRole::Active);
         site.hostOf(standby).setCable("it", false, true);
         QVERIFY(site.plant->awaitMore(30));
         for (const Host& host : site.hosts) host.setCable("it", true, true);

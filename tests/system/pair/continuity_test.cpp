@@ -54,7 +54,7 @@ class ContinuityTest : public QObject {
     Q_OBJECT
 
     void change(const Program& program) {
-        const auto preview = link::previewChange(*client_, program.image());
+        const auto preview = client::previewChange(*client_, program.image());
         client_->changeOnline(preview.change.file, preview.change.plan);
     }
 
@@ -73,7 +73,7 @@ class ContinuityTest : public QObject {
     unit::Folder unit() const { return {station_->folder().toStdString() + "/A"}; }
 
     std::optional<StationFixture> station_;
-    std::optional<link::Client> client_;
+    std::optional<client::Client> client_;
     std::optional<Variables> values_;
 
 private Q_SLOTS:
@@ -144,21 +144,21 @@ private Q_SLOTS:
         awaitScans(1);
         change(program("", "spare : INT;"));  // n stays where it is
         const auto running = client_->status().applicationId;
-        const auto stored = unit::readFile(unit().application());
-        QVERIFY(link::previewChange(*client_, program("x : LINT;", "").image()).obstacle.find("P.p") !=
+        const auto stored = os::readFile(unit().application());
+        QVERIFY(client::previewChange(*client_, program("x : LINT;", "").image()).obstacle.find("P.p") !=
                 std::string::npos);
         REFUSES(change(program("x : LINT;", "")), "pointer P.p");
 
         values_->write("P.aim", "FALSE");
         values_->force("P.spare", "1");
         REFUSES(change(program("x : LINT;", "")), "forced");
-        auto forged = link::previewChange(*client_, program("y : INT;", "spare : INT;").image()).change;
+        auto forged = client::previewChange(*client_, program("y : INT;", "spare : INT;").image()).change;
         forged.plan.moves.at(0).to.offset = 1 << 20;
         REFUSES(client_->changeOnline(forged.file, forged.plan), "does not fit");
         forged.plan.from ^= 1;
         REFUSES(client_->changeOnline(forged.file, forged.plan), "another application");
         QCOMPARE(client_->status().applicationId, running);
-        QVERIFY(unit::readFile(unit().application()) == stored);
+        QVERIFY(os::readFile(unit().application()) == stored);
 
         client_->releaseAll();
         change(program("x : LINT;", ""));
@@ -186,7 +186,7 @@ private Q_SLOTS:
 
     void theRetainedClockIsNoOlderThanTheValues() {
         std::string error;
-        const vm::Image image = vm::loadImage(kRetaining.image(), error).value();
+        const bytecode::Image image = bytecode::loadImage(kRetaining.image(), error).value();
         scan::Nanos now = 1;
         state::RetainedData data;
         const auto waitForAScan = [&](std::uint32_t, const auto&) {
@@ -202,10 +202,11 @@ private Q_SLOTS:
         awaitScans(1);
         READS("P.how", "1");
         const auto saved = [&] {
-            return vm::load<std::int32_t>(state::RetainedData::decode(unit::readFile(unit().latestRetained()).value())
-                                              .value()
-                                              .values.at(0)
-                                              .bytes.data());
+            return bytecode::load<std::int32_t>(
+                state::RetainedData::decode(os::readFile(unit().latestRetained()).value())
+                    .value()
+                    .values.at(0)
+                    .bytes.data());
         };
         std::mt19937 random(61131);
         for (int round = 0; round < 4; ++round) {
@@ -251,12 +252,12 @@ private Q_SLOTS:
         client_->download(Program{"PROGRAM P VAR RETAIN kept : INT; END_VAR END_PROGRAM"}.image());
         values_->write("P.kept", "7");
         station_->stop();
-        std::string file = unit::readFile(unit().latestRetained()).value();
+        std::string file = os::readFile(unit().latestRetained()).value();
         file.back() ^= 1;
-        unit::replaceFile(unit().latestRetained(), file);
+        os::replaceFile(unit().latestRetained(), file);
         station_->start();
         QVERIFY(QString(client_->status().events.at(0).text.c_str()).contains("damaged"));
-        QVERIFY(unit::readFile(unit().latestRetained() + ".unusable") == file);
+        QVERIFY(os::readFile(unit().latestRetained() + ".unusable") == file);
         READS("P.kept", "7");
 
         // A folder in the way stands for a full disk.

@@ -57,8 +57,8 @@ struct Rig {
     }
 
     /// A client of one unit alone.
-    link::Target only(const std::string& name) const {
-        link::Target target = station.target();
+    client::Target only(const std::string& name) const {
+        client::Target target = station.target();
         target.addresses = {target.addresses.at(name == "A" ? 0 : 1)};
         target.folder.clear();
         return target;
@@ -67,7 +67,7 @@ struct Rig {
     void killUnit(const UnitStatus& unit) const {
         kill(unit.bootPid, SIGKILL);
         kill(unit.pid, SIGKILL);
-        await("the unit to end", [&] { return unit::lockHolder(folderOf(unit.name).runtimeLock()) == 0; });
+        await("the unit to end", [&] { return os::lockHolder(folderOf(unit.name).runtimeLock()) == 0; });
     }
 
     /// Runs it without a boot program, until the result goes.
@@ -86,7 +86,7 @@ struct Rig {
 
     Plant plant;
     StationFixture station{station::Kind::Pair};
-    link::Client client{station.target()};
+    client::Client client{station.target()};
     Variables variables{client};
     UnitStatus active, standby;
 };
@@ -211,7 +211,7 @@ private Q_SLOTS:
         std::tie(rig.active, rig.standby) = awaitRedundancy(rig.client);
         QCOMPARE(rig.active.name, first);
         await("the standby to know",
-              [&] { return link::Client(rig.only(rig.standby.name)).status().cores.at(0).fault.has_value(); });
+              [&] { return client::Client(rig.only(rig.standby.name)).status().cores.at(0).fault.has_value(); });
         await("the event", [&] { return rig.station.run({"status"}).out.contains("One faulted: main.st:5"); });
         await("safe outputs", [&] { return rig.plant.received().back().values.at(0) == 0; });
 
@@ -241,7 +241,7 @@ private Q_SLOTS:
         QCOMPARE(rig.active.cores.at(0).startKind, scan::StartKind::Warm);
         QCOMPARE(rig.variables.number("P.newer"), 5);
         await("A to store it", [&] {
-            return unit::readFile(rig.folderOf("A").application()) == unit::readFile(rig.folderOf("B").application());
+            return os::readFile(rig.folderOf("A").application()) == os::readFile(rig.folderOf("B").application());
         });
     }
 
@@ -251,15 +251,15 @@ private Q_SLOTS:
         for (int round = 1; round <= 3; ++round) {
             const std::string pad = "VAR pad : ARRAY[0.." + std::to_string(round * 9) + "] OF LINT; END_VAR";
             const auto preview =
-                link::previewChange(rig.client, counterProgram(rig.plant.address(), kCycleMs, pad).image());
+                client::previewChange(rig.client, counterProgram(rig.plant.address(), kCycleMs, pad).image());
             rig.client.changeOnline(preview.change.file, preview.change.plan);
-            const link::ApplicationId changed = rig.client.status().applicationId;
+            const client::ApplicationId changed = rig.client.status().applicationId;
             kill(rig.active.pid, SIGKILL);
             rig.awaitActive(rig.standby.name);
             rig.settle();
             QCOMPARE(rig.active.applicationId, changed);
         }
-        const auto back = link::previewRestore(rig.client);
+        const auto back = client::previewRestore(rig.client);
         rig.client.changeOnline(back.change.file, back.change.plan);
         QCOMPARE(rig.variables.number("P.pad[18]"), 0);
         QVERIFY_THROWS_EXCEPTION(std::runtime_error, rig.variables.read("P.pad[19]"));
@@ -300,11 +300,11 @@ private Q_SLOTS:
         const std::string name = rig.standby.name;
         const auto runtime = rig.putStandbyOnTrial();
         QVERIFY(rig.standby.pair->onTrial);
-        QVERIFY_THROWS_EXCEPTION(link::Error, rig.client.switchOver());
+        QVERIFY_THROWS_EXCEPTION(client::Error, rig.client.switchOver());
 
         rig.variables.force("P.held", "7");
-        link::Client standby(rig.only(name));
-        QVERIFY_THROWS_EXCEPTION(link::Error, Variables(standby).write("P.setpoint", "1"));
+        client::Client standby(rig.only(name));
+        QVERIFY_THROWS_EXCEPTION(client::Error, Variables(standby).write("P.setpoint", "1"));
         const auto answer = standby.request(protocol::FrameType::Shadow, protocol::encode(protocol::ShadowRun{5}));
         const auto run = protocol::decode<protocol::ShadowRun>(answer).value();
         QVERIFY(run.passed() && run.scans >= 10);
@@ -316,9 +316,9 @@ private Q_SLOTS:
     void aStandbyOnTrialLeavesTheLastScanToItsSuccessor() {
         Rig rig;
         const auto runtime = rig.putStandbyOnTrial();
-        await("a checkpoint", [&] { return link::Client(rig.only(rig.standby.name)).status().checkpointed; });
+        await("a checkpoint", [&] { return client::Client(rig.only(rig.standby.name)).status().checkpointed; });
         rig.killUnit(rig.active);
-        await("the loss to show", [&] { return rig.client.status().pair->partnerRole == "down"; });
+        await("the loss to show", [&] { return rig.client.status().pair->partnerRole == protocol::UnitRole::Down; });
         QVERIFY(!rig.client.status().inControl());
         runtime->terminate();
         QVERIFY(runtime->waitForFinished());
@@ -330,8 +330,8 @@ private Q_SLOTS:
     void duringAnUpgradeALoneUnitGoesOnFromItsLastScan() {
         Rig rig;
         rig.variables.force("P.held", "7");
-        const auto claim = unit::takeLock(boot::claimLock(rig.folderOf(rig.active.name)));
-        QVERIFY_THROWS_EXCEPTION(link::Error, rig.client.restart({}));
+        const auto claim = os::takeLock(boot::claimLock(rig.folderOf(rig.active.name)));
+        QVERIFY_THROWS_EXCEPTION(client::Error, rig.client.restart({}));
         rig.killUnit(rig.standby);
         await("a checkpoint", [&] { return rig.client.status().checkpointed; });
         kill(rig.active.pid, SIGKILL);
@@ -351,7 +351,7 @@ private Q_SLOTS:
             const auto port = unit::load<unit::Settings>(rig.folderOf(name).settings())->pair->listen.port;
             const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
             for (int i = 0; i < 40; ++i) {
-                const unit::Descriptor noise(socket(AF_INET, i % 2 == 0 ? SOCK_DGRAM : SOCK_STREAM, 0));
+                const os::Descriptor noise(socket(AF_INET, i % 2 == 0 ? SOCK_DGRAM : SOCK_STREAM, 0));
                 QCOMPARE(::connect(noise.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
                 const std::string bytes(i * 30, char(i < 20 ? 1 : 0xFF));
                 send(noise.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
@@ -366,10 +366,11 @@ private Q_SLOTS:
         rig.edit(before.name, [](unit::Settings& settings) { settings.pair->key += "x"; });
         kill(before.pid, SIGKILL);
         await("the unit with the wrong key to give up on its partner", [&] {
-            const UnitStatus stranger = link::Client(rig.only(before.name)).status();
-            return stranger.pid != before.pid && stranger.role == "active" && stranger.pair->partnerName.empty();
+            const UnitStatus stranger = client::Client(rig.only(before.name)).status();
+            return stranger.pid != before.pid && stranger.role == protocol::UnitRole::Active &&
+                   stranger.pair->partnerName.empty();
         });
-        QCOMPARE(link::Client(rig.only(rig.active.name)).status().pair->partnerRole.c_str(), "down");
+        QCOMPARE(client::Client(rig.only(rig.active.name)).status().pair->partnerRole, protocol::UnitRole::Down);
     }
 };
 

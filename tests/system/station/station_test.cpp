@@ -19,7 +19,7 @@
 
 using namespace bumpless;
 using namespace std::chrono_literals;
-using Kind = link::Error::Kind;
+using Kind = client::Error::Kind;
 using protocol::Bytes;
 using protocol::FrameType;
 using scan::CoreState;
@@ -47,27 +47,27 @@ Bytes compile(const StationFixture& station, int step) {
         station.writeFile("main.st", "PROGRAM Main VAR n : DINT; END_VAR n := n + " + QByteArray::number(step) +
                                          "; END_PROGRAM (*" + QByteArray(600'000, 'x') + "*)");
     test::runBumpless({"build", source, "-o", source + ".image"});
-    const std::string image = unit::readFile(source.toStdString() + ".image").value();
+    const std::string image = os::readFile(source.toStdString() + ".image").value();
     return {image.begin(), image.end()};
 }
 
 /// An empty status while there is no answer.
 protocol::UnitStatus statusOf(const StationFixture& station) {
     protocol::UnitStatus status;
-    failureOf([&] { status = link::Client(station.target()).status(); });
+    failureOf([&] { status = client::Client(station.target()).status(); });
     return status;
 }
 
 unit::Folder unitOf(const StationFixture& station) { return {station.folder().toStdString() + "/A"}; }
 
 /// Listens on a loopback port, and never answers.
-unit::Descriptor occupy(std::uint16_t port) {
-    unit::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+os::Descriptor occupy(std::uint16_t port) {
+    os::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
     const int yes = 1;
     setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
     if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) || listen(socket.get(), 8)) {
-        unit::throwSystemError("cannot listen");
+        os::throwSystemError("cannot listen");
     }
     return socket;
 }
@@ -91,11 +91,11 @@ private Q_SLOTS:
 
     void wrongCredentialsAreDenied() {
         const StationFixture station;
-        for (const auto field : {&link::Target::user, &link::Target::password, &link::Target::fingerprint}) {
-            link::Target target = station.target();
+        for (const auto field : {&client::Target::user, &client::Target::password, &client::Target::fingerprint}) {
+            client::Target target = station.target();
             target.folder.clear();
             target.*field += "0";
-            QCOMPARE(failureOf([&] { link::Client(target).status(); }), Kind::Denied);
+            QCOMPARE(failureOf([&] { client::Client(target).status(); }), Kind::Denied);
         }
         RawClient stranger(station.target(), false);
         QCOMPARE(stranger.ask({FrameType::Status}), FrameType::Failed);
@@ -104,7 +104,7 @@ private Q_SLOTS:
 
     void brokenDownloadsLeaveTheOldApplication() {
         StationFixture station;
-        link::Client client(station.target());
+        client::Client client(station.target());
         QVERIFY(client.fetchImage().empty());
         const Bytes old = compile(station, 1), next = compile(station, 2);
         client.download(old);
@@ -132,7 +132,7 @@ private Q_SLOTS:
         QCOMPARE(client.status().applicationId, before.applicationId);
         station.stop();
         station.start();
-        link::Client again(station.target());
+        client::Client again(station.target());
         QCOMPARE(again.fetchImage(), old);
         again.download(next);
         QCOMPARE(failureOf([&] { again.read(before.applicationId, {}); }), Kind::ApplicationChanged);
@@ -140,13 +140,14 @@ private Q_SLOTS:
 
     void badRequestsDisturbNobody() {
         const StationFixture station;
-        link::Client client(station.target());
+        client::Client client(station.target());
         client.download(compile(station, 1));
         const auto before = client.status();
-        for (const link::Range& range : {link::Range{1, 0, 1}, {0, ~0U, 2}, {0, 1, ~0U}, {0, 0, 1, 8}, {0, 0, 2, 1}}) {
+        for (const client::Range& range :
+             {client::Range{1, 0, 1}, {0, ~0U, 2}, {0, 1, ~0U}, {0, 0, 1, 8}, {0, 0, 2, 1}}) {
             QCOMPARE(failureOf([&] { client.read(before.applicationId, {&range, 1}); }), Kind::Refused);
         }
-        const link::Assignment tooLong{{0, 0, 1}, Bytes(9)};
+        const client::Assignment tooLong{{0, 0, 1}, Bytes(9)};
         QCOMPARE(failureOf([&] { client.write(before.applicationId, {&tooLong, 1}); }), Kind::Refused);
         QCOMPARE(failureOf([&] { client.control(scan::RunCommand{99}); }), Kind::Refused);
 
@@ -167,10 +168,10 @@ private Q_SLOTS:
 
     void crashedRuntimeComesBackAsItWas() {
         const StationFixture station;
-        link::Client(station.target()).download(compile(station, 1));
+        client::Client(station.target()).download(compile(station, 1));
         for (const CoreState state : {CoreState::Running, CoreState::Stopped}) {
-            if (state == CoreState::Stopped) link::Client(station.target()).control(scan::RunCommand::Stop);
-            const auto before = link::Client(station.target()).status();
+            if (state == CoreState::Stopped) client::Client(station.target()).control(scan::RunCommand::Stop);
+            const auto before = client::Client(station.target()).status();
             kill(before.pid, SIGKILL);
             protocol::UnitStatus after;
             QTRY_VERIFY_WITH_TIMEOUT((after = statusOf(station)).pid != 0 && after.pid != before.pid, kPatience);
@@ -182,7 +183,7 @@ private Q_SLOTS:
 
     void controlOutlivesTheBootProgram() {
         StationFixture station;
-        const auto before = link::Client(station.target()).status();
+        const auto before = client::Client(station.target()).status();
         QVERIFY(before.bootPid > 0);
         kill(before.bootPid, SIGKILL);
         QTRY_COMPARE_WITH_TIMEOUT(statusOf(station).bootPid, 0U, kPatience);
@@ -194,40 +195,40 @@ private Q_SLOTS:
 
     void movesWhenItsPortIsTaken() {
         StationFixture station;
-        const link::Target before = station.target();
+        const client::Target before = station.target();
         station.stop();
         const auto squatter = occupy(before.addresses.at(0).port);
 
-        QCOMPARE(failureOf([&] { link::Client(before, 50ms).status(); }), Kind::Unreachable);
-        link::Client waiting(before, 1h);
+        QCOMPARE(failureOf([&] { client::Client(before, 50ms).status(); }), Kind::Unreachable);
+        client::Client waiting(before, 1h);
         auto outcome = std::async(std::launch::async, [&] { return failureOf([&] { waiting.status(); }); });
         QCOMPARE(outcome.wait_for(50ms), std::future_status::timeout);
         waiting.cancel();
         QCOMPARE(outcome.get(), Kind::Cancelled);
 
         station.start();
-        QVERIFY(link::Client(before).status().pid > 0);
+        QVERIFY(client::Client(before).status().pid > 0);
     }
 
     void damagedFilesAreReportedAndKept() {
         StationFixture station;
         station.stop();
         const unit::Folder unit = unitOf(station);
-        unit::replaceFile(unit.application(), "damaged");
+        os::replaceFile(unit.application(), "damaged");
         station.start();
-        QCOMPARE(link::Client(station.target()).status().applicationId, 0U);
-        QVERIFY(unit::readFile(unit.application()) == "damaged");
+        QCOMPARE(client::Client(station.target()).status().applicationId, 0U);
+        QVERIFY(os::readFile(unit.application()) == "damaged");
         station.stop();
-        unit::replaceFile(unit.settings(), R"({"format": 2})");
+        os::replaceFile(unit.settings(), R"({"format": 2})");
         QVERIFY(whyNotStarted(station.folder()).contains("newer version"));
         QVERIFY(whyNotStarted(station.folder() + "/..").contains("not a station"));
     }
 
     void badAddressesAreRefused() {
         for (const char* text : {"", "host", ":1", "host:", "host:0", "host:65536", "host:1x", "host:1,"}) {
-            QCOMPARE(failureOf([&] { link::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
+            QCOMPARE(failureOf([&] { client::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
         }
-        QVERIFY(link::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).host == "::1");
+        QVERIFY(client::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).host == "::1");
     }
 };
 

@@ -25,11 +25,11 @@ class FormatsTest : public QObject {
 
     QString path(const QString& name) const { return root_->filePath(name); }
     std::string file(const QString& name) const { return path(name).toStdString(); }
-    std::string content(const QString& name) const { return unit::readFile(file(name)).value(); }
+    std::string content(const QString& name) const { return os::readFile(file(name)).value(); }
 
     std::string edit(const QString& name, const std::string& old, const std::string& replacement) const {
         std::string text = content(name);
-        unit::replaceFile(file(name), text.replace(text.find(old), old.size(), replacement));
+        os::replaceFile(file(name), text.replace(text.find(old), old.size(), replacement));
         return text;
     }
 
@@ -37,7 +37,7 @@ class FormatsTest : public QObject {
     std::string setFormat(const QString& name, std::size_t offset) const {
         std::string bytes = content(name);
         bytes.at(offset) = 99;
-        unit::replaceFile(file(name), bytes);
+        os::replaceFile(file(name), bytes);
         return bytes;
     }
 
@@ -71,7 +71,8 @@ private slots:
     void aStationResumesWithItsAccountImageRetainedDataAndJournal() {
         QCOMPARE(startStation().err, "");
         QCOMPARE(onStation({"read", "P.recipe"}).out, "P.recipe = 'Pale ale'\n");
-        const auto station = upgrade::StationLink(link::Target::fromStation(file("station")), "the test").look();
+        const auto station =
+            upgrade::StationConnection(client::Target::fromStation(file("station")), "the test").look();
         QVERIFY(station.journal && station.journal->kind == upgrade::Kind::Rollback);
         QCOMPARE(station.journal->from.version, "2.0");
         QCOMPARE(station.journal->entries.size(), 6U);

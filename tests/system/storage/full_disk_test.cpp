@@ -27,8 +27,7 @@ bool ownMounts = false;
 class SmallDisk {
 public:
     SmallDisk() {
-        if (mount("none", qPrintable(root_.path()), "tmpfs", 0, "size=64m") != 0)
-            unit::throwSystemError("cannot mount");
+        if (mount("none", qPrintable(root_.path()), "tmpfs", 0, "size=64m") != 0) os::throwSystemError("cannot mount");
         qputenv("TMPDIR", root_.path().toUtf8());
     }
     ~SmallDisk() {
@@ -66,7 +65,7 @@ private slots:
     void aFullDiskLeavesTheOldFile() {
         QFETCH(QStringList, command);
         const SmallDisk disk;
-        unit::replaceFile(disk.path("output").toStdString(), "old");
+        os::replaceFile(disk.path("output").toStdString(), "old");
         disk.fill();
         const CommandResult result = runBumpless(command << disk.path("output"));
         QCOMPARE(result.exitCode, 1);
@@ -103,8 +102,8 @@ private slots:
     void aFullDiskLeavesTheOldExportOfATrend() {
         const SmallDisk disk;
         const QString archive = root_.filePath("shown.sqlite"), output = disk.path("output");
-        unit::replaceFile(archive.toStdString(), contentOf(sample("archive.sqlite")));
-        unit::replaceFile(output.toStdString(), "old");
+        os::replaceFile(archive.toStdString(), contentOf(sample("archive.sqlite")));
+        os::replaceFile(output.toStdString(), "old");
         Historian historian;
         historian.follow(archive);
         TrendPage page(historian, TrendPage::Access::Look);
@@ -127,7 +126,7 @@ private slots:
         QCOMPARE(station.run({"download", sample("project")}).exitCode, 0);
         const SmallDisk disk;
         for (const char* name : {"archive.sqlite", "upgrades.sqlite"})
-            unit::replaceFile(disk.path(name).toStdString(), contentOf(sample(name)));
+            os::replaceFile(disk.path(name).toStdString(), contentOf(sample(name)));
         disk.fill();
         QVERIFY_THROWS_EXCEPTION(sqlite::Error, addToHistory(disk.path("upgrades.sqlite")));
         const CommandResult result = runBumpless(record(station, disk.path("archive.sqlite")));

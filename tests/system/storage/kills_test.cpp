@@ -78,7 +78,7 @@ private slots:
         const std::size_t whole = contentOf(file).size();
         int kills = 0;
         for (const QString& call : kCalls) {
-            for (int count = 1; unit::replaceFile(file.toStdString(), "old"), runKilled(call, count, command);
+            for (int count = 1; os::replaceFile(file.toStdString(), "old"), runKilled(call, count, command);
                  ++count, ++kills) {
                 QVERIFY2(contentOf(file) == "old" || contentOf(file).size() == whole, qPrintable(call));
             }
@@ -115,7 +115,7 @@ private slots:
         int kills = 0;
         for (const QString& call : kCalls) {
             for (int count = 1;; ++count, ++kills) {
-                unit::replaceFile(file.toStdString(), contentOf(sample("upgrades.sqlite")));
+                os::replaceFile(file.toStdString(), contentOf(sample("upgrades.sqlite")));
                 if (!runKilled(call, count, {"--history", file}, QCoreApplication::applicationFilePath())) break;
                 const auto items = upgrade::History(file.toStdString()).items();
                 QVERIFY(items.size() == 1 || items.size() == 2);
@@ -177,7 +177,7 @@ private slots:
         QFETCH(QString, call);
         QFETCH(QString, file);
         StationFixture station;
-        link::Client client(station.target());
+        client::Client client(station.target());
         const auto program = [](const std::string& more) {
             return Program{"PROGRAM P VAR RETAIN recipe, scans : DINT; END_VAR scans := scans + 1;" + more +
                            " END_PROGRAM"}
@@ -190,7 +190,8 @@ private slots:
         const auto pid = client.status().pid;
         Trap trap(pid, call, (station.folder() + "/A/" + file + ".new").toStdString());
         if (!trap.isSet) QSKIP("strace may not attach to a process here");
-        if (file == "application.image") QVERIFY_THROWS_EXCEPTION(link::Error, client.download(program("scans := 0;")));
+        if (file == "application.image")
+            QVERIFY_THROWS_EXCEPTION(client::Error, client.download(program("scans := 0;")));
         QVERIFY(trap.hasSprung());
         await("the restart", [&] { return client.status().pid != pid && !client.status().cores.empty(); });
         QCOMPARE(Variables(client).read("P.recipe"), "42");
@@ -201,7 +202,7 @@ private slots:
         const QStringList upgrade{"upgrade", rig.package("2.0"), "--yes"};
         for (const char* file : {"upgrade.journal.new", "slots.json.new", "slot1/package.new"}) {
             const std::string standby = rig.settle().standby()->name;
-            Trap trap(unit::lockHolder(rig.unitFile(standby, "boot.lock")), "write", rig.unitFile(standby, file));
+            Trap trap(os::lockHolder(rig.unitFile(standby, "boot.lock")), "write", rig.unitFile(standby, file));
             if (!trap.isSet) QSKIP("strace may not attach to a process here");
             QCOMPARE(rig.station.run(upgrade).exitCode, 1);
             QVERIFY2(trap.hasSprung(), file);

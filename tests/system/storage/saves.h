@@ -14,11 +14,11 @@
 namespace bumpless::test {
 
 inline QString sample(const QString& name) { return sourcePath("tests/app/storage/samples/" + name); }
-inline std::string contentOf(const QString& path) { return unit::readFile(path.toStdString()).value_or(""); }
+inline std::string contentOf(const QString& path) { return os::readFile(path.toStdString()).value_or(""); }
 
 inline void addFileCommands(const QTemporaryDir& root) {
     const QString key = root.filePath("signing.key");
-    unit::replaceFile(key.toStdString(), boot::makeSigningKey());
+    os::replaceFile(key.toStdString(), boot::makeSigningKey());
     QTest::addColumn<QStringList>("command");
     QTest::newRow("image") << QStringList{"build", sample("project"), "-o"};
     QTest::newRow("PLCopen file") << QStringList{"export", sample("project"), "-o"};

@@ -88,7 +88,7 @@ private slots:
                       "scans gave the same results");
         QCOMPARE(rig_->runningHashes(), both(UpgradeRig::runtimeBuild("two")));
         QCOMPARE(rig_->station.run({"status", "--json"}).out.count("\"2.0\""), 2);
-        const QString text = unit::readFile(report.toStdString()).value().c_str();
+        const QString text = os::readFile(report.toStdString()).value().c_str();
         for (const char* part : {"upgrade: completed", "engineer (", "To:       2.0", "Hold: ", "6. Bring", "Quicker."})
             QVERIFY2(text.contains(part), part);
         VERIFY_RESULT(check(package), 1, "running already");
@@ -102,10 +102,10 @@ private slots:
 
         // It lasts, but only while the signature holds.
         rig_->station.stop();
-        unit::replaceFile(rig_->unitFile("A", "slot1/bumpless-runtime"), "#!/bin/sh\n");
-        std::string damaged = unit::readFile(rig_->unitFile("B", "slot1/package")).value();
+        os::replaceFile(rig_->unitFile("A", "slot1/bumpless-runtime"), "#!/bin/sh\n");
+        std::string damaged = os::readFile(rig_->unitFile("B", "slot1/package")).value();
         damaged.back() ^= 1;
-        unit::replaceFile(rig_->unitFile("B", "slot1/package"), damaged);
+        os::replaceFile(rig_->unitFile("B", "slot1/package"), damaged);
         rig_->station.start();
         QCOMPARE(rig_->runningHashes(), (std::vector{boot::sha256(UpgradeRig::runtimeBuild("two")),
                                                      boot::sha256(UpgradeRig::installedRuntime())}));
@@ -113,7 +113,7 @@ private slots:
     }
 
     void worksByAddress() {
-        const link::Target local = rig_->station.target();
+        const client::Target local = rig_->station.target();
         const QString addresses = (local.addresses.at(0).text() + "," + local.addresses.at(1).text()).c_str();
         qputenv("BUMPLESS_PASSWORD", local.password.c_str());
         const QStringList to{"--yes", "--user", local.user.c_str(), "--fingerprint", local.fingerprint.c_str(), "--to"};
@@ -126,7 +126,7 @@ private slots:
 
     void worksWhileNothingRuns() {
         const StationFixture idle(station::Kind::Pair);
-        const std::string key = unit::readFile(boot::signingKeyFile(idle.folder().toStdString())).value();
+        const std::string key = os::readFile(boot::signingKeyFile(idle.folder().toStdString())).value();
         const auto upgradeIdle = [&](const char* version) {
             return idle.run({"upgrade", rig_->package(version, UpgradeRig::runtimeBuild(version), key), "--yes"});
         };
@@ -185,7 +185,7 @@ private slots:
         const std::string folder = root.filePath("station").toStdString(),
                           runtime = root.filePath("bumpless-runtime").toStdString();
         QVERIFY(QFile::copy(programPath("bumpless-boot"), root.filePath("bumpless-boot")));
-        unit::replaceFile(runtime, withFormats([](boot::Formats& formats) { formats.upgrade = 0; }));
+        os::replaceFile(runtime, withFormats([](boot::Formats& formats) { formats.upgrade = 0; }));
         std::filesystem::permissions(runtime, std::filesystem::perms::owner_all);
         const auto stop = qScopeGuard([&] { station::stop(folder); });
         station::start(folder, root.path().toStdString(), station::Kind::Pair);
@@ -234,7 +234,7 @@ private slots:
         VERIFY_RESULT(check(package), 0, "No other work: warning");
         VERIFY_RESULT(rig_->station.run({"release", "Control.level"}), 0, "");
         {
-            link::Client downloader(rig_->station.target());
+            client::Client downloader(rig_->station.target());
             downloader.request(protocol::FrameType::DownloadPart,
                                protocol::encode(protocol::ImagePart{0, 100, 0, {1}}));
             VERIFY_RESULT(check(package), 1, "A download is under way");
@@ -257,30 +257,31 @@ private slots:
         upgrade::Procedure procedure(rig_->station.target());
         procedure.aimAt(upgrade::Goal::ofPackage(rig_->package("2.0").toStdString()));
         QVERIFY(procedure.perform(Step::Confirm));
-        const std::string file = rig_->unitFile("A", "trusted.pem"), keys = unit::readFile(file).value();
-        unit::replaceFile(file, "");
+        const std::string file = rig_->unitFile("A", "trusted.pem"), keys = os::readFile(file).value();
+        os::replaceFile(file, "");
         QVERIFY_THROWS_EXCEPTION(std::runtime_error, procedure.perform(Step::StopStandby));
         QVERIFY(procedure.look().redundant());
-        unit::replaceFile(file, keys);
+        os::replaceFile(file, keys);
         QVERIFY(!procedure.perform(Step::HandOver));
         procedure.cancel();
     }
 
     void theBootProgramTrustsNoWorkstation() {
-        link::Target stranger = rig_->station.target();
+        client::Target stranger = rig_->station.target();
         stranger.password = "wrong";
-        QVERIFY_THROWS_EXCEPTION(link::Error, upgrade::StationLink(stranger, "").look());
+        QVERIFY_THROWS_EXCEPTION(client::Error, upgrade::StationConnection(stranger, "").look());
 
-        upgrade::StationLink link(rig_->station.target(), "the test");
-        const upgrade::StationView view = link.look();
+        upgrade::StationConnection connection(rig_->station.target(), "the test");
+        const upgrade::StationView view = connection.look();
         const std::size_t standby = view.standby() - view.units.data();
-        QVERIFY_THROWS_EXCEPTION(link::Error, link.ask(standby, boot::Command::Stop));
-        link.claim();
-        link.ask(standby, boot::Command::Stop);
+        QVERIFY_THROWS_EXCEPTION(client::Error, connection.ask(standby, boot::Command::Stop));
+        connection.claim();
+        connection.ask(standby, boot::Command::Stop);
         const auto foreign = upgrade::Goal::ofPackage(
             rig_->package("9", UpgradeRig::runtimeBuild("9"), boot::makeSigningKey()).toStdString());
-        QVERIFY_THROWS_EXCEPTION(link::Error, link.load(standby, foreign.package->bytes(), [](double) {}));
-        QVERIFY_THROWS_EXCEPTION(link::Error, link.ask(standby, boot::Command::Start, {.software = *foreign.to}));
+        QVERIFY_THROWS_EXCEPTION(client::Error, connection.load(standby, foreign.package->bytes(), [](double) {}));
+        QVERIFY_THROWS_EXCEPTION(client::Error,
+                                 connection.ask(standby, boot::Command::Start, {.software = *foreign.to}));
     }
 
     void unfitSoftwareIsTakenBack_data() {

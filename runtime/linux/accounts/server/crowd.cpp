@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 using namespace std::chrono_literals;
@@ -58,4 +58,4 @@ Clock::time_point Pace::after(std::size_t bytes, Clock::time_point now) {
     return paidUntil_ - kSecond;
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 using Clock = std::chrono::steady_clock;
 
@@ -44,4 +44,4 @@ private:
     Clock::time_point paidUntil_;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

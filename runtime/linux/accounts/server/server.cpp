@@ -16,7 +16,7 @@
 #include "runtime/linux/accounts/server/workers.h"
 #include "runtime/linux/os/log.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 namespace {
 
 using namespace std::chrono_literals;
@@ -210,7 +210,7 @@ public:
 
         const auto address = asio::ip::make_address(wanted.host, error);
         confined_ = !error && !address.is_loopback() && door.accounts().list().empty();
-        if (confined_) unit::logError("this unit has no account, so it does not listen on " + wanted.host + " yet");
+        if (confined_) os::logError("this unit has no account, so it does not listen on " + wanted.host + " yet");
         listenOn(confined_ ? unit::Endpoint{}.host : wanted.host);
     }
 
@@ -244,7 +244,7 @@ private:
         const tcp::endpoint actual = acceptor_.local_endpoint();
         unit::save(endpointFile_,
                    unit::Endpoint{actual.address().is_unspecified() ? "localhost" : host, actual.port()});
-        unit::logInfo("listening on " + host + ":" + std::to_string(actual.port()));
+        os::logInfo("listening on " + host + ":" + std::to_string(actual.port()));
     }
 
     asio::error_code tryToListen(const std::string& host, std::uint16_t port) {
@@ -265,7 +265,7 @@ private:
             try {
                 listenOn(wanted_.host);  // the accept under way fails, and is begun again
             } catch (const std::runtime_error& error) {
-                unit::logError(error.what());
+                os::logError(error.what());
                 awaitAccount(10s);
             }
         });
@@ -309,4 +309,4 @@ void Server::start(std::function<std::unique_ptr<Conversation>()> begin) { liste
 
 void Server::stop() { listener_->stop(); }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

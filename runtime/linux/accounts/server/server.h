@@ -6,7 +6,7 @@
 #include "runtime/linux/accounts/guard.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Carries frames over TLS, for the runtime and for the boot program. A client has one request under way at a time,
 /// and each has its limits of size, time and rate, so a slow or babbling one holds up nobody else.
@@ -27,4 +27,4 @@ private:
     std::unique_ptr<Listener> listener_;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

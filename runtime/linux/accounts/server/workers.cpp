@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 Workers::Workers(std::size_t count) {
     resting_.reserve(count);
@@ -45,4 +45,4 @@ void Workers::work() {
     }
 }
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

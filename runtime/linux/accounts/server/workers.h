@@ -7,7 +7,7 @@
 #include <thread>
 #include <vector>
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 
 /// Threads that take tasks. The one that rested last goes first: each thread that works keeps some stack and a cache
 /// of the allocator's, so a pool that took turns would grow for hours.
@@ -30,4 +30,4 @@ private:
     std::vector<std::thread> threads_;
 };
 
-}  // namespace bumpless::access
+}  // namespace bumpless::accounts

@@ -21,7 +21,7 @@ struct Embedded {
 // Volatile, so that the compiler neither folds it away nor leaves a second copy of the tag.
 const volatile Embedded kEmbedded{
     "Bumpless speaks formats",
-    {vm::kOldestFormat, vm::kNewestFormat, redundancy::kVersion, protocol::kVersion, kUpgradeProtocol}};
+    {bytecode::kOldestFormat, bytecode::kNewestFormat, redundancy::kVersion, protocol::kVersion, kUpgradeProtocol}};
 
 }  // namespace
 

@@ -9,8 +9,8 @@ namespace bumpless::boot {
 
 void provision(const std::string& station, const std::vector<unit::Folder>& units) {
     const std::string file = signingKeyFile(station);
-    auto key = unit::readFile(file);
-    if (!key) unit::replaceFile(file, key.emplace(makeSigningKey()));
+    auto key = os::readFile(file);
+    if (!key) os::replaceFile(file, key.emplace(makeSigningKey()));
     std::string publicKey;
     try {
         publicKey = publicKeyOf(*key);
@@ -19,12 +19,12 @@ void provision(const std::string& station, const std::vector<unit::Folder>& unit
     }
     for (const unit::Folder& each : units) {
         // Earlier keys stay, since the software in the slots may be signed with them.
-        const std::string trusted = unit::readFile(trustedKeysFile(each)).value_or("");
-        if (trusted.find(publicKey) == std::string::npos) unit::replaceFile(trustedKeysFile(each), publicKey + trusted);
+        const std::string trusted = os::readFile(trustedKeysFile(each)).value_or("");
+        if (trusted.find(publicKey) == std::string::npos) os::replaceFile(trustedKeysFile(each), publicKey + trusted);
     }
 }
 
-bool upgradeUnderWay(const unit::Folder& unit) { return unit::lockHolder(claimLock(unit)) != 0; }
+bool upgradeUnderWay(const unit::Folder& unit) { return os::lockHolder(claimLock(unit)) != 0; }
 
 std::uint16_t portIn(const std::string& file) try {
     return unit::load<unit::Endpoint>(file).value_or(unit::Endpoint{}).port;

@@ -11,7 +11,7 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using scan::RunCommand;
 
@@ -26,17 +26,17 @@ constexpr Nanos kLongestWaitForCore = 2000 * kMillisecond;
 
 }  // namespace
 
-Application::Application(vm::Image image, const unit::Settings& settings, PairLink pair)
+Application::Application(bytecode::Image image, const unit::Settings& settings, PairLink pair)
     : image_(std::move(image)), realTime_(settings.realTime), pair_(pair), shared_(image_.shared) {
-    io::Host host;
+    io::Hooks hooks;
     if (Heartbeats* heartbeats = pair.heartbeats) {
-        host.mayControl = [heartbeats] { return heartbeats->mayControl(); };
-        host.reached = [heartbeats](Nanos began) { heartbeats->reached(began); };
+        hooks.mayControl = [heartbeats] { return heartbeats->mayControl(); };
+        hooks.reached = [heartbeats](Nanos began) { heartbeats->reached(began); };
     }
-    host.read = [this](std::span<const scan::Range> ranges) { return read(ranges); };
-    host.write = [this](std::span<const scan::Assignment> values) { write(values); };
-    host.priority = realTime_ ? kFieldIoPriority : 0;
-    io_ = std::make_unique<io::FieldIo>(image_.io, image_, std::move(host));
+    hooks.read = [this](std::span<const scan::Range> ranges) { return read(ranges); };
+    hooks.write = [this](std::span<const scan::Assignment> values) { write(values); };
+    hooks.priority = realTime_ ? os::kFieldIoPriority : 0;
+    io_ = std::make_unique<io::FieldIo>(image_.io, image_, std::move(hooks));
 
     const auto engine = settings.nativeEngine ? native::EngineKind::Native : native::EngineKind::Interpreter;
     const Runner::Common common{image_, shared_, *this, {settings.watchdogMs * kMillisecond}, epoch_, duty_,
@@ -44,7 +44,7 @@ Application::Application(vm::Image image, const unit::Settings& settings, PairLi
     for (std::uint32_t index = 0; index < image_.cores.size(); ++index)
         cores_.list.push_back(&runners_.emplace_back(index, common).core);
     watchdog_ = std::thread([this] { watch(); });
-    nameThread(watchdog_, "watchdog");
+    os::nameThread(watchdog_, "watchdog");
     if (realTime_) tuneThreads();
     ready_ = true;
 }
@@ -60,13 +60,13 @@ Application::~Application() {
 }
 
 void Application::tuneThreads() {
-    lockMemory();
-    const bool guarded = makeRealTime(watchdog_, kWatchdogPriority);
+    os::lockMemory();
+    const bool guarded = os::makeRealTime(watchdog_, os::kWatchdogPriority);
     for (Runner& runner : runners_) {
         // Where cores have to share a processor, the faster one comes first.
         const auto faster = std::ranges::count_if(
             runners_, [&](const Runner& other) { return other.core.period() < runner.core.period(); });
-        runner.tune(guarded ? std::max(1, kFastestCorePriority - static_cast<int>(faster)) : 0);
+        runner.tune(guarded ? std::max(1, os::kFastestCorePriority - static_cast<int>(faster)) : 0);
     }
 }
 
@@ -86,7 +86,7 @@ void Application::watch() {
 void Application::awaitDevices() {
     const auto deadline = std::chrono::steady_clock::now() + kLongestWaitForDevices;
     const auto connecting = [](const io::Health& device) {
-        return !device.name.empty() && device.state == io::LinkState::Connecting;
+        return !device.name.empty() && device.state == io::ConnectionState::Connecting;
     };
     while (std::ranges::any_of(io_->health(), connecting) && std::chrono::steady_clock::now() < deadline) {
         std::this_thread::sleep_for(1ms);
@@ -112,14 +112,14 @@ void Application::control(const protocol::Control& request) {
         throw Refusal("the controller does not know that run command");
     }
     if (request.core && *request.core >= runners_.size()) throw Refusal("the application has no such core");
-    const Nanos patienceEnds = monotonicNow() + kLongestWaitForCore;
+    const Nanos patienceEnds = os::monotonicNow() + kLongestWaitForCore;
     for (std::size_t index = 0; index < runners_.size(); ++index) {
         if (request.core && request.core != index) continue;
         Runner& runner = runners_[index];
         // Stopping must work whatever the program does.
         if (request.command == RunCommand::Stop &&
             !runner.thread.call([](scan::Core&) {},
-                                std::max(patienceEnds - monotonicNow(), kLongestWaitForCore / 20))) {
+                                std::max(patienceEnds - os::monotonicNow(), kLongestWaitForCore / 20))) {
             runner.core.interrupt();
         }
         if (request.command != RunCommand::SingleScan) {
@@ -127,12 +127,13 @@ void Application::control(const protocol::Control& request) {
             continue;
         }
         // The step may be the scan that never ends, and a job that has begun cannot be given up.
-        const std::jthread guard([&runner, deadline = monotonicNow() + 2 * kLongestWaitForCore](std::stop_token stop) {
-            while (!stop.stop_requested()) {
-                if (monotonicNow() > deadline) runner.core.interrupt();
-                std::this_thread::sleep_for(1ms);
-            }
-        });
+        const std::jthread guard(
+            [&runner, deadline = os::monotonicNow() + 2 * kLongestWaitForCore](std::stop_token stop) {
+                while (!stop.stop_requested()) {
+                    if (os::monotonicNow() > deadline) runner.core.interrupt();
+                    std::this_thread::sleep_for(1ms);
+                }
+            });
         change(index, [](scan::Core& core) { core.command(RunCommand::SingleScan); });
     }
     awaitStandby();
@@ -162,7 +163,7 @@ void Application::change(std::size_t core, const CoreThread::Job& job) {
 }
 
 void Application::awaitStandby() {
-    if (pair_.journal) pair_.journal->await();
+    if (pair_.queue) pair_.queue->await();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -13,7 +13,7 @@
 #include "runtime/linux/controller/application/runner.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using state::ofCore;
 using state::RetainedData;
@@ -25,12 +25,12 @@ inline constexpr std::size_t kMaxForces = 1024, kMaxForcedBytes = 64 << 10;
 /// Any thread may call it; a bad request throws Refusal.
 class Application final : private scan::Clock {
 public:
-    Application(vm::Image image, const unit::Settings& settings, PairLink pair = {});
+    Application(bytecode::Image image, const unit::Settings& settings, PairLink pair = {});
     ~Application();
 
-    const vm::Image& image() const { return image_; }
+    const bytecode::Image& image() const { return image_; }
     protocol::ApplicationId identity() const { return image_.identity; }
-    const vm::Engine& engine(std::size_t core) const { return *runners_[core].loaded.engine; }
+    const bytecode::Engine& engine(std::size_t core) const { return *runners_[core].loaded.engine; }
     std::vector<protocol::CoreStatus> status();
     io::FieldIo& io() { return *io_; }
     /// Gives the devices a moment to connect, so that the first scan has inputs and its outputs can leave.
@@ -75,7 +75,7 @@ public:
         void release();
 
         Application& application_;
-        std::optional<Urgency> urgency_;
+        std::optional<os::Urgency> urgency_;
         std::size_t held_ = 0;
     };
 
@@ -89,7 +89,7 @@ public:
     void takeOver(scan::StartKind kind);
     /// Makes `next` lead in place of this one, from its values. Throws before it changes anything.
     void changeTo(const Hold& own, Application& next, const Hold& nextHold, const protocol::ChangePlan& plan);
-    /// Starts a generation in the journal.
+    /// Starts a generation in the change queue.
     void mirrorWhole(const Hold& hold, std::uint64_t generation);
     /// Stores what the active unit has changed. `applied` follows each core's change.
     void apply(const redundancy::Changes& changes, std::optional<Nanos> clock,
@@ -109,9 +109,9 @@ public:
 private:
     using Forces = state::Forces;
 
-    Nanos now() override { return monotonicNow() - epoch_; }
+    Nanos now() override { return os::monotonicNow() - epoch_; }
     void backOff() override;
-    Nanos calendarZero() override { return epoch_ + calendarOffset(); }
+    Nanos calendarZero() override { return epoch_ + os::calendarOffset(); }
     void tuneThreads();
     void watch();
     void lead();
@@ -126,7 +126,7 @@ private:
     void awaitScans(std::span<const scan::Assignment> values);
     void checkpointForces();
 
-    const vm::Image image_;
+    const bytecode::Image image_;
     const bool realTime_;
     const PairLink pair_;
     scan::SharedMemory shared_;
@@ -138,10 +138,10 @@ private:
     std::unique_ptr<Checkpoint> checkpoint_;  // its last part holds the forces
     std::deque<Runner> runners_;
     state::Cores cores_{image_, {}};
-    mutable PriorityMutex forcesMutex_;  // held only briefly, so that status never waits for a core
+    mutable os::PriorityMutex forcesMutex_;  // held only briefly, so that status never waits for a core
     Forces forces_;
     std::atomic<bool> quit_ = false;
     std::thread watchdog_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -13,7 +13,7 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 using namespace std::chrono_literals;
@@ -23,24 +23,24 @@ constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
 /// For cores that are not scanning, and so are busy only with a job or the end of their last scan.
 constexpr Nanos kShortHoldUp = 200 * kMillisecond;
 constexpr Nanos kLongestSlack = 25 * kMillisecond;
-constexpr std::size_t kJournalSpare = 1 << 20;
+constexpr std::size_t kQueueSpare = 1 << 20;
 /// The two units' clocks drift apart by less than one part in this many.
 constexpr Nanos kDriftDivisor = 5000;
 
 }  // namespace
 
 Application::Hold::Hold(Application& application, Nanos limit) : application_(application) {
-    urgency_.emplace(kMirrorPriority, application.realTime_);
+    urgency_.emplace(os::kMirrorPriority, application.realTime_);
     takeAll(limit);
 }
 
 Application::Hold::Hold(Application& application) : application_(application) {
-    urgency_.emplace(kMirrorPriority, application.realTime_);
+    urgency_.emplace(os::kMirrorPriority, application.realTime_);
     Nanos slack = kLongestSlack;
     for (const Runner& runner : application.runners_) {
         if (runner.core.period() > 0) slack = std::min(slack, runner.core.period() / 2);
     }
-    for (const Nanos deadline = monotonicNow() + kLongestSearch; monotonicNow() < deadline;) {
+    for (const Nanos deadline = os::monotonicNow() + kLongestSearch; os::monotonicNow() < deadline;) {
         if (takeQuietMoment(slack)) return;
         release();
         std::this_thread::sleep_for(std::chrono::nanoseconds(std::max(slack / 8, kMillisecond / 10)));
@@ -60,7 +60,7 @@ bool Application::Hold::takeQuietMoment(Nanos slack) {
 }
 
 void Application::Hold::takeAll(Nanos limit) {
-    const Nanos deadline = monotonicNow() + limit;
+    const Nanos deadline = os::monotonicNow() + limit;
     for (Runner& runner : application_.runners_) {
         if (!runner.thread.hold(deadline)) {
             const std::size_t stuck = held_;
@@ -80,7 +80,7 @@ void Application::launch(std::span<const std::uint32_t> stoppedCores, const Reta
 }
 
 void Application::launch(const Hold&, std::span<const std::uint32_t> stoppedCores, const RetainedData* retained) {
-    epoch_ = monotonicNow() - cores_.startTime(retained);
+    epoch_ = os::monotonicNow() - cores_.startTime(retained);
     cores_.launch(retained, stoppedCores);
     lead();
 }
@@ -138,25 +138,25 @@ void Application::mirrorWhole(const Hold&, std::uint64_t generation) {
     redundancy::writeForces(whole, forces());
     std::size_t room = 0;
     for (Runner& runner : runners_) room += runner.writeWhole(whole);
-    pair_.journal->begin(whole, 4 * room + kJournalSpare, epoch_);
+    pair_.queue->begin(whole, 4 * room + kQueueSpare, epoch_);
 }
 
 void Application::apply(const redundancy::Changes& changes, std::optional<Nanos> clock,
                         const std::function<void(const redundancy::CoreChange&, const scan::Core&)>& applied) {
     for (const redundancy::CoreChange& change : changes.cores) {
-        const vm::Core* code = change.core < runners_.size() ? &image_.cores[change.core] : nullptr;
+        const bytecode::Core* code = change.core < runners_.size() ? &image_.cores[change.core] : nullptr;
         const auto fits = [&](const auto& block) { return block.offset + block.bytes.size() <= code->writableSize; };
         if (!code || change.progress.tasks.size() != code->tasks.size() || !std::ranges::all_of(change.blocks, fits) ||
             (change.taskAboutToRun && *change.taskAboutToRun >= code->tasks.size())) {
             throw Refusal("the active unit's state does not fit the application");
         }
     }
-    if (changes.forces) refuseIf(cores_.obstacleToForce(*changes.forces, protocol::kMaxAccessSize));
+    if (changes.forces) refuseIf(cores_.obstacleToForce(*changes.forces, protocol::kMaxValueBytes));
 
     const Hold hold(*this, kShortHoldUp);
     if (clock) {
         // The quickest message tells the time best.
-        const Nanos now = monotonicNow(), drift = (now - std::exchange(epochMeasuredAt_, now)) / kDriftDivisor;
+        const Nanos now = os::monotonicNow(), drift = (now - std::exchange(epochMeasuredAt_, now)) / kDriftDivisor;
         epoch_ = changes.generation ? now - *clock : std::min(now - *clock, epoch_ + drift);
     }
     if (changes.forces) {
@@ -188,7 +188,7 @@ void Application::beginCheckpoint(const unit::Folder& unit) {
 void Application::copyCheckpoint(bool again) {
     if (!checkpoint_ || (checkpoint_->isCopied() && !again)) return;
     const Hold hold(*this);
-    checkpoint_->copyTo(*pair_.keeperJournal);
+    checkpoint_->copyTo(*pair_.keeperQueue);
 }
 
 void Application::checkpointForces() {
@@ -227,4 +227,4 @@ void Application::collectRetained(RetainedData& data) {
         [&](std::uint32_t core, const CoreThread::Job& job) { return runners_[core].thread.call(job, kShortHoldUp); });
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -11,7 +11,7 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using scan::Assignment;
 using scan::CoreState;
@@ -28,7 +28,7 @@ constexpr std::uint32_t kStuckAfterMs = 2000;
 }  // namespace
 
 void Application::check(std::span<const Range> ranges) const {
-    refuseIf(cores_.obstacleToRead(ranges, protocol::kMaxAccessSize));
+    refuseIf(cores_.obstacleToRead(ranges, protocol::kMaxValueBytes));
     for (const Range& range : ranges) {
         if (runners_[range.core].busyMs() >= kStuckAfterMs) refuseStuck(range.core);
     }
@@ -51,7 +51,7 @@ std::vector<protocol::Bytes> Application::read(std::span<const Range> ranges) {
 }
 
 void Application::write(std::span<const Assignment> values) {
-    refuseIf(cores_.obstacleToWrite(values, protocol::kMaxAccessSize, forces()));
+    refuseIf(cores_.obstacleToWrite(values, protocol::kMaxValueBytes, forces()));
     for (std::size_t index = 0; index < runners_.size(); ++index) {
         const auto own = ofCore(values, index);
         if (!own.empty()) change(index, [&](scan::Core& core) { core.write(own); });
@@ -61,7 +61,7 @@ void Application::write(std::span<const Assignment> values) {
 }
 
 void Application::force(std::span<const Assignment> values) {
-    refuseIf(cores_.obstacleToForce(values, protocol::kMaxAccessSize));
+    refuseIf(cores_.obstacleToForce(values, protocol::kMaxValueBytes));
     changeForces(rangesOf(values), values);
     awaitScans(values);
 }
@@ -96,10 +96,10 @@ void Application::changeForces(std::span<const Range> released, std::span<const 
         redundancy::writeForces(entry, all);
         change(index, [&](scan::Core& core) {
             core.swapForces(own);
-            if (!pair_.journal) return;
+            if (!pair_.queue) return;
             if (checkpoint_) checkpoint_->write(runners_.size(), entry);
-            pair_.journal->append(entry.size(),
-                                  [&](protocol::Bytes& out) { out.insert(out.end(), entry.begin(), entry.end()); });
+            pair_.queue->append(entry.size(),
+                                [&](protocol::Bytes& out) { out.insert(out.end(), entry.begin(), entry.end()); });
         });
         const std::lock_guard lock(forcesMutex_);
         forces_ = std::move(all);
@@ -122,9 +122,9 @@ void Application::awaitScans(std::span<const Assignment> values) {
     for (const Assignment& value : values) {
         cycles.try_emplace(value.range.core, runners_[value.range.core].thread.report().statistics.cycles);
     }
-    const Nanos deadline = monotonicNow() + kLongestWaitForScan;
+    const Nanos deadline = os::monotonicNow() + kLongestWaitForScan;
     for (const auto& [core, before] : cycles) {
-        while (monotonicNow() < deadline) {
+        while (os::monotonicNow() < deadline) {
             const scan::CoreReport report = runners_[core].thread.report();
             if (duty_ != Duty::Lead || report.state != CoreState::Running || report.statistics.cycles > before) break;
             std::this_thread::sleep_for(1ms);
@@ -132,4 +132,4 @@ void Application::awaitScans(std::span<const Assignment> values) {
     }
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 constexpr Nanos kLongestSleep = 60'000 * kMillisecond;
@@ -21,7 +21,7 @@ CoreThread::~CoreThread() {
 }
 
 bool CoreThread::call(const Job& job, Nanos limit) {
-    const Nanos deadline = monotonicNow() + limit;
+    const Nanos deadline = os::monotonicNow() + limit;
     if (!callers_.lockWithin(limit)) return false;
     const std::lock_guard lock(callers_, std::adopt_lock);
     job_ = &job;
@@ -29,7 +29,7 @@ bool CoreThread::call(const Job& job, Nanos limit) {
     const auto done = [this] { return jobDone_.exchange(false); };
     if (freed_.waitUntil(deadline, done)) return true;
     if (job_.exchange(nullptr) != nullptr) return false;
-    while (!freed_.waitUntil(monotonicNow() + kLongestSleep, done)) {  // it has begun
+    while (!freed_.waitUntil(os::monotonicNow() + kLongestSleep, done)) {  // it has begun
     }
     return true;
 }
@@ -61,7 +61,7 @@ scan::CoreReport CoreThread::report() {
 
 void CoreThread::loop() {
     while (!quit_) {
-        Nanos wakeAt = monotonicNow() + kLongestSleep;
+        Nanos wakeAt = os::monotonicNow() + kLongestSleep;
         User expected = User::Nobody;
         if (waitingHolders_ == 0 && user_.compare_exchange_strong(expected, User::Thread)) {
             ++turn_;
@@ -88,11 +88,11 @@ Nanos CoreThread::work() {
         freed_.ring();
     }
 
-    const Nanos now = monotonicNow() - epoch_, latest = now + kLongestSleep;
+    const Nanos now = os::monotonicNow() - epoch_, latest = now + kLongestSleep;
     const Nanos sample = duty == Duty::Idle ? latest : std::min(core_.nextSample().value_or(latest), latest);
     // A follower's overdue sample is waiting for the active unit's scan, whose arrival wakes the thread.
     if (duty != Duty::Lead) return epoch_ + (sample > now ? sample : now + kMillisecond);
     return epoch_ + std::min(core_.nextDue().value_or(latest), sample);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

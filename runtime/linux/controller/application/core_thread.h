@@ -9,7 +9,7 @@
 #include "runtime/linux/os/latest.h"
 #include "runtime/linux/os/real_time.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// What the cores of an application do by themselves.
 enum class Duty : std::uint8_t {
@@ -58,15 +58,15 @@ private:
     const std::atomic<Duty>& duty_;
     const std::function<void()> afterWork_;
     std::mutex reportReaders_;  // never taken by the scan thread
-    PriorityMutex callers_;
+    os::PriorityMutex callers_;
     std::atomic<const Job*> job_ = nullptr;
     std::atomic<User> user_ = User::Nobody;
     std::atomic<std::uint32_t> waitingHolders_ = 0, turn_ = 0;
     std::atomic<bool> quit_ = false, jobDone_ = false;
-    Bell wake_;
-    Chime freed_;  // a job has ended, or the core is free
-    Latest<scan::CoreReport> report_;
+    os::Bell wake_;
+    os::Chime freed_;  // a job has ended, or the core is free
+    os::Latest<scan::CoreReport> report_;
     std::thread thread_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

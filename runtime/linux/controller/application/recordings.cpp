@@ -5,7 +5,7 @@
 #include "runtime/linux/controller/application/application.h"
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using state::Recording;
 
@@ -47,7 +47,7 @@ void Recordings::dropIdle(Nanos longerThan, const std::function<bool()>& needed)
     while (!entries_.empty() && needed()) {
         const auto idlest =
             std::ranges::min_element(entries_, {}, [](const auto& each) { return each.second.lastUse; });
-        if (monotonicNow() - idlest->second.lastUse <= longerThan) return;
+        if (os::monotonicNow() - idlest->second.lastUse <= longerThan) return;
         drop(idlest);
     }
 }
@@ -72,7 +72,7 @@ void Recordings::open(const protocol::Recording& wanted, const std::string& user
     application_->check(wanted.ranges);
 
     if (const auto old = entries_.find(wanted.name); old != entries_.end()) {
-        old->second.lastUse = monotonicNow();
+        old->second.lastUse = os::monotonicNow();
         if (old->second.definition == wanted) return;
         drop(old);
     }
@@ -87,7 +87,7 @@ void Recordings::open(const protocol::Recording& wanted, const std::string& user
         throw Refusal("the controller keeps at most " + std::to_string(kMaxRecordings) + " recordings, in " +
                       std::to_string(kMaxMemory >> 20) + " MiB; record fewer variables, or less often");
     }
-    Entry& entry = entries_.try_emplace(wanted.name, wanted, monotonicNow()).first->second;
+    Entry& entry = entries_.try_emplace(wanted.name, wanted, os::monotonicNow()).first->second;
     entry.user = user;
     setSampling(entry, true);
 }
@@ -97,9 +97,9 @@ protocol::Records Recordings::fetch(const protocol::RecordsWanted& wanted) {
     const auto found = entries_.find(wanted.name);
     if (found == entries_.end()) return {};
     Recording& entry = found->second;
-    entry.lastUse = monotonicNow();
+    entry.lastUse = os::monotonicNow();
     dropIdle(Recording::kAbandoned, [] { return true; });
-    return entry.fetch(wanted.after, protocol::kMaxAccessSize);
+    return entry.fetch(wanted.after, protocol::kMaxValueBytes);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -7,7 +7,7 @@
 
 #include "runtime/core/state/recording.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 class Application;
 
@@ -41,4 +41,4 @@ private:
     Entries entries_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

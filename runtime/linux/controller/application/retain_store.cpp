@@ -9,7 +9,7 @@
 #include "runtime/linux/controller/events.h"
 #include "runtime/linux/os/files.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 constexpr Nanos kDurableInterval = 500 * kMillisecond;
@@ -19,7 +19,7 @@ constexpr Nanos kDurableInterval = 500 * kMillisecond;
 RetainStore::RetainStore(unit::Folder folder, Events& events) : folder_(std::move(folder)), events_(events) {
     for (const std::string& path : {folder_.durableRetained(), folder_.latestRetained()}) {
         try {
-            const auto file = unit::readFile(path);
+            const auto file = os::readFile(path);
             std::string problem;
             auto found = file ? RetainedData::decode(*file, &problem) : RetainedData{};
             if (!found) throw std::runtime_error(problem);
@@ -82,7 +82,7 @@ void RetainStore::makeDurable() {
 void RetainStore::write(const std::string& path, const std::string& content, bool durable) {
     std::string problem;
     try {
-        unit::StagedFile(path, content, durable).commit();
+        os::StagedFile(path, content, durable).commit();
     } catch (const std::system_error& error) {
         problem = error.what();
     }
@@ -91,4 +91,4 @@ void RetainStore::write(const std::string& path, const std::string& content, boo
     problems_[durable] = problem;
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -8,7 +8,7 @@
 #include "runtime/linux/os/periodic.h"
 #include "runtime/linux/unit/folder.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 class Application;
 class Events;
@@ -43,7 +43,7 @@ private:
     std::atomic<std::uint64_t> revision_ = 0;
     std::mutex mutex_;  // for these two, and never held while waiting
     std::string notYetDurable_, problems_[2];
-    std::optional<Periodic> flusher_;
+    std::optional<os::Periodic> flusher_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -7,7 +7,7 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 /// Linux stops all real-time threads of a processor, the heartbeat too, once they have had it for most of a second.
@@ -21,15 +21,15 @@ Runner::Runner(std::uint32_t index, const Common& common)
            loaded.engine.get()),
       index_(index),
       common_(common),
-      writer_(common.pair.journal ? std::make_optional<redundancy::ChangeWriter>(index, core) : std::nullopt),
+      writer_(common.pair.queue ? std::make_optional<redundancy::ChangeWriter>(index, core) : std::nullopt),
       thread(core, common.epoch, common.duty, [this] { keepOutputsSafe(); }) {
-    nameThread(thread.thread(), common.image.cores[index].name);
+    os::nameThread(thread.thread(), common.image.cores[index].name);
 }
 
 void Runner::mirror(std::optional<std::uint32_t> taskAboutToRun) {
     if (!writer_) return;
     if (!taskAboutToRun) writeCheckpoint();
-    common_.pair.journal->append(writer_->room(), [&](protocol::Bytes& out) { writer_->write(out, taskAboutToRun); });
+    common_.pair.queue->append(writer_->room(), [&](protocol::Bytes& out) { writer_->write(out, taskAboutToRun); });
 }
 
 std::size_t Runner::writeWhole(protocol::Bytes& out) {
@@ -58,12 +58,12 @@ void Runner::writeCheckpoint() {
 void Runner::readInputs(std::span<std::uint8_t> inputs) { common_.io.readInputs(index_, inputs); }
 
 void Runner::programWillRun(std::uint32_t task) {
-    if (writer_ && common_.pair.journal->shadowed()) mirror(task);
+    if (writer_ && common_.pair.queue->shadowed()) mirror(task);
 }
 
 void Runner::sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) {
     if (writer_) {
-        (common_.pair.journal->standbyCurrent() ? common_.pair.journal : common_.pair.keeperJournal)->await();
+        (common_.pair.queue->standbyCurrent() ? common_.pair.queue : common_.pair.keeperQueue)->await();
         common_.pair.heartbeats->awaitControl();  // or the next scan could overtake these outputs
     }
     common_.io.sendOutputs(index_, task, outputs);
@@ -77,8 +77,8 @@ void Runner::keepOutputsSafe() {
 }
 
 void Runner::tune(int priority) {
-    cpu = pinThread(thread.thread().native_handle(), index_);
-    realTime = priority > 0 && makeRealTime(thread.thread(), priority);
+    cpu = os::pinThread(thread.thread().native_handle(), index_);
+    realTime = priority > 0 && os::makeRealTime(thread.thread(), priority);
     priority_ = realTime ? priority : 0;
 }
 
@@ -89,7 +89,7 @@ void Runner::watch(std::uint32_t elapsedMs) {
     const bool wasLong = busyMs_ >= kLongestRealTimeScanMs;
     busyMs_ = sameScan ? busyMs_ + elapsedMs : 0;
     const bool isLong = busyMs_ >= kLongestRealTimeScanMs;
-    if (isLong != wasLong && priority_ > 0) makeRealTime(thread.thread(), isLong ? 0 : priority_);
+    if (isLong != wasLong && priority_ > 0) os::makeRealTime(thread.thread(), isLong ? 0 : priority_);
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

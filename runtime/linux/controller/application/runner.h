@@ -8,18 +8,18 @@ namespace bumpless::io {
 class FieldIo;
 }
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 class Checkpoint;
 class Heartbeats;
-class Journal;
+class ChangeQueue;
 enum class Whose : std::uint8_t;
 
 /// How an application reaches its pair. All are null on a single unit.
 struct PairLink {
     Heartbeats* heartbeats = nullptr;
-    Journal* journal = nullptr;
-    Journal* keeperJournal = nullptr;  ///< Of the checkpoint's copy.
+    ChangeQueue* queue = nullptr;
+    ChangeQueue* keeperQueue = nullptr;  ///< Of the checkpoint's copy.
 };
 
 /// One core, its thread, and what ties its scans to the field and to the standby.
@@ -27,7 +27,7 @@ class Runner final : private scan::Surroundings {
 public:
     /// What the cores of one application have in common.
     struct Common {
-        const vm::Image& image;
+        const bytecode::Image& image;
         scan::SharedMemory& shared;
         scan::Clock& clock;
         scan::Limits limits;
@@ -87,4 +87,4 @@ public:
     CoreThread thread;  // last, because it starts at once
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

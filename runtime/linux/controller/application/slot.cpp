@@ -9,7 +9,7 @@
 #include "runtime/linux/controller/refusal.h"
 #include "runtime/linux/partner/checkpoint.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 constexpr Nanos kRetainInterval = 200 * kMillisecond;
@@ -17,13 +17,13 @@ constexpr Nanos kRetainInterval = 200 * kMillisecond;
 constexpr std::uint64_t kRevisionsPerDownload = 1000;
 
 protocol::Bytes readBytes(const std::string& path) {
-    const std::string text = unit::readFile(path).value_or("");
+    const std::string text = os::readFile(path).value_or("");
     return {text.begin(), text.end()};
 }
 
 }  // namespace
 
-Loaded::Loaded(Delivery delivery, vm::Image image, const unit::Settings& settings, PairLink pair)
+Loaded::Loaded(Delivery delivery, bytecode::Image image, const unit::Settings& settings, PairLink pair)
     : Delivery(std::move(delivery)), application(std::move(image), settings, pair) {}
 
 Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& events)
@@ -33,7 +33,7 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
       events_(events),
       retained_(folder_, events) {
     try {
-        if (unit::readFile(folder_.application())) {
+        if (os::readFile(folder_.application())) {
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
             auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
             stored->live = pair_.heartbeats && stored->application.recover(folder_, Whose::Own);
@@ -58,7 +58,7 @@ Slot::~Slot() {
 
 std::shared_ptr<Loaded> Slot::make(Delivery delivery) const {
     std::string error;
-    auto image = vm::loadImage(delivery.file, error);
+    auto image = bytecode::loadImage(delivery.file, error);
     if (!image) throw Refusal("the controller refused the application: " + error);
     auto loaded = std::make_shared<Loaded>(std::move(delivery), std::move(*image), settings_, pair_);
     loaded->application.awaitDevices();
@@ -70,7 +70,7 @@ std::shared_ptr<Loaded> Slot::load(Delivery delivery) {
     auto loaded = make(std::move(delivery));
     const std::lock_guard storing(storing_);
     if (!settled_ || settled_->file != loaded->file) {
-        loaded->staged.emplace(folder_.application(), unit::asText(loaded->file));
+        loaded->staged.emplace(folder_.application(), os::asText(loaded->file));
     }
     return loaded;
 }
@@ -116,7 +116,7 @@ void Slot::store(Loaded& loaded) try {
     if (loaded.previous.empty()) {
         std::remove(folder_.previousApplication().c_str());
     } else if (!settled_ || settled_->previous != loaded.previous) {
-        unit::replaceFile(folder_.previousApplication(), unit::asText(loaded.previous));
+        os::replaceFile(folder_.previousApplication(), os::asText(loaded.previous));
     }
 } catch (const std::runtime_error& error) {
     events_.add(std::string("The application runs, but a restart may not find it: ") + error.what(), true);
@@ -197,4 +197,4 @@ void Slot::keepUp() {
     events_.flush();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -9,7 +9,7 @@
 #include "runtime/linux/controller/events.h"
 #include "runtime/linux/os/files.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// An application as it is sent to a unit.
 struct Delivery {
@@ -19,12 +19,12 @@ struct Delivery {
 };
 
 struct Loaded : Delivery {
-    Loaded(Delivery delivery, vm::Image image, const unit::Settings& settings, PairLink pair);
+    Loaded(Delivery delivery, bytecode::Image image, const unit::Settings& settings, PairLink pair);
 
     Application application;
     std::atomic<bool> live = false;  ///< It has been launched, or has the active unit's state.
     std::atomic<bool> cold = false;  ///< Until the retained data of earlier applications has been dropped.
-    std::optional<unit::StagedFile> staged;
+    std::optional<os::StagedFile> staged;
 };
 
 /// A unit's current application, with all that outlives it: its files, retained data and recordings.
@@ -52,7 +52,7 @@ public:
     /// For real-time threads, which must never be the last owner of an application. `use` must be quick.
     void with(const std::function<void(Application&)>& use);
     /// Keeps every application from being disposed of, for the same reason.
-    std::unique_lock<PriorityMutex> pin() { return std::unique_lock(pinned_); }
+    std::unique_lock<os::PriorityMutex> pin() { return std::unique_lock(pinned_); }
 
     /// Throws std::runtime_error.
     void rememberRunStates(Loaded& loaded);
@@ -76,11 +76,11 @@ private:
     std::mutex storing_, retaining_, remembering_;
     unit::StoppedCores stopped_;
     std::vector<std::string> faults_;  // that the keeper has seen
-    PriorityMutex mutex_, pinned_;
+    os::PriorityMutex mutex_, pinned_;
     std::shared_ptr<Loaded> current_, settled_;
     std::vector<std::shared_ptr<Loaded>> replaced_;
     Recordings recordings_;  // after the applications, so that it lets go of them first
-    std::optional<Periodic> keeper_;
+    std::optional<os::Periodic> keeper_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

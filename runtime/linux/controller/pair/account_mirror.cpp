@@ -4,27 +4,27 @@
 #include "runtime/linux/controller/pair/replication.h"
 #include "runtime/linux/os/log.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 constexpr Nanos kPeriod = 50 * kMillisecond, kLongestWait = 3000 * kMillisecond;
 
 }  // namespace
 
-AccountMirror::AccountMirror(access::Accounts& accounts, Replication& replication, std::string pairKey)
+AccountMirror::AccountMirror(accounts::Accounts& accounts, Replication& replication, std::string pairKey)
     : accounts_(accounts),
       replication_(replication),
       key_(std::move(pairKey)),
-      heard_(access::Accounts::noChanges()),
+      heard_(accounts::Accounts::noChanges()),
       thread_("accounts", kPeriod, [this] { exchange(); }) {}
 
 void AccountMirror::exchange() try {
     if (const std::string own = accounts_.changes(); own != sent_) {
-        replication_.setNote(access::encrypt(own, key_));
+        replication_.setNote(accounts::encrypt(own, key_));
         sent_ = own;
     }
     const auto note = replication_.takeNote();
-    if (const auto heard = note ? access::decrypt(*note, key_) : std::nullopt) {
+    if (const auto heard = note ? accounts::decrypt(*note, key_) : std::nullopt) {
         const std::lock_guard lock(mutex_);
         heard_ = *heard;
         merged_ = false;
@@ -34,7 +34,7 @@ void AccountMirror::exchange() try {
     merged_ = true;
     problem_.clear();
 } catch (const std::runtime_error& error) {
-    if (std::exchange(problem_, error.what()) != error.what()) unit::logError(problem_);
+    if (std::exchange(problem_, error.what()) != error.what()) os::logError(problem_);
 }
 
 bool AccountMirror::inStep() {
@@ -45,9 +45,9 @@ bool AccountMirror::inStep() {
 
 void AccountMirror::awaitPartner() {
     thread_.wake();
-    for (const Nanos deadline = monotonicNow() + kLongestWait; !inStep() && monotonicNow() < deadline;) {
+    for (const Nanos deadline = os::monotonicNow() + kLongestWait; !inStep() && os::monotonicNow() < deadline;) {
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -4,11 +4,11 @@
 
 #include "runtime/linux/os/periodic.h"
 
-namespace bumpless::access {
+namespace bumpless::accounts {
 class Accounts;
 }
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 class Replication;
 
@@ -16,7 +16,7 @@ class Replication;
 /// it does not matter which was active, or down, when an account was changed.
 class AccountMirror {
 public:
-    AccountMirror(access::Accounts& accounts, Replication& replication, std::string pairKey);
+    AccountMirror(accounts::Accounts& accounts, Replication& replication, std::string pairKey);
 
     /// Whether the partner, when it was last heard, had what this unit has now.
     bool inStep();
@@ -26,14 +26,14 @@ public:
 private:
     void exchange();
 
-    access::Accounts& accounts_;
+    accounts::Accounts& accounts_;
     Replication& replication_;
     const std::string key_;
     std::string sent_, problem_;
     std::mutex mutex_;
     std::string heard_;
     bool merged_ = true;
-    Periodic thread_;
+    os::Periodic thread_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -6,7 +6,7 @@
 
 #include "runtime/core/protocol/fields.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using redundancy::Actions;
 using redundancy::Heartbeat;
@@ -30,8 +30,8 @@ Heartbeats::Heartbeats(const unit::Settings& settings)
       realTime_(settings.realTime),
       timing_{settings.pair->heartbeatMs * kMillisecond, settings.pair->missedHeartbeats},
       partner_(settings.pair->partner),
-      socket_(SocketAddress(settings.pair->listen).listen(SOCK_DGRAM)),
-      node_(settings.name, timing_, newIncarnation(), monotonicNow()) {}
+      socket_(os::SocketAddress(settings.pair->listen).listen(SOCK_DGRAM)),
+      node_(settings.name, timing_, newIncarnation(), os::monotonicNow()) {}
 
 Heartbeats::~Heartbeats() { stop(); }
 
@@ -40,15 +40,15 @@ void Heartbeats::start(Listener listener) {
     thread_ = std::thread([this] {
         // Not a word before it can keep its promises. Where both units share a machine, they get the same processor,
         // so that a stall of that one stops both and causes no takeover.
-        const Urgency urgency(kHeartbeatPriority, realTime_);
-        if (realTime_) pinThread(pthread_self(), 0);
+        const os::Urgency urgency(os::kHeartbeatPriority, realTime_);
+        if (realTime_) os::pinThread(pthread_self(), 0);
         {
             const std::lock_guard lock(mutex_);
             running_ = true;
         }
         loop();
     });
-    nameThread(thread_, "heartbeat");
+    os::nameThread(thread_, "heartbeat");
 }
 
 void Heartbeats::stop() {
@@ -65,10 +65,10 @@ void Heartbeats::stop() {
 void Heartbeats::loop() {
     while (!quit_) {
         std::array wanted{pollfd{socket_.get(), POLLIN, 0}, wake_.wanted()};
-        awaitAny(wanted, nextTick_);
+        os::awaitAny(wanted, nextTick_);
         if (wanted[1].revents != 0) wake_.reset();
         receive();
-        if (monotonicNow() >= nextTick_) step([this](Nanos now) { return node_.tick(now); });
+        if (os::monotonicNow() >= nextTick_) step([this](Nanos now) { return node_.tick(now); });
     }
 }
 
@@ -89,7 +89,7 @@ void Heartbeats::receive() {
 void Heartbeats::step(const std::function<Actions(Nanos)>& event) {
     std::unique_lock lock(mutex_);
     if (!running_) return;
-    const Nanos now = monotonicNow();
+    const Nanos now = os::monotonicNow();
     const Actions actions = event(now);
     const bool couldControl = now < controlUntil_.exchange(node_.controlUntil());
     if (actions.send) {
@@ -136,7 +136,7 @@ void Heartbeats::step(const std::function<Actions(Nanos)>& event) {
 
 void Heartbeats::awaitControl() {
     decided_.waitPeriods(timing_.period, timing_.count + 2,
-                         [this] { return mayControl() || monotonicNow() >= doubtUntil_; });
+                         [this] { return mayControl() || os::monotonicNow() >= doubtUntil_; });
 }
 
 Heartbeats::View Heartbeats::view() {
@@ -160,4 +160,4 @@ void Heartbeats::handOver() {
     step([this](Nanos now) { return node_.handOver(now); });
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

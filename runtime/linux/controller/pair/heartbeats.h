@@ -6,7 +6,7 @@
 #include "runtime/linux/os/sockets.h"
 #include "runtime/linux/unit/secrets.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// Runs a redundancy::Node on its own thread, over sealed datagrams. Any thread may call.
 class Heartbeats {
@@ -47,7 +47,7 @@ public:
     void handOver();
 
     /// These two are fit for a scan thread.
-    bool mayControl() const { return monotonicNow() < controlUntil_; }
+    bool mayControl() const { return os::monotonicNow() < controlUntil_; }
     /// Waits out a short doubt about who has the plant, but not for a unit that is known to be cut off.
     void awaitControl();
 
@@ -59,19 +59,19 @@ private:
     unit::Sealer sealer_, checker_;
     const bool realTime_;
     const redundancy::Timing timing_;
-    const SocketAddress partner_;
-    const unit::Descriptor socket_;
-    Doorbell wake_;
+    const os::SocketAddress partner_;
+    const os::Descriptor socket_;
+    os::Doorbell wake_;
     Listener listener_;
-    PriorityMutex mutex_;
+    os::PriorityMutex mutex_;
     redundancy::Node node_;
     View view_;
     bool running_ = false;
     std::atomic<Nanos> controlUntil_ = 0, nextTick_ = 0, doubtUntil_ = 0;
     std::atomic<std::uint64_t> partnerRevision_ = 0;
     std::atomic<bool> quit_ = false;
-    Chime decided_;
+    os::Chime decided_;
     std::thread thread_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -4,66 +4,66 @@
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/partner/checkpoint_copy.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using Kind = PartnerStream::Kind;
 
-KeeperLink::KeeperLink(const unit::Folder& unit, unit::PairSettings settings, Journal& journal)
+KeeperStream::KeeperStream(const unit::Folder& unit, unit::PairSettings settings, ChangeQueue& queue)
     : file_(unit.path + "/partner-keeper.json"),
       settings_(std::move(settings)),
-      journal_(journal),
+      queue_(queue),
       port_(boot::portIn(file_)) {}
 
-void KeeperLink::learn(std::uint16_t port) {
+void KeeperStream::learn(std::uint16_t port) {
     // A runtime that is restarted while the standby is stopped has nobody to ask.
     if (port != 0 && port_.exchange(port) != port) unit::save(file_, unit::Endpoint{settings_.partner.host, port});
 }
 
-void KeeperLink::setNeeded(bool needed) {
-    if (needed_.exchange(needed) != needed) journal_.news().ring();
+void KeeperStream::setNeeded(bool needed) {
+    if (needed_.exchange(needed) != needed) queue_.news().ring();
 }
 
-void KeeperLink::serve(bool active) {
-    journal_.news().reset();
+void KeeperStream::serve(bool active) {
+    queue_.news().reset();
     if (!active || !needed_ || port_ == 0) {
         if (greeted_) stream_->send(Kind::Discard, {});
         return hangUp();
     }
-    const Nanos now = monotonicNow();
-    if (stream_ && (greeted_ ? journal_.hasFailed() : now - stream_->openedAt() > kGreetingTime)) hangUp();
+    const Nanos now = os::monotonicNow();
+    if (stream_ && (greeted_ ? queue_.hasFailed() : now - stream_->openedAt() > kGreetingTime)) hangUp();
     if (!stream_ && now >= connectAt_) {
-        const SocketAddress keeper({settings_.partner.host, port_});
-        stream_ = std::make_unique<PartnerStream>(keeper.connect(SocketAddress(settings_.listen)),
+        const os::SocketAddress keeper({settings_.partner.host, port_});
+        stream_ = std::make_unique<PartnerStream>(keeper.connect(os::SocketAddress(settings_.listen)),
                                                   settings_.key + kKeeperKeySuffix);
         connectAt_ = now + kReconnectDelay;
     }
     const auto handle = [this](Kind kind, std::span<const std::uint8_t> payload) {
         if (kind == Kind::Hello) {
-            journal_.reset();
+            queue_.reset();
             greeted_ = true;
         } else if (kind == Kind::Confirm) {
             Confirmation confirmation;
             if (!protocol::FieldReader::read(payload, confirmation)) return false;
-            journal_.confirm(confirmation.position, false);
+            queue_.confirm(confirmation.position, false);
         }
         return true;
     };
     if (stream_ && !stream_->pump(handle)) hangUp();
-    if (greeted_ && stream_->idle() && journal_.take(batch_)) {
+    if (greeted_ && stream_->idle() && queue_.take(batch_)) {
         stream_->send(Kind::Changes, protocol::FieldWriter::write(batch_));
     }
 }
 
-void KeeperLink::addWanted(std::vector<pollfd>& wanted) const {
-    wanted.push_back(journal_.news().wanted());
+void KeeperStream::addWanted(std::vector<pollfd>& wanted) const {
+    wanted.push_back(queue_.news().wanted());
     if (stream_) wanted.push_back(stream_->wanted());
 }
 
-void KeeperLink::hangUp() {
+void KeeperStream::hangUp() {
     if (!stream_) return;
     greeted_ = false;
     stream_.reset();
-    journal_.close();
+    queue_.close();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -5,13 +5,13 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/partner_stream.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// The stream from the active unit to its partner's boot program, which keeps a copy of the checkpoint while an
 /// upgrade has the standby out of service.
-class KeeperLink {
+class KeeperStream {
 public:
-    KeeperLink(const unit::Folder& unit, unit::PairSettings settings, Journal& journal);
+    KeeperStream(const unit::Folder& unit, unit::PairSettings settings, ChangeQueue& queue);
 
     // For the pair's real-time thread.
 
@@ -24,21 +24,21 @@ public:
     void learn(std::uint16_t port);
     void setNeeded(bool needed);
     /// Whether the keeper is connected, and has yet to be given the whole checkpoint.
-    bool awaitsWhole() const { return greeted_ && !journal_.isOpen() && !journal_.hasFailed(); }
+    bool awaitsWhole() const { return greeted_ && !queue_.isOpen() && !queue_.hasFailed(); }
     /// Whether there is a keeper that should have the latest scan, and may not.
-    bool isBehind() const { return needed_ && port_ != 0 && !journal_.standbyCurrent(); }
+    bool isBehind() const { return needed_ && port_ != 0 && !queue_.standbyCurrent(); }
 
 private:
     void hangUp();
 
     const std::string file_;
     const unit::PairSettings settings_;
-    Journal& journal_;
+    ChangeQueue& queue_;
     std::atomic<std::uint16_t> port_;
     std::atomic<bool> needed_ = false, greeted_ = false;
     std::unique_ptr<PartnerStream> stream_;
     Nanos connectAt_ = 0;
-    Journal::Batch batch_;
+    ChangeQueue::Batch batch_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -6,7 +6,7 @@
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using redundancy::Cause;
 using redundancy::Role;
@@ -17,7 +17,7 @@ constexpr Nanos kLongestSleep = 50 * kMillisecond;
 constexpr Nanos kEqualizeRetry = 1000 * kMillisecond;
 constexpr Nanos kLongestHandover = 3000 * kMillisecond;
 
-const char* toString(Role role) { return role == Role::Active ? "active" : "standby"; }
+protocol::UnitRole shown(bool active) { return active ? protocol::UnitRole::Active : protocol::UnitRole::Standby; }
 
 std::string whyActive(const Heartbeats::View& view) {
     if (view.cause == Cause::Handover) return "Active after a switchover";
@@ -30,26 +30,26 @@ std::string whyActive(const Heartbeats::View& view) {
 
 PairPorts::PairPorts(const unit::Settings& settings)
     : heartbeats(settings),
-      journal(heartbeats.timing()),
-      keeperJournal(heartbeats.timing()),
-      listener(SocketAddress(settings.pair->listen).listen(SOCK_STREAM)) {}
+      queue(heartbeats.timing()),
+      keeperQueue(heartbeats.timing()),
+      listener(os::SocketAddress(settings.pair->listen).listen(SOCK_STREAM)) {}
 
 Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events& events, bool onTrial)
     : heartbeats_(ports.heartbeats),
-      journal_(ports.journal),
+      queue_(ports.queue),
       slot_(slot),
       events_(events),
-      replication_(*settings.pair, std::move(ports.listener), journal_, slot, events),
-      keeper_(slot.folder(), *settings.pair, ports.keeperJournal) {
+      replication_(*settings.pair, std::move(ports.listener), queue_, slot, events),
+      keeper_(slot.folder(), *settings.pair, ports.keeperQueue) {
     chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
     replication_.chore = [this] { chores_->wake(); };
     thread_ = std::thread([this, realTime = settings.realTime] {
-        const Urgency urgency(kMirrorPriority, realTime);
+        const os::Urgency urgency(os::kMirrorPriority, realTime);
         loop();
     });
-    nameThread(thread_, "mirror");
+    os::nameThread(thread_, "mirror");
     heartbeats_.update([&](redundancy::Facts& facts) { facts.eligible = !onTrial; });
-    heartbeats_.start({[&journal = journal_] { journal.news().ring(); },
+    heartbeats_.start({[&queue = queue_] { queue.news().ring(); },
                        [&slot] { slot.with([](Application& application) { application.io().probe(); }); },
                        [&slot] { slot.with([](Application& application) { application.io().abortPending(); }); }});
 }
@@ -64,7 +64,7 @@ Pair::~Pair() {
     const Heartbeats::View last = heartbeats_.view();
     heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = false; });
     quit_ = true;
-    journal_.news().ring();
+    queue_.news().ring();
     thread_.join();
     chores_.reset();
     // A standby on trial is being replaced by software that may control, and nobody else has the state.
@@ -81,12 +81,12 @@ void Pair::loop() {
     Heartbeats::View seen;
     bool standbyCurrent = false;
     while (!quit_) {
-        journal_.news().reset();
+        queue_.news().reset();
         const Heartbeats::View view = heartbeats_.view();
         if (view.tenure != seen.tenure) assumeRole(view);
         replication_.serve(view);
         keeper_.serve(view.role == Role::Active);
-        if (const bool current = journal_.standbyCurrent(); std::exchange(standbyCurrent, current) != current) {
+        if (const bool current = queue_.standbyCurrent(); std::exchange(standbyCurrent, current) != current) {
             heartbeats_.update([&](redundancy::Facts& facts) { facts.standbyCurrent = current; });
         }
         if (view.role != Role::Active) {
@@ -95,9 +95,9 @@ void Pair::loop() {
         narrate(std::exchange(seen, view), view);
         changed_.ring();
         std::vector<pollfd> wanted = replication_.wanted();
-        wanted.push_back(journal_.news().wanted());
+        wanted.push_back(queue_.news().wanted());
         keeper_.addWanted(wanted);
-        awaitAny(wanted, monotonicNow() + kLongestSleep);
+        os::awaitAny(wanted, os::monotonicNow() + kLongestSleep);
     }
     replication_.disconnect();
     keeper_.serve(false);
@@ -151,7 +151,7 @@ void Pair::doChores() {
     if (!changing) return;  // until the next turn
     slot_.settle();
     replication_.loadArrived();
-    if (active_ && replication_.needsEqualizing() && monotonicNow() >= equalizeAt_) equalize();
+    if (active_ && replication_.needsEqualizing() && os::monotonicNow() >= equalizeAt_) equalize();
     guardUpgrade();
     try {
         const auto loaded = slot_.current();
@@ -166,7 +166,7 @@ void Pair::doChores() {
 void Pair::guardUpgrade() try {
     keeper_.learn(replication_.partnerKeeperPort());
     const auto loaded = slot_.current();
-    if (!loaded || quit_ || monotonicNow() < guardAt_) return;
+    if (!loaded || quit_ || os::monotonicNow() < guardAt_) return;
     Application& application = loaded->application;
     const Heartbeats::View view = heartbeats_.view();
     const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
@@ -176,7 +176,7 @@ void Pair::guardUpgrade() try {
     if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();
     if (active_) application.copyCheckpoint(keeper_.awaitsWhole());
 } catch (const std::runtime_error& error) {
-    guardAt_ = monotonicNow() + 10 * kEqualizeRetry;
+    guardAt_ = os::monotonicNow() + 10 * kEqualizeRetry;
     events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
 }
 
@@ -191,14 +191,14 @@ void Pair::equalize() {
         } else {
             protocol::Bytes nothing;
             redundancy::writeGeneration(nothing, *generation);
-            journal_.begin(nothing, nothing.size(), 0);
+            queue_.begin(nothing, nothing.size(), 0);
         }
     } catch (const Refusal&) {
-        if (heartbeats_.view().partnerIs(Role::Standby)) equalizeAt_ = monotonicNow() + kEqualizeRetry;
+        if (heartbeats_.view().partnerIs(Role::Standby)) equalizeAt_ = os::monotonicNow() + kEqualizeRetry;
     }
 }
 
-std::unique_lock<PriorityMutex> Pair::stayActive() {
+std::unique_lock<os::PriorityMutex> Pair::stayActive() {
     std::unique_lock role(role_);
     if (!active_) throw Refusal::notActive();
     return role;
@@ -209,8 +209,8 @@ std::optional<std::uint64_t> Pair::prepare(const Loaded& next) { return replicat
 void Pair::mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation) {
     if (generation) {
         application.mirrorWhole(hold, *generation);
-    } else if (journal_.isOpen()) {
-        journal_.close();
+    } else if (queue_.isOpen()) {
+        queue_.close();
     }
 }
 
@@ -226,8 +226,8 @@ protocol::Handover Pair::switchOver() {
     {
         std::optional<Application::Hold> hold;
         if (loaded) hold.emplace(loaded->application);
-        stoppedAt = monotonicNow();
-        if (!journal_.await() || !heartbeats_.view().synchronized) {
+        stoppedAt = os::monotonicNow();
+        if (!queue_.await() || !heartbeats_.view().synchronized) {
             throw Refusal(unready + "unit " + before.partnerName + " is not synchronized");
         }
         const auto role = stayActive();
@@ -265,16 +265,16 @@ protocol::ShadowRun Pair::runInShadow(std::uint32_t scans) {
 
 void Pair::report(protocol::UnitStatus& status) {
     const Heartbeats::View view = heartbeats_.view();
-    status.role = active_ ? "active" : "standby";
+    status.role = shown(active_);
     status.synchronized = view.synchronized && active_ == (view.role == Role::Active);
     // An upgrade waits for this before it stops the standby.
     if (view.partnerHeard && keeper_.isBehind()) status.checkpointed = false;
     status.pair = {view.partnerName,
-                   view.partnerHeard ? toString(view.partnerRole) : "down",
+                   view.partnerHeard ? shown(view.partnerRole == Role::Active) : protocol::UnitRole::Down,
                    view.holdsPlant,
                    !view.eligible,
                    static_cast<std::uint32_t>(heartbeats_.timing().period / kMillisecond),
                    heartbeats_.timing().count};
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -3,16 +3,16 @@
 #include "runtime/linux/controller/pair/keeper_stream.h"
 #include "runtime/linux/controller/pair/replication.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// What a unit of a pair needs before it loads an application. Throws std::runtime_error if its ports are taken.
 struct PairPorts {
     explicit PairPorts(const unit::Settings& settings);
-    PairLink link() { return {&heartbeats, &journal, &keeperJournal}; }
+    PairLink link() { return {&heartbeats, &queue, &keeperQueue}; }
 
     Heartbeats heartbeats;
-    Journal journal, keeperJournal;
-    unit::Descriptor listener;
+    ChangeQueue queue, keeperQueue;
+    os::Descriptor listener;
 };
 
 /// Makes a unit act the role that its heartbeats decide on. Any thread may call; a bad request throws Refusal.
@@ -27,13 +27,13 @@ public:
     void report(protocol::UnitStatus& status);
 
     /// Keeps the role from changing while the result lives. Throws unless this unit is active.
-    std::unique_lock<PriorityMutex> stayActive();
+    std::unique_lock<os::PriorityMutex> stayActive();
     /// Has the standby, if there is one, load the next application, and returns its generation there.
     std::optional<std::uint64_t> prepare(const Loaded& next);
     /// Sends the standby the state of the application that has just taken the lead.
     void mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation);
     Replication& replication() { return replication_; }
-    void awaitStandby() { journal_.await(); }
+    void awaitStandby() { queue_.await(); }
 
     /// The caller holds Slot::changing.
     protocol::Handover switchOver();
@@ -48,17 +48,17 @@ private:
     void guardUpgrade();
 
     Heartbeats& heartbeats_;
-    Journal& journal_;
+    ChangeQueue& queue_;
     Slot& slot_;
     Events& events_;
     Replication replication_;
-    KeeperLink keeper_;
-    PriorityMutex role_;
+    KeeperStream keeper_;
+    os::PriorityMutex role_;
     std::atomic<bool> active_ = false, quit_ = false;
-    Chime changed_;
+    os::Chime changed_;
     Nanos equalizeAt_ = 0, guardAt_ = 0;
-    std::optional<Periodic> chores_;
+    std::optional<os::Periodic> chores_;
     std::thread thread_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -7,7 +7,7 @@
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using protocol::Bytes;
 using protocol::FieldReader;
@@ -40,13 +40,13 @@ constexpr Nanos kPreparingTime = 4000 * kMillisecond, kTimePerPart = 5 * kMillis
 
 }  // namespace
 
-Replication::Replication(const unit::PairSettings& settings, unit::Descriptor listener, Journal& journal, Slot& slot,
+Replication::Replication(const unit::PairSettings& settings, os::Descriptor listener, ChangeQueue& queue, Slot& slot,
                          Events& events)
     : key_(settings.key),
       own_(settings.listen),
       partner_(settings.partner),
       listener_(std::move(listener)),
-      journal_(journal),
+      queue_(queue),
       slot_(slot),
       events_(events) {}
 
@@ -59,11 +59,11 @@ std::vector<pollfd> Replication::wanted() const {
 
 void Replication::serve(const Heartbeats::View& view) {
     active_ = view.role == Role::Active;
-    const Nanos now = monotonicNow();
+    const Nanos now = os::monotonicNow();
     accept(view.role == Role::Standby);
     if (active_) {
         const bool samePartner = std::exchange(partnerIncarnation_, view.partnerIncarnation) == view.partnerIncarnation;
-        if (!samePartner || !view.partnerIs(Role::Standby) || (sending_ && journal_.hasFailed()) ||
+        if (!samePartner || !view.partnerIs(Role::Standby) || (sending_ && queue_.hasFailed()) ||
             (stream_ && !stream_->trusted() && now - stream_->openedAt() > kGreetingTime)) {
             hangUp();
         }
@@ -78,18 +78,18 @@ void Replication::serve(const Heartbeats::View& view) {
 
 /// A newcomer displaces the connection that we have only once it has proved itself.
 void Replication::accept(bool standby) {
-    unit::Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+    os::Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
     if (socket.get() >= 0) strangers_.push_back(std::make_unique<PartnerStream>(std::move(socket), key_));
     if (strangers_.size() > kMostStrangers) strangers_.pop_front();
     strangers_.remove_if([&](std::unique_ptr<PartnerStream>& stranger) {
         const auto greet = [&](Kind kind, Payload payload) {
             if (kind != Kind::Hello) return handle(kind, payload);
             hangUp();
-            greetedAt_ = monotonicNow();
+            greetedAt_ = os::monotonicNow();
             return true;
         };
         if (!standby || !stranger->pump(greet)) return true;
-        if (!stranger->trusted()) return monotonicNow() - stranger->openedAt() > kGreetingTime;
+        if (!stranger->trusted()) return os::monotonicNow() - stranger->openedAt() > kGreetingTime;
         stream_ = std::move(stranger);
         return true;
     });
@@ -105,7 +105,7 @@ void Replication::hangUp() {
     if (!stream_) return;
     stream_.reset();
     sending_ = hasGeneration_ = false;
-    journal_.close();
+    queue_.close();
     parts_ = {};
     {
         const std::lock_guard lock(mutex_);
@@ -120,20 +120,20 @@ void Replication::hangUp() {
 }
 
 void Replication::sendQueued() {
-    if (sending_ && stream_->idle() && journal_.take(batch_)) stream_->send(Kind::Changes, FieldWriter::write(batch_));
+    if (sending_ && stream_->idle() && queue_.take(batch_)) stream_->send(Kind::Changes, FieldWriter::write(batch_));
     const std::lock_guard lock(mutex_);
     if (stream_->idle() && std::exchange(noteIsDue_, false)) stream_->send(Kind::Note, ownNote_);
     if (queued_.empty() || !stream_->idle()) return;
     stream_->send(queued_.front().kind, queued_.front().payload);
     queued_.pop_front();
-    if (!queued_.empty()) journal_.news().ring();
+    if (!queued_.empty()) queue_.news().ring();
 }
 
 void Replication::setNote(Bytes note) {
     const std::lock_guard lock(mutex_);
     ownNote_ = std::move(note);
     noteIsDue_ = true;
-    journal_.news().ring();
+    queue_.news().ring();
 }
 
 std::optional<Bytes> Replication::takeNote() {
@@ -153,13 +153,13 @@ bool Replication::handle(Kind kind, Payload payload) {
         arrived_ = std::exchange(parts_, {});
         chore();
     } else if (kind == Kind::Hello) {
-        journal_.reset();
+        queue_.reset();
         sending_ = true;
         chore();
     } else if (kind == Kind::Confirm) {
         Confirmation confirmation;
         if (!FieldReader::read(payload, confirmation)) return false;
-        journal_.confirm(confirmation.position, confirmation.shadowed);
+        queue_.confirm(confirmation.position, confirmation.shadowed);
     } else if (kind == Kind::Prepared) {
         const std::lock_guard lock(mutex_);
         if (!FieldReader::read(payload, answer_.emplace(Prepared{}))) return false;
@@ -216,14 +216,14 @@ std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool
         messages.push_back({Kind::Part, {whole.begin() + at, whole.begin() + std::min(at + kPartSize, whole.size())}});
     }
     messages.push_back({Kind::Prepare, {}});
-    const Nanos deadline = monotonicNow() + kPreparingTime + kTimePerPart * static_cast<Nanos>(messages.size());
+    const Nanos deadline = os::monotonicNow() + kPreparingTime + kTimePerPart * static_cast<Nanos>(messages.size());
 
     lock.lock();
     if (connection != connection_) return std::nullopt;
     queued_ = std::move(messages);
     answer_.reset();
     lock.unlock();
-    journal_.news().ring();
+    queue_.news().ring();
     answered_.waitUntil(deadline, [&] {
         const std::lock_guard waiting(mutex_);
         return connection != connection_ || answer_;
@@ -237,7 +237,7 @@ std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool
     }
     if (answer_) partnerKeeperPort_ = answer_->keeperPort;
     if (problem.empty()) return generation;
-    journal_.close();
+    queue_.close();
     return std::nullopt;
 }
 
@@ -275,7 +275,7 @@ void Replication::loadArrived() {
         queued_.push_back({Kind::Prepared, FieldWriter::write(answer)});
     }
     lock.unlock();
-    journal_.news().ring();
+    queue_.news().ring();
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -9,13 +9,13 @@
 #include "runtime/linux/partner/change_queue.h"
 #include "runtime/linux/partner/partner_stream.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// The stream from the active unit to the standby, at either end. It carries applications, which the standby loads and
-/// calls a generation each, and then the journal.
+/// calls a generation each, and then the change queue.
 class Replication {
 public:
-    Replication(const unit::PairSettings& settings, unit::Descriptor listener, Journal& journal, Slot& slot,
+    Replication(const unit::PairSettings& settings, os::Descriptor listener, ChangeQueue& queue, Slot& slot,
                 Events& events);
 
     // For the pair's real-time thread.
@@ -29,7 +29,7 @@ public:
     // For other threads.
 
     /// On the active unit: whether a standby is connected that has not been given the state.
-    bool needsEqualizing() const { return sending_ && !journal_.isOpen() && !journal_.hasFailed(); }
+    bool needsEqualizing() const { return sending_ && !queue_.isOpen() && !queue_.hasFailed(); }
     /// Has the standby load an application, and returns its generation. If that fails, the standby is dropped, to be
     /// equalized afresh. The caller holds Slot::changing.
     std::optional<std::uint64_t> prepare(const Delivery& delivery, bool cold);
@@ -73,9 +73,9 @@ private:
     bool applyChanges(Payload payload);
 
     const std::string key_;
-    const SocketAddress own_, partner_;
-    const unit::Descriptor listener_;
-    Journal& journal_;
+    const os::SocketAddress own_, partner_;
+    const os::Descriptor listener_;
+    ChangeQueue& queue_;
     Slot& slot_;
     Events& events_;
     Shadow shadow_;
@@ -87,14 +87,14 @@ private:
     bool active_ = false, hasGeneration_ = false;
     Nanos connectAt_ = 0;
     protocol::Bytes parts_;
-    Journal::Batch batch_;
+    ChangeQueue::Batch batch_;
 
     std::atomic<bool> sending_ = false;
     std::atomic<Nanos> greetedAt_ = 0;
     std::atomic<std::uint16_t> partnerKeeperPort_ = 0;
     std::atomic<std::uint64_t> connection_ = 0;  // changes with each hang-up
-    Chime answered_;
-    PriorityMutex mutex_;  // for the rest
+    os::Chime answered_;
+    os::PriorityMutex mutex_;  // for the rest
     std::deque<Message> queued_;
     std::uint64_t generation_ = 0;  // the last one sent, or the one that is ready
     std::optional<Prepared> answer_;
@@ -107,4 +107,4 @@ private:
     std::optional<protocol::Bytes> partnersNote_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

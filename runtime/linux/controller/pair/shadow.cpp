@@ -7,7 +7,7 @@
 #include "runtime/core/scan/fault_report.h"
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 constexpr Nanos kLongestRun = 10'000 * kMillisecond;
@@ -39,7 +39,7 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
         }
         return std::nullopt;
     };
-    for (const Nanos deadline = monotonicNow() + kLongestRun; monotonicNow() < deadline && behind(scans);) {
+    for (const Nanos deadline = os::monotonicNow() + kLongestRun; os::monotonicNow() < deadline && behind(scans);) {
         if (!undisturbed()) throw Refusal("the standby lost the active unit's state during the shadow run");
         if (const auto scan = take()) {
             compare(application, *scan, result);
@@ -76,13 +76,13 @@ std::optional<Shadow::Scan> Shadow::take() {
 }
 
 void Shadow::compare(const Application& application, const Scan& scan, protocol::ShadowRun& result) {
-    const vm::Image& image = application.image();
-    const vm::Core& code = image.cores[scan.core];
-    const vm::Engine& engine = application.engine(scan.core);
+    const bytecode::Image& image = application.image();
+    const bytecode::Core& code = image.cores[scan.core];
+    const bytecode::Engine& engine = application.engine(scan.core);
     protocol::Bytes memory = engine.newMemory();
     std::ranges::copy(scan.before, memory.begin());
     ++result.scans;
-    if (const vm::Fault fault =
+    if (const bytecode::Fault fault =
             engine.run({&code, memory.data(), nullptr, nullptr, kBudget}, code.tasks[scan.task].routine)) {
         result.fault = scan::reportFault(image, scan.core, fault).text();
         return;
@@ -96,4 +96,4 @@ void Shadow::compare(const Application& application, const Scan& scan, protocol:
                          {ours, ours + size}};
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

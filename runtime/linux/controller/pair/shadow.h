@@ -6,7 +6,7 @@
 
 #include "runtime/linux/controller/application/application.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// Runs the active unit's scans again on a standby, from the very memory that they began with, and compares.
 class Shadow {
@@ -32,9 +32,9 @@ private:
 
     std::mutex running_;
     std::atomic<const Application*> wanted_ = nullptr;
-    PriorityMutex mutex_;
+    os::PriorityMutex mutex_;
     std::map<std::uint32_t, Scan> begun_;
     std::deque<Scan> finished_;
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

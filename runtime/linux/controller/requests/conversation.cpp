@@ -12,13 +12,13 @@
 #include "runtime/linux/controller/requests/operator_writes.h"
 #include "runtime/linux/controller/requests/rules.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-using access::expect;
-using protocol::Access;
+using accounts::expect;
 using protocol::encode;
 using protocol::Frame;
 using protocol::FrameType;
+using protocol::ValueRequest;
 
 namespace {
 
@@ -32,16 +32,16 @@ std::string identityText(protocol::ApplicationId identity) {
 
 }  // namespace
 
-access::Rule Session::ruleFor(const Frame& request) const { return host::ruleFor(request.type); }
+accounts::Rule RuntimeConversation::ruleFor(const Frame& request) const { return controller::ruleFor(request.type); }
 
-protocol::Bytes Session::serve(const Frame& request, const access::Caller& caller, Deed& deed) {
+protocol::Bytes RuntimeConversation::serve(const Frame& request, const accounts::Caller& caller, Deed& deed) {
     switch (request.type) {
     case FrameType::Status: {
         protocol::UnitStatus status = controller_.status();
         status.roles = caller.roles;
         return encode(status);
     }
-    case FrameType::Read: return encode(controller_.read(expect<Access>(request)));
+    case FrameType::Read: return encode(controller_.read(expect<ValueRequest>(request)));
     case FrameType::FetchPart: return encode(controller_.fetch(expect<protocol::ImagePart>(request)));
     case FrameType::OpenRecording:
         controller_.recordings().open(expect<protocol::Recording>(request), caller.user);
@@ -80,7 +80,7 @@ protocol::Bytes Session::serve(const Frame& request, const access::Caller& calle
         return encode(protocol::AccountList{door_.accounts().list(), mirror_ != nullptr && !mirror_->inStep()});
     case FrameType::ChangeAccount: {
         const auto change = expect<protocol::AccountChange>(request);
-        deed = access::describeChange(change);
+        deed = accounts::describeChange(change);
         door_.accounts().change(change, caller.user);
         return encode(afterChange(door_.accounts().list()));
     }
@@ -96,7 +96,7 @@ protocol::Bytes Session::serve(const Frame& request, const access::Caller& calle
     return {};
 }
 
-void Session::receivePart(const protocol::ImagePart& part) {
+void RuntimeConversation::receivePart(const protocol::ImagePart& part) {
     if (part.imageSize > protocol::kMaxImageSize) {
         throw Refusal("the application is too large: the limit is " + std::to_string(protocol::kMaxImageSize) +
                       " bytes");
@@ -113,7 +113,7 @@ void Session::receivePart(const protocol::ImagePart& part) {
     download_.insert(download_.end(), part.data.begin(), part.data.end());
 }
 
-void Session::commit(const Frame& request, Deed& deed) {
+void RuntimeConversation::commit(const Frame& request, Deed& deed) {
     // A download ends with its commit, whether that succeeds or not.
     const auto ending = std::exchange(downloading_, {});
     protocol::Bytes image = std::exchange(download_, {});
@@ -133,7 +133,7 @@ void Session::commit(const Frame& request, Deed& deed) {
     *deed += " application " + identityText(identity);
 }
 
-void Session::control(const protocol::Control& request, Deed& deed) {
+void RuntimeConversation::control(const protocol::Control& request, Deed& deed) {
     using scan::RunCommand;
     const auto cores = controller_.status().cores;
     const RunCommand command = request.command;
@@ -146,15 +146,15 @@ void Session::control(const protocol::Control& request, Deed& deed) {
     controller_.control(request);
 }
 
-Access Session::named(const Frame& request, Deed& deed) const {
-    Access access = expect<Access>(request);
+ValueRequest RuntimeConversation::named(const Frame& request, Deed& deed) const {
+    ValueRequest asked = expect<ValueRequest>(request);
     // What the request does not use must not show in the audit trail.
-    request.type == FrameType::Release ? access.assignments.clear() : access.ranges.clear();
-    deed = controller_.variables(access.application)->describe(access);
-    return access;
+    request.type == FrameType::Release ? asked.assignments.clear() : asked.ranges.clear();
+    deed = controller_.variables(asked.application)->describe(asked);
+    return asked;
 }
 
-void Session::write(const Access& request, protocol::Roles roles) {
+void RuntimeConversation::write(const ValueRequest& request, protocol::Roles roles) {
     if ((roles & protocol::kEngineer) == 0) {
         checkOperatorWrites(*controller_.variables(request.application), request.assignments, [&](const auto& limit) {
             return controller_.read({request.application, {limit}, {}}).values.front();
@@ -163,17 +163,18 @@ void Session::write(const Access& request, protocol::Roles roles) {
     controller_.write(request);
 }
 
-void Session::changePassword(const protocol::PasswordChange& change, const access::Caller& caller, Deed& deed) {
+void RuntimeConversation::changePassword(const protocol::PasswordChange& change, const accounts::Caller& caller,
+                                         Deed& deed) {
     door_.admit({caller.user, change.current}, caller.address);  // the screen may have been left unattended
     const protocol::AccountChange own{protocol::AccountChange::Kind::Change, caller.user, {}, change.next};
-    deed = access::describeChange(own);
+    deed = accounts::describeChange(own);
     door_.accounts().change(own, caller.user);
 }
 
-protocol::AccountList Session::afterChange(std::vector<protocol::Account> accounts) {
+protocol::AccountList RuntimeConversation::afterChange(std::vector<protocol::Account> accounts) {
     if (mirror_ == nullptr) return {std::move(accounts)};
-    if (controller_.status().pair->partnerRole != "down") mirror_->awaitPartner();
+    if (controller_.status().pair->partnerRole != protocol::UnitRole::Down) mirror_->awaitPartner();
     return {std::move(accounts), !mirror_->inStep()};
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -5,7 +5,7 @@
 #include "runtime/core/bytecode/scalars.h"
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 namespace {
 
 using protocol::Bytes;
@@ -17,13 +17,14 @@ bool isValueOf(const symbols::Type& type, const Bytes& value) {
     if (value.size() != type.size) return false;
     switch (type.kind) {
     case Kind::Character: return true;
-    case Kind::String: return std::ranges::all_of(std::span(value).last(vm::sizeOf(type.scalar)), std::logical_not());
+    case Kind::String:
+        return std::ranges::all_of(std::span(value).last(bytecode::sizeOf(type.scalar)), std::logical_not());
     case Kind::Enumeration:
         return std::ranges::count(type.enumerators, integerOf(type, value), &symbols::Enumerator::value) > 0;
     case Kind::Scalar:
-        if (type.scalar == vm::Scalar::Bool) return value[0] <= 1;
-        if (type.scalar == vm::Scalar::F32) return std::isfinite(vm::load<float>(value.data()));
-        if (type.scalar == vm::Scalar::F64) return std::isfinite(vm::load<double>(value.data()));
+        if (type.scalar == bytecode::Scalar::Bool) return value[0] <= 1;
+        if (type.scalar == bytecode::Scalar::F32) return std::isfinite(bytecode::load<float>(value.data()));
+        if (type.scalar == bytecode::Scalar::F64) return std::isfinite(bytecode::load<double>(value.data()));
         return std::ranges::all_of(type.bounds, [&](const symbols::Bounds& bounds) {
             return integerOf(type, value) >= bounds.low && integerOf(type, value) <= bounds.high;
         });
@@ -34,7 +35,8 @@ bool isValueOf(const symbols::Type& type, const Bytes& value) {
 /// False if either is NaN.
 bool isAtMost(const symbols::Type& type, const Bytes& one, const Bytes& other) {
     bool result = false;
-    vm::withType(type.scalar, [&]<class T>(T) { result = vm::load<T>(one.data()) <= vm::load<T>(other.data()); });
+    bytecode::withType(type.scalar,
+                       [&]<class T>(T) { result = bytecode::load<T>(one.data()) <= bytecode::load<T>(other.data()); });
     return result;
 }
 
@@ -49,7 +51,8 @@ std::string obstacle(const symbols::Core& core, const Variables::Match& match, c
         if (!limit) return std::nullopt;
         Bytes value(type.size);
         if (limit->variable.empty()) {
-            vm::withType(type.scalar, [&]<class T>(T) { vm::store(value.data(), vm::convert<T>(limit->value)); });
+            bytecode::withType(type.scalar,
+                               [&]<class T>(T) { bytecode::store(value.data(), bytecode::convert<T>(limit->value)); });
             return value;
         }
         const auto named = std::ranges::find(match.beside, limit->variable, &symbols::Variable::name);
@@ -89,4 +92,4 @@ void checkOperatorWrites(const Variables& variables, std::span<const protocol::A
     }
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

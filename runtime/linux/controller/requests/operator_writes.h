@@ -4,7 +4,7 @@
 
 #include "runtime/linux/controller/requests/variables.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// Gives the present value of a limit that is a variable.
 using ReadValue = std::function<protocol::Bytes(const protocol::Range&)>;
@@ -14,4 +14,4 @@ using ReadValue = std::function<protocol::Bytes(const protocol::Range&)>;
 void checkOperatorWrites(const Variables& variables, std::span<const protocol::Assignment> values,
                          const ReadValue& read);
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -2,9 +2,9 @@
 
 #include "runtime/linux/controller/refusal.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
-access::Rule ruleFor(protocol::FrameType request) {
+accounts::Rule ruleFor(protocol::FrameType request) {
     using namespace protocol;
     // There is no default, so a request without a rule does not compile.
     switch (request) {
@@ -41,4 +41,4 @@ access::Rule ruleFor(protocol::FrameType request) {
     throw Refusal("the controller does not know request " + std::to_string(static_cast<int>(request)));
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

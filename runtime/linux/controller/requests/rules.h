@@ -2,9 +2,9 @@
 
 #include "runtime/linux/accounts/guard.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// Who may make each of the runtime's requests. Throws Refusal for any other type of frame.
-access::Rule ruleFor(protocol::FrameType request);
+accounts::Rule ruleFor(protocol::FrameType request);
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

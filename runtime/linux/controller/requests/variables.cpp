@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 using protocol::Range;
 using symbols::Kind;
@@ -62,7 +62,7 @@ struct Variables::Search {
             match.name += indexText(type, position);
             within(std::move(match), type.element, offset + position * stride, {}, locked, depth + 1);
         } else if (range.bit && !bit && covers(offset, typeIndex)) {
-            static const symbols::Type kBit{"BOOL", Kind::Scalar, 1, vm::Scalar::Bool, {}, 0, {}, {}, {}};
+            static const symbols::Type kBit{"BOOL", Kind::Scalar, 1, bytecode::Scalar::Bool, {}, 0, {}, {}, {}};
             found.push_back(
                 {match.name + "." + std::to_string((range.offset - offset) * 8 + *range.bit), &kBit, nullptr, {}});
         }
@@ -112,15 +112,15 @@ std::string Variables::describe(const Range& range, const protocol::Bytes* value
     return name + " := " + (text.size() > kLongestValue ? text.substr(0, kLongestValue) + "…" : text);
 }
 
-std::string Variables::describe(const protocol::Access& access) const {
+std::string Variables::describe(const protocol::ValueRequest& asked) const {
     std::string text;
     std::size_t count = 0;
     const auto add = [&](const Range& range, const protocol::Bytes* value) {
         if (++count <= kMostNamed) text += (count == 1 ? "" : ", ") + describe(range, value);
     };
-    for (const protocol::Assignment& each : access.assignments) add(each.range, &each.value);
-    for (const Range& range : access.ranges) add(range, nullptr);
+    for (const protocol::Assignment& each : asked.assignments) add(each.range, &each.value);
+    for (const Range& range : asked.ranges) add(range, nullptr);
     return count <= kMostNamed ? text : text + " and " + std::to_string(count - kMostNamed) + " more";
 }
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

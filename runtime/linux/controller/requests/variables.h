@@ -5,7 +5,7 @@
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/symbols/table.h"
 
-namespace bumpless::host {
+namespace bumpless::controller {
 
 /// Finds variables by their place. Requests carry only places, and a client's word for what lies there is no proof.
 class Variables {
@@ -26,7 +26,7 @@ public:
     const symbols::Core& core(std::uint32_t index) const { return symbols_.cores[index]; }
 
     /// Such as "Main.speed := 40, Valve := TRUE", for the audit trail.
-    std::string describe(const protocol::Access& access) const;
+    std::string describe(const protocol::ValueRequest& asked) const;
 
 private:
     struct Search;
@@ -36,4 +36,4 @@ private:
     std::vector<std::vector<bool>> holdsLocated_;  // for each core and type: a part of it lies at a direct address
 };
 
-}  // namespace bumpless::host
+}  // namespace bumpless::controller

@@ -87,7 +87,7 @@ private Q_SLOTS:
             Nanos now() override { return 0; }
             void backOff() override {}
         } clock;
-        const vm::Image image = test::ringImage(1, kMillisecond);
+        const bytecode::Image image = test::ringImage(1, kMillisecond);
         scan::SharedMemory shared(image.shared);
         scan::Core source(image.cores[0], shared, clock), copy(image.cores[0], shared, clock);
         ChangeWriter writer(0, source);
