@@ -35,7 +35,7 @@ Exit startStation(const Arguments& arguments) {
     const std::string folder = arguments.value("DIR");
     const bool started = station::start(folder, {}, kindOf(arguments));
     std::string addresses;
-    for (const client::Address& address : client::Target::fromStation(folder).addresses) {
+    for (const client::UnitAddress& address : client::Target::fromStation(folder).addresses) {
         addresses += (addresses.empty() ? "" : ",") + address.text();
     }
     std::cout << "Station " << folder << (started ? " started on " : " was already running on ") << addresses << '\n';

@@ -63,12 +63,12 @@ struct Channel::State {
 Channel::Channel() : state_(std::make_unique<State>()) {}
 Channel::~Channel() = default;
 
-std::string Channel::open(const Address& address, Deadline deadline) {
+std::string Channel::open(const UnitAddress& address, Deadline deadline) {
     State& state = *state_;
     state.peer = address.text();
     auto& stream = state.stream.emplace(state.io, state.tls);
     tcp::resolver::results_type endpoints;
-    state.resolver.async_resolve(address.host, std::to_string(address.port), tcp::resolver::numeric_service,
+    state.resolver.async_resolve(address.hostName, std::to_string(address.port), tcp::resolver::numeric_service,
                                  [&](const asio::error_code& error, const tcp::resolver::results_type& found) {
                                      endpoints = found;
                                      state.outcome = error;

@@ -22,7 +22,7 @@ public:
     ~Channel();
 
     /// Returns the fingerprint of the other side's certificate, which the caller must judge.
-    std::string open(const Address& address, Deadline deadline);
+    std::string open(const UnitAddress& address, Deadline deadline);
     void close();
     bool isOpen() const;
 

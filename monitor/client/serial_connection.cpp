@@ -39,7 +39,7 @@ bool isReply(const Packet& reply, const Packet& question) {
 
 }  // namespace
 
-void SerialConnection::open(const Address& address) try {
+void SerialConnection::open(const UnitAddress& address) try {
     address_ = address;
     client_ = std::random_device()();
     port_.emplace(address);

@@ -15,7 +15,7 @@ class SerialConnection {
 public:
     using Timeout = std::chrono::milliseconds;
 
-    void open(const Address& address);
+    void open(const UnitAddress& address);
     void close() { port_.reset(); }
     bool isOpen() const { return port_.has_value(); }
 
@@ -31,7 +31,7 @@ private:
     void checkCancelled();
     [[noreturn]] void fail(const std::string& cause);
 
-    Address address_;
+    UnitAddress address_;
     std::optional<SerialPort> port_;
     std::uint32_t client_ = 0, exchange_ = 0;
     std::atomic<bool> cancelled_ = false;

@@ -21,7 +21,7 @@ constexpr int kQueue = 0, kLine = 1;
 
 bool mayTryAgain() { return errno == EAGAIN || errno == EINTR; }
 
-Descriptor openDevice(const Address& address) try {
+Descriptor openDevice(const UnitAddress& address) try {
     auto device = Descriptor::open(address.device, O_RDWR | O_NOCTTY | O_NONBLOCK);
     termios settings{};
     if (::tcgetattr(device.get(), &settings) != 0) throwSystemError("it is not a serial port");
@@ -40,7 +40,7 @@ Descriptor openDevice(const Address& address) try {
 
 }  // namespace
 
-SerialPort::SerialPort(const Address& address)
+SerialPort::SerialPort(const UnitAddress& address)
     : path_(address.device),
       emulated_(address.baud == 0),
       file_(emulated_ ? Descriptor::open(path_ + ".lock", O_RDWR | O_CREAT) : openDevice(address)) {}

@@ -14,7 +14,7 @@ namespace bumpless::client {
 /// so all clients on this host take turns. Nothing here blocks for long. Failures throw std::system_error.
 class SerialPort {
 public:
-    explicit SerialPort(const Address& address);
+    explicit SerialPort(const UnitAddress& address);
 
     /// Call it until it succeeds. A client that has just had its turn queues behind one that is waiting.
     bool tryTakeTurn();

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <filesystem>
 #include <ranges>
 #include <string_view>
@@ -14,18 +13,11 @@
 namespace bumpless::client {
 namespace {
 
-Address parseAddress(const std::string& text) {
-    const auto colon = text.rfind(':');
-    Address address{text.substr(0, colon)};
-    if (address.host.starts_with('[') && address.host.ends_with(']')) {
-        address.host = address.host.substr(1, address.host.size() - 2);
-    }
-    const char* end = text.data() + text.size();
-    if (colon == std::string::npos || address.host.empty() ||
-        std::from_chars(text.data() + colon + 1, end, address.port).ptr != end || address.port == 0) {
+UnitAddress unitAt(const std::string& text) {
+    const auto address = parseAddress(text);
+    if (!address || address->port == 0)
         throw Error(Error::Kind::BadTarget, "'" + text + "' is not HOST:PORT with a port from 1 to 65535");
-    }
-    return address;
+    return {*address};
 }
 
 /// The names in /dev/serial/by-path have colons of their own.
@@ -39,26 +31,23 @@ std::string deviceIn(const std::string& text) {
 
 }  // namespace
 
-std::string Address::text() const {
-    if (isSerial()) return device;
-    return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":" + std::to_string(port);
-}
+std::string UnitAddress::text() const { return isSerial() ? device : Address::text(); }
 
 Target Target::fromStation(const std::string& folder) try {
     const auto station = unit::load<unit::Station>(unit::stationFile(folder));
     if (!station) throw std::runtime_error(folder + " is not a station; 'bumpless station start' creates one");
     if (station->kind == "mcu" && !station->units.empty()) {
         const unit::Folder board{folder + "/" + station->units.front()};
-        return {folder, {{.host = {}, .device = board.uart()}}, {}, {}, {}, folder, {station->units.front()}};
+        return {folder, {{{}, board.uart()}}, {}, {}, {}, folder, {station->units.front()}};
     }
     const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder));
     if (!credentials) throw std::runtime_error(unit::credentialsFile(folder) + " is missing");
     Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
     for (const auto& name : station->units) {
-        const auto endpoint = unit::load<unit::Endpoint>(unit::Folder{folder + "/" + name}.endpoint());
+        const auto endpoint = unit::load<Address>(unit::Folder{folder + "/" + name}.endpoint());
         target.incomplete = target.incomplete || !endpoint;
         if (!endpoint) continue;
-        target.addresses.push_back({endpoint->host, endpoint->port});
+        target.addresses.push_back({*endpoint});
         target.units.push_back(name);
     }
     return target;
@@ -85,7 +74,7 @@ Target Target::fromAddresses(const std::string& text, const std::string& user, c
                              const std::string& fingerprint) {
     Target target{text, {}, user, password, {}, {}};
     for (const auto part : std::views::split(text, ',')) {
-        target.addresses.push_back(parseAddress({part.begin(), part.end()}));
+        target.addresses.push_back(unitAt({part.begin(), part.end()}));
     }
     if (target.addresses.empty()) throw Error(Error::Kind::BadTarget, "the address is empty");
     // OpenSSL's tools print fingerprints in capitals, with colons.
@@ -103,7 +92,7 @@ bool Target::namesSerialPort(const std::string& text) {
 }
 
 Target Target::fromSerialPort(const std::string& text) {
-    Address address{.host = {}, .device = deviceIn(text), .baud = protocol::kDefaultBaud};
+    UnitAddress address{{}, deviceIn(text), protocol::kDefaultBaud};
     if (address.device.empty()) throw Error(Error::Kind::BadTarget, "name a serial port, such as /dev/ttyACM0");
     if (address.device != text) {
         const std::string baud = text.substr(address.device.size() + 1);

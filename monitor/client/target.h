@@ -4,15 +4,15 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/address.h"
+
 namespace bumpless::client {
 
 inline constexpr std::uint32_t kBaudRates[] = {9600,   19200,  38400,   57600,   115200, 230400,
                                                460800, 921600, 1000000, 2000000, 3000000};
 
-struct Address {
-    std::string host;
-    std::uint16_t port = 0;
-    std::string device = {};  ///< In place of those: a serial port, or the socket of an emulated one.
+struct UnitAddress : Address {
+    std::string device = {};  ///< In place of the network: a serial port, or the socket of an emulated one.
     std::uint32_t baud = 0;   ///< 0 if it is emulated.
 
     bool isSerial() const { return !device.empty(); }
@@ -21,8 +21,8 @@ struct Address {
 
 /// Where a station is and how to prove who we are. The factories throw client::Error (BadTarget).
 struct Target {
-    std::string name;                ///< For messages: the folder or the addresses, as given.
-    std::vector<Address> addresses;  ///< One for each unit.
+    std::string name;                    ///< For messages: the folder or the addresses, as given.
+    std::vector<UnitAddress> addresses;  ///< One for each unit.
     std::string user, password;
     std::string fingerprint;  ///< SHA-256 of the unit's certificate, in hex. No other certificate is accepted.
     std::string folder;       ///< Of a local station, whose port may move: each connection reads it again.

@@ -16,7 +16,7 @@ namespace {
 
 constexpr int kFormat = 1;
 
-std::string keyOf(const Address& address) {
+std::string keyOf(const UnitAddress& address) {
     std::string key = address.text();
     std::ranges::transform(key, key.begin(), [](unsigned char letter) { return std::tolower(letter); });
     return key;
@@ -58,7 +58,7 @@ std::map<std::string, std::string> pins() try {
 
 std::string pinnedFingerprint(const Target& target) {
     const auto known = pins();
-    for (const Address& address : target.addresses) {
+    for (const UnitAddress& address : target.addresses) {
         if (known.contains(keyOf(address))) return known.at(keyOf(address));
     }
     return {};
@@ -70,19 +70,19 @@ void pin(const Target& target) {
         throw std::runtime_error("a fingerprint has 64 hexadecimal digits");
     }
     changePins([&](auto& known) {
-        for (const Address& address : target.addresses) known[keyOf(address)] = target.fingerprint;
+        for (const UnitAddress& address : target.addresses) known[keyOf(address)] = target.fingerprint;
     });
 }
 
 bool forget(const Target& target) {
     return changePins([&](auto& known) {
-        for (const Address& address : target.addresses) known.erase(keyOf(address));
+        for (const UnitAddress& address : target.addresses) known.erase(keyOf(address));
     });
 }
 
 Contact makeContact(const Target& target, std::chrono::seconds timeout) {
     std::vector<std::future<std::string>> offers;
-    for (const Address& address : target.addresses) {
+    for (const UnitAddress& address : target.addresses) {
         offers.push_back(std::async(std::launch::async, [&address, timeout] {
             return Channel().open(address, std::chrono::steady_clock::now() + timeout);
         }));

@@ -29,7 +29,7 @@ void UnitConnection::cancel() {
     serial_.cancel();
 }
 
-void UnitConnection::logIn(const Target& target, const Address& address, Timeout timeout) try {
+void UnitConnection::logIn(const Target& target, const UnitAddress& address, Timeout timeout) try {
     name_ = target.name;
     if (address.isSerial()) {
         serial_.open(address);

@@ -30,7 +30,7 @@ public:
     void cancel();
     void throwIfCancelled() const { channel_.throwIfCancelled(); }
 
-    void logIn(const Target& target, const Address& address, Timeout timeout);
+    void logIn(const Target& target, const UnitAddress& address, Timeout timeout);
     protocol::Bytes exchange(const protocol::Frame& request, Timeout timeout, const Channel::GiveUp& giveUp = {});
 
 private:

@@ -64,7 +64,7 @@ void ScadaServer::run() {
             const ModbusServer server(plan_.listen, [this](const auto& request) { return answer(request); }, 0);
             std::unique_lock listening(mutex_);
             health_.state = ConnectionState::Online;
-            health_.address = Address{plan_.listen.host, server.port()}.text();
+            health_.address = Address{plan_.listen.hostName, server.port()}.text();
             changed_.wait(listening, dismissed);
         } catch (const std::exception& error) {
             std::unique_lock failed(mutex_);

@@ -32,7 +32,7 @@ auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> tr
 StationConnection::StationConnection(client::Target target, std::string who)
     : target_(std::move(target)), who_(std::move(who)) {
     if (target_.folder.empty() || target_.isSerial()) {
-        for (const client::Address& address : target_.addresses)
+        for (const client::UnitAddress& address : target_.addresses)
             aim(units_.emplace_back(Unit{address.text()}).runtime, address, kRuntimeTimeout);
     } else if (const auto station = unit::load<unit::Station>(unit::stationFile(target_.folder))) {
         for (const std::string& name : station->units) units_.push_back({name});
@@ -41,7 +41,7 @@ StationConnection::StationConnection(client::Target target, std::string who)
 
 StationConnection::~StationConnection() = default;
 
-void StationConnection::aim(Connection& connection, const client::Address& address,
+void StationConnection::aim(Connection& connection, const client::UnitAddress& address,
                             std::chrono::seconds timeout) const {
     if (address.port == 0 && !address.isSerial()) return;
     if (connection.client && connection.address.text() == address.text()) return;
@@ -57,10 +57,10 @@ void StationConnection::locate() {
     if (target_.folder.empty()) return;
     for (Unit& each : units_) {
         const unit::Folder folder{target_.folder + "/" + each.name};
-        const auto endpoint = unit::load<unit::Endpoint>(folder.endpoint());
+        const auto endpoint = unit::load<Address>(folder.endpoint());
         if (!endpoint) continue;
-        aim(each.runtime, {endpoint->host, endpoint->port}, kRuntimeTimeout);
-        aim(each.boot, {endpoint->host, boot::portIn(boot::endpointFile(folder))}, kBootTimeout);
+        aim(each.runtime, {*endpoint}, kRuntimeTimeout);
+        aim(each.boot, {{endpoint->hostName, boot::portIn(boot::endpointFile(folder))}}, kBootTimeout);
     }
 }
 
@@ -70,7 +70,7 @@ UnitView StationConnection::lookAt(std::size_t unit) {
     if (each.runtime.client) view.runtime = attempt(view.problem, [&] { return each.runtime.client->status(); });
     if (view.runtime && target_.folder.empty()) {
         each.name = view.runtime->name;
-        aim(each.boot, {each.runtime.address.host, view.runtime->bootPort}, kBootTimeout);
+        aim(each.boot, {{each.runtime.address.hostName, view.runtime->bootPort}}, kBootTimeout);
     }
     view.boot = attempt(view.problem, [&] { return ask(unit, Command::Look); });
     view.name = each.name;

@@ -32,7 +32,7 @@ public:
 
 private:
     struct Connection {
-        client::Address address = {};
+        client::UnitAddress address = {};
         std::unique_ptr<client::Client> client = {};
     };
     struct Unit {
@@ -41,7 +41,7 @@ private:
     };
 
     void locate();
-    void aim(Connection& connection, const client::Address& address, std::chrono::seconds timeout) const;
+    void aim(Connection& connection, const client::UnitAddress& address, std::chrono::seconds timeout) const;
     UnitView lookAt(std::size_t unit);
     std::uint32_t imageFormatOn(std::size_t unit, client::ApplicationId application);
     protocol::Bytes send(std::size_t unit, boot::Command command, boot::Request request);

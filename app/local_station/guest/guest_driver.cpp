@@ -80,7 +80,7 @@ std::vector<Launch> planLaunches(const std::vector<unit::Folder>& units, const f
         if (processOf(unit) != 0) continue;
         const std::uint16_t port =
             choose(unit::load<unit::Settings>(unit.settings()).value_or(unit::Settings{}).listen.port,
-                   unit::load<unit::Endpoint>(unit.endpoint()).value_or(unit::Endpoint{}).port);
+                   unit::load<Address>(unit.endpoint()).value_or(Address{}).port);
         const std::uint16_t bootPort = choose(boot::loadOptions(unit).port, boot::portIn(boot::endpointFile(unit)));
         launches.push_back({i, guest::describeMachine(units, i, guest::Hypervisor::Ours, programs, port, bootPort)});
         wishes.push_back({unit, launches.back().machine.settings.cores});
@@ -92,10 +92,10 @@ std::vector<Launch> planLaunches(const std::vector<unit::Folder>& units, const f
 
 /// Where clients find it.
 void publishPorts(const guest::Machine& machine) {
-    const std::string listen = machine.settings.it ? machine.interfaces.front().host() : machine.onHost.listen.host;
-    const std::string host = listen == "0.0.0.0" ? unit::Endpoint{}.host : listen;
-    unit::save(machine.unit.endpoint(), unit::Endpoint{host, machine.port});
-    unit::save(boot::endpointFile(machine.unit), unit::Endpoint{host, machine.bootPort});
+    const std::string listen = machine.settings.it ? machine.interfaces.front().host() : machine.onHost.listen.hostName;
+    const std::string host = listen == "0.0.0.0" ? kLoopback : listen;
+    unit::save(machine.unit.endpoint(), Address{host, machine.port});
+    unit::save(boot::endpointFile(machine.unit), Address{host, machine.bootPort});
 }
 
 os::Descriptor launchGuest(const Launch& planned) {

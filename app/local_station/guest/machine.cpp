@@ -100,15 +100,15 @@ Machine describeMachine(const std::vector<unit::Folder>& units, std::size_t inde
     inGuest.listen = {machine.interfaces.front().host(), port};
     std::string& network = machine.given["network"] = networkScript(machine, hypervisor);
     if (inGuest.pair && units.size() > 1) {
-        inGuest.pair->listen.host = machine.interfaces.back().host();
-        inGuest.pair->partner.host = partnersHost(machine, units, 1 - index, hypervisor);
-        network += "await-partner " + inGuest.pair->partner.host + "\n";
+        inGuest.pair->listen.hostName = machine.interfaces.back().host();
+        inGuest.pair->partner.hostName = partnersHost(machine, units, 1 - index, hypervisor);
+        network += "await-partner " + inGuest.pair->partner.hostName + "\n";
     }
     const auto give = [&](const fs::path& file, const std::string& content) {
         machine.given[file.filename()] = content;
     };
     give(unit.settings(), unit::textOf(inGuest));
-    give(boot::endpointFile(unit), unit::textOf(unit::Endpoint{inGuest.listen.host, bootPort}));
+    give(boot::endpointFile(unit), unit::textOf(Address{inGuest.listen.hostName, bootPort}));
     give(boot::optionsFile(unit), os::readFile(boot::optionsFile(unit)).value_or("{}"));
     for (const std::string& file :
          {unit.certificate(), unit.privateKey(), boot::trustedKeysFile(unit), startMarkFile(unit)}) {

@@ -27,7 +27,7 @@ std::string userNetwork(const std::string& network) {
 }
 
 std::string itNetwork(const Machine& machine, const Interface& interface) {
-    const std::string& host = machine.onHost.listen.host;
+    const std::string& host = machine.onHost.listen.hostName;
     if (!isIpv4Address(host)) {
         throw std::runtime_error("cannot use " + machine.unit.settings() +
                                  ": a guest's listen.host must be an IPv4 address");
@@ -46,7 +46,7 @@ std::string backendOf(const Machine& machine, const Interface& interface) {
     if (interface.role == Role::It) return itNetwork(machine, interface);
     if (interface.role == Role::Ot) return userNetwork(kOtNetwork);
     // Datagrams, so that a frozen partner loses frames as a cable would, and holds nothing up.
-    const auto text = [](const unit::Endpoint& end) { return escaped(end.host) + ":" + std::to_string(end.port); };
+    const auto text = [](const Address& end) { return escaped(end.hostName) + ":" + std::to_string(end.port); };
     const unit::PairSettings& pair = machine.onHost.pair.value();
     return "socket,udp=" + text(pair.partner) + ",localaddr=" + text(pair.listen);
 }

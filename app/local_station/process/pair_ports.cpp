@@ -43,7 +43,7 @@ std::uint16_t freePort(std::uint16_t preferred, const std::vector<std::uint16_t>
 void choosePairPorts(const unit::Folder& one, const unit::Folder& other) {
     std::array settings{unit::load<unit::Settings>(one.settings()), unit::load<unit::Settings>(other.settings())};
     for (const auto& each : settings) {
-        if (!each || !each->pair || each->pair->listen.host != unit::Endpoint{}.host) return;
+        if (!each || !each->pair || each->pair->listen.hostName != kLoopback) return;
     }
     unit::PairSettings &first = *settings[0]->pair, &second = *settings[1]->pair;
     std::random_device random;

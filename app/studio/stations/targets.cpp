@@ -59,7 +59,7 @@ bool isBusy(const Entry& entry) { return entry.state == State::Starting || entry
 QString placeOf(const client::Target& target) {
     if (!target.folder.empty()) return tidy(target.folder.c_str());
     QStringList addresses;
-    for (const client::Address& address : target.addresses)
+    for (const client::UnitAddress& address : target.addresses)
         addresses << address.text().c_str() + (address.baud > 0 ? QString(":%1").arg(address.baud) : QString());
     return addresses.join(',');
 }

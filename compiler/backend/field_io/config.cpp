@@ -106,7 +106,7 @@ Place readPlace(const Setting& setting) {
 }
 
 Address readAddress(const Setting& setting) {
-    const auto address = parseAddress(setting.text());
+    const auto address = parseAddress(setting.text(), kModbusPort);
     if (!address || address->port == 0) {
         setting.refuse("'" + setting.text() + "' is not a host and a port, such as 192.168.0.10:502");
     }

@@ -82,14 +82,16 @@ Time StationSource::pollPeriod() const { return std::clamp<Time>(period_, 20, kS
 /// A local station's units may come back on other ports.
 void StationSource::findUnits() try {
     client::Target station = target_.refreshed();
-    std::vector<client::Address> addresses = std::exchange(station.addresses, {});
+    std::vector<client::UnitAddress> addresses = std::exchange(station.addresses, {});
     station.folder.clear();
     std::erase_if(units_, [&](const Unit& unit) {
-        const auto isOwn = [&](const client::Address& each) { return each.text() == unit.target.addresses[0].text(); };
+        const auto isOwn = [&](const client::UnitAddress& each) {
+            return each.text() == unit.target.addresses[0].text();
+        };
         const bool listed = unit.target.fingerprint == station.fingerprint && std::erase_if(addresses, isOwn) > 0;
         return !listed && !unit.connected;
     });
-    for (const client::Address& address : addresses) {
+    for (const client::UnitAddress& address : addresses) {
         station.addresses = {address};
         units_.emplace_back(station);
     }

@@ -1,7 +1,6 @@
 #include "runtime/core/io_plan/plan.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "runtime/core/protocol/fields.h"
 
@@ -45,11 +44,6 @@ void describe(auto& visit, Block& block) {
     visit(8, block.core);
     visit(9, block.task);
     visit(10, block.fallback);
-}
-
-void describe(auto& visit, Address& address) {
-    visit(1, address.host);
-    visit(2, address.port);
 }
 
 void describe(auto& visit, Device& device) {
@@ -100,26 +94,6 @@ void scatter(const Block& block, std::span<const Item> items, std::span<std::uin
             if (byte + 1 < area.size()) area[byte + 1] = static_cast<std::uint8_t>(items[i] >> 8);
         }
     }
-}
-
-std::string Address::text() const {
-    return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":" + std::to_string(port);
-}
-
-std::optional<Address> parseAddress(std::string_view text) {
-    const bool bracketed = text.starts_with('[');
-    const std::size_t end = std::min(text.find(bracketed ? ']' : ':'), text.size());
-    if (bracketed && end == text.size()) return std::nullopt;
-    Address address{std::string(bracketed ? text.substr(1, end - 1) : text.substr(0, end))};
-    text.remove_prefix(bracketed ? end + 1 : end);
-    constexpr std::string_view kLetters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_:%";
-    constexpr std::size_t kLongestHost = 253;
-    if (address.host.empty() || address.host.size() > kLongestHost) return std::nullopt;
-    if (address.host.find_first_not_of(kLetters) != std::string::npos) return std::nullopt;
-    if (text.empty()) return address;
-    const auto [last, error] = std::from_chars(text.data() + 1, text.data() + text.size(), address.port);
-    if (text[0] != ':' || error != std::errc() || last != text.data() + text.size()) return std::nullopt;
-    return address;
 }
 
 std::vector<std::uint8_t> encode(const Plan& plan) {

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/core/address.h"
+
 namespace bumpless::io {
 
 inline constexpr std::uint32_t kTableSize = 65536;
@@ -51,15 +53,7 @@ struct Block {
 void gather(const Block& block, std::span<const std::uint8_t> area, std::span<Item> items);
 void scatter(const Block& block, std::span<const Item> items, std::span<std::uint8_t> area);
 
-struct Address {
-    std::string host;
-    std::uint16_t port = 502;
-
-    std::string text() const;
-};
-
-/// Reads HOST, HOST:PORT or [IPV6]:PORT.
-std::optional<Address> parseAddress(std::string_view text);
+inline constexpr std::uint16_t kModbusPort = 502;
 
 struct Device {
     std::string name;

@@ -25,7 +25,7 @@ std::string causeOf(int error) {
 std::uint32_t itemsPerRequest(Table table) { return holdsBits(table) ? kBitsPerRequest : kRegistersPerRequest; }
 
 ModbusClient::ModbusClient(const Address& address, std::uint8_t unit, std::uint32_t timeoutMs)
-    : context_(modbus_new_tcp_pi(address.host.c_str(), std::to_string(address.port).c_str())) {
+    : context_(modbus_new_tcp_pi(address.hostName.c_str(), std::to_string(address.port).c_str())) {
     if (context_ == nullptr) throw std::runtime_error("cannot use the address " + address.text());
     modbus_set_slave(context_, unit);
     modbus_set_response_timeout(context_, timeoutMs / 1000, timeoutMs % 1000 * 1000);

@@ -26,7 +26,7 @@ int listenOn(const Address& address) {
     addrinfo hints{};
     hints.ai_socktype = SOCK_STREAM;
     addrinfo* found = nullptr;
-    const int error = getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found);
+    const int error = getaddrinfo(address.hostName.c_str(), std::to_string(address.port).c_str(), &hints, &found);
     if (error != 0) throw failure(gai_strerror(error));
     const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
     const int listener = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -41,12 +41,12 @@ Address addressOf(int socket, decltype(&getpeername) ask) {
     sockaddr_storage storage{};
     socklen_t size = sizeof storage;
     auto* address = reinterpret_cast<sockaddr*>(&storage);
-    std::array<char, NI_MAXHOST> host{}, port{};
-    if (ask(socket, address, &size) != 0 || getnameinfo(address, size, host.data(), host.size(), port.data(),
+    std::array<char, NI_MAXHOST> hostName{}, port{};
+    if (ask(socket, address, &size) != 0 || getnameinfo(address, size, hostName.data(), host.size(), port.data(),
                                                         port.size(), NI_NUMERICHOST | NI_NUMERICSERV) != 0) {
         return {"unknown", 0};
     }
-    return {host.data(), static_cast<std::uint16_t>(std::stoi(port.data()))};
+    return {hostName.data(), static_cast<std::uint16_t>(std::stoi(port.data()))};
 }
 
 /// Goes by the header's length. modbus_receive() goes by the function, so an unknown one would put it out of step.

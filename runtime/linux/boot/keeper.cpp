@@ -22,9 +22,9 @@ os::Descriptor listenOn(const std::string& address, std::uint16_t port, std::uin
 
 Keeper::Keeper(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port)
     : key_(settings.pair->key + controller::kKeeperKeySuffix),
-      listener_(listenOn(settings.pair->listen.host, port, portIn(keeperFile(folder)))),
+      listener_(listenOn(settings.pair->listen.hostName, port, portIn(keeperFile(folder)))),
       copy_(folder) {
-    unit::save(keeperFile(folder), unit::Endpoint{settings.pair->listen.host, os::portOf(listener_)});
+    unit::save(keeperFile(folder), Address{settings.pair->listen.hostName, os::portOf(listener_)});
     thread_ = std::thread([this, realTime = settings.realTime] {
         // The active unit's outputs wait for it.
         const os::Urgency urgency(os::kMirrorPriority, realTime);

@@ -70,7 +70,7 @@ private:
 class Listener::Server {
 public:
     Server(const unit::Folder& folder, const unit::Settings& settings, std::uint16_t port, Service& service)
-        : door_(folder, settings), server_(folder, door_, {settings.listen.host, port}, endpointFile(folder)) {
+        : door_(folder, settings), server_(folder, door_, {settings.listen.hostName, port}, endpointFile(folder)) {
         server_.start([&service] { return std::make_unique<BootConversation>(service); });
     }
 

@@ -21,11 +21,11 @@ using Addresses = std::unique_ptr<addrinfo, decltype(&freeaddrinfo)>;
 constexpr timeval kProbeTimeout{0, 500'000};
 constexpr int kOn = 1;
 
-Addresses resolve(const unit::Endpoint& endpoint) {
+Addresses resolve(const Address& endpoint) {
     addrinfo hints{};
     hints.ai_socktype = SOCK_STREAM;
     addrinfo* found = nullptr;
-    getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &hints, &found);
+    getaddrinfo(endpoint.hostName.c_str(), std::to_string(endpoint.port).c_str(), &hints, &found);
     return {found, freeaddrinfo};
 }
 
@@ -39,7 +39,7 @@ Stream streamOn(const os::Descriptor& socket, const Context& context) {
 }  // namespace
 
 bool runtimeAnswers(const unit::Folder& folder) try {
-    const auto endpoint = unit::load<unit::Endpoint>(folder.endpoint());
+    const auto endpoint = unit::load<Address>(folder.endpoint());
     if (!endpoint || os::lockHolder(folder.runtimeLock()) == 0) return false;
     const Addresses addresses = resolve(*endpoint);
     const Context context(SSL_CTX_new(TLS_client_method()), SSL_CTX_free);

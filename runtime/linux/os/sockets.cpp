@@ -9,12 +9,12 @@
 
 namespace bumpless::os {
 
-SocketAddress::SocketAddress(const unit::Endpoint& endpoint) : endpoint_(endpoint) {
+SocketAddress::SocketAddress(const Address& name) : name_(name) {
     addrinfo hints{};
     hints.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV;
     addrinfo* found = nullptr;
-    if (getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &hints, &found) != 0) {
-        throw std::runtime_error("the pair's host '" + endpoint.host + "' is not an IP address");
+    if (getaddrinfo(name.hostName.c_str(), std::to_string(name.port).c_str(), &hints, &found) != 0) {
+        throw std::runtime_error("the pair's host '" + name.hostName + "' is not an IP address");
     }
     size_ = found->ai_addrlen;
     std::memcpy(&address_, found->ai_addr, size_);
@@ -26,14 +26,14 @@ Descriptor SocketAddress::listen(int type) const {
     const int yes = 1;
     if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     if (bind(socket.get(), get(), size_) != 0 || (type == SOCK_STREAM && ::listen(socket.get(), SOMAXCONN) != 0)) {
-        throwSystemError("cannot listen for the partner on " + endpoint_.host + ":" + std::to_string(endpoint_.port));
+        throwSystemError("cannot listen for the partner on " + name_.hostName + ":" + std::to_string(name_.port));
     }
     return socket;
 }
 
 Descriptor SocketAddress::connect(const SocketAddress& from) const {
     Descriptor socket(::socket(address_.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-    const SocketAddress source({from.endpoint_.host, 0});
+    const SocketAddress source({from.name_.hostName, 0});
     if (bind(socket.get(), source.get(), source.size_) == 0) ::connect(socket.get(), get(), size_);
     return socket;
 }

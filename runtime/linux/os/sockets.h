@@ -7,16 +7,16 @@
 
 #include <span>
 
+#include "runtime/core/address.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/os/real_time.h"
-#include "runtime/linux/unit/folder.h"
 
 namespace bumpless::os {
 
 /// An IP address and port. These throw std::runtime_error, naming it.
 class SocketAddress {
 public:
-    explicit SocketAddress(const unit::Endpoint& endpoint);
+    explicit SocketAddress(const Address& name);
 
     /// A datagram socket that is bound here, or a stream socket that listens here.
     Descriptor listen(int type) const;
@@ -27,7 +27,7 @@ public:
 private:
     const sockaddr* get() const { return reinterpret_cast<const sockaddr*>(&address_); }
 
-    unit::Endpoint endpoint_;
+    Address name_;
     sockaddr_storage address_{};
     socklen_t size_ = 0;
 };

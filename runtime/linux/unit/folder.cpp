@@ -26,16 +26,25 @@ Number numberIn(const Json& json, const std::string& key, Number least,
 }
 
 }  // namespace
+}  // namespace bumpless::unit
+
+namespace bumpless {
+
+static void to_json(unit::Json& json, const Address& address) {
+    json = {{"host", address.hostName}, {"port", address.port}};
+}
+
+static void from_json(const unit::Json& json, Address& address) {
+    address = {json.at("host"), unit::numberIn<std::uint16_t>(json, "port", 0)};
+}
+
+}  // namespace bumpless
+
+namespace bumpless::unit {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Station, kind, units)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Credentials, user, password, fingerprint)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StoppedCores, application, cores)
-
-void to_json(Json& json, const Endpoint& endpoint) { json = {{"host", endpoint.host}, {"port", endpoint.port}}; }
-
-void from_json(const Json& json, Endpoint& endpoint) {
-    endpoint = {json.at("host"), numberIn<std::uint16_t>(json, "port", 0)};
-}
 
 void to_json(Json& json, const User& user) {
     json = {{"name", user.name}, {"salt", user.salt}, {"password_hash", user.passwordHash}};
@@ -117,7 +126,7 @@ void save(const std::string& path, const Record& record) {
     template std::string textOf(const Record&);              \
     template void save(const std::string&, const Record&)
 
-BUMPLESS_RECORD(Endpoint);
+BUMPLESS_RECORD(Address);
 BUMPLESS_RECORD(Settings);
 BUMPLESS_RECORD(Station);
 BUMPLESS_RECORD(Credentials);

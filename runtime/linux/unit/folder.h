@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/address.h"
+
 namespace bumpless::unit {
 
 /// The exit status of a runtime that cannot work with its folder, so that starting it again is pointless.
@@ -31,25 +33,20 @@ struct Folder {
     std::string emulatorLock() const { return path + "/emulator.pid"; }
 };
 
-struct Endpoint {
-    std::string host = "127.0.0.1";
-    std::uint16_t port = 0;
-};
-
 struct User {
     std::string name, salt, passwordHash;
 };
 
 /// How a unit reaches its partner, on the OT network. Each port serves both UDP and TCP.
 struct PairSettings {
-    Endpoint listen, partner;
+    Address listen, partner;
     std::string key;  ///< The same secret on both units.
     std::uint32_t heartbeatMs = 10, missedHeartbeats = 3;
 };
 
 struct Settings {
     std::string name;
-    Endpoint listen;               ///< Port 0 is the port of the last run if that is free, or else any free one.
+    Address listen;                ///< Port 0 is the port of the last run if that is free, or else any free one.
     std::uint32_t watchdogMs = 0;  ///< Overrides the limits in the application, unless 0.
     bool realTime = true;
     std::vector<User> users;

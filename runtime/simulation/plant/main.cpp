@@ -23,10 +23,10 @@ void run(const Options& options) {
     pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
     plant::Process process(options.lagMs * io::kNsPerMs);
-    const io::Address listen = io::parseAddress(options.listen).value();
+    const Address listen = parseAddress(options.listen, io::kModbusPort).value();
     const io::ModbusServer server(
         listen, [&](const auto& request) { return process.answer(request); }, plant::kPriority);
-    std::cout << "listening " << io::Address{listen.host, server.port()}.text() << std::endl;
+    std::cout << "listening " << Address{listen.hostName, server.port()}.text() << std::endl;
 
     // Printing is left to this thread, so that a slow reader cannot hold up an answer.
     plant::Summary summary(options.periodMs * io::kNsPerMs);
@@ -56,7 +56,7 @@ int main(int argc, char** argv) try {
     const auto milliseconds = CLI::Range(1, 3'600'000);
     app.option_defaults()->always_capture_default();
     app.add_option("--listen", options.listen, "HOST:PORT; port 0 is any free one")->check([](const std::string& text) {
-        return io::parseAddress(text) ? "" : "this is not an address such as 127.0.0.1:5021";
+        return parseAddress(text, io::kModbusPort) ? "" : "this is not an address such as 127.0.0.1:5021";
     });
     app.add_option("--period", options.periodMs, "The controller's cycle, in ms")->check(milliseconds);
     app.add_option("--lag", options.lagMs, "The time constant of the slow inputs, in ms")->check(milliseconds);

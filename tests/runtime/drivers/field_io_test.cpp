@@ -282,7 +282,7 @@ private slots:
 
     void malformedRequestsGetExceptions() {
         const test::Plant plant;
-        const sockaddr_in address = loopback(io::parseAddress(plant.address())->port);
+        const sockaddr_in address = loopback(parseAddress(plant.address(), io::kModbusPort)->port);
         const int stalled = socket(AF_INET, SOCK_STREAM, 0), client = socket(AF_INET, SOCK_STREAM, 0);
         const auto closeBoth = qScopeGuard([&] {
             close(stalled);

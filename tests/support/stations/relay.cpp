@@ -35,8 +35,8 @@ Relay::Relay(const QString& station) {
             sockaddr_in address{};
             socklen_t size = sizeof address;
             getsockname(listener, reinterpret_cast<sockaddr*>(&address), &size);
-            unit::save(to + file, unit::Endpoint{"127.0.0.1", ntohs(address.sin_port)});
-            sockets_.push_back({listener, -1, unit::load<unit::Endpoint>(from + file).value().port});
+            unit::save(to + file, Address{"127.0.0.1", ntohs(address.sin_port)});
+            sockets_.push_back({listener, -1, unit::load<Address>(from + file).value().port});
         }
     }
     thread_ = std::thread([this] { run(); });

@@ -238,7 +238,7 @@ private Q_SLOTS:
         const unit::Folder folder{root.filePath("s/A").toStdString()};
         auto settings = unit::load<unit::Settings>(folder.settings()).value();
         settings.users.clear();
-        settings.listen.host = "0.0.0.0";
+        settings.listen.hostName = "0.0.0.0";
         unit::save(folder.settings(), settings);
         QProcess boot;
         boot.start("unshare", {"-rn", "sh", "-c", "ip link set lo up && exec \"$0\" \"$1\"",

@@ -23,7 +23,7 @@ inline client::Target hire(const StationFixture& station, const std::string& nam
 }
 
 inline client::Target bootOf(client::Target target) {
-    target.addresses = {{target.addresses.at(0).host, client::Client(target).status().bootPort}};
+    target.addresses = {{{target.addresses.at(0).hostName, client::Client(target).status().bootPort}}};
     target.folder.clear();
     return target;
 }

@@ -147,7 +147,7 @@ private Q_SLOTS:
         QCOMPARE(xpath(b, "//interface[2]/source/@bridge"), "br-ot");
         for (const char* file : {"//kernel", "//initrd", "//disk/source/@file"}) QVERIFY(QFile::exists(xpath(b, file)));
         const QString given = xpath(b, "//entry[@name='opt/bumpless/unit.json']/@file");
-        QCOMPARE(unit::load<unit::Settings>(given.toStdString()).value().pair->partner.host, "10.1.0.1");
+        QCOMPARE(unit::load<unit::Settings>(given.toStdString()).value().pair->partner.hostName, "10.1.0.1");
         VERIFY_HAS(exportIt().err, "choose a new or empty folder");
     }
 

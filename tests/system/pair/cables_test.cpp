@@ -99,7 +99,7 @@ struct Site {
             for (const std::string& word : hosts[i].prefix()) command << word.c_str();
             boots[i].setStandardErrorFile(unit.log().c_str());
             boots[i].start(command[0], command.mid(1) + QStringList{programPath("bumpless-boot"), unit.path.c_str()});
-            addresses += (i == 0 ? "" : ",") + settings.listen.host + ":" + std::to_string(kClientPort);
+            addresses += (i == 0 ? "" : ",") + settings.listen.hostName + ":" + std::to_string(kClientPort);
         }
         const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder)).value();
         target =

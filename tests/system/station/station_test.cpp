@@ -82,7 +82,7 @@ private Q_SLOTS:
         const StationFixture one, other;
         QVERIFY(one.target().password != other.target().password);
         QVERIFY(one.target().fingerprint != other.target().fingerprint);
-        QVERIFY(one.target().addresses.at(0).host == "127.0.0.1");
+        QVERIFY(one.target().addresses.at(0).hostName == "127.0.0.1");
         using std::filesystem::perms;
         for (const auto& file : std::filesystem::recursive_directory_iterator(one.folder().toStdString())) {
             QCOMPARE(file.status().permissions() & (perms::group_all | perms::others_all), perms::none);
@@ -228,7 +228,7 @@ private Q_SLOTS:
         for (const char* text : {"", "host", ":1", "host:", "host:0", "host:65536", "host:1x", "host:1,"}) {
             QCOMPARE(failureOf([&] { client::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
         }
-        QVERIFY(client::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).host == "::1");
+        QVERIFY(client::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).hostName == "::1");
     }
 };
 

@@ -200,7 +200,7 @@ bool Shared::makeRoom(const std::optional<std::string>& user) {
 
 class Server::Listener {
 public:
-    Listener(const unit::Folder& folder, Door& door, const unit::Endpoint& wanted, std::string endpointFile)
+    Listener(const unit::Folder& folder, Door& door, const Address& wanted, std::string endpointFile)
         : door_(door), wanted_(wanted), endpointFile_(std::move(endpointFile)) {
         asio::error_code error;
         shared_.tls.use_certificate_chain_file(folder.certificate(), error);
@@ -208,10 +208,10 @@ public:
         shared_.tls.use_private_key_file(folder.privateKey(), asio::ssl::context::pem, error);
         if (error) throw std::system_error(error, "cannot use " + folder.privateKey());
 
-        const auto address = asio::ip::make_address(wanted.host, error);
+        const auto address = asio::ip::make_address(wanted.hostName, error);
         confined_ = !error && !address.is_loopback() && door.accounts().list().empty();
-        if (confined_) os::logError("this unit has no account, so it does not listen on " + wanted.host + " yet");
-        listenOn(confined_ ? unit::Endpoint{}.host : wanted.host);
+        if (confined_) os::logError("this unit has no account, so it does not listen on " + wanted.hostName + " yet");
+        listenOn(confined_ ? kLoopback : wanted.hostName);
     }
 
     void start(std::function<std::unique_ptr<Conversation>()> begin) {
@@ -231,26 +231,25 @@ public:
 private:
     std::uint16_t lastPort() const {
         try {
-            return unit::load<unit::Endpoint>(endpointFile_).value_or(unit::Endpoint{}).port;
+            return unit::load<Address>(endpointFile_).value_or(Address{}).port;
         } catch (const std::runtime_error&) {
             return 0;  // it was only a preference
         }
     }
 
-    void listenOn(const std::string& host) {
+    void listenOn(const std::string& hostName) {
         asio::error_code error;
-        if (wanted_.port != 0 || tryToListen(host, lastPort())) error = tryToListen(host, wanted_.port);
+        if (wanted_.port != 0 || tryToListen(hostName, lastPort())) error = tryToListen(hostName, wanted_.port);
         if (error) throw std::system_error(error, "cannot listen on " + host + ":" + std::to_string(wanted_.port));
         const tcp::endpoint actual = acceptor_.local_endpoint();
-        unit::save(endpointFile_,
-                   unit::Endpoint{actual.address().is_unspecified() ? "localhost" : host, actual.port()});
+        unit::save(endpointFile_, Address{actual.address().is_unspecified() ? "localhost" : hostName, actual.port()});
         os::logInfo("listening on " + host + ":" + std::to_string(actual.port()));
     }
 
-    asio::error_code tryToListen(const std::string& host, std::uint16_t port) {
+    asio::error_code tryToListen(const std::string& hostName, std::uint16_t port) {
         asio::error_code error;
         acceptor_.close(error);
-        const tcp::endpoint endpoint(asio::ip::make_address(host, error), port);
+        const tcp::endpoint endpoint(asio::ip::make_address(hostName, error), port);
         if (!error) acceptor_.open(endpoint.protocol(), error);
         if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
         if (!error) acceptor_.bind(endpoint, error);
@@ -263,7 +262,7 @@ private:
         watch_.async_wait([this](const asio::error_code&) {
             if (door_.accounts().list().empty()) return awaitAccount();
             try {
-                listenOn(wanted_.host);  // the accept under way fails, and is begun again
+                listenOn(wanted_.hostName);  // the accept under way fails, and is begun again
             } catch (const std::runtime_error& error) {
                 os::logError(error.what());
                 awaitAccount(10s);
@@ -289,7 +288,7 @@ private:
     }
 
     Door& door_;
-    const unit::Endpoint wanted_;
+    const Address wanted_;
     const std::string endpointFile_;
     std::function<std::unique_ptr<Conversation>()> begin_;
     bool confined_ = false;
@@ -300,7 +299,7 @@ private:
     std::thread thread_;
 };
 
-Server::Server(const unit::Folder& folder, Door& door, const unit::Endpoint& wanted, const std::string& endpointFile)
+Server::Server(const unit::Folder& folder, Door& door, const Address& wanted, const std::string& endpointFile)
     : listener_(std::make_unique<Listener>(folder, door, wanted, endpointFile)) {}
 
 Server::~Server() { stop(); }

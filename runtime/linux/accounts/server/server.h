@@ -14,7 +14,7 @@ class Server {
 public:
     /// Listens, on loopback only for as long as the unit has no account, and records where in `endpointFile`.
     /// Port 0 is the port in that file if it is free, or else any. Throws std::runtime_error.
-    Server(const unit::Folder& folder, Door& door, const unit::Endpoint& wanted, const std::string& endpointFile);
+    Server(const unit::Folder& folder, Door& door, const Address& wanted, const std::string& endpointFile);
     ~Server();
 
     /// Serves on threads of its own, with a conversation from `begin` for each connection.

@@ -27,7 +27,7 @@ void provision(const std::string& station, const std::vector<unit::Folder>& unit
 bool upgradeUnderWay(const unit::Folder& unit) { return os::lockHolder(claimLock(unit)) != 0; }
 
 std::uint16_t portIn(const std::string& file) try {
-    return unit::load<unit::Endpoint>(file).value_or(unit::Endpoint{}).port;
+    return unit::load<Address>(file).value_or(Address{}).port;
 } catch (const std::runtime_error&) {
     return 0;
 }

@@ -16,7 +16,7 @@ KeeperStream::KeeperStream(const unit::Folder& unit, unit::PairSettings settings
 
 void KeeperStream::learn(std::uint16_t port) {
     // A runtime that is restarted while the standby is stopped has nobody to ask.
-    if (port != 0 && port_.exchange(port) != port) unit::save(file_, unit::Endpoint{settings_.partner.host, port});
+    if (port != 0 && port_.exchange(port) != port) unit::save(file_, Address{settings_.partner.hostName, port});
 }
 
 void KeeperStream::setNeeded(bool needed) {
@@ -32,7 +32,7 @@ void KeeperStream::serve(bool active) {
     const Nanos now = os::monotonicNow();
     if (stream_ && (greeted_ ? queue_.hasFailed() : now - stream_->openedAt() > kGreetingTime)) hangUp();
     if (!stream_ && now >= connectAt_) {
-        const os::SocketAddress keeper({settings_.partner.host, port_});
+        const os::SocketAddress keeper({settings_.partner.hostName, port_});
         stream_ = std::make_unique<PartnerStream>(keeper.connect(os::SocketAddress(settings_.listen)),
                                                   settings_.key + kKeeperKeySuffix);
         connectAt_ = now + kReconnectDelay;
