@@ -5,12 +5,12 @@
 namespace bumpless::io {
 namespace {
 
-constexpr std::int64_t kFirstRetry = 20 * kNsPerMs, kLongestRetry = 500 * kNsPerMs;
-constexpr std::int64_t kAskAgain = kNsPerMs / 2;
+constexpr std::int64_t kFirstRetry = 20 * os::kMillisecond, kLongestRetry = 500 * os::kMillisecond;
+constexpr std::int64_t kAskAgain = os::kMillisecond / 2;
 
 // After a brief delay every signal is sent. A device that would be slow to catch up gets the newest.
 constexpr std::uint64_t kSmallBacklog = 4;
-constexpr std::int64_t kTimeToCatchUp = 50 * kNsPerMs;
+constexpr std::int64_t kTimeToCatchUp = 50 * os::kMillisecond;
 
 std::size_t inputItemsOf(const Device& device) {
     std::size_t count = 0;
@@ -35,7 +35,8 @@ DeviceConnection::DeviceConnection(Device device, std::size_t cores, const Hooks
         }
     }
     thread_ = std::thread([this] { run(); });
-    setUpThread(thread_, "modbus-device", hooks_.priority);
+    os::nameThread(thread_, "modbus-device");
+    os::makeRealTime(thread_, hooks_.priority);
 }
 
 DeviceConnection::~DeviceConnection() {
@@ -123,25 +124,26 @@ void DeviceConnection::run() {
         try {
             if (client_.socket() < 0) connect();
             const bool heldBack = writePending();
-            if (probing_.exchange(false) || nowNs() >= nextPoll_) poll();
+            if (probing_.exchange(false) || os::monotonicNow() >= nextPoll_) poll();
             retry = kFirstRetry;
-            if (wakeup_.wait(client_.socket(), heldBack ? std::min(nextPoll_, nowNs() + kAskAgain) : nextPoll_)) {
+            if (wakeup_.waitUntil(heldBack ? std::min(nextPoll_, os::monotonicNow() + kAskAgain) : nextPoll_,
+                                  client_.socket())) {
                 client_.close();  // many devices close a quiet connection; only a failure to reconnect is a fault
-                wakeup_.wait(-1, connectedAt_ + kFirstRetry);
+                wakeup_.waitUntil(connectedAt_ + kFirstRetry);
             }
         } catch (const ModbusError& error) {
             reading_ = writing_ = false;
             if (aborted_.exchange(false)) continue;
             report(error.what());
-            const std::int64_t again = nowNs() + retry;
+            const std::int64_t again = os::monotonicNow() + retry;
             retry = std::min(retry * 2, kLongestRetry);
-            while (!quit_ && !probing_.exchange(false) && nowNs() < again) wakeup_.wait(-1, again);
+            while (!quit_ && !probing_.exchange(false) && os::monotonicNow() < again) wakeup_.waitUntil(again);
         }
     }
 }
 
 void DeviceConnection::connect() {
-    const std::int64_t began = nowNs();
+    const std::int64_t began = os::monotonicNow();
     client_.connect();
     connectedAt_ = began;
     aborted_ = false;
@@ -155,10 +157,10 @@ void DeviceConnection::connect() {
 }
 
 void DeviceConnection::poll() {
-    nextPoll_ = nowNs() + device_.pollMs * kNsPerMs;
+    nextPoll_ = os::monotonicNow() + device_.pollMs * os::kMillisecond;
     std::string problem;
     const auto read = [&](Table table, std::uint32_t start, std::span<Item> items) {
-        const std::int64_t began = nowNs();
+        const std::int64_t began = os::monotonicNow();
         reading_ = true;
         try {
             client_.read(table, start, items);
@@ -220,7 +222,7 @@ bool DeviceConnection::write(Output& output) {
     std::string refusal;
     const std::uint32_t most = itemsPerRequest(block.table);
     for (std::uint32_t at = 0; at < block.count; at += most) {
-        const std::int64_t began = nowNs();
+        const std::int64_t began = os::monotonicNow();
         writing_ = true;
         if ((hooks_.mayControl && !hooks_.mayControl()) || !active_ || number <= output.discarded) {
             writing_ = false;
@@ -244,7 +246,7 @@ bool DeviceConnection::write(Output& output) {
 }
 
 void DeviceConnection::answered(std::int64_t began) {
-    roundTrip_ = nowNs() - began;
+    roundTrip_ = os::monotonicNow() - began;
     ++requests_;
     if (hooks_.reached) hooks_.reached(began);
 }

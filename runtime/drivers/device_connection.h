@@ -8,7 +8,7 @@
 #include "runtime/drivers/field_io.h"
 #include "runtime/drivers/mailbox.h"
 #include "runtime/drivers/modbus/client.h"
-#include "runtime/drivers/modbus/threads.h"
+#include "runtime/linux/os/wakeup.h"
 
 namespace bumpless::io {
 
@@ -62,7 +62,7 @@ private:
     std::vector<std::vector<Item>> inputDrafts_;  // for each core's thread
 
     ModbusClient client_;
-    Wakeup wakeup_;
+    os::Wakeup wakeup_;
     std::int64_t nextPoll_ = 0, connectedAt_ = 0;
     std::atomic<ConnectionState> state_ = ConnectionState::Connecting;
     std::atomic<bool> active_ = false, reading_ = false, writing_ = false, probing_ = false, quit_ = false,

@@ -67,9 +67,9 @@ void FieldIo::abortPending() {
 bool FieldIo::hasDevices() const { return !parts_->devices.empty(); }
 
 bool FieldIo::drain(std::chrono::nanoseconds limit) {
-    const std::int64_t deadline = nowNs() + limit.count();
+    const std::int64_t deadline = os::monotonicNow() + limit.count();
     while (!std::ranges::all_of(parts_->devices, &DeviceConnection::drained)) {
-        if (nowNs() >= deadline) return false;
+        if (os::monotonicNow() >= deadline) return false;
         std::this_thread::sleep_for(std::chrono::microseconds(100));
     }
     return true;

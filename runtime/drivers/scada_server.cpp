@@ -29,7 +29,8 @@ ScadaServer::ScadaServer(Server plan, const bytecode::Image& image, const Hooks&
     health_.address = plan_.listen.text();
     health_.state = ConnectionState::Idle;
     thread_ = std::thread([this] { run(); });
-    setUpThread(thread_, "modbus-server", 0);
+    os::nameThread(thread_, "modbus-server");
+    os::makeRealTime(thread_, 0);
 }
 
 ScadaServer::~ScadaServer() {
@@ -78,7 +79,7 @@ void ScadaServer::run() {
 }
 
 Answer ScadaServer::answer(const ModbusServer::Request& request) {
-    const std::int64_t began = nowNs();
+    const std::int64_t began = os::monotonicNow();
     std::size_t served = 0;
     for (const Block& window : plan_.windows) forShared(window, request, [&](auto, auto) { ++served; });
     std::vector<protocol::Range> ranges;
@@ -121,7 +122,7 @@ Answer ScadaServer::answer(const ModbusServer::Request& request) {
     }
     const std::lock_guard lock(mutex_);
     ++health_.requests;
-    health_.roundTripNs = nowNs() - began;
+    health_.roundTripNs = os::monotonicNow() - began;
     return Answer::Done;
 }
 

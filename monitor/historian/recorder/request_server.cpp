@@ -25,7 +25,7 @@ RequestServer::~RequestServer() {
         const std::lock_guard lock(mutex_);
         stopping_ = true;
     }
-    arrival_.signal();
+    arrival_.ring();
     queued_.notify_one();
     receiver_.join();
     reader_.join();
@@ -36,13 +36,13 @@ void RequestServer::serve(Priority priority, const std::function<void()>& work, 
     std::unique_lock lock(mutex_);
     arrived_.push_back(&request);
     holding_ = true;
-    arrival_.signal();
+    arrival_.ring();
     finished_.wait(lock, [&] { return request.finished; });
     if (request.failure) std::rethrow_exception(request.failure);
 }
 
 void RequestServer::recheck() {
-    if (holding_) arrival_.signal();
+    if (holding_) arrival_.ring();
 }
 
 RequestServer::State RequestServer::state() const {
@@ -62,7 +62,7 @@ void RequestServer::runReaderAt(Priority priority) {
 
 void RequestServer::receive() {
     while (true) {
-        arrival_.await(Clock::now() + std::chrono::milliseconds(100));
+        arrival_.waitUntil(os::monotonicNow() + 100 * os::kMillisecond);
         const std::lock_guard lock(mutex_);
         if (stopping_) return;
         std::erase_if(arrived_, [&](Request* request) {

@@ -48,7 +48,7 @@ private:
     State state_;
     bool reading_ = false, stopping_ = false;
     std::atomic<bool> holding_ = false;
-    Wakeup arrival_;
+    os::Wakeup arrival_;
     std::condition_variable queued_, finished_;
     std::thread reader_, receiver_;
 };

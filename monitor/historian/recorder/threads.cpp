@@ -28,13 +28,6 @@ bool setUrgency(std::thread::native_handle_type thread, Urgency urgency) {
     return set(SCHED_OTHER | SCHED_RESET_ON_FORK, 0) && urgency == Urgency::Ordinary;
 }
 
-void Wakeup::await(Clock::time_point deadline) {
-    const auto [seconds, nanos] =
-        std::div(std::chrono::nanoseconds(deadline.time_since_epoch()).count(), 1'000'000'000L);
-    const timespec time{seconds, nanos};
-    sem_clockwait(&semaphore_, CLOCK_MONOTONIC, &time);
-}
-
 double rateMonotonicBound(std::size_t threads) {
     const auto m = static_cast<double>(threads);
     return threads == 0 ? 1 : m * (std::exp2(1 / m) - 1);
@@ -45,7 +38,7 @@ PeriodicThread::PeriodicThread(std::string name, Time period, Urgency urgency, s
 
 PeriodicThread::~PeriodicThread() {
     stopping_ = true;
-    wakeup_.signal();
+    wakeup_.ring();
     thread_.join();
 }
 
@@ -68,7 +61,8 @@ void PeriodicThread::loop(Urgency urgency, const std::function<void()>& work) {
             ++overruns_;
             due += (late / period + 1) * period;
         }
-        while (!stopping_ && Clock::now() < due) wakeup_.await(due);
+        while (!stopping_ && Clock::now() < due)
+            wakeup_.waitUntil(std::chrono::nanoseconds(due.time_since_epoch()).count());
     }
     work();
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <semaphore.h>
-
 #include <atomic>
 #include <chrono>
 #include <functional>
@@ -9,6 +7,7 @@
 #include <thread>
 
 #include "monitor/historian/archive/records.h"
+#include "runtime/linux/os/wakeup.h"
 
 namespace bumpless::trends {
 
@@ -20,21 +19,6 @@ enum class Urgency { Background, Ordinary, LiveRequest, Receiver, Archiver, Writ
 
 /// Tells whether the system granted it.
 bool setUrgency(std::thread::native_handle_type thread, Urgency urgency);
-
-/// Wakes one thread. Unlike a condition variable, it never makes the waker wait.
-class Wakeup {
-public:
-    Wakeup() { sem_init(&semaphore_, 0, 0); }
-    Wakeup(const Wakeup&) = delete;
-    ~Wakeup() { sem_destroy(&semaphore_); }
-
-    void signal() { sem_post(&semaphore_); }
-    /// May return early.
-    void await(Clock::time_point deadline);
-
-private:
-    sem_t semaphore_{};
-};
 
 struct ThreadLoad {
     std::string name;
@@ -65,7 +49,7 @@ private:
     std::atomic<bool> realTime_ = false, stopping_ = false;
     std::atomic<double> busyMs_ = 0, longestMs_ = 0;
     std::atomic<std::uint64_t> overruns_ = 0;
-    Wakeup wakeup_;
+    os::Wakeup wakeup_;
     std::thread thread_;
 };
 

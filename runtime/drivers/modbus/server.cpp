@@ -136,7 +136,8 @@ ModbusServer::ModbusServer(const Address& listen, Handler handler, int priority)
       listener_(listenOn(listen)),
       port_(addressOf(listener_, getsockname).port),
       acceptor_([this] { acceptClients(); }) {
-    setUpThread(acceptor_, "modbus-serve", priority);  // the clients' threads inherit both
+    os::nameThread(acceptor_, "modbus-serve");
+    os::makeRealTime(acceptor_, priority);  // the clients' threads inherit both
 }
 
 ModbusServer::~ModbusServer() {
@@ -149,9 +150,9 @@ ModbusServer::~ModbusServer() {
 }
 
 void ModbusServer::acceptClients() {
-    constexpr std::int64_t kTidyEvery = 1000 * kNsPerMs, kPause = 50 * kNsPerMs;
+    constexpr std::int64_t kTidyEvery = 1000 * os::kMillisecond, kPause = 50 * os::kMillisecond;
     while (!quit_) {
-        const bool knocked = wakeup_.wait(listener_, nowNs() + kTidyEvery);
+        const bool knocked = wakeup_.waitUntil(os::monotonicNow() + kTidyEvery, listener_);
         for (auto next = clients_.begin(); next != clients_.end();) {
             const auto client = next++;
             if (client->gone) dismiss(client);
@@ -159,7 +160,7 @@ void ModbusServer::acceptClients() {
         if (!knocked) continue;
         const int socket = accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC);
         if (socket < 0) {
-            wakeup_.wait(-1, nowNs() + kPause);  // out of descriptors, perhaps
+            wakeup_.waitUntil(os::monotonicNow() + kPause);  // out of descriptors, perhaps
             continue;
         }
         setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &kOn, sizeof kOn);
@@ -187,7 +188,7 @@ void ModbusServer::serve(Client& client) {
     for (int sent = 0; sent >= 0;) {
         const auto frame = receive(client.socket, buffer);
         if (frame.empty()) break;
-        client.lastHeard = nowNs();
+        client.lastHeard = os::monotonicNow();
         Decoded request = decode(frame.subspan(kHeaderSize));
         if (request.exception == 0) {
             const Answer answer = handler_({client.name, request.writes, request.table, request.start, request.items});

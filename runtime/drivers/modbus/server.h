@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "runtime/core/io_plan/plan.h"
-#include "runtime/drivers/modbus/threads.h"
+#include "runtime/linux/os/wakeup.h"
 
 namespace bumpless::io {
 
@@ -37,7 +37,7 @@ private:
     struct Client {
         int socket = -1;
         std::string name;
-        std::atomic<std::int64_t> lastHeard = nowNs();
+        std::atomic<std::int64_t> lastHeard = os::monotonicNow();
         std::atomic<bool> gone = false;
         std::thread thread;
     };
@@ -47,7 +47,7 @@ private:
     void dismiss(std::list<Client>::iterator client);
 
     Handler handler_;
-    Wakeup wakeup_;
+    os::Wakeup wakeup_;
     int listener_;
     std::uint16_t port_;
     std::atomic<bool> quit_ = false;

@@ -35,12 +35,12 @@ Keeper::Keeper(const unit::Folder& folder, const unit::Settings& settings, std::
 
 Keeper::~Keeper() {
     quit_ = true;
-    doorbell_.ring();
+    wakeup_.ring();
     thread_.join();
 }
 
 void Keeper::serve() {
-    std::vector<pollfd> wanted{{listener_.get(), POLLIN, 0}, doorbell_.wanted()};
+    std::vector<pollfd> wanted{{listener_.get(), POLLIN, 0}, wakeup_.wanted()};
     for (const PartnerStream& stream : streams_) wanted.push_back(stream.wanted());
     os::awaitAny(wanted, os::monotonicNow() + controller::kGreetingTime);
 

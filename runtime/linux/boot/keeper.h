@@ -27,7 +27,7 @@ private:
     std::list<controller::PartnerStream> streams_;
     const controller::PartnerStream* sender_ = nullptr;
     std::atomic<bool> quit_ = false;
-    os::Doorbell doorbell_;
+    os::Wakeup wakeup_;
     std::thread thread_;
 };
 

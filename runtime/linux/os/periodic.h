@@ -6,7 +6,7 @@
 #include <thread>
 #include <utility>
 
-#include "runtime/linux/os/real_time.h"
+#include "runtime/linux/os/wakeup.h"
 
 namespace bumpless::os {
 
@@ -32,7 +32,7 @@ public:
     void wake() { wake_.ring(); }
 
 private:
-    Bell wake_;
+    Wakeup wake_;
     std::atomic<bool> quit_ = false;
     std::thread thread_;
 };

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cerrno>
 #include <climits>
 #include <cstdlib>
 #include <ctime>
@@ -37,14 +36,6 @@ Nanos calendarOffset() {
     const Nanos doubt = monotonicNow() - before + kMillisecond;
     if (std::abs(measured - offset) > doubt) offset = measured;
     return offset;
-}
-
-bool Bell::waitUntil(Nanos deadline) {
-    const timespec time = toTimespec(deadline);
-    while (sem_clockwait(&semaphore_, CLOCK_MONOTONIC, &time) != 0) {
-        if (errno != EINTR) return false;
-    }
-    return true;
 }
 
 void Chime::ring() {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <pthread.h>
-#include <semaphore.h>
 
 #include <atomic>
 #include <cstdint>
@@ -26,21 +25,6 @@ timespec toTimespec(Nanos time);
 
 /// Turns a monotonic time into the time since 1970, UTC. It changes only when the system's clock is set.
 Nanos calendarOffset();
-
-/// Wakes a thread that sleeps until an absolute time. Ringing it neither blocks nor allocates.
-class Bell {
-public:
-    Bell() { sem_init(&semaphore_, 0, 0); }
-    Bell(const Bell&) = delete;
-    ~Bell() { sem_destroy(&semaphore_); }
-
-    void ring() { sem_post(&semaphore_); }
-    /// Returns false if the deadline came first.
-    bool waitUntil(Nanos deadline);
-
-private:
-    sem_t semaphore_{};
-};
 
 /// Wakes any number of threads that wait for a condition. Ringing it neither blocks nor allocates.
 class Chime {

@@ -1,9 +1,7 @@
 #include "runtime/linux/os/sockets.h"
 
 #include <netdb.h>
-#include <sys/eventfd.h>
 
-#include <algorithm>
 #include <cstring>
 #include <stdexcept>
 
@@ -47,22 +45,6 @@ std::uint16_t portOf(const Descriptor& socket) {
     socklen_t size = sizeof address;
     getsockname(socket.get(), reinterpret_cast<sockaddr*>(&address), &size);
     return ntohs(address.sin6_port);
-}
-
-Doorbell::Doorbell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-    if (descriptor_.get() < 0) throwSystemError("cannot make an event descriptor");
-}
-
-void Doorbell::ring() const { eventfd_write(descriptor_.get(), 1); }
-
-void Doorbell::reset() const {
-    eventfd_t rings = 0;
-    eventfd_read(descriptor_.get(), &rings);
-}
-
-void awaitAny(std::span<pollfd> wanted, Nanos deadline) {
-    const timespec timeout = toTimespec(std::max<Nanos>(deadline - monotonicNow(), 0));
-    ppoll(wanted.data(), wanted.size(), &timeout, nullptr);
 }
 
 }  // namespace bumpless::os

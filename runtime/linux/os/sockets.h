@@ -2,14 +2,12 @@
 
 // Non-blocking sockets for the pair's real-time threads, which must know just when they wait and for how long.
 
-#include <poll.h>
 #include <sys/socket.h>
 
 #include <span>
 
 #include "runtime/core/address.h"
-#include "runtime/linux/os/files.h"
-#include "runtime/linux/os/real_time.h"
+#include "runtime/linux/os/wakeup.h"
 
 namespace bumpless::os {
 
@@ -34,20 +32,5 @@ private:
 
 /// The port that a socket is bound to.
 std::uint16_t portOf(const Descriptor& socket);
-
-/// Wakes a thread from awaitAny(). Ringing it neither blocks nor allocates.
-class Doorbell {
-public:
-    Doorbell();
-
-    void ring() const;
-    void reset() const;
-    pollfd wanted() const { return {descriptor_.get(), POLLIN, 0}; }
-
-private:
-    Descriptor descriptor_;
-};
-
-void awaitAny(std::span<pollfd> wanted, Nanos deadline);
 
 }  // namespace bumpless::os

@@ -61,7 +61,7 @@ public:
     /// Moves what is pending into `batch`, and tells whether there was any.
     bool take(Batch& batch);
     void confirm(Position position, bool shadowed);
-    const os::Doorbell& news() const { return news_; }
+    const os::Wakeup& news() const { return news_; }
 
 private:
     static constexpr int kPatienceWithLock = 5;
@@ -72,7 +72,7 @@ private:
     Nanos epoch_ = 0;
     std::atomic<Position> written_ = 0, confirmed_ = 0;
     std::atomic<bool> open_ = false, failed_ = true, current_ = false, shadowed_ = false;
-    os::Doorbell news_;
+    os::Wakeup news_;
     os::Chime progress_;
 };
 

@@ -12,7 +12,7 @@ io::ModbusServer::Answer Process::answer(const io::ModbusServer::Request& reques
         const bool inLog = request.table == io::Table::Input && arrivals_.read(request.start, request.items);
         return inLog ? io::ModbusServer::Answer::Done : io::ModbusServer::Answer::NoSuchAddress;
     }
-    const std::int64_t now = io::nowNs();
+    const std::int64_t now = os::monotonicNow();
     advance(now);
     const auto stored =
         std::span(holdsBits(request.table) ? bits_ : words_).subspan(request.start, request.items.size());

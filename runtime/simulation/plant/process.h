@@ -34,7 +34,7 @@ private:
     std::mutex mutex_;
     std::array<io::Item, kItems> bits_{}, words_{};
     std::array<double, kLags> levels_{};
-    std::int64_t advancedAt_ = io::nowNs();
+    std::int64_t advancedAt_ = os::monotonicNow();
     std::vector<Signal> signals_;
     ArrivalLog arrivals_;
 };

@@ -12,6 +12,7 @@
 #include "runtime/core/state/retained.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/os/real_time.h"
+#include "runtime/linux/os/wakeup.h"
 #include "runtime/linux/unit/folder.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/disk_load.h"
@@ -37,7 +38,7 @@ public:
             threads_.emplace_back([this, cpu](const std::stop_token& stop) {
                 const os::Urgency urgency(os::kFastestCorePriority, true);
                 os::pinThread(pthread_self(), cpu);
-                for (os::Bell never; !stop.stop_requested();) {
+                for (os::Wakeup never; !stop.stop_requested();) {
                     const Nanos due = os::monotonicNow() + 2 * kMillisecond;
                     never.waitUntil(due);
                     const Nanos late = os::monotonicNow() - due;

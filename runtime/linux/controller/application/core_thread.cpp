@@ -16,7 +16,7 @@ CoreThread::CoreThread(scan::Core& core, const std::atomic<Nanos>& epoch, const 
 
 CoreThread::~CoreThread() {
     quit_ = true;
-    wake_.ring();
+    wake();
     thread_.join();
 }
 
@@ -25,7 +25,7 @@ bool CoreThread::call(const Job& job, Nanos limit) {
     if (!callers_.lockWithin(limit)) return false;
     const std::lock_guard lock(callers_, std::adopt_lock);
     job_ = &job;
-    wake_.ring();
+    wake();
     const auto done = [this] { return jobDone_.exchange(false); };
     if (freed_.waitUntil(deadline, done)) return true;
     if (job_.exchange(nullptr) != nullptr) return false;
@@ -43,7 +43,7 @@ bool CoreThread::hold(Nanos deadline) {
     ++waitingHolders_;
     const bool held = freed_.waitUntil(deadline, [this] { return tryHold(); });
     --waitingHolders_;
-    if (!held) wake_.ring();
+    if (!held) wake();
     return held;
 }
 
@@ -51,7 +51,12 @@ void CoreThread::release() {
     report_.publish(core_.report());
     user_ = User::Nobody;
     if (waitingHolders_ > 0) freed_.ring();
-    wake_.ring();
+    wake();
+}
+
+void CoreThread::wake() {
+    woken_ = true;
+    alarm_.ring();
 }
 
 scan::CoreReport CoreThread::report() {
@@ -70,7 +75,7 @@ void CoreThread::loop() {
             user_ = User::Nobody;
             if (waitingHolders_ > 0) freed_.ring();
         }
-        wake_.waitUntil(wakeAt);
+        alarm_.waitUntil(wakeAt, [this] { return woken_.exchange(false); });
     }
 }
 

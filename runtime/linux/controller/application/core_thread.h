@@ -37,8 +37,8 @@ public:
     /// As tryHold(), but also gets a core that never sleeps, once its scan ends.
     bool hold(Nanos deadline);
     void release();
-    /// After a change of the duty.
-    void wake() { wake_.ring(); }
+    /// Has the thread look for work, as after a change of the duty.
+    void wake();
 
     /// As of the latest scan or job, even while the core is stuck in a loop.
     scan::CoreReport report();
@@ -62,8 +62,8 @@ private:
     std::atomic<const Job*> job_ = nullptr;
     std::atomic<User> user_ = User::Nobody;
     std::atomic<std::uint32_t> waitingHolders_ = 0, turn_ = 0;
-    std::atomic<bool> quit_ = false, jobDone_ = false;
-    os::Bell wake_;
+    std::atomic<bool> quit_ = false, jobDone_ = false, woken_ = false;
+    os::Chime alarm_;  // its deadline is absolute, so a preemption before the sleep adds no jitter
     os::Chime freed_;  // a job has ended, or the core is free
     os::Latest<scan::CoreReport> report_;
     std::thread thread_;

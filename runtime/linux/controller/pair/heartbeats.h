@@ -61,7 +61,7 @@ private:
     const redundancy::Timing timing_;
     const os::SocketAddress partner_;
     const os::Descriptor socket_;
-    os::Doorbell wake_;
+    os::Wakeup wake_;
     Listener listener_;
     os::PriorityMutex mutex_;
     redundancy::Node node_;
