@@ -1,7 +1,6 @@
 #include "compiler/project/project.h"
 
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <cstdio>
 #include <cstring>
@@ -9,6 +8,8 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 #include <set>
+
+#include "runtime/linux/os/files.h"
 
 namespace bumpless {
 namespace {
@@ -165,24 +166,10 @@ std::string readFile(const std::string& path) {
     return bytes;
 }
 
-void writeFileAtomically(const std::string& path, std::string_view bytes) {
-    struct stat old{};
-    const bool exists = stat(path.c_str(), &old) == 0;
-    // A device or a pipe, such as /dev/null, is written in place, and a link keeps pointing at its file.
-    const bool inPlace = exists && !S_ISREG(old.st_mode);
-    const std::string destination = exists && !inPlace ? fs::canonical(path).string() : path;
-    const std::string draft = inPlace ? path : destination + ".new" + std::to_string(getpid());
-    const Stream out(std::fopen(draft.c_str(), "wbe"), std::fclose);
-    if (!out) fail(path, std::strerror(errno));
-    bool done = std::fwrite(bytes.data(), 1, bytes.size(), out.get()) == bytes.size() && std::fflush(out.get()) == 0;
-    if (done && !inPlace) {
-        done = (!exists || fchmod(fileno(out.get()), old.st_mode) == 0) && fsync(fileno(out.get())) == 0 &&
-               std::rename(draft.c_str(), destination.c_str()) == 0;
-    }
-    if (done) return;
-    const std::string cause = std::strerror(errno);
-    if (!inPlace) unlink(draft.c_str());
-    fail(path, cause);
+void writeFileAtomically(const std::string& path, std::string_view bytes) try {
+    os::StagedFile(path, bytes, os::StagedFile::Kind::Document).commit();
+} catch (const std::system_error& error) {
+    fail(path, error.code().message());
 }
 
 }  // namespace bumpless

@@ -36,7 +36,7 @@ std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first) try
 void cacheImage(const protocol::Bytes& file, protocol::ApplicationId identity) try {
     const std::filesystem::path place = placeFor(identity);
     std::filesystem::create_directories(place.parent_path());
-    os::StagedFile(place, os::asText(file), false).commit();
+    os::StagedFile(place, os::asText(file), os::StagedFile::Kind::Unsynced).commit();
 } catch (const std::runtime_error&) {
     // It is fetched again next time.
 }

@@ -127,7 +127,7 @@ void finishTuning(const Launch& planned) {
     std::string lines;
     for (const Remark& remark : remarks)
         lines += toString(remark.level) + ("\t" + remark.topic) + "\t" + remark.text + "\n";
-    os::StagedFile(remarksFile(machine.unit), lines, false).commit();
+    os::StagedFile(remarksFile(machine.unit), lines, os::StagedFile::Kind::Unsynced).commit();
 }
 
 class GuestDriver final : public Driver {
@@ -144,7 +144,8 @@ public:
             if (!fs::exists(unit::credentialsFile(folder))) createUnits(folder);
             if (units.size() > 1) choosePairPorts(units[0], units[1]);
             const std::string mark = unit::randomSecret();
-            for (const unit::Folder& unit : units) os::StagedFile(guest::startMarkFile(unit), mark, false).commit();
+            for (const unit::Folder& unit : units)
+                os::StagedFile(guest::startMarkFile(unit), mark, os::StagedFile::Kind::Unsynced).commit();
         }
         for (const unit::Folder& unit : units) {
             if (!guest::whyNoKvm().empty()) slowHeartbeat(unit);

@@ -120,7 +120,7 @@ Machine describeMachine(const std::vector<unit::Folder>& units, std::size_t inde
 void writeGivenFiles(const Machine& machine, const unit::Folder& unit) {
     fs::create_directories(givenFolder(unit));
     for (const auto& [name, content] : machine.given) {
-        os::StagedFile(givenFolder(unit) + "/" + name, content, false).commit();
+        os::StagedFile(givenFolder(unit) + "/" + name, content, os::StagedFile::Kind::Unsynced).commit();
     }
 }
 

@@ -1,11 +1,13 @@
+#include <QBuffer>
 #include <QComboBox>
 #include <QFileDialog>
-#include <QSaveFile>
+#include <array>
 #include <ostream>
+#include <system_error>
 
 #include "monitor/historian/archive/csv.h"
 #include "monitor/views/trends/trend_page.h"
-#include "resources/translations/translated.h"
+#include "runtime/linux/os/files.h"
 
 namespace bumpless {
 
@@ -16,25 +18,32 @@ namespace {
 /// Lets a stream write to a file that is replaced only once it is complete.
 class Replacement : public std::streambuf {
 public:
-    explicit Replacement(const QString& path) : file(path) {
-        if (!file.open(QIODevice::WriteOnly)) fail();
+    explicit Replacement(const QString& path) : file_(path.toStdString(), os::StagedFile::Kind::Document) {
+        setp(buffer_.begin(), buffer_.end());
     }
     void commit() {
-        // Before Qt 6.8, commit() misses a full disk in its own last write, and puts the short file in place.
-        if (!file.flush() || !file.commit()) fail();
+        sync();
+        file_.commit();
     }
-
-    [[noreturn]] void fail() const {
-        throw std::runtime_error(
-            TrendPage::tr("Cannot write %1: %2").arg(file.fileName(), file.errorString()).toStdString());
-    }
-
-    QSaveFile file;
 
 private:
-    std::streamsize xsputn(const char* text, std::streamsize size) override { return file.write(text, size); }
-    int overflow(int letter) override { return file.putChar(static_cast<char>(letter)) ? 0 : EOF; }
+    int sync() override {
+        file_.append({pbase(), pptr()});
+        setp(buffer_.begin(), buffer_.end());
+        return 0;
+    }
+    int overflow(int letter) override {
+        sync();
+        return letter == EOF ? 0 : sputc(static_cast<char>(letter));
+    }
+
+    os::StagedFile file_;
+    std::array<char, 1 << 16> buffer_;
 };
+
+QString cannotWrite(const QString& path, const std::system_error& error) {
+    return TrendPage::tr("Cannot write %1: %2").arg(path, error.code().message().c_str());
+}
 
 }  // namespace
 
@@ -54,11 +63,16 @@ void TrendPage::exportCsv(const QString& path) {
     Query query{group().variables(), window.from(), window.until() + 1};
     historian_.run(&historian_, Priority::Export,
                    [=, historian = &historian_](Database& database, const std::stop_token& stop) mutable {
-                       Replacement target(path);
-                       std::ostream out(&target);
-                       query.stop = stop;
-                       writeCsv(database, query, out);
-                       if (!stop.stop_requested()) target.commit();
+                       try {
+                           Replacement replacement(path);
+                           std::ostream out(&replacement);
+                           out.exceptions(std::ios::badbit);
+                           query.stop = stop;
+                           writeCsv(database, query, out);
+                           if (!stop.stop_requested()) replacement.commit();
+                       } catch (const std::system_error& error) {
+                           throw std::runtime_error(cannotWrite(path, error).toStdString());
+                       }
                        return [=] { Q_EMIT historian->exported(path); };
                    });
 }
@@ -71,12 +85,12 @@ void TrendPage::exportPng(const QString& path) try {
     canvas_->render(&painter, canvas_->sceneRect(), canvas_->mapFromScene(canvas_->sceneRect()).boundingRect(),
                     Qt::IgnoreAspectRatio);
     painter.end();
-    Replacement target(path);
-    if (!picture.save(&target.file, "PNG")) target.fail();
-    target.commit();
+    QBuffer png;
+    picture.save(&png, "PNG");
+    os::StagedFile(path.toStdString(), png.data().toStdString(), os::StagedFile::Kind::Document).commit();
     Q_EMIT historian_.exported(path);
-} catch (const std::runtime_error& error) {
-    Q_EMIT historian_.failed(translated(error.what()));
+} catch (const std::system_error& error) {
+    Q_EMIT historian_.failed(cannotWrite(path, error));
 }
 
 }  // namespace bumpless

@@ -1,6 +1,7 @@
 #include "runtime/linux/os/files.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -18,24 +19,14 @@ struct flock wholeFile() {
     return lock;
 }
 
-void writeFile(const std::string& path, std::string_view content, bool durable) {
-    const auto file = Descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC);
-    while (!content.empty()) {
-        const auto written = ::write(file.get(), content.data(), content.size());
-        if (written < 0 && errno != EINTR) throwSystemError("cannot write " + path);
-        if (written > 0) content.remove_prefix(written);
-    }
-    if (durable && ::fsync(file.get()) != 0) throwSystemError("cannot write " + path);
-}
-
 }  // namespace
 
 Descriptor::~Descriptor() {
     if (descriptor_ >= 0) ::close(descriptor_);
 }
 
-Descriptor Descriptor::open(const std::string& path, int flags) {
-    const int descriptor = ::open(path.c_str(), flags | O_CLOEXEC, 0600);
+Descriptor Descriptor::open(const std::string& path, int flags, unsigned mode) {
+    const int descriptor = ::open(path.c_str(), flags | O_CLOEXEC, mode);
     if (descriptor < 0) throwSystemError("cannot open " + path);
     return Descriptor(descriptor);
 }
@@ -57,25 +48,52 @@ std::optional<std::string> readFile(const std::string& path) {
 
 void replaceFile(const std::string& path, std::string_view content) { StagedFile(path, content).commit(); }
 
-StagedFile::StagedFile(std::string path, std::string_view content, bool durable)
-    : path_(std::move(path)), draft_(path_ + ".new"), durable_(durable) {
-    try {
-        writeFile(draft_, content, durable);
-    } catch (const std::system_error&) {
-        ::unlink(draft_.c_str());
-        throw;
+StagedFile::StagedFile(std::string path, Kind kind) : path_(std::move(path)), draft_(path_ + ".new"), kind_(kind) {
+    constexpr int kFresh = O_WRONLY | O_CREAT | O_TRUNC;
+    if (kind != Kind::Document) {
+        file_.emplace(Descriptor::open(draft_, kFresh));
+        return;
     }
+    struct stat old{};
+    const bool exists = ::stat(path_.c_str(), &old) == 0, inPlace = exists && !S_ISREG(old.st_mode);
+    if (exists && !inPlace) path_ = std::filesystem::canonical(path_);
+    draft_ = inPlace ? "" : path_ + ".new" + std::to_string(::getpid());
+    file_.emplace(Descriptor::open(inPlace ? path_ : draft_, kFresh, exists ? 0600 : 0666));
+    if (exists && !inPlace) ::fchmod(file_->get(), old.st_mode);  // which some file systems refuse
+}
+
+StagedFile::StagedFile(std::string path, std::string_view content, Kind kind) : StagedFile(std::move(path), kind) {
+    append(content);
+    finish();
 }
 
 StagedFile::~StagedFile() {
     if (!draft_.empty()) ::unlink(draft_.c_str());
 }
 
+void StagedFile::append(std::string_view content) {
+    while (!content.empty()) {
+        const auto written = ::write(file_.value().get(), content.data(), content.size());
+        if (written < 0 && errno != EINTR) throwSystemError("cannot write " + draft_);
+        if (written > 0) content.remove_prefix(written);
+    }
+}
+
+void StagedFile::finish() {
+    if (file_ && !draft_.empty() && kind_ != Kind::Unsynced && ::fsync(file_->get()) != 0)
+        throwSystemError("cannot write " + draft_);
+    file_.reset();
+}
+
 void StagedFile::commit() {
-    const auto folder = Descriptor::open(std::filesystem::absolute(path_).parent_path(), O_RDONLY | O_DIRECTORY);
+    finish();
+    if (draft_.empty()) return;
     if (std::rename(draft_.c_str(), path_.c_str()) != 0) throwSystemError("cannot replace " + path_);
     draft_.clear();
-    if (durable_) ::fsync(folder.get());
+    if (kind_ == Kind::Unsynced) return;
+    // The new name is part of the folder. One that may be written but not read cannot be synced.
+    const std::string folder = std::filesystem::absolute(path_).parent_path();
+    ::fsync(Descriptor(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)).get());
 }
 
 std::optional<Descriptor> takeLock(const std::string& path) {

@@ -17,8 +17,8 @@ public:
     Descriptor(Descriptor&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
     ~Descriptor();
 
-    /// Adds O_CLOEXEC to the flags. A new file is readable by its owner alone.
-    static Descriptor open(const std::string& path, int flags);
+    /// Adds O_CLOEXEC to the flags. By default a new file is readable by its owner alone.
+    static Descriptor open(const std::string& path, int flags, unsigned mode = 0600);
     int get() const { return descriptor_; }
 
 private:
@@ -38,19 +38,30 @@ std::optional<std::string> readFile(const std::string& path);
 /// After a crash or a power cut the file holds the old content or the new, never a mixture.
 void replaceFile(const std::string& path, std::string_view content);
 
-/// replaceFile in two steps, so that what can fail comes before a change and the replacement after it.
+/// replaceFile in steps, so that what can fail comes before a change and the replacement after it.
 class StagedFile {
 public:
-    /// Without `durable` nothing waits for the disk: the content outlasts a crash, but maybe not a power cut.
-    StagedFile(std::string path, std::string_view content, bool durable = true);
+    enum class Kind : std::uint8_t {
+        Private,   ///< Readable by its owner alone. One process at a time writes it.
+        Unsynced,  ///< The same, but nothing waits for the disk: it outlasts a crash, but maybe not a power cut.
+        Document,  ///< A user's file. It keeps its permissions and the links to it; a device is written in place.
+    };
+
+    StagedFile(std::string path, Kind kind);
+    /// With all of its content, which is on the disk when this returns.
+    StagedFile(std::string path, std::string_view content, Kind kind = Kind::Private);
     StagedFile(const StagedFile&) = delete;
     ~StagedFile();
 
+    void append(std::string_view content);
     void commit();
 
 private:
-    std::string path_, draft_;
-    bool durable_;
+    void finish();
+
+    std::string path_, draft_;  // no draft for a device, or after the commit
+    Kind kind_;
+    std::optional<Descriptor> file_;
 };
 
 /// Marks this process as the holder of `path` while the result lives; gives nothing if another process is.

@@ -82,7 +82,8 @@ void RetainStore::makeDurable() {
 void RetainStore::write(const std::string& path, const std::string& content, bool durable) {
     std::string problem;
     try {
-        os::StagedFile(path, content, durable).commit();
+        using Kind = os::StagedFile::Kind;
+        os::StagedFile(path, content, durable ? Kind::Private : Kind::Unsynced).commit();
     } catch (const std::system_error& error) {
         problem = error.what();
     }
