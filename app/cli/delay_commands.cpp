@@ -14,7 +14,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Kind = Parameter::Kind;
 
-double periodMs(const delay::Run& run) { return static_cast<double>(run.periodNs) / scan::kMillisecond; }
+double periodMs(const delay::Run& run) { return static_cast<double>(run.periodNs) / kMillisecond; }
 
 Json asJson(const delay::Run& run) {
     const delay::Statistics figures = delay::statisticsOf(run);
@@ -52,8 +52,7 @@ void print(const std::vector<delay::Run>& runs, const Arguments& arguments) {
 Exit measure(const Arguments& arguments) {
     delay::Options options{.device = arguments.value("--device"), .label = arguments.value("--label")};
     if (arguments.has("--for")) {
-        options.duration =
-            std::chrono::milliseconds(parseDuration(arguments.value("--for"), "--for") / scan::kMillisecond);
+        options.duration = std::chrono::milliseconds(parseDuration(arguments.value("--for"), "--for") / kMillisecond);
     }
     const bool saves = arguments.has("-o,--output");
     const std::filesystem::path output = arguments.value("-o,--output");

@@ -19,12 +19,13 @@ Exit doctor(const Arguments& arguments) {
         printRemarks(remarks);
         return Exit::Done;
     }
-    using Json = nlohmann::ordered_json;
-    Json checks = Json::array();
+    nlohmann::ordered_json checks = nlohmann::ordered_json::array();
     for (const guest::Remark& remark : remarks) {
         checks.push_back({{"topic", remark.topic}, {"level", toString(remark.level)}, {"text", remark.text}});
     }
-    std::cout << Json{{"checks", checks}}.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+    std::cout << nlohmann::ordered_json{{"checks", checks}}.dump(2, ' ', false,
+                                                                 nlohmann::ordered_json::error_handler_t::replace)
+              << '\n';
     return Exit::Done;
 }
 

@@ -42,12 +42,12 @@ protocol::Assignment parseAssignment(const symbols::Symbols& symbols, const std:
     return symbols::assign(symbols::resolve(symbols, text.substr(0, equals)), text.substr(equals + 1));
 }
 
-scan::Nanos parseDuration(const std::string& text, const std::string& option) {
+Nanos parseDuration(const std::string& text, const std::string& option) {
     std::string digits = text;
     for (const std::string prefix : {"T#", "TIME#"}) {
         if (equalsIgnoringCase(text.substr(0, prefix.size()), prefix)) digits = text.substr(prefix.size());
     }
-    scan::Nanos duration = 0;
+    Nanos duration = 0;
     auto* stored = reinterpret_cast<std::uint8_t*>(&duration);
     if (text != "0" && (!bytecode::parseLiteral(digits, bytecode::Scalar::I64, bytecode::Notation::LongTime, stored) ||
                         duration < 0 || duration > kLongestDuration)) {
@@ -56,7 +56,7 @@ scan::Nanos parseDuration(const std::string& text, const std::string& option) {
     return duration;
 }
 
-std::string formatDuration(scan::Nanos duration) {
+std::string formatDuration(Nanos duration) {
     bytecode::LiteralBuffer buffer;
     const auto literal = bytecode::formatLiteral(reinterpret_cast<const std::uint8_t*>(&duration),
                                                  bytecode::Scalar::I64, bytecode::Notation::LongTime, buffer);

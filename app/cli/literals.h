@@ -13,7 +13,7 @@
 namespace bumpless::cli {
 
 /// A hundred years, which leaves the clock's arithmetic room.
-inline constexpr scan::Nanos kLongestDuration = 36525 * 86'400'000LL * scan::kMillisecond;
+inline constexpr Nanos kLongestDuration = 36525 * 86'400'000LL * kMillisecond;
 
 std::vector<symbols::Place> resolveAll(const symbols::Symbols& symbols, const std::vector<std::string>& names);
 
@@ -21,8 +21,8 @@ std::vector<symbols::Place> resolveAll(const symbols::Symbols& symbols, const st
 protocol::Assignment parseAssignment(const symbols::Symbols& symbols, const std::string& text);
 
 /// From a duration such as 250ms or T#1m30s. Throws UsageError, naming the option.
-scan::Nanos parseDuration(const std::string& text, const std::string& option);
-std::string formatDuration(scan::Nanos duration);
+Nanos parseDuration(const std::string& text, const std::string& option);
+std::string formatDuration(Nanos duration);
 
 /// In milliseconds since 1970, from an option in ISO 8601. Throws UsageError.
 std::int64_t momentOf(const Arguments& arguments, const std::string& option);

@@ -15,7 +15,6 @@ namespace bumpless::cli {
 namespace {
 
 using Kind = Parameter::Kind;
-using scan::Nanos;
 
 struct TimedWrite {
     std::string text;

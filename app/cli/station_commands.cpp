@@ -131,8 +131,7 @@ Exit switchOver(const Arguments& arguments) {
     const protocol::UnitStatus before = client.status();
     const protocol::Handover handover = client.switchOver();
     std::cout << "Unit " << (before.pair ? before.pair->partnerName : "") << " is active; the handover took "
-              << std::fixed << std::setprecision(1) << static_cast<double>(handover.hold) / scan::kMillisecond
-              << " ms\n";
+              << std::fixed << std::setprecision(1) << static_cast<double>(handover.hold) / kMillisecond << " ms\n";
     return Exit::Done;
 }
 

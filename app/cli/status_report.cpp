@@ -12,7 +12,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-double microseconds(scan::Nanos time) { return static_cast<double>(time) / 1000; }
+double microseconds(Nanos time) { return static_cast<double>(time) / 1000; }
 
 std::array<std::pair<const char*, scan::Timing>, 4> timings(const scan::Statistics& statistics) {
     return {{{"precycle", statistics.precycle},
@@ -42,7 +42,7 @@ void printCore(std::ostream& out, const protocol::CoreStatus& core) {
         << "  Time, us        last       min      mean       max\n";
     for (const auto& [name, timing] : timings(statistics)) {
         out << "  " << std::left << std::setw(10) << name << std::right;
-        for (const scan::Nanos time : {timing.last, timing.min, timing.mean(), timing.max}) {
+        for (const Nanos time : {timing.last, timing.min, timing.mean(), timing.max}) {
             out << ' ' << std::setw(9) << microseconds(time);
         }
         out << '\n';

@@ -21,11 +21,11 @@ using Kind = Parameter::Kind;
 using trends::Time;
 
 Time millisecondsOf(const Arguments& arguments, const std::string& option) {
-    const scan::Nanos duration = parseDuration(arguments.value(option), option);
-    if (duration == 0 || duration % scan::kMillisecond != 0) {
+    const Nanos duration = parseDuration(arguments.value(option), option);
+    if (duration == 0 || duration % kMillisecond != 0) {
         throw UsageError(option + " must be a whole number of milliseconds, and longer than 0");
     }
-    return duration / scan::kMillisecond;
+    return duration / kMillisecond;
 }
 
 std::int64_t bytesOf(const std::string& text) {

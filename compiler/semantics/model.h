@@ -42,7 +42,7 @@ struct Variable {
     std::string comment;
     /// For an array of variable length, the hidden inputs with the lower and upper bound of each dimension.
     std::vector<const Variable*> bounds;
-    std::optional<nameTable::OperatorMark> operatorMark;
+    std::optional<symbols::OperatorMark> operatorMark;
     Span operatorAttribute = {};
 };
 

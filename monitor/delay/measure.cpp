@@ -66,7 +66,7 @@ public:
 private:
     static constexpr std::uint32_t kTimeoutMs = 5000;
 
-    plant::Process process_{plant::kUsualLagMs * os::kMillisecond};
+    plant::Process process_{plant::kUsualLagMs * kMillisecond};
     std::optional<io::ModbusServer> server_;
     io::ModbusClient client_;
     std::optional<plant::ArrivalReader> reader_;

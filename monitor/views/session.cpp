@@ -219,7 +219,7 @@ void Session::restart(protocol::Start start) {
 
 void Session::switchOver() {
     request([this](client::Client& client) {
-        const double hold = double(client.switchOver().hold) / scan::kMillisecond;
+        const double hold = double(client.switchOver().hold) / kMillisecond;
         report(tr("Switched over. The handover took %1 ms.").arg(hold, 0, 'f', 1));
     });
 }

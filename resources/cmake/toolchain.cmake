@@ -4,6 +4,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     # GCC 12 reports these falsely inside std::string and std::optional when it optimises.
     add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
+    # GCC takes the sources of a unity build for headers.
+    add_compile_options(-Wno-subobject-linkage)
+endif()
 
 set(BUMPLESS_SANITIZERS "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
 if(BUMPLESS_SANITIZERS)

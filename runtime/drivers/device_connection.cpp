@@ -5,12 +5,12 @@
 namespace bumpless::io {
 namespace {
 
-constexpr std::int64_t kFirstRetry = 20 * os::kMillisecond, kLongestRetry = 500 * os::kMillisecond;
-constexpr std::int64_t kAskAgain = os::kMillisecond / 2;
+constexpr std::int64_t kFirstRetry = 20 * kMillisecond, kLongestRetry = 500 * kMillisecond;
+constexpr std::int64_t kAskAgain = kMillisecond / 2;
 
 // After a brief delay every signal is sent. A device that would be slow to catch up gets the newest.
 constexpr std::uint64_t kSmallBacklog = 4;
-constexpr std::int64_t kTimeToCatchUp = 50 * os::kMillisecond;
+constexpr std::int64_t kTimeToCatchUp = 50 * kMillisecond;
 
 std::size_t inputItemsOf(const Device& device) {
     std::size_t count = 0;
@@ -157,7 +157,7 @@ void DeviceConnection::connect() {
 }
 
 void DeviceConnection::poll() {
-    nextPoll_ = os::monotonicNow() + device_.pollMs * os::kMillisecond;
+    nextPoll_ = os::monotonicNow() + device_.pollMs * kMillisecond;
     std::string problem;
     const auto read = [&](Table table, std::uint32_t start, std::span<Item> items) {
         const std::int64_t began = os::monotonicNow();

@@ -60,7 +60,7 @@ Application::Application(bytecode::Image image) : image_(std::move(image)), shar
     }
 }
 
-scan::Nanos Application::calendarZero() { return calendar::zero() + epoch_; }
+Nanos Application::calendarZero() { return calendar::zero() + epoch_; }
 
 std::vector<protocol::CoreStatus> Application::status() const {
     std::vector<protocol::CoreStatus> cores;

@@ -56,9 +56,9 @@ public:
     void collectRetained(state::RetainedData& data);
 
 private:
-    scan::Nanos now() override { return board::now() - epoch_; }
+    Nanos now() override { return board::now() - epoch_; }
     void backOff() override {}  // the holder has a processor of its own
-    scan::Nanos calendarZero() override;
+    Nanos calendarZero() override;
     bool tryAcquire() override { return board::tryAcquire(); }
     void release() override { board::release(); }
 
@@ -69,7 +69,7 @@ private:
 
     const bytecode::Image image_;
     scan::SharedMemory shared_;
-    scan::Nanos epoch_ = 0;
+    Nanos epoch_ = 0;
     std::optional<Pins> pins_[board::kCores];
     std::optional<scan::Core> owned_[board::kCores];
     state::Cores cores_{image_, {}};

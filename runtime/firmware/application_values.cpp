@@ -16,7 +16,7 @@ using scan::Range;
 
 namespace {
 
-constexpr scan::Nanos kLongestWaitForScan = 1000 * scan::kMillisecond;
+constexpr Nanos kLongestWaitForScan = 1000 * kMillisecond;
 constexpr std::uint32_t kRetainPatienceMs = 200;
 /// Every status carries them over the line.
 constexpr std::size_t kMaxForces = 64, kMaxForcedBytes = 1024;
@@ -85,7 +85,7 @@ Problem Application::changeForces(std::span<const Range> released, std::span<con
 
 /// Without this a script that writes TRUE and then FALSE could lose the pulse between two scans.
 void Application::awaitScans(std::span<const Assignment> values) const {
-    const scan::Nanos deadline = board::now() + kLongestWaitForScan;
+    const Nanos deadline = board::now() + kLongestWaitForScan;
     const std::vector<Range> ranges = state::rangesOf(values);
     for (unsigned index = 0; index < cores_.list.size(); ++index) {
         const std::uint64_t before = Runner::of(index).report().statistics.cycles;

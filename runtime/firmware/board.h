@@ -25,9 +25,9 @@ void ringOtherCore();
 // Clock
 
 /// The same on both cores, and never going back. It is called at least once in every tick, also from interrupts.
-scan::Nanos now();
+Nanos now();
 /// Makes this core call cpu::onAlarm() once, after at most a second. It replaces the earlier alarm.
-void setAlarm(scan::Nanos delay);
+void setAlarm(Nanos delay);
 
 // UART, on core 0. What arrives goes to cpu::onByte().
 

@@ -8,9 +8,6 @@
 namespace bumpless::firmware::calendar {
 namespace {
 
-using scan::kMillisecond;
-using scan::Nanos;
-
 /// Smaller corrections would only make the samples' stamps uneven.
 constexpr Nanos kTolerance = 100 * kMillisecond;
 /// Any one packet may have been held up, so it takes this many to set the calendar back.

@@ -11,6 +11,6 @@ namespace bumpless::firmware::calendar {
 void hear(std::int64_t milliseconds);
 
 /// For either core: the time since 1970 at which board::now() read 0.
-scan::Nanos zero();
+Nanos zero();
 
 }  // namespace bumpless::firmware::calendar

@@ -9,9 +9,7 @@
 namespace bumpless::firmware {
 namespace {
 
-using scan::kMillisecond;
-
-constexpr scan::Nanos kRetainInterval = 200 * kMillisecond;
+constexpr Nanos kRetainInterval = 200 * kMillisecond;
 /// Every status carries them over the line.
 constexpr std::size_t kMaxEvents = 3;
 

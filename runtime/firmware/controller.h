@@ -45,7 +45,7 @@ private:
     Recordings recordings_;
     std::unique_ptr<Application> application_;
     std::vector<protocol::Event> events_;  // by the board's clock, since the calendar may not be known yet
-    scan::Nanos nextSave_ = 0;
+    Nanos nextSave_ = 0;
 };
 
 }  // namespace bumpless::firmware

@@ -14,7 +14,7 @@ inline constexpr std::uint32_t kTickMs = 5;
 
 // For the scan loops
 
-void sleep(scan::Nanos time);
+void sleep(Nanos time);
 void wakeServer();
 
 // For the server

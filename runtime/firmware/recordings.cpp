@@ -11,12 +11,12 @@ using state::Recording;
 namespace {
 
 constexpr std::size_t kMaxRecordings = 16;
-constexpr scan::Nanos kLeastKept = Recording::kKept / 16;
+constexpr Nanos kLeastKept = Recording::kKept / 16;
 /// So that one answer does not keep other clients off the line for long.
 constexpr std::size_t kAnswerSize = 2048;
 
 /// With what it needs beside its rings, so that making it cannot fail half way.
-std::uint64_t roomFor(const protocol::Recording& wanted, scan::Nanos kept) {
+std::uint64_t roomFor(const protocol::Recording& wanted, Nanos kept) {
     std::uint64_t room = Recording::memoryFor(wanted, kept) + 1024;
     for (const protocol::Range& range : wanted.ranges) room += sizeof range + range.size;
     return room;
@@ -64,10 +64,10 @@ Problem Recordings::open(Application& application, const protocol::Recording& wa
 
     // It keeps less time rather than take all the room that is left.
     Heap& heap = memory::forRecordings();
-    const auto crowds = [&](scan::Nanos kept) { return roomFor(wanted, kept) > heap.largestFree() / 2; };
+    const auto crowds = [&](Nanos kept) { return roomFor(wanted, kept) > heap.largestFree() / 2; };
     while ((entries_.size() >= kMaxRecordings || crowds(Recording::kKept)) && dropIdlest(application)) {
     }
-    scan::Nanos kept = Recording::kKept;
+    Nanos kept = Recording::kKept;
     while (kept > kLeastKept && crowds(kept)) kept /= 2;
     if (entries_.size() >= kMaxRecordings)
         return "the board keeps at most " + std::to_string(kMaxRecordings) + " recordings";

@@ -10,7 +10,7 @@
 namespace bumpless::firmware {
 namespace {
 
-constexpr scan::Nanos kLongestSleep = 1000 * scan::kMillisecond;
+constexpr Nanos kLongestSleep = 1000 * kMillisecond;
 
 constinit Runner runners[board::kCores] = {Runner(0), Runner(1)};
 
@@ -24,7 +24,7 @@ Runner& Runner::of(unsigned core) { return runners[core]; }
 void Runner::loop() {
     while (true) {
         advance(turn_);
-        const scan::Nanos pause = work();
+        const Nanos pause = work();
         advance(turn_);
         busyMs_ = 0;
         if (pause > 0) cpu::sleep(pause);
@@ -32,7 +32,7 @@ void Runner::loop() {
 }
 
 /// Scans and jobs take turns, so neither can starve the other.
-scan::Nanos Runner::work() {
+Nanos Runner::work() {
     if (scan::Core* core = core_) {
         const bool steps = std::exchange(stepWanted_, false);
         if (steps) core->command(scan::RunCommand::SingleScan);
@@ -52,7 +52,7 @@ scan::Nanos Runner::work() {
     const scan::Core* core = core_;
     if (!core) return kLongestSleep;
     if (stepWanted_) return 0;
-    const scan::Nanos now = clock_->now(), latest = now + kLongestSleep;
+    const Nanos now = clock_->now(), latest = now + kLongestSleep;
     return std::min({core->nextDue().value_or(latest), core->nextSample().value_or(latest), latest}) - now;
 }
 

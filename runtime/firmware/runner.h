@@ -36,7 +36,7 @@ public:
 
 private:
     /// Returns how long there is nothing more to do.
-    scan::Nanos work();
+    Nanos work();
     void publish();
 
     const unsigned index_;

@@ -9,8 +9,6 @@
 
 namespace bumpless::simulation {
 
-using scan::Nanos;
-
 /// Runs the controller's own scan on a simulated clock, on which scans take no time. Every run is the same.
 class Simulation final : private scan::Clock {
 public:

@@ -22,8 +22,8 @@ constexpr auto kLookEvery = 25ms;
 constexpr auto kSettleTime = 5s;  // for a takeover, a restart or a resynchronization that is under way
 constexpr auto kSynchronizeTime = 30s;
 constexpr auto kStartTime = 11min;  // the boot program gives up first
-constexpr scan::Nanos kShadowTime = 1000 * scan::kMillisecond;
-constexpr scan::Nanos kFewestShadowScans = 2, kMostShadowScans = 20;
+constexpr Nanos kShadowTime = 1000 * kMillisecond;
+constexpr Nanos kFewestShadowScans = 2, kMostShadowScans = 20;
 
 std::string whoAmI(const client::Target& target) {
     std::array<char, 256> host{};
@@ -286,7 +286,7 @@ void Procedure::awaitSynchronization(std::size_t unit, const Software& software)
 }
 
 std::string Procedure::compare(std::size_t unit) {
-    scan::Nanos slowest = 1;
+    Nanos slowest = 1;
     for (const protocol::CoreStatus& core : station_.active()->runtime->cores) slowest = std::max(slowest, core.period);
     const auto scans =
         static_cast<std::uint32_t>(std::clamp(kShadowTime / slowest, kFewestShadowScans, kMostShadowScans));

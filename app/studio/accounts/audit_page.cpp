@@ -22,7 +22,7 @@ namespace {
 
 using Entry = client::AuditTrail::Entry;
 
-enum Column { Time, Unit, User, Address, Action, What, Columns };
+enum Column { Time, Unit, User, ClientAddress, Action, What, Columns };
 
 /// The controller's words, with ours.
 constexpr std::pair<const char*, const char*> kActions[] = {
@@ -47,7 +47,7 @@ QString textOf(const Entry& entry, int column) {
     case Time: return QDateTime::fromMSecsSinceEpoch(entry.time).toString("yyyy-MM-dd hh:mm:ss");
     case Unit: return QString::fromStdString(entry.unit);
     case User: return QString::fromStdString(entry.user);
-    case Address: return QString::fromStdString(entry.address);
+    case ClientAddress: return QString::fromStdString(entry.address);
     case Action:
         for (const auto& [word, name] : kActions) {
             if (entry.action == word) return AuditPage::tr(name);
@@ -168,7 +168,7 @@ void AuditPage::filter() {
     std::ranges::copy_if(entries_, std::back_inserter(shown), [&](const Entry& entry) {
         const auto holdsText = [&](int column) { return textOf(entry, column).contains(text, Qt::CaseInsensitive); };
         return (action.empty() || entry.action == action) &&
-               (text.isEmpty() || std::ranges::any_of(std::array{User, Address, Action, What}, holdsText));
+               (text.isEmpty() || std::ranges::any_of(std::array{User, ClientAddress, Action, What}, holdsText));
     });
     rows_->reset(std::move(shown));
     describeSelection();

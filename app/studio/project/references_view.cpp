@@ -43,7 +43,7 @@ void ReferencesView::list(const Analysis& analysis, const assist::Symbol& symbol
     for (const Span declaration : symbol.declarations)
         add(QString::fromStdString(symbol.summary), tr("Declared"), declaration);
     for (const assist::Use& use : assist::usesOf(analysis.model, symbol)) {
-        const QString kind = QStringList{tr("Read"), tr("Write"), tr("Named")}[int(use.access)];
+        const QString kind = QStringList{tr("Read"), tr("Write"), tr("Named")}[int(use.useKind)];
         for (const std::string& core : use.cores) add(core.c_str(), kind, use.span);
         if (use.cores.empty())
             add(use.pou.empty() ? tr("Declarations and configuration") : tr("Not run by any core"), kind, use.span);

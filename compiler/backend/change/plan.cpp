@@ -180,8 +180,8 @@ std::pair<bytecode::Image, symbols::Symbols> open(std::span<const std::uint8_t> 
 }
 
 std::string intervalOf(const bytecode::Task& task) {
-    const bool whole = task.intervalNs % scan::kMillisecond == 0;
-    return whole ? std::to_string(task.intervalNs / scan::kMillisecond) + " ms"
+    const bool whole = task.intervalNs % kMillisecond == 0;
+    return whole ? std::to_string(task.intervalNs / kMillisecond) + " ms"
                  : std::to_string(task.intervalNs / 1000) + " us";
 }
 

@@ -1,9 +1,10 @@
 #include "compiler/semantics/bodies/conversions.h"
 
+#include "runtime/core/nanos.h"
+
 namespace bumpless::sem {
 namespace {
 
-constexpr std::int64_t kMillisecond = 1'000'000;
 constexpr std::int64_t kSecond = 1000 * kMillisecond;
 constexpr std::int64_t kDay = 86'400 * kSecond;
 

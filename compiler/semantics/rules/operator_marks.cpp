@@ -12,7 +12,7 @@
 namespace bumpless::sem {
 namespace {
 
-using nameTable::OperatorMark;
+using symbols::OperatorMark;
 using Limit = OperatorMark::Limit;
 using Variables = std::vector<const Variable*>;
 

@@ -10,7 +10,6 @@
 
 namespace bumpless::assist {
 
-using fbd::Kind;
 using fbd::Node;
 using fbd::Pin;
 
@@ -41,7 +40,7 @@ public:
     const sem::Expr* valueOf(fbd::Wiring::Source source) {
         const sem::Type* type = source.node ? types_.ofOutput(*source.node, *source.pin) : nullptr;
         if (!type) return nullptr;
-        const ast::Expr content = source.node->kind == Kind::Input ? contentOf(*source.node) : ast::Expr{};
+        const ast::Expr content = source.node->kind == fbd::Kind::Input ? contentOf(*source.node) : ast::Expr{};
         if (content.kind != ast::ExprKind::Integer || !content.prefix().empty()) return standIn(type);
         sem::Expr* literal = builder_.integer(sem::elementary(sem::TypeKind::Lint), std::int64_t(content.integer), {});
         literal->untyped = true;
@@ -95,11 +94,11 @@ PinTypes::PinTypes(const sem::Model& model, const sem::Pou* pou, const fbd::Diag
 
 const sem::Type* PinTypes::ofOutput(const Node& node, const Pin& pin) const {
     if (pin.name == "ENO") return sem::elementary(sem::TypeKind::Bool);
-    if (node.kind == Kind::Continuation) {
+    if (node.kind == fbd::Kind::Continuation) {
         const auto [origin, output] = wiring_.origin({node.id, pin.name});
         return origin ? ofOutput(*origin, *output) : nullptr;
     }
-    if (node.kind == Kind::Input || node.kind == Kind::InOut) {
+    if (node.kind == fbd::Kind::Input || node.kind == fbd::Kind::InOut) {
         if (const sem::Type* type = typeOfLiteral(contentOf(node))) return type;
         if (const sem::Type* type = typeOfPath(model_, pou_, node.text.text)) return type;
     } else if (const auto type = findSignature(model_, node.text.text)) {
@@ -111,36 +110,37 @@ const sem::Type* PinTypes::ofOutput(const Node& node, const Pin& pin) const {
 }
 
 const sem::Type* PinTypes::ofInput(const Node& node, const Pin& pin) const {
-    if (pin.name == "EN" || node.kind == Kind::Jump || node.kind == Kind::Return || pin.latch != fbd::Latch::None)
+    if (pin.name == "EN" || node.kind == fbd::Kind::Jump || node.kind == fbd::Kind::Return ||
+        pin.latch != fbd::Latch::None)
         return sem::elementary(sem::TypeKind::Bool);
-    if (node.kind != Kind::Block)
-        return node.kind == Kind::Connector ? nullptr : typeOfPath(model_, pou_, node.text.text);
+    if (node.kind != fbd::Kind::Block)
+        return node.kind == fbd::Kind::Connector ? nullptr : typeOfPath(model_, pou_, node.text.text);
     const sem::Pou* callee = findPou(model_, node.text.text);
     const sem::Variable* parameter = callee ? sem::findMember(callee->type, pin.name) : nullptr;
     return parameter ? parameter->type : nullptr;
 }
 
 std::string PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, const Pin& input) const {
-    if (source.node == &reader && reader.kind != Kind::Block) return "a box cannot feed itself";
+    if (source.node == &reader && reader.kind != fbd::Kind::Block) return "a box cannot feed itself";
     const std::string destination = input.name.empty() ? "'" + reader.text.text + "'" : "input " + input.name;
     Trial trial(*this);
     const sem::Expr* value = trial.valueOf(source);
     const sem::Type* wanted = ofInput(reader, input);
     if (input.inOut) {
-        const bool isBox = source.node->kind == Kind::Input || source.node->kind == Kind::InOut;
+        const bool isBox = source.node->kind == fbd::Kind::Input || source.node->kind == fbd::Kind::InOut;
         if (isBox ? typeOfLiteral(contentOf(*source.node)) != nullptr
-                  : source.node->kind == Kind::Block && !source.pin->inOut)
+                  : source.node->kind == fbd::Kind::Block && !source.pin->inOut)
             return input.name + " is an in-out pin, which needs a variable";
         return value && wanted && !sem::canStandFor(value->type, wanted)
                    ? input.name + " needs a variable of type " + wanted->name + ", but this is " + value->type->name
                    : "";
     }
-    const auto function = reader.kind == Kind::Block && !findPou(model_, reader.text.text)
+    const auto function = reader.kind == fbd::Kind::Block && !findPou(model_, reader.text.text)
                               ? sem::findStandardFunction(reader.text.text)
                               : std::nullopt;
     if (value && wanted)
         trial.assign(value, wanted,
-                     reader.kind == Kind::Jump || reader.kind == Kind::Return ? "a condition" : destination);
+                     reader.kind == fbd::Kind::Jump || reader.kind == fbd::Kind::Return ? "a condition" : destination);
     else if (value && function)
         trial.call(*function, reader, input, value);
     return trial.verdict();

@@ -62,7 +62,7 @@ void RequestServer::runReaderAt(Priority priority) {
 
 void RequestServer::receive() {
     while (true) {
-        arrival_.waitUntil(os::monotonicNow() + 100 * os::kMillisecond);
+        arrival_.waitUntil(os::monotonicNow() + 100 * kMillisecond);
         const std::lock_guard lock(mutex_);
         if (stopping_) return;
         std::erase_if(arrived_, [&](Request* request) {

@@ -56,7 +56,7 @@ Program::Program(client::Client& client) {
     symbols = symbols::decode(image.symbols);
     for (const bytecode::Core& core : image.cores) {
         Time fastest = kHour;
-        for (const bytecode::Task& task : core.tasks) fastest = std::min(fastest, task.intervalNs / scan::kMillisecond);
+        for (const bytecode::Task& task : core.tasks) fastest = std::min(fastest, task.intervalNs / kMillisecond);
         scanPeriods.push_back(std::max<Time>(fastest, 1));
     }
 }

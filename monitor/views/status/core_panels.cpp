@@ -48,7 +48,7 @@ protected:
         for (int row = 0; row < labels.size(); ++row) {
             const scan::Timing& timing = rows_[row];
             QStringList cells;
-            for (const scan::Nanos ns : {timing.last, timing.min, timing.mean(), timing.max}) {
+            for (const Nanos ns : {timing.last, timing.min, timing.mean(), timing.max}) {
                 cells << QString::number(double(ns) / 1000, 'f', ns < 100'000 ? 1 : 0);
             }
             drawRow(row + 1, labels[row], cells);

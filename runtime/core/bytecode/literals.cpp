@@ -7,11 +7,12 @@
 #include <utility>
 
 #include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/nanos.h"
 
 namespace bumpless::bytecode {
 namespace {
 
-constexpr std::int64_t kMillisecond = 1'000'000, kSecond = 1000 * kMillisecond, kDay = 86400 * kSecond;
+constexpr std::int64_t kSecond = 1000 * kMillisecond, kDay = 86400 * kSecond;
 
 struct Unit {
     std::string_view name;

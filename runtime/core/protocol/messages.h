@@ -68,7 +68,7 @@ struct ChangePlan {
 };
 
 struct Handover {
-    scan::Nanos hold = 0;  ///< From when the old side stopped until it heard that the new side was scanning.
+    Nanos hold = 0;  ///< From when the old side stopped until it heard that the new side was scanning.
 };
 
 /// A standby runs the active unit's scans again with its own system software, and compares the results.

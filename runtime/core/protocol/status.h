@@ -47,7 +47,7 @@ struct FaultReport {
 struct CoreStatus {
     std::string name;
     scan::CoreState state = scan::CoreState::Stopped;
-    scan::Nanos period = 0;  ///< Of the fastest task.
+    Nanos period = 0;  ///< Of the fastest task.
     scan::Statistics statistics;
     bool sharedStale = false;          ///< The latest scan could not exchange its shared variables.
     bool realTime = false;             ///< The system granted real-time scheduling.

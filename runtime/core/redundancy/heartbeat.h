@@ -3,11 +3,9 @@
 #include <cstdint>
 #include <string>
 
-#include "runtime/core/scan/core_status.h"
+#include "runtime/core/nanos.h"
 
 namespace bumpless::redundancy {
-
-using scan::Nanos;
 
 /// Of all that the units of a pair exchange. It changes only when skipping unknown fields and messages will not do.
 inline constexpr std::uint8_t kVersion = 1;

@@ -7,7 +7,7 @@ namespace bumpless::redundancy {
 namespace {
 
 /// Well before TCP sends a lost request again, which it does after 200 ms at the earliest.
-constexpr Nanos kAbortAfter = 50 * scan::kMillisecond;
+constexpr Nanos kAbortAfter = 50 * kMillisecond;
 
 /// Of two active units, the one that kept the plant stays.
 bool staysActive(const Heartbeat& one, const Heartbeat& other) {

@@ -7,14 +7,14 @@
 namespace bumpless::redundancy {
 
 struct Timing {
-    Nanos period = 10 * scan::kMillisecond;
+    Nanos period = 10 * kMillisecond;
     std::uint32_t count = 3;  ///< Of unanswered heartbeats before a takeover; at least 3.
 
     Nanos silence() const { return period * count; }
     /// A unit that has not reached the plant this long after losing its partner takes itself to be cut off.
-    Nanos patience() const { return std::max(100 * scan::kMillisecond, 2 * silence()); }
+    Nanos patience() const { return std::max(100 * kMillisecond, 2 * silence()); }
     /// For how long an answer from the plant lets a unit without a partner control it.
-    Nanos contactLife() const { return std::max(1000 * scan::kMillisecond, 2 * patience()); }
+    Nanos contactLife() const { return std::max(1000 * kMillisecond, 2 * patience()); }
     /// Longer than that, and than the second which a healed network may need to find the partner's address again.
     Nanos listening() const { return contactLife() * 3 / 2; }
 };

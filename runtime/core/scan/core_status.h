@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "runtime/core/nanos.h"
+
 namespace bumpless::scan {
-
-using Nanos = std::int64_t;
-
-inline constexpr Nanos kMillisecond = 1'000'000;
 
 /// Stopped: outputs are at their safe values. Paused: no scans run, but outputs and the program's clock hold.
 enum class CoreState : std::uint8_t { Stopped = 0, Running = 1, Paused = 2, Faulted = 3 };

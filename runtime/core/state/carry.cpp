@@ -9,7 +9,6 @@
 namespace bumpless::state {
 
 using scan::CoreState;
-using scan::Nanos;
 
 namespace {
 

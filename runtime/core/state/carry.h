@@ -18,10 +18,10 @@ public:
 
     Forces moveForces(Forces forces) const;
     /// The variables, and each core's run state and place in its cycle. Cores and tasks are matched by name.
-    void moveState(scan::Nanos now) const;
+    void moveState(Nanos now) const;
 
 private:
-    void moveProgress(std::size_t core, scan::Nanos now) const;
+    void moveProgress(std::size_t core, Nanos now) const;
 
     const protocol::ChangePlan& plan_;
     const Cores &from_, &to_;

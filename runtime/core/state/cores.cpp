@@ -47,7 +47,7 @@ bool Cores::isVariable(const Range& range) const {
            range.offset + range.size <= image.cores[range.core].writableSize;
 }
 
-scan::Nanos Cores::startTime(const RetainedData* retained) const {
+Nanos Cores::startTime(const RetainedData* retained) const {
     // Retained timers hold readings of the program's clock, so that goes on too.
     return retained && !image.retained.empty() ? retained->clock : 0;
 }

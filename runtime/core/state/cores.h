@@ -30,7 +30,7 @@ struct Cores {
     // While no core scans.
 
     /// The reading at which the clock must begin for launch().
-    scan::Nanos startTime(const RetainedData* retained) const;
+    Nanos startTime(const RetainedData* retained) const;
     /// A cold start, or with `retained` a warm one, of every core but those listed.
     void launch(const RetainedData* retained, std::span<const std::uint32_t> stoppedCores = {}) const;
     /// Fills shared memory from the cores' variables.

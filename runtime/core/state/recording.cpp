@@ -6,7 +6,6 @@
 namespace bumpless::state {
 
 using protocol::Range;
-using scan::Nanos;
 using scan::RecordRing;
 
 namespace {
@@ -20,7 +19,7 @@ std::size_t sizeOf(std::span<const Range> ranges) {
     return size;
 }
 
-std::size_t capacityFor(std::uint32_t periodMs, Nanos kept) { return kept / scan::kMillisecond / periodMs + 2; }
+std::size_t capacityFor(std::uint32_t periodMs, Nanos kept) { return kept / kMillisecond / periodMs + 2; }
 
 /// One part for each core.
 std::vector<std::span<const Range>> byCore(std::span<const Range> ranges) {
@@ -38,7 +37,7 @@ Recording::Track::Track(std::span<const Range> ranges, std::uint32_t periodMs, N
     : staging(sizeOf(ranges)),
       storage(RecordRing::wordsFor(staging.size(), capacityFor(periodMs, kept))),
       ring(storage, staging.size()),
-      sampler{periodMs * scan::kMillisecond, ranges, staging.data(), &ring} {}
+      sampler{periodMs * kMillisecond, ranges, staging.data(), &ring} {}
 
 std::string Recording::obstacleTo(const protocol::Recording& wanted) {
     if (wanted.periodMs == 0 || wanted.periodMs > kLongestPeriodMs)

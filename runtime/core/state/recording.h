@@ -18,12 +18,12 @@ using Relocation = std::function<std::optional<protocol::Range>(const protocol::
 class Recording {
 public:
     /// Twice the 10 s that a recorder may be away: it also needs time to start, and loses what it had not stored.
-    static constexpr scan::Nanos kKept = 20'000 * scan::kMillisecond;
-    static constexpr scan::Nanos kAbandoned = 600'000 * scan::kMillisecond;
+    static constexpr Nanos kKept = 20'000 * kMillisecond;
+    static constexpr Nanos kAbandoned = 600'000 * kMillisecond;
 
     /// What one core contributes.
     struct Track {
-        Track(std::span<const protocol::Range> ranges, std::uint32_t periodMs, scan::Nanos kept);
+        Track(std::span<const protocol::Range> ranges, std::uint32_t periodMs, Nanos kept);
 
         protocol::Bytes staging;
         std::vector<scan::RecordRing::Word> storage;
@@ -33,9 +33,9 @@ public:
 
     /// Why it cannot be recorded, or nothing. The ranges are left to Cores::obstacleToRead.
     static std::string obstacleTo(const protocol::Recording& wanted);
-    static std::uint64_t memoryFor(const protocol::Recording& wanted, scan::Nanos kept = kKept);
+    static std::uint64_t memoryFor(const protocol::Recording& wanted, Nanos kept = kKept);
 
-    Recording(protocol::Recording wanted, scan::Nanos now, scan::Nanos kept = kKept);
+    Recording(protocol::Recording wanted, Nanos now, Nanos kept = kKept);
     Recording(const Recording&) = delete;
 
     /// While no core samples it. It goes on if the image is the same, or if `relocate` finds all of its variables
@@ -46,7 +46,7 @@ public:
 
     protocol::Recording definition;  ///< Its application is 0 once it has ended.
     std::list<Track> tracks;
-    scan::Nanos lastUse;
+    Nanos lastUse;
 
 private:
     std::optional<std::int64_t> join(std::int64_t after, protocol::Bytes& data) const;

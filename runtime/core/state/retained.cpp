@@ -70,7 +70,7 @@ void RetainedData::keepOnly(const bytecode::Image& image) {
     application = image.identity;
 }
 
-void RetainedData::collect(const bytecode::Image& image, const std::function<scan::Nanos()>& now, const Call& call) {
+void RetainedData::collect(const bytecode::Image& image, const std::function<Nanos()>& now, const Call& call) {
     keepOnly(image);
     for (std::uint32_t index = 0; index < image.cores.size(); ++index) {
         std::vector<Value> own;

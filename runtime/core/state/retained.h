@@ -22,7 +22,7 @@ struct RetainedData {
 
     std::uint64_t revision = 0;  ///< Rises with each save, so that the newer of two files or units can be told.
     protocol::ApplicationId application = 0;
-    scan::Nanos clock = 0;
+    Nanos clock = 0;
     std::uint32_t manualStarts = 0;
     std::vector<Value> values;  ///< In the order of their names.
 
@@ -34,7 +34,7 @@ struct RetainedData {
     /// Has a core do a job between two scans, and tells whether it did.
     using Call = std::function<bool(std::uint32_t core, const std::function<void(scan::Core&)>& job)>;
     /// Takes the image's present values, except from cores that are faulted or do not do the job.
-    void collect(const bytecode::Image& image, const std::function<scan::Nanos()>& now, const Call& call);
+    void collect(const bytecode::Image& image, const std::function<Nanos()>& now, const Call& call);
 
     std::string encode() const;
     /// Gives nothing for a damaged file or a newer format, and says which in `problem`.

@@ -42,7 +42,7 @@ Address addressOf(int socket, decltype(&getpeername) ask) {
     socklen_t size = sizeof storage;
     auto* address = reinterpret_cast<sockaddr*>(&storage);
     std::array<char, NI_MAXHOST> hostName{}, port{};
-    if (ask(socket, address, &size) != 0 || getnameinfo(address, size, hostName.data(), host.size(), port.data(),
+    if (ask(socket, address, &size) != 0 || getnameinfo(address, size, hostName.data(), hostName.size(), port.data(),
                                                         port.size(), NI_NUMERICHOST | NI_NUMERICSERV) != 0) {
         return {"unknown", 0};
     }
@@ -150,7 +150,7 @@ ModbusServer::~ModbusServer() {
 }
 
 void ModbusServer::acceptClients() {
-    constexpr std::int64_t kTidyEvery = 1000 * os::kMillisecond, kPause = 50 * os::kMillisecond;
+    constexpr std::int64_t kTidyEvery = 1000 * kMillisecond, kPause = 50 * kMillisecond;
     while (!quit_) {
         const bool knocked = wakeup_.waitUntil(os::monotonicNow() + kTidyEvery, listener_);
         for (auto next = clients_.begin(); next != clients_.end();) {

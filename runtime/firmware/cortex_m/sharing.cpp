@@ -21,13 +21,13 @@ constexpr std::uintptr_t kTickControl = 0xE000E010, kTickReload = 0xE000E014, kT
 constexpr std::uintptr_t kInterruptControl = 0xE000ED04, kSystemPriorities = 0xE000ED20;
 
 /// A sleep of this length lets the server get on.
-constexpr scan::Nanos kRest = scan::kMillisecond / 2;
+constexpr Nanos kRest = kMillisecond / 2;
 constexpr unsigned kTicksBeforeLoan = 4;
 
 std::atomic<bool> scanLoopRung[board::kCores], serverRung;
 std::atomic<bool> scanLoopAwake, resting, lent;
 std::atomic<unsigned> busyTicks;
-scan::Nanos lastTick[board::kCores];
+Nanos lastTick[board::kCores];
 
 /// Longer than a packet, since the server may not run before the whole has come.
 std::array<std::uint8_t, 1024> arrived;
@@ -104,8 +104,8 @@ void startTicks() {
 void onTick() {
     // An emulator that has been held up sends the missed ticks in a burst, which must not trip the watchdog.
     const unsigned core = board::core();
-    const scan::Nanos now = board::now();
-    if (now - lastTick[core] < kTickMs * scan::kMillisecond / 2) return;
+    const Nanos now = board::now();
+    if (now - lastTick[core] < kTickMs * kMillisecond / 2) return;
     lastTick[core] = now;
     firmware::tick(core);
     if (core != 0) return;
@@ -114,7 +114,7 @@ void onTick() {
     if (lent.exchange(lends) != lends) reconsider();
 }
 
-void sleep(scan::Nanos time) {
+void sleep(Nanos time) {
     const unsigned core = board::core();
     board::setAlarm(time);
     if (const Uninterrupted guard; core != 0) {

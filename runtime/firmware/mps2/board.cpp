@@ -80,7 +80,7 @@ void startSecondCore(const void* vectorTable) {
 
 void ringOtherCore() { doorbellOf(1 - core()).set = 1; }
 
-scan::Nanos now() {
+Nanos now() {
     std::uint32_t coarse = coarseCycles;
     const std::uint64_t recent = std::uint64_t{coarse} << kCoarseShift;
     const std::uint64_t cycles = recent + (registerAt(kCounter) - static_cast<std::uint32_t>(recent));
@@ -89,7 +89,7 @@ scan::Nanos now() {
     return cycles * kNanosPerCycle;
 }
 
-void setAlarm(scan::Nanos delay) {
+void setAlarm(Nanos delay) {
     volatile Timer& timer = timerOf(core());
     timer.control = 0;
     timer.reload = kHertz;

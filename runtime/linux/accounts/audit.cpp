@@ -21,7 +21,7 @@ namespace bumpless::accounts {
 namespace {
 
 namespace fs = std::filesystem;
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 using os::Descriptor;
 
 constexpr std::array kPartNames{"changes-", "writes-", "refusals-"};
@@ -71,10 +71,10 @@ std::string shortened(const std::string& text, std::size_t size) {
 }
 
 std::optional<protocol::AuditEntry> parseLine(std::string_view line) try {
-    const Json json = Json::parse(line);
+    const OrderedJson json = OrderedJson::parse(line);
     return protocol::AuditEntry{json.at("time"),   json.at("user"),   json.at("address"),
                                 json.at("action"), json.at("detail"), json.at("refusal")};
-} catch (const Json::exception&) {
+} catch (const OrderedJson::exception&) {
     return std::nullopt;
 }
 
@@ -108,13 +108,13 @@ std::int64_t calendarNow() {
 }
 
 void Audit::record(Part part, const protocol::AuditEntry& entry) try {
-    const Json json{{"time", calendarNow()},
-                    {"user", entry.user},
-                    {"address", entry.address},
-                    {"action", entry.action},
-                    {"detail", shortened(entry.detail, kLongestDetail)},
-                    {"refusal", shortened(entry.refusal, kLongestRefusal)}};
-    append(part, json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+    const OrderedJson json{{"time", calendarNow()},
+                           {"user", entry.user},
+                           {"address", entry.address},
+                           {"action", entry.action},
+                           {"detail", shortened(entry.detail, kLongestDetail)},
+                           {"refusal", shortened(entry.refusal, kLongestRefusal)}};
+    append(part, json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace) + "\n");
 } catch (const std::runtime_error& error) {
     const std::lock_guard lock(mutex_);
     ++lost_;

@@ -8,13 +8,10 @@
 #include <string>
 #include <thread>
 
-#include "runtime/core/scan/core_status.h"
+#include "runtime/core/nanos.h"
 
 /// What the scan needs from Linux.
 namespace bumpless::os {
-
-using scan::kMillisecond;
-using scan::Nanos;
 
 // SCHED_FIFO priorities. No runaway loop may starve the watchdog, the pair or the I/O.
 inline constexpr int kWatchdogPriority = 90, kHeartbeatPriority = 88, kMirrorPriority = 86, kFieldIoPriority = 84;

@@ -8,9 +8,6 @@
 
 namespace bumpless::controller {
 
-using scan::kMillisecond;
-using scan::Nanos;
-
 /// The changes of all cores on their way to the standby, in one order, and how far the standby has got with them.
 /// It is open only while there is a standby to write for.
 class ChangeQueue {

@@ -12,9 +12,6 @@
 
 namespace bumpless::controller {
 
-using scan::kMillisecond;
-using scan::Nanos;
-
 class ChangeQueue;
 
 /// A unit may have its own checkpoint, and a copy of its partner's that the boot program keeps.

@@ -8,9 +8,6 @@
 
 namespace bumpless::controller {
 
-using scan::kMillisecond;
-using scan::Nanos;
-
 inline constexpr Nanos kGreetingTime = 1000 * kMillisecond, kReconnectDelay = 50 * kMillisecond;
 /// Connections that have yet to prove themselves.
 inline constexpr std::size_t kMostStrangers = 8;

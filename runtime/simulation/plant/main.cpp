@@ -22,23 +22,23 @@ void run(const Options& options) {
     for (const int signal : {SIGTERM, SIGINT}) sigaddset(&signals, signal);
     pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
-    plant::Process process(options.lagMs * os::kMillisecond);
+    plant::Process process(options.lagMs * kMillisecond);
     const Address listen = parseAddress(options.listen, io::kModbusPort).value();
     const io::ModbusServer server(
         listen, [&](const auto& request) { return process.answer(request); }, plant::kPriority);
     std::cout << "listening " << Address{listen.hostName, server.port()}.text() << std::endl;
 
     // Printing is left to this thread, so that a slow reader cannot hold up an answer.
-    plant::Summary summary(options.periodMs * os::kMillisecond);
+    plant::Summary summary(options.periodMs * kMillisecond);
     for (bool stopping = false; !stopping; std::cout.flush()) {
-        const timespec tick{0, 10 * os::kMillisecond};
+        const timespec tick{0, 10 * kMillisecond};
         stopping = sigtimedwait(&signals, nullptr, &tick) > 0;
         for (const plant::Signal& signal : process.takeSignals()) {
             const plant::Summary before = summary;
             const auto interval = summary.add(signal);
             if (options.everySignal) std::cout << format(signal) << '\n';
             if (summary.interruptions > before.interruptions) {
-                std::cout << "interruption " << *interval / os::kMillisecond << " ms\n";
+                std::cout << "interruption " << *interval / kMillisecond << " ms\n";
             }
             if (before.count == 0 || summary.senderChanges > before.senderChanges) {
                 std::cout << "sender " << signal.sender << '\n';

@@ -18,7 +18,7 @@ using namespace bumpless;
 namespace {
 
 /// With `-icount shift=6` every instruction takes this long on the board's clock, whatever the host does.
-constexpr scan::Nanos kInstruction = 64;
+constexpr Nanos kInstruction = 64;
 constexpr std::uint64_t kScans = 200;
 
 void printFootprint(const std::string& firmware) {

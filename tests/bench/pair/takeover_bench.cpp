@@ -21,8 +21,6 @@
 using namespace bumpless;
 using namespace bumpless::test;
 using namespace std::chrono_literals;
-using os::kMillisecond;
-using os::Nanos;
 
 namespace {
 

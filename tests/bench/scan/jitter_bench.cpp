@@ -12,8 +12,6 @@
 #include "tests/support/command_line.h"
 
 using namespace bumpless;
-using scan::kMillisecond;
-using scan::Nanos;
 
 namespace {
 

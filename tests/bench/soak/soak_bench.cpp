@@ -67,8 +67,7 @@ public:
         const std::vector<plant::Signal> series = plant_.received();
         const std::string flaw = flawIn(series, rounds_);
         std::printf("\n%d online changes, %d takeovers, %d switchovers\nAt the plant: %s\nScans lost: %s\n",
-                    2 * rounds_, rounds_, rounds_,
-                    plant::summarize(series, kCycleMs * scan::kMillisecond).text().c_str(),
+                    2 * rounds_, rounds_, rounds_, plant::summarize(series, kCycleMs * kMillisecond).text().c_str(),
                     flaw.empty() ? "none" : flaw.c_str());
         for (auto& [event, waits] : waits_) {
             std::ranges::sort(waits);
@@ -115,8 +114,7 @@ private:
         const std::size_t first = plant_.count() - 1;
         cause();
         if (!plant_.awaitMore(scansPerEvent_)) throw std::runtime_error("control has stopped");
-        waits_[event].push_back(plant::summarize(plant_.received(first), kCycleMs * scan::kMillisecond).longestNs /
-                                1e6);
+        waits_[event].push_back(plant::summarize(plant_.received(first), kCycleMs * kMillisecond).longestNs / 1e6);
     }
 
     void changeOnline() {

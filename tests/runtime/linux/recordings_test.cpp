@@ -10,7 +10,6 @@
 
 using namespace bumpless;
 using namespace bumpless::test;
-using scan::kMillisecond;
 
 namespace {
 
@@ -36,10 +35,10 @@ class RecordingsTest : public QObject {
 private Q_SLOTS:
     void aCoreSamplesAfterTheScanThatBeginsThePeriod() {
         struct : scan::Clock {
-            scan::Nanos now() override { return time; }
+            Nanos now() override { return time; }
             void backOff() override {}
-            scan::Nanos calendarZero() override { return 5000 * kMillisecond; }
-            scan::Nanos time = 0;
+            Nanos calendarZero() override { return 5000 * kMillisecond; }
+            Nanos time = 0;
         } clock;
         const bytecode::Image image = ringImage(1, 10 * kMillisecond);
         scan::SharedMemory shared(image.shared);

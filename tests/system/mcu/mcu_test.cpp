@@ -61,7 +61,7 @@ std::string refusalOf(const std::function<void()>& request) {
 /// The host's variables after so many steps of a program with one core.
 client::Bytes afterSteps(const bytecode::Image& image, int steps) {
     struct : scan::Clock {
-        scan::Nanos now() override { return 0; }
+        Nanos now() override { return 0; }
         void backOff() override {}
     } clock;
     scan::SharedMemory shared(image.shared);

@@ -187,7 +187,7 @@ private Q_SLOTS:
     void theRetainedClockIsNoOlderThanTheValues() {
         std::string error;
         const bytecode::Image image = bytecode::loadImage(kRetaining.image(), error).value();
-        scan::Nanos now = 1;
+        Nanos now = 1;
         state::RetainedData data;
         const auto waitForAScan = [&](std::uint32_t, const auto&) {
             now = 2;

@@ -240,10 +240,10 @@ private:
     void listenOn(const std::string& hostName) {
         asio::error_code error;
         if (wanted_.port != 0 || tryToListen(hostName, lastPort())) error = tryToListen(hostName, wanted_.port);
-        if (error) throw std::system_error(error, "cannot listen on " + host + ":" + std::to_string(wanted_.port));
+        if (error) throw std::system_error(error, "cannot listen on " + hostName + ":" + std::to_string(wanted_.port));
         const tcp::endpoint actual = acceptor_.local_endpoint();
         unit::save(endpointFile_, Address{actual.address().is_unspecified() ? "localhost" : hostName, actual.port()});
-        os::logInfo("listening on " + host + ":" + std::to_string(actual.port()));
+        os::logInfo("listening on " + hostName + ":" + std::to_string(actual.port()));
     }
 
     asio::error_code tryToListen(const std::string& hostName, std::uint16_t port) {

@@ -34,7 +34,7 @@ private:
     void setSampling(state::Recording& entry, bool on);
     void drop(Entries::iterator entry);
     bool dropOfGreediest(const protocol::Recording& wanted, const std::string& user);
-    void dropIdle(scan::Nanos longerThan, const std::function<bool()>& needed);
+    void dropIdle(Nanos longerThan, const std::function<bool()>& needed);
 
     std::mutex mutex_;
     Application* application_ = nullptr;

@@ -8,7 +8,6 @@
 
 using namespace bumpless;
 using namespace bumpless::redundancy;
-using scan::kMillisecond;
 
 namespace {
 

@@ -5,8 +5,6 @@
 namespace bumpless::test {
 namespace {
 
-using scan::kMillisecond;
-
 constexpr Nanos kCycle = 50 * kMillisecond;
 constexpr Nanos kSettling = 5000 * kMillisecond;
 

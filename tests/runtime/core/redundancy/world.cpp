@@ -5,7 +5,6 @@
 namespace bumpless::test {
 
 using redundancy::Role;
-using scan::kMillisecond;
 
 World::World(std::uint64_t seed, redundancy::Timing timing, Nanos cycle)
     : random_(seed), timing_(timing), cycle_(cycle) {}

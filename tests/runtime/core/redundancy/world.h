@@ -11,8 +11,6 @@
 
 namespace bumpless::test {
 
-using redundancy::Nanos;
-
 /// Two units with the real state machine, their OT network and a plant, on a simulated clock. Each unit counts its
 /// scans, passes the count to its standby and sends it to the plant, in the order that the runtime does.
 class World {
