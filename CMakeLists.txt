@@ -8,6 +8,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(resources/cmake/toolchain.cmake)
 include(resources/cmake/dependencies.cmake)
+include(resources/cmake/precompiled.cmake)
+include(resources/cmake/unity.cmake)
 include(resources/cmake/targets.cmake)
 include(CTest)
 

@@ -84,6 +84,6 @@ private:
 inline bool failed(const Expr* expr) { return isError(expr->type); }
 /// Whether it is a hidden constant, such as those made for an argument that needs an address.
 inline bool holdsArgument(const Variable& variable) { return variable.constant && variable.name.starts_with("__"); }
-inline std::string quoted(const std::string& name) { return "'" + name + "'"; }
+inline std::string inQuotes(const std::string& name) { return "'" + name + "'"; }
 
 }  // namespace bumpless::sem

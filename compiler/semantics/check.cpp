@@ -37,7 +37,7 @@ void warnOfUnusedVariables(Builder& builder, const PouEntry& pou) {
         if (!entry.used && variable != nullptr && !variable->location &&
             (variable->section == Section::Local || variable->section == Section::Temp) &&
             !isOperatorLimit(*variable, *pou.pou))
-            builder.warning(Code::UnusedVariable, variable->span, quoted(variable->name) + " is never used");
+            builder.warning(Code::UnusedVariable, variable->span, inQuotes(variable->name) + " is never used");
     }
 }
 
@@ -84,7 +84,7 @@ void refuseForeignBodies(Builder& builder, NameTable& nameTable) {
             if (!language.empty())
                 builder.error(
                     Code::Unsupported, pou->span,
-                    core.name + " needs " + quoted(pou->name) + ", but " + language + " cannot be compiled yet",
+                    core.name + " needs " + inQuotes(pou->name) + ", but " + language + " cannot be compiled yet",
                     "Rewrite it in ST or FBD, or take it out of the task");
         }
     }

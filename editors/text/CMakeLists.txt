@@ -1,1 +1,1 @@
-bumpless_library(QT DEPENDS editors_document resources_theme QScintilla::QScintilla)
+bumpless_library(WIDGETS DEPENDS editors_document resources_theme QScintilla::QScintilla)

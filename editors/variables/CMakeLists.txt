@@ -1,1 +1,1 @@
-bumpless_library(QT DEPENDS editors_document resources_theme)
+bumpless_library(WIDGETS DEPENDS editors_document resources_theme)

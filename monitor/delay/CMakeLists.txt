@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS monitor_client PRIVATE runtime_linux_unit runtime_simulation_plant nlohmann_json::nlohmann_json)
+bumpless_library(WAITS DEPENDS monitor_client PRIVATE runtime_linux_unit runtime_simulation_plant nlohmann_json::nlohmann_json)

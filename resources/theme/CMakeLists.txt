@@ -1,1 +1,1 @@
-bumpless_library(QT DEPENDS Qt6::Widgets PRIVATE Qt6::Svg)
+bumpless_library(WIDGETS DEPENDS Qt6::Widgets PRIVATE Qt6::Svg)

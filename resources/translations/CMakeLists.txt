@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS runtime_core Qt6::Core)
+bumpless_library(QT DEPENDS runtime_core Qt6::Core)

@@ -119,7 +119,7 @@ def patterns_of(text: str) -> Iterator[str]:
 
 def has_qt(folder: Path) -> bool:
     target = folder / "CMakeLists.txt"
-    return "(QT " in target.read_text(encoding="utf-8") if target.exists() else has_qt(folder.parent)
+    return bool(re.search("QT|WIDGETS", target.read_text(encoding="utf-8"))) if target.exists() else has_qt(folder.parent)
 
 
 def messages() -> Iterator[tuple[Path, str]]:

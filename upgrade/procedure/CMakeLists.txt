@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS monitor_historian runtime_linux_boot)
+bumpless_library(WAITS DEPENDS monitor_historian runtime_linux_boot)

@@ -18,7 +18,7 @@ std::string trimmed(const std::string& text) {
     return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
 }
 
-std::string quoted(const std::string& text, char quote = '\'') {
+std::string inQuotes(const std::string& text, char quote = '\'') {
     std::string result(1, quote);
     for (const char c : text) result += c == quote || c == '$' ? std::string{'$', c} : std::string{c};
     return result + quote;
@@ -75,7 +75,7 @@ public:
             const std::string& text = form["value"];
             const char quote = typeName == "wstring" ? '"' : '\'';
             const bool bare = typeName.ends_with("string") && !text.starts_with(quote);
-            bare ? at(form) << quoted(text, quote) : *this << form.located("value");
+            bare ? at(form) << inQuotes(text, quote) : *this << form.located("value");
             return;
         }
         const bool array = form.name == "arrayValue";
@@ -133,8 +133,8 @@ public:
 
     void attributes(const Element& owner) {
         for (const Element* attribute : dataOf(owner, "attributes").all("Attribute")) {
-            std::string words = "attribute " + quoted((*attribute)["Name"]);
-            if (!(*attribute)["Value"].empty()) words += " := " + quoted((*attribute)["Value"]);
+            std::string words = "attribute " + inQuotes((*attribute)["Name"]);
+            if (!(*attribute)["Value"].empty()) words += " := " + inQuotes((*attribute)["Value"]);
             std::ranges::replace(words, '}', ')');
             *this << "{" << words << "} ";
         }

@@ -47,10 +47,11 @@ public:
         if (const auto function = findStandardFunction(name.text)) return callStandard(*function, expected);
         if (variable != nullptr) return callInstance();
         if (entry == nullptr)
-            builder_.error(Code::UnknownName, name.span, "there is no function or block instance " + quoted(name.text),
+            builder_.error(Code::UnknownName, name.span,
+                           "there is no function or block instance " + inQuotes(name.text),
                            scope_.nameTable.suggestCallee(scope_, name.text));
         else
-            builder_.error(Code::BadCall, name.span, quoted(name.text) + " is a function block type",
+            builder_.error(Code::BadCall, name.span, inQuotes(name.text) + " is a function block type",
                            "Declare a variable of this type, and call that");
         return abandon();
     }
@@ -159,7 +160,7 @@ private:
                 if (positional < inputs.size() && given.insert(inputs[positional]).second)
                     pass(inputs[positional], argument.value);
                 else if (positional < inputs.size())
-                    refuse(argument.value.span, quoted(inputs[positional]->name) + " is given twice");
+                    refuse(argument.value.span, inQuotes(inputs[positional]->name) + " is given twice");
                 else if (const std::size_t extra = positional - inputs.size(); extra < outputs.size())
                     call_->outputs.push_back(
                         connectOutput(scope_, read(outputs[extra], argument.value.span), argument));
@@ -178,12 +179,12 @@ private:
             scope_.nameTable.noteReference(scope_, name.span, parameter->span, parameter,
                                            argument.output ? UseKind::Read : UseKind::Write);
             if (argument.output ? parameter->section != Section::Output : !takesArgument(parameter))
-                refuse(name.span,
-                       quoted(name.text) + " is not an " + (argument.output ? "output" : "input") + " of " + pou.name);
+                refuse(name.span, inQuotes(name.text) + " is not an " + (argument.output ? "output" : "input") +
+                                      " of " + pou.name);
             else if (argument.output)
                 call_->outputs.push_back(connectOutput(scope_, read(parameter, name.span), argument));
             else if (!given.insert(parameter).second)
-                refuse(name.span, quoted(name.text) + " is given twice");
+                refuse(name.span, inQuotes(name.text) + " is given twice");
             else
                 pass(parameter, argument.value);
         }
@@ -194,7 +195,7 @@ private:
         for (const Variable* input : inputs) {
             if (!sound_ || action != nullptr || given.contains(input)) continue;
             if (input->section == Section::InOut)
-                refuse(callee_.span, "this call must give " + quoted(input->name) + ", a VAR_IN_OUT of " + pou.name);
+                refuse(callee_.span, "this call must give " + inQuotes(input->name) + ", a VAR_IN_OUT of " + pou.name);
             else if (isFunction)
                 arguments_.push_back({input, defaultOf(input)});
         }
@@ -224,7 +225,7 @@ private:
     }
 
     const Expr* valueFor(const Variable* parameter, const ast::Expr& syntax) {
-        const std::string name = quoted(parameter->name);
+        const std::string name = inQuotes(parameter->name);
         if (parameter->section == Section::Input)
             return parameter->type->isReference ? checkReferent(scope_, syntax, parameter->type)
                                                 : checkValueAs(scope_, syntax, parameter->type, "input " + name);
@@ -285,9 +286,9 @@ private:
             const std::size_t slot = name.text.empty() || byOrder ? positional++ : slotOf(argument);
             if (slot == slots.size() || argument->output)
                 refuse(name.span,
-                       function.name + " has no " + (argument->output ? "output " : "input ") + quoted(name.text));
+                       function.name + " has no " + (argument->output ? "output " : "input ") + inQuotes(name.text));
             else if (slots[slot] != nullptr)
-                refuse(argument->value.span, quoted(function.parameterName(slot)) + " is given twice");
+                refuse(argument->value.span, inQuotes(function.parameterName(slot)) + " is given twice");
             else
                 slots[slot] = &argument->value;
         }

@@ -90,7 +90,7 @@ private:
             const Shape* shape = nameTable_.findType(scope_, {syntax.prefix(), {file, begin, hash}});
             if (shape != nullptr)
                 return enumerator(shape->type, {name.text, {file, std::min(hash + 1, end), end}}, syntax.span);
-            return builder_.error(Code::UnknownType, syntax.span, quoted(syntax.prefix()) + " is not an enumeration",
+            return builder_.error(Code::UnknownType, syntax.span, inQuotes(syntax.prefix()) + " is not an enumeration",
                                   nameTable_.suggestType(syntax.prefix()));
         }
         if (findEnumerator(scope_.enumeration, name.text) != nullptr)
@@ -102,7 +102,7 @@ private:
     const Expr* named(const Variable* variable, const ast::Name& name, UseKind useKind) {
         if (useKind == UseKind::Write && (variable->constant || isDeclaredConstantHere(name.text)))
             return builder_.error(Code::NotAssignable, name.span,
-                                  quoted(name.text) + " is a constant, so it cannot be changed");
+                                  inQuotes(name.text) + " is a constant, so it cannot be changed");
         return use(variable, name.span, useKind);
     }
 
@@ -113,7 +113,7 @@ private:
         if (types.size() > 1)
             return builder_.error(
                 Code::UnknownName, name.span,
-                quoted(name.text) + " is a value of both " + types[0]->name + " and " + types[1]->name,
+                inQuotes(name.text) + " is a value of both " + types[0]->name + " and " + types[1]->name,
                 "Put the type in front, as in " + types[1]->name + "#" + name.text);
         if (equalsIgnoringCase(name.text, "NULL"))
             return builder_.integer(&builder_.pointerTo(elementary(TypeKind::Byte)), 0, name.span);
@@ -122,8 +122,8 @@ private:
         if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "THIS") || equalsIgnoringCase(name.text, "SUPER")))
             return builder_.error(Code::Unsupported, name.span, "THIS and SUPER are not supported yet");
         if (nameTable_.findPou(name) != nullptr)
-            return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is a POU, not a variable");
-        return builder_.error(Code::UnknownName, name.span, quoted(name.text) + " is not declared",
+            return builder_.error(Code::UnknownName, name.span, inQuotes(name.text) + " is a POU, not a variable");
+        return builder_.error(Code::UnknownName, name.span, inQuotes(name.text) + " is not declared",
                               nameTable_.suggestValue(scope_, name.text));
     }
 
@@ -131,7 +131,7 @@ private:
         if (isError(type)) return builder_.invalid(span);
         const Enumerator* value = findEnumerator(type, name.text);
         if (value == nullptr)
-            return builder_.error(Code::UnknownMember, name.span, type->name + " has no value " + quoted(name.text));
+            return builder_.error(Code::UnknownMember, name.span, type->name + " has no value " + inQuotes(name.text));
         nameTable_.noteReference(scope_, name.span, value->span);
         return builder_.integer(type, value->value, span);
     }
@@ -164,12 +164,12 @@ private:
         const bool ofBlock = whole->type->kind == TypeKind::Block && whole->type->pou->kind != PouKind::Program;
         if (variable->section == Section::InOut || variable->section == Section::Temp)
             return builder_.error(Code::UnknownMember, syntax.name().span,
-                                  quoted(variable->name) + " exists only while " + whole->type->name + " runs");
+                                  inQuotes(variable->name) + " exists only while " + whole->type->name + " runs");
         if (useKind == UseKind::Write && ofBlock && variable->section != Section::Input &&
             variable->type->pou == nullptr)
             return builder_.error(
                 Code::NotAssignable, syntax.span,
-                quoted(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
+                inQuotes(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
         if (variable->location) return use(variable, syntax.name().span, useKind);
         nameTable_.noteReference(scope_, syntax.name().span, variable->span, variable, useKind);
         return builder_.member(whole, variable, syntax.span);
@@ -178,7 +178,7 @@ private:
     const Expr* listed(const std::string& list, const ast::Name& name, UseKind useKind) {
         const Variable* global = nameTable_.findGlobal(name);
         if (global != nullptr) return named(global, name, useKind);
-        return builder_.error(Code::UnknownName, name.span, list + " has no variable " + quoted(name.text),
+        return builder_.error(Code::UnknownName, name.span, list + " has no variable " + inQuotes(name.text),
                               nameTable_.suggestValue(scope_, name.text));
     }
 
@@ -335,7 +335,7 @@ bool isSingleBit(const Expr* place) {
 std::string describePlace(const Expr* place) {
     if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference)
         return describePlace(place->operands[0]);
-    if (place->variable != nullptr) return quoted(place->variable->name);
+    if (place->variable != nullptr) return inQuotes(place->variable->name);
     if (place->kind == ExprKind::Index) return "an element of " + describePlace(place->operands.front());
     return place->kind == ExprKind::Bit ? "a bit of " + describePlace(place->operands.front()) : "this";
 }

@@ -45,7 +45,7 @@ const Expr* checkLiteral(const Scope& scope, const ast::Expr& syntax) {
     if (type == nullptr) {
         const Shape* shape = scope.nameTable.findType(scope, {syntax.prefix(), syntax.span});
         if (shape == nullptr)
-            return builder.error(Code::UnknownType, syntax.span, quoted(syntax.prefix()) + " is not a type");
+            return builder.error(Code::UnknownType, syntax.span, inQuotes(syntax.prefix()) + " is not a type");
         type = shape->type;
     }
     if (syntax.kind == ast::ExprKind::Integer && (isInteger(type) || isCharacter(type))) {

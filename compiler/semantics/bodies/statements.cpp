@@ -93,7 +93,7 @@ private:
         if (const auto found = destinations_.find(keyOf(syntax.destination.text)); found != destinations_.end())
             statement->label = found->second;
         else
-            builder_.error(Code::UnknownName, syntax.span, "there is no label " + quoted(syntax.destination.text));
+            builder_.error(Code::UnknownName, syntax.span, "there is no label " + inQuotes(syntax.destination.text));
         return statement;
     }
 
@@ -216,7 +216,7 @@ Body checkLateStarts(const Scope& scope) {
         const ast::Expr& initial = *entry->declaration->initial;
         const Expr* value = variable->type->isReference
                                 ? checkReferent(scope, initial, variable->type)
-                                : checkValueAs(scope, initial, variable->type, quoted(variable->name));
+                                : checkValueAs(scope, initial, variable->type, inQuotes(variable->name));
         (scope.pou->started == nullptr || variable->section == Section::Temp ? always : once)
             .push_back(builder.assign(builder.use(variable, variable->span), value, initial.span));
     }

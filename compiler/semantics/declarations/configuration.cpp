@@ -122,7 +122,7 @@ private:
                                "a task's settings are INTERVAL, SINGLE and PRIORITY, each given by name");
         }
         if (given.size() == given.count("PRIORITY"))
-            builder_.error(Code::BadConfiguration, task.span, "task " + quoted(task.name) + " needs an INTERVAL");
+            builder_.error(Code::BadConfiguration, task.span, "task " + inQuotes(task.name) + " needs an INTERVAL");
         return task;
     }
 
@@ -164,15 +164,16 @@ private:
         Task* task = syntax.task ? findTask(core, syntax.task->text) : &defaultTask(core);
         if (task == nullptr)
             builder_.error(Code::UnknownName, syntax.task->span,
-                           core.name + " has no task " + quoted(syntax.task->text));
+                           core.name + " has no task " + inQuotes(syntax.task->text));
         const PouEntry* program = scope_.nameTable.findPou(syntax.program);
         if (program == nullptr && syntax.optional) {
             builder_.warning(Code::NoEffect, syntax.program.span,
-                             "the task calls " + quoted(syntax.program.text) + ", which is not in the project");
+                             "the task calls " + inQuotes(syntax.program.text) + ", which is not in the project");
             return;
         }
         if (program == nullptr || program->pou->kind != PouKind::Program) {
-            builder_.error(Code::UnknownName, syntax.program.span, "there is no program " + quoted(syntax.program.text),
+            builder_.error(Code::UnknownName, syntax.program.span,
+                           "there is no program " + inQuotes(syntax.program.text),
                            scope_.nameTable.suggestCallee(scope_, syntax.program.text));
             return;
         }
@@ -187,7 +188,7 @@ private:
         if (named == nullptr) return builder_.variable(name.text, name.span, entry.pou->type, Section::Local);
         if (named->name.starts_with("__"))
             builder_.error(Code::BadConfiguration, name.span,
-                           "other code uses " + quoted(entry.pou->name) + " by its name, so it can run only once");
+                           "other code uses " + inQuotes(entry.pou->name) + " by its name, so it can run only once");
         named->name = "__" + entry.pou->name;
         usage_.connections[named].variables.push_back({named, name.span, UseKind::Write});
         return *named;
@@ -208,7 +209,7 @@ private:
             };
             if (own->section == Section::InOut && std::ranges::none_of(connections, gives))
                 builder_.error(Code::BadConfiguration, name.span,
-                               quoted(own->name) + " is a VAR_IN_OUT, so the configuration must connect it",
+                               inQuotes(own->name) + " is a VAR_IN_OUT, so the configuration must connect it",
                                "Write PROGRAM " + name.text + " WITH ... : " + entry.pou->name + "(" + own->name +
                                    " := a global)");
         }
@@ -240,7 +241,7 @@ private:
             instance.after.push_back(connectOutput(scope, member, connection));
         else
             instance.before.push_back(builder_.assign(
-                member, checkValueAs(scope, connection.value, own->type, "input " + quoted(own->name)), span));
+                member, checkValueAs(scope, connection.value, own->type, "input " + inQuotes(own->name)), span));
     }
 
     const Scope& scope_;

@@ -133,7 +133,7 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
         variable.location = locate(scope.builder, *declaration.address, variable.type);
     if (!entry.core && std::ranges::any_of(declaration.attributes, isSharedAttribute))
         scope.builder.error(Code::SharedInvalid, variable.span,
-                            quoted(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
+                            inQuotes(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
                             "Declare it in the VAR_GLOBAL of each core that uses it");
     markForOperator(scope.builder, variable, declaration);
     return variable;
@@ -146,7 +146,7 @@ SharedRole sharedRole(Builder& builder, const VariableEntry& entry) {
         const bool writes = equalsIgnoringCase(attribute.value, "write");
         if (role != SharedRole::None || (!writes && !equalsIgnoringCase(attribute.value, "read")))
             builder.error(Code::SharedInvalid, attribute.span,
-                          quoted(entry.name->text) + " must be shared as either 'read' or 'write'");
+                          inQuotes(entry.name->text) + " must be shared as either 'read' or 'write'");
         else
             role = writes ? SharedRole::Write : SharedRole::Read;
     }
@@ -260,9 +260,10 @@ const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::N
     Suggestion suggestion(name.text);
     if (!builder.flooded())
         for (const Variable* member : type->members) suggestion.consider(member->name);
-    return builder.error(Code::UnknownMember, name.span,
-                         type->name + " has no " + (type->pou != nullptr ? "variable " : "member ") + quoted(name.text),
-                         suggestion.help());
+    return builder.error(
+        Code::UnknownMember, name.span,
+        type->name + " has no " + (type->pou != nullptr ? "variable " : "member ") + inQuotes(name.text),
+        suggestion.help());
 }
 
 }  // namespace bumpless::sem

@@ -94,11 +94,11 @@ private:
             } else if (member->section == Section::InOut || member->location || member->constant ||
                        !given.insert(member).second) {
                 builder_.error(Code::BadInitialiser, argument.name.span,
-                               quoted(member->name) + " cannot be given a value here");
+                               inQuotes(member->name) + " cannot be given a value here");
             } else {
                 scope_.nameTable.noteReference(scope_, argument.name.span, member->span, member, UseKind::Write);
                 apply(member->type, region.subspan(member->offset, member->type->size), argument.value,
-                      quoted(member->name));
+                      inQuotes(member->name));
             }
         }
     }

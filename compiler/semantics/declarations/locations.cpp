@@ -18,7 +18,7 @@ std::optional<std::uint64_t> numberOf(std::string_view digits) {
 
 void warnOfForeignBus(Builder& builder, const ast::Name& address) {
     builder.warning(Code::NoEffect, address.span,
-                    quoted(address.text) + " is a place on another controller's bus, so it is plain memory here",
+                    inQuotes(address.text) + " is a place on another controller's bus, so it is plain memory here",
                     "To reach I/O, use an address such as %IX0.3 or %QW2");
 }
 
@@ -26,7 +26,7 @@ void warnOfForeignBus(Builder& builder, const ast::Name& address) {
 
 std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& address) {
     const auto refuse = [&](const std::string& why) {
-        builder.error(Code::BadAddress, address.span, quoted(address.text) + " " + why);
+        builder.error(Code::BadAddress, address.span, inQuotes(address.text) + " " + why);
         return std::nullopt;
     };
     const std::string malformed = "is not an address such as %IX0.3, %QW2 or %MD10";
@@ -81,7 +81,7 @@ std::optional<Location> locate(Builder& builder, const ast::Name& address, const
     else if (location.byte + type->size > kAreaSize)
         problem = "leaves no room in its area for " + type->name;
     if (problem.empty()) return location;
-    builder.error(Code::BadAddress, address.span, quoted(address.text) + " " + problem);
+    builder.error(Code::BadAddress, address.span, inQuotes(address.text) + " " + problem);
     return std::nullopt;
 }
 

@@ -21,7 +21,7 @@ typename Map::mapped_type lookUp(const Map& map, const typename Map::key_type& k
 bool NameTable::once(Progress& progress, const std::string& name, Span use, auto work) {
     if (progress == Progress::Done) return true;
     if (progress == Progress::Resolving) {
-        builder_.error(Code::Recursion, use, quoted(name) + " is defined in terms of itself");
+        builder_.error(Code::Recursion, use, inQuotes(name) + " is defined in terms of itself");
         return false;
     }
     if (depth_ >= kMaxNesting) {
@@ -89,7 +89,7 @@ void NameTable::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     const Type* type = resolveType(scope, entry.declaration->type).type;
     const auto group = lookUp(globalsByName_, name.text);
     if (group.empty()) {
-        builder_.error(Code::UnknownName, name.span, "there is no global variable " + quoted(name.text),
+        builder_.error(Code::UnknownName, name.span, "there is no global variable " + inQuotes(name.text),
                        suggestValue(Scope{builder_, *this}, name.text));
         return;
     }
@@ -104,7 +104,7 @@ void NameTable::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     }
     const Variable* global = group.front()->variable;
     builder_.conflict(Code::TypeMismatch, name.span,
-                      quoted(name.text) + " is " + type->name + " here, but the global is " + global->type->name,
+                      inQuotes(name.text) + " is " + type->name + " here, but the global is " + global->type->name,
                       global->span, "declared here");
 }
 

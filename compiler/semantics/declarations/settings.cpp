@@ -63,7 +63,8 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     const ast::Declaration& declaration = setting.declaration;
     const Type* declared = resolveType(scope, declaration.type).type;
     if (!sameType(declared, place->type)) {
-        builder.error(Code::TypeMismatch, declaration.type.span, quoted(path.back().text) + " is " + place->type->name);
+        builder.error(Code::TypeMismatch, declaration.type.span,
+                      inQuotes(path.back().text) + " is " + place->type->name);
         return;
     }
     if (declaration.address)
@@ -74,7 +75,7 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     instance->initial.resize(instance->program->type->size);
     const auto start = instance->initial.begin() + offset;
     Shape shape{place->type, Bytes(start, start + place->type->size)};
-    applyInitialiser(scope, shape, *declaration.initial, quoted(path.back().text));
+    applyInitialiser(scope, shape, *declaration.initial, inQuotes(path.back().text));
     shape.initial.resize(place->type->size);
     std::ranges::copy(shape.initial, start);
 }

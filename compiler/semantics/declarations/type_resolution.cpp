@@ -36,7 +36,7 @@ struct TypeResolver {
         for (const auto& [vendors, ours] : kVendorTypes)
             if (equalsIgnoringCase(syntax.name.text, vendors)) return {elementary(ours)};
         return refuse(Code::UnknownType, syntax.name.span,
-                      quoted(syntax.name.text) + " is not a type or a function block",
+                      inQuotes(syntax.name.text) + " is not a type or a function block",
                       scope.nameTable.suggestType(syntax.name.text));
     }
 
@@ -235,7 +235,7 @@ Shape resolveType(const Scope& scope, const ast::Type& syntax, const std::string
 Shape resolveDeclaration(const Scope& scope, const ast::Declaration& declaration, const std::string& name) {
     Shape shape = resolveType(scope, declaration.type, name);
     if (declaration.initial && !declaration.names.empty())
-        applyInitialiser(scope, shape, *declaration.initial, quoted(declaration.names.front().text));
+        applyInitialiser(scope, shape, *declaration.initial, inQuotes(declaration.names.front().text));
     return shape;
 }
 

@@ -15,7 +15,7 @@ void checkDataSize(Builder& builder) {
             if (inCore <= kMaxDataSize && inProject <= kMaxProjectDataSize) return;
             const bool alone = inCore > kMaxDataSize;
             builder.error(Code::TooLarge, span,
-                          "with " + quoted(name) + ", " + (alone ? core.name + " needs" : "the cores together need") +
+                          "with " + inQuotes(name) + ", " + (alone ? core.name + " needs" : "the cores together need") +
                               " more than the limit of " +
                               std::to_string((alone ? kMaxDataSize : kMaxProjectDataSize) >> 20U) + " MiB of data");
         };

@@ -82,7 +82,7 @@ std::string readMark(std::string_view text, const Variable& variable, OperatorMa
 
 void report(Builder& builder, const Variable& variable, const std::string& problem) {
     builder.error(Code::OperatorInvalid, variable.span,
-                  quoted(variable.name) + " is marked for operators, but " + problem, kForms);
+                  inQuotes(variable.name) + " is marked for operators, but " + problem, kForms);
 }
 
 double valueOf(const Variable& constant) {
@@ -105,7 +105,7 @@ std::string resolveLimit(Limit& limit, const Variable& marked, const Variables& 
     const Type* type = valueType(marked.type);
     const Variable* neighbour = find(beside, limit.variable);
     const Variable* named = neighbour ? neighbour : find(model.globals, limit.variable);
-    const std::string subject = "its limit " + quoted(limit.variable);
+    const std::string subject = "its limit " + inQuotes(limit.variable);
     const bool fixed = named && named->constant && named->section != Section::Input;
     if (!neighbour && !fixed) return subject + " is neither declared beside it nor a global constant";
     model.operatorLimits.push_back({marked.operatorAttribute, named->span});

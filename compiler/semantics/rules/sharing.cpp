@@ -70,7 +70,7 @@ private:
     const std::string& nameOf(const Copy& copy) const { return cores_[copy.core].name; }
 
     void refuseLonely(const Copy& only, const std::vector<const Global*>& own) {
-        const std::string message = "shared variable " + quoted(own[only.core]->declaration->name) +
+        const std::string message = "shared variable " + inQuotes(own[only.core]->declaration->name) +
                                     " is declared in " + nameOf(only) + " only";
         if (cores_.size() == 1) {
             builder_.error(Code::SharedOneCore, only.span, message, "Add a second core, or remove the attribute");
@@ -87,7 +87,7 @@ private:
 
     bool checkMarked(const std::vector<Copy>& marked, const std::vector<const Global*>& own) {
         const Global& first = *own[marked.front().core];
-        const std::string subject = "shared variable " + quoted(first.declaration->name);
+        const std::string subject = "shared variable " + inQuotes(first.declaration->name);
         if (marked.size() == 1) {
             refuseLonely(marked.front(), own);
             return false;
@@ -122,7 +122,7 @@ private:
 
     /// Records the variable as shared if it has exactly one writer.
     bool share(const Variable* variable, const std::vector<Copy>& writers, const std::vector<Copy>& all) {
-        const std::string subject = "shared variable " + quoted(variable->name);
+        const std::string subject = "shared variable " + inQuotes(variable->name);
         for (std::size_t i = 1; i < writers.size(); ++i)
             builder_.conflict(Code::SharedTwoWriters, writers[i].span,
                               subject + " has two writers, " + nameOf(writers[0]) + " and " + nameOf(writers[i]),
@@ -156,7 +156,7 @@ private:
         const bool needsWriter = users.size() > 1 && !declaration.constant && !(isInput && writers.empty());
         if (needsWriter && writers.empty())
             builder_.conflict(Code::SharedNoWriter, users[1].span,
-                              "shared variable " + quoted(declaration.name) + " has no writer: " + nameOf(users[0]) +
+                              "shared variable " + inQuotes(declaration.name) + " has no writer: " + nameOf(users[0]) +
                                   " and " + nameOf(users[1]) + " only read it",
                               users[0].span, nameOf(users[0]) + " reads it here");
         const bool shared = needsWriter && share(global.variable, writers, users);
@@ -178,11 +178,11 @@ private:
                 const std::string where = cores_[core].name + ", which runs this code";
                 if (visible == nullptr)
                     builder_.conflict(Code::GlobalNotInCore, uses->first,
-                                      quoted(variable->name) + " is not declared in " + where, variable->span,
+                                      inQuotes(variable->name) + " is not declared in " + where, variable->span,
                                       "declared for another core here");
                 else if (visible->role == SharedRole::None)
                     builder_.conflict(Code::GlobalNotInCore, uses->first,
-                                      quoted(variable->name) + " is used as " + variable->type->name + ", but is " +
+                                      inQuotes(variable->name) + " is used as " + variable->type->name + ", but is " +
                                           visible->declaration->type->name + " in " + where,
                                       visible->declaration->span, "declared here");
             }

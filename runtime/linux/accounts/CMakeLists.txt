@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS runtime_linux_unit PRIVATE Asio::Asio OpenSSL::Crypto nlohmann_json::nlohmann_json)
+bumpless_library(WAITS DEPENDS runtime_linux_unit PRIVATE Asio::Asio OpenSSL::Crypto nlohmann_json::nlohmann_json)

@@ -1,2 +1,2 @@
-bumpless_library(DEPENDS runtime_linux_partner PRIVATE runtime_linux_accounts OpenSSL::SSL nlohmann_json::nlohmann_json)
+bumpless_library(WAITS DEPENDS runtime_linux_partner PRIVATE runtime_linux_accounts OpenSSL::SSL nlohmann_json::nlohmann_json)
 bumpless_program(bumpless-boot)

@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS runtime_linux_os PRIVATE OpenSSL::Crypto nlohmann_json::nlohmann_json)
+bumpless_library(WAITS DEPENDS runtime_linux_os PRIVATE OpenSSL::Crypto nlohmann_json::nlohmann_json)

@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS app_local_station runtime_simulation_plant tests_support upgrade_procedure)
+bumpless_library(WAITS DEPENDS app_local_station runtime_simulation_plant tests_support upgrade_procedure)
