@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "runtime/core/scan/fault_report.h"
 #include "runtime/core/state/carry.h"
+#include "runtime/core/state/retained.h"
 #include "runtime/firmware/calendar.h"
 #include "runtime/firmware/cpu.h"
 #include "runtime/firmware/memory.h"
@@ -63,13 +63,12 @@ Application::Application(bytecode::Image image) : image_(std::move(image)), shar
 Nanos Application::calendarZero() { return calendar::zero() + epoch_; }
 
 std::vector<protocol::CoreStatus> Application::status() const {
+    const state::Forces forces = values_.forces();
     std::vector<protocol::CoreStatus> cores;
     for (unsigned index = 0; index < cores_.list.size(); ++index) {
-        const scan::CoreReport report = Runner::of(index).report();
-        cores.push_back({image_.cores[index].name, report.state, cores_.list[index]->period(), report.statistics,
-                         report.sharedStale, true, index, std::nullopt, state::ofCore(forces_, index), report.startKind,
-                         report.windingUp});
-        if (report.fault) cores.back().fault = scan::reportFault(image_, index, report.fault);
+        cores.push_back(cores_.statusOf(index, Runner::of(index).report(), forces));
+        cores.back().realTime = true;
+        cores.back().cpu = index;
     }
     return cores;
 }
@@ -104,14 +103,11 @@ void Application::launch(const state::RetainedData* retained) {
 
 Problem Application::goOnFrom(const Application& old, const protocol::ChangePlan& plan) {
     const state::Carry carry(plan, old.cores_, cores_);
-    if (Problem obstacle = carry.obstacle(old.forces_); !obstacle.empty()) return obstacle;
+    const state::Forces forces = old.values_.forces();
+    if (Problem obstacle = carry.obstacle(forces); !obstacle.empty()) return obstacle;
     epoch_ = old.epoch_;
     carry.moveState(now());
-    forces_ = carry.moveForces(old.forces_);
-    for (std::size_t index = 0; index < cores_.list.size(); ++index) {
-        state::Forces own = state::ofCore(forces_, index);
-        cores_.list[index]->swapForces(own);
-    }
+    values_.adoptForces(carry.moveForces(forces));
     cores_.rebuildShared();
     return {};
 }
@@ -121,14 +117,13 @@ void Application::attach(scan::Sampler& sampler) { cores_.list[sampler.ranges.fr
 Problem Application::setSampling(scan::Sampler& sampler, bool on) {
     const std::uint32_t index = sampler.ranges.front().core;
     if (index >= cores_.list.size()) return {};  // it belongs to an earlier application
-    return call(index, [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); });
+    const auto refused =
+        values_.look(index, [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); });
+    return refused ? refused->message : Problem();
 }
 
 Problem Application::control(const protocol::Control& request) {
-    if (request.command < RunCommand::Start || request.command > RunCommand::SingleScan) {
-        return "the controller does not know that run command";
-    }
-    if (request.core && *request.core >= cores_.list.size()) return "the application has no such core";
+    if (Problem obstacle = cores_.obstacleTo(request); !obstacle.empty()) return obstacle;
     for (unsigned index = 0; index < cores_.list.size(); ++index) {
         if (request.core && request.core != index) continue;
         const Runner::Job job = [&] { cores_.list[index]->command(request.command); };
@@ -141,8 +136,13 @@ Problem Application::control(const protocol::Control& request) {
     return {};
 }
 
-Problem Application::call(std::size_t core, const std::function<void(scan::Core&)>& job) {
-    return Runner::of(core).call([&] { job(*cores_.list[core]); }) ? "" : stuck(core);
+void Application::collectRetained(state::RetainedData& data) {
+    constexpr std::uint32_t kPatienceMs = 200;
+    data.collect(
+        image_, [this] { return now(); },
+        [&](std::uint32_t index, const Values::Job& job) {
+            return Runner::of(index).call([&] { job(*cores_.list[index]); }, kPatienceMs);
+        });
 }
 
 Problem Application::stuck(std::size_t core) const { return state::stuckInScan(image_.cores[core]); }

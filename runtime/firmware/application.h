@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -11,6 +10,7 @@
 #include "runtime/firmware/board.h"
 #include "runtime/firmware/heap.h"
 #include "runtime/firmware/pins.h"
+#include "runtime/firmware/values.h"
 
 namespace bumpless::firmware {
 
@@ -45,12 +45,7 @@ public:
     // While it runs
 
     Problem control(const protocol::Control& request);
-    Problem checkReadable(std::span<const scan::Range> ranges) const;
-    Problem read(std::span<const scan::Range> ranges, std::vector<protocol::Bytes>& values);
-    Problem write(std::span<const scan::Assignment> values);
-    Problem force(std::span<const scan::Assignment> values);
-    Problem release(std::span<const scan::Range> ranges);
-    Problem releaseAll();
+    Values& values() { return values_; }
     Problem setSampling(scan::Sampler& sampler, bool on);
     /// Brings `data` up to date, except for cores that are faulted or do not finish their scan.
     void collectRetained(state::RetainedData& data);
@@ -62,10 +57,7 @@ private:
     bool tryAcquire() override { return board::tryAcquire(); }
     void release() override { board::release(); }
 
-    Problem call(std::size_t core, const std::function<void(scan::Core&)>& job);
     Problem stuck(std::size_t core) const;
-    Problem changeForces(std::span<const scan::Range> released, std::span<const scan::Assignment> added);
-    void awaitScans(std::span<const scan::Assignment> values) const;
 
     const bytecode::Image image_;
     scan::SharedMemory shared_;
@@ -73,7 +65,7 @@ private:
     std::optional<Pins> pins_[board::kCores];
     std::optional<scan::Core> owned_[board::kCores];
     state::Cores cores_{image_, {}};
-    state::Forces forces_;
+    Values values_{cores_};
 };
 
 }  // namespace bumpless::firmware

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <cstring>
 
+#include "runtime/core/protocol/dispatch.h"
+
 namespace bumpless::firmware {
 namespace {
 
@@ -50,10 +52,9 @@ Problem ImageStore::receive(std::uint32_t client, const protocol::ImagePart& par
         board::eraseFlash(start, kPage + size_);
     }
     if (sender_ != client) return "another download, or a reset of the board, has ended this one";
-    if (part.imageSize != size_ || part.offset != received_ || part.offset % kPage != 0 ||
-        part.data.size() > size_ - received_) {
-        return "the parts of the download do not fit together";
-    }
+    // Flash is programmed from the start of a page, so only the last part may end within one.
+    const std::uint32_t size = part.offset % kPage == 0 ? size_ : 0;
+    if (const auto refused = protocol::checkPart(part, size, received_)) return refused->message;
     board::programFlash(start + kPage + received_, part.data);
     received_ += part.data.size();
     return {};

@@ -55,7 +55,8 @@ bool Recordings::dropIdlest(Application& application) {
 
 Problem Recordings::open(Application& application, const protocol::Recording& wanted) {
     Problem problem = Recording::obstacleTo(wanted);
-    if (problem.empty()) problem = application.checkReadable(wanted.ranges);
+    if (const auto refused = application.values().check(wanted.ranges); refused && problem.empty())
+        return refused->message;
     if (const auto old = find(wanted.name); problem.empty() && old != entries_.end()) {
         if ((*old)->definition == wanted) return {};
         problem = drop(application, old);

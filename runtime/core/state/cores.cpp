@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/scan/fault_report.h"
 #include "runtime/core/state/retained.h"
 
 namespace bumpless::state {
@@ -40,6 +41,27 @@ std::string Cores::obstacleToWrite(std::span<const Assignment> values, std::size
         }
     }
     return {};
+}
+
+std::string Cores::obstacleTo(const protocol::Control& request) const {
+    if (request.command < scan::RunCommand::Start || request.command > scan::RunCommand::SingleScan) {
+        return "the controller does not know that run command";
+    }
+    return request.core && *request.core >= list.size() ? "the application has no such core" : "";
+}
+
+protocol::CoreStatus Cores::statusOf(std::size_t core, const scan::CoreReport& report, const Forces& forces) const {
+    protocol::CoreStatus status;
+    status.name = image.cores[core].name;
+    status.state = report.state;
+    status.period = list[core]->period();
+    status.statistics = report.statistics;
+    status.sharedStale = report.sharedStale;
+    if (report.fault) status.fault = scan::reportFault(image, core, report.fault);
+    status.forces = ofCore(forces, core);
+    status.startKind = report.startKind;
+    status.windingUp = report.windingUp;
+    return status;
 }
 
 bool Cores::isVariable(const Range& range) const {

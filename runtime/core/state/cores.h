@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/protocol/messages.h"
 #include "runtime/core/scan/core.h"
 
 /// What every kind of controller does with an application's state.
@@ -24,8 +25,12 @@ struct Cores {
     std::string obstacleToForce(std::span<const scan::Assignment> values, std::size_t limit) const;
     std::string obstacleToWrite(std::span<const scan::Assignment> values, std::size_t limit,
                                 const Forces& forces) const;
+    std::string obstacleTo(const protocol::Control& request) const;
     /// Whether it lies in the part of memory that a client may change.
     bool isVariable(const scan::Range& range) const;
+
+    /// What every kind of controller reports of a core.
+    protocol::CoreStatus statusOf(std::size_t core, const scan::CoreReport& report, const Forces& forces) const;
 
     // While no core scans.
 

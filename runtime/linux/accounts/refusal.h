@@ -3,8 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "runtime/core/protocol/frame.h"
-#include "runtime/core/protocol/messages.h"
+#include "runtime/core/protocol/refusals.h"
 
 namespace bumpless::accounts {
 
@@ -15,12 +14,8 @@ public:
 
     explicit Refusal(const std::string& message, Code code = Code::Refused)
         : std::runtime_error(message), code_(code) {}
+    explicit Refusal(const protocol::Failure& failure) : Refusal(failure.message, failure.code) {}
     Code code() const { return code_; }
-
-    static Refusal applicationChanged() {
-        return Refusal("the controller now runs another application", Code::ApplicationChanged);
-    }
-    static Refusal notActive() { return Refusal("this unit is not the active one", Code::NotActive); }
 
 private:
     Code code_;
@@ -29,7 +24,7 @@ private:
 template <class Message>
 Message expect(const protocol::Frame& request) {
     auto message = protocol::decode<Message>(request.payload);
-    if (!message) throw Refusal("the request is malformed");
+    if (!message) throw Refusal(protocol::malformedRequest());
     return std::move(*message);
 }
 

@@ -6,9 +6,11 @@
 #include <chrono>
 #include <utility>
 
+#include "runtime/core/protocol/dispatch.h"
 #include "runtime/drivers/field_io.h"
 #include "runtime/linux/boot/api/formats.h"
 #include "runtime/linux/boot/api/unit_files.h"
+#include "runtime/linux/controller/application/online_change.h"
 #include "runtime/linux/controller/pair/pair.h"
 #include "runtime/linux/controller/refusal.h"
 #include "runtime/linux/controller/requests/variables.h"
@@ -21,7 +23,6 @@ using protocol::ValueRequest;
 namespace {
 
 constexpr auto kLongestWaitForTurn = std::chrono::seconds(8);
-constexpr Nanos kLongestHoldUp = 2000 * kMillisecond;
 
 }  // namespace
 
@@ -52,7 +53,7 @@ Recordings& Controller::recordings() { return slot_->recordings(); }
 Replication& Controller::replication() { return pair_->replication(); }
 
 void Controller::expectActive() const {
-    if (pair_ && !pair_->isActive()) throw Refusal::notActive();
+    if (pair_ && !pair_->isActive()) throw Refusal(protocol::notActive());
 }
 
 std::shared_ptr<void> Controller::beginDownload() const {
@@ -75,8 +76,8 @@ std::unique_lock<std::timed_mutex> Controller::takeTurn() const {
 std::shared_ptr<Loaded> Controller::expect(std::optional<protocol::ApplicationId> identity) const {
     expectActive();
     auto loaded = slot_->current();
-    if (!loaded) throw Refusal("the controller has no application; download one first");
-    if (identity && identity != loaded->application.identity()) throw Refusal::applicationChanged();
+    if (!loaded) throw Refusal(protocol::noApplication());
+    if (identity && identity != loaded->application.identity()) throw Refusal(protocol::applicationChanged());
     return loaded;
 }
 
@@ -106,8 +107,8 @@ void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
     const RetainedData retained = slot_->retained().data();
 
     const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
-    if (old) old->application.retire();
-    const Application::Hold hold(next->application, kLongestHoldUp);
+    if (old) old->application.cores().retire();
+    const Hold hold(next->application.cores(), kLongestHoldUp);
     next->application.launch(hold, {}, kind.warm ? &retained : nullptr);
     next->live = true;
     if (pair_) pair_->mirror(next->application, hold, generation);
@@ -121,9 +122,9 @@ protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePla
     const auto next = slot_->load({std::move(file), old->file, std::move(plan)});
     const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
     {
-        const Application::Hold nextHold(next->application, kLongestHoldUp), oldHold(old->application);
+        const Hold nextHold(next->application.cores(), kLongestHoldUp), oldHold(old->application.cores());
         const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
-        old->application.changeTo(oldHold, next->application, nextHold, *next->plan);
+        carryOver(old->application, oldHold, next->application, nextHold, *next->plan);
         next->live = true;
         if (pair_) pair_->mirror(next->application, nextHold, generation);
         slot_->replace(next);
@@ -149,7 +150,7 @@ protocol::UnitStatus Controller::status() const {
         status.applicationId = loaded->application.identity();
         status.cores = loaded->application.status();
         status.io = loaded->application.io().health();
-        status.checkpointed = loaded->application.hasCheckpoint();
+        status.checkpointed = loaded->application.checkpointing().isOn();
         status.canRestore = !loaded->previous.empty();
     }
     if (pair_) pair_->report(status);
@@ -161,18 +162,11 @@ protocol::UnitStatus Controller::status() const {
     return status;
 }
 
-protocol::ImagePart Controller::fetch(const protocol::ImagePart& wanted) const {
+protocol::Frame Controller::fetch(const protocol::ImagePart& wanted) const {
     const auto loaded = slot_->current();
-    if (wanted.offset > 0 && (!loaded || loaded->application.identity() != wanted.application)) {
-        throw Refusal::applicationChanged();
-    }
-    if (!loaded) return {};
-    const Bytes& file = wanted.previous ? loaded->previous : loaded->file;
-    const auto size = static_cast<std::uint32_t>(file.size());
-    if (wanted.offset > size) throw Refusal("the request reaches beyond the application's end");
-    const auto first = file.begin() + wanted.offset;
-    return {loaded->application.identity(), size, wanted.offset,
-            Bytes(first, first + std::min(protocol::kImagePartSize, size - wanted.offset)), wanted.previous};
+    if (!loaded) return protocol::partOfImage(wanted, 0, {}, 0);
+    return protocol::partOfImage(wanted, loaded->application.identity(),
+                                 wanted.previous ? loaded->previous : loaded->file, protocol::kImagePartSize);
 }
 
 void Controller::control(const protocol::Control& request) {
@@ -213,26 +207,28 @@ std::shared_ptr<const Variables> Controller::variables(protocol::ApplicationId a
 }
 
 protocol::Values Controller::read(const ValueRequest& request) const {
-    return {expect(request.application)->application.read(request.ranges)};
+    protocol::Values reply;
+    refuseIf(expect(request.application)->application.values().read(request.ranges, reply.values));
+    return reply;
 }
 
 void Controller::write(const ValueRequest& request) const {
-    expect(request.application)->application.write(request.assignments);
+    refuseIf(expect(request.application)->application.values().write(request.assignments));
 }
 
 void Controller::force(const ValueRequest& request) const {
     const auto turn = takeTurn();
-    expect(request.application)->application.force(request.assignments);
+    refuseIf(expect(request.application)->application.values().force(request.assignments));
 }
 
 void Controller::release(const ValueRequest& request) const {
     const auto turn = takeTurn();
-    expect(request.application)->application.release(request.ranges);
+    refuseIf(expect(request.application)->application.values().release(request.ranges));
 }
 
 void Controller::releaseAll() const {
     const auto turn = takeTurn();
-    expect()->application.releaseAll();
+    refuseIf(expect()->application.values().releaseAll());
 }
 
 }  // namespace bumpless::controller

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <string>
 
+#include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/linux/unit/folder.h"
 
@@ -34,7 +35,7 @@ public:
 
     // These any unit answers.
     protocol::UnitStatus status() const;
-    protocol::ImagePart fetch(const protocol::ImagePart& wanted) const;
+    protocol::Frame fetch(const protocol::ImagePart& wanted) const;
     Recordings& recordings();
     protocol::ShadowRun runInShadow(std::uint32_t scans);
     /// Only in a pair.

@@ -6,8 +6,10 @@ namespace bumpless::controller {
 
 using accounts::Refusal;
 
-inline void refuseIf(const std::string& obstacle) {
-    if (!obstacle.empty()) throw Refusal(obstacle);
+inline void refuseIf(const protocol::Refused& refused) {
+    if (refused) throw Refusal(*refused);
 }
+
+inline void refuseIf(const std::string& obstacle) { refuseIf(protocol::refusedFor(obstacle)); }
 
 }  // namespace bumpless::controller

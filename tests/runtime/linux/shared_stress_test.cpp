@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "runtime/linux/controller/application/application.h"
+#include "runtime/linux/controller/refusal.h"
 #include "tests/support/samples/scan_samples.h"
 
 using namespace bumpless;
@@ -45,9 +46,9 @@ private Q_SLOTS:
         const std::jthread meddler([&](const std::stop_token& stop) {
             const scan::Assignment spare{{0, bytecode::kSystemSize, 1}, {1}};
             for (std::uint32_t turn = 0; !stop.stop_requested(); ++turn) {
-                application.force({&spare, 1});
-                application.releaseAll();
-                application.write({&spare, 1});
+                controller::refuseIf(application.values().force({&spare, 1}));
+                controller::refuseIf(application.values().releaseAll());
+                controller::refuseIf(application.values().write({&spare, 1}));
                 application.control({scan::RunCommand::Stop, turn % kCores});
                 application.control({scan::RunCommand::Start, {}});
                 application.status();
@@ -59,8 +60,10 @@ private Q_SLOTS:
         while (std::ranges::min(seen) < kScans) {
             QVERIFY(!deadline.hasExpired());
             for (std::uint32_t core = 0; core < kCores; ++core) {
-                const auto values = application.read(std::vector<scan::Range>{
-                    {core, kOwnSector, kSectorSize}, {core, kOtherSector, kSectorSize}, {core, kTornFlag, 1}});
+                const scan::Range ranges[]{
+                    {core, kOwnSector, kSectorSize}, {core, kOtherSector, kSectorSize}, {core, kTornFlag, 1}};
+                std::vector<protocol::Bytes> values;
+                QVERIFY(!application.values().read(ranges, values));
                 QVERIFY(isWhole(values[0]) && isWhole(values[1]));
                 QCOMPARE(values[2][0], 0);
                 QVERIFY(firstWord(values[1]) >= seen[core]);

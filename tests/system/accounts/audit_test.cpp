@@ -102,7 +102,7 @@ private Q_SLOTS:
     void storedFilesAreReadOrLeftAlone() {
         const QTemporaryDir root;
         const unit::Folder folder{root.path().toStdString()};
-        std::filesystem::copy(sourcePath("tests/app/access/format-1").toStdString(), folder.path,
+        std::filesystem::copy(sourcePath("tests/system/accounts/format-1").toStdString(), folder.path,
                               std::filesystem::copy_options::recursive);
         accounts::Door door(folder, {});
         QCOMPARE(door.admit({"olga", passwordOf("olga")}, "here").roles, kOperator);

@@ -58,7 +58,7 @@ class FormatsTest : public QObject {
 private slots:
     void init() {
         root_.emplace();
-        std::filesystem::copy(sourcePath("tests/app/storage/samples").toStdString(), file(""),
+        std::filesystem::copy(sourcePath("tests/system/storage/samples").toStdString(), file(""),
                               std::filesystem::copy_options::recursive);
     }
 

@@ -13,7 +13,7 @@
 
 namespace bumpless::test {
 
-inline QString sample(const QString& name) { return sourcePath("tests/app/storage/samples/" + name); }
+inline QString sample(const QString& name) { return sourcePath("tests/system/storage/samples/" + name); }
 inline std::string contentOf(const QString& path) { return os::readFile(path.toStdString()).value_or(""); }
 
 inline void addFileCommands(const QTemporaryDir& root) {

@@ -25,7 +25,7 @@ Recordings::~Recordings() { follow(nullptr); }
 
 void Recordings::setSampling(Recording& entry, bool on) {
     if (entry.definition.application == 0) return;
-    for (Recording::Track& track : entry.tracks) application_->setSampling(track.sampler, on);
+    for (Recording::Track& track : entry.tracks) application_->values().setSampling(track.sampler, on);
 }
 
 void Recordings::follow(Application* application, const state::Relocation& relocate) {
@@ -64,12 +64,12 @@ bool Recordings::dropOfGreediest(const protocol::Recording& wanted, const std::s
 
 void Recordings::open(const protocol::Recording& wanted, const std::string& user) {
     const std::lock_guard lock(mutex_);
-    if (!application_) throw Refusal("the controller has no application; download one first");
+    if (!application_) throw Refusal(protocol::noApplication());
     if (wanted.application != application_->identity()) {
         throw Refusal("the controller now runs another application", Refusal::Code::ApplicationChanged);
     }
     refuseIf(Recording::obstacleTo(wanted));
-    application_->check(wanted.ranges);
+    refuseIf(application_->values().check(wanted.ranges));
 
     if (const auto old = entries_.find(wanted.name); old != entries_.end()) {
         old->second.lastUse = os::monotonicNow();

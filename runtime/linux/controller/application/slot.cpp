@@ -36,7 +36,7 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
         if (os::readFile(folder_.application())) {
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
             auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
-            stored->live = pair_.heartbeats && stored->application.recover(folder_, Whose::Own);
+            stored->live = pair_.heartbeats && stored->application.mirror().recover(folder_, Whose::Own);
             if (stored->live) events_.add("Recovered the state of the last scan, from an upgrade under way");
             replace(std::move(stored));
             settled_ = current_;
@@ -123,7 +123,7 @@ void Slot::store(Loaded& loaded) try {
 }
 
 void Slot::recoverFromPartner(Loaded& loaded) {
-    if (!loaded.application.recover(folder_, Whose::Partners)) return;
+    if (!loaded.application.mirror().recover(folder_, Whose::Partners)) return;
     loaded.live = true;
     pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
     events_.add("Recovered the state of the partner's last scan, from an upgrade under way");
@@ -181,7 +181,7 @@ void Slot::reportFaults() {
          loaded ? loaded->application.status() : std::vector<protocol::CoreStatus>{}) {
         if (!core.fault) continue;
         faults.push_back(core.name + " faulted: " + core.fault->text());
-        if (loaded->application.duty() == Duty::Lead && std::ranges::count(faults_, faults.back()) == 0) {
+        if (loaded->application.cores().duty() == Duty::Lead && std::ranges::count(faults_, faults.back()) == 0) {
             events_.add(faults.back(), true);
         }
     }

@@ -37,6 +37,7 @@ PairPorts::PairPorts(const unit::Settings& settings)
 Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events& events, bool onTrial)
     : heartbeats_(ports.heartbeats),
       queue_(ports.queue),
+      keeperQueue_(ports.keeperQueue),
       slot_(slot),
       events_(events),
       replication_(*settings.pair, std::move(ports.listener), queue_, slot, events),
@@ -68,7 +69,8 @@ Pair::~Pair() {
     thread_.join();
     chores_.reset();
     // A standby on trial is being replaced by software that may control, and nobody else has the state.
-    if (!last.eligible && !last.partnerIs(Role::Active)) slot_.with(&Application::bequeathCheckpoint);
+    if (!last.eligible && !last.partnerIs(Role::Active))
+        slot_.with([](Application& own) { own.checkpointing().bequeath(); });
     try {
         if (const auto loaded = slot_.current(); loaded && active_) loaded->application.shutDown();
     } catch (const Refusal& refusal) {
@@ -90,7 +92,7 @@ void Pair::loop() {
             heartbeats_.update([&](redundancy::Facts& facts) { facts.standbyCurrent = current; });
         }
         if (view.role != Role::Active) {
-            slot_.with([&](Application& own) { own.standBy(view.synchronized ? Duty::Follow : Duty::Idle); });
+            slot_.with([&](Application& own) { own.cores().standBy(view.synchronized ? Duty::Follow : Duty::Idle); });
         }
         narrate(std::exchange(seen, view), view);
         changed_.ring();
@@ -106,7 +108,7 @@ void Pair::loop() {
 void Pair::assumeRole(const Heartbeats::View& view) {
     const std::lock_guard role(role_);
     active_ = false;
-    slot_.with([](Application& application) { application.standBy(Duty::Idle); });
+    slot_.with([](Application& application) { application.cores().standBy(Duty::Idle); });
     replication_.disconnect();
     if (view.role != Role::Active) return;
     const auto pinned = slot_.pin();
@@ -155,7 +157,8 @@ void Pair::doChores() {
     guardUpgrade();
     try {
         const auto loaded = slot_.current();
-        if (loaded && loaded->live && loaded->application.duty() == Duty::Follow) slot_.rememberRunStates(*loaded);
+        if (loaded && loaded->live && loaded->application.cores().duty() == Duty::Follow)
+            slot_.rememberRunStates(*loaded);
     } catch (const std::runtime_error&) {
         // The retained data meets the same disk, and reports it.
     }
@@ -170,11 +173,12 @@ void Pair::guardUpgrade() try {
     Application& application = loaded->application;
     const Heartbeats::View view = heartbeats_.view();
     const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
-    keeper_.setNeeded(active_ && (upgrading || application.hasCheckpoint()));
-    if (upgrading && !application.hasCheckpoint()) application.beginCheckpoint(slot_.folder());
+    keeper_.setNeeded(active_ && (upgrading || application.checkpointing().isOn()));
+    if (upgrading && !application.checkpointing().isOn())
+        application.checkpointing().begin(slot_.folder(), application.values());
     const bool covered = !active_ || (view.synchronized && view.partnerEligible);
-    if (!upgrading && covered && application.hasCheckpoint()) application.endCheckpoint();
-    if (active_) application.copyCheckpoint(keeper_.awaitsWhole());
+    if (!upgrading && covered && application.checkpointing().isOn()) application.checkpointing().end();
+    if (active_) application.checkpointing().copyTo(keeperQueue_, keeper_.awaitsWhole());
 } catch (const std::runtime_error& error) {
     guardAt_ = os::monotonicNow() + 10 * kEqualizeRetry;
     events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
@@ -184,10 +188,10 @@ void Pair::equalize() {
     const auto loaded = slot_.current();
     const auto generation = replication_.prepare(loaded ? Delivery{loaded->file, loaded->previous} : Delivery{}, false);
     try {
-        if (!generation) throw Refusal::notActive();
+        if (!generation) throw Refusal(protocol::notActive());
         if (loaded) {
-            const Application::Hold hold(loaded->application);
-            loaded->application.mirrorWhole(hold, *generation);
+            const Hold hold(loaded->application.cores());
+            loaded->application.mirror().sendWhole(hold, queue_, *generation);
         } else {
             protocol::Bytes nothing;
             redundancy::writeGeneration(nothing, *generation);
@@ -200,15 +204,15 @@ void Pair::equalize() {
 
 std::unique_lock<os::PriorityMutex> Pair::stayActive() {
     std::unique_lock role(role_);
-    if (!active_) throw Refusal::notActive();
+    if (!active_) throw Refusal(protocol::notActive());
     return role;
 }
 
 std::optional<std::uint64_t> Pair::prepare(const Loaded& next) { return replication_.prepare(next, next.cold); }
 
-void Pair::mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation) {
+void Pair::mirror(Application& application, const Hold& hold, std::optional<std::uint64_t> generation) {
     if (generation) {
-        application.mirrorWhole(hold, *generation);
+        application.mirror().sendWhole(hold, queue_, *generation);
     } else if (queue_.isOpen()) {
         queue_.close();
     }
@@ -224,14 +228,14 @@ protocol::Handover Pair::switchOver() {
     const auto loaded = slot_.current();
     Nanos stoppedAt = 0;
     {
-        std::optional<Application::Hold> hold;
-        if (loaded) hold.emplace(loaded->application);
+        std::optional<Hold> hold;
+        if (loaded) hold.emplace(loaded->application.cores());
         stoppedAt = os::monotonicNow();
         if (!queue_.await() || !heartbeats_.view().synchronized) {
             throw Refusal(unready + "unit " + before.partnerName + " is not synchronized");
         }
         const auto role = stayActive();
-        if (loaded) loaded->application.standBy(Duty::Idle);
+        if (loaded) loaded->application.cores().standBy(Duty::Idle);
         active_ = false;
         heartbeats_.handOver();
     }

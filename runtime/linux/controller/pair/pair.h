@@ -31,7 +31,7 @@ public:
     /// Has the standby, if there is one, load the next application, and returns its generation there.
     std::optional<std::uint64_t> prepare(const Loaded& next);
     /// Sends the standby the state of the application that has just taken the lead.
-    void mirror(Application& application, const Application::Hold& hold, std::optional<std::uint64_t> generation);
+    void mirror(Application& application, const Hold& hold, std::optional<std::uint64_t> generation);
     Replication& replication() { return replication_; }
     void awaitStandby() { queue_.await(); }
 
@@ -48,7 +48,7 @@ private:
     void guardUpgrade();
 
     Heartbeats& heartbeats_;
-    ChangeQueue& queue_;
+    ChangeQueue &queue_, &keeperQueue_;
     Slot& slot_;
     Events& events_;
     Replication replication_;

@@ -183,13 +183,13 @@ bool Replication::applyChanges(Payload payload) try {
         if (loaded) {
             Application& application = loaded->application;
             // The clock is that of the batch's last generation, and an online change keeps it.
-            application.apply(
+            application.mirror().apply(
                 *changes, rest.empty() || changes->generation ? std::optional(batch_.clock) : std::nullopt,
                 [&](const auto& change, const auto& core) { shadow_.observe(application, change, core); });
             loaded->live = true;
         }
         if (!changes->generation) continue;
-        slot_.with([](Application& old) { old.standBy(Duty::Idle); });
+        slot_.with([](Application& old) { old.cores().standBy(Duty::Idle); });
         slot_.replace(loaded);
         ready_.reset();
         hasGeneration_ = true;

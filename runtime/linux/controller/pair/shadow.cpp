@@ -75,10 +75,10 @@ std::optional<Shadow::Scan> Shadow::take() {
     return scan;
 }
 
-void Shadow::compare(const Application& application, const Scan& scan, protocol::ShadowRun& result) {
+void Shadow::compare(Application& application, const Scan& scan, protocol::ShadowRun& result) {
     const bytecode::Image& image = application.image();
     const bytecode::Core& code = image.cores[scan.core];
-    const bytecode::Engine& engine = application.engine(scan.core);
+    const bytecode::Engine& engine = *application.cores().runners()[scan.core].loaded.engine;
     protocol::Bytes memory = engine.newMemory();
     std::ranges::copy(scan.before, memory.begin());
     ++result.scans;

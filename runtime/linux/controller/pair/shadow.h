@@ -28,7 +28,7 @@ private:
     };
 
     std::optional<Scan> take();
-    static void compare(const Application& application, const Scan& scan, protocol::ShadowRun& result);
+    static void compare(Application& application, const Scan& scan, protocol::ShadowRun& result);
 
     std::mutex running_;
     std::atomic<const Application*> wanted_ = nullptr;

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <memory>
-#include <string>
-
 #include "runtime/core/protocol/access.h"
-#include "runtime/linux/accounts/guard.h"
+#include "runtime/linux/controller/requests/application_requests.h"
 
 namespace bumpless::controller {
 
@@ -22,20 +19,13 @@ public:
     protocol::Bytes serve(const protocol::Frame& request, const accounts::Caller& caller, Deed& deed) override;
 
 private:
-    void receivePart(const protocol::ImagePart& part);
-    void commit(const protocol::Frame& request, Deed& deed);
-    void control(const protocol::Control& request, Deed& deed);
-    protocol::ValueRequest named(const protocol::Frame& request, Deed& deed) const;
-    void write(const protocol::ValueRequest& request, protocol::Roles roles);
     void changePassword(const protocol::PasswordChange& change, const accounts::Caller& caller, Deed& deed);
     protocol::AccountList afterChange(std::vector<protocol::Account> accounts);
 
     Controller& controller_;
     accounts::Door& door_;
     AccountMirror* mirror_;
-    std::shared_ptr<void> downloading_;
-    protocol::Bytes download_;
-    std::uint32_t downloadSize_ = 0;
+    Download download_;
 };
 
 }  // namespace bumpless::controller

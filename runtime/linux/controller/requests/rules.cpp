@@ -38,7 +38,7 @@ accounts::Rule ruleFor(protocol::FrameType request) {
     case FrameType::Failed:
     case FrameType::Login: break;
     }
-    throw Refusal("the controller does not know request " + std::to_string(static_cast<int>(request)));
+    throw Refusal(unknownRequest(request));
 }
 
 }  // namespace bumpless::controller

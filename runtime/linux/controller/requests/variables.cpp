@@ -109,7 +109,8 @@ std::string Variables::describe(const Range& range, const protocol::Bytes* value
             text += {"0123456789ABCDEF"[(*value)[i] >> 4], "0123456789ABCDEF"[(*value)[i] & 15]};
         }
     }
-    return name + " := " + (text.size() > kLongestValue ? text.substr(0, kLongestValue) + "…" : text);
+    if (text.size() > kLongestValue) text.erase(kLongestValue).append("…");
+    return name + " := " + text;
 }
 
 std::string Variables::describe(const protocol::ValueRequest& asked) const {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "runtime/linux/controller/application/hold.h"
+#include "runtime/linux/controller/application/values.h"
+
+namespace bumpless::controller {
+
+/// Moves all of an application's state out to the standby, and changes in from the active unit or a checkpoint.
+class Mirror {
+public:
+    using Applied = std::function<void(const redundancy::CoreChange&, const scan::Core&)>;
+
+    Mirror(CoreGroup& cores, Values& values, Checkpointing& checkpointing)
+        : cores_(cores), values_(values), checkpointing_(checkpointing) {}
+
+    /// Starts a generation in the queue.
+    void sendWhole(const Hold& hold, ChangeQueue& queue, std::uint64_t generation);
+    /// Stores what the active unit has changed. `applied` follows each core's change. Throws Refusal.
+    void apply(const redundancy::Changes& changes, std::optional<Nanos> clock, const Applied& applied);
+    /// Takes the state that an earlier run has left in a checkpoint, and tells whether there was any.
+    bool recover(const unit::Folder& unit, Whose whose);
+
+private:
+    CoreGroup& cores_;
+    Values& values_;
+    Checkpointing& checkpointing_;
+    Nanos epochMeasuredAt_ = 0;
+};
+
+}  // namespace bumpless::controller
