@@ -4,7 +4,7 @@
 
 namespace bumpless::test {
 
-/// A file or folder of the checkout, such as "docs/language.md".
+/// A file or folder of the checkout, such as "docs/reference/language.md".
 QString sourcePath(const QString& relative);
 
 /// A built program, such as "bumpless".

@@ -17,37 +17,37 @@ namespace {
 
 /// By the id of a page, a dock or a form, or else by a widget's class.
 constexpr std::pair<const char*, const char*> kTopics[] = {
-    {"welcome", "guide-engineer.md"},
-    {"project", "workstation.md#editing"},
-    {"variables", "shared-variables.md"},
-    {"bytecode", "bytecode.md"},
-    {"problems", "diagnostics.md"},
-    {"references", "workstation.md#editing"},
-    {"library", "library.md"},
-    {"watch", "controller.md#writes-and-forces"},
-    {"cores", "controller.md#states"},
-    {"station", "redundancy.md"},
-    {"targets", "targets.md"},
-    {"newStation", "targets.md#stations"},
-    {"serialPort", "microcontroller.md"},
-    {"accounts", "security.md"},
-    {"audit", "security.md"},
-    {"io", "field-io.md"},
-    {"import", "plcopen.md#import"},
-    {"import report", "plcopen.md#import"},
-    {"startUp", "controller.md#starts"},
-    {"recording", "trends.md#the-database"},
-    {"alarmTable", "operator.md#setting-alarms-up"},
-    {"upgradeHistory", "upgrade.md"},
-    {"bumpless::AlarmList", "operator.md#acknowledging"},
-    {"bumpless::ChangeDialog", "online-change.md"},
-    {"bumpless::DelayView", "targets.md#reception-delay"},
-    {"bumpless::DiagramEditor", "diagrams.md"},
-    {"bumpless::Faceplate", "operator.md#faceplates"},
-    {"bumpless::OperatorView", "guide-operator.md"},
-    {"bumpless::StEditor", "language.md"},
-    {"bumpless::TrendPage", "trends.md#the-trend-view"},
-    {"bumpless::upgrade::Wizard", "upgrade.md"},
+    {"welcome", "guides/engineer.md"},
+    {"project", "guides/workstation.md#editing"},
+    {"variables", "reference/shared-variables.md"},
+    {"bytecode", "internals/bytecode.md"},
+    {"problems", "reference/diagnostics.md"},
+    {"references", "guides/workstation.md#editing"},
+    {"library", "reference/library.md"},
+    {"watch", "reference/controller.md#writes-and-forces"},
+    {"cores", "reference/controller.md#states"},
+    {"station", "reference/redundancy.md"},
+    {"targets", "guides/targets.md"},
+    {"newStation", "guides/targets.md#stations"},
+    {"serialPort", "reference/microcontroller.md"},
+    {"accounts", "reference/security.md"},
+    {"audit", "reference/security.md"},
+    {"io", "reference/field-io.md"},
+    {"import", "reference/plcopen.md#import"},
+    {"import report", "reference/plcopen.md#import"},
+    {"startUp", "reference/controller.md#starts"},
+    {"recording", "reference/trends.md#the-database"},
+    {"alarmTable", "reference/operator-mode.md#setting-alarms-up"},
+    {"upgradeHistory", "reference/upgrade.md"},
+    {"bumpless::AlarmList", "reference/operator-mode.md#acknowledging"},
+    {"bumpless::ChangeDialog", "reference/online-change.md"},
+    {"bumpless::DelayView", "guides/targets.md#reception-delay"},
+    {"bumpless::DiagramEditor", "guides/diagrams.md"},
+    {"bumpless::Faceplate", "reference/operator-mode.md#faceplates"},
+    {"bumpless::OperatorView", "guides/operator.md"},
+    {"bumpless::StEditor", "reference/language.md"},
+    {"bumpless::TrendPage", "reference/trends.md#the-trend-view"},
+    {"bumpless::upgrade::Wizard", "reference/upgrade.md"},
 };
 
 QString topicOf(const QWidget* widget) {
@@ -73,10 +73,10 @@ public:
         const auto* problems = qobject_cast<const ProblemsView*>(widget);
         const QString code = problems && problems->currentItem() ? problems->currentItem()->text(1) : QString();
         QString topic = topicOf(widget);
-        if (topic.isEmpty() && shell_.command("operatorMode")->isChecked()) topic = "guide-operator.md";
+        if (topic.isEmpty() && shell_.command("operatorMode")->isChecked()) topic = "guides/operator.md";
         if (const QWidget* page = shell_.pages()->currentWidget(); topic.isEmpty())
             topic = topicOf(page->focusProxy() ? page->focusProxy() : page);
-        show(topic.isEmpty() ? "workstation.md" : topic, code);
+        show(topic.isEmpty() ? "guides/workstation.md" : topic, code);
     }
 
 private:
@@ -118,9 +118,9 @@ void addHelpFeature(Shell& shell) {
     };
     addPage("manual", Shell::tr("&Manual"), "../README.md");
     shell.menu(kHelp)->addSeparator();
-    addPage("engineerGuide", Shell::tr("Guide for &engineers"), "guide-engineer.md");
-    addPage("operatorGuide", Shell::tr("Guide for &operators"), "guide-operator.md");
-    addPage("maintainerGuide", Shell::tr("Guide for main&tainers"), "guide-maintainer.md");
+    addPage("engineerGuide", Shell::tr("Guide for &engineers"), "guides/engineer.md");
+    addPage("operatorGuide", Shell::tr("Guide for &operators"), "guides/operator.md");
+    addPage("maintainerGuide", Shell::tr("Guide for main&tainers"), "guides/maintainer.md");
     shell.menu(kHelp)->addSeparator();
     shell.addCommand({"about", Shell::tr("&About Bumpless"), kHelp}, [&shell] { showAbout(shell); });
 }

@@ -11,7 +11,7 @@ class ManualPage : public QTextBrowser {
 public:
     ManualPage();
 
-    /// Of a topic such as "upgrade.md" or "upgrade.md#checks", relative to docs/.
+    /// Of a topic such as "reference/upgrade.md" or "reference/upgrade.md#checks", relative to docs/.
     static QUrl urlOf(const QString& topic);
     /// Empty if there is no such page.
     static QString markdownOf(const QUrl& page);

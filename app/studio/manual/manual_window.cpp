@@ -17,9 +17,13 @@ namespace {
 /// In the order of the README's table.
 QStringList allTopics() {
     const QString readme = ManualPage::markdownOf(ManualPage::urlOf("../README.md"));
-    QStringList topics = QDir(":" + ManualPage::urlOf({}).path()).entryList({"*.md"});
+    const QDir docs(":" + ManualPage::urlOf({}).path());
+    QStringList topics;
+    for (const QString& folder : docs.entryList(QDir::Dirs | QDir::NoDotAndDotDot)) {
+        for (const QString& file : QDir(docs.filePath(folder)).entryList({"*.md"})) topics << folder + '/' + file;
+    }
     std::ranges::stable_sort(topics, {},
-                             [&](const QString& file) { return std::size_t(readme.lastIndexOf("(docs/" + file)); });
+                             [&](const QString& topic) { return std::size_t(readme.lastIndexOf("(docs/" + topic)); });
     topics.prepend("../README.md");
     return topics;
 }

@@ -16,7 +16,8 @@ class ManualWindow : public QWidget {
 public:
     ManualWindow();
 
-    /// Comes to the front with a topic such as "upgrade.md#checks", and selects the word there, if one is given.
+    /// Comes to the front with a topic such as "reference/upgrade.md#checks", and selects the word there, if one is
+    /// given.
     void showTopic(const QString& topic, const QString& word = {});
 
 private:

@@ -1,8 +1,10 @@
 // What must hold on every screen: menu entries, hints, translations, plain text, size, and a page of the manual.
 
 #include <QDialogButtonBox>
+#include <QDirIterator>
 #include <QDockWidget>
 #include <QLabel>
+#include <QListWidget>
 #include <QMenuBar>
 #include <QTabBar>
 #include <QTextBlock>
@@ -270,17 +272,17 @@ private Q_SLOTS:
             waitFor("the manual", manualPage);
             const QUrl url = manualPage()->source();
             manualPage()->window()->close();
-            return url.toString().section('/', -1);
+            return url.toString().section('/', -2);
         };
         tourInEachState(user, [&](const QString& screen) {
-            const QHash<QString, QString> expected{{"showTrends", "trends.md#the-trend-view"},
-                                                   {"fieldIo", "field-io.md"},
-                                                   {"targets", "targets.md"},
-                                                   {"delay", "targets.md#reception-delay"},
-                                                   {"startUp", "controller.md#starts"},
-                                                   {"upgradeHistory", "upgrade.md"},
-                                                   {"P", "language.md"},
-                                                   {"D", "diagrams.md"}};
+            const QHash<QString, QString> expected{{"showTrends", "reference/trends.md#the-trend-view"},
+                                                   {"fieldIo", "reference/field-io.md"},
+                                                   {"targets", "guides/targets.md"},
+                                                   {"delay", "guides/targets.md#reception-delay"},
+                                                   {"startUp", "reference/controller.md#starts"},
+                                                   {"upgradeHistory", "reference/upgrade.md"},
+                                                   {"P", "reference/language.md"},
+                                                   {"D", "guides/diagrams.md"}};
             if (!expected.contains(screen)) return;
             QWidget* front = shown<QDialog>(*user.window).value(0);
             if (!front) front = user.window->pages()->currentWidget();
@@ -289,14 +291,14 @@ private Q_SLOTS:
         });
 
         user.run("operatorMode");
-        QCOMPARE(pageFor(user.window.get()), "guide-operator.md");
+        QCOMPARE(pageFor(user.window.get()), "guides/operator.md");
         user.run("operatorMode");
 
         user.open("PROGRAM Q x := 1; END_PROGRAM");
         waitForProblem(user, "unknown-name");
         auto* problems = user.visible<ProblemsView>();
         problems->setCurrentItem(problems->topLevelItem(0));
-        QCOMPARE(pageFor(problems), "diagnostics.md");
+        QCOMPARE(pageFor(problems), "reference/diagnostics.md");
         QTest::keyClick(problems, Qt::Key_F1);
         QCOMPARE(manualPage()->textCursor().selectedText(), "unknown-name");
     }
@@ -304,7 +306,11 @@ private Q_SLOTS:
     void theManualsLinksAndPicturesAreAllThere() {
         ManualWindow manual;
         auto* page = manual.findChild<ManualPage*>();
-        QStringList topics = QDir(sourcePath("docs")).entryList({"*.md"}) << "../README.md", faults;
+        const QDir docs(sourcePath("docs"));
+        QStringList topics{"../README.md"}, faults;
+        for (QDirIterator each(docs.path(), {"*.md"}, QDir::Files, QDirIterator::Subdirectories); each.hasNext();)
+            topics << docs.relativeFilePath(each.next());
+        QCOMPARE(manual.findChild<QListWidget*>()->count(), topics.size());
         QSet<QUrl> links;
         for (const QString& topic : topics) {
             const QString text = ManualPage::markdownOf(ManualPage::urlOf(topic));
