@@ -77,10 +77,6 @@ void Values::adoptForces(Forces forces) {
     keepForces(std::move(forces));
 }
 
-Refused Values::swapForces(std::size_t core, Forces& own, const Forces&) {
-    return change(core, [&](scan::Core& each) { each.swapForces(own); });
-}
-
 Refused Values::changeForces(std::span<const Range> released, std::span<const Assignment> added) {
     Forces next = forces();
     Refused refused = refusedFor(state::changeForces(next, released, added, limits_.forces, limits_.forcedBytes));

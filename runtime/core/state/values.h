@@ -34,11 +34,15 @@ protected:
     Values(const Cores& cores, Limits limits) : cores_(cores), limits_(limits) {}
     ~Values() = default;
 
+    // No virtual function is defined in the source, which has no RTTI to give to the classes derived on Linux.
+
     /// These do a job between two scans of a core. The first only reads.
     virtual Refused look(std::size_t core, const Job& job) = 0;
     virtual Refused change(std::size_t core, const Job& job) { return look(core, job); }
     /// Gives a core `own`, which makes `all` the application's forces.
-    virtual Refused swapForces(std::size_t core, Forces& own, const Forces& all);
+    virtual Refused swapForces(std::size_t core, Forces& own, [[maybe_unused]] const Forces& all) {
+        return change(core, [&](scan::Core& each) { each.swapForces(own); });
+    }
     virtual void keepForces(Forces forces) = 0;
     /// Follows the last change that a request makes.
     virtual void changed() {}
