@@ -34,12 +34,13 @@ std::optional<protocol::Roles> rolesOf(const Arguments& arguments) {
     for (const std::string& list : arguments.values("--role")) {
         for (const auto part : std::views::split(list, ',')) {
             const std::string name(part.begin(), part.end());
-            const auto role = std::ranges::find(all, name, protocol::roleName);
+            const auto role =
+                std::ranges::find(all, name, [](protocol::Roles each) { return protocol::roleName(each).text; });
             if (role != all.end()) {
                 roles |= *role;
             } else if (name != "none") {
-                throw UsageError("--role: '" + name + "' is not one of " + protocol::roleNames(protocol::kAllRoles) +
-                                 ", none");
+                throw UsageError("--role: '" + name + "' is not one of " +
+                                 protocol::roleNames(protocol::kAllRoles).english() + ", none");
             }
         }
     }
@@ -113,10 +114,11 @@ Exit listAccounts(const Arguments& arguments) {
     for (const protocol::Account& account : list.accounts) {
         const bool changed = account.changedAt != 0;
         const std::string time = trends::formatTime(account.changedAt);
-        rows.push_back({account.name, account.roles == 0 ? "none" : protocol::roleNames(account.roles),
+        rows.push_back({account.name, account.roles == 0 ? "none" : protocol::roleNames(account.roles).english(),
                         changed ? time + " by " + account.changedBy : "created with the station"});
         Json roles = Json::array();
-        for (const protocol::Roles role : protocol::eachOf(account.roles)) roles.push_back(protocol::roleName(role));
+        for (const protocol::Roles role : protocol::eachOf(account.roles))
+            roles.push_back(protocol::roleName(role).text);
         json["accounts"].push_back({{"name", account.name},
                                     {"roles", roles},
                                     {"changed_at", changed ? Json(time) : Json()},
@@ -170,16 +172,16 @@ Exit showAudit(const Arguments& arguments) {
                                {"user", entry.user},
                                {"address", entry.address},
                                {"action", entry.action},
-                               {"detail", entry.detail},
-                               {"refusal", entry.refusal.empty() ? Json() : Json(entry.refusal)}});
+                               {"detail", entry.detail.english()},
+                               {"refusal", entry.refusal.empty() ? Json() : Json(entry.refusal.english())}});
         }
         printJson({{"entries", entries}, {"gaps", trail.gaps}});
     } else {
         std::vector<Row> rows{{"Time", "Unit", "User", "From", "Action", "What"}};
         for (const auto& entry : trail.entries) {
-            const std::string refusal = (entry.detail.empty() ? "Refused: " : ". Refused: ") + entry.refusal;
+            const std::string refusal = (entry.detail.empty() ? "Refused: " : ". Refused: ") + entry.refusal.english();
             rows.push_back({trends::formatTime(entry.time), entry.unit, entry.user, entry.address, entry.action,
-                            entry.detail + (entry.refusal.empty() ? "" : refusal)});
+                            entry.detail.english() + (entry.refusal.empty() ? "" : refusal)});
         }
         printTable(std::move(rows));
     }

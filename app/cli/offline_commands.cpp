@@ -80,7 +80,8 @@ Exit run(const Arguments& arguments) {
     for (const bytecode::Core& core : built->image.cores) {
         engines.push_back(loaded.emplace_back(native::loadEngine(core, kind)).engine.get());
         if (arguments.has("--engine") && !loaded.back().problem.empty())
-            std::cerr << "warning: " << core.name << " runs on the interpreter: " << loaded.back().problem << '\n';
+            std::cerr << "warning: " << core.name << " runs on the interpreter: " << loaded.back().problem.english()
+                      << '\n';
     }
     simulation::Simulation simulation(built->image, engines);
     const Nanos unit = countsCycles ? std::max<Nanos>(simulation.period(), 1) : 1;
@@ -92,7 +93,8 @@ Exit run(const Arguments& arguments) {
     for (const auto& place : places) values.push_back(simulation.read(place.range));
     printValues(places, values, arguments.has("--json"));
     for (const auto& fault : simulation.faults()) {
-        std::cerr << fault.report.text() << " (" << fault.core << " faulted at " << formatDuration(fault.time) << ")\n";
+        std::cerr << fault.report.text().english() << " (" << fault.core << " faulted at " << formatDuration(fault.time)
+                  << ")\n";
     }
     return simulation.faults().empty() ? Exit::Done : Exit::Faulted;
 }

@@ -77,7 +77,7 @@ Exit printStates(client::Client& client, std::optional<std::uint32_t> only = {})
         if (only.value_or(index) == index) {
             std::cout << core.name << ": " << toString(core.state) << '\n';
             if (core.fault) {
-                std::cerr << core.fault->text() << " (" << core.name << " faulted)\n";
+                std::cerr << core.fault->text().english() << " (" << core.name << " faulted)\n";
                 result = Exit::Faulted;
             }
         }

@@ -31,12 +31,13 @@ void printCore(std::ostream& out, const protocol::CoreStatus& core) {
     const scan::Statistics& statistics = core.statistics;
     out << '\n' << core.name << ": " << toString(core.state) << '\n';
     if (core.windingUp) out << "  Winding up: outputs are withheld\n";
-    if (core.fault) out << "  Fault: " << core.fault->text() << '\n';
+    if (core.fault) out << "  Fault: " << core.fault->text().english() << '\n';
     if (core.sharedStale) out << "  Shared variables are stale\n";
     out << "  Period " << microseconds(core.period) / 1000 << " ms, load " << statistics.load * 100 << " %, "
         << (core.realTime ? "real-time" : "not real-time") << ", "
         << (core.cpu ? "pinned to processor " + std::to_string(*core.cpu) : "not pinned") << '\n'
-        << "  Engine " << core.engine << (core.engineProblem.empty() ? "" : ", since " + core.engineProblem) << '\n'
+        << "  Engine " << core.engine << (core.engineProblem.empty() ? "" : ", since " + core.engineProblem.english())
+        << '\n'
         << "  Scans " << statistics.cycles << ", overruns " << statistics.overruns << ", stale scans "
         << statistics.staleScans << ", forces " << core.forces.size() << ", start " << toString(core.startKind) << '\n'
         << "  Time, us        last       min      mean       max\n";
@@ -59,7 +60,7 @@ Json coreAsJson(const protocol::CoreStatus& core) {
                  {"period_us", microseconds(core.period)},
                  {"load", core.statistics.load},
                  {"engine", core.engine},
-                 {"engine_problem", core.engineProblem.empty() ? Json() : Json(core.engineProblem)},
+                 {"engine_problem", core.engineProblem.empty() ? Json() : Json(core.engineProblem.english())},
                  {"real_time", core.realTime},
                  {"cpu", core.cpu ? Json(*core.cpu) : Json()},
                  {"shared_stale", core.sharedStale},
@@ -69,7 +70,7 @@ Json coreAsJson(const protocol::CoreStatus& core) {
                  {"winding_up", core.windingUp},
                  {"fault", nullptr}};
     if (const auto& fault = core.fault) {
-        json["fault"] = {{"message", fault->message}, {"file", fault->file}, {"line", fault->line}};
+        json["fault"] = {{"message", fault->message.english()}, {"file", fault->file}, {"line", fault->line}};
     }
     for (const auto& [name, timing] : timings(core.statistics)) {
         json[name + std::string("_us")] = {{"last", microseconds(timing.last)},
@@ -102,7 +103,7 @@ void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     if (unit.pair && unit.pair->partnerRole == protocol::UnitRole::Down) out << "No heartbeat from the partner\n";
     if (unit.role == protocol::UnitRole::Active && !unit.inControl())
         out << "Outputs are withheld until the partner or the plant answers\n";
-    if (!unit.retainProblem.empty()) out << "RETAIN data is not saved: " << unit.retainProblem << '\n';
+    if (!unit.retainProblem.empty()) out << "RETAIN data is not saved: " << unit.retainProblem.english() << '\n';
     if (unit.applicationId == 0) {
         out << "No application; 'bumpless download' loads one\n";
     } else {
@@ -111,11 +112,11 @@ void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     for (const io::Health& device : unit.io) {
         out << (device.name.empty() ? "Modbus server" : "Device " + device.name) << " at " << device.address << ": "
             << toString(device.state)
-            << (device.state == io::ConnectionState::Failed ? " (" + device.problem + ")" : "") << '\n';
+            << (device.state == io::ConnectionState::Failed ? " (" + device.problem.english() + ")" : "") << '\n';
     }
     if (unit.pair) {
         for (const protocol::Event& event : std::span(unit.events).last(std::min(unit.events.size(), kEventsShown))) {
-            out << "  " << timeText(event.time) << "  " << event.text << '\n';
+            out << "  " << timeText(event.time) << "  " << event.text.english() << '\n';
         }
     }
     if (unit.role != protocol::UnitRole::Active) return;
@@ -132,7 +133,7 @@ Json unitAsJson(const protocol::UnitStatus& unit) {
                  {"application", unit.applicationId == 0 ? Json() : Json(identity(unit.applicationId))},
                  {"in_control", unit.inControl()},
                  {"partner", unit.pair ? Json(toString(unit.pair->partnerRole)) : Json()},
-                 {"retain_problem", unit.retainProblem.empty() ? Json() : Json(unit.retainProblem)},
+                 {"retain_problem", unit.retainProblem.empty() ? Json() : Json(unit.retainProblem.english())},
                  {"cores", Json::array()},
                  {"io", Json::array()},
                  {"events", Json::array()}};
@@ -141,14 +142,15 @@ Json unitAsJson(const protocol::UnitStatus& unit) {
         json["io"].push_back({{"name", device.name},
                               {"address", device.address},
                               {"state", toString(device.state)},
-                              {"problem", device.problem},
+                              {"problem", device.problem.english()},
                               {"requests", device.requests},
                               {"failures", device.failures},
                               {"skipped", device.skipped},
                               {"round_trip_us", microseconds(device.roundTripNs)}});
     }
     for (const protocol::Event& event : unit.events) {
-        json["events"].push_back({{"time", timeText(event.time)}, {"text", event.text}, {"abnormal", event.abnormal}});
+        json["events"].push_back(
+            {{"time", timeText(event.time)}, {"text", event.text.english()}, {"abnormal", event.abnormal}});
     }
     return json;
 }

@@ -26,7 +26,7 @@ std::optional<protocol::Bytes> cachedImage(const protocol::ImagePart& first) try
     const std::string text = os::readFile(placeFor(first.application)).value_or("");
     if (text.size() != first.imageSize || !text.starts_with(os::asText(first.data))) return std::nullopt;
     protocol::Bytes file(text.begin(), text.end());
-    std::string error;
+    Message error;
     const auto image = bytecode::loadImage(file, error);
     return image && image->identity == first.application ? std::optional(std::move(file)) : std::nullopt;
 } catch (const std::runtime_error&) {

@@ -24,13 +24,13 @@ bool mayTryAgain() { return errno == EAGAIN || errno == EINTR; }
 Descriptor openDevice(const UnitAddress& address) try {
     auto device = Descriptor::open(address.device, O_RDWR | O_NOCTTY | O_NONBLOCK);
     termios settings{};
-    if (::tcgetattr(device.get(), &settings) != 0) throwSystemError("it is not a serial port");
+    if (::tcgetattr(device.get(), &settings) != 0) throwSystemError(msg("it is not a serial port"));
     ::cfmakeraw(&settings);
     settings.c_iflag &= ~(IXOFF | IXANY);
     // Without HUPCL, closing the port does not drop DTR, which resets some boards.
     settings.c_cflag = (settings.c_cflag | CLOCAL | CREAD) & ~(CSTOPB | CRTSCTS | HUPCL);
     if (::cfsetspeed(&settings, address.baud) != 0 || ::tcsetattr(device.get(), TCSANOW, &settings) != 0) {
-        throwSystemError("cannot set it to " + std::to_string(address.baud) + " baud");
+        throwSystemError(msg("cannot set it to %1 baud", address.baud));
     }
     return device;
 } catch (const std::system_error& error) {
@@ -51,7 +51,7 @@ bool SerialPort::lock(int place, short type) {
     range.l_start = place;
     range.l_len = 1;
     if (::fcntl(file_.get(), F_OFD_SETLK, &range) == 0) return true;
-    if (!mayTryAgain() && errno != EACCES) throwSystemError("cannot lock it");
+    if (!mayTryAgain() && errno != EACCES) throwSystemError(msg("cannot lock it"));
     return false;
 }
 
@@ -72,7 +72,7 @@ bool SerialPort::connect() {
     ("/proc/self/fd/" + std::to_string(named.get())).copy(address.sun_path, sizeof address.sun_path - 1);
     Descriptor socket(::socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     if (::connect(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
-        if (!mayTryAgain()) throwSystemError("cannot connect");
+        if (!mayTryAgain()) throwSystemError(msg("cannot connect"));
         return false;
     }
     socket_.emplace(std::move(socket));
@@ -82,7 +82,7 @@ bool SerialPort::connect() {
 void SerialPort::send(std::span<const std::uint8_t> bytes) {
     const auto count = emulated_ ? ::send(line(), bytes.data(), bytes.size(), MSG_NOSIGNAL)
                                  : ::write(line(), bytes.data(), bytes.size());
-    if (count < 0 && !mayTryAgain()) throwSystemError("cannot send");
+    if (count < 0 && !mayTryAgain()) throwSystemError(msg("cannot send"));
 }
 
 std::span<std::uint8_t> SerialPort::receive(std::span<std::uint8_t> buffer, std::chrono::milliseconds patience) {
@@ -91,7 +91,7 @@ std::span<std::uint8_t> SerialPort::receive(std::span<std::uint8_t> buffer, std:
     const auto count = ::read(line(), buffer.data(), buffer.size());
     if (count > 0) return buffer.first(count);
     if (count == 0) errno = ENODEV;
-    if (!mayTryAgain()) throwSystemError("the line has gone");
+    if (!mayTryAgain()) throwSystemError(msg("the line has gone"));
     return {};
 }
 

@@ -58,7 +58,7 @@ protocol::Bytes UnitConnection::exchange(const protocol::Frame& request, Timeout
     protocol::Frame answer = serial_.isOpen() ? overSerial(bytes, timeout) : overChannel(bytes, timeout, giveUp);
     if (answer.type == protocol::FrameType::Done) return std::move(answer.payload);
     const auto failure = expect<protocol::Failure>(answer.payload);
-    throw Error(kindOf(failure.code), failure.message);
+    throw Error(kindOf(failure.code), failure.message.english());
 }
 
 protocol::Frame UnitConnection::overChannel(const protocol::Bytes& request, Timeout timeout,
@@ -85,7 +85,7 @@ protocol::Header UnitConnection::accept(const protocol::HeaderBytes& bytes) {
     const auto header = protocol::parseHeader(bytes, protocol::kMaxPayload);
     if (!header.problem) return header;
     close();
-    throw Error(Error::Kind::Refused, name_ + ": " + header.problem);
+    throw Error(Error::Kind::Refused, name_ + ": " + header.problem.text);
 }
 
 }  // namespace bumpless::client

@@ -13,7 +13,7 @@ void fetchFrom(Client& client, const std::string& unit, std::int64_t from, Audit
     for (protocol::AuditWanted wanted{from};;) {
         auto page = askAboutAccess<protocol::AuditPage>(client, protocol::FrameType::FetchAudit, encode(wanted));
         for (protocol::AuditEntry& entry : page.entries) trail.entries.push_back({std::move(entry), unit});
-        const std::string gap = "unit " + unit + ": " + page.problem;
+        const std::string gap = "unit " + unit + ": " + page.problem.english();
         if (!page.problem.empty() && std::ranges::count(trail.gaps, gap) == 0) trail.gaps.push_back(gap);
         if (page.next <= wanted.cursor) return;
         wanted.cursor = page.next;
@@ -56,8 +56,8 @@ void writeCsv(std::span<const AuditTrail::Entry> entries, std::ostream& out) {
     out << "time,unit,user,address,action,detail,refusal\n";
     for (const AuditTrail::Entry& entry : entries) {
         out << trends::formatTime(entry.time);
-        for (const std::string* text :
-             {&entry.unit, &entry.user, &entry.address, &entry.action, &entry.detail, &entry.refusal}) {
+        for (const std::string* text : {&entry.unit, &entry.user, &entry.address, &entry.action,
+                                        &entry.detail.english(), &entry.refusal.english()}) {
             out << ',' << trends::cellFor(*text);
         }
         out << '\n';

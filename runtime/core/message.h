@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,8 @@ namespace bumpless {
 /// translates the format; everything else shows english(). Make one with msg().
 class Message {
 public:
+    static constexpr std::size_t kMostArguments = 9;
+
     Message() = default;
     /// `format` has %1 to %9 where the arguments go.
     Message(std::string format, std::vector<Message> arguments);
@@ -30,8 +33,24 @@ private:
     std::vector<Message> arguments_;
 };
 
+/// The index of the argument that belongs at `at`, if a placeholder for one of `count` arguments starts there.
+std::optional<std::size_t> placeholderAt(std::string_view format, std::size_t at, std::size_t count);
+
 /// `format` with each of %1 to %9 replaced by that value. What a value holds is not looked at again.
 std::string filled(std::string_view format, const std::vector<std::string>& values);
+
+/// A list. The separator is punctuation, never a word. Empty items are left out.
+Message joined(std::vector<Message> items, std::string_view separator);
+
+/// A message without arguments that costs nothing until it is needed, for tables and hot paths. Make one with phrase().
+struct Phrase {
+    const char* text = nullptr;
+
+    explicit operator bool() const { return text != nullptr; }
+    operator Message() const { return text != nullptr ? Message(text, {}) : Message(); }
+};
+
+consteval Phrase phrase(const char* literal) { return {literal}; }
 
 /// Only a literal converts to this, so that the extraction tool sees every format.
 struct LiteralFormat {
@@ -50,6 +69,7 @@ Message asArgument(Number number) {
 /// An argument is a whole number, verbatim text, or another message.
 template <class... Arguments>
 Message msg(LiteralFormat format, const Arguments&... arguments) {
+    static_assert(sizeof...(arguments) <= Message::kMostArguments);
     return {format.text, {asArgument(arguments)...}};
 }
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::io {
 namespace {
 
@@ -134,7 +136,7 @@ void DeviceConnection::run() {
         } catch (const ModbusError& error) {
             reading_ = writing_ = false;
             if (aborted_.exchange(false)) continue;
-            report(error.what());
+            report(messageOf(error));
             const std::int64_t again = os::monotonicNow() + retry;
             retry = std::min(retry * 2, kLongestRetry);
             while (!quit_ && !probing_.exchange(false) && os::monotonicNow() < again) wakeup_.waitUntil(again);
@@ -158,7 +160,7 @@ void DeviceConnection::connect() {
 
 void DeviceConnection::poll() {
     nextPoll_ = os::monotonicNow() + device_.pollMs * kMillisecond;
-    std::string problem;
+    Message problem;
     const auto read = [&](Table table, std::uint32_t start, std::span<Item> items) {
         const std::int64_t began = os::monotonicNow();
         reading_ = true;
@@ -166,7 +168,7 @@ void DeviceConnection::poll() {
             client_.read(table, start, items);
         } catch (const ModbusError& error) {
             if (!error.answered) throw;
-            problem = error.what();
+            problem = messageOf(error);
         }
         reading_ = false;
         answered(began);
@@ -185,7 +187,7 @@ void DeviceConnection::poll() {
         Item unused = 0;
         read(outputs_.empty() ? Table::Holding : outputs_[0].block.table,
              outputs_.empty() ? 0 : outputs_[0].block.start, {&unused, 1});
-        problem.clear();
+        problem = {};
     }
     for (const Output& output : outputs_) {
         if (active_ && problem.empty()) problem = output.refusal;
@@ -219,7 +221,7 @@ bool DeviceConnection::write(Output& output) {
     sending_.resize(block.count);
     if (!output.mailbox.fetch(number, sending_)) return true;
 
-    std::string refusal;
+    Message refusal;
     const std::uint32_t most = itemsPerRequest(block.table);
     for (std::uint32_t at = 0; at < block.count; at += most) {
         const std::int64_t began = os::monotonicNow();
@@ -234,7 +236,7 @@ bool DeviceConnection::write(Output& output) {
         } catch (const ModbusError& error) {
             if (!error.answered && aborted_) output.done = number;
             if (!error.answered) throw;
-            refusal = error.what();
+            refusal = messageOf(error);
         }
         writing_ = false;
         answered(began);
@@ -251,7 +253,7 @@ void DeviceConnection::answered(std::int64_t began) {
     if (hooks_.reached) hooks_.reached(began);
 }
 
-void DeviceConnection::report(const std::string& problem) {
+void DeviceConnection::report(const Message& problem) {
     const std::lock_guard lock(problemMutex_);
     problem_ = problem;
     if (state_.exchange(ConnectionState::Failed) != ConnectionState::Failed) ++failures_;

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <thread>
 
+#include "runtime/core/message.h"
 #include "runtime/drivers/field_io.h"
 #include "runtime/drivers/mailbox.h"
 #include "runtime/drivers/modbus/client.h"
@@ -39,7 +40,7 @@ private:
         std::vector<Item> draft;                   // the scan thread's
         std::atomic<std::uint64_t> done = 0;       // the last signal that was sent, or refused
         std::atomic<std::uint64_t> discarded = 0;  // the last signal of an earlier time as the active unit
-        std::string refusal;                       // why the device refused the last one
+        Message refusal;                           // why the device refused the last one
 
         bool pending() const { return mailbox.latest() > std::max(done.load(), discarded.load()); }
     };
@@ -51,7 +52,7 @@ private:
     bool writePending();
     bool write(Output& output);
     void answered(std::int64_t began);
-    void report(const std::string& problem);
+    void report(const Message& problem);
 
     const Device device_;
     const Hooks& hooks_;
@@ -70,7 +71,7 @@ private:
     std::atomic<std::int64_t> roundTrip_ = 0;
     std::atomic<std::uint64_t> requests_ = 0, failures_ = 0, skipped_ = 0;
     mutable std::mutex problemMutex_;
-    std::string problem_;
+    Message problem_;
     std::thread thread_;
 };
 

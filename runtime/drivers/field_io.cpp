@@ -1,5 +1,6 @@
 #include "runtime/drivers/field_io.h"
 
+#include "runtime/core/message_error.h"
 #include "runtime/drivers/device_connection.h"
 #include "runtime/drivers/scada_server.h"
 
@@ -8,7 +9,7 @@ namespace {
 
 void requireOwners(const std::vector<Block>& blocks, const bytecode::Image& image) {
     for (const Block& block : blocks) {
-        if (block.core >= image.cores.size()) throw std::runtime_error("the I/O map names a core that the image lacks");
+        if (block.core >= image.cores.size()) throw MessageError(msg("the I/O map names a core that the image lacks"));
     }
 }
 
@@ -24,7 +25,7 @@ FieldIo::FieldIo(std::span<const std::uint8_t> plan, const bytecode::Image& imag
     : parts_(std::make_unique<Parts>()) {
     parts_->hooks = std::move(hooks);
     auto decoded = decodePlan(plan);
-    if (!decoded) throw std::runtime_error("the I/O map of the image is damaged, or of a newer format");
+    if (!decoded) throw MessageError(msg("the I/O map of the image is damaged, or of a newer format"));
     for (Device& device : decoded->devices) {
         requireOwners(device.blocks, image);
         parts_->devices.emplace_back(std::move(device), image.cores.size(), parts_->hooks);

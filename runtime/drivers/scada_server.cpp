@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::io {
 namespace {
 
@@ -71,7 +73,7 @@ void ScadaServer::run() {
             std::unique_lock failed(mutex_);
             if (health_.state != ConnectionState::Failed) ++health_.failures;
             health_.state = ConnectionState::Failed;
-            health_.problem = error.what();
+            health_.problem = messageOf(error);
             changed_.wait_for(failed, kRetry, dismissed);
         }
         lock.lock();
@@ -117,7 +119,7 @@ Answer ScadaServer::answer(const ModbusServer::Request& request) {
         }
     } catch (const std::exception& error) {
         const std::lock_guard lock(mutex_);
-        health_.problem = "refused " + request.sender + ": " + error.what();
+        health_.problem = msg("refused %1: %2", request.sender, messageOf(error));
         return Answer::Failed;
     }
     const std::lock_guard lock(mutex_);

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "runtime/core/message_error.h"
 #include "runtime/engines/threaded/interpreter.h"
 #include "runtime/engines/x86_64/native_engine.h"
 
@@ -35,14 +36,14 @@ LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted) {
     for (const bytecode::Routine& routine : core.routines) {
         if (routine.code.size > kLongestRoutine)
             return {std::make_unique<Unoptimised>(core), EngineKind::Interpreter,
-                    routine.name + " is too long to be optimised"};
+                    msg("%1 is too long to be optimised", routine.name)};
     }
-    std::string problem;
+    Message problem;
     if (wanted == EngineKind::Native) {
         try {
             return {translate(core), EngineKind::Native};
         } catch (const std::runtime_error& error) {
-            problem = error.what();
+            problem = messageOf(error);
         }
     }
     return {std::make_unique<interpreter::Interpreter>(core), EngineKind::Interpreter, problem};

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "runtime/core/bytecode/engine.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::native {
 
@@ -14,7 +14,7 @@ constexpr const char* toString(EngineKind kind) { return kind == EngineKind::Nat
 struct LoadedEngine {
     std::unique_ptr<bytecode::Engine> engine;
     EngineKind kind = EngineKind::Interpreter;
-    std::string problem = {};  ///< Why it is the interpreter, if native code was wanted.
+    Message problem = {};  ///< Why it is the interpreter, if native code was wanted.
 };
 
 /// Translates a core from bytecode::loadImage, which must outlive the engine. Takes too long for a scan thread.

@@ -17,37 +17,37 @@ namespace {
 
 Problem obstacleIn(const bytecode::Image& image, const Heap& heap) {
     if (image.cores.size() > board::kCores) {
-        return "the application has " + std::to_string(image.cores.size()) + " resources, and the board has " +
-               std::to_string(board::kCores) + " cores; put their tasks into fewer resources";
+        return msg("the application has %1 resources, and the board has %2 cores; put their tasks into fewer resources",
+                   image.cores.size(), board::kCores);
     }
     if (!image.io.empty()) {
-        return "the board has no network, so it cannot do Modbus; take the \"modbus\" section out of project.json";
+        return msg("the board has no network, so it cannot do Modbus; take the \"modbus\" section out of project.json");
     }
     std::uint64_t needed = heap.extent() + sizeof(Application) + image.shared.size();
     for (const bytecode::Core& core : image.cores) needed += core.memorySize;
-    return needed > heap.size() ? doesNotFit("RAM", needed, heap.size()) : "";
+    return needed > heap.size() ? doesNotFit(msg("RAM"), needed, heap.size()) : Problem();
 }
 
 }  // namespace
 
-Problem doesNotFit(const char* kind, std::uint64_t needed, std::uint64_t available) {
-    return "the application does not fit: it needs at least " + std::to_string(needed) + " bytes of " + kind +
-           ", and the board has " + std::to_string(available) + " bytes available";
+Problem doesNotFit(const Message& kind, std::uint64_t needed, std::uint64_t available) {
+    return msg("the application does not fit: it needs at least %1 bytes of %2, and the board has %3 bytes available",
+               needed, kind, available);
 }
 
 std::unique_ptr<Application> Application::load(std::span<const std::uint8_t> file, Heap& heap, Problem& problem) {
     std::unique_ptr<Application> loaded;
-    std::string found;
+    Problem found;
     heap.reset();
     const std::uint64_t needed = memory::within(heap, [&] {
-        std::string error;
+        Problem error;
         auto image = bytecode::loadImage(file, error);
         if (image) error = obstacleIn(*image, heap);
         if (error.empty()) loaded = std::make_unique<Application>(std::move(*image));
         found = std::move(error);
     });
     // A copy, because the next load resets the heap.
-    problem = needed > 0 ? doesNotFit("RAM", needed, heap.size()) : found;
+    problem = needed > 0 ? doesNotFit(msg("RAM"), needed, heap.size()) : found;
     return loaded;
 }
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/scan/sampler.h"
 #include "runtime/core/state/cores.h"
@@ -15,10 +15,10 @@
 namespace bumpless::firmware {
 
 /// Why a request is refused; empty if it has been carried out.
-using Problem = std::string;
+using Problem = Message;
 
 /// `kind` is such as "flash".
-Problem doesNotFit(const char* kind, std::uint64_t needed, std::uint64_t available);
+Problem doesNotFit(const Message& kind, std::uint64_t needed, std::uint64_t available);
 
 /// A loaded image and its cores, as the server handles them. It starts held: no processor scans it.
 class Application final : private scan::Clock, private scan::Semaphore {

@@ -18,15 +18,16 @@ constexpr std::size_t kMaxEvents = 3;
 Controller::Controller() {
     // The application may be what made it fail, and would do so again and again.
     if (const std::string failure = cpu::takeFailure(); !failure.empty()) {
-        note("The firmware reset the board because " + failure + ". It has not started the application", true);
+        note(msg("The firmware reset the board because %1. It has not started the application", Message(failure, {})),
+             true);
         return;
     }
     if (images_.current().empty()) return;
     Problem problem;
     if (auto stored = load(images_.current(), problem)) {
-        start(std::move(stored), {true}, " start of the stored application");
+        start(std::move(stored), {true}, msg("Warm start of the stored application"));
     } else {
-        note("Starting without the stored application: " + problem, true);
+        note(msg("Starting without the stored application: %1", problem), true);
     }
 }
 
@@ -62,7 +63,9 @@ Problem Controller::install(std::uint32_t client, protocol::Start kind) {
     if (auto next = loadDownload(client, problem)) {
         shutDown(kind);
         images_.commit(false);
-        start(std::move(next), kind, " start of a downloaded application");
+        start(
+            std::move(next), kind,
+            kind.warm ? msg("Warm start of a downloaded application") : msg("Cold start of a downloaded application"));
     }
     return problem;
 }
@@ -71,7 +74,7 @@ Problem Controller::restart(protocol::Start kind) {
     Problem problem;
     if (auto next = load(images_.current(), problem)) {
         shutDown(kind);
-        start(std::move(next), kind, " start");
+        start(std::move(next), kind, kind.warm ? msg("Warm start") : msg("Cold start"));
     }
     return problem;
 }
@@ -84,10 +87,10 @@ void Controller::shutDown(protocol::Start next) {
     if (!next.warm) retained_.clear();
 }
 
-void Controller::start(std::unique_ptr<Application> next, protocol::Start kind, const char* what) {
+void Controller::start(std::unique_ptr<Application> next, protocol::Start kind, Message event) {
     next->launch(kind.warm ? &retained_.data() : nullptr);
     replace(std::move(next), {});
-    note(std::string(kind.warm ? "Warm" : "Cold") + what);
+    note(std::move(event));
 }
 
 Problem Controller::changeOnline(std::uint32_t client, const protocol::ChangePlan& plan) {
@@ -102,7 +105,7 @@ Problem Controller::changeOnline(std::uint32_t client, const protocol::ChangePla
     }
     replace(std::move(next), [&](const protocol::Range& range) { return plan.relocate(range); });
     images_.commit(true);
-    note("Online change");
+    note(msg("Online change"));
     return {};
 }
 
@@ -125,7 +128,7 @@ void Controller::keepUp() {
     nextSave_ = board::now() + kRetainInterval;
 }
 
-void Controller::note(std::string text, bool abnormal) {
+void Controller::note(Message text, bool abnormal) {
     if (events_.size() == kMaxEvents) events_.erase(events_.begin());
     events_.push_back({board::now() / kMillisecond, std::move(text), abnormal});
 }

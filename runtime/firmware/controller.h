@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/firmware/application.h"
 #include "runtime/firmware/image_store.h"
 #include "runtime/firmware/recordings.h"
@@ -36,9 +37,9 @@ private:
     std::unique_ptr<Application> load(ImageStore::File file, Problem& problem);
     std::unique_ptr<Application> loadDownload(std::uint32_t client, Problem& problem);
     void shutDown(protocol::Start next);
-    void start(std::unique_ptr<Application> next, protocol::Start kind, const char* what);
+    void start(std::unique_ptr<Application> next, protocol::Start kind, Message event);
     void replace(std::unique_ptr<Application> next, const state::Relocation& relocate);
-    void note(std::string text, bool abnormal = false);
+    void note(Message text, bool abnormal = false);
 
     ImageStore images_;
     RetainStore retained_;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "runtime/core/message.h"
 #include "runtime/core/scan/core_status.h"
 
 /// What the firmware has in place of an operating system; cortex_m/ implements it. Each core runs a scan loop. Core 0
@@ -28,7 +29,7 @@ std::optional<std::uint8_t> receive();
 std::string takeFailure();
 
 /// For the firmware's own faults: switches the outputs off, and resets the board.
-[[noreturn]] void fail(const char* cause);
+[[noreturn]] void fail(Phrase cause);
 
 // For the board's interrupt handlers
 

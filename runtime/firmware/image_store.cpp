@@ -43,7 +43,7 @@ int ImageStore::spare() const {
 
 Problem ImageStore::receive(std::uint32_t client, const protocol::ImagePart& part) {
     const std::size_t start = spare() * slotSize();
-    if (part.imageSize > slotSize() - kPage) return doesNotFit("flash", part.imageSize, slotSize() - kPage);
+    if (part.imageSize > slotSize() - kPage) return doesNotFit(msg("flash"), part.imageSize, slotSize() - kPage);
     if (part.offset == 0) {
         sender_ = client;
         size_ = part.imageSize;
@@ -51,7 +51,7 @@ Problem ImageStore::receive(std::uint32_t client, const protocol::ImagePart& par
         heads_[spare()] = {};
         board::eraseFlash(start, kPage + size_);
     }
-    if (sender_ != client) return "another download, or a reset of the board, has ended this one";
+    if (sender_ != client) return msg("another download, or a reset of the board, has ended this one");
     // Flash is programmed from the start of a page, so only the last part may end within one.
     const std::uint32_t size = part.offset % kPage == 0 ? size_ : 0;
     if (const auto refused = protocol::checkPart(part, size, received_)) return refused->message;
@@ -63,7 +63,7 @@ Problem ImageStore::receive(std::uint32_t client, const protocol::ImagePart& par
 Problem ImageStore::finish(std::uint32_t client, File& file) {
     const bool whole = sender_ == client && received_ == size_;
     if (sender_ == client) sender_.reset();
-    if (!whole) return "the download is incomplete";
+    if (!whole) return msg("the download is incomplete");
     file = board::flash().subspan(spare() * slotSize() + kPage, size_);
     return {};
 }

@@ -45,7 +45,7 @@ void* tryAllocate(std::size_t size) { return current->allocate(size); }
 
 void* allocate(std::size_t size) {
     if (void* block = tryAllocate(size)) return block;
-    if (current == &serverHeap) cpu::fail("it ran out of memory");
+    if (current == &serverHeap) cpu::fail(phrase("it ran out of memory"));
     needed = std::max<std::uint64_t>(std::uint64_t{current->extent()} + size, current->size() + 1);
     std::longjmp(escape, 1);
 }

@@ -70,16 +70,16 @@ Problem Recordings::open(Application& application, const protocol::Recording& wa
     }
     Nanos kept = Recording::kKept;
     while (kept > kLeastKept && crowds(kept)) kept /= 2;
-    if (entries_.size() >= kMaxRecordings)
-        return "the board keeps at most " + std::to_string(kMaxRecordings) + " recordings";
+    if (entries_.size() >= kMaxRecordings) return msg("the board keeps at most %1 recordings", kMaxRecordings);
 
     std::unique_ptr<Recording> entry;
     if (roomFor(wanted, kept) <= heap.largestFree()) {
         memory::within(heap, [&] { entry = std::make_unique<Recording>(wanted, board::now(), kept); });
     }
     if (!entry) {
-        return "the recording needs " + std::to_string(roomFor(wanted, kept)) + " bytes, and the board has " +
-               std::to_string(heap.largestFree()) + " available; record fewer variables, or less often";
+        return msg(
+            "the recording needs %1 bytes, and the board has %2 available; record fewer variables, or less often",
+            roomFor(wanted, kept), heap.largestFree());
     }
     Recording& added = *entries_.emplace_back(std::move(entry));
     for (Recording::Track& track : added.tracks) {

@@ -34,7 +34,8 @@ Problem RetainStore::obstacleTo(const bytecode::Image& image) {
     std::uint64_t needed = kFileAt + kFileOverhead;
     for (const bytecode::Retained& each : image.retained) needed += each.name.size() + each.place.size + kValueOverhead;
     const std::size_t available = halfFor(0).size();
-    return image.retained.empty() || needed <= available ? "" : doesNotFit("memory for RETAIN data", needed, available);
+    return image.retained.empty() || needed <= available ? Problem()
+                                                         : doesNotFit(msg("memory for RETAIN data"), needed, available);
 }
 
 void RetainStore::save(Application& application) {

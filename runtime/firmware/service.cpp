@@ -91,7 +91,7 @@ Frame answer(Requests requests, FrameType type, std::span<const std::uint8_t> pa
     if (auto common = protocol::dispatch(requests, type, payload)) return std::move(*common);
     if (type == FrameType::Login) return {};
     if (type == FrameType::Switchover || type == FrameType::Shadow)
-        return outcomeOf("a microcontroller is a single unit; only a pair can switch over");
+        return outcomeOf(msg("a microcontroller is a single unit; only a pair can switch over"));
     return outcome(protocol::unknownRequest(type));
 }
 
@@ -111,9 +111,9 @@ protocol::Bytes Service::serve(std::uint32_t client, std::span<const std::uint8_
     const auto payload = request.subspan(std::min(request.size(), first.size()));
     if (header.problem) return serialize(outcomeOf(header.problem));
     if (header.payloadSize != payload.size() || fieldsIn(payload) > memory::itemLimit()) {
-        return serialize(outcomeOf("the request is too large: the board takes at most " +
-                                   std::to_string(memory::requestLimit()) + " bytes and " +
-                                   std::to_string(memory::itemLimit()) + " variables at once"));
+        return serialize(
+            outcomeOf(msg("the request is too large: the board takes at most %1 bytes and %2 variables at once",
+                          memory::requestLimit(), memory::itemLimit())));
     }
     return serialize(answer({controller_, client}, header.type, payload));
 }

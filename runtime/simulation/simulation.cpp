@@ -1,8 +1,8 @@
 #include "runtime/simulation/simulation.h"
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "runtime/core/message_error.h"
 #include "runtime/core/scan/fault_report.h"
 
 namespace bumpless::simulation {
@@ -54,7 +54,7 @@ void Simulation::runUntil(Nanos end) {
 
 void Simulation::check(const scan::Range& range) const {
     if (range.core >= cores_.size() || !cores_[range.core].contains(range)) {
-        throw std::runtime_error("it has no place in the application's memory");
+        throw MessageError(msg("it has no place in the application's memory"));
     }
 }
 
@@ -67,7 +67,7 @@ protocol::Bytes Simulation::read(const scan::Range& range) const {
 
 void Simulation::write(const scan::Assignment& value) {
     check(value.range);
-    if (cores_[value.range.core].isSharedInput(value.range)) throw std::runtime_error(scan::kSharedInputRefusal);
+    if (cores_[value.range.core].isSharedInput(value.range)) throw MessageError(scan::kSharedInputRefusal);
     cores_[value.range.core].write({&value, 1});
 }
 

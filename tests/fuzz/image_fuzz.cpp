@@ -37,7 +37,7 @@ void fuzz(std::span<const std::uint8_t> input) {
         return run(randomBytecode(input.empty() ? 0 : input.back(), input));
     std::vector<std::uint8_t> file(input.begin(), input.end());
     bytecode::store(&file[kChecksumAt], bytecode::checksum(input.subspan(kBodyAt)));
-    std::string error;
+    Message error;
     const std::optional<bytecode::Image> image = bytecode::loadImage(file, error);
     require(image.has_value() == error.empty(), "an image is refused with a reason, or accepted without one");
     if (image) run(*image);

@@ -53,9 +53,9 @@ private:
 }  // namespace
 
 std::string explain(const protocol::ShadowRun& run, std::span<const std::uint8_t> imageFile) {
-    if (!run.difference) return "faults where the active unit does not: " + run.fault;
+    if (!run.difference) return "faults where the active unit does not: " + run.fault.english();
     const auto& [place, active, standby] = *run.difference;
-    std::string error;
+    Message error;
     const auto image = bytecode::loadImage(imageFile, error);
     const symbols::Symbols symbols = image ? symbols::decode(image->symbols) : symbols::Symbols{};
     if (place.core >= symbols.cores.size() || active.empty() || standby.empty()) return "computes other results";

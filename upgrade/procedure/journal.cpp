@@ -37,7 +37,7 @@ void describe(auto& visit, Journal& journal) {
 protocol::Bytes encode(const Journal& journal) { return boot::pack(journal); }
 
 Journal decodeJournal(std::span<const std::uint8_t> bytes) {
-    auto journal = boot::unpack<Journal>(bytes, "the upgrade journal");
+    auto journal = boot::unpack<Journal>(bytes, msg("the upgrade journal"));
     if (journal.entries.empty() || journal.reached < Step::Confirm || journal.reached > Step::Finish) {
         throw std::runtime_error("the upgrade journal is malformed");
     }

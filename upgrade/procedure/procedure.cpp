@@ -272,7 +272,7 @@ void Procedure::requireStillRunning(std::size_t unit, const Software& software) 
     if (!view.boot)
         throw std::runtime_error("the boot program of unit " + view.name + " does not answer: " + view.problem);
     if (view.runs(software)) return;
-    if (!view.boot->fallback.empty()) throw Unfit("on unit " + view.name + ", " + view.boot->fallback);
+    if (!view.boot->fallback.empty()) throw Unfit("on unit " + view.name + ", " + view.boot->fallback.english());
     throw std::runtime_error("unit " + view.name + " no longer runs version " + software.version);
 }
 

@@ -133,7 +133,7 @@ protocol::Bytes StationConnection::send(std::size_t unit, Command command, boot:
 }
 
 boot::Status StationConnection::ask(std::size_t unit, Command command, boot::Request request) {
-    return boot::unpack<boot::Status>(send(unit, command, std::move(request)), "the boot program's answer");
+    return boot::unpack<boot::Status>(send(unit, command, std::move(request)), msg("the boot program's answer"));
 }
 
 void StationConnection::load(std::size_t unit, const std::string& package, const Progress& progress) {
@@ -149,7 +149,7 @@ std::string StationConnection::fetch(std::size_t unit, const Software& software,
     for (std::string package;;) {
         const boot::Request request{.part = {0, static_cast<std::uint32_t>(package.size())}, .software = software};
         const auto part =
-            boot::unpack<boot::Part>(send(unit, Command::FetchPart, request), "the boot program's answer");
+            boot::unpack<boot::Part>(send(unit, Command::FetchPart, request), msg("the boot program's answer"));
         if (part.data.empty() || part.total > boot::kMaxPackageSize)
             throw std::runtime_error("the boot program's answer is malformed");
         package.append(part.data.begin(), part.data.end());

@@ -27,7 +27,8 @@ std::optional<std::string> letDown(const StationView& station) {
     if (journal == nullptr || station.active() == nullptr || !station.active()->runs(journal->from))
         return std::nullopt;
     for (const UnitView& unit : station.units) {
-        if (unit.boot && !unit.boot->fallback.empty()) return "on unit " + unit.name + ", " + unit.boot->fallback;
+        if (unit.boot && !unit.boot->fallback.empty())
+            return "on unit " + unit.name + ", " + unit.boot->fallback.english();
     }
     return std::nullopt;
 }

@@ -54,7 +54,7 @@ std::string backendOf(const Machine& machine, const Interface& interface) {
 void prepareMonitor(const unit::Folder& unit) {
     const std::string input = monitorStem(unit) + ".in";
     std::filesystem::remove(input);
-    if (mkfifo(input.c_str(), S_IRUSR | S_IWUSR) != 0) os::throwSystemError("cannot make " + input);
+    if (mkfifo(input.c_str(), S_IRUSR | S_IWUSR) != 0) os::throwSystemError(msg("cannot make %1", input));
     os::Descriptor::open(monitorStem(unit) + ".out", O_WRONLY | O_CREAT | O_TRUNC);
 }
 

@@ -50,7 +50,7 @@ void confine(int thread, std::span<const unsigned> cores) {
     CPU_ZERO(&set);
     for (const unsigned core : cores) CPU_SET(core, &set);
     if (sched_setaffinity(thread, sizeof set, &set) != 0) {
-        os::throwSystemError("cannot assign core " + listOf({cores.begin(), cores.end()}));
+        os::throwSystemError(msg("cannot assign core %1", listOf({cores.begin(), cores.end()})));
     }
 }
 

@@ -29,7 +29,7 @@ os::Descriptor openMemory(const std::string& folder) {
 Panel readPanel(const std::string& folder) {
     mps2::Panel panel{};
     if (::pread(openMemory(folder).get(), &panel, sizeof panel, mps2::kPanelAt) != sizeof panel) {
-        os::throwSystemError("cannot read the panel of " + folder);
+        os::throwSystemError(msg("cannot read the panel of %1", folder));
     }
     return {{(panel.leds & 1) != 0, (panel.leds & 2) != 0}, {panel.buttons[0] != 0, panel.buttons[1] != 0}};
 }
@@ -38,7 +38,7 @@ void setButton(const std::string& folder, std::size_t button, bool pressed) {
     if (button >= Panel().buttons.size()) throw std::runtime_error("the board has buttons 0 and 1");
     if (::pwrite(openMemory(folder).get(), &pressed, 1, mps2::kPanelAt + offsetof(mps2::Panel, buttons) + button) !=
         1) {
-        os::throwSystemError("cannot work the panel of " + folder);
+        os::throwSystemError(msg("cannot work the panel of %1", folder));
     }
 }
 

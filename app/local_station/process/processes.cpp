@@ -37,16 +37,16 @@ std::filesystem::path programsIn(const std::string& programFolder) {
 Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
     const std::string& program = command.front();
     const std::vector<char*> arguments = argumentsOf(command);
-    if (::access(program.c_str(), X_OK) != 0) os::throwSystemError("cannot run " + program);
+    if (::access(program.c_str(), X_OK) != 0) os::throwSystemError(msg("cannot run %1", program));
     const auto input = Descriptor::open("/dev/null", O_RDONLY);
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
     std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0) os::throwSystemError("cannot run " + program);
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) os::throwSystemError(msg("cannot run %1", program));
     Descriptor lifeline(ends[0]);
     const Descriptor farEnd(ends[1]);
 
     const pid_t child = ::fork();
-    if (child < 0) os::throwSystemError("cannot run " + program);
+    if (child < 0) os::throwSystemError(msg("cannot run %1", program));
     if (child == 0) {
         // The caller may have threads, so there are only plain system calls from here on.
         if (::setsid() < 0 || ::fork() != 0 || ::chdir("/") != 0) ::_exit(0);
@@ -91,7 +91,7 @@ void endHolder(const std::string& lock) {
         const int holder = os::lockHolder(lock);
         if (holder == 0) return;
         if (::kill(holder, signal) != 0 && errno != ESRCH) {
-            os::throwSystemError("cannot stop process " + std::to_string(holder));
+            os::throwSystemError(msg("cannot stop process %1", holder));
         }
         if (waitUntil(kStopTimeout, [&] { return os::lockHolder(lock) == 0; })) return;
     }

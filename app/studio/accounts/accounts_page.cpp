@@ -56,7 +56,7 @@ std::function<protocol::Roles()> addRoles(WaitingForm& form, protocol::Roles pre
     QList<std::pair<QCheckBox*, protocol::Roles>> boxes;
     for (const RoleText& each : roleTexts()) {
         auto* box = new QCheckBox(each.name);
-        box->setObjectName(protocol::roleName(each.role));
+        box->setObjectName(protocol::roleName(each.role).text);
         box->setChecked((present & each.role) != 0);
         grid->addWidget(box, int(boxes.size()), 0, Qt::AlignTop);
         grid->addWidget(new Notice(Role::Secondary, each.rights), int(boxes.size()), 1);

@@ -41,7 +41,7 @@ constexpr std::pair<const char*, const char*> kActions[] = {
 QString textOf(const Entry& entry, int column) {
     // These name variables and alarms, with values that users typed.
     const bool isUsers = QStringList{"write", "force", "acknowledge"}.contains(entry.action.c_str());
-    const QString detail = isUsers ? QString::fromStdString(entry.detail) : translated(entry.detail);
+    const QString detail = isUsers ? QString::fromStdString(entry.detail.english()) : translated(entry.detail);
     const QString refusal = translated(entry.refusal);
     switch (column) {
     case Time: return QDateTime::fromMSecsSinceEpoch(entry.time).toString("yyyy-MM-dd hh:mm:ss");

@@ -9,6 +9,7 @@
 #include "compiler/syntax/source.h"
 #include "runtime/core/bytecode/image.h"
 #include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/fields.h"
 
 namespace bumpless::change {
@@ -168,9 +169,9 @@ private:
 };
 
 std::pair<bytecode::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const std::string& which) {
-    std::string error;
+    Message error;
     auto image = bytecode::loadImage(file, error);
-    if (!image) throw std::runtime_error("cannot read " + which + ": " + error);
+    if (!image) throw MessageError(msg("cannot read %1: %2", which, error));
     symbols::Symbols table = symbols::decode(image->symbols);
     if (!table.complete) {
         throw std::runtime_error(which + " was built by an earlier version, and does not describe all of its state; " +
@@ -262,10 +263,11 @@ std::string obstacleTo(const Change& change, const protocol::UnitStatus& unit,
                        std::span<const protocol::Bytes> pointers) {
     std::string obstacle;
     for (std::size_t i = 0; obstacle.empty() && i < pointers.size(); ++i) {
-        obstacle = change.plan.obstacleIn(change.plan.pointers[i], bytecode::load<std::uint32_t>(pointers[i].data()));
+        obstacle = change.plan.obstacleIn(change.plan.pointers[i], bytecode::load<std::uint32_t>(pointers[i].data()))
+                       .english();
     }
     for (const protocol::CoreStatus& core : unit.cores) {
-        if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces);
+        if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces).english();
     }
     return obstacle;
 }

@@ -12,6 +12,7 @@
 #include "compiler/backend/field_io/bind.h"
 #include "compiler/backend/image/start_up.h"
 #include "compiler/backend/image/symbol_table.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::build {
 namespace {
@@ -53,9 +54,9 @@ Application assemble(const Analysis& analysis, const SourceFile& settings, bool 
 
     auto file = bytecode::saveImage(image);
     image = {};
-    std::string error;
+    Message error;
     auto verified = bytecode::loadImage(file, error);
-    if (!verified) throw std::runtime_error("a controller would refuse this application: " + error);
+    if (!verified) throw MessageError(msg("a controller would refuse this application: %1", error));
     std::string listing = withListing ? codegen::listing(*verified, layout) : "";
     return {std::move(file), std::move(*verified), std::move(listing)};
 }

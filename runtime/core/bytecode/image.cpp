@@ -111,26 +111,25 @@ bool isWritable(const Retained& retained, const Image& image) {
            (!retained.bit || (*retained.bit < 8 && size == 1));
 }
 
-std::string readImage(std::span<const std::uint8_t> bytes, Image& image) {
+Message readImage(std::span<const std::uint8_t> bytes, Image& image) {
     if (bytes.size() < kBodyAt || !std::ranges::equal(kMagic, bytes.first(kMagic.size()))) {
-        return "this is not a Bumpless application image";
+        return msg("this is not a Bumpless application image");
     }
     const auto format = load<std::uint32_t>(&bytes[kFormatAt]);
     if (format < kOldestFormat || format > kNewestFormat) {
-        return "the image has format " + std::to_string(format) + ", but this version reads formats 1 to " +
-               std::to_string(kNewestFormat);
+        return msg("the image has format %1, but this version reads formats 1 to %2", format, kNewestFormat);
     }
     std::span<const std::uint8_t> body = bytes.subspan(kBodyAt);
     image.identity = load<std::uint64_t>(&bytes[kChecksumAt]);
-    if (image.identity != checksum(body)) return "the image is damaged: its checksum does not match";
+    if (image.identity != checksum(body)) return msg("the image is damaged: its checksum does not match");
     if (!read(body, image) || !(format == 1 ? body.empty() : protocol::FieldReader::read(body, image, body.size()))) {
-        return "the image is damaged: its tables do not match its size";
+        return msg("the image is damaged: its tables do not match its size");
     }
     if (!std::ranges::all_of(image.retained, [&](const Retained& each) { return isWritable(each, image); })) {
-        return "the image fails verification: a retained variable is outside memory";
+        return msg("the image fails verification: a retained variable is outside memory");
     }
-    const std::string problem = verify(image);
-    return problem.empty() ? problem : "the image fails verification: " + problem;
+    const Message problem = verify(image);
+    return problem.empty() ? problem : msg("the image fails verification: %1", problem);
 }
 
 }  // namespace
@@ -163,7 +162,7 @@ std::vector<std::uint8_t> saveImage(const Image& image) {
     return bytes;
 }
 
-std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string& error) {
+std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, Message& error) {
     Image image;
     error = readImage(bytes, image);
     if (!error.empty()) return std::nullopt;

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/message.h"
+
 namespace bumpless::bytecode {
 
 // The start of every core's data memory. The scan sets these before the program runs.
@@ -107,6 +109,6 @@ std::uint64_t checksum(std::span<const std::uint8_t> bytes);
 std::vector<std::uint8_t> saveImage(const Image& image);
 
 /// Checks the version and checksum, then verifies the code: it cannot touch memory outside its core.
-std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, std::string& error);
+std::optional<Image> loadImage(std::span<const std::uint8_t> bytes, Message& error);
 
 }  // namespace bumpless::bytecode

@@ -121,15 +121,15 @@ private:
 
 }  // namespace
 
-std::string_view describe(FaultKind kind) {
+Phrase describe(FaultKind kind) {
     switch (kind) {
-    case FaultKind::None: return "no fault";
-    case FaultKind::DivisionByZero: return "division by zero";
-    case FaultKind::BadIndex: return "array index out of bounds";
-    case FaultKind::BadPointer: return "null or invalid pointer";
-    case FaultKind::Watchdog: return "watchdog timeout";
+    case FaultKind::None: return phrase("no fault");
+    case FaultKind::DivisionByZero: return phrase("division by zero");
+    case FaultKind::BadIndex: return phrase("array index out of bounds");
+    case FaultKind::BadPointer: return phrase("null or invalid pointer");
+    case FaultKind::Watchdog: return phrase("watchdog timeout");
     }
-    return "unknown fault";
+    return phrase("unknown fault");
 }
 
 Fault run(const Machine& machine, std::uint32_t routine) { return Walker(machine).run(routine, machine.memory); }

@@ -3,15 +3,15 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
-#include <string_view>
 
 #include "runtime/core/bytecode/image.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::bytecode {
 
 enum class FaultKind : std::uint8_t { None, DivisionByZero, BadIndex, BadPointer, Watchdog };
 
-std::string_view describe(FaultKind kind);
+Phrase describe(FaultKind kind);
 
 struct Fault {
     FaultKind kind = FaultKind::None;

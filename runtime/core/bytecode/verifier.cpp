@@ -7,9 +7,6 @@
 namespace bumpless::bytecode {
 namespace {
 
-/// What is wrong, or null.
-using Problem = const char*;
-
 // Keeps deadlines far from the end of a 64-bit clock.
 constexpr std::int64_t kLongestPeriodNs = 365LL * 86400 * 1'000'000'000;
 
@@ -33,11 +30,11 @@ public:
     CoreVerifier(const Image& image, const Core& core)
         : image_(image), core_(core), starts_(core.code.size()), depths_(core.routines.size()) {}
 
-    std::string verify() {
-        if (const Problem problem = checkTables()) return problem;
+    Message verify() {
+        if (const Phrase problem = checkTables()) return problem;
         for (routine_ = 0; routine_ < core_.routines.size(); ++routine_) {
-            if (const Problem problem = checkRoutine()) {
-                return core_.routines[routine_].name + ", word " + std::to_string(pc_) + ": " + problem;
+            if (const Phrase problem = checkRoutine()) {
+                return msg("%1, word %2: %3", core_.routines[routine_].name, pc_, problem);
             }
         }
         return {};
@@ -47,89 +44,92 @@ private:
     bool isEntry(std::uint32_t r) const { return r < core_.routines.size() && core_.routines[r].instanceSize == 0; }
     bool isExchange(std::uint32_t r) const { return r == core_.precycle || r == core_.postcycle; }
 
-    Problem checkTables() const {
+    Phrase checkTables() const {
         if (core_.writableSize < kSystemSize || core_.writableSize > core_.memorySize ||
             core_.memorySize > kMaxMemorySize || core_.initial.size() > core_.memorySize) {
-            return "the memory sizes are out of range";
+            return phrase("the memory sizes are out of range");
         }
         for (const Range& area : {core_.inputs, core_.outputs, core_.markers}) {
-            if (!fits(area.offset, area.size, core_.memorySize)) return "an I/O area is outside memory";
+            if (!fits(area.offset, area.size, core_.memorySize)) return phrase("an I/O area is outside memory");
         }
-        if (!isEntry(core_.precycle) || !isEntry(core_.postcycle)) return "the precycle or postcycle is missing";
+        if (!isEntry(core_.precycle) || !isEntry(core_.postcycle))
+            return phrase("the precycle or postcycle is missing");
         for (const Task& task : core_.tasks) {
-            if (!isEntry(task.routine) || isExchange(task.routine)) return "a task has no routine of its own";
+            if (!isEntry(task.routine) || isExchange(task.routine)) return phrase("a task has no routine of its own");
             for (const std::int64_t ns : {task.intervalNs, task.watchdogNs}) {
-                if (ns <= 0 || ns > kLongestPeriodNs) return "a task's interval or watchdog is out of range";
+                if (ns <= 0 || ns > kLongestPeriodNs) return phrase("a task's interval or watchdog is out of range");
             }
         }
         const auto hasFile = [&](const SourceLine& at) { return at.line == 0 || at.file < image_.sources.size(); };
         if (!std::ranges::is_sorted(core_.lines, {}, &SourceLine::pc) || !std::ranges::all_of(core_.lines, hasFile)) {
-            return "the line table is damaged";
+            return phrase("the line table is damaged");
         }
-        return nullptr;
+        return Phrase();
     }
 
-    Problem checkRoutine() {
+    Phrase checkRoutine() {
         const Range code = core_.routines[routine_].code;
         // Routines follow one another, so no word is read in two ways.
-        if (code.offset < pc_ || !fits(code.offset, code.size, core_.code.size())) return "the code is misplaced";
+        if (code.offset < pc_ || !fits(code.offset, code.size, core_.code.size()))
+            return phrase("the code is misplaced");
         const std::uint32_t end = code.offset + code.size;
         const OpInfo* info = nullptr;
         for (pc_ = code.offset; pc_ < end; pc_ += wordsOfInstruction(*info)) {
             info = findOp(Head::decode(core_.code[pc_]).op);
-            if (!info) return "unknown instruction";
-            if (!fits(pc_, wordsOfInstruction(*info), end)) return "the instruction is cut short";
+            if (!info) return phrase("unknown instruction");
+            if (!fits(pc_, wordsOfInstruction(*info), end)) return phrase("the instruction is cut short");
             starts_[pc_] = true;
         }
-        if (!info || info->op != Op::Return) return "the routine does not end with RET";
+        if (!info || info->op != Op::Return) return phrase("the routine does not end with RET");
         for (pc_ = code.offset; pc_ < end; pc_ += wordsOfInstruction(*info)) {
             info = findOp(Head::decode(core_.code[pc_]).op);
-            if (const Problem problem = checkInstruction(*info, &core_.code[pc_])) return problem;
+            if (const Phrase problem = checkInstruction(*info, &core_.code[pc_])) return problem;
         }
-        return nullptr;
+        return Phrase();
     }
 
-    Problem checkInstruction(const OpInfo& info, const std::uint32_t* words) {
+    Phrase checkInstruction(const OpInfo& info, const std::uint32_t* words) {
         const Head head = Head::decode(*words);
         if (!isIn(unsigned(head.type), info.types) || !hasValidDetail(head))
-            return "the type does not suit the instruction";
+            return phrase("the type does not suit the instruction");
         const std::uint32_t* word = words + 1;
         for (const char operand : info.operands) {
-            if (const Problem problem = checkOperand(operand, head, word)) return problem;
+            if (const Phrase problem = checkOperand(operand, head, word)) return problem;
             word += wordsOfOperand(operand);
         }
         switch (head.op) {
-        case Op::Call: return isEntry(words[1]) ? nullptr : "the callee needs an instance";
+        case Op::Call: return isEntry(words[1]) ? Phrase() : phrase("the callee needs an instance");
         case Op::CallBlock:
-            return words[3] >= core_.routines[words[1]].instanceSize ? nullptr : "the instance is too small";
+            return words[3] >= core_.routines[words[1]].instanceSize ? Phrase() : phrase("the instance is too small");
         case Op::GetBit:
-        case Op::SetBit: return words[3] < 8 ? nullptr : "no such bit";
+        case Op::SetBit: return words[3] < 8 ? Phrase() : phrase("no such bit");
         case Op::SharedIn:
         case Op::SharedOut:
-            if (!isExchange(routine_)) return "shared memory is used outside the precycle and postcycle";
+            if (!isExchange(routine_)) return phrase("shared memory is used outside the precycle and postcycle");
             return fits(words[3], words[2], image_.shared.size()) && words[2] > 0
-                       ? nullptr
-                       : "the sector is outside shared memory";
-        default: return nullptr;
+                       ? Phrase()
+                       : phrase("the sector is outside shared memory");
+        default: return Phrase();
         }
     }
 
-    Problem checkOperand(char operand, Head head, const std::uint32_t* word) {
+    Phrase checkOperand(char operand, Head head, const std::uint32_t* word) {
         const Routine& routine = core_.routines[routine_];
-        if (operand == 'n') return nullptr;
+        if (operand == 'n') return Phrase();
         if (operand == 'j') {
             return *word - routine.code.offset < routine.code.size && starts_[*word]
-                       ? nullptr
-                       : "the jump misses the routine's instructions";
+                       ? Phrase()
+                       : phrase("the jump misses the routine's instructions");
         }
         if (operand == 'r') {
-            if (*word >= routine_ || isExchange(*word)) return "that routine cannot be called from here";
+            if (*word >= routine_ || isExchange(*word)) return phrase("that routine cannot be called from here");
             depths_[routine_] = std::max(depths_[routine_], depths_[*word] + 1);
-            return depths_[routine_] <= kMaxCallDepth ? nullptr : "calls are nested too deeply";
+            return depths_[routine_] <= kMaxCallDepth ? Phrase() : phrase("calls are nested too deeply");
         }
         const std::uint32_t limit = *word & kInInstance ? routine.instanceSize : core_.memorySize;
-        return fits(*word & ~kInInstance, extentOfOperand(operand, head, word), limit) ? nullptr
-                                                                                       : "an operand is outside memory";
+        return fits(*word & ~kInInstance, extentOfOperand(operand, head, word), limit)
+                   ? Phrase()
+                   : phrase("an operand is outside memory");
     }
 
     const Image& image_;
@@ -142,11 +142,11 @@ private:
 
 }  // namespace
 
-std::string verify(const Image& image) {
-    if (image.cores.empty()) return "there is no core";
+Message verify(const Image& image) {
+    if (image.cores.empty()) return phrase("there is no core");
     for (const Core& core : image.cores) {
-        const std::string problem = CoreVerifier(image, core).verify();
-        if (!problem.empty()) return core.name + ": " + problem;
+        const Message problem = CoreVerifier(image, core).verify();
+        if (!problem.empty()) return msg("%1: %2", core.name, problem);
     }
     return {};
 }

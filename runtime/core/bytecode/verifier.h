@@ -1,12 +1,11 @@
 #pragma once
 
-#include <string>
-
 #include "runtime/core/bytecode/image.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::bytecode {
 
 /// Why the image must not run, or nothing if the interpreter may trust it.
-std::string verify(const Image& image);
+Message verify(const Image& image);
 
 }  // namespace bumpless::bytecode

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <string>
 
+#include "runtime/core/message.h"
+
 namespace bumpless::io {
 
 enum class ConnectionState : std::uint8_t { Connecting = 0, Online = 1, Failed = 2, Idle = 3 };
@@ -21,7 +23,7 @@ constexpr const char* toString(ConnectionState state) {
 struct Health {
     std::string name, address;
     ConnectionState state = ConnectionState::Connecting;
-    std::string problem;           ///< The latest failure, even once it is over.
+    Message problem;               ///< The latest failure, even once it is over.
     std::uint64_t requests = 0;    ///< That were answered.
     std::uint64_t failures = 0;    ///< Times that the state became Failed.
     std::uint64_t skipped = 0;     ///< Control signals that a newer one replaced before they could leave.
@@ -33,7 +35,7 @@ void describe(auto& visit, Health& health) {
     visit(1, health.name);
     visit(2, health.address);
     visit(3, health.state);
-    visit(4, health.problem);
+    visit(4, health.problem, 9);
     visit(5, health.requests);
     visit(6, health.failures);
     visit(7, health.skipped);

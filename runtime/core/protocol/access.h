@@ -2,6 +2,7 @@
 
 // The messages about accounts and the audit trail. Times are in milliseconds since 1970, UTC, by the unit's clock.
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 
 namespace bumpless::protocol {
@@ -38,8 +39,8 @@ struct AuditEntry {
     std::int64_t time = 0;
     std::string user, address;
     std::string action;  ///< One word, such as "write".
-    std::string detail = {};
-    std::string refusal = {};  ///< Empty if it was done.
+    Message detail = {};
+    Message refusal = {};  ///< Empty if it was done.
 };
 
 struct AuditWanted {
@@ -50,7 +51,7 @@ struct AuditWanted {
 struct AuditPage {
     std::vector<AuditEntry> entries;  ///< The pages are in no order of time.
     std::uint64_t next = 0;           ///< 0 after the last page.
-    std::string problem;              ///< Why entries are missing, if some are.
+    Message problem;                  ///< Why entries are missing, if some are.
 };
 
 struct Acknowledgement {
@@ -58,11 +59,11 @@ struct Acknowledgement {
 };
 
 /// Such as "operator".
-inline const char* roleName(Roles one) {
-    return one == kOperator     ? "operator"
-           : one == kEngineer   ? "engineer"
-           : one == kMaintainer ? "maintainer"
-                                : "administrator";
+inline Phrase roleName(Roles one) {
+    return one == kOperator     ? phrase("operator")
+           : one == kEngineer   ? phrase("engineer")
+           : one == kMaintainer ? phrase("maintainer")
+                                : phrase("administrator");
 }
 
 inline std::vector<Roles> eachOf(Roles roles) {
@@ -73,10 +74,10 @@ inline std::vector<Roles> eachOf(Roles roles) {
     return each;
 }
 
-inline std::string roleNames(Roles roles, const char* separator = ", ") {
-    std::string names;
-    for (const Roles role : eachOf(roles)) names.append(names.empty() ? "" : separator).append(roleName(role));
-    return names;
+inline Message roleNames(Roles roles, const char* separator = ", ") {
+    std::vector<Message> names;
+    for (const Roles role : eachOf(roles)) names.push_back(roleName(role));
+    return joined(std::move(names), separator);
 }
 
 }  // namespace bumpless::protocol

@@ -14,18 +14,19 @@ std::optional<Range> ChangePlan::relocate(const Range& range) const {
     return std::nullopt;
 }
 
-std::string ChangePlan::obstacleIn(const Pointer& pointer, std::uint32_t value) const {
+Message ChangePlan::obstacleIn(const Pointer& pointer, std::uint32_t value) const {
     const Range pointee{pointer.place.core, value, pointer.pointeeSize};
     const auto holdsPointee = [&](const Range& range) { return range.contains(pointee); };
     if (value == 0 || (pointee.size > 0 && std::ranges::any_of(unmoved, holdsPointee))) return {};
-    return "the change is not safe: the pointer " + pointer.name +
-           " points at data that would move; set it to 0 first, or download in full";
+    return msg(
+        "the change is not safe: the pointer %1 points at data that would move; set it to 0 first, or download in full",
+        pointer.name);
 }
 
-std::string ChangePlan::obstacleIn(std::span<const Assignment> forces) const {
+Message ChangePlan::obstacleIn(std::span<const Assignment> forces) const {
     if (std::ranges::all_of(forces, [&](const Assignment& force) { return relocate(force.range).has_value(); }))
         return {};
-    return "the change is not safe: it removes or resets a forced variable; release that first";
+    return msg("the change is not safe: it removes or resets a forced variable; release that first");
 }
 
 }  // namespace bumpless::protocol

@@ -1,7 +1,15 @@
 #include "runtime/core/protocol/fields.h"
 
+#include "runtime/core/protocol/message_parts.h"
+
 namespace bumpless::protocol {
 namespace {
+
+struct PartList {
+    std::vector<std::string> parts;
+};
+
+void describe(auto& visit, PartList& list) { visit(1, list.parts); }
 
 void appendNumber(std::vector<std::uint8_t>& out, std::uint64_t number) {
     for (; number >= 0x80; number >>= 7) out.push_back(static_cast<std::uint8_t>(number | 0x80));
@@ -37,6 +45,25 @@ std::optional<Field> takeField(std::span<const std::uint8_t>& in) {
     const Field field{*key / 2, true, 0, in.first(*number)};
     in = in.subspan(*number);
     return field;
+}
+
+void FieldWriter::operator()(std::uint64_t englishTag, const Message& message, std::uint64_t partsTag) {
+    (*this)(englishTag, message.english());
+    if (const PartList list{partsOf(message)}; !list.parts.empty()) (*this)(partsTag, list);
+}
+
+void FieldReader::operator()(std::uint64_t englishTag, Message& message, std::uint64_t partsTag) {
+    if (field_.tag == englishTag) {
+        std::string english;
+        valid_ = assign(english);
+        message = fromParts(std::move(english), {});
+    } else if (field_.tag == partsTag && message.format() == message.english()) {
+        // Parts that cannot be used cost only the translation.
+        PartList list;
+        message = read(field_.blob, list, kMaxMessageParts) && !list.parts.empty()
+                      ? fromParts(message.english(), list.parts)
+                      : Message::verbatim(message.english());
+    }
 }
 
 }  // namespace bumpless::protocol

@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "runtime/core/message.h"
+
 /// Tagged fields. A record lists its fields once, in a `describe(visit, record)` function beside its type,
 /// and that list drives both writing and reading.
 namespace bumpless::protocol {
@@ -62,6 +64,9 @@ public:
         }
     }
 
+    /// A message takes two fields: its English, and the parts that it was made from.
+    void operator()(std::uint64_t englishTag, const Message& message, std::uint64_t partsTag);
+
 private:
     std::vector<std::uint8_t> out_;
 };
@@ -85,6 +90,8 @@ public:
     void operator()(std::uint64_t tag, T& value) {
         if (tag == field_.tag) valid_ = assign(value);
     }
+
+    void operator()(std::uint64_t englishTag, Message& message, std::uint64_t partsTag);
 
 private:
     FieldReader(const Field& field, std::size_t listLimit) : field_(field), listLimit_(listLimit) {}

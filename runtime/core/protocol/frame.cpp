@@ -6,11 +6,11 @@ Header parseHeader(const HeaderBytes& bytes, std::uint32_t payloadLimit) {
     Header header{static_cast<FrameType>(bytes[3])};
     for (unsigned i = 0; i < 4; ++i) header.payloadSize |= std::uint32_t{bytes[4 + i]} << (8 * i);
     if (bytes[0] != 'B' || bytes[1] != 'L') {
-        header.problem = "the message is not in the Bumpless protocol";
+        header.problem = phrase("the message is not in the Bumpless protocol");
     } else if (bytes[2] != kVersion) {
-        header.problem = "the two sides speak different versions of the protocol; update the older one";
+        header.problem = phrase("the two sides speak different versions of the protocol; update the older one");
     } else if (header.payloadSize > payloadLimit) {
-        header.problem = "the message is too large";
+        header.problem = phrase("the message is too large");
     }
     return header;
 }

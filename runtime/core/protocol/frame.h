@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/core/message.h"
+
 namespace bumpless::protocol {
 
 /// Changes only when a side could not get by with ignoring the fields and requests that it does not know.
@@ -52,7 +54,7 @@ using HeaderBytes = std::array<std::uint8_t, 8>;
 struct Header {
     FrameType type = FrameType::Done;
     std::uint32_t payloadSize = 0;
-    const char* problem = nullptr;  ///< Why the frame cannot be accepted, if it cannot.
+    Phrase problem = {};  ///< Why the frame cannot be accepted, if it cannot.
 };
 
 Header parseHeader(const HeaderBytes& bytes, std::uint32_t payloadLimit);

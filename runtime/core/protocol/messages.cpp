@@ -48,7 +48,7 @@ void describe(Visit& visit, Assignment& assignment) {
 
 template <class Visit>
 void describe(Visit& visit, FaultReport& fault) {
-    visit(1, fault.message);
+    visit(1, fault.message, 4);
     visit(2, fault.file);
     visit(3, fault.line);
 }
@@ -67,7 +67,7 @@ void describe(Visit& visit, CoreStatus& core) {
     visit(10, core.startKind);
     visit(11, core.windingUp);
     visit(12, core.engine);
-    visit(13, core.engineProblem);
+    visit(13, core.engineProblem, 40);
 }
 
 /// A role travels as its word. A unit that answers with one that is new to us is neither down nor in control.
@@ -95,7 +95,7 @@ void describe(Visit& visit, PairStatus& pair) {
 template <class Visit>
 void describe(Visit& visit, Event& event) {
     visit(1, event.time);
-    visit(2, event.text);
+    visit(2, event.text, 4);
     visit(3, event.abnormal);
 }
 
@@ -113,7 +113,7 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(10, unit.events);
     visit(11, unit.io);
     visit(12, unit.canRestore);
-    visit(13, unit.retainProblem);
+    visit(13, unit.retainProblem, 40);
     visit(14, unit.downloading);
     visit(15, unit.upgradeProtocol);
     visit(16, unit.bootPort);
@@ -124,7 +124,7 @@ void describe(Visit& visit, UnitStatus& unit) {
 template <class Visit>
 void describe(Visit& visit, Failure& failure) {
     visit(1, failure.code);
-    visit(2, failure.message);
+    visit(2, failure.message, 3);
 }
 
 template <class Visit>
@@ -190,7 +190,7 @@ template <class Visit>
 void describe(Visit& visit, ShadowRun& run) {
     visit(1, run.scans);
     visit(2, run.difference);
-    visit(3, run.fault);
+    visit(3, run.fault, 40);
 }
 
 template <class Visit>
@@ -262,8 +262,8 @@ void describe(Visit& visit, AuditEntry& entry) {
     visit(2, entry.user);
     visit(3, entry.address);
     visit(4, entry.action);
-    visit(5, entry.detail);
-    visit(6, entry.refusal);
+    visit(5, entry.detail, 7);
+    visit(6, entry.refusal, 8);
 }
 
 template <class Visit>
@@ -276,7 +276,7 @@ template <class Visit>
 void describe(Visit& visit, AuditPage& page) {
     visit(1, page.entries);
     visit(2, page.next);
-    visit(3, page.problem);
+    visit(3, page.problem, 4);
 }
 
 template <class Visit>
@@ -284,21 +284,21 @@ void describe(Visit& visit, Acknowledgement& acknowledgement) {
     visit(1, acknowledgement.alarm);
 }
 
-template <class Message>
-Bytes encode(const Message& message) {
-    return FieldWriter::write(message);
+template <class Record>
+Bytes encode(const Record& record) {
+    return FieldWriter::write(record);
 }
 
-template <class Message>
-std::optional<Message> decode(std::span<const std::uint8_t> payload) {
-    Message message;
-    if (!FieldReader::read(payload, message)) return std::nullopt;
-    return message;
+template <class Record>
+std::optional<Record> decode(std::span<const std::uint8_t> payload) {
+    Record record;
+    if (!FieldReader::read(payload, record)) return std::nullopt;
+    return record;
 }
 
-#define BUMPLESS_MESSAGE(Message)          \
-    template Bytes encode(const Message&); \
-    template std::optional<Message> decode(std::span<const std::uint8_t>)
+#define BUMPLESS_MESSAGE(Record)          \
+    template Bytes encode(const Record&); \
+    template std::optional<Record> decode(std::span<const std::uint8_t>)
 
 BUMPLESS_MESSAGE(Failure);
 BUMPLESS_MESSAGE(Login);

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/status.h"
 
 namespace bumpless::protocol {
@@ -17,10 +18,17 @@ inline constexpr std::uint32_t kMaxImageSize = 256 << 20;
 inline constexpr std::uint32_t kMaxValueBytes = 1 << 20;
 
 struct Failure {
-    enum class Code : std::uint8_t { Refused = 0, Denied = 1, ApplicationChanged = 2, NotActive = 3, Forbidden = 4 };
+    enum class Code : std::uint8_t {
+        Refused = 0,
+        Denied = 1,
+        ApplicationChanged = 2,
+        NotActive = 3,
+        Forbidden = 4,
+        UnknownRequest = 5
+    };
 
     Code code = Code::Refused;
-    std::string message;
+    Message message;
 };
 
 struct Login {
@@ -63,8 +71,8 @@ struct ChangePlan {
     /// Where a variable will be; nothing if its value is not kept.
     std::optional<Range> relocate(const Range& range) const;
     /// Why the change is not safe while the pointer has that value, or with those forces; empty if it is.
-    std::string obstacleIn(const Pointer& pointer, std::uint32_t value) const;
-    std::string obstacleIn(std::span<const Assignment> forces) const;
+    Message obstacleIn(const Pointer& pointer, std::uint32_t value) const;
+    Message obstacleIn(std::span<const Assignment> forces) const;
 };
 
 struct Handover {
@@ -80,7 +88,7 @@ struct ShadowRun {
 
     std::uint32_t scans = 0;  ///< Asked for on each running core; in the answer, compared on all of them together.
     std::optional<Difference> difference = {};
-    std::string fault = {};  ///< If a scan faulted on the standby alone.
+    Message fault = {};  ///< If a scan faulted on the standby alone.
 
     bool passed() const { return !difference && fault.empty(); }
 };
@@ -119,11 +127,11 @@ struct Records {
 };
 
 /// For the messages above and UnitStatus.
-template <class Message>
-Bytes encode(const Message& message);
+template <class Record>
+Bytes encode(const Record& record);
 
 /// Gives nothing for a malformed payload.
-template <class Message>
-std::optional<Message> decode(std::span<const std::uint8_t> payload);
+template <class Record>
+std::optional<Record> decode(std::span<const std::uint8_t> payload);
 
 }  // namespace bumpless::protocol

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
@@ -13,7 +14,7 @@ namespace bumpless::protocol {
 using Refused = std::optional<Failure>;
 
 /// An empty obstacle is none.
-Refused refusedFor(std::string obstacle);
+Refused refusedFor(Message obstacle);
 
 Failure applicationChanged();
 Failure notActive();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/core/io_plan/health.h"
+#include "runtime/core/message.h"
 #include "runtime/core/scan/core_status.h"
 
 namespace bumpless::protocol {
@@ -37,11 +38,11 @@ struct Assignment {
 };
 
 struct FaultReport {
-    std::string message;     ///< Such as "division by zero".
+    Message message;         ///< Such as "division by zero".
     std::string file;        ///< As the image names it; empty when unknown.
     std::uint32_t line = 0;  ///< From 1; 0 when unknown.
 
-    std::string text() const { return file.empty() ? message : file + ":" + std::to_string(line) + ": " + message; }
+    Message text() const { return file.empty() ? message : msg("%1:%2: %3", file, line, message); }
 };
 
 struct CoreStatus {
@@ -57,7 +58,7 @@ struct CoreStatus {
     scan::StartKind startKind = scan::StartKind::None;
     bool windingUp = false;              ///< Outputs are withheld.
     std::string engine = "interpreter";  ///< Or "native".
-    std::string engineProblem = {};      ///< Why native code is not used, if it was wanted.
+    Message engineProblem = {};          ///< Why native code is not used, if it was wanted.
 };
 
 enum class UnitRole : std::uint8_t { Down, Standby, Active };
@@ -78,7 +79,7 @@ struct PairStatus {
 
 struct Event {
     std::int64_t time = 0;  ///< In milliseconds since 1970, UTC.
-    std::string text;
+    Message text;
     bool abnormal = false;
 };
 
@@ -97,8 +98,8 @@ struct UnitStatus {
     std::optional<PairStatus> pair;
     std::vector<Event> events;  ///< The latest of this run of the runtime, oldest first.
     std::vector<io::Health> io;
-    bool canRestore = false;    ///< The unit has the application from before the last online change.
-    std::string retainProblem;  ///< Why RETAIN data is not being saved, if it is not.
+    bool canRestore = false;  ///< The unit has the application from before the last online change.
+    Message retainProblem;    ///< Why RETAIN data is not being saved, if it is not.
     bool downloading = false;
     bool checkpointed = false;          ///< If its runtime is killed now, the next one goes on from the last scan.
     std::uint32_t upgradeProtocol = 0;  ///< 0 if the system software cannot take part in an online upgrade.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "runtime/core/bytecode/engine.h"
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/status.h"
 #include "runtime/core/scan/core_status.h"
 #include "runtime/core/scan/shared_memory.h"
@@ -58,8 +59,8 @@ struct Progress {
     std::vector<Task> tasks;  ///< As in bytecode::Core::tasks.
 };
 
-inline constexpr const char* kSharedInputRefusal =
-    "a READ copy of a shared variable cannot be written; write it in the core that has it as WRITE";
+inline constexpr Phrase kSharedInputRefusal =
+    phrase("a READ copy of a shared variable cannot be written; write it in the core that has it as WRITE");
 
 struct CoreReport {
     CoreState state = CoreState::Stopped;

@@ -21,7 +21,7 @@ std::optional<std::size_t> findNamed(const auto& list, const std::string& name) 
 
 }  // namespace
 
-std::string Carry::obstacle(const Forces& forces) const {
+Message Carry::obstacle(const Forces& forces) const {
     const auto isSound = [&](const protocol::ChangePlan::Move& move) {
         return from_.isVariable(move.from) && to_.isVariable(move.to) && move.from.size == move.to.size;
     };
@@ -29,12 +29,12 @@ std::string Carry::obstacle(const Forces& forces) const {
         return from_.isVariable(pointer.place) && pointer.place.size == sizeof(std::uint32_t);
     };
     if (!std::ranges::all_of(plan_.moves, isSound) || !std::ranges::all_of(plan_.pointers, isPointer)) {
-        return "the plan of the change does not fit the two applications";
+        return msg("the plan of the change does not fit the two applications");
     }
     for (const auto& pointer : plan_.pointers) {
         const auto value =
             bytecode::load<std::uint32_t>(&from_.list[pointer.place.core]->variables()[pointer.place.offset]);
-        if (std::string found = plan_.obstacleIn(pointer, value); !found.empty()) return found;
+        if (Message found = plan_.obstacleIn(pointer, value); !found.empty()) return found;
     }
     return plan_.obstacleIn(forces);
 }

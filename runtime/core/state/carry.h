@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/state/cores.h"
 
@@ -14,7 +15,7 @@ public:
 
     /// Why it must not be done, or nothing: the plan does not fit the images, a pointer would be left pointing at
     /// something else, or a forced variable is not kept.
-    std::string obstacle(const Forces& forces) const;
+    Message obstacle(const Forces& forces) const;
 
     Forces moveForces(Forces forces) const;
     /// The variables, and each core's run state and place in its cycle. Cores and tasks are matched by name.

@@ -12,42 +12,42 @@ namespace bumpless::state {
 using scan::Assignment;
 using scan::Range;
 
-std::string Cores::obstacleToRead(std::span<const Range> ranges, std::size_t limit) const {
+Message Cores::obstacleToRead(std::span<const Range> ranges, std::size_t limit) const {
     std::uint64_t total = 0;
     for (const Range& range : ranges) {
         if (range.core >= list.size() || !list[range.core]->contains(range)) {
-            return "the request reaches outside the application's memory";
+            return msg("the request reaches outside the application's memory");
         }
         total += range.size;
     }
-    return total <= limit ? "" : "one request can carry at most " + std::to_string(limit) + " bytes of values";
+    return total <= limit ? Message() : msg("one request can carry at most %1 bytes of values", limit);
 }
 
-std::string Cores::obstacleToForce(std::span<const Assignment> values, std::size_t limit) const {
-    if (std::string obstacle = obstacleToRead(rangesOf(values), limit); !obstacle.empty()) return obstacle;
+Message Cores::obstacleToForce(std::span<const Assignment> values, std::size_t limit) const {
+    if (Message obstacle = obstacleToRead(rangesOf(values), limit); !obstacle.empty()) return obstacle;
     for (const auto& [range, value] : values) {
-        if (value.size() != range.size) return "a value does not have the size of its variable";
-        if (!isVariable(range)) return "only variables can be changed";
+        if (value.size() != range.size) return msg("a value does not have the size of its variable");
+        if (!isVariable(range)) return msg("only variables can be changed");
     }
     return {};
 }
 
-std::string Cores::obstacleToWrite(std::span<const Assignment> values, std::size_t limit, const Forces& forces) const {
-    if (std::string obstacle = obstacleToForce(values, limit); !obstacle.empty()) return obstacle;
+Message Cores::obstacleToWrite(std::span<const Assignment> values, std::size_t limit, const Forces& forces) const {
+    if (Message obstacle = obstacleToForce(values, limit); !obstacle.empty()) return obstacle;
     for (const Assignment& value : values) {
         if (list[value.range.core]->isSharedInput(value.range)) return scan::kSharedInputRefusal;
         if (std::ranges::any_of(forces, [&](const Assignment& each) { return each.range.overlaps(value.range); })) {
-            return "a forced variable cannot be written; release it first";
+            return msg("a forced variable cannot be written; release it first");
         }
     }
     return {};
 }
 
-std::string Cores::obstacleTo(const protocol::Control& request) const {
+Message Cores::obstacleTo(const protocol::Control& request) const {
     if (request.command < scan::RunCommand::Start || request.command > scan::RunCommand::SingleScan) {
-        return "the controller does not know that run command";
+        return msg("the controller does not know that run command");
     }
-    return request.core && *request.core >= list.size() ? "the application has no such core" : "";
+    return request.core && *request.core >= list.size() ? msg("the application has no such core") : Message();
 }
 
 protocol::CoreStatus Cores::statusOf(std::size_t core, const scan::CoreReport& report, const Forces& forces) const {
@@ -95,8 +95,9 @@ void Cores::rebuildShared() const {
     for (scan::Core* core : list) core->publishShared();
 }
 
-std::string stuckInScan(const bytecode::Core& core) {
-    return core.name + " does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it";
+Message stuckInScan(const bytecode::Core& core) {
+    return msg("%1 does not finish its scan, so it may be in an endless loop; wait for its watchdog, or stop it",
+               core.name);
 }
 
 std::vector<Assignment> ofCore(std::span<const Assignment> values, std::size_t core) {
@@ -117,8 +118,8 @@ std::vector<Range> rangesOf(std::span<const Assignment> values) {
     return ranges;
 }
 
-std::string changeForces(Forces& forces, std::span<const Range> released, std::span<const Assignment> added,
-                         std::size_t mostForces, std::size_t mostBytes) {
+Message changeForces(Forces& forces, std::span<const Range> released, std::span<const Assignment> added,
+                     std::size_t mostForces, std::size_t mostBytes) {
     std::erase_if(forces, [&](const Assignment& force) {
         return std::ranges::any_of(released, [&](const Range& range) { return range.overlaps(force.range); });
     });
@@ -126,8 +127,7 @@ std::string changeForces(Forces& forces, std::span<const Range> released, std::s
     std::size_t bytes = 0;
     for (const Assignment& force : forces) bytes += force.range.size;
     if (forces.size() <= mostForces && bytes <= mostBytes) return {};
-    return "at most " + std::to_string(mostForces) + " variables, with " + std::to_string(mostBytes) +
-           " bytes in all, can be forced";
+    return msg("at most %1 variables, with %2 bytes in all, can be forced", mostForces, mostBytes);
 }
 
 }  // namespace bumpless::state

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <span>
-#include <string>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/scan/core.h"
 
@@ -21,11 +21,10 @@ struct Cores {
 
     // Any thread. Each tells why a request must be refused, or nothing. `limit` is in bytes of values.
 
-    std::string obstacleToRead(std::span<const scan::Range> ranges, std::size_t limit) const;
-    std::string obstacleToForce(std::span<const scan::Assignment> values, std::size_t limit) const;
-    std::string obstacleToWrite(std::span<const scan::Assignment> values, std::size_t limit,
-                                const Forces& forces) const;
-    std::string obstacleTo(const protocol::Control& request) const;
+    Message obstacleToRead(std::span<const scan::Range> ranges, std::size_t limit) const;
+    Message obstacleToForce(std::span<const scan::Assignment> values, std::size_t limit) const;
+    Message obstacleToWrite(std::span<const scan::Assignment> values, std::size_t limit, const Forces& forces) const;
+    Message obstacleTo(const protocol::Control& request) const;
     /// Whether it lies in the part of memory that a client may change.
     bool isVariable(const scan::Range& range) const;
 
@@ -43,7 +42,7 @@ struct Cores {
 };
 
 /// Why a request to a core that takes no job is refused.
-std::string stuckInScan(const bytecode::Core& core);
+Message stuckInScan(const bytecode::Core& core);
 
 /// Those of the values that belong to a core.
 std::vector<scan::Assignment> ofCore(std::span<const scan::Assignment> values, std::size_t core);
@@ -52,7 +51,7 @@ Forces withCore(Forces forces, std::size_t core, const Forces& own);
 std::vector<scan::Range> rangesOf(std::span<const scan::Assignment> values);
 
 /// Ends the forces that overlap `released` and adds others. Tells why the result is too much, or nothing.
-std::string changeForces(Forces& forces, std::span<const scan::Range> released, std::span<const scan::Assignment> added,
-                         std::size_t mostForces, std::size_t mostBytes);
+Message changeForces(Forces& forces, std::span<const scan::Range> released, std::span<const scan::Assignment> added,
+                     std::size_t mostForces, std::size_t mostBytes);
 
 }  // namespace bumpless::state

@@ -39,12 +39,12 @@ Recording::Track::Track(std::span<const Range> ranges, std::uint32_t periodMs, N
       ring(storage, staging.size()),
       sampler{periodMs * kMillisecond, ranges, staging.data(), &ring} {}
 
-std::string Recording::obstacleTo(const protocol::Recording& wanted) {
+Message Recording::obstacleTo(const protocol::Recording& wanted) {
     if (wanted.periodMs == 0 || wanted.periodMs > kLongestPeriodMs)
-        return "the period of a recording must be from 1 ms to 1 h";
-    if (wanted.name.size() > kMaxNameSize) return "the name of the recording is too long";
+        return msg("the period of a recording must be from 1 ms to 1 h");
+    if (wanted.name.size() > kMaxNameSize) return msg("the name of the recording is too long");
     if (wanted.ranges.empty() || !std::ranges::is_sorted(wanted.ranges, {}, &Range::core)) {
-        return "a recording needs at least one variable, and its variables in the order of their cores";
+        return msg("a recording needs at least one variable, and its variables in the order of their cores");
     }
     return {};
 }

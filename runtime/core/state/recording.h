@@ -3,9 +3,9 @@
 #include <functional>
 #include <list>
 #include <optional>
-#include <string>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/scan/sampler.h"
 
@@ -32,7 +32,7 @@ public:
     };
 
     /// Why it cannot be recorded, or nothing. The ranges are left to Cores::obstacleToRead.
-    static std::string obstacleTo(const protocol::Recording& wanted);
+    static Message obstacleTo(const protocol::Recording& wanted);
     static std::uint64_t memoryFor(const protocol::Recording& wanted, Nanos kept = kKept);
 
     Recording(protocol::Recording wanted, Nanos now, Nanos kept = kKept);

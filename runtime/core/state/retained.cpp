@@ -100,22 +100,22 @@ std::string RetainedData::encode() const {
     return {file.begin(), file.end()};
 }
 
-std::optional<RetainedData> RetainedData::decode(std::string_view file, std::string* problem) {
-    const auto fail = [&](const char* why) {
+std::optional<RetainedData> RetainedData::decode(std::string_view file, Message* problem) {
+    const auto fail = [&](const Message& why) {
         if (problem) *problem = why;
         return std::nullopt;
     };
     const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
-    if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail("it does not hold retained data");
+    if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail(msg("it does not hold retained data"));
     if (bytecode::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
-        return fail("it was written by a newer version of Bumpless");
+        return fail(msg("it was written by a newer version of Bumpless"));
     }
     RetainedData data;
     const auto body = bytes.subspan(kBodyAt);
     if (bytecode::load<std::uint64_t>(&bytes[kChecksumAt]) != bytecode::checksum(body) ||
         !protocol::FieldReader::read(body, data, body.size()) || data.clock < 0 || data.clock > INT64_MAX / 2 ||
         !std::ranges::is_sorted(data.values, {}, &Value::name)) {
-        return fail("it is damaged");
+        return fail(msg("it is damaged"));
     }
     return data;
 }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/scan/core.h"
 
 namespace bumpless::state {
@@ -38,7 +39,7 @@ struct RetainedData {
 
     std::string encode() const;
     /// Gives nothing for a damaged file or a newer format, and says which in `problem`.
-    static std::optional<RetainedData> decode(std::string_view file, std::string* problem = nullptr);
+    static std::optional<RetainedData> decode(std::string_view file, Message* problem = nullptr);
 
 private:
     const Value* find(const bytecode::Retained& variable, const bytecode::Image& image) const;

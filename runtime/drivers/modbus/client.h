@@ -2,16 +2,16 @@
 
 #include <mutex>
 #include <span>
-#include <stdexcept>
 
 #include "runtime/core/io_plan/plan.h"
+#include "runtime/core/message_error.h"
 
 struct _modbus;
 
 namespace bumpless::io {
 
-struct ModbusError : std::runtime_error {
-    ModbusError(const std::string& message, bool wasAnswered) : runtime_error(message), answered(wasAnswered) {}
+struct ModbusError : MessageError {
+    ModbusError(const Message& message, bool wasAnswered) : MessageError(message), answered(wasAnswered) {}
     bool answered;  ///< The device sent an exception, and the connection is still good.
 };
 
@@ -38,7 +38,7 @@ public:
     void abort();
 
 private:
-    void check(int result, const char* action, Table table, std::uint32_t start, std::size_t count);
+    void check(int result, bool writing, Table table, std::uint32_t start, std::size_t count);
 
     _modbus* context_;
     std::mutex socketMutex_;  // so that abort() cannot hit a descriptor that has been reused

@@ -10,7 +10,8 @@
 #include <array>
 #include <cstring>
 #include <memory>
-#include <stdexcept>
+
+#include "runtime/core/message_error.h"
 
 namespace bumpless::io {
 namespace {
@@ -21,7 +22,7 @@ constexpr int kOn = 1;
 // modbus_tcp_pi_listen() would leave the socket open across exec, and its cause of failure is lost.
 int listenOn(const Address& address) {
     const auto failure = [&](const char* cause) {
-        return std::runtime_error("cannot listen on " + address.text() + ": " + cause);
+        return MessageError(msg("cannot listen on %1: %2", address.text(), cause));
     };
     addrinfo hints{};
     hints.ai_socktype = SOCK_STREAM;

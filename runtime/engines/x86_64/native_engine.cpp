@@ -4,9 +4,9 @@
 
 #include <cstddef>
 #include <cstring>
-#include <stdexcept>
 #include <system_error>
 
+#include "runtime/core/message_error.h"
 #include "runtime/engines/optimiser/fuel.h"
 #include "runtime/engines/optimiser/optimiser.h"
 #include "runtime/engines/x86_64/lengths.h"
@@ -23,12 +23,12 @@ class CodePages {
 public:
     explicit CodePages(std::span<const std::uint8_t> code) : size_(code.size()) {
         start_ = mmap(nullptr, size_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (start_ == MAP_FAILED) throw std::system_error(errno, std::generic_category(), "no memory for native code");
+        if (start_ == MAP_FAILED) throw SystemError(errno, msg("no memory for native code"));
         std::memcpy(start_, code.data(), size_);
         if (mprotect(start_, size_, PROT_READ | PROT_EXEC) == 0) return;
         const int error = errno;
         munmap(start_, size_);
-        throw std::system_error(error, std::generic_category(), "the system does not allow executable memory");
+        throw SystemError(error, msg("the system does not allow executable memory"));
     }
     CodePages(const CodePages&) = delete;
     ~CodePages() { munmap(start_, size_); }
@@ -53,9 +53,9 @@ struct Context {
 /// AsmJit is not built for exceptions to pass through it, so the first error waits here.
 struct FirstError final : asmjit::ErrorHandler {
     void handleError(asmjit::Error, const char* text, asmjit::BaseEmitter*) override {
-        if (message.empty()) message = text;
+        if (message.empty()) message = Message::verbatim(text);
     }
-    std::string message;
+    Message message;
 };
 
 class NativeEngine final : public bytecode::Engine {
@@ -83,13 +83,13 @@ public:
             entries_[routine->index] = std::uint32_t(as.offset());
             as.bind(linkage.routines[routine->index] = as.newLabel());
             Translator(as, workspace_, linkage, *routine).translate();
-            if (as.offset() > kMostCode) throw std::runtime_error("the native code would exceed 256 MiB");
+            if (as.offset() > kMostCode) throw MessageError(msg("the native code would exceed 256 MiB"));
         }
         ticksPerPoll_ = optimiser.ticksPerPoll();
         emitRefuel(as, linkage);
         if (error.message.empty() && (holder.hasUnresolvedLinks() || holder.hasRelocEntries()))
-            error.message = "the code is not complete";
-        if (!error.message.empty()) throw std::runtime_error("the translation failed: " + error.message);
+            error.message = msg("the code is not complete");
+        if (!error.message.empty()) throw MessageError(msg("the translation failed: %1", error.message));
         calls_ = std::move(linkage.calls);
         pages_.emplace(std::span(as.bufferData(), as.offset()));
     }
@@ -181,7 +181,7 @@ private:
 }  // namespace
 
 std::unique_ptr<bytecode::Engine> translate(const bytecode::Core& core) {
-    if (asmjit::Arch::kHost != asmjit::Arch::kX64) throw std::runtime_error("native code needs an x86-64 processor");
+    if (asmjit::Arch::kHost != asmjit::Arch::kX64) throw MessageError(msg("native code needs an x86-64 processor"));
     return std::make_unique<NativeEngine>(core);
 }
 

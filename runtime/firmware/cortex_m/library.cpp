@@ -14,7 +14,7 @@ void operator delete(void* block, std::size_t) noexcept { memory::release(block)
 
 extern "C" {
 
-[[noreturn]] void abort() { bumpless::cpu::fail("a check in its library failed"); }
+[[noreturn]] void abort() { bumpless::cpu::fail(bumpless::phrase("a check in its library failed")); }
 [[noreturn]] void __assert_func(const char*, int, const char*, const char*) { abort(); }
 [[noreturn]] void __cxa_pure_virtual() { abort(); }
 }

@@ -40,7 +40,7 @@ void resetSecondCore() {
     firmware::runScanLoop(1);
 }
 
-extern "C" [[gnu::used]] void reportProcessorFault() { fail("a processor faulted"); }
+extern "C" [[gnu::used]] void reportProcessorFault() { fail(phrase("a processor faulted")); }
 
 /// The fault may be that the stack is full.
 [[gnu::naked]] void onFault() {
@@ -74,13 +74,13 @@ constexpr VectorTable kSecondTable = vectorTable(secondStackTop, resetSecondCore
 
 const void* secondVectorTable() { return &kSecondTable; }
 
-void fail(const char* cause) {
+void fail(Phrase cause) {
     constexpr std::uintptr_t kResetControl = 0xE000ED0C;
     asm volatile("cpsid i" ::: "memory");
     const std::span<char> note = board::resetNote();
     std::ranges::fill(note, 0);
     kFailureMark.copy(note.data(), kFailureMark.size());
-    std::strncpy(&note[kFailureMark.size()], cause, note.size() - kFailureMark.size() - 1);
+    std::strncpy(&note[kFailureMark.size()], cause.text, note.size() - kFailureMark.size() - 1);
     board::writeOutputs(0);
     asm volatile("dsb" ::: "memory");
     registerAt(kResetControl) = 0x05FA0004;

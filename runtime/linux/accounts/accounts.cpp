@@ -8,6 +8,7 @@
 #include <tuple>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/accounts/audit.h"
 #include "runtime/linux/accounts/refusal.h"
 #include "runtime/linux/os/log.h"
@@ -36,7 +37,8 @@ Json toJson(const ByName& accounts) {
             entry["removed"] = true;
         } else {
             entry["roles"] = Json::array();
-            for (const auto role : protocol::eachOf(account.roles)) entry["roles"].push_back(protocol::roleName(role));
+            for (const auto role : protocol::eachOf(account.roles))
+                entry["roles"].push_back(protocol::roleName(role).text);
             entry["scheme"] = account.password.generated ? kGeneratedHash : kSlowHash;
             entry["salt"] = account.password.salt;
             entry["hash"] = account.password.hash;
@@ -47,7 +49,7 @@ Json toJson(const ByName& accounts) {
 }
 
 ByName fromJson(const Json& json) {
-    if (json.at("format") != kFormat) throw std::runtime_error("it was written by a newer version of Bumpless");
+    if (json.at("format") != kFormat) throw MessageError(msg("it was written by a newer version of Bumpless"));
     ByName accounts;
     for (const Json& entry : json.at("accounts")) {
         Account account;
@@ -58,7 +60,7 @@ ByName fromJson(const Json& json) {
         if (!account.removed) {
             const Json& roles = entry.at("roles");
             for (const auto role : protocol::eachOf(protocol::kAllRoles)) {
-                if (std::count(roles.begin(), roles.end(), protocol::roleName(role)) > 0) account.roles |= role;
+                if (std::count(roles.begin(), roles.end(), protocol::roleName(role).text) > 0) account.roles |= role;
             }
             account.generated = entry.at("scheme") == kGeneratedHash;
             account.password = {account.generated, entry.at("salt"), entry.at("hash")};
@@ -95,14 +97,14 @@ void checkNewName(const std::string& name, const ByName& accounts) {
     };
     if (name.empty() || name.size() > kLongestName || !isLetter(name[0]) || !std::ranges::all_of(name, fits) ||
         !isText(name)) {
-        throw Refusal("a name has up to " + std::to_string(kLongestName) +
-                      " letters, digits and . _ - @, and starts with a letter or a digit");
+        throw Refusal(
+            msg("a name has up to %1 letters, digits and . _ - @, and starts with a letter or a digit", kLongestName));
     }
     for (const auto& [other, account] : accounts) {
-        if (strcasecmp(other.c_str(), name.c_str()) == 0) throw Refusal("there is an account " + other + " already");
+        if (strcasecmp(other.c_str(), name.c_str()) == 0) throw Refusal(msg("there is an account %1 already", other));
     }
     if (accounts.size() >= kMostAccounts) {
-        throw Refusal("a station has at most " + std::to_string(kMostAccounts) + " accounts");
+        throw Refusal(msg("a station has at most %1 accounts", kMostAccounts));
     }
 }
 
@@ -148,8 +150,8 @@ void Accounts::refresh() {
     } catch (const std::exception& error) {
         // Control must go on, so the accounts stay as they were. A failure of the system may pass.
         if (dynamic_cast<const std::system_error*>(&error) == nullptr) stamp_ = stamp;
-        const std::string problem = "cannot use " + path + ": " + error.what();
-        if (std::exchange(state_.problem, problem) != problem) os::logError(problem);
+        const Message problem = msg("cannot use %1: %2", path, messageOf(error));
+        if (std::exchange(state_.problem, problem) != problem) os::logError(problem.english());
     }
     inForce_ = inForce(state_);
     changes_ = toJson(state_.changed).dump();
@@ -216,9 +218,9 @@ void Accounts::save(State state) {
 
 void Accounts::change(const protocol::AccountChange& change, const std::string& by) {
     if (change.kind > Kind::Remove || (change.roles.value_or(0) & ~protocol::kAllRoles) != 0) {
-        throw Refusal("the controller does not know that role or that kind of change");
+        throw Refusal(msg("the controller does not know that role or that kind of change"));
     }
-    if (change.kind == Kind::Add && !change.password) throw Refusal("a new account needs a password");
+    if (change.kind == Kind::Add && !change.password) throw Refusal(msg("a new account needs a password"));
     const auto password = change.password ? std::optional(hashPassword(*change.password)) : std::nullopt;
 
     const os::Descriptor turn = os::awaitTurn(folder_.path);
@@ -227,7 +229,7 @@ void Accounts::change(const protocol::AccountChange& change, const std::string& 
     if (change.kind == Kind::Add) {
         checkNewName(change.name, before);
     } else if (!before.contains(change.name)) {
-        throw Refusal("there is no account " + change.name);
+        throw Refusal(msg("there is no account %1", change.name));
     }
     Account account = change.kind == Kind::Change ? before.at(change.name) : Account{};
     account.name = change.name;
@@ -240,7 +242,7 @@ void Accounts::change(const protocol::AccountChange& change, const std::string& 
     account.changedAt = std::max(calendarNow(), last == state.changed.end() ? 0 : last->second.changedAt + 1);
     adopt(state, account);
     if (hasAdministrator(before) && !hasAdministrator(inForce(state))) {
-        throw Refusal(change.name + " is the only administrator; make another one first");
+        throw Refusal(msg("%1 is the only administrator; make another one first", change.name));
     }
     save(std::move(state));
 }
@@ -250,7 +252,7 @@ void Accounts::merge(const std::string& changes) {
     try {
         theirs = fromJson(Json::parse(changes));
     } catch (const std::exception& error) {
-        throw std::runtime_error(std::string("cannot use the partner's accounts: ") + error.what());
+        throw MessageError(msg("cannot use the partner's accounts: %1", messageOf(error)));
     }
     const os::Descriptor turn = os::awaitTurn(folder_.path);
     State state = stateToChange();
@@ -261,12 +263,13 @@ void Accounts::merge(const std::string& changes) {
     if (!theirs.empty()) save(std::move(state));
 }
 
-std::string describeChange(const protocol::AccountChange& change) {
-    if (change.kind == Kind::Remove) return "Remove " + change.name;
-    std::string text = (change.kind == Kind::Add ? "Add " : "Change ") + change.name;
-    if (change.roles) text += *change.roles == 0 ? ", with no role" : ", as " + protocol::roleNames(*change.roles);
-    if (change.password && change.kind != Kind::Add) text += ", with a new password";
-    return text;
+Message describeChange(const protocol::AccountChange& change) {
+    if (change.kind == Kind::Remove) return msg("Remove %1", change.name);
+    std::vector<Message> parts{change.kind == Kind::Add ? msg("Add %1", change.name) : msg("Change %1", change.name)};
+    if (change.roles)
+        parts.push_back(*change.roles == 0 ? msg("with no role") : msg("as %1", protocol::roleNames(*change.roles)));
+    if (change.password && change.kind != Kind::Add) parts.push_back(msg("with a new password"));
+    return joined(std::move(parts), ", ");
 }
 
 }  // namespace bumpless::accounts

@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/access.h"
 #include "runtime/linux/accounts/passwords.h"
 #include "runtime/linux/unit/folder.h"
@@ -38,7 +39,7 @@ private:
     struct State {
         std::map<std::string, Account> changed;
         std::vector<std::string> superseded;  // the salts of initial accounts that have been changed
-        std::string problem;                  // why the file cannot be used
+        Message problem;                      // why the file cannot be used
     };
 
     void refresh();
@@ -57,6 +58,6 @@ private:
 };
 
 /// For the audit trail; it holds no password.
-std::string describeChange(const protocol::AccountChange& change);
+Message describeChange(const protocol::AccountChange& change);
 
 }  // namespace bumpless::accounts

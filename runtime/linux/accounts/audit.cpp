@@ -12,6 +12,8 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "runtime/core/message_error.h"
+#include "runtime/core/protocol/message_parts.h"
 #include "runtime/linux/os/log.h"
 #include "runtime/linux/os/turn.h"
 
@@ -27,6 +29,8 @@ using os::Descriptor;
 constexpr std::array kPartNames{"changes-", "writes-", "refusals-"};
 constexpr std::string_view kHeading = "{\"format\":1}\n", kExtension = ".jsonl";
 constexpr std::size_t kLongestDetail = 64 << 10, kLongestRefusal = 1 << 10;
+/// A message whose parts are longer than this, as JSON, is kept in English only.
+constexpr std::size_t kLongestParts = 32 << 10;
 /// More than the longest line, even if every byte of it is escaped.
 constexpr std::size_t kPageSize = 512 << 10;
 
@@ -66,14 +70,24 @@ std::string readAt(const Descriptor& file, std::uint64_t offset, std::size_t siz
 
 std::uint64_t sizeOf(const Descriptor& file) { return std::max<off_t>(::lseek(file.get(), 0, SEEK_END), 0); }
 
-std::string shortened(const std::string& text, std::size_t size) {
-    return text.size() <= size ? text : text.substr(0, size) + "…";
+std::string lineOf(const OrderedJson& json) { return json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace); }
+
+void putMessage(OrderedJson& json, const std::string& key, const Message& whole, std::size_t longest) {
+    const std::string& english = whole.english();
+    const Message message = english.size() <= longest ? whole : Message::verbatim(english.substr(0, longest) + "…");
+    json[key] = message.english();
+    const OrderedJson parts = protocol::partsOf(message);
+    if (!parts.empty() && lineOf(parts).size() <= kLongestParts) json[key + "_parts"] = parts;
+}
+
+Message messageAt(const OrderedJson& json, const std::string& key) {
+    return protocol::fromParts(json.at(key), json.value(key + "_parts", std::vector<std::string>()));
 }
 
 std::optional<protocol::AuditEntry> parseLine(std::string_view line) try {
     const OrderedJson json = OrderedJson::parse(line);
-    return protocol::AuditEntry{json.at("time"),   json.at("user"),   json.at("address"),
-                                json.at("action"), json.at("detail"), json.at("refusal")};
+    return protocol::AuditEntry{json.at("time"),   json.at("user"),           json.at("address"),
+                                json.at("action"), messageAt(json, "detail"), messageAt(json, "refusal")};
 } catch (const OrderedJson::exception&) {
     return std::nullopt;
 }
@@ -83,9 +97,9 @@ std::optional<std::uint64_t> readPage(const std::string& path, std::uint64_t off
                                       protocol::AuditPage& page) {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     if (file.get() < 0 && errno == ENOENT) return std::nullopt;  // it has just given way
-    if (file.get() < 0) os::throwSystemError("cannot open " + path);
+    if (file.get() < 0) os::throwSystemError(msg("cannot open %1", path));
     if (!kHeading.starts_with(readAt(file, 0, kHeading.size()))) {
-        page.problem = path + " is damaged, or was written by a newer version of Bumpless";
+        page.problem = msg("%1 is damaged, or was written by a newer version of Bumpless", path);
         return std::nullopt;
     }
     offset = std::max<std::uint64_t>(offset, kHeading.size());
@@ -93,7 +107,7 @@ std::optional<std::uint64_t> readPage(const std::string& path, std::uint64_t off
     std::size_t begin = 0;
     for (std::size_t end = 0; (end = text.find('\n', begin)) != std::string::npos; begin = end + 1) {
         auto entry = parseLine(std::string_view(text).substr(begin, end - begin));
-        if (!entry) page.problem = path + " has a damaged entry";
+        if (!entry) page.problem = msg("%1 has a damaged entry", path);
         if (entry && entry->time >= from) page.entries.push_back(std::move(*entry));
     }
     if (text.size() < kPageSize || offset > Audit::kFileSize + kPageSize) return std::nullopt;
@@ -108,17 +122,16 @@ std::int64_t calendarNow() {
 }
 
 void Audit::record(Part part, const protocol::AuditEntry& entry) try {
-    const OrderedJson json{{"time", calendarNow()},
-                           {"user", entry.user},
-                           {"address", entry.address},
-                           {"action", entry.action},
-                           {"detail", shortened(entry.detail, kLongestDetail)},
-                           {"refusal", shortened(entry.refusal, kLongestRefusal)}};
-    append(part, json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace) + "\n");
+    OrderedJson json{
+        {"time", calendarNow()}, {"user", entry.user}, {"address", entry.address}, {"action", entry.action}};
+    putMessage(json, "detail", entry.detail, kLongestDetail);
+    putMessage(json, "refusal", entry.refusal, kLongestRefusal);
+    append(part, lineOf(json) + "\n");
 } catch (const std::runtime_error& error) {
     const std::lock_guard lock(mutex_);
     ++lost_;
-    if (std::exchange(cause_, error.what()) != error.what()) os::logError("the audit trail is incomplete: " + cause_);
+    if (std::exchange(cause_, messageOf(error)).english() != error.what())
+        os::logError("the audit trail is incomplete: " + cause_.english());
 }
 
 void Audit::append(Part part, const std::string& line) const {
@@ -142,7 +155,7 @@ void Audit::append(Part part, const std::string& line) const {
     if (const ssize_t written = ::write(file.get(), text.data(), text.size()); written != ssize_t(text.size())) {
         const int cause = written < 0 ? errno : ENOSPC;
         std::ignore = ::ftruncate(file.get(), static_cast<off_t>(size));
-        throw std::system_error(cause, std::generic_category(), "cannot write " + pathOf(folder_, index, files.back()));
+        throw SystemError(cause, msg("cannot write %1", pathOf(folder_, index, files.back())));
     }
     turn.reset();
     if (part == Part::Changes) ::fdatasync(file.get());
@@ -151,7 +164,7 @@ void Audit::append(Part part, const std::string& line) const {
 protocol::AuditPage Audit::fetch(const protocol::AuditWanted& wanted) {
     protocol::AuditPage page;
     if (const std::lock_guard lock(mutex_); lost_ > 0 && wanted.cursor == 0) {
-        page.problem = std::to_string(lost_) + " of its entries could not be stored: " + cause_;
+        page.problem = msg("%1 of its entries could not be stored: %2", lost_, cause_);
     }
     for (Cursor at = Cursor::of(wanted.cursor); at.part < kPartNames.size(); at = {at.part + 1}) {
         const std::vector<std::uint32_t> files = filesOf(folder_, at.part);

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/access.h"
 #include "runtime/linux/unit/folder.h"
 
@@ -29,7 +30,7 @@ private:
     const std::string folder_;
     std::mutex mutex_;
     std::uint64_t lost_ = 0;
-    std::string cause_;
+    Message cause_;
 };
 
 }  // namespace bumpless::accounts

@@ -5,7 +5,7 @@
 namespace bumpless::accounts {
 namespace {
 
-Refusal wrongPassword() { return Refusal("wrong user name or password", Refusal::Code::Denied); }
+Refusal wrongPassword() { return Refusal(msg("wrong user name or password"), Refusal::Code::Denied); }
 
 }  // namespace
 
@@ -38,8 +38,9 @@ Account Door::admit(const protocol::Login& login, const std::string& address) {
     lock.unlock();
     if (*right) return *account;
     // An unknown name may be a password that was typed into the wrong field.
-    audit_.record(Audit::Part::Refusals,
-                  {0, account ? login.user : "", address, "login", "", account ? "wrong password" : "unknown name"});
+    audit_.record(
+        Audit::Part::Refusals,
+        {0, account ? login.user : "", address, "login", {}, account ? msg("wrong password") : msg("unknown name")});
     throw wrongPassword();
 }
 
@@ -47,8 +48,7 @@ Account Door::admit(const protocol::Login& login, const std::string& address) {
 std::optional<bool> Door::recall(const Attempt& attempt) {
     const auto wait = throttle_.wait(attempt.origin, std::chrono::steady_clock::now());
     if (wait.count() > 0) {
-        throw Refusal("too many wrong passwords; try again in " + std::to_string(wait.count()) + " s",
-                      Refusal::Code::Denied);
+        throw Refusal(msg("too many wrong passwords; try again in %1 s", wait.count()), Refusal::Code::Denied);
     }
     if (throttle_.isRepeat(attempt.origin, attempt.digest)) throw wrongPassword();
     if (!attempt.account || attempt.account->generated) return false;

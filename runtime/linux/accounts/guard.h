@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 
@@ -15,8 +16,8 @@ class Door;
 struct Rule {
     protocol::Roles roles = 0;  ///< Any one of these; with none, every account.
     const char* action = "watch";
-    const char* doing = "";  ///< For a refusal: "may not ...".
-    bool frequent = false;   ///< Scripts do it all day.
+    Phrase doing = {};      ///< For a refusal: "may not ...".
+    bool frequent = false;  ///< Scripts do it all day.
 };
 
 struct Caller {
@@ -28,7 +29,7 @@ struct Caller {
 class Conversation {
 public:
     /// What a request does, in words.
-    using Deed = std::optional<std::string>;
+    using Deed = std::optional<Message>;
 
     virtual ~Conversation() = default;
 
@@ -38,7 +39,7 @@ public:
     virtual protocol::Bytes serve(const protocol::Frame& request, const Caller& caller, Deed& deed) = 0;
 };
 
-protocol::Frame failure(const std::string& message, protocol::Failure::Code code = protocol::Failure::Code::Refused);
+protocol::Frame failure(const Message& message, protocol::Failure::Code code = protocol::Failure::Code::Refused);
 
 /// Stands between one client and its conversation, whatever carries the frames: login, roles and the audit trail.
 class Guard {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/accounts/refusal.h"
 #include "runtime/linux/unit/secrets.h"
 
@@ -25,7 +26,7 @@ std::string scrypt(const std::string& password, const std::string& salt) {
     std::array<std::uint8_t, 32> hash{};
     if (EVP_PBE_scrypt(password.data(), password.size(), bytesOf(salt).data(), salt.size(), kCost, kBlockSize, kPasses,
                        0, hash.data(), hash.size()) != 1) {
-        throw std::runtime_error("OpenSSL could not hash a password");
+        throw MessageError(msg("OpenSSL could not hash a password"));
     }
     return unit::hex(hash);
 }
@@ -35,7 +36,7 @@ Cipher cipherFor(const std::string& key, const std::uint8_t* nonce, bool encrypt
     Cipher cipher(EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free);
     if (!cipher ||
         EVP_CipherInit_ex(cipher.get(), EVP_aes_256_gcm(), nullptr, derived.data(), nonce, encrypting) != 1) {
-        throw std::runtime_error("OpenSSL could not make a cipher");
+        throw MessageError(msg("OpenSSL could not make a cipher"));
     }
     return cipher;
 }
@@ -51,8 +52,8 @@ bool transform(const Cipher& cipher, std::span<std::uint8_t> body) {
 PasswordHash hashPassword(const std::string& password) {
     const auto characters = std::ranges::count_if(password, [](char byte) { return (byte & 0xC0) != 0x80; });
     if (std::size_t(characters) < kShortestPassword || password.size() > kLongestPassword) {
-        throw Refusal("a password has at least " + std::to_string(kShortestPassword) + " characters, and at most " +
-                      std::to_string(kLongestPassword) + " bytes");
+        throw Refusal(
+            msg("a password has at least %1 characters, and at most %2 bytes", kShortestPassword, kLongestPassword));
     }
     const std::string salt = unit::randomSecret();
     return {false, salt, scrypt(password, salt)};
@@ -68,11 +69,11 @@ protocol::Bytes encrypt(const std::string& text, const std::string& key) {
     protocol::Bytes message(kNonceSize + kTagSize + text.size());
     const auto body = std::span(message).subspan(kNonceSize + kTagSize);
     std::ranges::copy(text, body.begin());
-    if (RAND_bytes(message.data(), kNonceSize) != 1) throw std::runtime_error("OpenSSL could not make random numbers");
+    if (RAND_bytes(message.data(), kNonceSize) != 1) throw MessageError(msg("OpenSSL could not make random numbers"));
     const Cipher cipher = cipherFor(key, message.data(), true);
     if (!transform(cipher, body) ||
         EVP_CIPHER_CTX_ctrl(cipher.get(), EVP_CTRL_GCM_GET_TAG, kTagSize, &message[kNonceSize]) != 1) {
-        throw std::runtime_error("OpenSSL could not encrypt");
+        throw MessageError(msg("OpenSSL could not encrypt"));
     }
     return message;
 }

@@ -18,7 +18,7 @@ public:
     }
 
     accounts::Rule ruleFor(const protocol::Frame& frame) const override {
-        const accounts::Rule upgrade{protocol::kMaintainer, "upgrade", "upgrade"};
+        const accounts::Rule upgrade{protocol::kMaintainer, "upgrade", phrase("upgrade")};
         // There is no default, so a command without a rule does not compile.
         switch (static_cast<Command>(frame.type)) {
         case Command::Look: return requestIn(frame).token.empty() ? accounts::Rule{} : upgrade;
@@ -31,8 +31,9 @@ public:
         case Command::Trust:
         case Command::Accept: return upgrade;
         }
-        throw accounts::Refusal("this is a unit's boot program, which does not know request " +
-                                std::to_string(static_cast<int>(frame.type)));
+        throw accounts::Refusal(
+            msg("this is a unit's boot program, which does not know request %1", static_cast<int>(frame.type)),
+            accounts::Refusal::Code::UnknownRequest);
     }
 
     protocol::Bytes serve(const protocol::Frame& frame, const accounts::Caller&, Deed& deed) override {
@@ -42,20 +43,24 @@ public:
     }
 
 private:
-    static Request requestIn(const protocol::Frame& frame) { return unpack<Request>(frame.payload, "the request"); }
+    static Request requestIn(const protocol::Frame& frame) {
+        return unpack<Request>(frame.payload, msg("the request"));
+    }
 
     static Deed deedOf(Command command, const Request& request) {
         const Part& part = request.part;
         switch (command) {
-        case Command::Stop: return "Stop the system software";
+        case Command::Stop: return msg("Stop the system software");
         case Command::LoadPart:
             if (part.offset + part.data.size() < part.total) return {};
-            return "Load a package of " + std::to_string(part.total) + " bytes";
+            return msg("Load a package of %1 bytes", part.total);
         case Command::Start:
-            return "Start system software " + request.software.version + (request.onTrial ? " on trial" : "") +
-                   ", SHA-256 " + request.software.sha256;
-        case Command::Trust: return "End the trial";
-        case Command::Accept: return "Accept the system software that runs";
+            return request.onTrial
+                       ? msg("Start system software %1 on trial, SHA-256 %2", request.software.version,
+                             request.software.sha256)
+                       : msg("Start system software %1, SHA-256 %2", request.software.version, request.software.sha256);
+        case Command::Trust: return msg("End the trial");
+        case Command::Accept: return msg("Accept the system software that runs");
         default: return {};
         }
     }

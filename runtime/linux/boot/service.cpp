@@ -1,5 +1,6 @@
 #include "runtime/linux/boot/service.h"
 
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/linux/boot/api/records.h"
 #include "runtime/linux/boot/api/unit_files.h"
@@ -22,8 +23,8 @@ bool isNewerJournal(std::string_view text) {
 StoredJournal loadJournal(const unit::Folder& folder) try {
     const auto text = os::readFile(journalFile(folder));
     if (!text) return {};
-    if (!text->starts_with(kJournalHeading)) throw std::runtime_error("it is damaged, or of a newer format");
-    return unpack<StoredJournal>(asBytes(*text).subspan(kJournalHeading.size()), "it");
+    if (!text->starts_with(kJournalHeading)) throw MessageError(msg("it is damaged, or of a newer format"));
+    return unpack<StoredJournal>(asBytes(*text).subspan(kJournalHeading.size()), msg("it"));
 } catch (const std::runtime_error& error) {
     os::logError("ignoring " + journalFile(folder) + ": " + error.what());  // the partner has a copy
     return {};
@@ -61,12 +62,12 @@ void Service::shutDown() {
 
 protocol::Bytes Service::serve(Caller& caller, const protocol::Frame& frame) {
     const auto command = static_cast<Command>(frame.type);
-    const auto request = unpack<Request>(frame.payload, "the request");
+    const auto request = unpack<Request>(frame.payload, msg("the request"));
     const std::lock_guard lock(mutex_);
     tryToClaim(caller, request);
     if (command != Command::Look && !(claim_ && claim_->caller == &caller)) {
-        throw std::runtime_error(claim_ ? "unit " + name_ + " is being upgraded by " + claim_->who
-                                        : "the unit is not claimed");
+        throw MessageError(claim_ ? msg("unit %1 is being upgraded by %2", name_, claim_->who)
+                                  : msg("the unit is not claimed"));
     }
     switch (command) {
     case Command::Look: break;
@@ -106,9 +107,9 @@ void Service::release() {
 }
 
 void Service::saveJournal(const StoredJournal& journal) {
-    if (journal.revision < journal_.revision) throw std::runtime_error("another workstation has moved the upgrade on");
+    if (journal.revision < journal_.revision) throw MessageError(msg("another workstation has moved the upgrade on"));
     if (isNewerJournal(os::readFile(journalFile(folder_)).value_or(""))) {
-        throw std::runtime_error(journalFile(folder_) + " was written by a newer version of Bumpless");
+        throw MessageError(msg("%1 was written by a newer version of Bumpless", journalFile(folder_)));
     }
     const protocol::Bytes bytes = pack(journal);
     os::replaceFile(journalFile(folder_), std::string(kJournalHeading).append(bytes.begin(), bytes.end()));
@@ -120,19 +121,19 @@ void Service::loadPart(Caller& caller, const Part& part) {
     if (part.offset == 0) caller.upload.clear();
     if (part.total > kMaxPackageSize || part.offset != caller.upload.size() ||
         part.offset + part.data.size() > part.total) {
-        throw std::runtime_error("the parts of the package do not fit together");
+        throw MessageError(msg("the parts of the package do not fit together"));
     }
     caller.upload.append(part.data.begin(), part.data.end());
     if (caller.upload.size() < part.total) return;
     Status now;
     supervisor_.describeIn(now);
-    if (now.phase != Phase::Held) throw std::runtime_error("the runtime must be stopped first");
+    if (now.phase != Phase::Held) throw MessageError(msg("the runtime must be stopped first"));
     slots_.load(std::exchange(caller.upload, {}));
 }
 
 Part Service::fetchPart(Caller& caller, const Request& request) {
     if (request.part.offset == 0) caller.download = slots_.packageOf(request.software);
-    if (request.part.offset >= caller.download.size()) throw std::runtime_error("the package has no such part");
+    if (request.part.offset >= caller.download.size()) throw MessageError(msg("the package has no such part"));
     const auto data = std::string_view(caller.download).substr(request.part.offset, protocol::kImagePartSize);
     return {static_cast<std::uint32_t>(caller.download.size()), request.part.offset, {data.begin(), data.end()}};
 }

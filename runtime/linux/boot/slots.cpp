@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/api/signing.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/os/files.h"
@@ -29,7 +30,7 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
         if (!text) return;
         const auto json = nlohmann::json::parse(*text);
         stateIsNewer_ = json.at("format") != kFormat;
-        if (stateIsNewer_) throw std::runtime_error("it was written by a newer version of Bumpless");
+        if (stateIsNewer_) throw MessageError(msg("it was written by a newer version of Bumpless"));
         const auto place = [&](const char* key) -> std::optional<Place> {
             const auto* name = std::ranges::find(kPlaceNames, json.value(key, ""));
             return name == kPlaceNames.end() ? std::nullopt
@@ -44,7 +45,7 @@ Slots::Slots(unit::Folder folder, std::string installedProgram, std::string inst
 }
 
 void Slots::save() const {
-    if (stateIsNewer_) throw std::runtime_error(stateFile(folder_) + " was written by a newer version of Bumpless");
+    if (stateIsNewer_) throw MessageError(msg("%1 was written by a newer version of Bumpless", stateFile(folder_)));
     nlohmann::json json{{"format", kFormat}, {"good", kPlaceNames[good_]}};
     if (previous_) json["previous"] = kPlaceNames[*previous_];
     if (candidate_) json["candidate"] = kPlaceNames[*candidate_];
@@ -60,12 +61,11 @@ std::vector<std::string> Slots::trustedKeys() const {
 Package Slots::open(std::string bytes) const {
     Package package(std::move(bytes));
     if (!package.signedByOneOf(trustedKeys())) {
-        throw std::runtime_error("the package is signed with key " + keyName(package.signer()) +
-                                 ", which this unit does not trust");
+        throw MessageError(
+            msg("the package is signed with key %1, which this unit does not trust", keyName(package.signer())));
     }
     if (!package.software().runsOn(ownArchitecture())) {
-        throw std::runtime_error("the package is for " + package.software().architecture + ", not " +
-                                 ownArchitecture());
+        throw MessageError(msg("the package is for %1, not %2", package.software().architecture, ownArchitecture()));
     }
     return package;
 }
@@ -101,7 +101,7 @@ Slots::Place Slots::find(const Software& software) {
     for (const Place place : {good_, Installed, First, Second}) {
         if (contentOf(place) == software) return place;
     }
-    throw std::runtime_error("this unit does not have version " + software.version);
+    throw MessageError(msg("this unit does not have version %1", software.version));
 }
 
 void Slots::load(std::string bytes) {
@@ -118,8 +118,7 @@ void Slots::load(std::string bytes) {
 
 std::string Slots::packageOf(const Software& software) {
     const Place place = find(software);
-    if (place == Installed)
-        throw std::runtime_error("version " + software.version + " was installed, and has no package");
+    if (place == Installed) throw MessageError(msg("version %1 was installed, and has no package", software.version));
     return open(place).bytes();
 }
 

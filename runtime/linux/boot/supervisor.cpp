@@ -9,6 +9,7 @@
 #include <cstring>
 #include <thread>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/resources.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/os/log.h"
@@ -31,7 +32,7 @@ Supervisor::Supervisor(unit::Folder folder, Slots& slots, const Options& options
     if (os::lockHolder(folder_.runtimeLock()) != 0) {
         phase_ = Phase::Ready;
     } else if (slots_.hasCandidate()) {
-        fallBack("had not been accepted when the unit went down");
+        fallBack(msg("%1 had not been accepted when the unit went down", chosenSoftware()));
         forgetFallback();  // that was no fault of the software
     }
 }
@@ -40,11 +41,11 @@ bool Supervisor::tick() {
     if (const auto status = reap(); status && !ended(*status)) return false;
     if (awaitsAnswer() && slots_.hasCandidate() && Clock::now() - startAt_ > readyWithin_) {
         stopRuntime();
-        fallBack("did not become ready within " + std::to_string(readyWithin_ / 1ms) + " ms");
+        fallBack(msg("%1 did not become ready within %2 ms", chosenSoftware(), readyWithin_ / 1ms));
     }
     if (child_ == 0 && phase_ != Phase::Held && Clock::now() >= startAt_ &&
         os::lockHolder(folder_.runtimeLock()) == 0) {
-        if (phase_ == Phase::Ready && slots_.hasCandidate()) fallBack("ended");
+        if (phase_ == Phase::Ready && slots_.hasCandidate()) fallBack(msg("%1 ended", chosenSoftware()));
         spawn();
     }
     return true;
@@ -76,10 +77,10 @@ void Supervisor::spawn() {
             const int error =
                 posix_spawn(&child_, program.c_str(), &actions, nullptr, arguments.data(), environment.data());
             posix_spawn_file_actions_destroy(&actions);
-            if (error != 0) throw std::system_error(error, std::generic_category(), "cannot run " + program);
+            if (error != 0) throw SystemError(error, msg("cannot run %1", program));
         } catch (const std::runtime_error& error) {
             child_ = 0;
-            if (!fallBack(std::string("could not be started: ") + error.what())) throw;
+            if (!fallBack(msg("%1 could not be started: %2", chosenSoftware(), messageOf(error)))) throw;
         }
     startAt_ = Clock::now();
 }
@@ -92,27 +93,32 @@ std::optional<int> Supervisor::reap() {
 }
 
 bool Supervisor::ended(int status) {
-    const std::string cause =
-        WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "status " + std::to_string(WEXITSTATUS(status));
+    const Message cause =
+        WIFSIGNALED(status) ? Message::verbatim(strsignal(WTERMSIG(status))) : msg("status %1", WEXITSTATUS(status));
     const bool wasReady = std::exchange(phase_, Phase::Starting) == Phase::Ready;
-    if (slots_.hasCandidate()) return fallBack("ended (" + cause + ")");
+    if (slots_.hasCandidate()) return fallBack(msg("%1 ended (%2)", chosenSoftware(), cause));
     if (WIFEXITED(status) && WEXITSTATUS(status) == unit::kExitMisconfigured) return false;
     failedStarts_ += wasReady ? 0 : 1;
-    if (failedStarts_ >= kMostFailedStarts && fallBack("ended (" + cause + ") three times before it was ready"))
+    if (failedStarts_ >= kMostFailedStarts &&
+        fallBack(msg("%1 ended (%2) three times before it was ready", chosenSoftware(), cause)))
         return true;
 
-    os::logError("the runtime ended (" + cause + "); restarting it");
+    os::logError("the runtime ended (" + cause.english() + "); restarting it");
     const bool wasHealthy = Clock::now() - startAt_ >= kHealthyUptime;
     backOff_ = wasHealthy ? Clock::duration{} : std::clamp(backOff_ * 2, kTick, kLongestBackOff);
     startAt_ = Clock::now() + backOff_;
     return true;
 }
 
-bool Supervisor::fallBack(const std::string& cause) {
+Message Supervisor::chosenSoftware() {
     const std::string version = slots_.current().version;
+    return version.empty() ? msg("the software in its slot") : msg("version %1", version);
+}
+
+bool Supervisor::fallBack(Message cause) {
     if (!slots_.fallBack()) return false;
-    fallback_ = (version.empty() ? "the software in its slot" : "version " + version) + " " + cause;
-    os::logError(fallback_ + "; going back to version " + slots_.current().version);
+    fallback_ = std::move(cause);
+    os::logError(fallback_.english() + "; going back to version " + slots_.current().version);
     phase_ = Phase::Starting;
     onTrial_ = false;
     failedStarts_ = 0;
@@ -139,11 +145,11 @@ void Supervisor::hold() {
 }
 
 void Supervisor::start(const Software& software, bool onTrial) {
-    if (phase_ != Phase::Held) throw std::runtime_error("the runtime must be stopped first");
+    if (phase_ != Phase::Held) throw MessageError(msg("the runtime must be stopped first"));
     slots_.choose(software);
     os::logInfo("starting version " + software.version);
     onTrial_ = onTrial && slots_.hasCandidate();
-    fallback_.clear();
+    fallback_ = {};
     spawn();
 }
 

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include "runtime/core/message.h"
 #include "runtime/linux/boot/api/messages.h"
 #include "runtime/linux/boot/options.h"
 #include "runtime/linux/boot/slots.h"
@@ -30,7 +31,7 @@ public:
     void trust() { onTrial_ = false; }
     /// Nobody drives the upgrade any more, so the unit must be fit to take over again.
     void unattended();
-    void forgetFallback() { fallback_.clear(); }
+    void forgetFallback() { fallback_ = {}; }
     void shutDown();
 
     void describeIn(Status& status) const;
@@ -40,7 +41,9 @@ private:
     std::optional<int> reap();
     /// False if the runtime cannot work with the unit's folder.
     bool ended(int status);
-    bool fallBack(const std::string& cause);
+    /// The software that runs or is about to, as the subject of a sentence.
+    Message chosenSoftware();
+    bool fallBack(Message cause);
     void stopRuntime();
 
     unit::Folder folder_;
@@ -50,7 +53,7 @@ private:
     Phase phase_ = Phase::Starting;
     bool onTrial_ = false;
     int failedStarts_ = 0;
-    std::string fallback_;
+    Message fallback_;
     Clock::time_point startAt_;  // when the child started, or when the next one may
     Clock::duration backOff_{};
 };

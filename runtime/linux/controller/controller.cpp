@@ -6,6 +6,7 @@
 #include <chrono>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/dispatch.h"
 #include "runtime/drivers/field_io.h"
 #include "runtime/linux/boot/api/formats.h"
@@ -23,6 +24,16 @@ using protocol::ValueRequest;
 namespace {
 
 constexpr auto kLongestWaitForTurn = std::chrono::seconds(8);
+
+Message runStateOf(const protocol::CoreStatus& core) {
+    switch (core.state) {
+    case scan::CoreState::Running: return msg("%1 running", core.name);
+    case scan::CoreState::Paused: return msg("%1 paused", core.name);
+    case scan::CoreState::Faulted: return msg("%1 faulted", core.name);
+    case scan::CoreState::Stopped: break;
+    }
+    return msg("%1 stopped", core.name);
+}
 
 }  // namespace
 
@@ -44,7 +55,7 @@ Controller::~Controller() {
     try {
         if (const auto loaded = slot_->current(); loaded && !pair_) loaded->application.shutDown();
     } catch (const Refusal& refusal) {
-        events_->add(refusal.what(), true);
+        events_->add(messageOf(refusal), true);
     }
 }
 
@@ -63,12 +74,13 @@ std::shared_ptr<void> Controller::beginDownload() const {
 }
 
 void Controller::expectNoUpgrade() const {
-    if (boot::upgradeUnderWay(folder_)) throw Refusal("the system software is being upgraded; try again afterwards");
+    if (boot::upgradeUnderWay(folder_))
+        throw Refusal(msg("the system software is being upgraded; try again afterwards"));
 }
 
 std::unique_lock<std::timed_mutex> Controller::takeTurn() const {
     std::unique_lock turn(slot_->changing, kLongestWaitForTurn);
-    if (!turn) throw Refusal("the controller is busy with another change; try again");
+    if (!turn) throw Refusal(msg("the controller is busy with another change; try again"));
     expectActive();
     return turn;
 }
@@ -85,7 +97,7 @@ protocol::ApplicationId Controller::install(Bytes file, protocol::Start kind) {
     expectNoUpgrade();
     const auto turn = takeTurn();
     start(slot_->load({std::move(file)}), kind);
-    conclude(kind.warm ? "Warm start of a downloaded application" : "Cold start of a downloaded application");
+    conclude(kind.warm ? msg("Warm start of a downloaded application") : msg("Cold start of a downloaded application"));
     return slot_->current()->application.identity();
 }
 
@@ -94,7 +106,7 @@ void Controller::restart(protocol::Start kind) {
     const auto turn = takeTurn();
     const auto old = expect();
     start(slot_->load({old->file, old->previous}), kind);
-    conclude(kind.warm ? "Warm start" : "Cold start");
+    conclude(kind.warm ? msg("Warm start") : msg("Cold start"));
 }
 
 /// Everything that can fail has come before this touches the old application.
@@ -129,11 +141,11 @@ protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePla
         if (pair_) pair_->mirror(next->application, nextHold, generation);
         slot_->replace(next);
     }
-    conclude("Online change");
+    conclude(msg("Online change"));
     return next->application.identity();
 }
 
-void Controller::conclude(const std::string& event) {
+void Controller::conclude(const Message& event) {
     events_->add(event);
     slot_->settle();
     if (pair_) pair_->awaitStandby();
@@ -174,26 +186,24 @@ void Controller::control(const protocol::Control& request) {
     const auto loaded = expect();
     loaded->application.control(request);
 
-    std::string states;
-    for (const auto& core : loaded->application.status()) {
-        states += (states.empty() ? "" : ", ") + core.name + " " + toString(core.state);
-    }
-    events_->add(states);
+    std::vector<Message> states;
+    for (const auto& core : loaded->application.status()) states.push_back(runStateOf(core));
+    events_->add(joined(std::move(states), ", "));
     try {
         slot_->rememberRunStates(*loaded);
     } catch (const std::runtime_error& error) {
-        throw Refusal(std::string("done, but a restart of the runtime would forget it: ") + error.what());
+        throw Refusal(msg("done, but a restart of the runtime would forget it: %1", messageOf(error)));
     }
 }
 
 protocol::Handover Controller::switchOver() {
-    if (!pair_) throw Refusal("this station is a single unit; only a pair can switch over");
+    if (!pair_) throw Refusal(msg("this station is a single unit; only a pair can switch over"));
     const auto turn = takeTurn();
     return pair_->switchOver();
 }
 
 protocol::ShadowRun Controller::runInShadow(std::uint32_t scans) {
-    if (!pair_) throw Refusal("this station is a single unit; only a standby can run in shadow");
+    if (!pair_) throw Refusal(msg("this station is a single unit; only a standby can run in shadow"));
     return pair_->runInShadow(scans);
 }
 

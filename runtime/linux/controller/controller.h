@@ -4,6 +4,7 @@
 #include <mutex>
 #include <string>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/linux/unit/folder.h"
@@ -64,7 +65,7 @@ private:
     std::unique_lock<std::timed_mutex> takeTurn() const;
     std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
     void start(std::shared_ptr<Loaded> next, protocol::Start kind);
-    void conclude(const std::string& event);
+    void conclude(const Message& event);
 
     const unit::Folder folder_;
     const std::string name_, version_;

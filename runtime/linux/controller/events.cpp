@@ -8,7 +8,7 @@
 
 namespace bumpless::controller {
 
-void Events::add(std::string text, bool abnormal) {
+void Events::add(Message text, bool abnormal) {
     constexpr std::size_t kKept = 50;
     const std::lock_guard lock(mutex_);
     events_.push_back({(os::monotonicNow() + os::calendarOffset()) / kMillisecond, std::move(text), abnormal});
@@ -20,7 +20,7 @@ void Events::flush() {
     std::unique_lock lock(mutex_);
     const std::vector<protocol::Event> fresh(events_.end() - std::exchange(unlogged_, 0), events_.end());
     lock.unlock();
-    for (const protocol::Event& event : fresh) (event.abnormal ? os::logError : os::logInfo)(event.text);
+    for (const protocol::Event& event : fresh) (event.abnormal ? os::logError : os::logInfo)(event.text.english());
 }
 
 std::vector<protocol::Event> Events::latest() {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <deque>
-#include <string>
 #include <vector>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/status.h"
 #include "runtime/linux/os/real_time.h"
 
@@ -13,7 +13,7 @@ namespace bumpless::controller {
 class Events {
 public:
     /// Never waits for the disk: the log gets it at the next flush().
-    void add(std::string text, bool abnormal = false);
+    void add(Message text, bool abnormal = false);
     void flush();
     std::vector<protocol::Event> latest();
 

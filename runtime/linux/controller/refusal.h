@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/core/message.h"
 #include "runtime/linux/accounts/refusal.h"
 
 namespace bumpless::controller {
@@ -10,6 +11,6 @@ inline void refuseIf(const protocol::Refused& refused) {
     if (refused) throw Refusal(*refused);
 }
 
-inline void refuseIf(const std::string& obstacle) { refuseIf(protocol::refusedFor(obstacle)); }
+inline void refuseIf(const Message& obstacle) { refuseIf(protocol::refusedFor(obstacle)); }
 
 }  // namespace bumpless::controller

@@ -10,6 +10,8 @@
 #include <filesystem>
 #include <system_error>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::os {
 namespace {
 
@@ -27,20 +29,20 @@ Descriptor::~Descriptor() {
 
 Descriptor Descriptor::open(const std::string& path, int flags, unsigned mode) {
     const int descriptor = ::open(path.c_str(), flags | O_CLOEXEC, mode);
-    if (descriptor < 0) throwSystemError("cannot open " + path);
+    if (descriptor < 0) throwSystemError(msg("cannot open %1", path));
     return Descriptor(descriptor);
 }
 
-void throwSystemError(const std::string& what) { throw std::system_error(errno, std::generic_category(), what); }
+void throwSystemError(const Message& what) { throw SystemError(errno, what); }
 
 std::optional<std::string> readFile(const std::string& path) {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     if (file.get() < 0 && (errno == ENOENT || errno == ENOTDIR)) return std::nullopt;
-    if (file.get() < 0) throwSystemError("cannot open " + path);
+    if (file.get() < 0) throwSystemError(msg("cannot open %1", path));
     std::string content;
     std::array<char, 16384> block{};
     while (const auto count = ::read(file.get(), block.data(), block.size())) {
-        if (count < 0 && errno != EINTR) throwSystemError("cannot read " + path);
+        if (count < 0 && errno != EINTR) throwSystemError(msg("cannot read %1", path));
         if (count > 0) content.append(block.data(), count);
     }
     return content;
@@ -74,21 +76,21 @@ StagedFile::~StagedFile() {
 void StagedFile::append(std::string_view content) {
     while (!content.empty()) {
         const auto written = ::write(file_.value().get(), content.data(), content.size());
-        if (written < 0 && errno != EINTR) throwSystemError("cannot write " + draft_);
+        if (written < 0 && errno != EINTR) throwSystemError(msg("cannot write %1", draft_));
         if (written > 0) content.remove_prefix(written);
     }
 }
 
 void StagedFile::finish() {
     if (file_ && !draft_.empty() && kind_ != Kind::Unsynced && ::fsync(file_->get()) != 0)
-        throwSystemError("cannot write " + draft_);
+        throwSystemError(msg("cannot write %1", draft_));
     file_.reset();
 }
 
 void StagedFile::commit() {
     finish();
     if (draft_.empty()) return;
-    if (std::rename(draft_.c_str(), path_.c_str()) != 0) throwSystemError("cannot replace " + path_);
+    if (std::rename(draft_.c_str(), path_.c_str()) != 0) throwSystemError(msg("cannot replace %1", path_));
     draft_.clear();
     if (kind_ == Kind::Unsynced) return;
     // The new name is part of the folder. One that may be written but not read cannot be synced.
@@ -100,7 +102,7 @@ std::optional<Descriptor> takeLock(const std::string& path) {
     auto file = Descriptor::open(path, O_RDWR | O_CREAT);
     auto lock = wholeFile();
     if (::fcntl(file.get(), F_SETLK, &lock) == 0) return file;
-    if (errno != EACCES && errno != EAGAIN) throwSystemError("cannot lock " + path);
+    if (errno != EACCES && errno != EAGAIN) throwSystemError(msg("cannot lock %1", path));
     return std::nullopt;
 }
 

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <utility>
 
+#include "runtime/core/message.h"
+
 /// These throw std::system_error, naming the file.
 namespace bumpless::os {
 
@@ -26,7 +28,7 @@ private:
 };
 
 /// Throws the error in `errno`.
-[[noreturn]] void throwSystemError(const std::string& what);
+[[noreturn]] void throwSystemError(const Message& what);
 
 inline std::string_view asText(std::span<const std::uint8_t> bytes) {
     return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};

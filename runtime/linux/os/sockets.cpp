@@ -3,7 +3,8 @@
 #include <netdb.h>
 
 #include <cstring>
-#include <stdexcept>
+
+#include "runtime/core/message_error.h"
 
 namespace bumpless::os {
 
@@ -12,7 +13,7 @@ SocketAddress::SocketAddress(const Address& name) : name_(name) {
     hints.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV;
     addrinfo* found = nullptr;
     if (getaddrinfo(name.hostName.c_str(), std::to_string(name.port).c_str(), &hints, &found) != 0) {
-        throw std::runtime_error("the pair's host '" + name.hostName + "' is not an IP address");
+        throw MessageError(msg("the pair's host '%1' is not an IP address", name.hostName));
     }
     size_ = found->ai_addrlen;
     std::memcpy(&address_, found->ai_addr, size_);
@@ -24,7 +25,7 @@ Descriptor SocketAddress::listen(int type) const {
     const int yes = 1;
     if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     if (bind(socket.get(), get(), size_) != 0 || (type == SOCK_STREAM && ::listen(socket.get(), SOMAXCONN) != 0)) {
-        throwSystemError("cannot listen for the partner on " + name_.hostName + ":" + std::to_string(name_.port));
+        throwSystemError(msg("cannot listen for the partner on %1:%2", name_.hostName, name_.port));
     }
     return socket;
 }

@@ -8,7 +8,7 @@
 namespace bumpless::os {
 
 Wakeup::Wakeup() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-    if (descriptor_.get() < 0) throwSystemError("cannot make an event descriptor");
+    if (descriptor_.get() < 0) throwSystemError(msg("cannot make an event descriptor"));
 }
 
 void Wakeup::ring() const { eventfd_write(descriptor_.get(), 1); }

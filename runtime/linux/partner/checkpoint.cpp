@@ -64,7 +64,7 @@ Checkpoint::Checkpoint(const unit::Folder& unit, Whose whose, protocol::Applicat
         const int cause = errno;
         shm_unlink(name_.c_str());
         errno = cause;
-        os::throwSystemError("cannot keep the state in shared memory");
+        os::throwSystemError(msg("cannot keep the state in shared memory"));
     }
     memory_ = {static_cast<std::uint8_t*>(memory), size};
     new (memory) Header{redundancy::kVersion, application, rooms.size(), epoch, 0};

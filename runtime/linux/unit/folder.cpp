@@ -2,8 +2,8 @@
 
 #include <limits>
 #include <nlohmann/json.hpp>
-#include <stdexcept>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::unit {
@@ -19,8 +19,7 @@ Number numberIn(const Json& json, const std::string& key, Number least,
                 Number most = std::numeric_limits<Number>::max()) {
     const Json& value = json.at(key);
     if (!value.is_number_unsigned() || value.get<std::uint64_t>() < least || value.get<std::uint64_t>() > most) {
-        throw std::runtime_error(key + " must be a whole number from " + std::to_string(least) + " to " +
-                                 std::to_string(most));
+        throw MessageError(msg("%1 must be a whole number from %2 to %3", key, least, most));
     }
     return value.get<Number>();
 }
@@ -65,9 +64,9 @@ void from_json(const Json& json, PairSettings& pair) {
     pair = {json.at("listen"), json.at("partner"), json.at("key"),
             numberIn<std::uint32_t>(json, "heartbeat_ms", 1, 1000),
             numberIn<std::uint32_t>(json, "missed_heartbeats", 3, 100)};
-    if (pair.listen.port == 0 || pair.partner.port == 0) throw std::runtime_error("the ports of a pair cannot be 0");
+    if (pair.listen.port == 0 || pair.partner.port == 0) throw MessageError(msg("the ports of a pair cannot be 0"));
     if (pair.key.size() < kShortestKey) {
-        throw std::runtime_error("the pair's key must have at least " + std::to_string(kShortestKey) + " characters");
+        throw MessageError(msg("the pair's key must have at least %1 characters", kShortestKey));
     }
 }
 
@@ -87,7 +86,7 @@ void from_json(const Json& json, Settings& settings) {
     settings.watchdogMs = numberIn<std::uint32_t>(json, "watchdog_ms", 0);
     json.at("real_time").get_to(settings.realTime);
     const Json engine = json.value("engine", Json("native"));
-    if (engine != "native" && engine != "interpreter") throw std::runtime_error("engine must be native or interpreter");
+    if (engine != "native" && engine != "interpreter") throw MessageError(msg("engine must be native or interpreter"));
     settings.nativeEngine = engine == "native";
     json.at("users").get_to(settings.users);
     if (json.contains("pair")) settings.pair = json.at("pair").get<PairSettings>();
@@ -100,11 +99,11 @@ std::optional<Record> load(const std::string& path) {
     try {
         const Json json = Json::parse(*text);
         if (numberIn<std::uint32_t>(json, "format", 1) > kFormat) {
-            throw std::runtime_error("it was written by a newer version of Bumpless");
+            throw MessageError(msg("it was written by a newer version of Bumpless"));
         }
         return json.get<Record>();
     } catch (const std::exception& error) {
-        throw std::runtime_error("cannot use " + path + ": " + error.what());
+        throw MessageError(msg("cannot use %1: %2", path, messageOf(error)));
     }
 }
 

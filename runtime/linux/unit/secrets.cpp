@@ -8,8 +8,8 @@
 #include <array>
 #include <memory>
 #include <span>
-#include <stdexcept>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::unit {
@@ -20,8 +20,8 @@ using Digest = std::array<unsigned char, 32>;
 // Passwords are generated, 128 bits strong, so stretching them further would only slow each login.
 constexpr int kHashRounds = 1000;
 
-void require(bool done, const std::string& what) {
-    if (!done) throw std::runtime_error("OpenSSL could not " + what);
+void require(bool done, Phrase failure) {
+    if (!done) throw MessageError(failure);
 }
 
 const unsigned char* unsignedChars(const char* text) { return reinterpret_cast<const unsigned char*>(text); }
@@ -29,7 +29,7 @@ const unsigned char* unsignedChars(const char* text) { return reinterpret_cast<c
 template <class Write>
 void savePem(const std::string& path, Write write) {
     const std::unique_ptr<BIO, decltype(&BIO_free)> memory(BIO_new(BIO_s_mem()), BIO_free);
-    require(memory && write(memory.get()), "encode " + path);
+    if (!memory || !write(memory.get())) throw MessageError(msg("OpenSSL could not encode %1", path));
     char* text = nullptr;
     const auto size = static_cast<std::size_t>(BIO_get_mem_data(memory.get(), &text));
     os::replaceFile(path, {text, size});
@@ -46,7 +46,7 @@ std::string hex(std::span<const std::uint8_t> bytes) {
 
 std::string randomSecret() {
     std::array<unsigned char, 16> bytes{};
-    require(RAND_bytes(bytes.data(), bytes.size()) == 1, "make random numbers");
+    require(RAND_bytes(bytes.data(), bytes.size()) == 1, phrase("OpenSSL could not make random numbers"));
     return hex(bytes);
 }
 
@@ -57,7 +57,7 @@ Sealer::Sealer(const std::string& key) : context_(nullptr, EVP_MAC_CTX_free) {
     const std::array parameters{OSSL_PARAM_construct_utf8_string("digest", digest.data(), 0),
                                 OSSL_PARAM_construct_end()};
     require(context_ && EVP_MAC_init(context_.get(), unsignedChars(key.data()), key.size(), parameters.data()),
-            "use the pair's key");
+            phrase("OpenSSL could not use the pair's key"));
 }
 
 Seal Sealer::seal(std::span<const std::uint8_t> message) {
@@ -66,7 +66,7 @@ Seal Sealer::seal(std::span<const std::uint8_t> message) {
     if (!EVP_MAC_init(context_.get(), nullptr, 0, nullptr) ||
         !EVP_MAC_update(context_.get(), message.data(), message.size()) ||
         !EVP_MAC_final(context_.get(), result.data(), &size, result.size())) {
-        require(false, "seal a message");
+        require(false, phrase("OpenSSL could not seal a message"));
     }
     return result;
 }
@@ -81,7 +81,7 @@ std::string hashGeneratedPassword(const std::string& password, const std::string
     Digest hash{};
     require(PKCS5_PBKDF2_HMAC(password.data(), static_cast<int>(password.size()), unsignedChars(salt.data()),
                               static_cast<int>(salt.size()), kHashRounds, EVP_sha256(), hash.size(), hash.data()),
-            "hash a password");
+            phrase("OpenSSL could not hash a password"));
     return hex(hash);
 }
 
@@ -94,7 +94,7 @@ std::string createIdentity(const Folder& folder) {
     const std::unique_ptr<EVP_PKEY, decltype(&EVP_PKEY_free)> key(EVP_EC_gen("P-256"), EVP_PKEY_free);
     const std::unique_ptr<X509, decltype(&X509_free)> owner(X509_new(), X509_free);
     X509* certificate = owner.get();
-    require(key && certificate, "make a key");
+    require(key && certificate, phrase("OpenSSL could not make a key"));
     X509_NAME* name = X509_get_subject_name(certificate);
     // Clients pin the certificate, so it has no use for an expiry date.
     require(X509_NAME_add_entry_by_txt(name, "CN", MBSTRING_ASC, unsignedChars("Bumpless unit"), -1, -1, 0) &&
@@ -102,7 +102,7 @@ std::string createIdentity(const Folder& folder) {
                 X509_gmtime_adj(X509_getm_notBefore(certificate), 0) &&
                 ASN1_TIME_set_string(X509_getm_notAfter(certificate), "99991231235959Z") &&
                 X509_set_pubkey(certificate, key.get()) && X509_sign(certificate, key.get(), EVP_sha256()),
-            "make a certificate");
+            phrase("OpenSSL could not make a certificate"));
     savePem(folder.privateKey(),
             [&](BIO* out) { return PEM_write_bio_PrivateKey(out, key.get(), nullptr, nullptr, 0, nullptr, nullptr); });
     savePem(folder.certificate(), [&](BIO* out) { return PEM_write_bio_X509(out, certificate); });
@@ -111,7 +111,8 @@ std::string createIdentity(const Folder& folder) {
 
 std::string fingerprint(const X509* certificate) {
     Digest digest{};
-    require(certificate && X509_digest(certificate, EVP_sha256(), digest.data(), nullptr), "read the certificate");
+    require(certificate && X509_digest(certificate, EVP_sha256(), digest.data(), nullptr),
+            phrase("OpenSSL could not read the certificate"));
     return hex(digest);
 }
 

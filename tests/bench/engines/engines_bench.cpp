@@ -70,7 +70,7 @@ public:
     /// Whole scans, as `bumpless run` makes them.
     Result run(EngineKind kind, long count) const {
         const native::LoadedEngine loaded = native::loadEngine(application_.image.cores.at(0), kind);
-        if (loaded.kind != kind) throw std::runtime_error(loaded.problem);
+        if (loaded.kind != kind) throw std::runtime_error(loaded.problem.english());
         const bytecode::Engine* engine = loaded.engine.get();
         simulation::Simulation simulation(application_.image, {&engine, 1});
         const double start = ownSeconds();

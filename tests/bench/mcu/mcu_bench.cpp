@@ -52,7 +52,7 @@ bytecode::Image sharing(int count) {
     // With intervals that have no common factor, most scans find the semaphore free.
     const test::Program program{"PROGRAM P END_PROGRAM CONFIGURATION C " + resource("Writer", "write", "11ms") +
                                 resource("Reader", "read", "13ms") + "END_CONFIGURATION"};
-    std::string error;
+    Message error;
     return bytecode::loadImage(program.image(), error).value();
 }
 

@@ -88,7 +88,7 @@ private Q_SLOTS:
         const auto file = imageOf(
             "FUNCTION_BLOCK Motor VAR RETAIN hours : DINT; END_VAR VAR on : BOOL; END_VAR END_FUNCTION_BLOCK |"
             "m : ARRAY[1..2, 0..0] OF Motor; plain : INT; END_VAR VAR RETAIN r : R_TRIG; table : ARRAY[1..99] OF INT;");
-        std::string error;
+        Message error;
         const bytecode::Image image = bytecode::loadImage(file, error).value();
         QStringList names;
         for (const bytecode::Retained& each : image.retained)

@@ -32,8 +32,8 @@ Image imageOf(const std::vector<std::uint32_t>& code) {
 }
 
 std::string refusal(const std::vector<std::uint8_t>& bytes) {
-    std::string error;
-    return loadImage(bytes, error) ? "accepted" : error;
+    Message error;
+    return loadImage(bytes, error) ? "accepted" : error.english();
 }
 
 FaultKind runOn(const Image& image, std::uint8_t* memory) {
@@ -87,7 +87,7 @@ private Q_SLOTS:
         QVERIFY(file.open(QIODevice::ReadOnly));
         const QByteArray bytes = file.readAll();
         QCOMPARE(bytes[8], 1);
-        std::string error;
+        Message error;
         const auto image = loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QVERIFY2(image, error.c_str());
         const Core& core = image->cores.at(0);
@@ -126,7 +126,7 @@ private Q_SLOTS:
                                                  std::uint8_t(random() % 2 ? 0 : random() % 13)}
                                                 .encode()};
             while (code.size() < wordsOfInstruction(info)) code.push_back(random() % (random() % 2 ? 12 : kMemory + 8));
-            std::string error;
+            Message error;
             const std::optional<Image> image = loadImage(saveImage(imageOf(code)), error);
             if (!image) continue;
             ++accepted;

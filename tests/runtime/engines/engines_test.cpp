@@ -76,7 +76,7 @@ private Q_SLOTS:
         std::map<FaultKind, int> ends;
         for (int seed = 0; seed < seeds(4000); ++seed) {
             const bytecode::Image image = test::randomBytecode(seed);
-            QCOMPARE(bytecode::verify(image).c_str(), "");
+            QCOMPARE(bytecode::verify(image).english().c_str(), "");
             const test::Verdict verdict = test::compareEngines(image.cores[0]);
             QVERIFY2(verdict.difference.empty(), ("seed " + std::to_string(seed) + ", " + verdict.difference).c_str());
             ++ends[verdict.lastFault.kind];
@@ -136,7 +136,7 @@ private Q_SLOTS:
 
     void anImageOfFormat1GivesOneResult() {
         const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
-        std::string error;
+        Message error;
         const auto image = bytecode::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");
     }
@@ -147,10 +147,10 @@ private Q_SLOTS:
         constexpr std::uint32_t kWords = 3'000'000;
         core.routines.push_back({"long", {std::uint32_t(core.code.size()), kWords}});
         core.code.resize(core.code.size() + kWords, bytecode::Head{bytecode::Op::Return}.encode());
-        QCOMPARE(bytecode::verify(image).c_str(), "");
+        QCOMPARE(bytecode::verify(image).english().c_str(), "");
         const auto loaded = native::loadEngine(core, EngineKind::Native);
         QCOMPARE(loaded.kind, EngineKind::Interpreter);
-        QCOMPARE(loaded.problem.c_str(), "long is too long to be optimised");
+        QCOMPARE(loaded.problem.english().c_str(), "long is too long to be optimised");
         QCOMPARE(scanOnce(core, *loaded.engine).kind, FaultKind::DivisionByZero);
     }
 
@@ -187,7 +187,7 @@ private Q_SLOTS:
         const bytecode::Image image = compile(test::randomSource(1));
         const QByteArray before = contentOf("/proc/self/maps");
         const auto loaded = native::loadEngine(image.cores[0], EngineKind::Native);
-        if (loaded.kind != EngineKind::Native) QSKIP(loaded.problem.c_str());
+        if (loaded.kind != EngineKind::Native) QSKIP(loaded.problem.english().c_str());
         const QByteArray after = contentOf("/proc/self/maps");
         QCOMPARE(after.count(" r-xp "), before.count(" r-xp ") + 1);
         QCOMPARE(after.count(" rwx"), before.count(" rwx"));  // Qt's regular expressions have such pages

@@ -20,7 +20,9 @@ struct Runner {
         fault = engine ? engine->run(machine, task.routine) : bytecode::run(machine, task.routine);
     }
 
-    std::string outcome() const { return std::string(describe(fault.kind)) + " at word " + std::to_string(fault.pc); }
+    std::string outcome() const {
+        return std::string(describe(fault.kind).text) + " at word " + std::to_string(fault.pc);
+    }
 };
 
 std::string differenceOf(const Runner& a, const Runner& b, std::uint32_t size) {
@@ -38,7 +40,7 @@ Verdict compareEngines(const bytecode::Core& core, const Trial& trial) {
     const auto interpreted = native::loadEngine(core, native::EngineKind::Interpreter);
     const auto translated = native::loadEngine(core, native::EngineKind::Native);
 #ifdef __x86_64__
-    if (!translated.problem.empty()) return {translated.problem, {}};
+    if (!translated.problem.empty()) return {translated.problem.english(), {}};
 #endif
     Runner interpreter{"the interpreter", interpreted.engine.get(), interpreted.engine->newMemory()};
     Runner native{"native code", translated.engine.get(), translated.engine->newMemory()};

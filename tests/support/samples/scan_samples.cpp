@@ -48,9 +48,9 @@ bytecode::Image ringImage(std::uint32_t cores, std::int64_t intervalNs) {
         }
         core.tasks.push_back({"Task", intervalNs, 60'000'000'000, 1, endRoutine(core)});
     }
-    std::string error;
+    Message error;
     const auto verified = bytecode::loadImage(bytecode::saveImage(image), error);
-    if (!verified) throw std::runtime_error(error);
+    if (!verified) throw std::runtime_error(error.english());
     return *verified;
 }
 

@@ -15,9 +15,9 @@ using namespace std::chrono_literals;
 
 /// Calls `use` with the application's identity and the variable's place.
 auto withPlace(client::Client& client, const std::string& name, auto use) {
-    std::string error;
+    Message error;
     const auto image = bytecode::loadImage(client.fetchImage(), error);
-    if (!image) throw std::runtime_error(error);
+    if (!image) throw std::runtime_error(error.english());
     const symbols::Symbols table = symbols::decode(image->symbols);
     return use(image->identity, symbols::resolve(table, name));
 }

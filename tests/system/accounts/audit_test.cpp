@@ -22,7 +22,7 @@ AuditPage everything(accounts::Audit& audit) {
     do {
         const AuditPage page = audit.fetch({0, all.next});
         all.entries.insert(all.entries.end(), page.entries.begin(), page.entries.end());
-        all.problem += page.problem;
+        all.problem = joined({all.problem, page.problem}, "");
         all.next = page.next;
     } while (all.next != 0);
     return all;
@@ -106,7 +106,7 @@ private Q_SLOTS:
                               std::filesystem::copy_options::recursive);
         accounts::Door door(folder, {});
         QCOMPARE(door.admit({"olga", passwordOf("olga")}, "here").roles, kOperator);
-        QCOMPARE(everything(door.audit()).entries.at(0).detail, "Add olga, as operator");
+        QCOMPARE(everything(door.audit()).entries.at(0).detail.english(), "Add olga, as operator");
 
         // Half a line from a power cut, and then files of a later version.
         const std::string trail = folder.path + "/audit/changes-1.jsonl", accounts = folder.path + "/accounts.json";

@@ -83,11 +83,9 @@ void tryAll(const client::Target& target, Roles roles, const std::vector<Request
     QVERIFY(!client.failure);
     const auto outcome = [&](FrameType type) {
         return target.user + ", request " + std::to_string(int(type)) + ": " +
-               client.failure.value_or(Failure{{}, "done"}).message;
+               client.failure.value_or(Failure{{}, msg("done")}).message.english();
     };
-    const auto isUnknown = [&] {
-        return client.failure && client.failure->message.find("does not know") != std::string::npos;
-    };
+    const auto isUnknown = [&] { return client.failure && client.failure->code == Failure::Code::UnknownRequest; };
     for (const auto& [needed, frame, succeeds] : requests) {
         client.ask(frame);
         const bool allowed = needed == kAnyone || (needed & roles) != 0;
@@ -125,7 +123,7 @@ os::Descriptor mutter(const client::Target& target, std::string_view bytes) {
     os::Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
     const sockaddr_in address{AF_INET, htons(target.addresses.at(0).port), {htonl(INADDR_LOOPBACK)}, {}};
     if (connect(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
-        os::throwSystemError("cannot connect");
+        os::throwSystemError(msg("cannot connect"));
     }
     ::send(socket.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
     return socket;
@@ -160,7 +158,7 @@ private Q_SLOTS:
         plant_.emplace();
         crew_[kAnyone] = hire(*plant_, "none", kAnyone);
         for (const Roles role : eachOf(kAllRoles))
-            crew_[role] = hire(*plant_, std::string("an-") + roleName(role), role);
+            crew_[role] = hire(*plant_, std::string("an-") + roleName(role).text, role);
         crew_[kAllRoles] = plant_->target();
     }
 
@@ -190,11 +188,11 @@ private Q_SLOTS:
         }
         const auto trail = client::fetchAuditTrail(plant_->target()).entries;
         const auto isStop = [](const auto& each) {
-            return each.user == "an-maintainer" && each.detail.starts_with("Stop the system");
+            return each.user == "an-maintainer" && each.detail.english().starts_with("Stop the system");
         };
         QCOMPARE(std::ranges::count_if(trail, isStop), 1);
         const auto isRefusal = [](const auto& each) {
-            return each.user == "none" && each.refusal.starts_with("none may not force");
+            return each.user == "none" && each.refusal.english().starts_with("none may not force");
         };
         QCOMPARE(std::ranges::count_if(trail, isRefusal), 1);
     }
@@ -283,7 +281,8 @@ private Q_SLOTS:
             header.resize(sizeof(HeaderBytes));
             client.send(header);
             QCOMPARE(client.answer(), FrameType::Failed);
-            QVERIFY(QString(client.failure->message.c_str()).contains(QString("the limit is %1 bytes").arg(limit)));
+            QVERIFY(QString(client.failure->message.english().c_str())
+                        .contains(QString("the limit is %1 bytes").arg(limit)));
         }
     }
 

@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "monitor/client/serial_port.h"
+#include "runtime/core/message.h"
 #include "tests/support/stations/counter_rig.h"
 
 namespace bumpless::test {
@@ -19,7 +20,7 @@ class Cable {
 public:
     explicit Cable(const client::Target& board) : board_(board.addresses.at(0)) {
         await("the line", [&] { return board_.tryTakeTurn(); });
-        if (::openpty(&master_, &device_, nullptr, nullptr, nullptr) != 0) os::throwSystemError("no pty");
+        if (::openpty(&master_, &device_, nullptr, nullptr, nullptr) != 0) os::throwSystemError(msg("no pty"));
         ::fcntl(master_, F_SETFL, O_NONBLOCK);
         thread_ = std::jthread([this](std::stop_token stop) { carry(stop); });
     }

@@ -45,7 +45,7 @@ Program counters(const std::string& declarations = {}, const std::string& statem
 }
 
 bytecode::Image loaded(const client::Bytes& file) {
-    std::string error;
+    Message error;
     return bytecode::loadImage(file, error).value();
 }
 
@@ -181,11 +181,11 @@ private Q_SLOTS:
             counters("d : DINT := 1; spin : BOOL;", "\nn := n / d;\nWHILE spin DO d := 1; END_WHILE;").image());
         values().write("P.d", "0");
         await("the fault", [&] { return client_->status().cores[0].fault.has_value(); });
-        QCOMPARE(client_->status().cores[0].fault->text(), "main.st:3: division by zero");
+        QCOMPARE(client_->status().cores[0].fault->text().english(), "main.st:3: division by zero");
         QVERIFY(client_->status().cores[1].state == CoreState::Running);
         values().write("Q.spin", "TRUE");
         await("the watchdog", [&] { return client_->status().cores[1].fault.has_value(); });
-        QCOMPARE(client_->status().cores[1].fault->text(), "main.st:8: watchdog timeout");
+        QCOMPARE(client_->status().cores[1].fault->text().english(), "main.st:8: watchdog timeout");
     }
 
     void coresThatNeverRestCanBeStoppedAndReplaced() {

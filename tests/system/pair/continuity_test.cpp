@@ -185,7 +185,7 @@ private Q_SLOTS:
     }
 
     void theRetainedClockIsNoOlderThanTheValues() {
-        std::string error;
+        Message error;
         const bytecode::Image image = bytecode::loadImage(kRetaining.image(), error).value();
         Nanos now = 1;
         state::RetainedData data;

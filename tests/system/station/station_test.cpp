@@ -67,7 +67,7 @@ os::Descriptor occupy(std::uint16_t port) {
     setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
     if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) || listen(socket.get(), 8)) {
-        os::throwSystemError("cannot listen");
+        os::throwSystemError(msg("cannot listen"));
     }
     return socket;
 }

@@ -27,7 +27,8 @@ bool ownMounts = false;
 class SmallDisk {
 public:
     SmallDisk() {
-        if (mount("none", qPrintable(root_.path()), "tmpfs", 0, "size=64m") != 0) os::throwSystemError("cannot mount");
+        if (mount("none", qPrintable(root_.path()), "tmpfs", 0, "size=64m") != 0)
+            os::throwSystemError(msg("cannot mount"));
         qputenv("TMPDIR", root_.path().toUtf8());
     }
     ~SmallDisk() {

@@ -11,6 +11,7 @@
 #include <list>
 #include <thread>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/accounts/server/crowd.h"
 #include "runtime/linux/accounts/server/workers.h"
@@ -115,8 +116,9 @@ private:
         if (standing_.loggedIn()) closeAfter(kTransferTimeout);
         if (header.problem) return refuse(header.problem);
         if (header.payloadSize > limit) {
-            return refuse("the message is too large: the limit is " + std::to_string(limit) + " bytes" +
-                          (standing_.loggedIn() ? "" : " before login"));
+            return refuse(standing_.loggedIn()
+                              ? msg("the message is too large: the limit is %1 bytes", limit)
+                              : msg("the message is too large: the limit is %1 bytes before login", limit));
         }
         request_ = {header.type, protocol::Bytes(header.payloadSize)};
         asio::async_read(stream_, asio::buffer(request_.payload), then(&Connection::dispatch));
@@ -142,8 +144,7 @@ private:
             return notBefore(askedAt_ + kRefusalDelay, &Connection::sendLast);
         }
         if (!standing_.loggedIn() && !shared_.makeRoom(guard_->user())) {
-            return refuse("the controller serves at most " + std::to_string(kMostClients) +
-                          " connections, and all are in use");
+            return refuse(msg("the controller serves at most %1 connections, and all are in use", kMostClients));
         }
         standing_ = {Stage::Idle, standing_.address, guard_->user(), Clock::now()};
         closeAfter(kTransferTimeout);
@@ -154,7 +155,7 @@ private:
         notBefore(pace_.after(request_.payload.size() + outgoing_.size(), Clock::now()), &Connection::readHeader);
     }
 
-    void refuse(const std::string& cause) {
+    void refuse(const Message& cause) {
         standing_.stage = Stage::Refused;
         outgoing_ = protocol::serialize(failure(cause));
         sendLast();
@@ -204,9 +205,9 @@ public:
         : door_(door), wanted_(wanted), endpointFile_(std::move(endpointFile)) {
         asio::error_code error;
         shared_.tls.use_certificate_chain_file(folder.certificate(), error);
-        if (error) throw std::system_error(error, "cannot use " + folder.certificate());
+        if (error) throw SystemError(error, msg("cannot use %1", folder.certificate()));
         shared_.tls.use_private_key_file(folder.privateKey(), asio::ssl::context::pem, error);
-        if (error) throw std::system_error(error, "cannot use " + folder.privateKey());
+        if (error) throw SystemError(error, msg("cannot use %1", folder.privateKey()));
 
         const auto address = asio::ip::make_address(wanted.hostName, error);
         confined_ = !error && !address.is_loopback() && door.accounts().list().empty();
@@ -240,7 +241,7 @@ private:
     void listenOn(const std::string& hostName) {
         asio::error_code error;
         if (wanted_.port != 0 || tryToListen(hostName, lastPort())) error = tryToListen(hostName, wanted_.port);
-        if (error) throw std::system_error(error, "cannot listen on " + hostName + ":" + std::to_string(wanted_.port));
+        if (error) throw SystemError(error, msg("cannot listen on %1:%2", hostName, wanted_.port));
         const tcp::endpoint actual = acceptor_.local_endpoint();
         unit::save(endpointFile_, Address{actual.address().is_unspecified() ? "localhost" : hostName, actual.port()});
         os::logInfo("listening on " + hostName + ":" + std::to_string(actual.port()));

@@ -2,6 +2,7 @@
 
 // The boot program's own link. It has the frames, the certificate and the login of the runtime's.
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/status.h"
 #include "runtime/linux/boot/api/package.h"
@@ -58,7 +59,7 @@ struct Status {
     std::optional<Software> previous;
     std::vector<Software> stored;  ///< All that could be started.
     bool onTrial = false;
-    std::string fallback;  ///< Why it left the software that it was last told to start, if it did.
+    Message fallback;  ///< Why it left the software that it was last told to start, if it did.
 
     std::string claimedBy;  ///< Empty if nobody.
     bool claimedByYou = false;
@@ -100,7 +101,7 @@ void describe(auto& visit, Status& status) {
     visit(10, status.previous);
     visit(11, status.stored);
     visit(12, status.onTrial);
-    visit(13, status.fallback);
+    visit(13, status.fallback, 17);
     visit(14, status.claimedBy);
     visit(15, status.claimedByYou);
     visit(16, status.journal);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/api/records.h"
 #include "runtime/linux/boot/api/signing.h"
 
@@ -34,18 +35,18 @@ void checkDescription(const Software& software) {
     };
     if (software.version.empty() || software.version.size() > kLongestVersion ||
         !std::ranges::all_of(software.version, plain)) {
-        throw std::runtime_error("a version has 1 to 40 letters, digits or any of . + - _ ~");
+        throw MessageError(msg("a version has 1 to 40 letters, digits or any of . + - _ ~"));
     }
-    if (software.notes.size() > kLongestNotes) throw std::runtime_error("release notes can have 64 KiB at most");
+    if (software.notes.size() > kLongestNotes) throw MessageError(msg("release notes can have 64 KiB at most"));
     if (software.size > kMaxPackageSize - 2 * kLongestNotes)
-        throw std::runtime_error("a package can have 256 MiB at most");
+        throw MessageError(msg("a package can have 256 MiB at most"));
 }
 
 }  // namespace
 
 Software describeExecutable(std::string_view executable, const std::string& version, const std::string& notes) {
     const auto architecture = architectureOf(executable);
-    if (!architecture) throw std::runtime_error("it is not a Linux executable");
+    if (!architecture) throw MessageError(msg("it is not a Linux executable"));
     Software software{
         version, sha256(executable), executable.size(), *architecture, formatsIn(executable).value_or(ownFormats()),
         notes};
@@ -63,17 +64,16 @@ std::string makePackage(const Software& software, std::string_view executable, c
 }
 
 Package::Package(std::string bytes) : bytes_(std::move(bytes)) {
-    const auto cutShort = [] { throw std::runtime_error("the package is cut short"); };
+    const auto cutShort = [] { throw MessageError(msg("the package is cut short")); };
     const Header expected;
     Header header;
     if (!bytes_.starts_with(std::string_view(expected.magic.data(), expected.magic.size()))) {
-        throw std::runtime_error("this is not a system software package");
+        throw MessageError(msg("this is not a system software package"));
     }
     if (bytes_.size() < sizeof header) cutShort();
     std::memcpy(&header, bytes_.data(), sizeof header);
     if (header.format != expected.format) {
-        throw std::runtime_error("the package has format " + std::to_string(header.format) +
-                                 ", which this version cannot read");
+        throw MessageError(msg("the package has format %1, which this version cannot read", header.format));
     }
     const std::size_t signedSize = sizeof header + header.manifestSize;
     if (bytes_.size() < signedSize + kSignatureSize) cutShort();
@@ -82,11 +82,11 @@ Package::Package(std::string bytes) : bytes_(std::move(bytes)) {
     Manifest manifest;
     if (!protocol::FieldReader::read(asBytes(whole.substr(sizeof header, header.manifestSize)), manifest) ||
         !verify(whole.substr(0, signedSize), whole.substr(signedSize, kSignatureSize), manifest.signer)) {
-        throw std::runtime_error("the package is damaged: its signature does not fit its description");
+        throw MessageError(msg("the package is damaged: its signature does not fit its description"));
     }
     if (payload.size() < manifest.software.size) cutShort();
     if (payload.size() != manifest.software.size || sha256(payload) != manifest.software.sha256) {
-        throw std::runtime_error("the package is damaged: its executable is not the one that was signed");
+        throw MessageError(msg("the package is damaged: its executable is not the one that was signed"));
     }
     checkDescription(manifest.software);
     software_ = std::move(manifest.software);

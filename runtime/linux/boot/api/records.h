@@ -2,8 +2,7 @@
 
 // Records with a describe() function, as bytes.
 
-#include <stdexcept>
-
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/fields.h"
 #include "runtime/core/protocol/status.h"
 
@@ -18,11 +17,11 @@ protocol::Bytes pack(const Record& record) {
     return protocol::FieldWriter::write(record);
 }
 
-/// Throws std::runtime_error, saying that `what` is malformed.
+/// Throws MessageError, saying that `what` is malformed.
 template <class Record>
-Record unpack(std::span<const std::uint8_t> bytes, const std::string& what) {
+Record unpack(std::span<const std::uint8_t> bytes, const Message& what) {
     Record record;
-    if (!protocol::FieldReader::read(bytes, record)) throw std::runtime_error(what + " is malformed");
+    if (!protocol::FieldReader::read(bytes, record)) throw MessageError(msg("%1 is malformed", what));
     return record;
 }
 

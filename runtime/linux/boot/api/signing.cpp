@@ -6,7 +6,8 @@
 
 #include <array>
 #include <memory>
-#include <stdexcept>
+
+#include "runtime/core/message_error.h"
 
 namespace bumpless::boot {
 namespace {
@@ -18,7 +19,6 @@ struct Releaser {
 using Key = std::unique_ptr<EVP_PKEY, Releaser<EVP_PKEY_free>>;
 using Buffer = std::unique_ptr<BIO, Releaser<BIO_free>>;
 using Context = std::unique_ptr<EVP_MD_CTX, Releaser<EVP_MD_CTX_free>>;
-
 
 const unsigned char* bytesOf(std::string_view text) { return reinterpret_cast<const unsigned char*>(text.data()); }
 
@@ -36,7 +36,7 @@ bool isEd25519(const Key& key) { return key && EVP_PKEY_is_a(key.get(), "ED25519
 
 Key readPrivateKey(const std::string& text) {
     Key key = readKey(readerOf(text).get(), PEM_read_bio_PrivateKey);
-    if (!isEd25519(key)) throw std::runtime_error("it is not an Ed25519 private key in PEM form, without a passphrase");
+    if (!isEd25519(key)) throw MessageError(msg("it is not an Ed25519 private key in PEM form, without a passphrase"));
     return key;
 }
 
@@ -45,7 +45,7 @@ std::string textOf(const Key& key, bool withSecret) {
     const int written = withSecret
                             ? PEM_write_bio_PrivateKey(out.get(), key.get(), nullptr, nullptr, 0, nullptr, nullptr)
                             : PEM_write_bio_PUBKEY(out.get(), key.get());
-    if (written != 1) throw std::runtime_error("OpenSSL could not write a key");
+    if (written != 1) throw MessageError(msg("OpenSSL could not write a key"));
     std::string text(BIO_ctrl_pending(out.get()), '\0');
     BIO_read(out.get(), text.data(), static_cast<int>(text.size()));
     return text;
@@ -58,7 +58,7 @@ std::string sha256(std::string_view bytes) {
     std::array<char, 2 * digest.size() + 1> digits{};
     if (EVP_Digest(bytes.data(), bytes.size(), digest.data(), nullptr, EVP_sha256(), nullptr) != 1 ||
         OPENSSL_buf2hexstr_ex(digits.data(), digits.size(), nullptr, digest.data(), digest.size(), '\0') != 1) {
-        throw std::runtime_error("OpenSSL could not make a hash");
+        throw MessageError(msg("OpenSSL could not make a hash"));
     }
     std::string text = digits.data();
     for (char& digit : text) digit = static_cast<char>(std::tolower(digit));
@@ -76,7 +76,7 @@ std::string sign(std::string_view message, const std::string& privateKey) {
     std::size_t size = signature.size();
     if (EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key.get()) != 1 ||
         EVP_DigestSign(context.get(), signature.data(), &size, bytesOf(message), message.size()) != 1) {
-        throw std::runtime_error("OpenSSL could not sign");
+        throw MessageError(msg("OpenSSL could not sign"));
     }
     return {signature.begin(), signature.end()};
 }

@@ -31,7 +31,7 @@ void Mirror::apply(const redundancy::Changes& changes, std::optional<Nanos> cloc
         const auto fits = [&](const auto& block) { return block.offset + block.bytes.size() <= code->writableSize; };
         if (!code || change.progress.tasks.size() != code->tasks.size() || !std::ranges::all_of(change.blocks, fits) ||
             (change.taskAboutToRun && *change.taskAboutToRun >= code->tasks.size())) {
-            throw Refusal("the active unit's state does not fit the application");
+            throw Refusal(msg("the active unit's state does not fit the application"));
         }
     }
     if (changes.forces) refuseIf(cores_.state().obstacleToForce(*changes.forces, protocol::kMaxValueBytes));

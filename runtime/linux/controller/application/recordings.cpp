@@ -66,7 +66,7 @@ void Recordings::open(const protocol::Recording& wanted, const std::string& user
     const std::lock_guard lock(mutex_);
     if (!application_) throw Refusal(protocol::noApplication());
     if (wanted.application != application_->identity()) {
-        throw Refusal("the controller now runs another application", Refusal::Code::ApplicationChanged);
+        throw Refusal(protocol::applicationChanged());
     }
     refuseIf(Recording::obstacleTo(wanted));
     refuseIf(application_->values().check(wanted.ranges));
@@ -84,8 +84,9 @@ void Recordings::open(const protocol::Recording& wanted, const std::string& user
     dropIdle(Recording::kKept, full);
     while (full()) {
         if (dropOfGreediest(wanted, user)) continue;
-        throw Refusal("the controller keeps at most " + std::to_string(kMaxRecordings) + " recordings, in " +
-                      std::to_string(kMaxMemory >> 20) + " MiB; record fewer variables, or less often");
+        throw Refusal(
+            msg("the controller keeps at most %1 recordings, in %2 MiB; record fewer variables, or less often",
+                kMaxRecordings, kMaxMemory >> 20));
     }
     Entry& entry = entries_.try_emplace(wanted.name, wanted, os::monotonicNow()).first->second;
     entry.user = user;

@@ -5,6 +5,7 @@
 #include <system_error>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/controller/application/application.h"
 #include "runtime/linux/controller/events.h"
 #include "runtime/linux/os/files.h"
@@ -20,14 +21,14 @@ RetainStore::RetainStore(unit::Folder folder, Events& events) : folder_(std::mov
     for (const std::string& path : {folder_.durableRetained(), folder_.latestRetained()}) {
         try {
             const auto file = os::readFile(path);
-            std::string problem;
+            Message problem;
             auto found = file ? RetainedData::decode(*file, &problem) : RetainedData{};
-            if (!found) throw std::runtime_error(problem);
+            if (!found) throw MessageError(problem);
             if (found->revision > data_.revision) data_ = std::move(*found);
         } catch (const std::runtime_error& error) {
             const std::string aside = path + ".unusable";
             std::rename(path.c_str(), aside.c_str());
-            events_.add("Cannot use " + path + ", now " + aside + ": " + error.what(), true);
+            events_.add(msg("Cannot use %1, now %2: %3", path, aside, messageOf(error)), true);
         }
     }
     revision_ = data_.revision;
@@ -44,7 +45,7 @@ RetainedData RetainStore::data() {
     return data_;
 }
 
-std::string RetainStore::problem() {
+Message RetainStore::problem() {
     const std::lock_guard lock(mutex_);
     return problems_[problems_[0].empty() ? 1 : 0];
 }
@@ -80,15 +81,16 @@ void RetainStore::makeDurable() {
 }
 
 void RetainStore::write(const std::string& path, const std::string& content, bool durable) {
-    std::string problem;
+    Message problem;
     try {
         using Kind = os::StagedFile::Kind;
         os::StagedFile(path, content, durable ? Kind::Private : Kind::Unsynced).commit();
     } catch (const std::system_error& error) {
-        problem = error.what();
+        problem = messageOf(error);
     }
     const std::lock_guard lock(mutex_);
-    if (!problem.empty() && problem != problems_[durable]) events_.add("RETAIN data is not saved: " + problem, true);
+    if (!problem.empty() && problem != problems_[durable])
+        events_.add(msg("RETAIN data is not saved: %1", problem), true);
     problems_[durable] = problem;
 }
 

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <optional>
 
+#include "runtime/core/message.h"
 #include "runtime/core/state/retained.h"
 #include "runtime/linux/os/periodic.h"
 #include "runtime/linux/unit/folder.h"
@@ -24,7 +25,7 @@ public:
     state::RetainedData data();
     std::uint64_t revision() const { return revision_; }
     /// Why the data is not being saved, if it is not.
-    std::string problem();
+    Message problem();
 
     /// Saves the application's values if they have changed. The revision then exceeds `seen` by at least `step`.
     void save(Application& application, std::uint64_t seen, std::uint64_t step = 1);
@@ -42,7 +43,8 @@ private:
     bool unsaved_ = false;
     std::atomic<std::uint64_t> revision_ = 0;
     std::mutex mutex_;  // for these two, and never held while waiting
-    std::string notYetDurable_, problems_[2];
+    std::string notYetDurable_;
+    Message problems_[2];
     std::optional<os::Periodic> flusher_;
 };
 

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/drivers/field_io.h"
 #include "runtime/linux/controller/pair/heartbeats.h"
 #include "runtime/linux/controller/refusal.h"
@@ -37,14 +38,14 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
             auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
             stored->live = pair_.heartbeats && stored->application.mirror().recover(folder_, Whose::Own);
-            if (stored->live) events_.add("Recovered the state of the last scan, from an upgrade under way");
+            if (stored->live) events_.add(msg("Recovered the state of the last scan, from an upgrade under way"));
             replace(std::move(stored));
             settled_ = current_;
             recordings_.follow(&current_->application);
         }
     } catch (const std::exception& error) {
         // The unit must still come up, or nobody could download a good application.
-        events_.add("Starting without " + folder_.application() + ": " + error.what(), true);
+        events_.add(msg("Starting without %1: %2", folder_.application(), messageOf(error)), true);
     }
     keepUp();
     keeper_.emplace("retain", kRetainInterval, [this] { keepUp(); });
@@ -57,9 +58,9 @@ Slot::~Slot() {
 }
 
 std::shared_ptr<Loaded> Slot::make(Delivery delivery) const {
-    std::string error;
+    Message error;
     auto image = bytecode::loadImage(delivery.file, error);
-    if (!image) throw Refusal("the controller refused the application: " + error);
+    if (!image) throw Refusal(msg("the controller refused the application: %1", error));
     auto loaded = std::make_shared<Loaded>(std::move(delivery), std::move(*image), settings_, pair_);
     loaded->application.awaitDevices();
     return loaded;
@@ -119,14 +120,14 @@ void Slot::store(Loaded& loaded) try {
         os::replaceFile(folder_.previousApplication(), os::asText(loaded.previous));
     }
 } catch (const std::runtime_error& error) {
-    events_.add(std::string("The application runs, but a restart may not find it: ") + error.what(), true);
+    events_.add(msg("The application runs, but a restart may not find it: %1", messageOf(error)), true);
 }
 
 void Slot::recoverFromPartner(Loaded& loaded) {
     if (!loaded.application.mirror().recover(folder_, Whose::Partners)) return;
     loaded.live = true;
     pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
-    events_.add("Recovered the state of the partner's last scan, from an upgrade under way");
+    events_.add(msg("Recovered the state of the partner's last scan, from an upgrade under way"));
 }
 
 void Slot::resume(Loaded& loaded) {
@@ -137,7 +138,7 @@ void Slot::resume(Loaded& loaded) {
     loaded.application.launch(stopped.cores, &retained);
     loaded.live = true;
     if (pair_.heartbeats) pair_.heartbeats->update([](redundancy::Facts& facts) { facts.hasState = true; });
-    events_.add("Warm start of the stored application");
+    events_.add(msg("Warm start of the stored application"));
 }
 
 std::shared_ptr<Loaded> Slot::current() {
@@ -176,11 +177,11 @@ void Slot::saveRetained(Loaded& loaded, std::uint64_t step) {
 
 void Slot::reportFaults() {
     const auto loaded = current();
-    std::vector<std::string> faults;
+    std::vector<Message> faults;
     for (const protocol::CoreStatus& core :
          loaded ? loaded->application.status() : std::vector<protocol::CoreStatus>{}) {
         if (!core.fault) continue;
-        faults.push_back(core.name + " faulted: " + core.fault->text());
+        faults.push_back(msg("%1 faulted: %2", core.name, core.fault->text()));
         if (loaded->application.cores().duty() == Duty::Lead && std::ranges::count(faults_, faults.back()) == 0) {
             events_.add(faults.back(), true);
         }

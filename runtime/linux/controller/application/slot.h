@@ -3,6 +3,7 @@
 #include <memory>
 #include <mutex>
 
+#include "runtime/core/message.h"
 #include "runtime/linux/controller/application/application.h"
 #include "runtime/linux/controller/application/recordings.h"
 #include "runtime/linux/controller/application/retain_store.h"
@@ -75,7 +76,7 @@ private:
     RetainStore retained_;
     std::mutex storing_, retaining_, remembering_;
     unit::StoppedCores stopped_;
-    std::vector<std::string> faults_;  // that the keeper has seen
+    std::vector<Message> faults_;  // that the keeper has seen
     os::PriorityMutex mutex_, pinned_;
     std::shared_ptr<Loaded> current_, settled_;
     std::vector<std::shared_ptr<Loaded>> replaced_;

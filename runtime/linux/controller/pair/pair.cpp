@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/drivers/field_io.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/controller/refusal.h"
@@ -19,11 +20,11 @@ constexpr Nanos kLongestHandover = 3000 * kMillisecond;
 
 protocol::UnitRole shown(bool active) { return active ? protocol::UnitRole::Active : protocol::UnitRole::Standby; }
 
-std::string whyActive(const Heartbeats::View& view) {
-    if (view.cause == Cause::Handover) return "Active after a switchover";
-    if (view.partnerName.empty()) return "Active alone: no partner answers";
-    if (view.cause == Cause::Silence) return "Took over: unit " + view.partnerName + " fell silent";
-    return "Active by agreement with unit " + view.partnerName;
+Message whyActive(const Heartbeats::View& view) {
+    if (view.cause == Cause::Handover) return msg("Active after a switchover");
+    if (view.partnerName.empty()) return msg("Active alone: no partner answers");
+    if (view.cause == Cause::Silence) return msg("Took over: unit %1 fell silent", view.partnerName);
+    return msg("Active by agreement with unit %1", view.partnerName);
 }
 
 }  // namespace
@@ -60,7 +61,7 @@ Pair::~Pair() {
         const std::lock_guard changing(slot_.changing);
         if (active_ && heartbeats_.view().synchronized) switchOver();
     } catch (const Refusal& refusal) {
-        events_.add(std::string("Cannot hand over: ") + refusal.what(), true);
+        events_.add(msg("Cannot hand over: %1", messageOf(refusal)), true);
     }
     const Heartbeats::View last = heartbeats_.view();
     heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = false; });
@@ -74,7 +75,7 @@ Pair::~Pair() {
     try {
         if (const auto loaded = slot_.current(); loaded && active_) loaded->application.shutDown();
     } catch (const Refusal& refusal) {
-        events_.add(refusal.what(), true);
+        events_.add(messageOf(refusal), true);
     }
     heartbeats_.stop();
 }
@@ -122,7 +123,7 @@ void Pair::assumeRole(const Heartbeats::View& view) {
             slot_.resume(*loaded);
         }
     } catch (const Refusal& refusal) {
-        events_.add(std::string("Cannot run the application: ") + refusal.what(), true);
+        events_.add(msg("Cannot run the application: %1", messageOf(refusal)), true);
     }
     active_ = true;
 }
@@ -130,20 +131,22 @@ void Pair::assumeRole(const Heartbeats::View& view) {
 void Pair::narrate(const Heartbeats::View& before, const Heartbeats::View& after) {
     const std::string& partner = after.partnerName;
     if (before.partnerHeard != after.partnerHeard) {
-        events_.add("Unit " + partner + (after.partnerHeard ? " is heard" : " is silent"), !after.partnerHeard);
+        events_.add(after.partnerHeard ? msg("Unit %1 is heard", partner) : msg("Unit %1 is silent", partner),
+                    !after.partnerHeard);
     }
     if (before.tenure != after.tenure && after.role == Role::Active) {
         events_.add(whyActive(after), after.cause == Cause::Silence);
     } else if (before.tenure != after.tenure) {
         const bool ousted = before.role == Role::Active && after.cause != Cause::Handover;
-        events_.add(ousted ? "Standby: unit " + partner + " has the plant" : "Standby", ousted);
+        events_.add(ousted ? msg("Standby: unit %1 has the plant", partner) : msg("Standby"), ousted);
     } else if (before.holdsPlant && !after.holdsPlant) {
-        events_.add("Outputs withheld: neither the partner nor the plant answers", true);
+        events_.add(msg("Outputs withheld: neither the partner nor the plant answers"), true);
     }
     if (before.synchronized != after.synchronized && after.role == Role::Active &&
         (after.synchronized || before.role == Role::Active)) {
-        events_.add("Unit " + partner + (after.synchronized ? " is synchronized" : " is not synchronized"),
-                    !after.synchronized);
+        events_.add(
+            after.synchronized ? msg("Unit %1 is synchronized", partner) : msg("Unit %1 is not synchronized", partner),
+            !after.synchronized);
     }
 }
 
@@ -181,7 +184,7 @@ void Pair::guardUpgrade() try {
     if (active_) application.checkpointing().copyTo(keeperQueue_, keeper_.awaitsWhole());
 } catch (const std::runtime_error& error) {
     guardAt_ = os::monotonicNow() + 10 * kEqualizeRetry;
-    events_.add(std::string("A crash during the upgrade would mean a warm start: ") + error.what(), true);
+    events_.add(msg("A crash during the upgrade would mean a warm start: %1", messageOf(error)), true);
 }
 
 void Pair::equalize() {
@@ -220,10 +223,10 @@ void Pair::mirror(Application& application, const Hold& hold, std::optional<std:
 
 protocol::Handover Pair::switchOver() {
     const Heartbeats::View before = heartbeats_.view();
-    const std::string unready = "a switchover needs a synchronized standby, and ";
-    if (!before.partnerHeard) throw Refusal(unready + "the partner is silent");
+    if (!before.partnerHeard)
+        throw Refusal(msg("a switchover needs a synchronized standby, and the partner is silent"));
     if (!before.partnerEligible)
-        throw Refusal("unit " + before.partnerName + " is on trial, and may not take over yet");
+        throw Refusal(msg("unit %1 is on trial, and may not take over yet", before.partnerName));
 
     const auto loaded = slot_.current();
     Nanos stoppedAt = 0;
@@ -232,7 +235,8 @@ protocol::Handover Pair::switchOver() {
         if (loaded) hold.emplace(loaded->application.cores());
         stoppedAt = os::monotonicNow();
         if (!queue_.await() || !heartbeats_.view().synchronized) {
-            throw Refusal(unready + "unit " + before.partnerName + " is not synchronized");
+            throw Refusal(
+                msg("a switchover needs a synchronized standby, and unit %1 is not synchronized", before.partnerName));
         }
         const auto role = stayActive();
         if (loaded) loaded->application.cores().standBy(Duty::Idle);
@@ -244,7 +248,7 @@ protocol::Handover Pair::switchOver() {
         return view.role == Role::Active || (view.partnerHoldsPlant && replication_.greetedAt() > stoppedAt);
     };
     if (!changed_.waitUntil(stoppedAt + kLongestHandover, done) || heartbeats_.view().role == Role::Active) {
-        throw Refusal("unit " + before.partnerName + " did not confirm the switchover; see the station's status");
+        throw Refusal(msg("unit %1 did not confirm the switchover; see the station's status", before.partnerName));
     }
     return {replication_.greetedAt() - stoppedAt};
 }
@@ -252,7 +256,7 @@ protocol::Handover Pair::switchOver() {
 protocol::ShadowRun Pair::runInShadow(std::uint32_t scans) {
     const Heartbeats::View view = heartbeats_.view();
     if (view.role != Role::Standby || !view.synchronized)
-        throw Refusal("only a synchronized standby can run in shadow");
+        throw Refusal(msg("only a synchronized standby can run in shadow"));
     protocol::ShadowRun result;
     if (const auto loaded = slot_.current()) {
         result = replication_.shadow().run(loaded->application, scans, [&] {
@@ -260,8 +264,8 @@ protocol::ShadowRun Pair::runInShadow(std::uint32_t scans) {
             return now.tenure == view.tenure && now.partnerHeard && slot_.current() == loaded;
         });
     }
-    events_.add(result.passed() ? "Shadow run passed: " + std::to_string(result.scans) + " scans gave the same results"
-                                : "Shadow run failed: this unit computes other results than the active one",
+    events_.add(result.passed() ? msg("Shadow run passed: %1 scans gave the same results", result.scans)
+                                : msg("Shadow run failed: this unit computes other results than the active one"),
                 !result.passed());
     if (result.passed()) heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = true; });
     return result;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/fields.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/controller/refusal.h"
@@ -198,7 +199,7 @@ bool Replication::applyChanges(Payload payload) try {
     stream_->send(Kind::Confirm, FieldWriter::write(Confirmation{batch_.position, shadow_.wanted()}));
     return true;
 } catch (const Refusal& refusal) {
-    events_.add(std::string("Cannot follow the active unit: ") + refusal.what(), true);
+    events_.add(msg("Cannot follow the active unit: %1", messageOf(refusal)), true);
     return false;
 }
 
@@ -211,7 +212,7 @@ std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool
     const Bytes whole = FieldWriter::write(
         Preparation{generation, delivery.file, delivery.previous,
                     delivery.plan ? std::optional(protocol::encode(*delivery.plan)) : std::nullopt, cold});
-    std::deque<Message> messages;
+    std::deque<Outgoing> messages;
     for (std::size_t at = 0; at < whole.size(); at += kPartSize) {
         messages.push_back({Kind::Part, {whole.begin() + at, whole.begin() + std::min(at + kPartSize, whole.size())}});
     }
@@ -231,9 +232,9 @@ std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool
 
     lock.lock();
     if (connection != connection_) return std::nullopt;
-    const std::string problem = answer_ && answer_->generation == generation ? answer_->problem : "it did not answer";
+    const Message problem = answer_ && answer_->generation == generation ? answer_->problem : msg("it did not answer");
     if (std::exchange(lastProblem_, problem) != problem && !problem.empty()) {
-        events_.add("The standby cannot take the application: " + problem, true);
+        events_.add(msg("The standby cannot take the application: %1", problem), true);
     }
     if (answer_) partnerKeeperPort_ = answer_->keeperPort;
     if (problem.empty()) return generation;
@@ -254,7 +255,7 @@ void Replication::loadArrived() {
     Prepared answer;
     std::shared_ptr<Loaded> loaded;
     try {
-        if (!FieldReader::read(*arrived, preparation)) throw Refusal("the message is malformed");
+        if (!FieldReader::read(*arrived, preparation)) throw Refusal(msg("the message is malformed"));
         if (!preparation.file.empty()) {
             loaded = slot_.load(
                 {std::move(preparation.file), std::move(preparation.previous),
@@ -262,7 +263,7 @@ void Replication::loadArrived() {
             loaded->cold = preparation.cold;
         }
     } catch (const std::exception& error) {
-        answer.problem = error.what();
+        answer.problem = messageOf(error);
     }
     answer.generation = preparation.generation;
     answer.keeperPort = boot::portIn(boot::keeperFile(slot_.folder()));

@@ -3,6 +3,7 @@
 #include <list>
 #include <memory>
 
+#include "runtime/core/message.h"
 #include "runtime/linux/controller/application/slot.h"
 #include "runtime/linux/controller/pair/heartbeats.h"
 #include "runtime/linux/controller/pair/shadow.h"
@@ -51,18 +52,18 @@ public:
 private:
     using Kind = PartnerStream::Kind;
     using Payload = std::span<const std::uint8_t>;
-    struct Message {
+    struct Outgoing {
         Kind kind;
         protocol::Bytes payload;
     };
     struct Prepared {
         std::uint64_t generation = 0;
-        std::string problem;
+        Message problem;
         std::uint16_t keeperPort = 0;
     };
     friend void describe(auto& visit, Prepared& prepared) {
         visit(1, prepared.generation);
-        visit(2, prepared.problem);
+        visit(2, prepared.problem, 40);
         visit(3, prepared.keeperPort);
     }
 
@@ -95,13 +96,13 @@ private:
     std::atomic<std::uint64_t> connection_ = 0;  // changes with each hang-up
     os::Chime answered_;
     os::PriorityMutex mutex_;  // for the rest
-    std::deque<Message> queued_;
+    std::deque<Outgoing> queued_;
     std::uint64_t generation_ = 0;  // the last one sent, or the one that is ready
     std::optional<Prepared> answer_;
     std::optional<protocol::Bytes> arrived_;
     std::optional<std::shared_ptr<Loaded>> ready_;  // null for "no application"
     bool readyIsStale_ = false;
-    std::string lastProblem_;
+    Message lastProblem_;
     protocol::Bytes ownNote_;
     bool noteIsDue_ = false;
     std::optional<protocol::Bytes> partnersNote_;

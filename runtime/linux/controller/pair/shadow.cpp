@@ -40,7 +40,7 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
         return std::nullopt;
     };
     for (const Nanos deadline = os::monotonicNow() + kLongestRun; os::monotonicNow() < deadline && behind(scans);) {
-        if (!undisturbed()) throw Refusal("the standby lost the active unit's state during the shadow run");
+        if (!undisturbed()) throw Refusal(msg("the standby lost the active unit's state during the shadow run"));
         if (const auto scan = take()) {
             compare(application, *scan, result);
             ++counts[scan->core];
@@ -49,7 +49,7 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
         }
     }
-    if (const auto core = behind(1)) throw Refusal("no scan of " + *core + " could be compared in time");
+    if (const auto core = behind(1)) throw Refusal(msg("no scan of %1 could be compared in time", *core));
     return result;
 }
 

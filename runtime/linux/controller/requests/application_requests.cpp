@@ -18,7 +18,7 @@ using protocol::ValueRequest;
 
 namespace {
 
-std::string startText(protocol::Start start) { return start.warm ? "Warm start" : "Cold start"; }
+Message startText(protocol::Start start) { return start.warm ? msg("Warm start") : msg("Cold start"); }
 
 std::string identityText(protocol::ApplicationId identity) {
     std::array<char, 17> digits{};
@@ -38,8 +38,7 @@ Frame ApplicationRequests::fetchPart(const protocol::ImagePart& wanted) { return
 
 Frame ApplicationRequests::receivePart(const protocol::ImagePart& part) {
     if (part.imageSize > protocol::kMaxImageSize) {
-        throw Refusal("the application is too large: the limit is " + std::to_string(protocol::kMaxImageSize) +
-                      " bytes");
+        throw Refusal(msg("the application is too large: the limit is %1 bytes", protocol::kMaxImageSize));
     }
     if (part.offset == 0) download_ = {controller_.beginDownload(), {}, part.imageSize};
     refuseIf(protocol::checkPart(part, download_.size, download_.file.size()));
@@ -50,7 +49,7 @@ Frame ApplicationRequests::receivePart(const protocol::ImagePart& part) {
 /// A download ends with its commit, whether that succeeds or not.
 Download ApplicationRequests::takeDownload() {
     Download download = std::exchange(download_, {});
-    if (download.file.size() != download.size) throw Refusal("the download is incomplete");
+    if (download.file.size() != download.size) throw Refusal(msg("the download is incomplete"));
     return download;
 }
 
@@ -58,15 +57,16 @@ Frame ApplicationRequests::install(const protocol::Start& start) {
     Download download = takeDownload();
     deed_ = startText(start);
     const protocol::ApplicationId identity = controller_.install(std::move(download.file), start);
-    *deed_ += " of application " + identityText(identity);
+    deed_ = start.warm ? msg("Warm start of application %1", identityText(identity))
+                       : msg("Cold start of application %1", identityText(identity));
     return {};
 }
 
 Frame ApplicationRequests::changeOnline(const protocol::ChangePlan& plan) {
     Download download = takeDownload();
-    deed_ = "Online change from " + identityText(plan.from);
+    deed_ = msg("Online change from %1", identityText(plan.from));
     const protocol::ApplicationId identity = controller_.changeOnline(std::move(download.file), plan);
-    *deed_ += " to application " + identityText(identity);
+    deed_ = msg("Online change from %1 to application %2", identityText(plan.from), identityText(identity));
     return {};
 }
 
@@ -80,14 +80,14 @@ Frame ApplicationRequests::control(const protocol::Control& request) {
     using scan::RunCommand;
     const auto cores = controller_.status().cores;
     const RunCommand command = request.command;
-    deed_ = command == RunCommand::Start        ? "Start "
-            : command == RunCommand::Stop       ? "Stop "
-            : command == RunCommand::Pause      ? "Pause "
-            : command == RunCommand::SingleScan ? "Step "
-                                                : "An unknown command to ";
-    *deed_ += !request.core                  ? "all cores"
-              : *request.core < cores.size() ? cores[*request.core].name
-                                             : "an unknown core";
+    const Message which = !request.core                  ? msg("all cores")
+                          : *request.core < cores.size() ? Message::verbatim(cores[*request.core].name)
+                                                         : msg("an unknown core");
+    deed_ = command == RunCommand::Start        ? msg("Start %1", which)
+            : command == RunCommand::Stop       ? msg("Stop %1", which)
+            : command == RunCommand::Pause      ? msg("Pause %1", which)
+            : command == RunCommand::SingleScan ? msg("Step %1", which)
+                                                : msg("An unknown command to %1", which);
     controller_.control(request);
     return {};
 }
@@ -123,7 +123,7 @@ Frame ApplicationRequests::release(const ValueRequest& request) {
 }
 
 Frame ApplicationRequests::releaseAll() {
-    deed_ = "All forces";
+    deed_ = msg("All forces");
     controller_.releaseAll();
     return {};
 }

@@ -25,12 +25,12 @@ protocol::Bytes RuntimeConversation::serve(const Frame& request, const accounts:
         return std::move(answer->payload);
     }
     switch (request.type) {
-    case FrameType::Acknowledge: deed = expect<protocol::Acknowledgement>(request).alarm; return {};
-    case FrameType::Switchover: deed = "Hand control to the partner"; return encode(controller_.switchOver());
+    case FrameType::Acknowledge: deed = Message::verbatim(expect<protocol::Acknowledgement>(request).alarm); return {};
+    case FrameType::Switchover: deed = msg("Hand control to the partner"); return encode(controller_.switchOver());
     case FrameType::Shadow: {
-        deed = "Shadow run";
+        deed = msg("Shadow run");
         const auto run = controller_.runInShadow(expect<protocol::ShadowRun>(request).scans);
-        *deed += run.passed() ? ", which passed" : ", which failed";
+        deed = run.passed() ? msg("Shadow run, which passed") : msg("Shadow run, which failed");
         return encode(run);
     }
 

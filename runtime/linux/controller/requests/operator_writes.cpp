@@ -41,10 +41,10 @@ bool isAtMost(const symbols::Type& type, const Bytes& one, const Bytes& other) {
 }
 
 /// What keeps an operator from giving the variable that value; empty if nothing does.
-std::string obstacle(const symbols::Core& core, const Variables::Match& match, const protocol::Assignment& wanted,
-                     const ReadValue& read) {
+Message obstacle(const symbols::Core& core, const Variables::Match& match, const protocol::Assignment& wanted,
+                 const ReadValue& read) {
     const symbols::Type& type = *match.type;
-    if (!isValueOf(type, wanted.value)) return "that is not a value of " + match.name;
+    if (!isValueOf(type, wanted.value)) return msg("that is not a value of %1", match.name);
     if (type.kind != Kind::Scalar) return {};
 
     const auto valueOf = [&](const std::optional<symbols::OperatorMark::Limit>& limit) -> std::optional<Bytes> {
@@ -57,7 +57,7 @@ std::string obstacle(const symbols::Core& core, const Variables::Match& match, c
         }
         const auto named = std::ranges::find(match.beside, limit->variable, &symbols::Variable::name);
         if (named == match.beside.end()) {
-            throw Refusal(limit->variable + ", a limit of " + match.name + ", is not in its core",
+            throw Refusal(msg("%1, a limit of %2, is not in its core", limit->variable, match.name),
                           Refusal::Code::Forbidden);
         }
         return read({wanted.range.core, (named->location.empty() ? match.base : 0) + named->offset, type.size});
@@ -66,29 +66,28 @@ std::string obstacle(const symbols::Core& core, const Variables::Match& match, c
     if (match.mark->ifSet && low && high && isAtMost(type, *high, *low)) return {};
     if ((!low || isAtMost(type, *low, wanted.value)) && (!high || isAtMost(type, wanted.value, *high))) return {};
     const auto text = [&](const std::optional<Bytes>& limit) { return symbols::format(core, type, *limit); };
-    return "an operator may set " + match.name +
-           (low && high ? " from " + text(low) + " to " + text(high)
-            : low       ? " to " + text(low) + " or more"
-                        : " to " + text(high) + " or less");
+    return low && high ? msg("an operator may set %1 from %2 to %3", match.name, text(low), text(high))
+           : low       ? msg("an operator may set %1 to %2 or more", match.name, text(low))
+                       : msg("an operator may set %1 to %2 or less", match.name, text(high));
 }
 
 }  // namespace
 
 void checkOperatorWrites(const Variables& variables, std::span<const protocol::Assignment> values,
                          const ReadValue& read) {
-    const auto forbid = [](const std::string& cause) { throw Refusal(cause, Refusal::Code::Forbidden); };
-    if (values.size() > kMostValues)
-        forbid("an operator may write at most " + std::to_string(kMostValues) + " variables at once");
+    const auto forbid = [](const Message& cause) { throw Refusal(cause, Refusal::Code::Forbidden); };
+    if (values.size() > kMostValues) forbid(msg("an operator may write at most %1 variables at once", kMostValues));
     for (const protocol::Assignment& wanted : values) {
         bool marked = false;
         // Where one place has several marked names, the limits of each hold.
         for (const Variables::Match& match : variables.at(wanted.range)) {
             if (match.mark == nullptr || match.type->kind >= Kind::Array) continue;
             marked = true;
-            const std::string cause = obstacle(variables.core(wanted.range.core), match, wanted, read);
+            const Message cause = obstacle(variables.core(wanted.range.core), match, wanted, read);
             if (!cause.empty()) forbid(cause);
         }
-        if (!marked) forbid(variables.describe({0, {wanted.range}, {}}) + " is not marked for operators to write");
+        if (!marked)
+            forbid(msg("%1 is not marked for operators to write", variables.describe({0, {wanted.range}, {}})));
     }
 }
 

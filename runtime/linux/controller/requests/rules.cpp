@@ -15,24 +15,25 @@ accounts::Rule ruleFor(protocol::FrameType request) {
     case FrameType::FetchRecords: return {};
     case FrameType::ChangePassword: return {0, "account"};
 
-    case FrameType::Write: return {kOperator | kEngineer, "write", "write variables", true};
-    case FrameType::Acknowledge: return {kOperator | kEngineer, "acknowledge", "acknowledge alarms", true};
+    case FrameType::Write: return {kOperator | kEngineer, "write", phrase("write variables"), true};
+    case FrameType::Acknowledge: return {kOperator | kEngineer, "acknowledge", phrase("acknowledge alarms"), true};
 
     case FrameType::DownloadPart:
     case FrameType::DownloadCommit:
-    case FrameType::ChangeCommit: return {kEngineer, "download", "download"};
+    case FrameType::ChangeCommit: return {kEngineer, "download", phrase("download")};
     case FrameType::Control:
-    case FrameType::Restart: return {kEngineer, "run", "start or stop the application"};
-    case FrameType::Force: return {kEngineer, "force", "force variables"};
+    case FrameType::Restart: return {kEngineer, "run", phrase("start or stop the application")};
+    case FrameType::Force: return {kEngineer, "force", phrase("force variables")};
     case FrameType::Release:
-    case FrameType::ReleaseAll: return {kEngineer, "release", "release forces"};
+    case FrameType::ReleaseAll: return {kEngineer, "release", phrase("release forces")};
 
-    case FrameType::Switchover: return {kMaintainer, "switchover", "switch over"};
-    case FrameType::Shadow: return {kMaintainer, "upgrade", "upgrade"};
+    case FrameType::Switchover: return {kMaintainer, "switchover", phrase("switch over")};
+    case FrameType::Shadow: return {kMaintainer, "upgrade", phrase("upgrade")};
 
     case FrameType::ListAccounts:
-    case FrameType::ChangeAccount: return {kAdministrator, "account", "manage accounts"};
-    case FrameType::FetchAudit: return {kEngineer | kMaintainer | kAdministrator, "audit", "read the audit trail"};
+    case FrameType::ChangeAccount: return {kAdministrator, "account", phrase("manage accounts")};
+    case FrameType::FetchAudit:
+        return {kEngineer | kMaintainer | kAdministrator, "audit", phrase("read the audit trail")};
 
     case FrameType::Done:
     case FrameType::Failed:

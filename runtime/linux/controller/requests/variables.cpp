@@ -91,15 +91,14 @@ std::vector<Variables::Match> Variables::at(const Range& range) const {
     return std::move(search.found);
 }
 
-std::string Variables::describe(const Range& range, const protocol::Bytes* value) const {
+Message Variables::describe(const Range& range, const protocol::Bytes* value) const {
     const std::vector<Match> matches = at(range);
     const auto isSingle = [](const Match& each) { return each.type->kind < Kind::Array; };
     const auto single = std::ranges::find_if(matches, isSingle);
-    const std::string name = single != matches.end() ? single->name
-                             : !matches.empty()
-                                 ? matches.front().name
-                                 : std::to_string(range.size) + " bytes at " + std::to_string(range.offset) +
-                                       " of core " + std::to_string(range.core + 1ULL);
+    const Message name = single != matches.end() ? Message::verbatim(single->name)
+                         : !matches.empty()
+                             ? Message::verbatim(matches.front().name)
+                             : msg("%1 bytes at %2 of core %3", range.size, range.offset, range.core + 1ULL);
     if (value == nullptr) return name;
     std::string text = "16#";
     if (single != matches.end() && value->size() == range.size) {
@@ -110,18 +109,19 @@ std::string Variables::describe(const Range& range, const protocol::Bytes* value
         }
     }
     if (text.size() > kLongestValue) text.erase(kLongestValue).append("…");
-    return name + " := " + text;
+    return name.format().empty() ? Message::verbatim(name.english() + " := " + text) : msg("%1 := %2", name, text);
 }
 
-std::string Variables::describe(const protocol::ValueRequest& asked) const {
-    std::string text;
+Message Variables::describe(const protocol::ValueRequest& asked) const {
+    std::vector<Message> named;
     std::size_t count = 0;
     const auto add = [&](const Range& range, const protocol::Bytes* value) {
-        if (++count <= kMostNamed) text += (count == 1 ? "" : ", ") + describe(range, value);
+        if (++count <= kMostNamed) named.push_back(describe(range, value));
     };
     for (const protocol::Assignment& each : asked.assignments) add(each.range, &each.value);
     for (const Range& range : asked.ranges) add(range, nullptr);
-    return count <= kMostNamed ? text : text + " and " + std::to_string(count - kMostNamed) + " more";
+    const Message text = joined(std::move(named), ", ");
+    return count <= kMostNamed ? text : msg("%1 and %2 more", text, count - kMostNamed);
 }
 
 }  // namespace bumpless::controller

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 #include "runtime/core/symbols/table.h"
 
@@ -26,11 +27,11 @@ public:
     const symbols::Core& core(std::uint32_t index) const { return symbols_.cores[index]; }
 
     /// Such as "Main.speed := 40, Valve := TRUE", for the audit trail.
-    std::string describe(const protocol::ValueRequest& asked) const;
+    Message describe(const protocol::ValueRequest& asked) const;
 
 private:
     struct Search;
-    std::string describe(const protocol::Range& range, const protocol::Bytes* value) const;
+    Message describe(const protocol::Range& range, const protocol::Bytes* value) const;
 
     symbols::Symbols symbols_;
     std::vector<std::vector<bool>> holdsLocated_;  // for each core and type: a part of it lies at a direct address
