@@ -22,6 +22,9 @@ function(_bumpless_precompile kind)
     target_precompile_headers(precompiled_${kind} PRIVATE ${standard_headers} ${ARG_HEADERS})
 endfunction()
 
+# Qt would give each test the paths of its own folders, for QFINDTESTDATA, and those differ from the precompiled header's.
+set_property(TARGET Qt6::Test PROPERTY INTERFACE_COMPILE_DEFINITIONS QT_TESTLIB_LIB)
+
 _bumpless_precompile(standard)
 # Widgets spend their time inside Qt, and optimising the tests' own code costs more time than it saves.
 _bumpless_precompile(widgets LEVEL -O1 DEPENDS Qt6::Widgets HEADERS ${widget_headers})

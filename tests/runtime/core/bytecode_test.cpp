@@ -5,6 +5,7 @@
 #include "runtime/core/bytecode/literals.h"
 #include "runtime/core/bytecode/machine.h"
 #include "runtime/core/bytecode/scalars.h"
+#include "tests/support/paths.h"
 
 using namespace bumpless::bytecode;
 using namespace std::string_literals;
@@ -83,7 +84,8 @@ private Q_SLOTS:
     }
 
     void anImageOfFormat1StillRuns() {
-        QFile file(QFINDTESTDATA("format-1.image"));  // of a program that adds 3 to its only variable
+        // Its program adds 3 to its only variable.
+        QFile file(test::sourcePath("tests/runtime/core/format-1.image"));
         QVERIFY(file.open(QIODevice::ReadOnly));
         const QByteArray bytes = file.readAll();
         QCOMPARE(bytes[8], 1);
