@@ -175,7 +175,9 @@ Exit showAudit(const Arguments& arguments) {
                                {"detail", entry.detail.english()},
                                {"refusal", entry.refusal.empty() ? Json() : Json(entry.refusal.english())}});
         }
-        printJson({{"entries", entries}, {"gaps", trail.gaps}});
+        Json gaps = Json::array();
+        for (const Message& gap : trail.gaps) gaps.push_back(gap.english());
+        printJson({{"entries", entries}, {"gaps", gaps}});
     } else {
         std::vector<Row> rows{{"Time", "Unit", "User", "From", "Action", "What"}};
         for (const auto& entry : trail.entries) {
@@ -185,7 +187,7 @@ Exit showAudit(const Arguments& arguments) {
         }
         printTable(std::move(rows));
     }
-    for (const std::string& gap : trail.gaps) std::cerr << "The trail may be incomplete: " << gap << '\n';
+    for (const Message& gap : trail.gaps) std::cerr << "The trail may be incomplete: " << gap.english() << '\n';
     return Exit::Done;
 }
 

@@ -21,7 +21,8 @@ Exit doctor(const Arguments& arguments) {
     }
     nlohmann::ordered_json checks = nlohmann::ordered_json::array();
     for (const guest::Remark& remark : remarks) {
-        checks.push_back({{"topic", remark.topic}, {"level", toString(remark.level)}, {"text", remark.text}});
+        checks.push_back(
+            {{"topic", remark.topic.english()}, {"level", toString(remark.level)}, {"text", remark.text.english()}});
     }
     std::cout << nlohmann::ordered_json{{"checks", checks}}.dump(2, ' ', false,
                                                                  nlohmann::ordered_json::error_handler_t::replace)
@@ -41,10 +42,10 @@ Exit exportStation(const Arguments& arguments) {
 
 void printRemarks(const guest::Remarks& remarks) {
     std::size_t width = 0;
-    for (const guest::Remark& remark : remarks) width = std::max(width, remark.topic.size());
+    for (const guest::Remark& remark : remarks) width = std::max(width, remark.topic.english().size());
     for (const guest::Remark& remark : remarks) {
         std::cout << "  " << std::left << std::setw(9) << toString(remark.level) << std::setw(static_cast<int>(width))
-                  << remark.topic << "  " << remark.text << '\n';
+                  << remark.topic.english() << "  " << remark.text.english() << '\n';
     }
 }
 

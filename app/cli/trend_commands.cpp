@@ -13,6 +13,7 @@
 #include "monitor/historian/archive/csv.h"
 #include "monitor/historian/recorder/station_source.h"
 #include "monitor/historian/setup.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::cli {
 namespace {
@@ -82,7 +83,7 @@ Exit record(const Arguments& arguments) {
     {
         client::Client client(target);
         const auto problems = trends::Program(client).select(names, setup.period).problems;
-        if (!problems.empty()) throw std::runtime_error(problems.front());
+        if (!problems.empty()) throw MessageError(problems.front());
     }
 
     const Interruption interruption;
@@ -97,8 +98,9 @@ Exit record(const Arguments& arguments) {
         std::optional<trends::Clock::time_point> end;  // the time counts once the controller has been asked
         while (!interruption.comesWithin(end ? *end - trends::Clock::now() : std::chrono::milliseconds(5))) {
             const trends::Health health = database.health();
-            reportChange(sourceProblem, health.sourceProblem, "Records are missing: ", "Recording again.");
-            reportChange(archiveProblem, health.archiveProblem, "Records are not being stored: ", "Storing again.");
+            reportChange(sourceProblem, health.sourceProblem.english(), "Records are missing: ", "Recording again.");
+            reportChange(archiveProblem, health.archiveProblem.english(),
+                         "Records are not being stored: ", "Storing again.");
             if (!end && (source->hasBegun() || !sourceProblem.empty())) end = trends::Clock::now() + length;
             if (end && trends::Clock::now() >= *end) break;
         }

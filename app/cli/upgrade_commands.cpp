@@ -85,12 +85,12 @@ private:
             failure = error.what();
         }
         const auto& journal = procedure_.journal();
-        if (journal) std::cout << '\n' << procedure_.station().condition() << std::endl;
+        if (journal) std::cout << '\n' << procedure_.station().condition().english() << std::endl;
         if (journal && arguments_.has("--report"))
-            writeFileAtomically(arguments_.value("--report"), report(*journal, target_.name));
+            writeFileAtomically(arguments_.value("--report"), report(*journal, target_.name).english());
         if (failure.empty()) return Exit::Done;
         if (journal && journal->open()) {
-            failure += std::string("\nThe ") + toString(journal->kind) + " is unfinished. " +
+            failure += std::string("\nThe ") + wordFor(journal->kind).text + " is unfinished. " +
                        (journal->goingBack ? "'bumpless rollback' finishes going back."
                         : journal->kind == upgrade::Kind::Upgrade
                             ? "The same command resumes it, and 'bumpless rollback' takes it back."
@@ -102,28 +102,30 @@ private:
     void goForward() {
         const Goal& goal = procedure_.goal();
         const auto checks = procedure_.check();
-        std::cout << checksText(checks) << std::flush;
+        std::cout << checksText(checks).english() << std::flush;
         std::string failures;
         for (const upgrade::Check& check : checks) {
-            if (check.result == upgrade::Check::Result::Failed) failures += "\n  " + check.title + ": " + check.found;
+            if (check.result == upgrade::Check::Result::Failed)
+                failures += "\n  " + check.title.english() + ": " + check.found.english();
         }
         if (!failures.empty())
-            throw std::runtime_error(std::string("the checks block the ") + toString(goal.kind) + ":" + failures);
+            throw std::runtime_error(std::string("the checks block the ") + wordFor(goal.kind).text + ":" + failures);
         if (arguments_.has("--check")) return;
         if (!goal.to->notes.empty()) std::cout << "\nRelease notes:\n" << goal.to->notes << '\n';
         if (procedure_.station().openJournal() != nullptr)
-            std::cout << "\nThis resumes an unfinished " << toString(goal.kind) << ".\n";
+            std::cout << "\nThis resumes an unfinished " << wordFor(goal.kind).text << ".\n";
 
         while (const auto step = procedure_.next()) {
-            std::cout << "\nStep " << static_cast<int>(*step) << " of 6: " << titleOf(*step, goal.kind) << '\n'
-                      << procedure_.station().condition() << '\n'
-                      << effectOf(*step, goal.kind, procedure_.station(), *goal.to) << std::endl;
+            std::cout << "\nStep " << static_cast<int>(*step) << " of 6: " << titleOf(*step, goal.kind).english()
+                      << '\n'
+                      << procedure_.station().condition().english() << '\n'
+                      << effectOf(*step, goal.kind, procedure_.station(), *goal.to).english() << std::endl;
             if (!confirmed("Go on?")) {
                 if (procedure_.station().openJournal() != nullptr) goBack();
-                throw std::runtime_error(std::string("the ") + toString(goal.kind) + " was cancelled");
+                throw std::runtime_error(std::string("the ") + wordFor(goal.kind).text + " was cancelled");
             }
             const bool done = procedure_.perform(*step);
-            std::cout << (done ? "Done. " + procedure_.journal()->entries.back().result
+            std::cout << (done ? "Done. " + procedure_.journal()->entries.back().result.english()
                                : "The station has changed meanwhile.")
                       << std::endl;
         }
@@ -133,7 +135,7 @@ private:
     }
 
     void goBack() {
-        std::cout << "\nGoing back: " << effectOfCancelling(procedure_.station()) << std::endl;
+        std::cout << "\nGoing back: " << effectOfCancelling(procedure_.station()).english() << std::endl;
         if (!confirmed("Go back?")) throw std::runtime_error("nothing more was done");
         procedure_.cancel();
     }

@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <string>
 
+#include "runtime/core/message.h"
+
 namespace bumpless::station {
 
 /// Runs the stations of some kinds. The caller has written station.json, and makes starts and stops take turns.
@@ -10,7 +12,7 @@ namespace bumpless::station {
 class Driver {
 public:
     /// What this host lacks, and the command that adds it; empty if nothing.
-    virtual std::string missing(const std::filesystem::path& programs) const = 0;
+    virtual Message missing(const std::filesystem::path& programs) const = 0;
     /// Makes what the folder still lacks. It comes before every start, also of a station that runs.
     virtual void prepare(const std::string& folder) const = 0;
     /// Starts the units that are not running, and returns once the station answers.

@@ -1,10 +1,10 @@
 #include "app/local_station/station.h"
 
 #include <filesystem>
-#include <stdexcept>
 
 #include "app/local_station/driver.h"
 #include "app/local_station/process/processes.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/turn.h"
 #include "runtime/linux/unit/folder.h"
 
@@ -24,7 +24,7 @@ const Driver& driverOf(Kind kind) {
     case Kind::Vm:
     case Kind::VmPair: return guestDriver();
     }
-    throw std::runtime_error("this version has no stations of kind " + std::string(infoOf(kind).name));
+    throw MessageError(msg("this version has no stations of kind %1", infoOf(kind).name));
 }
 
 unit::Station recordOf(Kind kind) {
@@ -37,7 +37,7 @@ unit::Station recordOf(Kind kind) {
 Descriptor enter(const std::string& folder) {
     std::error_code error;
     fs::create_directories(folder, error);
-    if (error) throw std::system_error(error, "cannot create the station " + folder);
+    if (error) throw SystemError(error, msg("cannot create the station %1", folder));
     return os::awaitTurn(folder);
 }
 
@@ -46,12 +46,12 @@ const Driver& prepare(const std::string& folder, std::optional<Kind> wanted) {
     const Kind kind = found.value_or(wanted.value_or(Kind::Single));
     const Driver& driver = driverOf(kind);
     if (wanted && wanted != kind) {
-        throw std::runtime_error(folder + " is a station of kind " + recordOf(kind).kind + ", not " +
-                                 recordOf(*wanted).kind + "; choose another folder");
+        throw MessageError(msg("%1 is a station of kind %2, not %3; choose another folder", folder, recordOf(kind).kind,
+                               recordOf(*wanted).kind));
     }
     if (!found) fs::remove(unit::stationFile(folder) + ".new");  // of a creation that was killed
     if (!found && !fs::is_empty(folder)) {
-        throw std::runtime_error(folder + " holds other files and is not a station; choose a new or empty folder");
+        throw MessageError(msg("%1 holds other files and is not a station; choose a new or empty folder", folder));
     }
     if (!found) unit::save(unit::stationFile(folder), recordOf(kind));
     driver.prepare(folder);
@@ -65,12 +65,12 @@ std::optional<Kind> kindOf(const std::string& folder) {
     if (!station) return std::nullopt;
     const KindInfo* info = findKind(station->kind);
     if (!info || station->units != recordOf(info->kind).units) {
-        throw std::runtime_error("this version cannot run " + folder + ", a station of kind " + station->kind);
+        throw MessageError(msg("this version cannot run %1, a station of kind %2", folder, station->kind));
     }
     return info->kind;
 }
 
-std::string missing(Kind kind, const std::string& programFolder) {
+Message missing(Kind kind, const std::string& programFolder) {
     return driverOf(kind).missing(programsIn(programFolder));
 }
 
@@ -80,8 +80,8 @@ void create(const std::string& folder, Kind kind) {
 }
 
 bool start(const std::string& folder, const std::string& programFolder, std::optional<Kind> kind) {
-    const std::string lack = missing(kindOf(folder).value_or(kind.value_or(Kind::Single)), programFolder);
-    if (!lack.empty()) throw std::runtime_error(lack);
+    const Message lack = missing(kindOf(folder).value_or(kind.value_or(Kind::Single)), programFolder);
+    if (!lack.empty()) throw MessageError(lack);
     const auto turn = enter(folder);
     const Driver& driver = prepare(folder, kind);
     const bool wasRunning = driver.isRunning(folder);
@@ -90,7 +90,7 @@ bool start(const std::string& folder, const std::string& programFolder, std::opt
 }
 
 bool stop(const std::string& folder) {
-    if (!kindOf(folder)) throw std::runtime_error(folder + " is not a station");
+    if (!kindOf(folder)) throw MessageError(msg("%1 is not a station", folder));
     const auto turn = os::awaitTurn(folder);
     if (!isRunning(folder)) return false;
     driverOf(*kindOf(folder)).stop(folder);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "app/local_station/kind.h"
+#include "runtime/core/message.h"
 
 /// Local stations: a folder with credentials and an application, and the controller processes that run from it.
 /// These calls block, and throw std::runtime_error with a sentence for the user.
@@ -13,7 +14,7 @@ namespace bumpless::station {
 std::optional<Kind> kindOf(const std::string& folder);
 
 /// What this host lacks to run that kind, and the command that adds it; empty if nothing.
-std::string missing(Kind kind, const std::string& programFolder = {});
+Message missing(Kind kind, const std::string& programFolder = {});
 
 /// Creates the station if the folder is missing or empty, starts it in the background unless it is running,
 /// and returns once it answers. Connect with client::Target::fromStation(folder).

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <stdexcept>
 
 #include "app/local_station/process/pair_ports.h"
 #include "app/local_station/process/processes.h"
 #include "monitor/client/client.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/unit/secrets.h"
 
 namespace bumpless::station {
@@ -45,8 +45,8 @@ std::optional<std::size_t> firstUnready(client::Client& client, std::size_t coun
 [[noreturn]] void failToStart(const std::string& folder, const unit::Folder& unit) {
     std::string log = os::readFile(unit.log()).value_or("");
     if (log.ends_with('\n')) log.pop_back();
-    throw std::runtime_error("the station " + folder + " did not start; " + unit.log() +
-                             " ends: " + log.substr(log.rfind('\n') + 1));
+    throw MessageError(
+        msg("the station %1 did not start; %2 ends: %3", folder, unit.log(), log.substr(log.rfind('\n') + 1)));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "compiler/project/project.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::spreadsheet {
 namespace {
@@ -122,8 +123,9 @@ std::optional<std::vector<rewrite::Record>> recordsOf(const Table& table) {
                 if (const auto& column = columns[i])
                     record.cells.emplace_back(*column, valueOf(row->value(i), column->field));
         } catch (const std::runtime_error& error) {
-            throw refusal(
-                QCoreApplication::translate("Spreadsheet", "Row %1: %2").arg(record.row).arg(translated(error.what())));
+            throw refusal(QCoreApplication::translate("Spreadsheet", "Row %1: %2")
+                              .arg(record.row)
+                              .arg(translated(messageOf(error))));
         }
     }
     return records;

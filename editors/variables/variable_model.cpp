@@ -4,6 +4,7 @@
 #include "editors/variables/spreadsheet.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -124,7 +125,7 @@ bool VariableModel::attempt(const std::function<void()>& act) {
         if (outdated_) throw std::runtime_error(tr("The text has just changed. Try again.").toStdString());
         act();
     } catch (const std::runtime_error& error) {
-        Q_EMIT refused(translated(error.what()));
+        Q_EMIT refused(translated(messageOf(error)));
         return false;
     }
     refresh();

@@ -17,6 +17,7 @@
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -147,7 +148,7 @@ void VariableTable::addTools(QToolBar* tools) {
             const QString path = QFileDialog::getSaveFileName(this, tr("Export variables"), "variables.csv", filter);
             if (!path.isEmpty()) exportFile(path);
         } catch (const std::runtime_error& error) {
-            Q_EMIT model_->refused(translated(error.what()));
+            Q_EMIT model_->refused(translated(messageOf(error)));
         }
     });
     auto* result = new QLineEdit;

@@ -14,7 +14,8 @@ constexpr std::chrono::seconds kTimeout(40);
 
 void spareOwnAccount(const Target& target, const std::string& name) {
     if (target.folder.empty() || Target::fromStation(target.folder).user != name) return;
-    throw Error(Error::Kind::Refused, name + " is the account in this local station's folder, which needs it as it is");
+    throw Error(Error::Kind::Refused,
+                msg("%1 is the account in this local station's folder, which needs it as it is", name));
 }
 
 }  // namespace

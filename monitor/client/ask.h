@@ -2,6 +2,7 @@
 
 #include "monitor/client/client.h"
 #include "monitor/client/unit_connection.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::client {
 
@@ -10,8 +11,9 @@ template <class Answer>
 Answer askAboutAccess(Client& client, protocol::FrameType type, Bytes payload = {}) try {
     return expect<Answer>(client.request(type, std::move(payload)));
 } catch (const Error& error) {
-    if (std::string_view(error.what()).find("does not know request") == std::string_view::npos) throw;
-    throw Error(Error::Kind::Refused, "this controller's system software has no named accounts and no audit trail");
+    if (error.kind() != Error::Kind::UnknownRequest) throw;
+    throw Error(Error::Kind::Refused,
+                msg("this controller's system software has no named accounts and no audit trail"));
 }
 
 }  // namespace bumpless::client

@@ -34,7 +34,7 @@ struct Channel::State {
     }
 
     void throwIfCancelled() const {
-        if (cancelled) throw Error(Error::Kind::Cancelled, "cancelled");
+        if (cancelled) throw Error(Error::Kind::Cancelled, msg("cancelled"));
     }
 
     /// Runs the operation to its end.
@@ -47,7 +47,7 @@ struct Channel::State {
             if (io.run_one_until(until) == 0 && (until == deadline || giveUp())) break;
         }
         if (outcome && !*outcome) return;
-        const std::string cause = outcome ? outcome->message() : "it did not answer in time";
+        const Message cause = outcome ? Message::verbatim(outcome->message()) : msg("it did not answer in time");
         // The operation holds the caller's buffer until it has been aborted.
         asio::error_code ignored;
         resolver.cancel();
@@ -56,7 +56,7 @@ struct Channel::State {
         io.run();
         stream.reset();
         throwIfCancelled();
-        throw Error(Error::Kind::Unreachable, "no link to the controller at " + peer + ": " + cause);
+        throw Error(Error::Kind::Unreachable, msg("no link to the controller at %1: %2", peer, cause));
     }
 };
 

@@ -16,8 +16,7 @@ namespace {
 
 void checkCount(std::size_t variables) {
     if (variables > protocol::kMaxListItems) {
-        throw Error(Error::Kind::Refused,
-                    "one request can name at most " + std::to_string(protocol::kMaxListItems) + " variables");
+        throw Error(Error::Kind::Refused, msg("one request can name at most %1 variables", protocol::kMaxListItems));
     }
 }
 
@@ -56,7 +55,7 @@ std::vector<protocol::UnitStatus> Client::units() { return router_->units(); }
 
 void Client::transfer(std::span<const std::uint8_t> image, const protocol::Frame& commit) {
     if (image.size() > protocol::kMaxImageSize) {
-        throw Error(Error::Kind::Refused, "the application is too large for a controller");
+        throw Error(Error::Kind::Refused, msg("the application is too large for a controller"));
     }
     const std::uint32_t partSize = router_->isSerial() ? protocol::kSerialImagePartSize : protocol::kImagePartSize;
     router_->run(Router::Repeat::IfNotBegun, [&](const Router::Ask& ask) {

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <stdexcept>
-#include <string>
+#include "runtime/core/message_error.h"
 
 namespace bumpless::client {
 
 /// Why talking to a controller failed. `what()` is a sentence for the user.
-class Error : public std::runtime_error {
+class Error : public MessageError {
 public:
     enum class Kind {
         BadTarget,           ///< Not a station folder or an address.
@@ -15,11 +14,12 @@ public:
         Refused,             ///< The controller would not do it. The connection stays open.
         ApplicationChanged,  ///< The request was meant for another application. The connection stays open.
         Cancelled,
-        NotActive,  ///< Only the active unit of a pair does that. A target with both addresses finds it.
-        Forbidden,  ///< The account lacks the role. The connection stays open.
+        NotActive,       ///< Only the active unit of a pair does that. A target with both addresses finds it.
+        Forbidden,       ///< The account lacks the role. The connection stays open.
+        UnknownRequest,  ///< The controller is of another kind or age. The connection stays open.
     };
 
-    Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+    Error(Kind kind, const Message& message) : MessageError(message), kind_(kind) {}
     Kind kind() const { return kind_; }
 
 private:

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "runtime/core/bytecode/image.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::client {
@@ -15,7 +16,7 @@ constexpr unsigned kPlaces = 16;
 std::filesystem::path placeFor(protocol::ApplicationId identity) {
     const char *cache = std::getenv("XDG_CACHE_HOME"), *home = std::getenv("HOME");
     const bool hasCache = cache != nullptr && *cache == '/';
-    if (!hasCache && home == nullptr) throw std::runtime_error("there is no cache folder");
+    if (!hasCache && home == nullptr) throw MessageError(msg("there is no cache folder"));
     return (hasCache ? cache : home + std::string("/.cache")) + "/bumpless/images/" +
            std::to_string(identity % kPlaces);
 }

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::client {
 
 Preview previewChange(Client& client, Bytes image) {
@@ -16,7 +18,7 @@ Preview previewChange(Client& client, Bytes image) {
 Preview previewRestore(Client& client) {
     Bytes previous = client.fetchPreviousImage();
     if (previous.empty()) {
-        throw std::runtime_error("there is nothing to restore: the application did not come by an online change");
+        throw MessageError(msg("there is nothing to restore: the application did not come by an online change"));
     }
     return previewChange(client, std::move(previous));
 }

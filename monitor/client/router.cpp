@@ -4,6 +4,7 @@
 #include <thread>
 #include <utility>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
 
@@ -44,7 +45,7 @@ void Router::cancel() {
 
 void Router::refresh() {
     connections_.front().throwIfCancelled();
-    causes_.clear();
+    causes_ = {};
     const bool connected =
         connections_.size() == target_.addresses.size() &&
         std::ranges::all_of(connections_, [](UnitConnection& connection) { return connection.isOpen(); });
@@ -66,8 +67,9 @@ void Router::refresh() {
 
 void Router::unreachable() const {
     if (target_.folder.empty()) throw Error(Error::Kind::Unreachable, causes_);
-    throw Error(Error::Kind::Unreachable,
-                "the station " + target_.name + " is not running" + (causes_.empty() ? "" : " (" + causes_ + ")"));
+    throw Error(Error::Kind::Unreachable, causes_.empty()
+                                              ? msg("the station %1 is not running", target_.name)
+                                              : msg("the station %1 is not running (%2)", target_.name, causes_));
 }
 
 std::optional<UnitStatus> Router::look(std::size_t unit, UnitConnection::Timeout timeout) {
@@ -82,7 +84,7 @@ std::optional<UnitStatus> Router::look(std::size_t unit, UnitConnection::Timeout
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
             if (wasOpen && Clock::now() < deadline) continue;  // the unit may have restarted since
-            causes_ += (causes_.empty() ? "" : "; ") + std::string(error.what());
+            causes_ = joined({causes_, messageOf(error)}, "; ");
             return std::nullopt;
         }
     }
@@ -94,7 +96,7 @@ UnitStatus Router::seek() {
          patience = std::min(patience * 5, timeout_)) {
         const auto begin = Clock::now();
         std::optional<UnitStatus> best;
-        causes_.clear();
+        causes_ = {};
         for (std::size_t step = 0; step < count && !(best && best->inControl()); ++step) {
             auto status = look((first + step) % count, patience);
             if (!status || (best && !status->inControl() &&
@@ -138,7 +140,7 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
             if (!wasOpen) connection.logIn(target_, target_.addresses[chosen_], timeout_);
         } catch (const Error& error) {
             if (error.kind() != Error::Kind::Unreachable) throw;
-            causes_ = error.what();
+            causes_ = messageOf(error);
             unreachable();
         }
         Channel::GiveUp giveUp;
@@ -155,7 +157,7 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
                 continue;
             }
             if (lost) throw;
-            throw Error(Error::Kind::Unreachable, "no active unit of " + target_.name + " answers");
+            throw Error(Error::Kind::Unreachable, msg("no active unit of %1 answers", target_.name));
         }
     }
 }

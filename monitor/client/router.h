@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "monitor/client/unit_connection.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::client {
 
@@ -40,7 +41,7 @@ private:
     std::deque<UnitConnection> connections_;
     std::size_t chosen_ = 0;
     std::chrono::steady_clock::time_point confirmedAt_;
-    std::string causes_;
+    Message causes_;
 };
 
 }  // namespace bumpless::client

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "monitor/client/error.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/frame.h"
 
 namespace bumpless::client {
@@ -44,7 +45,7 @@ void SerialConnection::open(const UnitAddress& address) try {
     client_ = std::random_device()();
     port_.emplace(address);
 } catch (const std::system_error& error) {
-    fail(error.what());
+    fail(messageOf(error));
 }
 
 std::vector<std::uint8_t> SerialConnection::exchange(std::span<const std::uint8_t> request, Timeout timeout) try {
@@ -57,20 +58,20 @@ std::vector<std::uint8_t> SerialConnection::exchange(std::span<const std::uint8_
 
     std::vector<std::uint8_t> answer = reply.data;
     while (answer.size() < reply.size) {
-        if (reply.data.empty() || reply.size > protocol::kMaxPayload) fail("its answer is malformed");
+        if (reply.data.empty() || reply.size > protocol::kMaxPayload) fail(msg("its answer is malformed"));
         reply = ask({Kind::Fetch, client_, exchange_, 0, static_cast<std::uint32_t>(answer.size())}, timeout);
         answer.insert(answer.end(), reply.data.begin(), reply.data.end());
     }
     port_->endTurn();
     return answer;
 } catch (const std::system_error& error) {
-    fail(error.what());
+    fail(messageOf(error));
 }
 
 void SerialConnection::takeTurn(Timeout timeout) {
     const auto deadline = Clock::now() + timeout;
     for (checkCancelled(); !port_->tryTakeTurn(); checkCancelled()) {
-        if (Clock::now() > deadline) fail("the line stays busy");
+        if (Clock::now() > deadline) fail(msg("the line stays busy"));
         std::this_thread::sleep_for(1ms);
     }
 }
@@ -90,25 +91,25 @@ Packet SerialConnection::ask(Packet question, Timeout timeout) {
             for (const std::uint8_t byte : port_->receive(buffer, kLookEvery)) {
                 auto reply = reader.take(byte);
                 if (!reply || !isReply(*reply, question)) continue;
-                if (reply->kind == Kind::Unknown) fail("it was reset in the middle of a request");
+                if (reply->kind == Kind::Unknown) fail(msg("it was reset in the middle of a request"));
                 return std::move(*reply);
             }
         }
     }
-    if (reader.damaged() > 0) fail("only noise comes back; check the baud rate and the cable");
-    fail(address_.baud == 0 ? "it did not answer in time"
-                            : "it did not answer in time; check its power, its firmware and the baud rate");
+    if (reader.damaged() > 0) fail(msg("only noise comes back; check the baud rate and the cable"));
+    fail(address_.baud == 0 ? msg("it did not answer in time")
+                            : msg("it did not answer in time; check its power, its firmware and the baud rate"));
 }
 
 void SerialConnection::checkCancelled() {
     if (!cancelled_) return;
     close();
-    throw Error(Error::Kind::Cancelled, "cancelled");
+    throw Error(Error::Kind::Cancelled, msg("cancelled"));
 }
 
-void SerialConnection::fail(const std::string& cause) {
+void SerialConnection::fail(const Message& cause) {
     close();
-    throw Error(Error::Kind::Unreachable, "no link to the controller at " + address_.text() + ": " + cause);
+    throw Error(Error::Kind::Unreachable, msg("no link to the controller at %1: %2", address_.text(), cause));
 }
 
 }  // namespace bumpless::client

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "monitor/client/serial_port.h"
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/serial.h"
 
 namespace bumpless::client {
@@ -29,7 +30,7 @@ private:
     void takeTurn(Timeout timeout);
     protocol::Packet ask(protocol::Packet question, Timeout timeout);
     void checkCancelled();
-    [[noreturn]] void fail(const std::string& cause);
+    [[noreturn]] void fail(const Message& cause);
 
     UnitAddress address_;
     std::optional<SerialPort> port_;

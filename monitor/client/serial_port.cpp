@@ -10,6 +10,8 @@
 #include <cerrno>
 #include <system_error>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::client {
 namespace {
 
@@ -35,7 +37,7 @@ Descriptor openDevice(const UnitAddress& address) try {
     return device;
 } catch (const std::system_error& error) {
     if (error.code() != std::errc::permission_denied) throw;
-    throw std::system_error(error.code(), "to use it, join the group that owns it, which is usually dialout");
+    throw SystemError(error.code(), msg("to use it, join the group that owns it, which is usually dialout"));
 }
 
 }  // namespace

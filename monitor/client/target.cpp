@@ -4,9 +4,9 @@
 #include <cctype>
 #include <filesystem>
 #include <ranges>
-#include <string_view>
 
 #include "monitor/client/error.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/serial.h"
 #include "runtime/linux/unit/folder.h"
 
@@ -16,7 +16,7 @@ namespace {
 UnitAddress unitAt(const std::string& text) {
     const auto address = parseAddress(text);
     if (!address || address->port == 0)
-        throw Error(Error::Kind::BadTarget, "'" + text + "' is not HOST:PORT with a port from 1 to 65535");
+        throw Error(Error::Kind::BadTarget, msg("'%1' is not HOST:PORT with a port from 1 to 65535", text));
     return {*address};
 }
 
@@ -35,13 +35,13 @@ std::string UnitAddress::text() const { return isSerial() ? device : Address::te
 
 Target Target::fromStation(const std::string& folder) try {
     const auto station = unit::load<unit::Station>(unit::stationFile(folder));
-    if (!station) throw std::runtime_error(folder + " is not a station; 'bumpless station start' creates one");
+    if (!station) throw MessageError(msg("%1 is not a station; 'bumpless station start' creates one", folder));
     if (station->kind == "mcu" && !station->units.empty()) {
         const unit::Folder board{folder + "/" + station->units.front()};
         return {folder, {{{}, board.uart()}}, {}, {}, {}, folder, {station->units.front()}};
     }
     const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder));
-    if (!credentials) throw std::runtime_error(unit::credentialsFile(folder) + " is missing");
+    if (!credentials) throw MessageError(msg("%1 is missing", unit::credentialsFile(folder)));
     Target target{folder, {}, credentials->user, credentials->password, credentials->fingerprint, folder};
     for (const auto& name : station->units) {
         const auto endpoint = unit::load<Address>(unit::Folder{folder + "/" + name}.endpoint());
@@ -52,7 +52,7 @@ Target Target::fromStation(const std::string& folder) try {
     }
     return target;
 } catch (const std::runtime_error& error) {
-    throw Error(Error::Kind::BadTarget, error.what());
+    throw Error(Error::Kind::BadTarget, messageOf(error));
 }
 
 Target Target::as(const std::string& account, const std::string& itsPassword) const {
@@ -76,7 +76,7 @@ Target Target::fromAddresses(const std::string& text, const std::string& user, c
     for (const auto part : std::views::split(text, ',')) {
         target.addresses.push_back(unitAt({part.begin(), part.end()}));
     }
-    if (target.addresses.empty()) throw Error(Error::Kind::BadTarget, "the address is empty");
+    if (target.addresses.empty()) throw Error(Error::Kind::BadTarget, msg("the address is empty"));
     // OpenSSL's tools print fingerprints in capitals, with colons.
     for (const unsigned char digit : fingerprint) {
         if (digit != ':') target.fingerprint += static_cast<char>(std::tolower(digit));
@@ -93,7 +93,7 @@ bool Target::namesSerialPort(const std::string& text) {
 
 Target Target::fromSerialPort(const std::string& text) {
     UnitAddress address{{}, deviceIn(text), protocol::kDefaultBaud};
-    if (address.device.empty()) throw Error(Error::Kind::BadTarget, "name a serial port, such as /dev/ttyACM0");
+    if (address.device.empty()) throw Error(Error::Kind::BadTarget, msg("name a serial port, such as /dev/ttyACM0"));
     if (address.device != text) {
         const std::string baud = text.substr(address.device.size() + 1);
         const auto isWritten = [&](std::uint32_t rate) { return std::to_string(rate) == baud; };
@@ -101,7 +101,7 @@ Target Target::fromSerialPort(const std::string& text) {
         if (rate == std::end(kBaudRates)) {
             std::string rates;
             for (const std::uint32_t each : kBaudRates) rates += (rates.empty() ? "" : ", ") + std::to_string(each);
-            throw Error(Error::Kind::BadTarget, "'" + baud + "' is not a baud rate; choose one of " + rates);
+            throw Error(Error::Kind::BadTarget, msg("'%1' is not a baud rate; choose one of %2", baud, rates));
         }
         address.baud = *rate;
     }

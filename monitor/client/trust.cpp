@@ -9,6 +9,7 @@
 
 #include "monitor/client/channel.h"
 #include "monitor/client/error.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/turn.h"
 
 namespace bumpless::client {
@@ -41,7 +42,7 @@ bool changePins(const std::function<void(std::map<std::string, std::string>&)>& 
 std::string pinsFile() {
     const char *settings = std::getenv("XDG_CONFIG_HOME"), *home = std::getenv("HOME");
     const bool hasSettings = settings != nullptr && *settings == '/';
-    if (!hasSettings && home == nullptr) throw std::runtime_error("HOME is not set, so no certificate can be pinned");
+    if (!hasSettings && home == nullptr) throw MessageError(msg("HOME is not set, so no certificate can be pinned"));
     return (hasSettings ? settings : home + std::string("/.config")) + "/bumpless/known-stations.json";
 }
 
@@ -50,10 +51,10 @@ std::map<std::string, std::string> pins() try {
     if (!text) return {};
     const auto json = nlohmann::json::parse(*text);
     if (json.at("format") != kFormat)
-        throw std::runtime_error(pinsFile() + " was written by a newer version of Bumpless");
+        throw MessageError(msg("%1 was written by a newer version of Bumpless", pinsFile()));
     return json.at("fingerprints");
 } catch (const nlohmann::json::exception& error) {
-    throw std::runtime_error("cannot use " + pinsFile() + ": " + error.what());
+    throw MessageError(msg("cannot use %1: %2", pinsFile(), messageOf(error)));
 }
 
 std::string pinnedFingerprint(const Target& target) {
@@ -67,7 +68,7 @@ std::string pinnedFingerprint(const Target& target) {
 void pin(const Target& target) {
     if (target.fingerprint.size() != 64 ||
         target.fingerprint.find_first_not_of("0123456789abcdef") != std::string::npos) {
-        throw std::runtime_error("a fingerprint has 64 hexadecimal digits");
+        throw MessageError(msg("a fingerprint has 64 hexadecimal digits"));
     }
     changePins([&](auto& known) {
         for (const UnitAddress& address : target.addresses) known[keyOf(address)] = target.fingerprint;
@@ -89,17 +90,17 @@ Contact makeContact(const Target& target, std::chrono::seconds timeout) {
     }
     Contact contact;
     contact.pinned = pinnedFingerprint(target);
-    std::string causes;
+    Message causes;
     for (std::size_t unit = 0; unit < offers.size(); ++unit) {
         std::string offered;
         try {
             offered = offers[unit].get();
         } catch (const Error& error) {
-            causes += (causes.empty() ? "" : "; ") + std::string(error.what());
+            causes = joined({causes, messageOf(error)}, "; ");
             continue;
         }
         if (contact.pinned.empty() && !contact.offered.empty() && offered != contact.offered) {
-            throw Error(Error::Kind::Denied, target.name + " are not one station: their certificates differ");
+            throw Error(Error::Kind::Denied, msg("%1 are not one station: their certificates differ", target.name));
         }
         contact.offered = offered;
         contact.address = target.addresses[unit].text();

@@ -5,19 +5,25 @@
 namespace bumpless::client {
 namespace {
 
-Error::Kind kindOf(protocol::Failure::Code code) {
-    switch (code) {
+Error::Kind kindOf(const protocol::Failure& failure) {
+    switch (failure.code) {
+    case protocol::Failure::Code::UnknownRequest: return Error::Kind::UnknownRequest;
     case protocol::Failure::Code::Denied: return Error::Kind::Denied;
     case protocol::Failure::Code::ApplicationChanged: return Error::Kind::ApplicationChanged;
     case protocol::Failure::Code::NotActive: return Error::Kind::NotActive;
     case protocol::Failure::Code::Forbidden: return Error::Kind::Forbidden;
-    default: return Error::Kind::Refused;
+    default: break;
     }
+    // Releases from before that code sent only these words, and no arguments with them.
+    const Message& said = failure.message;
+    const bool isUnknown =
+        said.arguments().empty() && said.english().find("does not know request") != std::string::npos;
+    return isUnknown ? Error::Kind::UnknownRequest : Error::Kind::Refused;
 }
 
 }  // namespace
 
-void malformedAnswer() { throw Error(Error::Kind::Refused, "the controller's answer is malformed"); }
+void malformedAnswer() { throw Error(Error::Kind::Refused, msg("the controller's answer is malformed")); }
 
 void UnitConnection::close() {
     channel_.close();
@@ -39,11 +45,13 @@ void UnitConnection::logIn(const Target& target, const UnitAddress& address, Tim
     const std::string offered = channel_.open(address, std::chrono::steady_clock::now() + timeout);
     // The password goes only to the controller that it belongs to.
     if (offered != target.fingerprint) {
-        const std::string doubt =
-            target.fingerprint.empty() ? " is not trusted yet" : " is not the expected one, so no password was sent";
         // For a local station this means that another program has taken its port, which it will leave.
-        throw Error(target.folder.empty() ? Error::Kind::Denied : Error::Kind::Unreachable,
-                    "the certificate of " + address.text() + doubt + "; its fingerprint is " + offered);
+        throw Error(
+            target.folder.empty() ? Error::Kind::Denied : Error::Kind::Unreachable,
+            target.fingerprint.empty()
+                ? msg("the certificate of %1 is not trusted yet; its fingerprint is %2", address.text(), offered)
+                : msg("the certificate of %1 is not the expected one, so no password was sent; its fingerprint is %2",
+                      address.text(), offered));
     }
     exchange({protocol::FrameType::Login, protocol::encode(protocol::Login{target.user, target.password})}, timeout);
 } catch (const Error&) {
@@ -53,12 +61,13 @@ void UnitConnection::logIn(const Target& target, const UnitAddress& address, Tim
 
 protocol::Bytes UnitConnection::exchange(const protocol::Frame& request, Timeout timeout,
                                          const Channel::GiveUp& giveUp) {
-    if (request.payload.size() > protocol::kMaxPayload) throw Error(Error::Kind::Refused, "the request is too large");
+    if (request.payload.size() > protocol::kMaxPayload)
+        throw Error(Error::Kind::Refused, msg("the request is too large"));
     const protocol::Bytes bytes = protocol::serialize(request);
     protocol::Frame answer = serial_.isOpen() ? overSerial(bytes, timeout) : overChannel(bytes, timeout, giveUp);
     if (answer.type == protocol::FrameType::Done) return std::move(answer.payload);
     const auto failure = expect<protocol::Failure>(answer.payload);
-    throw Error(kindOf(failure.code), failure.message.english());
+    throw Error(kindOf(failure), failure.message);
 }
 
 protocol::Frame UnitConnection::overChannel(const protocol::Bytes& request, Timeout timeout,
@@ -85,7 +94,7 @@ protocol::Header UnitConnection::accept(const protocol::HeaderBytes& bytes) {
     const auto header = protocol::parseHeader(bytes, protocol::kMaxPayload);
     if (!header.problem) return header;
     close();
-    throw Error(Error::Kind::Refused, name_ + ": " + header.problem.text);
+    throw Error(Error::Kind::Refused, msg("%1: %2", name_, header.problem));
 }
 
 }  // namespace bumpless::client

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "monitor/client/running_image.h"
+#include "runtime/core/message_error.h"
 #include "runtime/drivers/modbus/client.h"
 #include "runtime/simulation/plant/process.h"
 
@@ -32,9 +33,8 @@ Series chooseSeries(const bytecode::Image& image, const std::string& deviceName)
         if (deviceName.empty() || device.name == deviceName) return {device, *block};
         names += (names.empty() ? "" : ", ") + device.name;
     }
-    if (!names.empty()) throw std::runtime_error("no outputs go to '" + deviceName + "'; they go to " + names);
-    throw std::runtime_error(
-        "the application writes to no Modbus device; map an output to one, such as 127.0.0.1:5021");
+    if (!names.empty()) throw MessageError(msg("no outputs go to '%1'; they go to %2", deviceName, names));
+    throw MessageError(msg("the application writes to no Modbus device; map an output to one, such as 127.0.0.1:5021"));
 }
 
 /// The simulated plant at a device's address: one that runs there already, or else our own.
@@ -51,8 +51,8 @@ public:
             client_.connect();
             reader_.emplace(client_);
         } catch (const std::runtime_error& error) {
-            throw std::runtime_error("device " + device.name + " at " + device.address.text() +
-                                     " is not a simulated plant (" + error.what() + "); run bumpless-plant there");
+            throw MessageError(msg("device %1 at %2 is not a simulated plant (%3); run bumpless-plant there",
+                                   device.name, device.address.text(), messageOf(error)));
         }
     }
 
@@ -60,7 +60,7 @@ public:
         process_.takeSignals();
         return reader_->readNew();
     } catch (const io::ModbusError& error) {
-        throw std::runtime_error(std::string("the plant has stopped answering: ") + error.what());
+        throw MessageError(msg("the plant has stopped answering: %1", messageOf(error)));
     }
 
 private:
@@ -81,7 +81,10 @@ Run measure(const client::Target& target, const Options& options, const Progress
     const bytecode::Core& core = image.cores.at(block.core);
     const bytecode::Task& task = core.tasks.at(block.task);
     if (const auto state = client.status().cores.at(block.core).state; state != scan::CoreState::Running) {
-        throw std::runtime_error(core.name + " is " + toString(state) + ", so it sends no control signals");
+        throw MessageError(
+            state == scan::CoreState::Paused    ? msg("%1 is paused, so it sends no control signals", core.name)
+            : state == scan::CoreState::Faulted ? msg("%1 is faulted, so it sends no control signals", core.name)
+                                                : msg("%1 is stopped, so it sends no control signals", core.name));
     }
     Run run{options.label.empty() ? target.name : options.label,
             core.name + "." + task.name,
@@ -109,8 +112,8 @@ Run measure(const client::Target& target, const Options& options, const Progress
             if (std::chrono::nanoseconds(latestNs - firstNs) >= options.duration) return run;
         }
         if (Clock::now() - heardAt > longestSilence) {
-            throw std::runtime_error("no control signal of " + run.task + " has reached " + device.address.text() +
-                                     " for " + std::to_string(longestSilence / 1s) + " s");
+            throw MessageError(msg("no control signal of %1 has reached %2 for %3 s", run.task, device.address.text(),
+                                   longestSilence / 1s));
         }
     }
     return run;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::delay {
@@ -17,16 +18,16 @@ constexpr const char* kContent = "reception delay";
 constexpr double kNsPerMs = 1e6;
 
 std::int64_t wholeNumber(const Json& value, const std::string& key) {
-    if (!value.is_number_integer()) throw std::runtime_error(key + " has " + value.dump() + " for a whole number");
+    if (!value.is_number_integer()) throw MessageError(msg("%1 has %2 for a whole number", key, value.dump()));
     return value.get<std::int64_t>();
 }
 
 Run runIn(const Json& json) {
     if (!json.is_object() || json.value("content", Json()) != kContent) {
-        throw std::runtime_error("it is not a measurement of reception delay");
+        throw MessageError(msg("it is not a measurement of reception delay"));
     }
     if (wholeNumber(json.at("format"), "format") > kFormat) {
-        throw std::runtime_error("it was written by a newer version of Bumpless");
+        throw MessageError(msg("it was written by a newer version of Bumpless"));
     }
     Run run{json.at("label"),
             json.at("task"),
@@ -34,7 +35,7 @@ Run runIn(const Json& json) {
             wholeNumber(json.at("started_ms"), "started_ms"),
             wholeNumber(json.at("period_ns"), "period_ns"),
             {}};
-    if (run.periodNs <= 0) throw std::runtime_error("period_ns must be above 0");
+    if (run.periodNs <= 0) throw MessageError(msg("period_ns must be above 0"));
     for (const Json& delay : json.at("delays_ns")) run.delaysNs.push_back(wholeNumber(delay, "delays_ns"));
     return run;
 }
@@ -65,10 +66,10 @@ void save(const std::string& path, const Run& run) {
 Run load(const std::string& path) {
     const auto text = os::readFile(path);
     try {
-        if (!text) throw std::runtime_error("there is no such file");
+        if (!text) throw MessageError(msg("there is no such file"));
         return runIn(Json::parse(*text));
     } catch (const std::exception& error) {
-        throw std::runtime_error("cannot use " + path + ": " + error.what());
+        throw MessageError(msg("cannot use %1: %2", path, messageOf(error)));
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "monitor/client/ask.h"
 #include "monitor/historian/archive/csv.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::client {
 namespace {
@@ -13,7 +14,7 @@ void fetchFrom(Client& client, const std::string& unit, std::int64_t from, Audit
     for (protocol::AuditWanted wanted{from};;) {
         auto page = askAboutAccess<protocol::AuditPage>(client, protocol::FrameType::FetchAudit, encode(wanted));
         for (protocol::AuditEntry& entry : page.entries) trail.entries.push_back({std::move(entry), unit});
-        const std::string gap = "unit " + unit + ": " + page.problem.english();
+        const Message gap = msg("unit %1: %2", unit, page.problem);
         if (!page.problem.empty() && std::ranges::count(trail.gaps, gap) == 0) trail.gaps.push_back(gap);
         if (page.next <= wanted.cursor) return;
         wanted.cursor = page.next;
@@ -39,15 +40,15 @@ AuditTrail fetchAuditTrail(const Target& target, std::int64_t from, const std::s
             name = status.name;
             fetchFrom(client, name, from, trail);
             if (status.pair && station.addresses.size() == 1)
-                trail.gaps.push_back("only unit " + name + " of the pair was asked");
+                trail.gaps.push_back(msg("only unit %1 of the pair was asked", name));
             ++answered;
         } catch (const Error& error) {
             if (!failure || error.kind() != Error::Kind::Unreachable) failure = error;
-            trail.gaps.push_back("unit " + name + ": " + error.what());
+            trail.gaps.push_back(msg("unit %1: %2", name, messageOf(error)));
         }
     }
     if (answered == 0)
-        throw failure.value_or(Error(Error::Kind::Unreachable, "the station " + target.name + " is not running"));
+        throw failure.value_or(Error(Error::Kind::Unreachable, msg("the station %1 is not running", target.name)));
     std::ranges::stable_sort(trail.entries, {}, &protocol::AuditEntry::time);
     return trail;
 }

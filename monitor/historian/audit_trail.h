@@ -4,6 +4,7 @@
 #include <stop_token>
 
 #include "monitor/client/target.h"
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/access.h"
 
 namespace bumpless::client {
@@ -14,8 +15,8 @@ struct AuditTrail {
         std::string unit;
     };
 
-    std::vector<Entry> entries;     ///< Oldest first.
-    std::vector<std::string> gaps;  ///< Why entries may be missing.
+    std::vector<Entry> entries;  ///< Oldest first.
+    std::vector<Message> gaps;   ///< Why entries may be missing.
 };
 
 /// From that time on, of every unit that answers. Blocks, and throws client::Error if none does.

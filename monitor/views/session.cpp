@@ -6,6 +6,7 @@
 #include "monitor/client/online_change.h"
 #include "monitor/client/running_image.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -17,7 +18,7 @@ std::shared_ptr<const symbols::Symbols> fetchSymbols(client::Client& client, cli
     if (expected == 0) return nullptr;
     const bytecode::Image image = client::runningImage(client);
     if (image.identity != expected)
-        throw client::Error(client::Error::Kind::ApplicationChanged, "The application has changed.");
+        throw client::Error(client::Error::Kind::ApplicationChanged, msg("The application has changed."));
     return std::make_shared<const symbols::Symbols>(symbols::decode(image.symbols));
 }
 
@@ -121,7 +122,7 @@ void Session::poll() {
         } catch (const std::exception& error) {
             const auto* refusal = dynamic_cast<const client::Error*>(&error);
             job.overtaken = refusal && refusal->kind() == client::Error::Kind::ApplicationChanged;
-            job.error = translated(error.what());
+            job.error = translated(messageOf(error));
         }
         QMetaObject::invokeMethod(this, [this, job, client] {
             if (client == client_) accept(job);
@@ -175,7 +176,7 @@ void Session::request(std::function<void(client::Client&)> action) {
         try {
             action(*client);
         } catch (const std::exception& error) {
-            QMetaObject::invokeMethod(this, [this, reason = translated(error.what())] { Q_EMIT failed(reason); });
+            QMetaObject::invokeMethod(this, [this, reason = translated(messageOf(error))] { Q_EMIT failed(reason); });
         }
     });
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "runtime/core/message.h"
 #include "upgrade/procedure/station_view.h"
 
 namespace bumpless::upgrade {
@@ -11,7 +12,7 @@ struct Goal {
     Kind kind = Kind::Upgrade;
     std::optional<Software> to = {};
     std::shared_ptr<const boot::Package> package = {};  ///< Null if the units are to have it already.
-    std::string problem = {};                           ///< Why there is no `to`.
+    Message problem = {};                               ///< Why there is no `to`.
 
     /// These do not throw: what is wrong shows in the checks.
     static Goal ofPackage(const std::string& path);

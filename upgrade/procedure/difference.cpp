@@ -52,19 +52,20 @@ private:
 
 }  // namespace
 
-std::string explain(const protocol::ShadowRun& run, std::span<const std::uint8_t> imageFile) {
-    if (!run.difference) return "faults where the active unit does not: " + run.fault.english();
+Message explain(const std::string& version, const protocol::ShadowRun& run, std::span<const std::uint8_t> imageFile) {
+    if (!run.difference) return msg("version %1 faults where the active unit does not: %2", version, run.fault);
     const auto& [place, active, standby] = *run.difference;
     Message error;
     const auto image = bytecode::loadImage(imageFile, error);
     const symbols::Symbols symbols = image ? symbols::decode(image->symbols) : symbols::Symbols{};
-    if (place.core >= symbols.cores.size() || active.empty() || standby.empty()) return "computes other results";
+    if (place.core >= symbols.cores.size() || active.empty() || standby.empty())
+        return msg("version %1 computes other results", version);
     const symbols::Core& core = symbols.cores[place.core];
     const Finder finder(core, place.offset, active[0] ^ standby[0]);
     auto variable = finder.among(core.variables, core.name, 0);
     if (!variable) variable = finder.among(core.hidden, core.name, 0);
-    return "computes another value for " +
-           variable.value_or("byte " + std::to_string(place.offset) + " of " + core.name);
+    if (variable) return msg("version %1 computes another value for %2", version, *variable);
+    return msg("version %1 computes another value for byte %2 of %3", version, place.offset, core.name);
 }
 
 }  // namespace bumpless::upgrade

@@ -5,7 +5,7 @@ namespace bumpless::upgrade {
 History::History(const std::string& path) : file_(path, sqlite::Connection::Mode::Create) {
     sqlite::Transaction transaction(file_, sqlite::Transaction::Kind::Write);
     if (file_.integer("PRAGMA user_version") > 1)
-        throw sqlite::Error(path + " was written by a newer version of Bumpless");
+        throw sqlite::Error(msg("%1 was written by a newer version of Bumpless", path));
     file_.script(
         "CREATE TABLE IF NOT EXISTS upgrades (id TEXT PRIMARY KEY, began INTEGER NOT NULL, station TEXT NOT NULL, "
         "journal BLOB NOT NULL); PRAGMA user_version = 1");

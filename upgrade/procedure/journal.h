@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "runtime/core/message.h"
 #include "runtime/linux/boot/api/messages.h"
 
 namespace bumpless::upgrade {
@@ -21,15 +22,16 @@ enum class Outcome : std::uint8_t { Open = 0, Done = 1, Cancelled = 2, Failed = 
 struct Check {
     enum class Result : std::uint8_t { Passed = 0, Warning = 1, Failed = 2 };
 
-    std::string title, needed;
+    Message title, needed;
     Result result = Result::Passed;
-    std::string found = {}, advice = {};
+    Message found = {}, advice = {};
 };
 
 struct Entry {
     std::int64_t time = 0;  ///< When it began, in milliseconds since 1970, UTC.
     std::int64_t durationMs = 0;
-    std::string who, title, result;
+    std::string who;
+    Message title, result;
 };
 
 struct Journal {
@@ -39,7 +41,7 @@ struct Journal {
     Step reached = Step::Confirm;  ///< The latest that was done.
     bool goingBack = false;
     Outcome outcome = Outcome::Open;
-    std::string failure;  ///< What was wrong with the new software, if anything.
+    Message failure;  ///< What was wrong with the new software, if anything.
     std::optional<std::int64_t> holdNs;
     std::vector<Check> checks;
     std::vector<Entry> entries;
@@ -51,8 +53,8 @@ protocol::Bytes encode(const Journal& journal);
 /// Throws std::runtime_error if it is malformed.
 Journal decodeJournal(std::span<const std::uint8_t> bytes);
 
-const char* toString(Kind kind);
-const char* toString(Outcome outcome);
-const char* toString(Check::Result result);
+Phrase wordFor(Kind kind);
+Phrase wordFor(Outcome outcome);
+Phrase wordFor(Check::Result result);
 
 }  // namespace bumpless::upgrade

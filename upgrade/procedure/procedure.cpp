@@ -7,6 +7,7 @@
 #include <future>
 #include <thread>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/unit/secrets.h"
 #include "upgrade/procedure/difference.h"
 #include "upgrade/procedure/report.h"
@@ -37,8 +38,8 @@ std::int64_t wallClockMs() { return std::chrono::system_clock::now().time_since_
 }  // namespace
 
 /// The fault is the software's, so trying again is pointless.
-struct Procedure::Unfit : std::runtime_error {
-    using runtime_error::runtime_error;
+struct Procedure::Unfit : MessageError {
+    using MessageError::MessageError;
 };
 
 Procedure::Procedure(client::Target target, Listener listener)
@@ -81,7 +82,7 @@ void Procedure::claim() {
     for (const UnitView& unit : look().units) {
         if (!unit.boot || unit.boot->claimedByYou) continue;
         connection_.release();
-        throw std::runtime_error(unit.boot->claimedBy + " is at work on an upgrade of this station");
+        throw MessageError(msg("%1 is at work on an upgrade of this station", unit.boot->claimedBy));
     }
     if (!journal_ && station_.openJournal() != nullptr) journal_ = station_.journal;
 }
@@ -93,12 +94,11 @@ bool Procedure::perform(Step step) try {
     if (next() != step) return false;
     if (const Check* failure = firstFailure(checks)) {
         if (!journal_) connection_.release();
-        throw std::runtime_error("the check '" + failure->title + "' has failed: " + failure->found + ". " +
-                                 failure->advice);
+        throw MessageError(msg("the check '%1' has failed: %2. %3", failure->title, failure->found, failure->advice));
     }
     if (step == Step::Confirm) begin(std::move(checks));
-    record(std::to_string(static_cast<int>(step)) + ". " + titleOf(step, goal_.kind), [&] {
-        std::string result = run(step);
+    record(msg("%1. %2", static_cast<int>(step), titleOf(step, goal_.kind)), [&] {
+        Message result = run(step);
         journal_->reached = step;
         return result;
     });
@@ -107,9 +107,9 @@ bool Procedure::perform(Step step) try {
 } catch (const Unfit& unfit) {
     // Once the new software is in control, going back is the user's decision.
     if (station_.active() == nullptr || !station_.active()->runs(journal_->from)) throw;
-    journal_->failure = unfit.what();
+    journal_->failure = messageOf(unfit);
     goBack();
-    throw std::runtime_error(journal_->failure + ". Both units are back on version " + journal_->from.version + ".");
+    throw MessageError(msg("%1. Both units are back on version %2.", journal_->failure, journal_->from.version));
 }
 
 void Procedure::begin(std::vector<Check> checks) {
@@ -121,49 +121,49 @@ void Procedure::begin(std::vector<Check> checks) {
     journal.checks = std::move(checks);
 }
 
-std::string Procedure::run(Step step) {
+Message Procedure::run(Step step) {
     const Software to = journal_->to;
     // Going back must work even when the two versions disagree, since that may be why the user wants to.
     const bool onTrial = goal_.kind == Kind::Upgrade;
     const std::size_t unit = standbyIndex();
-    const std::string name = "Unit " + station_.units[unit].name;
+    const std::string name = station_.units[unit].name;
     switch (step) {
     case Step::Confirm: return station_.condition();
     case Step::StopStandby:
-        return name + " is stopped." +
-               (stop(unit)
-                    ? ""
-                    : " The latest scan is not kept for it, so a failure of the active unit would mean a warm start.");
-    case Step::Load: start(unit, to, onTrial); return name + " runs version " + to.version + ".";
+        return stop(unit) ? msg("Unit %1 is stopped.", name)
+                          : msg("Unit %1 is stopped. The latest scan is not kept for it, so a failure of the active "
+                                "unit would mean a warm start.",
+                                name);
+    case Step::Load: start(unit, to, onTrial); return msg("Unit %1 runs version %2.", name, to.version);
     case Step::Equalize:
         awaitSynchronization(unit, to);
-        return name + " is synchronized." + (onTrial ? compare(unit) : "");
+        return joined({msg("Unit %1 is synchronized.", name), onTrial ? compare(unit) : Message()}, " ");
     case Step::HandOver: {
         const std::int64_t hold = handOver();
         journal_->holdNs = hold;
-        return name + " is in control. The hold was " + holdText(hold) + ".";
+        return msg("Unit %1 is in control. The hold was %2.", name, holdText(hold));
     }
     case Step::Finish:
         replaceOnStandby(to);
-        return name + " is a synchronized standby with version " + to.version + ".";
+        return msg("Unit %1 is a synchronized standby with version %2.", name, to.version);
     }
     return {};
 }
 
-void Procedure::record(const std::string& title, const std::function<std::string()>& action) {
+void Procedure::record(const Message& title, const std::function<Message()>& action) {
     Entry entry{wallClockMs(), 0, who_, title, {}};
-    const auto finish = [&, began = Clock::now()](std::string result) {
+    const auto finish = [&, began = Clock::now()](Message result) {
         entry.durationMs = (Clock::now() - began) / 1ms;
         entry.result = std::move(result);
         journal_->entries.push_back(entry);
         save();
     };
-    std::string result;
+    Message result;
     try {
         result = action();
     } catch (const std::runtime_error& error) {
         try {
-            finish(std::string("Failed: ") + error.what());
+            finish(msg("Failed: %1", messageOf(error)));
         } catch (const std::runtime_error&) {
             // The first failure is the one that the user needs.
         }
@@ -175,17 +175,18 @@ void Procedure::record(const std::string& title, const std::function<std::string
 
 void Procedure::save() {
     const boot::StoredJournal stored{station_.revision + 1, journal_->open(), encode(*journal_)};
-    std::string problem;
+    Message problem;
     bool kept = false;
     for (std::size_t unit = 0; unit < station_.units.size(); ++unit) try {
             if (!station_.units[unit].boot) continue;
             connection_.ask(unit, Command::SaveJournal, {.journal = stored});
             kept = true;
         } catch (const client::Error& error) {
-            problem = error.what();
+            problem = messageOf(error);
         }
     if (!kept)
-        throw std::runtime_error("neither unit could keep the journal" + (problem.empty() ? "" : ": " + problem));
+        throw MessageError(problem.empty() ? msg("neither unit could keep the journal")
+                                           : msg("neither unit could keep the journal: %1", problem));
     look();
 }
 
@@ -208,84 +209,83 @@ void Procedure::goBack() {
     journal_->goingBack = true;
     save();
     const Software from = journal_->from;
-    record("Go back to version " + from.version, [&] {
-        std::string hold;
+    record(msg("Go back to version %1", from.version), [&] {
+        Message hold;
         replaceOnStandby(from);
         if (!station_.active()->runs(from)) {
-            hold = " The hold was " + holdText(handOver()) + ".";
+            hold = msg("The hold was %1.", holdText(handOver()));
             replaceOnStandby(from);
         }
-        return station_.condition() + hold;
+        return joined({station_.condition(), hold}, " ");
     });
     close(journal_->failure.empty() ? Outcome::Cancelled : Outcome::Failed);
 }
 
 std::size_t Procedure::standbyIndex() {
     if (!waitFor(2 * kSettleTime, [this] { return station_.standby() != nullptr; }))
-        throw std::runtime_error("no unit is in control");
+        throw MessageError(msg("no unit is in control"));
     for (const UnitView& unit : station_.units) {
         if (!unit.boot)
-            throw std::runtime_error("the boot program of unit " + unit.name + " does not answer: " + unit.problem);
+            throw MessageError(msg("the boot program of unit %1 does not answer: %2", unit.name, unit.problem));
     }
     return station_.standby() - station_.units.data();
 }
 
 bool Procedure::stop(std::size_t unit) {
-    tell("Stopping unit " + station_.units[unit].name, 0);
+    tell(msg("Stopping unit %1", station_.units[unit].name), 0);
     // Alone, the active unit keeps each scan where the next runtime of either unit finds it. It begins when claimed.
     const bool kept = waitFor(kSettleTime, [this] {
         const UnitView* active = station_.active();
         return active == nullptr || active->runtime->checkpointed || active->runtime->applicationId == 0;
     });
-    if (standbyIndex() != unit) throw std::runtime_error("unit " + station_.units[unit].name + " has just taken over");
+    if (standbyIndex() != unit) throw MessageError(msg("unit %1 has just taken over", station_.units[unit].name));
     connection_.ask(unit, Command::Stop);
     return kept;
 }
 
 void Procedure::start(std::size_t unit, const Software& software, bool onTrial) {
-    const std::string name = "unit " + station_.units[unit].name;
+    const std::string name = station_.units[unit].name;
     const std::size_t partner = 1 - unit;
     const auto has = [&](std::size_t which) {
         return station_.units[which].boot && std::ranges::count(station_.units[which].boot->stored, software) > 0;
     };
     if (!has(unit)) {
-        const auto progress = [&](const std::string& activity, double from) {
+        const auto progress = [&](const Message& activity, double from) {
             return [=, this](double fraction) { tell(activity, from + fraction * 0.4); };
         };
         const bool copies = has(partner) || !goal_.package || goal_.package->software() != software;
-        const std::string package = copies
-                                        ? connection_.fetch(partner, software, progress("Copying from the partner", 0))
-                                        : goal_.package->bytes();
-        connection_.load(unit, package, progress("Loading " + name, copies ? 0.4 : 0.2));
+        const std::string package =
+            copies ? connection_.fetch(partner, software, progress(msg("Copying from the partner"), 0))
+                   : goal_.package->bytes();
+        connection_.load(unit, package, progress(msg("Loading unit %1", name), copies ? 0.4 : 0.2));
     }
-    tell("Starting version " + software.version + " on " + name, 0.8);
+    tell(msg("Starting version %1 on unit %2", software.version, name), 0.8);
     connection_.ask(unit, Command::Start, {.software = software, .onTrial = onTrial});
     const bool ready = waitFor(kStartTime, [&] {
         requireStillRunning(unit, software);
         return station_.units[unit].boot->phase == boot::Phase::Ready && station_.units[unit].runtime;
     });
-    if (!ready) throw std::runtime_error(name + " does not answer");
+    if (!ready) throw MessageError(msg("unit %1 does not answer", name));
 }
 
 void Procedure::requireStillRunning(std::size_t unit, const Software& software) const {
     const UnitView& view = station_.units[unit];
-    if (!view.boot)
-        throw std::runtime_error("the boot program of unit " + view.name + " does not answer: " + view.problem);
+    if (!view.boot) throw MessageError(msg("the boot program of unit %1 does not answer: %2", view.name, view.problem));
     if (view.runs(software)) return;
-    if (!view.boot->fallback.empty()) throw Unfit("on unit " + view.name + ", " + view.boot->fallback.english());
-    throw std::runtime_error("unit " + view.name + " no longer runs version " + software.version);
+    if (!view.boot->fallback.empty()) throw Unfit(msg("on unit %1, %2", view.name, view.boot->fallback));
+    throw MessageError(msg("unit %1 no longer runs version %2", view.name, software.version));
 }
 
 void Procedure::awaitSynchronization(std::size_t unit, const Software& software) {
-    tell("Copying the application's data to unit " + station_.units[unit].name, 0.2);
+    tell(msg("Copying the application's data to unit %1", station_.units[unit].name), 0.2);
     const bool done = waitFor(kSynchronizeTime, [&] {
         requireStillRunning(unit, software);
         return station_.synchronized();
     });
-    if (!done) throw std::runtime_error("unit " + station_.units[unit].name + " did not become synchronized");
+    if (!done) throw MessageError(msg("unit %1 did not become synchronized", station_.units[unit].name));
 }
 
-std::string Procedure::compare(std::size_t unit) {
+Message Procedure::compare(std::size_t unit) {
     Nanos slowest = 1;
     for (const protocol::CoreStatus& core : station_.active()->runtime->cores) slowest = std::max(slowest, core.period);
     const auto scans =
@@ -294,7 +294,7 @@ std::string Procedure::compare(std::size_t unit) {
     auto answer = std::async(std::launch::async, [&] {
         const auto bytes = client->request(protocol::FrameType::Shadow, protocol::encode(protocol::ShadowRun{scans}));
         const auto run = protocol::decode<protocol::ShadowRun>(bytes);
-        if (!run) throw std::runtime_error("the standby's answer is malformed");
+        if (!run) throw MessageError(msg("the standby's answer is malformed"));
         return *run;
     });
     const auto began = Clock::now();
@@ -302,7 +302,7 @@ std::string Procedure::compare(std::size_t unit) {
         while (answer.wait_for(4 * kLookEvery) != std::future_status::ready) {
             const double share =
                 static_cast<double>((Clock::now() - began) / 1ns) / static_cast<double>(slowest * scans);
-            tell("Comparing scans in shadow", 0.3 + 0.65 * std::min(share, 1.0));
+            tell(msg("Comparing scans in shadow"), 0.3 + 0.65 * std::min(share, 1.0));
             waitFor(0s, [] { return true; });
         }
     } catch (...) {
@@ -316,10 +316,10 @@ std::string Procedure::compare(std::size_t unit) {
         waitFor(1s, [&] { return requireStillRunning(unit, journal_->to), false; });  // it may have crashed over it
         throw;
     }
-    if (!shadow.passed()) throw Unfit("version " + journal_->to.version + " " + explain(shadow, client->fetchImage()));
+    if (!shadow.passed()) throw Unfit(explain(journal_->to.version, shadow, client->fetchImage()));
     connection_.ask(unit, Command::Trust);
-    return shadow.scans == 0 ? " No core is running, so there were no scans to compare."
-                             : " " + std::to_string(shadow.scans) + " scans gave the same results.";
+    return shadow.scans == 0 ? msg("No core is running, so there were no scans to compare.")
+                             : msg("%1 scans gave the same results.", shadow.scans);
 }
 
 void Procedure::replaceOnStandby(const Software& software) {
@@ -333,10 +333,10 @@ void Procedure::replaceOnStandby(const Software& software) {
 
 std::int64_t Procedure::handOver() {
     const std::size_t unit = standbyIndex();
-    tell("Handing over to unit " + station_.units[unit].name, 0.3);
+    tell(msg("Handing over to unit %1", station_.units[unit].name), 0.3);
     const std::int64_t hold = connection_.connect(1 - unit)->switchOver().hold;
     if (!waitFor(kSettleTime, [&] { return station_.active() == &station_.units[unit]; })) {
-        throw std::runtime_error("unit " + station_.units[unit].name + " did not stay in control");
+        throw MessageError(msg("unit %1 did not stay in control", station_.units[unit].name));
     }
     // The former active unit has to be synchronized anew. If it fails to, the handover has still been made.
     waitFor(kSettleTime, [this] { return station_.synchronized(); });
@@ -345,14 +345,14 @@ std::int64_t Procedure::handOver() {
 
 bool Procedure::waitFor(Clock::duration limit, const std::function<bool()>& condition) {
     for (const auto deadline = Clock::now() + limit;; std::this_thread::sleep_for(kLookEvery)) {
-        if (interrupted_) throw std::runtime_error("the workstation was closed");
+        if (interrupted_) throw MessageError(msg("the workstation was closed"));
         look();
         if (condition()) return true;
         if (Clock::now() >= deadline) return false;
     }
 }
 
-void Procedure::tell(const std::string& activity, double fraction) const {
+void Procedure::tell(const Message& activity, double fraction) const {
     if (listener_.progress) listener_.progress(activity, fraction);
 }
 

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "runtime/core/message.h"
 #include "upgrade/procedure/checks.h"
 #include "upgrade/procedure/station_connection.h"
 
@@ -16,7 +17,7 @@ class Procedure {
 public:
     struct Listener {
         std::function<void(const StationView&)> seen;
-        std::function<void(const std::string& activity, double fraction)> progress;
+        std::function<void(const Message& activity, double fraction)> progress;
     };
 
     explicit Procedure(client::Target target, Listener listener = {});
@@ -52,8 +53,8 @@ private:
 
     void claim();
     void begin(std::vector<Check> checks);
-    std::string run(Step step);
-    void record(const std::string& title, const std::function<std::string()>& action);
+    Message run(Step step);
+    void record(const Message& title, const std::function<Message()>& action);
     void save();
     void goBack();
     void close(Outcome outcome);
@@ -63,13 +64,13 @@ private:
     bool stop(std::size_t unit);
     void start(std::size_t unit, const Software& software, bool onTrial);
     void awaitSynchronization(std::size_t unit, const Software& software);
-    std::string compare(std::size_t unit);
+    Message compare(std::size_t unit);
     void replaceOnStandby(const Software& software);
     std::int64_t handOver();
 
     bool waitFor(Clock::duration limit, const std::function<bool()>& condition);
     void requireStillRunning(std::size_t unit, const Software& software) const;
-    void tell(const std::string& activity, double fraction) const;
+    void tell(const Message& activity, double fraction) const;
 
     std::string who_;
     StationConnection connection_;

@@ -20,37 +20,37 @@ std::string holdText(std::int64_t nanoseconds) {
     return text.str();
 }
 
-std::string checksText(const std::vector<Check>& checks) {
-    std::ostringstream text;
+Message checksText(const std::vector<Check>& checks) {
+    std::vector<Message> lines;
     for (int number = 1; const Check& check : checks) {
-        text << number++ << ". " << check.title << ": " << toString(check.result) << '\n'
-             << "     found:  " << check.found << '\n'
-             << "     needed: " << check.needed << '\n';
-        if (!check.advice.empty()) text << "     to do:  " << check.advice << '\n';
+        lines.push_back(msg("%1. %2: %3\n     found:  %4\n     needed: %5\n", number++, check.title,
+                            wordFor(check.result), check.found, check.needed));
+        if (!check.advice.empty()) lines.push_back(msg("     to do:  %1\n", check.advice));
     }
-    return text.str();
+    return joined(std::move(lines), "");
 }
 
-std::string report(const Journal& journal, const std::string& station) {
+Message report(const Journal& journal, const std::string& station) {
     const Entry &first = journal.entries.front(), &last = journal.entries.back();
-    std::ostringstream text;
-    text << "System software " << toString(journal.kind) << ": " << toString(journal.outcome) << "\n\n"
-         << "Station:  " << station << '\n'
-         << "By:       " << first.who << '\n'
-         << "Began:    " << timeText(first.time) << '\n'
-         << "Ended:    " << (journal.open() ? "not yet" : timeText(last.time + last.durationMs)) << '\n'
-         << "From:     " << journal.from.version << "\n          SHA-256 " << journal.from.sha256 << '\n'
-         << "To:       " << journal.to.version << "\n          SHA-256 " << journal.to.sha256 << '\n';
-    if (journal.holdNs) text << "Hold:     " << holdText(*journal.holdNs) << '\n';
-    if (!journal.failure.empty()) text << "Cause:    " << journal.failure << '\n';
-    text << "\nSteps\n\n";
-    for (const Entry& entry : journal.entries) {
-        text << timeText(entry.time) << "  " << entry.title << ", " << entry.durationMs << " ms"
-             << (entry.who == first.who ? "" : ", by " + entry.who) << "\n     " << entry.result << '\n';
+    const Phrase outcome = wordFor(journal.outcome);
+    std::vector<Message> lines{
+        journal.kind == Kind::Upgrade ? msg("System software upgrade: %1\n\n", outcome)
+                                      : msg("System software rollback: %1\n\n", outcome),
+        msg("Station:  %1\nBy:       %2\nBegan:    %3\nEnded:    %4\n", station, first.who, timeText(first.time),
+            journal.open() ? msg("not yet") : Message::verbatim(timeText(last.time + last.durationMs))),
+        msg("From:     %1\n          SHA-256 %2\n", journal.from.version, journal.from.sha256),
+        msg("To:       %1\n          SHA-256 %2\n", journal.to.version, journal.to.sha256)};
+    if (journal.holdNs) lines.push_back(msg("Hold:     %1\n", holdText(*journal.holdNs)));
+    if (!journal.failure.empty()) lines.push_back(msg("Cause:    %1\n", journal.failure));
+    lines.push_back(msg("\nSteps\n\n"));
+    for (const auto& [time, durationMs, who, title, result] : journal.entries) {
+        lines.push_back(who == first.who
+                            ? msg("%1  %2, %3 ms\n     %4\n", timeText(time), title, durationMs, result)
+                            : msg("%1  %2, %3 ms, by %4\n     %5\n", timeText(time), title, durationMs, who, result));
     }
-    text << "\nChecks\n\n" << checksText(journal.checks);
-    if (!journal.to.notes.empty()) text << "\nRelease notes\n\n" << journal.to.notes << '\n';
-    return text.str();
+    lines.push_back(msg("\nChecks\n\n%1", checksText(journal.checks)));
+    if (!journal.to.notes.empty()) lines.push_back(msg("\nRelease notes\n\n%1\n", journal.to.notes));
+    return joined(std::move(lines), "");
 }
 
 }  // namespace bumpless::upgrade

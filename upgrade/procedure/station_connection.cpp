@@ -3,6 +3,7 @@
 #include <future>
 
 #include "runtime/core/bytecode/scalars.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/api/records.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/unit/secrets.h"
@@ -19,11 +20,11 @@ constexpr auto kLongTimeout = 120s;
 
 /// Gives nothing, and the cause in `problem`, if the other side cannot be reached.
 template <class Ask>
-auto attempt(std::string& problem, Ask ask) -> std::optional<decltype(ask())> try {
+auto attempt(Message& problem, Ask ask) -> std::optional<decltype(ask())> try {
     return ask();
 } catch (const client::Error& error) {
     if (error.kind() == client::Error::Kind::Denied || error.kind() == client::Error::Kind::Forbidden) throw;
-    problem = error.what();
+    problem = messageOf(error);
     return std::nullopt;
 }
 
@@ -91,7 +92,7 @@ StationView StationConnection::look() {
         station.journal = decodeJournal(unit.boot->journal.body);
     }
     if (const UnitView* active = station.active()) {
-        std::string ignored;
+        Message ignored;
         const auto format = attempt(
             ignored, [&] { return imageFormatOn(active - station.units.data(), active->runtime->applicationId); });
         station.imageFormat = format.value_or(imageFormat_);
@@ -118,7 +119,7 @@ void StationConnection::claim() {
 
 void StationConnection::release() {
     for (std::size_t unit = 0; unit < units_.size() && !token_.empty(); ++unit) {
-        std::string ignored;  // the claim is another's, or it lapses
+        Message ignored;  // the claim is another's, or it lapses
         attempt(ignored, [&] { return send(unit, Command::Release, {}); });
     }
     token_.clear();
@@ -126,7 +127,7 @@ void StationConnection::release() {
 
 protocol::Bytes StationConnection::send(std::size_t unit, Command command, boot::Request request) {
     const auto& client = units_.at(unit).boot.client;
-    if (!client) throw client::Error(client::Error::Kind::Unreachable, "its port is not known");
+    if (!client) throw client::Error(client::Error::Kind::Unreachable, msg("its port is not known"));
     request.token = token_;
     request.who = who_;
     return client->request(static_cast<protocol::FrameType>(command), boot::pack(request));
@@ -151,7 +152,7 @@ std::string StationConnection::fetch(std::size_t unit, const Software& software,
         const auto part =
             boot::unpack<boot::Part>(send(unit, Command::FetchPart, request), msg("the boot program's answer"));
         if (part.data.empty() || part.total > boot::kMaxPackageSize)
-            throw std::runtime_error("the boot program's answer is malformed");
+            throw MessageError(msg("the boot program's answer is malformed"));
         package.append(part.data.begin(), part.data.end());
         if (package.size() >= part.total) return package;
         progress(static_cast<double>(package.size()) / part.total);

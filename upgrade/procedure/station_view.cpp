@@ -4,12 +4,13 @@
 
 namespace bumpless::upgrade {
 
-std::string UnitView::role() const {
-    if (isHeld()) return "stopped";
-    if (!runtime) return boot && boot->phase == boot::Phase::Starting ? "starting" : "not answering";
-    if (runtime->role == protocol::UnitRole::Active) return runtime->inControl() ? "active" : "cut off from the plant";
-    if (!runtime->synchronized) return "standby, not synchronized";
-    return boot && boot->onTrial ? "standby, on trial" : "standby";
+Message UnitView::role() const {
+    if (isHeld()) return msg("stopped");
+    if (!runtime) return boot && boot->phase == boot::Phase::Starting ? msg("starting") : msg("not answering");
+    if (runtime->role == protocol::UnitRole::Active)
+        return runtime->inControl() ? msg("active") : msg("cut off from the plant");
+    if (!runtime->synchronized) return msg("standby, not synchronized");
+    return boot && boot->onTrial ? msg("standby, on trial") : msg("standby");
 }
 
 std::string UnitView::version() const { return runtime ? runtime->systemVersion : boot ? boot->current.version : ""; }
@@ -33,15 +34,17 @@ bool StationView::synchronized() const {
 
 bool StationView::redundant() const { return synchronized() && !(standby()->boot && standby()->boot->onTrial); }
 
-std::string StationView::condition() const {
-    std::string text;
+Message StationView::condition() const {
+    std::vector<Message> sentences;
     for (const UnitView& unit : units) {
-        text += "Unit " + unit.name + ": " + unit.role() +
-                (unit.version().empty() ? "" : ", version " + unit.version()) + ". ";
+        sentences.push_back(unit.version().empty()
+                                ? msg("Unit %1: %2.", unit.name, unit.role())
+                                : msg("Unit %1: %2, version %3.", unit.name, unit.role(), unit.version()));
     }
-    return text + (redundant()           ? "The pair is redundant."
-                   : active() != nullptr ? "Control goes on, without redundancy."
-                                         : "No unit is known to be in control.");
+    sentences.push_back(redundant()           ? msg("The pair is redundant.")
+                        : active() != nullptr ? msg("Control goes on, without redundancy.")
+                                              : msg("No unit is known to be in control."));
+    return joined(std::move(sentences), " ");
 }
 
 }  // namespace bumpless::upgrade

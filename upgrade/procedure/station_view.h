@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/core/message.h"
 #include "upgrade/procedure/journal.h"
 
 namespace bumpless::upgrade {
@@ -8,13 +9,13 @@ struct UnitView {
     std::string name;  ///< Its address, until it has been heard.
     std::optional<protocol::UnitStatus> runtime;
     std::optional<boot::Status> boot;
-    std::string problem;  ///< Why one of those is missing.
+    Message problem;  ///< Why one of those is missing.
 
     bool runs(const Software& software) const { return boot && !isHeld() && boot->current == software; }
     bool isHeld() const { return boot && boot->phase == boot::Phase::Held; }
     bool isSynchronized() const { return runtime && runtime->synchronized; }
     /// Such as "active", "standby, on trial" or "stopped".
-    std::string role() const;
+    Message role() const;
     std::string version() const;
 };
 
@@ -35,7 +36,7 @@ struct StationView {
     const Journal* openJournal() const { return journal && journal->open() ? &*journal : nullptr; }
 
     /// In one line.
-    std::string condition() const;
+    Message condition() const;
 };
 
 }  // namespace bumpless::upgrade

@@ -2,6 +2,7 @@
 
 // The procedure's decisions, which depend only on the journal and on what the station shows.
 
+#include "runtime/core/message.h"
 #include "upgrade/procedure/station_view.h"
 
 namespace bumpless::upgrade {
@@ -10,11 +11,11 @@ namespace bumpless::upgrade {
 Step nextStep(const StationView& station);
 
 /// Why the new software has been given up by a boot program, if it has and is not in control.
-std::optional<std::string> letDown(const StationView& station);
+std::optional<Message> letDown(const StationView& station);
 
-std::string titleOf(Step step, Kind kind);
+Message titleOf(Step step, Kind kind);
 /// What the step will do, and what that means for the plant.
-std::string effectOf(Step step, Kind kind, const StationView& station, const Software& to);
-std::string effectOfCancelling(const StationView& station);
+Message effectOf(Step step, Kind kind, const StationView& station, const Software& to);
+Message effectOfCancelling(const StationView& station);
 
 }  // namespace bumpless::upgrade

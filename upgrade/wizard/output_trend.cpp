@@ -10,6 +10,7 @@
 #include "monitor/views/trends/trend_canvas.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::upgrade {
 namespace {
@@ -58,7 +59,7 @@ OutputTrend::OutputTrend(const client::Target& target)
             plotChosen();
         } catch (const std::runtime_error& error) {
             QToolTip::showText(other->mapToGlobal(other->rect().bottomLeft()),
-                               "<p>" + translated(error.what()).toHtmlEscaped(), other);
+                               "<p>" + translated(messageOf(error)).toHtmlEscaped(), other);
         }
     });
     connect(outputs_, &QMenu::triggered, this, &OutputTrend::plotChosen);

@@ -132,7 +132,7 @@ void ChoicePage::refresh() {
         resume_->setEnabled(!open->goingBack);
         setText(unfinished_,
                 tr("The %1 from %2 to %3, which %4 began at %5, is unfinished.")
-                    .arg(translated(toString(open->kind)), open->from.version.c_str(), open->to.version.c_str(),
+                    .arg(translated(wordFor(open->kind)), open->from.version.c_str(), open->to.version.c_str(),
                          open->entries.front().who.c_str(), timeText(open->entries.front().time).c_str()),
                 Role::Warning);
     }
@@ -208,8 +208,8 @@ void ChecksPage::refresh() {
                           : check.result == Check::Result::Warning ? Role::Warning
                                                                    : Role::Text;
         setText(title, translated(check.title));
-        setText(result, translated(toString(check.result)), role);
-        setText(found, translated(check.found + (check.advice.empty() ? "" : ".\n" + check.advice)), role);
+        setText(result, translated(wordFor(check.result)), role);
+        setText(found, translated(joined({check.found, check.advice}, ".\n")), role);
         setText(needed, translated(check.needed), Role::Secondary);
     }
     Q_EMIT completeChanged();
@@ -317,7 +317,7 @@ ReportPage::ReportPage(Runner& runner) {
         setTitle(journal.outcome == Outcome::Done ? tr("Both units run version %1").arg(journal.to.version.c_str())
                  : journal.open()                 ? tr("Another workstation has ended it")
                                                   : tr("The %1 is %2: both units are back on version %3")
-                                        .arg(translated(toString(journal.kind)),
+                                        .arg(translated(wordFor(journal.kind)),
                                              journal.failure.empty() ? tr("cancelled") : tr("stopped"),
                                              journal.from.version.c_str()));
     });

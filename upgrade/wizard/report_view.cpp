@@ -15,6 +15,7 @@
 #include "compiler/project/project.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 #include "upgrade/procedure/report.h"
 
 namespace bumpless::upgrade {
@@ -37,7 +38,7 @@ void ReportView::setItem(const History::Item& item) {
     const QString text = translated(report(item.journal, item.station));
     if (text != text_->toPlainText()) text_->setPlainText(text);
     const QDateTime began = QDateTime::fromMSecsSinceEpoch(item.journal.entries.front().time, Qt::UTC);
-    fileName_ = toString(item.journal.kind) + began.toString("-yyyyMMdd-HHmmss") + ".txt";
+    fileName_ = wordFor(item.journal.kind).text + began.toString("-yyyyMMdd-HHmmss") + ".txt";
 }
 
 void ReportView::save() {
@@ -48,7 +49,7 @@ void ReportView::save() {
         try {
             writeFileAtomically(path.toStdString(), text_->toPlainText().toStdString());
         } catch (const std::runtime_error& error) {
-            QMessageBox::warning(this, tr("Save report"), "<p>" + translated(error.what()).toHtmlEscaped());
+            QMessageBox::warning(this, tr("Save report"), "<p>" + translated(messageOf(error)).toHtmlEscaped());
         }
     });
     dialog->open();

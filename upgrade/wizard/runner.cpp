@@ -1,6 +1,7 @@
 #include "upgrade/wizard/runner.h"
 
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 #include "upgrade/procedure/steps.h"
 
 namespace bumpless::upgrade {
@@ -8,7 +9,7 @@ namespace bumpless::upgrade {
 Runner::Runner(client::Target target)
     : name_(target.name.c_str()),
       procedure_(std::move(target), {[this](const StationView& station) { publish(station); },
-                                     [this](const std::string& activity, double fraction) {
+                                     [this](const Message& activity, double fraction) {
                                          QMetaObject::invokeMethod(
                                              this, [=, this] { Q_EMIT progressed(translated(activity), fraction); });
                                      }}) {
@@ -41,7 +42,7 @@ void Runner::lookAgain() {
         try {
             procedure_.look();
         } catch (const std::exception& failure) {
-            error = translated(failure.what());
+            error = translated(messageOf(failure));
         }
         QMetaObject::invokeMethod(this, [this, error] {
             looking_ = false;
@@ -61,7 +62,7 @@ void Runner::start(std::function<void()> job) {
         try {
             job();
         } catch (const std::exception& failure) {
-            error = translated(failure.what());
+            error = translated(messageOf(failure));
             error.replace(0, 1, error.left(1).toUpper());
         }
         publish(procedure_.station());

@@ -4,6 +4,7 @@
 #include <QPushButton>
 
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 #include "upgrade/procedure/history.h"
 #include "upgrade/procedure/steps.h"
 #include "upgrade/wizard/drawings.h"
@@ -74,7 +75,7 @@ void Wizard::keepInHistory() {
         historyFile_.clear();
         openMessage(this, QMessageBox::Warning,
                     tr("This will be missing from the history, so save its report at the end. %1")
-                        .arg(translated(error.what())));
+                        .arg(translated(messageOf(error))));
     }
 }
 
@@ -82,8 +83,9 @@ void Wizard::reject() {
     const Journal* open = runner_.state().station.openJournal();
     if (currentId() != kStepPage || (open == nullptr && !runner_.busy())) return QWizard::reject();
     if (open == nullptr) return;  // the first step is under way, and takes a moment only
-    QMessageBox* question = openMessage(this, QMessageBox::Question,
-                                        tr("Cancel the %1 of %2?").arg(toString(open->kind), runner_.stationName()));
+    QMessageBox* question =
+        openMessage(this, QMessageBox::Question,
+                    tr("Cancel the %1 of %2?").arg(translated(wordFor(open->kind)), runner_.stationName()));
     question->setInformativeText(
         (runner_.busy() ? tr("The step that is under way ends first. ") : QString()) +
         translated(effectOfCancelling(runner_.state().station)) +

@@ -13,6 +13,7 @@
 #include "app/local_station/process/processes.h"
 #include "app/local_station/station.h"
 #include "app/local_station/units.h"
+#include "runtime/linux/boot/api/records.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/boot/options.h"
 #include "runtime/linux/unit/secrets.h"
@@ -31,6 +32,24 @@ constexpr std::uintmax_t kDiskSize = 1 << 30;
 constexpr std::uint32_t kEmulatedHeartbeatMs = 25, kEmulatedMissedHeartbeats = 8;
 
 std::string remarksFile(const unit::Folder& unit) { return unit.path + "/tuning.txt"; }
+
+/// The messages of that file, for translation. A station that an earlier release started has none.
+struct Wordings {
+    struct Item {
+        Message message;
+    };
+
+    static std::string fileOf(const unit::Folder& unit) { return unit.path + "/tuning.messages"; }
+    Message recall(const std::string& english) const {
+        const auto found = std::ranges::find(items, english, [](const Item& each) { return each.message.english(); });
+        return found != items.end() ? found->message : Message(english, {});
+    }
+
+    std::vector<Item> items;
+};
+
+void describe(auto& visit, Wordings::Item& item) { visit(1, item.message, 2); }
+void describe(auto& visit, Wordings& wordings) { visit(1, wordings.items); }
 
 int processOf(const unit::Folder& unit) { return os::lockHolder(unit.emulatorLock()); }
 
@@ -111,9 +130,11 @@ os::Descriptor launchGuest(const Launch& planned) {
 }
 
 Remark remarkOnProcessor(const guest::Machine& machine) {
-    if (machine.kvm) return {Level::Good, "Processor", "KVM"};
+    if (machine.kvm) return {Level::Good, msg("Processor"), msg("KVM")};
     const bool asked = machine.settings.accelerator == guest::Accelerator::Emulation;
-    return {Level::Warning, "Processor", "emulation, not KVM, as " + (asked ? "guest.json asks" : guest::whyNoKvm())};
+    return {
+        Level::Warning, msg("Processor"),
+        asked ? msg("emulation, not KVM, as guest.json asks") : msg("emulation, not KVM, as %1", guest::whyNoKvm())};
 }
 
 /// Only once it is up: a guest that boots keeps its cores busy for seconds.
@@ -125,17 +146,22 @@ void finishTuning(const Launch& planned) {
                            guest::raisePriority(process, machine.settings.priority, !planned.assignment.cores.empty())};
     if (machine.onHost.pair) remarks.push_back(guest::describeHeartbeat(*machine.onHost.pair));
     std::string lines;
-    for (const Remark& remark : remarks)
-        lines += toString(remark.level) + ("\t" + remark.topic) + "\t" + remark.text + "\n";
+    Wordings wordings;
+    for (const auto& [level, topic, text] : remarks) {
+        lines += toString(level) + ("\t" + topic.english()) + "\t" + text.english() + "\n";
+        wordings.items.push_back({text});
+    }
+    os::StagedFile(Wordings::fileOf(machine.unit), os::asText(boot::pack(wordings)), os::StagedFile::Kind::Unsynced)
+        .commit();
     os::StagedFile(remarksFile(machine.unit), lines, os::StagedFile::Kind::Unsynced).commit();
 }
 
 class GuestDriver final : public Driver {
 public:
-    std::string missing(const fs::path& programs) const override {
+    Message missing(const fs::path& programs) const override {
         const guest::Remarks parts = guest::checkParts(programs);
         const auto lack = std::ranges::find(parts, Level::Missing, &Remark::level);
-        return lack == parts.end() ? "" : lack->text;
+        return lack == parts.end() ? Message() : lack->text;
     }
 
     void prepare(const std::string& folder) const override {
@@ -196,9 +222,12 @@ guest::Remarks remarksOn(const std::string& folder) {
     for (const unit::Folder& unit : unitsOf(folder)) {
         if (processOf(unit) == 0) continue;
         std::istringstream lines(os::readFile(remarksFile(unit)).value_or(""));
+        Wordings wordings;
+        protocol::FieldReader::read(boot::asBytes(os::readFile(Wordings::fileOf(unit)).value_or("")), wordings);
         for (std::string level, topic, text; getline(getline(getline(lines, level, '\t'), topic, '\t'), text);) {
             remarks.push_back({level == toString(Level::Good) ? Level::Good : Level::Warning,
-                               fs::path(unit.path).filename().string() + ": " + topic, text});
+                               msg("%1: %2", fs::path(unit.path).filename().string(), Message(topic, {})),
+                               wordings.recall(text)});
         }
     }
     return remarks;

@@ -6,6 +6,7 @@
 #include "app/local_station/process/processes.h"
 #include "app/local_station/station.h"
 #include "app/local_station/units.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/options.h"
 
 namespace bumpless::station {
@@ -36,14 +37,15 @@ std::vector<guest::Cores> coresFor(const std::vector<guest::Machine>& machines) 
 
 guest::Remark remarkOnCores(const std::vector<guest::Machine>& machines, const std::vector<guest::Cores>& cores,
                             std::size_t index) {
-    const std::string topic = "Cores", list = guest::listOf(cores[index]);
-    if (list.empty()) return {Level::Warning, topic, "none of its own, and so no real-time priority"};
+    const Message topic = msg("Cores");
+    const std::string list = guest::listOf(cores[index]);
+    if (list.empty()) return {Level::Warning, topic, msg("none of its own, and so no real-time priority")};
     if (!machines[index].settings.cores)
-        return {Level::Warning, topic, list + "; name others in guest.json unless these are free there"};
+        return {Level::Warning, topic, msg("%1; name others in guest.json unless these are free there", list)};
     if (index > 0 && std::ranges::find_first_of(cores[index], cores[0]) != cores[index].end()) {
-        return {Level::Warning, topic, list + ", which overlap its partner's; run them on different hypervisors"};
+        return {Level::Warning, topic, msg("%1, which overlap its partner's; run them on different hypervisors", list)};
     }
-    return {Level::Good, topic, list};
+    return {Level::Good, topic, Message::verbatim(list)};
 }
 
 void writeGuest(const guest::Machine& machine, const std::string& domain, const fs::path& output) {
@@ -66,10 +68,10 @@ guest::Remarks exportGuests(const std::string& folder, const std::string& output
                             const std::string& programFolder) {
     const std::optional<Kind> kind = kindOf(folder);
     if (kind != Kind::Vm && kind != Kind::VmPair)
-        throw std::runtime_error(folder + " is not a station of kind vm or vm-pair");
-    if (isRunning(folder)) throw std::runtime_error("stop " + folder + " first, so that its disks can be copied whole");
+        throw MessageError(msg("%1 is not a station of kind vm or vm-pair", folder));
+    if (isRunning(folder)) throw MessageError(msg("stop %1 first, so that its disks can be copied whole", folder));
     if (fs::exists(output) && !fs::is_empty(output))
-        throw std::runtime_error(output + " exists; choose a new or empty folder");
+        throw MessageError(msg("%1 exists; choose a new or empty folder", output));
 
     const std::vector<unit::Folder> units = unitsOf(folder);
     std::vector<guest::Machine> machines;
@@ -87,11 +89,12 @@ guest::Remarks exportGuests(const std::string& folder, const std::string& output
         const std::string domain = guest::domainXml(machine, fs::canonical(folder).filename().string() + "-" + name,
                                                     cores[i], {(fs::absolute(place) / name).lexically_normal()});
         writeGuest(machine, domain, fs::absolute(output));
-        guest::Remarks own{
-            {Level::Good, "Address", machine.interfaces.front().host() + ":" + std::to_string(machine.port)},
-            remarkOnCores(machines, cores, i)};
+        guest::Remarks own{{Level::Good, msg("Address"),
+                            Message::verbatim(machine.interfaces.front().host() + ":" + std::to_string(machine.port))},
+                           remarkOnCores(machines, cores, i)};
         if (machine.onHost.pair) own.push_back(guest::describeHeartbeat(*machine.onHost.pair));
-        for (const guest::Remark& each : own) remarks.push_back({each.level, name + ": " + each.topic, each.text});
+        for (const guest::Remark& each : own)
+            remarks.push_back({each.level, msg("%1: %2", name, each.topic), each.text});
     }
     return remarks;
 }

@@ -90,9 +90,9 @@ Host examineHost() {
     return host;
 }
 
-std::string whyNoKvm() {
+Message whyNoKvm() {
     if (utsname system{}; uname(&system) != 0 || std::string_view(system.machine) != "x86_64") {
-        return "this host is not an x86-64";
+        return msg("this host is not an x86-64");
     }
     if (os::Descriptor(open("/dev/kvm", O_RDWR | O_CLOEXEC)).get() >= 0) {
         // Some cloud machines have a KVM without them, under which an ordinary kernel never gets going.
@@ -100,10 +100,10 @@ std::string whyNoKvm() {
         for (std::string flag; processors >> flag;) {
             if (flag == "vmx" || flag == "svm") return {};
         }
-        return "this host's processor offers neither VT-x nor AMD-V";
+        return msg("this host's processor offers neither VT-x nor AMD-V");
     }
-    if (errno == ENOENT) return "this host has no /dev/kvm";
-    return errno == EACCES ? "this user is not in the group kvm" : std::string("/dev/kvm: ") + std::strerror(errno);
+    if (errno == ENOENT) return msg("this host has no /dev/kvm");
+    return errno == EACCES ? msg("this user is not in the group kvm") : msg("/dev/kvm: %1", std::strerror(errno));
 }
 
 std::vector<int> virtualCpuThreads(int pid) {
@@ -138,9 +138,6 @@ fs::path imageFolder(const fs::path& programs) { return fs::weakly_canonical(pro
 
 bool holdsImage(const fs::path& folder) { return fs::exists(folder / "vmlinuz") && fs::exists(folder / "initramfs"); }
 
-std::string kernelRelease(const fs::path& image) {
-    const std::string release = firstLineOf(image / "kernel-release");
-    return release.empty() ? "of unknown release" : release;
-}
+std::string kernelRelease(const fs::path& image) { return firstLineOf(image / "kernel-release"); }
 
 }  // namespace bumpless::guest

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "app/local_station/guest/settings.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::guest {
 
@@ -23,7 +24,7 @@ struct Host {
 Host examineHost();
 
 /// Empty if KVM can be used.
-std::string whyNoKvm();
+Message whyNoKvm();
 
 /// The ids of a QEMU's threads that are virtual CPUs, in their order.
 std::vector<int> virtualCpuThreads(int pid);
@@ -36,12 +37,11 @@ std::string findProgram(const std::string& name);
 
 inline constexpr const char* kQemu = "qemu-system-x86_64";
 inline constexpr const char* kDiskFormatter = "mke2fs";
-inline constexpr const char* kHowToAdd = "'./dev target vm' adds it";
 
 /// Where our kernel and initramfs are, given the folder of the programs.
 std::filesystem::path imageFolder(const std::filesystem::path& programs);
 bool holdsImage(const std::filesystem::path& folder);
-/// As in "6.1.0-18-rt-amd64".
+/// As in "6.1.0-18-rt-amd64"; empty if it is not known.
 std::string kernelRelease(const std::filesystem::path& image);
 
 }  // namespace bumpless::guest

@@ -5,6 +5,7 @@
 
 #include "app/local_station/guest/host.h"
 #include "runtime/core/bytecode/image.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/os/files.h"
 
@@ -66,10 +67,10 @@ std::string networkScript(const Machine& machine, Hypervisor hypervisor) {
 std::string partnersHost(const Machine& machine, const std::vector<unit::Folder>& units, std::size_t partner,
                          Hypervisor hypervisor) {
     const Interface ours = machine.interfaces.back(), theirs = interfacesOf(units, partner, hypervisor).back();
-    const std::string files = settingsFile(machine.unit) + " and " + settingsFile(units[partner]);
+    const std::string own = settingsFile(machine.unit), other = settingsFile(units[partner]);
     if (ours.bridge.empty() != theirs.bridge.empty())
-        throw std::runtime_error(files + " must both have ot, or neither");
-    if (ours.host() == theirs.host()) throw std::runtime_error(files + " have the same ot.address");
+        throw MessageError(msg("%1 and %2 must both have ot, or neither", own, other));
+    if (ours.host() == theirs.host()) throw MessageError(msg("%1 and %2 have the same ot.address", own, other));
     return theirs.host();
 }
 
@@ -86,12 +87,12 @@ Machine describeMachine(const std::vector<unit::Folder>& units, std::size_t inde
     const unit::Folder& unit = units.at(index);
     const Settings settings = loadSettings(unit);
     const auto onHost = unit::load<unit::Settings>(unit.settings());
-    if (!onHost) throw std::runtime_error(unit.settings() + " is missing");
+    if (!onHost) throw MessageError(msg("%1 is missing", unit.settings()));
     const fs::path image = settings.image.empty() ? imageFolder(programs) : fs::path(settings.image);
-    if (!holdsImage(image)) throw std::runtime_error(image.string() + " holds no vmlinuz and initramfs");
-    const std::string noKvm = hypervisor == Hypervisor::Ours ? whyNoKvm() : "";
+    if (!holdsImage(image)) throw MessageError(msg("%1 holds no vmlinuz and initramfs", image.string()));
+    const Message noKvm = hypervisor == Hypervisor::Ours ? whyNoKvm() : Message();
     if (settings.accelerator == Accelerator::Kvm && !noKvm.empty()) {
-        throw std::runtime_error(settingsFile(unit) + " asks for KVM, but " + noKvm);
+        throw MessageError(msg("%1 asks for KVM, but %2", settingsFile(unit), noKvm));
     }
     const bool kvm = settings.accelerator != Accelerator::Emulation && noKvm.empty();
     Machine machine{unit, settings, *onHost, image, kvm, interfacesOf(units, index, hypervisor), port, bootPort, {}};

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "app/local_station/guest/host.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::guest {
@@ -29,8 +30,8 @@ std::string userNetwork(const std::string& network) {
 std::string itNetwork(const Machine& machine, const Interface& interface) {
     const std::string& host = machine.onHost.listen.hostName;
     if (!isIpv4Address(host)) {
-        throw std::runtime_error("cannot use " + machine.unit.settings() +
-                                 ": a guest's listen.host must be an IPv4 address");
+        throw MessageError(
+            msg("cannot use %1: a guest's listen.host must be an IPv4 address", machine.unit.settings()));
     }
     std::string backend = userNetwork(kItNetwork) + ",restrict=on";
     const auto forward = [&](std::uint16_t from, const std::string& address, std::uint16_t to) {

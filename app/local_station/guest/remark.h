@@ -1,7 +1,8 @@
 #pragma once
 
-#include <string>
 #include <vector>
+
+#include "runtime/core/message.h"
 
 namespace bumpless::guest {
 
@@ -10,7 +11,7 @@ struct Remark {
     enum class Level { Good, Warning, Missing };
 
     Level level = Level::Good;
-    std::string topic, text;
+    Message topic, text;
 };
 
 using Remarks = std::vector<Remark>;

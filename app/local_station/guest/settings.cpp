@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::guest {
@@ -20,13 +21,14 @@ constexpr unsigned kFormat = 1;
 constexpr unsigned kHighestPriority = 90;
 constexpr unsigned kLeastMemoryMb = 256, kMostMemoryMb = 1 << 20;
 
-void require(bool condition, const std::string& key, const std::string& rule) {
-    if (!condition) throw std::runtime_error(key + " must be " + rule);
+/// `key` is a setting's name, or a message that stands for several.
+void require(bool condition, const auto& key, const Message& rule) {
+    if (!condition) throw MessageError(msg("%1 must be %2", key, rule));
 }
 
-unsigned number(const Json& value, const std::string& key, unsigned least, unsigned most) {
+unsigned number(const Json& value, const auto& key, unsigned least, unsigned most) {
     require(value.is_number_unsigned() && value >= least && value <= most, key,
-            "a whole number from " + std::to_string(least) + " to " + std::to_string(most));
+            msg("a whole number from %1 to %2", least, most));
     return value.get<unsigned>();
 }
 
@@ -35,26 +37,26 @@ std::string text(const Json& object, const std::string& key) {
 }
 
 void requireOnly(const Json& object, const std::string& place, std::initializer_list<std::string_view> keys) {
-    require(object.is_object(), place.empty() ? "its content" : place, "an object");
+    require(object.is_object(), place.empty() ? msg("its content") : Message::verbatim(place), msg("an object"));
     for (const auto& item : object.items()) {
         if (std::ranges::find(keys, item.key()) != keys.end()) continue;
-        throw std::runtime_error("there is no setting " + place + (place.empty() ? "" : ".") + item.key());
+        throw MessageError(msg("there is no setting %1", place + (place.empty() ? "" : ".") + item.key()));
     }
 }
 
 Accelerator acceleratorIn(const Json& value) {
     if (value == "kvm") return Accelerator::Kvm;
     if (value == "emulation") return Accelerator::Emulation;
-    require(value == "auto", "accelerator", R"("auto", "kvm" or "emulation")");
+    require(value == "auto", "accelerator", msg("\"auto\", \"kvm\" or \"emulation\""));
     return Accelerator::Auto;
 }
 
 std::optional<Cores> coresIn(const Json& value) {
     if (value == "auto") return std::nullopt;
     require(value.is_array() && (value.empty() || (value.size() == kVirtualCpus && value[0] != value[1])), "cores",
-            R"("auto", two different cores such as [2, 3], or [])");
+            msg("\"auto\", two different cores such as [2, 3], or []"));
     Cores cores;
-    for (const Json& core : value) cores.push_back(number(core, "each of cores", 0, CPU_SETSIZE - 1));
+    for (const Json& core : value) cores.push_back(number(core, msg("each of cores"), 0, CPU_SETSIZE - 1));
     return cores;
 }
 
@@ -73,14 +75,15 @@ Bridge bridgeIn(const Json& value, const std::string& key) {
         return std::isalnum(letter) || std::string_view("-_.").find(letter) != std::string_view::npos;
     };
     require(!bridge.name.empty() && bridge.name.size() < IFNAMSIZ && std::ranges::all_of(bridge.name, plain),
-            key + ".bridge", "the name of a bridge");
-    require(isAddressWithPrefix(bridge.address), key + ".address", "an IPv4 address and prefix, such as 10.1.0.1/24");
-    require(!value.contains("gateway") || isIpv4Address(bridge.gateway), key + ".gateway", "an IPv4 address");
+            key + ".bridge", msg("the name of a bridge"));
+    require(isAddressWithPrefix(bridge.address), key + ".address",
+            msg("an IPv4 address and prefix, such as 10.1.0.1/24"));
+    require(!value.contains("gateway") || isIpv4Address(bridge.gateway), key + ".gateway", msg("an IPv4 address"));
     return bridge;
 }
 
 std::vector<Forward> forwardsIn(const Json& value) {
-    require(value.is_array(), "forward", R"(a list such as [{"host": 5020, "guest": 5020}])");
+    require(value.is_array(), "forward", msg("a list such as %1", R"([{"host": 5020, "guest": 5020}])"));
     std::vector<Forward> forwards;
     for (const Json& each : value) {
         const std::string place = "forward[" + std::to_string(forwards.size()) + "]";
@@ -95,7 +98,7 @@ std::vector<Forward> forwardsIn(const Json& value) {
 
 Settings settingsIn(const Json& json) {
     if (json.contains("format") && number(json["format"], "format", 1, UINT16_MAX) > kFormat) {
-        throw std::runtime_error("it was written by a newer version of Bumpless");
+        throw MessageError(msg("it was written by a newer version of Bumpless"));
     }
     requireOnly(json, "", {"format", "accelerator", "memory_mb", "cores", "priority", "image", "ot", "it", "forward"});
     Settings settings;
@@ -109,11 +112,12 @@ Settings settingsIn(const Json& json) {
         if (key == "forward") settings.forwards = forwardsIn(value);
     }
     settings.image = text(json, "image");
-    require(!json.contains("image") || settings.image.starts_with('/'), "image", "a folder's whole path");
-    require(!settings.it || settings.forwards.empty(), "forward", "empty when the IT network is a bridge");
+    require(!json.contains("image") || settings.image.starts_with('/'), "image", msg("a folder's whole path"));
+    require(!settings.it || settings.forwards.empty(), "forward", msg("empty when the IT network is a bridge"));
     if (settings.ot && settings.it) {
-        require(settings.ot->name != settings.it->name, "it.bridge", "another than ot.bridge");
-        require(settings.ot->gateway.empty() || settings.it->gateway.empty(), "gateway", "in only one of ot and it");
+        require(settings.ot->name != settings.it->name, "it.bridge", msg("another than ot.bridge"));
+        require(settings.ot->gateway.empty() || settings.it->gateway.empty(), "gateway",
+                msg("in only one of ot and it"));
     }
     return settings;
 }
@@ -125,7 +129,7 @@ Settings loadSettings(const unit::Folder& unit) {
     try {
         return settingsIn(Json::parse(content));
     } catch (const std::exception& error) {
-        throw std::runtime_error("cannot use " + settingsFile(unit) + ": " + error.what());
+        throw MessageError(msg("cannot use %1: %2", settingsFile(unit), messageOf(error)));
     }
 }
 

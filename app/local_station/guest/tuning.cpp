@@ -7,6 +7,7 @@
 #include <fstream>
 #include <span>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::guest {
@@ -25,10 +26,11 @@ const Neighbour* ownerOf(unsigned core, const Host& host) {
 
 void checkFree(const CoreWish& wish, const Host& host) {
     for (const unsigned core : *wish.cores) {
-        const std::string wanted = settingsFile(wish.unit) + " asks for core " + std::to_string(core);
-        if (!has(host.cores, core)) throw std::runtime_error(wanted + ", but this host has only " + listOf(host.cores));
+        const std::string file = settingsFile(wish.unit);
+        if (!has(host.cores, core))
+            throw MessageError(msg("%1 asks for core %2, but this host has only %3", file, core, listOf(host.cores)));
         if (const Neighbour* owner = ownerOf(core, host)) {
-            throw std::runtime_error(wanted + ", which is assigned to " + owner->name);
+            throw MessageError(msg("%1 asks for core %2, which is assigned to %3", file, core, owner->name));
         }
     }
 }
@@ -36,13 +38,13 @@ void checkFree(const CoreWish& wish, const Host& host) {
 Remark remarkOn(const CoreWish& wish, const Cores& given, const Host& host) {
     if (!given.empty()) {
         const bool leavesOne = std::ranges::any_of(host.cores, [&](unsigned core) { return !ownerOf(core, host); });
-        if (leavesOne) return {Level::Good, "Cores", listOf(given)};
-        return {Level::Warning, "Cores", listOf(given) + "; none is left for the host itself"};
+        if (leavesOne) return {Level::Good, msg("Cores"), Message::verbatim(listOf(given))};
+        return {Level::Warning, msg("Cores"), msg("%1; none is left for the host itself", listOf(given))};
     }
-    if (wish.cores) return {Level::Warning, "Cores", "none of its own, as guest.json asks"};
-    return {Level::Warning, "Cores",
-            "none of its own: this host has too few (" + std::to_string(host.cores.size()) +
-                "; each guest needs two, and the host one)"};
+    if (wish.cores) return {Level::Warning, msg("Cores"), msg("none of its own, as guest.json asks")};
+    return {
+        Level::Warning, msg("Cores"),
+        msg("none of its own: this host has too few (%1; each guest needs two, and the host one)", host.cores.size())};
 }
 
 void confine(int thread, std::span<const unsigned> cores) {
@@ -97,19 +99,21 @@ void pin(int pid, const Cores& cores) {
 }
 
 Remark raisePriority(int pid, unsigned priority, bool hasCores) {
-    if (priority == 0) return {Level::Warning, "Priority", "normal, as guest.json asks"};
+    if (priority == 0) return {Level::Warning, msg("Priority"), msg("normal, as guest.json asks")};
     const std::vector<int> threads = virtualCpuThreads(pid);
     if (hasCores && makeRealTime(pid, mainThreadPriority(priority)) &&
         std::ranges::all_of(threads, [&](int thread) { return makeRealTime(thread, priority); })) {
-        return {Level::Good, "Priority", "SCHED_FIFO " + std::to_string(priority)};
+        return {Level::Good, msg("Priority"), Message::verbatim("SCHED_FIFO " + std::to_string(priority))};
     }
     const auto favour = [](int thread) { return setpriority(PRIO_PROCESS, thread, kRaisedNice) == 0; };
     const bool favoured = favour(pid) && std::ranges::all_of(threads, favour);
     // Where the scheduler groups by session, a nice value counts only within its group.
     if (favoured) std::ofstream("/proc/" + std::to_string(pid) + "/autogroup") << kRaisedNice;
-    return {Level::Warning, "Priority",
-            (favoured ? "nice " + std::to_string(kRaisedNice) : "normal") + "; real-time priority needs " +
-                (hasCores ? "an rtprio limit of " + std::to_string(mainThreadPriority(priority)) : "cores of its own")};
+    const Message lack =
+        hasCores ? msg("an rtprio limit of %1", mainThreadPriority(priority)) : msg("cores of its own");
+    return {Level::Warning, msg("Priority"),
+            favoured ? msg("nice %1; real-time priority needs %2", kRaisedNice, lack)
+                     : msg("normal; real-time priority needs %1", lack)};
 }
 
 }  // namespace bumpless::guest

@@ -40,11 +40,12 @@ std::vector<std::string> commandFor(const unit::Folder& unit, const fs::path& pr
 
 class McuDriver final : public Driver {
 public:
-    std::string missing(const fs::path& programs) const override {
-        const std::string remedy = "; './dev target mcu' adds it";
-        if (!fs::exists(firmwareFile(programs))) return "the microcontroller's firmware has not been built" + remedy;
+    Message missing(const fs::path& programs) const override {
+        if (!fs::exists(firmwareFile(programs)))
+            return msg("the microcontroller's firmware has not been built; './dev target mcu' adds it");
         if (!guest::findProgram(kArmQemu).empty()) return {};
-        return "qemu-system-arm is not installed" + remedy + ", and so does 'apt install qemu-system-arm'";
+        return msg(
+            "qemu-system-arm is not installed; './dev target mcu' adds it, and so does 'apt install qemu-system-arm'");
     }
 
     void prepare(const std::string& folder) const override {

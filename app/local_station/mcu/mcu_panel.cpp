@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include <cstddef>
-#include <stdexcept>
 
 #include "app/local_station/mcu/mcu_emulator.h"
 #include "app/local_station/station.h"
 #include "app/local_station/units.h"
+#include "runtime/core/message_error.h"
 #include "runtime/firmware/mps2/layout.h"
 
 namespace bumpless::station {
@@ -18,9 +18,9 @@ namespace mps2 = board::mps2;
 
 os::Descriptor openMemory(const std::string& folder) {
     if (kindOf(folder) != Kind::Mcu) {
-        throw std::runtime_error(folder + " is not a station of kind mcu, so it has no LEDs or buttons");
+        throw MessageError(msg("%1 is not a station of kind mcu, so it has no LEDs or buttons", folder));
     }
-    if (!isRunning(folder)) throw std::runtime_error("the station " + folder + " is not running");
+    if (!isRunning(folder)) throw MessageError(msg("the station %1 is not running", folder));
     return os::Descriptor::open(boardMemory(unitsOf(folder).at(0)), O_RDWR);
 }
 
@@ -35,7 +35,7 @@ Panel readPanel(const std::string& folder) {
 }
 
 void setButton(const std::string& folder, std::size_t button, bool pressed) {
-    if (button >= Panel().buttons.size()) throw std::runtime_error("the board has buttons 0 and 1");
+    if (button >= Panel().buttons.size()) throw MessageError(msg("the board has buttons 0 and 1"));
     if (::pwrite(openMemory(folder).get(), &pressed, 1, mps2::kPanelAt + offsetof(mps2::Panel, buttons) + button) !=
         1) {
         os::throwSystemError(msg("cannot work the panel of %1", folder));

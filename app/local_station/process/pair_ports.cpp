@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <random>
-#include <stdexcept>
 
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::station {
@@ -34,7 +34,7 @@ std::uint16_t freePort(std::uint16_t preferred, const std::vector<std::uint16_t>
     std::random_device random;
     std::uint16_t port = preferred;
     for (int tries = 0; port == 0 || std::ranges::count(spokenFor, port) > 0 || !isFree(port); ++tries) {
-        if (tries == kMostTries) throw std::runtime_error("there is no free port");
+        if (tries == kMostTries) throw MessageError(msg("there is no free port"));
         port = std::uniform_int_distribution(kFirstPort, kLastPort)(random);
     }
     return port;
@@ -50,7 +50,7 @@ void choosePairPorts(const unit::Folder& one, const unit::Folder& other) {
     int tries = 0;
     for (; first.listen.port == second.listen.port || !isFree(first.listen.port) || !isFree(second.listen.port);
          ++tries) {
-        if (tries == kMostTries) throw std::runtime_error("there are no free ports for the pair");
+        if (tries == kMostTries) throw MessageError(msg("there are no free ports for the pair"));
         first.listen.port = std::uniform_int_distribution(kFirstPort, kLastPort)(random);
         second.listen.port = first.listen.port + 1;
         first.partner = second.listen;

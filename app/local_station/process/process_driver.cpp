@@ -13,9 +13,9 @@ namespace fs = std::filesystem;
 
 class ProcessDriver final : public Driver {
 public:
-    std::string missing(const fs::path& programs) const override {
+    Message missing(const fs::path& programs) const override {
         const fs::path boot = programs / "bumpless-boot";
-        return fs::exists(boot) ? "" : "cannot run " + boot.string() + ": it is not installed";
+        return fs::exists(boot) ? Message() : msg("cannot run %1: it is not installed", boot.string());
     }
 
     void prepare(const std::string& folder) const override {

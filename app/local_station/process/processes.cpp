@@ -9,9 +9,9 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
-#include <stdexcept>
 
 #include "app/local_station/guest/host.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::station {
 
@@ -65,7 +65,7 @@ Descriptor launch(const std::vector<std::string>& command, const std::string& lo
 
 void runToEnd(const std::vector<std::string>& command, const std::string& log) {
     const std::string program = guest::findProgram(command.front());
-    if (program.empty()) throw std::runtime_error(command.front() + " is not installed");
+    if (program.empty()) throw MessageError(msg("%1 is not installed", command.front()));
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -74,11 +74,11 @@ void runToEnd(const std::vector<std::string>& command, const std::string& log) {
     pid_t child = 0;
     const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, argumentsOf(command).data(), environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot run " + program);
+    if (error != 0) throw SystemError(error, msg("cannot run %1", program));
     int status = 0;
     while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
     }
-    if (status != 0) throw std::runtime_error(program + " failed; " + log + " says why");
+    if (status != 0) throw MessageError(msg("%1 failed; %2 says why", program, log));
 }
 
 bool hasClosed(const Descriptor& lifeline) {
@@ -95,7 +95,7 @@ void endHolder(const std::string& lock) {
         }
         if (waitUntil(kStopTimeout, [&] { return os::lockHolder(lock) == 0; })) return;
     }
-    throw std::runtime_error("the process that holds " + lock + " does not stop");
+    throw MessageError(msg("the process that holds %1 does not stop", lock));
 }
 
 }  // namespace bumpless::station

@@ -16,6 +16,7 @@
 #include "monitor/views/session.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -146,8 +147,7 @@ Errand AuditPage::fetch() {
         return [this, trail = std::make_shared<client::AuditTrail>(client::fetchAuditTrail(target, from, stop))] {
             entries_ = std::move(trail->entries);
             QStringList gaps;
-            for (const std::string& gap : trail->gaps)
-                gaps << tr("The trail may be incomplete: %1.").arg(translated(gap));
+            for (const Message& gap : trail->gaps) gaps << tr("The trail may be incomplete: %1.").arg(translated(gap));
             warn(gaps.join('\n'));
             setHint(entries_.empty() ? tr("Nothing was done in this time. Choose a longer one.")
                                      : tr("No entry fits. Choose every action, or clear the text."));
@@ -200,7 +200,7 @@ void AuditPage::askToExport() {
             writeFileAtomically(path.toStdString(), text.str());
             footer_->tell(tr("Saved %1").arg(path));
         } catch (const std::runtime_error& error) {
-            showError(this, translated(error.what()));
+            showError(this, translated(messageOf(error)));
         }
     });
     dialog->open();

@@ -24,6 +24,7 @@
 #include "monitor/views/trends/recording_page.h"
 #include "monitor/views/trends/trend_page.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -82,7 +83,7 @@ private:
     void loadSetup() try {
         historian.setSetup(trends::parseSetup(shell_.workspace()->settings().text));
     } catch (const std::runtime_error& error) {
-        historian.setSetupProblem(translated(error.what()));
+        historian.setSetupProblem(translated(messageOf(error)));
     }
 
     void saveSetup(const QString& title, const trends::Setup& setup) {

@@ -11,6 +11,7 @@
 #include "app/studio/shell/shell.h"
 #include "monitor/views/session.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 #include "upgrade/wizard/report_view.h"
 #include "upgrade/wizard/wizard.h"
 
@@ -52,7 +53,7 @@ public:
             try {
                 made = std::make_shared<Rehearsal>(folder, programs);
             } catch (const std::runtime_error& error) {
-                failure = translated(error.what());
+                failure = translated(messageOf(error));
             }
             QMetaObject::invokeMethod(this, [=, this] {
                 delete wait;

@@ -1,5 +1,6 @@
 #include "app/studio/project/background_build.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -16,7 +17,7 @@ BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
                 built->application = build::compile(*analysis, settings);
                 built->layout = codegen::layOut(analysis->model);
             } catch (const std::exception& error) {
-                built->failure = translated(error.what());
+                built->failure = translated(messageOf(error));
             }
             QMetaObject::invokeMethod(this, [this, built] {
                 // Freeing a large one takes long.

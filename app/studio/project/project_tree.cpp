@@ -9,6 +9,7 @@
 #include "app/studio/shell/forms.h"
 #include "compiler/formats/plcopen/edit.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -181,7 +182,7 @@ void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming&
         try {
             workspace_.apply(tr("Delete"), removal);
         } catch (const std::runtime_error& error) {
-            showError(this, translated(error.what()));
+            showError(this, translated(messageOf(error)));
         }
     });
 }

@@ -10,6 +10,7 @@
 
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -37,7 +38,7 @@ QWidget* openForm(QWidget* parent, const QString& title, const QList<FormRow>& r
             act();
             dialog->accept();
         } catch (const std::runtime_error& error) {
-            refusal->setText(translated(error.what()));
+            refusal->setText(translated(messageOf(error)));
             refusal->show();
             dialog->adjustSize();
         }

@@ -11,6 +11,7 @@
 #include "app/studio/shell/forms.h"
 #include "app/studio/stations/targets.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -80,7 +81,7 @@ bool Shell::attempt(const std::function<void()>& act) {
         act();
         return true;
     } catch (const std::runtime_error& error) {
-        showError(this, translated(error.what()));
+        showError(this, translated(messageOf(error)));
         return false;
     }
 }

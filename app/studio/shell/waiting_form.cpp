@@ -10,6 +10,7 @@
 
 #include "monitor/views/notice.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -22,7 +23,7 @@ void runErrand(QObject* owner, Errand errand, std::function<void(const QString&)
         try {
             then = errand();
         } catch (const std::runtime_error& error) {
-            then = [failed, cause = translated(error.what())] { failed(cause); };
+            then = [failed, cause = translated(messageOf(error))] { failed(cause); };
         }
         QMetaObject::invokeMethod(pool, [alive, then] {
             if (alive) then();
@@ -83,7 +84,7 @@ void WaitingForm::ask(std::function<Errand()> prepare) {
         try {
             run(prepare());
         } catch (const std::runtime_error& error) {
-            tell(translated(error.what()), false);
+            tell(translated(messageOf(error)), false);
         }
     });
     open();

@@ -7,6 +7,7 @@
 #include "app/local_station/mcu/mcu_panel.h"
 #include "app/studio/shell/forms.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -38,7 +39,7 @@ void BoardPanel::hideEvent(QHideEvent*) { looks_.stop(); }
 void BoardPanel::press(std::size_t button, bool down) try {
     station::setButton(folder_, button, down);
 } catch (const std::runtime_error& error) {
-    showError(this, translated(error.what()));
+    showError(this, translated(messageOf(error)));
 }
 
 void BoardPanel::refresh() try {

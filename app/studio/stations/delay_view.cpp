@@ -18,6 +18,7 @@
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -103,7 +104,7 @@ void DelayView::loadRuns() {
             runs_ << Kept{file.filePath(), delay::load(file.filePath().toStdString())};
         } catch (const std::runtime_error& error) {
             state_->setRole(Theme::Role::Warning);
-            state_->tell(translated(error.what()));
+            state_->tell(translated(messageOf(error)));
         }
     }
     std::ranges::sort(runs_, std::greater(), [](const Kept& kept) { return kept.run.startedMs; });
@@ -165,7 +166,7 @@ void DelayView::measure(const delay::Options& options) {
             report(run);
             if (!run.delaysNs.empty()) delay::save(file.toStdString(), run);
         } catch (const std::runtime_error& error) {
-            failure = translated(error.what());
+            failure = translated(messageOf(error));
         }
         QMetaObject::invokeMethod(this, [this, failure] { finish(failure); });
     });
@@ -194,7 +195,7 @@ void DelayView::askToImport() try {
     const QString path = QFileDialog::getOpenFileName(this, tr("Import a run"), {}, filter());
     if (!path.isEmpty()) importRun(path);
 } catch (const std::runtime_error& error) {
-    showError(this, translated(error.what()));
+    showError(this, translated(messageOf(error)));
 }
 
 void DelayView::askToExport() try {
@@ -202,7 +203,7 @@ void DelayView::askToExport() try {
     const QString path = QFileDialog::getSaveFileName(this, tr("Export the run"), "delay.json", filter());
     if (!path.isEmpty()) delay::save(path.toStdString(), run);
 } catch (const std::runtime_error& error) {
-    showError(this, translated(error.what()));
+    showError(this, translated(messageOf(error)));
 }
 
 void DelayView::askToDelete() {

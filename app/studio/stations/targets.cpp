@@ -8,6 +8,7 @@
 #include "app/studio/project/project_files.h"
 #include "monitor/views/session.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -40,16 +41,16 @@ void examine(Entry& entry) try {
     entry.problem.clear();
     entry.remarks.clear();
     for (const guest::Remark& remark : station::remarksOn(folder))
-        entry.remarks << translated(remark.topic + ": " + remark.text);
+        entry.remarks << translated(joined({remark.topic, remark.text}, ": "));
 } catch (const std::runtime_error& error) {
     entry.state = State::Unknown;
-    entry.problem = translated(error.what());
+    entry.problem = translated(messageOf(error));
 }
 
 QString lackOf(Kind kind, const std::string& programFolder) try {
     return translated(station::missing(kind, programFolder));
 } catch (const std::runtime_error& error) {
-    return translated(error.what());
+    return translated(messageOf(error));
 }
 
 bool isBusy(const Entry& entry) { return entry.state == State::Starting || entry.state == State::Stopping; }
@@ -187,7 +188,7 @@ void Targets::work(const QString& place, State meanwhile, std::function<bool()> 
         try {
             outcome = job();
         } catch (const std::runtime_error& error) {
-            reason = translated(error.what());
+            reason = translated(messageOf(error));
         }
         QMetaObject::invokeMethod(this, [=, this] {
             ++jobsEnded_;
@@ -196,7 +197,7 @@ void Targets::work(const QString& place, State meanwhile, std::function<bool()> 
             try {
                 outcome ? done(*outcome) : Q_EMIT failed(reason);
             } catch (const std::runtime_error& error) {
-                Q_EMIT failed(translated(error.what()));
+                Q_EMIT failed(translated(messageOf(error)));
             }
         });
     });

@@ -14,6 +14,7 @@
 #include "editors/diagram/fbd/placing.h"
 #include "editors/diagram/fbd/shaping.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -209,7 +210,7 @@ void DiagramActions::addSheetCommands() {
         try {
             exportPicture(state, path);
         } catch (const std::runtime_error& error) {
-            canvas_.refuse(translated(error.what()));
+            canvas_.refuse(translated(messageOf(error)));
         }
     })->setIcon(icon(Icon::Export));
 }

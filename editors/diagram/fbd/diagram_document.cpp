@@ -4,6 +4,7 @@
 #include "compiler/tooling/assist/blocks.h"
 #include "compiler/tooling/assist/scope.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -85,7 +86,7 @@ bool DiagramDocument::commit(const QString& title, const std::function<std::stri
         const std::string& before = workspace_.files()[file_].text;
         if (after != before) workspace_.applyUnchecked(title, {rewrite::difference(file_, before, after)});
     } catch (const std::runtime_error& error) {
-        Q_EMIT refused(translated(error.what()));
+        Q_EMIT refused(translated(messageOf(error)));
         return false;
     }
     refresh();

@@ -19,15 +19,13 @@ bool Condition::step(const Definition& definition, Time time, double value) {
     return active_ != was;
 }
 
-std::string describe(const Definition& definition, double value) {
-    std::ostringstream text;
-    text << definition.variable;
-    if (definition.kind == Kind::On || definition.kind == Kind::Off) {
-        text << (value != 0 ? " is TRUE" : " is FALSE");
-    } else {
-        text << " = " << value << (definition.kind == Kind::High ? ", above " : ", below ") << definition.limit;
-    }
-    return text.str();
+Message describe(const Definition& definition, double value) {
+    const std::string& name = definition.variable;
+    if (definition.kind == Kind::On || definition.kind == Kind::Off)
+        return value != 0 ? msg("%1 is TRUE", name) : msg("%1 is FALSE", name);
+    const auto text = [](double number) { return (std::ostringstream() << number).str(); };
+    return definition.kind == Kind::High ? msg("%1 = %2, above %3", name, text(value), text(definition.limit))
+                                         : msg("%1 = %2, below %3", name, text(value), text(definition.limit));
 }
 
 Alarm::State Alarm::state() const {

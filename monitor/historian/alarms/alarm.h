@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "monitor/historian/archive/records.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::alarms {
 
@@ -39,7 +40,7 @@ private:
 };
 
 /// Such as "Level = 91.2, above 90".
-std::string describe(const Definition& definition, double value);
+Message describe(const Definition& definition, double value);
 
 /// One time that an alarm was raised.
 struct Alarm {
@@ -49,7 +50,8 @@ struct Alarm {
     Time raised = 0;
     std::string name, variable;
     Priority priority = Priority::Medium;
-    std::string detail, guidance;
+    Message detail;
+    std::string guidance;
     std::optional<Time> cleared = {}, acknowledged = {};
     std::string user = {};  ///< Who acknowledged it.
 

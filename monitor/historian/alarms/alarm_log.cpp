@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "monitor/historian/archive/archive_format.h"
+#include "monitor/historian/archive/wordings.h"
 
 namespace bumpless::alarms {
 namespace {
@@ -19,8 +20,9 @@ void store(sqlite::Connection& file, const std::vector<Alarm>& alarms) {
             "cleared = coalesce(cleared, excluded.cleared), "
             "acknowledged = coalesce(acknowledged, excluded.acknowledged), "
             "user = iif(acknowledged IS NULL, excluded.user, user)",
-            alarm.raised, alarm.name, alarm.variable, static_cast<int>(alarm.priority), alarm.detail, alarm.guidance,
-            alarm.cleared, alarm.acknowledged, alarm.user);
+            alarm.raised, alarm.name, alarm.variable, static_cast<int>(alarm.priority), alarm.detail.english(),
+            alarm.guidance, alarm.cleared, alarm.acknowledged, alarm.user);
+        trends::keepWording(file, alarm.detail);
     }
     transaction.commit();
 }
@@ -32,8 +34,9 @@ std::vector<Alarm> load(sqlite::Connection& file) {
                                         kHistoryLength);
          rows.next();) {
         const auto priority = std::min(static_cast<Priority>(rows.integer(3)), Priority::Low);
-        alarms.push_back({rows.integer(0), rows.text(1), rows.text(2), priority, rows.text(4), rows.text(5),
-                          rows.optionalInteger(6), rows.optionalInteger(7), rows.text(8)});
+        alarms.push_back({rows.integer(0), rows.text(1), rows.text(2), priority,
+                          trends::recallWording(file, rows.text(4)), rows.text(5), rows.optionalInteger(6),
+                          rows.optionalInteger(7), rows.text(8)});
     }
     return alarms;
 }

@@ -106,15 +106,10 @@ bool Monitor::check(const std::stop_token& stop) {
 }
 
 bool Monitor::checkArchive() {
-    const std::string problem = database_.health().archiveProblem;
+    const Message problem = database_.health().archiveProblem;
     if (std::exchange(archiveFails_, !problem.empty()) == !problem.empty()) return false;
     if (archiveFails_) {
-        raise({now(),
-               kArchiveAlarm,
-               {},
-               Priority::High,
-               problem,
-               "Records are not being stored. Free room on the archive's disk. Live trends and alarms go on."});
+        raise({now(), kArchiveAlarm, {}, Priority::High, problem, kArchiveGuidance.text});
     } else {
         log_.clear(kArchiveAlarm, now());
     }
@@ -122,7 +117,7 @@ bool Monitor::checkArchive() {
 }
 
 void Monitor::raise(Alarm alarm) {
-    database_.mark({trends::Mark::Kind::Alarm, alarm.raised, alarm.raised, alarm.name});
+    database_.mark({trends::Mark::Kind::Alarm, alarm.raised, alarm.raised, Message::verbatim(alarm.name)});
     log_.raise(std::move(alarm));
 }
 

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "monitor/historian/alarms/alarm_log.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::trends {
 class Database;
@@ -12,6 +13,8 @@ namespace bumpless::alarms {
 
 /// Raised while records cannot be stored.
 inline constexpr const char* kArchiveAlarm = "Trend archive";
+inline constexpr Phrase kArchiveGuidance =
+    phrase("Records are not being stored. Free room on the archive's disk. Live trends and alarms go on.");
 
 /// Checks every record of a recording database against the definitions, and keeps the alarm log up to date.
 /// With a database that only follows an archive, it only keeps the alarm log.

@@ -52,10 +52,10 @@ bool isArchive(sqlite::Connection& file) {
         "FROM pragma_application_id, pragma_user_version");
     header.next();
     if (header.integer(0) == 0 && header.integer(2) == 0) return false;
-    if (header.integer(0) != kApplicationId) throw sqlite::Error(file.path() + " is not a trend archive");
+    if (header.integer(0) != kApplicationId) throw sqlite::Error(msg("%1 is not a trend archive", file.path()));
     if (header.integer(1) != kFormat) {
-        throw sqlite::Error(file.path() + " is a trend archive of format " + std::to_string(header.integer(1)) +
-                            ", and this version of Bumpless reads format " + std::to_string(kFormat));
+        throw sqlite::Error(msg("%1 is a trend archive of format %2, and this version of Bumpless reads format %3",
+                                file.path(), header.integer(1), kFormat));
     }
     return true;
 }
@@ -79,6 +79,8 @@ Time lastTime(sqlite::Connection& file) {
     return *file.integer("SELECT coalesce((SELECT max(last) FROM recent), (SELECT max(last) FROM chunks), 0)");
 }
 
-void throwDamaged(const sqlite::Connection& file) { throw sqlite::Error(file.path() + ": the archive is damaged"); }
+void throwDamaged(const sqlite::Connection& file) {
+    throw sqlite::Error(msg("%1: the archive is damaged", file.path()));
+}
 
 }  // namespace bumpless::trends

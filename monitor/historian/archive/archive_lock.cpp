@@ -8,16 +8,18 @@
 #include <filesystem>
 #include <system_error>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::trends {
 
 ArchiveLock::ArchiveLock(const std::string& archive)
     : path_(std::filesystem::weakly_canonical(archive).string() + "-lock") {
     while (true) {
         descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-        if (descriptor_ < 0) throw std::system_error(errno, std::generic_category(), "cannot write " + archive);
+        if (descriptor_ < 0) throw SystemError(errno, msg("cannot write %1", archive));
         if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
             close(descriptor_);
-            throw ArchiveBusy("another recorder is writing " + archive);
+            throw ArchiveBusy(msg("another recorder is writing %1", archive));
         }
         struct stat status{};
         if (fstat(descriptor_, &status) != 0 || status.st_nlink > 0) return;

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
+
+#include "runtime/core/message_error.h"
 
 namespace bumpless::trends {
 
-class ArchiveBusy : public std::runtime_error {
+class ArchiveBusy : public MessageError {
 public:
-    using std::runtime_error::runtime_error;
+    using MessageError::MessageError;
 };
 
 /// Keeps a second recorder out of an archive. The system lets go of it when the process dies.

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "monitor/historian/archive/archive_format.h"
+#include "monitor/historian/archive/wordings.h"
 #include "runtime/core/bytecode/scalars.h"
 
 namespace bumpless::trends {
@@ -71,7 +72,10 @@ std::vector<Mark> ArchiveReader::marks(Time from, Time until, std::size_t limit)
              "(SELECT min(until) FROM marks WHERE until >= ?2 AND kind = 0), ?2) ORDER BY until DESC LIMIT ?3",
              from, until, limit);
          rows.next();) {
-        found.push_back({static_cast<Mark::Kind>(rows.integer(0)), rows.integer(1), rows.integer(2), rows.text(3)});
+        const auto kind = static_cast<Mark::Kind>(rows.integer(0));
+        const bool isOurs = kind != Mark::Kind::Alarm && kind != Mark::Kind::Gap;
+        found.push_back({kind, rows.integer(1), rows.integer(2),
+                         isOurs ? recallWording(file_, rows.text(3)) : Message::verbatim(rows.text(3))});
     }
     std::ranges::reverse(found);
     return found;

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "monitor/historian/archive/archive_format.h"
+#include "monitor/historian/archive/wordings.h"
 #include "runtime/core/bytecode/scalars.h"
 
 namespace bumpless::trends {
@@ -80,7 +81,9 @@ void ArchiveWriter::compact() {
 }
 
 void ArchiveWriter::store(const Mark& mark) {
-    file_.run("INSERT INTO marks VALUES (?, ?, ?, ?)", mark.time, mark.until, static_cast<int>(mark.kind), mark.text);
+    file_.run("INSERT INTO marks VALUES (?, ?, ?, ?)", mark.time, mark.until, static_cast<int>(mark.kind),
+              mark.text.english());
+    keepWording(file_, mark.text);
 }
 
 void ArchiveWriter::append(const Batch& batch) {
@@ -244,6 +247,7 @@ void ArchiveWriter::trim() {
     }
     file_.run("DELETE FROM marks WHERE until < ?", first);
     file_.run("DELETE FROM alarms WHERE raised < ?1 AND cleared < ?1 AND acknowledged IS NOT NULL", first);
+    trimWordings(file_);
     file_.run("DELETE FROM columns WHERE layout < (SELECT layout FROM chunks ORDER BY last LIMIT 1)");
     // Free pages are used again, so the file has to shrink only after the limit was lowered.
     const std::int64_t fileBytes =

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "runtime/core/bytecode/opcodes.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::trends {
 
@@ -108,7 +109,7 @@ struct Mark {
 
     Kind kind = Kind::Gap;
     Time time = 0, until = 0;  ///< They differ only for a gap, which lies between two records.
-    std::string text;
+    Message text;
 
     bool operator==(const Mark&) const = default;
 };

@@ -71,7 +71,7 @@ void Rows::bind(Blob blob) {
 }
 
 Connection::Connection(std::string path, Mode mode) : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
-    if (path_.empty()) throw Error("the file name is empty");
+    if (path_.empty()) throw Error(msg("the file name is empty"));
     const auto file = std::filesystem::absolute(path_);
     // On a read-only medium SQLite cannot make the side files through which it would look for a writer.
     const bool frozen = mode == Mode::Existing && access(file.parent_path().c_str(), W_OK) != 0 &&
@@ -109,7 +109,7 @@ void Connection::check(int result) const {
     std::string message = path_ + ": " + sqlite3_errmsg(handle_.get());
     const int cause = result == SQLITE_CANTOPEN || result == SQLITE_IOERR ? sqlite3_system_errno(handle_.get()) : 0;
     if (cause != 0) message += std::string(" (") + std::strerror(cause) + ")";
-    throw Error(message);
+    throw Error(Message::verbatim(message));
 }
 
 Transaction::Transaction(Connection& connection, Kind kind) : connection_(connection) {

@@ -8,9 +8,9 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <stdexcept>
 #include <string>
-#include <string_view>
+
+#include "runtime/core/message_error.h"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -20,9 +20,9 @@ namespace bumpless::sqlite {
 using Blob = std::span<const std::uint8_t>;
 
 /// The message names the file and the cause.
-class Error : public std::runtime_error {
+class Error : public MessageError {
 public:
-    using std::runtime_error::runtime_error;
+    using MessageError::MessageError;
 };
 
 class Connection;

@@ -4,6 +4,8 @@
 #include <random>
 #include <utility>
 
+#include "runtime/core/message_error.h"
+
 namespace bumpless::trends {
 namespace {
 
@@ -27,7 +29,7 @@ Database::Database(std::string archive, Recording recording)
         throw;
     } catch (const std::runtime_error& error) {
         if (recording_.needsArchive) throw;
-        archiveProblem_ = error.what();
+        archiveProblem_ = messageOf(error);
         recordingName_ = std::to_string(std::random_device()());
     }
     archiver_.emplace("archiver", kSecond, Urgency::Archiver, [this] { store(); });
@@ -46,7 +48,7 @@ void Database::finish() {
     writer_.reset();
     for (Mark& each : unsentMarks_) mark(std::move(each));
     archiver_.reset();
-    if (!archiveProblem_.empty()) throw std::runtime_error(archiveProblem_);
+    if (!archiveProblem_.empty()) throw MessageError(archiveProblem_);
     try {
         store_->compact();
     } catch (const sqlite::Error&) {  // every record is stored, and the next recorder compacts them
@@ -77,7 +79,7 @@ void Database::store() {
     std::unique_lock lock(mutex_);
     const std::vector<Mark> marks = newMarks_;
     lock.unlock();
-    std::string problem;
+    Message problem;
     try {
         if (!store_) store_.emplace(archive_, recording_.retention);
         opened_ = true;
@@ -85,7 +87,7 @@ void Database::store() {
         store_->append(batches, marks);
         if (!batches.empty()) stored_ = batches.back().times.back();
     } catch (const std::runtime_error& error) {
-        problem = error.what();  // the ring keeps the records for the next try
+        problem = messageOf(error);  // the ring keeps the records for the next try
     }
     live_.release(std::max(stored_, latest_ - 10 * kMinute));
     lock.lock();
@@ -94,12 +96,12 @@ void Database::store() {
 }
 
 void Database::follow() {
-    std::string problem;
+    Message problem;
     try {
         requests_.serve(Priority::Live, [this] { latest_ = disk_->last(); });
         requests_.recheck();
     } catch (const std::runtime_error& error) {
-        problem = error.what();
+        problem = messageOf(error);
     }
     const std::lock_guard lock(mutex_);
     archiveProblem_ = problem;

@@ -8,6 +8,7 @@
 #include "monitor/historian/recorder/live_buffer.h"
 #include "monitor/historian/recorder/request_server.h"
 #include "monitor/historian/recorder/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::trends {
 
@@ -25,7 +26,7 @@ struct Query {
 };
 
 struct Health {
-    std::string sourceProblem, archiveProblem;  ///< Empty while all is well.
+    Message sourceProblem, archiveProblem;  ///< Empty while all is well.
     std::vector<ThreadLoad> threads;
     RequestServer::State requests;
 };
@@ -90,7 +91,7 @@ private:
 
     mutable std::mutex mutex_;  // the writer only tries it
     std::vector<Mark> newMarks_;
-    std::string sourceProblem_, archiveProblem_;
+    Message sourceProblem_, archiveProblem_;
 
     RequestServer requests_;
     std::optional<PeriodicThread> archiver_, writer_, follower_;

@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "monitor/client/running_image.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/fields.h"
 
 namespace bumpless::trends {
@@ -68,14 +69,13 @@ Selection Program::select(std::span<const std::string> names, Time period) const
         const std::size_t before = places.size();
         try {
             collect(symbols, name, places);
-            if (places.size() == before) throw std::runtime_error(name + ": text cannot be recorded");
+            if (places.size() == before) throw MessageError(msg("%1: text cannot be recorded", name));
             if (places.size() > kMostVariables) {
-                throw std::runtime_error(name + ": a recording has at most " + std::to_string(kMostVariables) +
-                                         " variables");
+                throw MessageError(msg("%1: a recording has at most %2 variables", name, kMostVariables));
             }
         } catch (const std::runtime_error& error) {
             places.resize(before);
-            selection.problems.emplace_back(error.what());
+            selection.problems.emplace_back(messageOf(error));
         }
     }
     std::unordered_set<std::string> seen;

@@ -6,6 +6,7 @@
 
 #include "compiler/backend/symbols/names.h"
 #include "monitor/historian/archive/records.h"
+#include "runtime/core/message.h"
 #include "runtime/core/protocol/messages.h"
 
 namespace bumpless::client {
@@ -26,7 +27,7 @@ std::vector<std::string> partsOf(const symbols::Place& place, std::size_t limit)
 struct Selection {
     Layout layout;
     std::vector<protocol::Range> ranges;
-    std::vector<std::string> problems;  ///< One for each name that cannot be recorded.
+    std::vector<Message> problems;  ///< One for each name that cannot be recorded.
 };
 
 /// What a unit runs.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "monitor/historian/archive/records.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::trends {
 
@@ -10,7 +11,7 @@ public:
     struct Delivery {
         std::vector<Batch> batches;  ///< Equal layouts should be the same object.
         std::vector<Mark> marks;
-        std::string problem;  ///< Why records or variables are missing just now, if they are.
+        Message problem;  ///< Why records or variables are missing just now, if they are.
     };
 
     virtual ~Source() = default;

@@ -6,6 +6,7 @@
 
 #include "monitor/client/client.h"
 #include "monitor/historian/recorder/threads.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::trends {
 namespace {
@@ -30,7 +31,7 @@ bool skipsAPeriod(const Source::Delivery& delivery, Time after) {
 struct StationSource::Plan {
     protocol::Recording recording;
     std::shared_ptr<const Layout> layout;
-    std::string problem;
+    Message problem;
 };
 
 struct StationSource::Unit {
@@ -52,7 +53,7 @@ struct StationSource::Unit {
     } catch (const std::runtime_error& error) {
         const auto* failure = dynamic_cast<const client::Error*>(&error);
         if (failure && failure->kind() == client::Error::Kind::ApplicationChanged) return;  // its next status says so
-        problem = error.what();
+        problem = messageOf(error);
         connected = false;
         nextTry = Clock::now() + kRetryPeriod;
     }
@@ -64,7 +65,7 @@ struct StationSource::Unit {
     Clock::time_point nextTry;
     protocol::UnitStatus status;
     std::shared_ptr<const Plan> opened;
-    std::string problem;
+    Message problem;
 };
 
 StationSource::StationSource(client::Target target, std::vector<std::string> names, Time period)
@@ -95,9 +96,9 @@ void StationSource::findUnits() try {
         station.addresses = {address};
         units_.emplace_back(station);
     }
-    stationProblem_ = units_.empty() ? "the station " + target_.name + " is not running" : "";
+    stationProblem_ = units_.empty() ? msg("the station %1 is not running", target_.name) : Message();
 } catch (const client::Error& error) {
-    stationProblem_ = error.what();
+    stationProblem_ = messageOf(error);
 }
 
 Source::Delivery StationSource::poll(const std::string& recording, Time after) {
@@ -118,7 +119,7 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
     }
 
     Delivery delivery;
-    std::string causes = stationProblem_;
+    Message causes = stationProblem_;
     for (Unit& unit : units_) {
         unit.attempt([&] {
             if (&unit == active) {
@@ -134,19 +135,19 @@ Source::Delivery StationSource::poll(const std::string& recording, Time after) {
                 fetch(unit, kEndOfTime, delivery);  // to learn whether it still has the recording
             }
             keepOpen(unit, &unit == active, recording);
-            unit.problem.clear();
+            unit.problem = {};
         });
-        if (!unit.problem.empty()) causes += (causes.empty() ? "" : "; ") + unit.problem;
+        causes = joined({causes, unit.problem}, "; ");
     }
     delivery.problem = active && active->connected && active->opened ? active->opened->problem : causes;
     if (!delivery.batches.empty() || !delivery.problem.empty() || !active || !active->opened ||
         active->opened->recording.ranges.empty()) {
         silentPolls_ = 0;
     } else if (++silentPolls_ * pollPeriod() > kLongestSilence + 2 * period_) {
-        delivery.problem = "the controller has no new records; its clock may be behind the archive's last record";
+        delivery.problem = msg("the controller has no new records; its clock may be behind the archive's last record");
     }
     if (!active && causes.empty() && std::ranges::all_of(units_, &Unit::connected)) {
-        delivery.problem = "no unit of the station is active";
+        delivery.problem = msg("no unit of the station is active");
     }
     return delivery;
 }
@@ -182,9 +183,9 @@ void StationSource::keepOpen(Unit& unit, bool isActive, const std::string& recor
                    std::move(selection.ranges)},
                   plan_ && *plan_->layout == selection.layout ? plan_->layout
                                                               : std::make_shared<Layout>(std::move(selection.layout)),
-                  selection.problems.empty() ? "" : selection.problems.front()};
+                  selection.problems.empty() ? Message() : selection.problems.front()};
         if (selection.problems.size() > 1) {
-            plan.problem += " (and " + std::to_string(selection.problems.size() - 1) + " more)";
+            plan.problem = msg("%1 (and %2 more)", plan.problem, selection.problems.size() - 1);
         }
         plan_ = std::make_shared<Plan>(std::move(plan));
         planIsStale_ = false;
@@ -197,15 +198,15 @@ void StationSource::keepOpen(Unit& unit, bool isActive, const std::string& recor
 }
 
 void StationSource::markChanges(const protocol::UnitStatus& active, Time time, Delivery& delivery) {
-    const auto mark = [&](Mark::Kind kind, const std::string& text) {
+    const auto mark = [&](Mark::Kind kind, const Message& text) {
         if (time > 0) delivery.marks.push_back({kind, time, time, text});
     };
     if (lastActive_) {
-        if (active.applicationId != lastActive_->applicationId) mark(Mark::Kind::Download, "New application");
+        if (active.applicationId != lastActive_->applicationId) mark(Mark::Kind::Download, msg("New application"));
         if (active.systemVersion != lastActive_->systemVersion) {
-            mark(Mark::Kind::Upgrade, "System software " + active.systemVersion);
+            mark(Mark::Kind::Upgrade, msg("System software %1", active.systemVersion));
         } else if (active.name != lastActive_->name) {
-            mark(Mark::Kind::Switchover, "Unit " + active.name + " is active");
+            mark(Mark::Kind::Switchover, msg("Unit %1 is active", active.name));
         }
     }
     lastActive_ = active;

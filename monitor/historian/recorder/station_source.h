@@ -8,6 +8,7 @@
 #include "monitor/client/target.h"
 #include "monitor/historian/recorder/selection.h"
 #include "monitor/historian/recorder/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::trends {
 
@@ -43,7 +44,7 @@ private:
 
     std::vector<std::string> names_;
     std::list<Unit> units_;
-    std::string stationProblem_;
+    Message stationProblem_;
     std::int64_t polls_ = 0, silentPolls_ = 0;
     std::optional<Program> program_;
     std::shared_ptr<const Plan> plan_;

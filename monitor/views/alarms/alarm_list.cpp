@@ -7,6 +7,7 @@
 #include <QVBoxLayout>
 
 #include "monitor/historian/alarms/alarm_log.h"
+#include "monitor/historian/alarms/monitor.h"
 #include "monitor/views/notice.h"
 #include "monitor/views/trends/historian.h"
 #include "monitor/views/trends/scales.h"
@@ -150,8 +151,9 @@ void AlarmList::showSelected() {
     const Alarm* explained = alarm || shown_.empty() ? alarm : shown_.data();
     guidance_->setRole(explained ? Role::Text : Role::Secondary);
     if (explained) {
-        guidance_->setText(QString::fromStdString(explained->name + ": " + explained->guidance + " ") +
-                           storyOf(*explained));
+        const QString advice = explained->name == alarms::kArchiveAlarm ? translated(alarms::kArchiveGuidance)
+                                                                        : QString::fromStdString(explained->guidance);
+        guidance_->setText(QString::fromStdString(explained->name) + ": " + advice + " " + storyOf(*explained));
     } else if (!historian_.isRecording()) {
         guidance_->setText(tr("This workstation checks alarms only while it records from a controller."));
     } else {

@@ -18,6 +18,7 @@
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -120,7 +121,7 @@ private:
             return {};
         return AlarmTable::tr("An alarm needs one number or BOOL.");
     } catch (const std::runtime_error& error) {
-        return translated(error.what());
+        return translated(messageOf(error));
     }
 
     void reload() {

@@ -50,7 +50,7 @@ void StationView::refresh() {
         std::size_t place = 0;
         for (const protocol::Event& event : unit.events) {
             place = &event != unit.events.data() && (&event)[-1].time == event.time ? place + 1 : 0;
-            const Entry entry{event.time, place, unit.name, event.text.english(), event.abnormal};
+            const Entry entry{event.time, place, unit.name, event.text, event.abnormal};
             if (entries_.size() < kMostEvents || entry > *entries_.begin()) changed |= entries_.insert(entry).second;
             if (entries_.size() > kMostEvents) entries_.erase(entries_.begin());
         }

@@ -2,8 +2,10 @@
 
 #include <QTreeWidget>
 #include <set>
+#include <tuple>
 
 #include "monitor/views/session.h"
+#include "runtime/core/message.h"
 
 namespace bumpless {
 
@@ -25,10 +27,12 @@ private:
     struct Entry {
         std::int64_t time;
         std::size_t place;  // among those of its unit with the same time
-        std::string unit, text;
+        std::string unit;
+        Message text;
         bool abnormal;
 
-        auto operator<=>(const Entry&) const = default;
+        auto key() const { return std::tie(time, place, unit, text.english(), abnormal); }
+        auto operator<=>(const Entry& other) const { return key() <=> other.key(); }
     };
 
     void refresh();

@@ -8,6 +8,7 @@
 #include "monitor/historian/alarms/monitor.h"
 #include "monitor/historian/recorder/station_source.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/access.h"
 
 namespace bumpless {
@@ -23,7 +24,7 @@ QString refusalToAcknowledge(const client::Target& station, const std::vector<al
     return {};
 } catch (const client::Error& error) {
     using Kind = client::Error::Kind;
-    return error.kind() == Kind::Forbidden || error.kind() == Kind::Denied ? translated(error.what()) : QString();
+    return error.kind() == Kind::Forbidden || error.kind() == Kind::Denied ? translated(messageOf(error)) : QString();
 }
 
 }  // namespace
@@ -129,7 +130,7 @@ bool Historian::edit(const QString& title, const std::function<void(trends::Setu
     setSetup(changed);
     return true;
 } catch (const std::runtime_error& error) {
-    Q_EMIT failed(translated(error.what()));
+    Q_EMIT failed(translated(messageOf(error)));
     return false;
 }
 
@@ -145,7 +146,7 @@ void Historian::run(QObject* owner, trends::Priority priority, Job job) {
         try {
             then = job(*database_, stop);
         } catch (const std::exception& error) {
-            then = [this, reason = translated(error.what())] { Q_EMIT failed(reason); };
+            then = [this, reason = translated(messageOf(error))] { Q_EMIT failed(reason); };
         }
         QMetaObject::invokeMethod(this, [then, alive, stop] {
             if (alive && !stop.stop_requested()) then();

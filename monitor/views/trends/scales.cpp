@@ -56,9 +56,7 @@ QString momentText(Time time, bool withMilliseconds) {
                                                                           : "yyyy-MM-dd HH:mm:ss");
 }
 
-QString markText(const trends::Mark& mark) {
-    return mark.kind == trends::Mark::Kind::Alarm ? QString::fromStdString(mark.text) : translated(mark.text);
-}
+QString markText(const trends::Mark& mark) { return translated(mark.text); }
 
 QString durationText(Time duration) {
     const std::pair<Time, const char*> units[] = {{kDay, "d"}, {kHour, "h"}, {kMinute, "min"}, {kSecond, "s"}};

@@ -12,6 +12,7 @@
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
 #include "resources/translations/translated.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -126,7 +127,7 @@ void WatchView::describe(QTreeWidgetItem* item) const {
         item->setText(Type, QString::fromStdString(type.name));
         if (type.kind >= symbols::Kind::Array) item->setChildIndicatorPolicy(QTreeWidgetItem::ShowIndicator);
     } catch (const std::runtime_error& error) {
-        item->setText(Type, translated(error.what()));
+        item->setText(Type, translated(messageOf(error)));
     }
 }
 

@@ -25,7 +25,8 @@ constexpr std::int64_t kNsPerMs = 1'000'000;
 
 void printTuning(const GuestStation& station) {
     for (const guest::Remark& remark : station::remarksOn(station.folder())) {
-        if (remark.topic.starts_with("A")) std::printf("  %s: %s\n", remark.topic.c_str(), remark.text.c_str());
+        if (remark.topic.english().starts_with("A"))
+            std::printf("  %s: %s\n", remark.topic.english().c_str(), remark.text.english().c_str());
     }
 }
 

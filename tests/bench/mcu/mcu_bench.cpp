@@ -116,7 +116,7 @@ void printExchange(client::Client& client) {
 
 int main() {
     const std::string programs = test::programPath("").toStdString();
-    if (const std::string lack = station::missing(station::Kind::Mcu, programs); !lack.empty()) {
+    if (const std::string lack = station::missing(station::Kind::Mcu, programs).english(); !lack.empty()) {
         std::printf("Skipped: %s\n", lack.c_str());
         return 0;
     }

@@ -80,8 +80,8 @@ private Q_SLOTS:
         monitor.log().acknowledge(kHigh.name, seen, "operator", 2);
         QCOMPARE(stateIn(monitor), State::Unacknowledged);
         QCOMPARE(monitor.log().alarms().size(), 3U);
-        QCOMPARE(monitor.log().alarms()[0].detail, "level = 97, above 90");
-        QCOMPARE(database.marks(seen, seen + 1).at(0).text, kHigh.name);
+        QCOMPARE(monitor.log().alarms()[0].detail.english(), "level = 97, above 90");
+        QCOMPARE(database.marks(seen, seen + 1).at(0).text.english(), kHigh.name);
 
         monitor.setDefinitions({});
         BECOMES(monitor, State::ReturnedUnacknowledged);

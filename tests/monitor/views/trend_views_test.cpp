@@ -245,7 +245,7 @@ private Q_SLOTS:
         QVERIFY(!window.isLive());
         waitFor("its mark", [&] {
             return std::ranges::any_of(window.marks(), [&](const trends::Mark& mark) {
-                return mark.text.find("Temperature low") != std::string::npos && mark.time > window.from() &&
+                return mark.text.english().find("Temperature low") != std::string::npos && mark.time > window.from() &&
                        mark.time < window.until();
             });
         });

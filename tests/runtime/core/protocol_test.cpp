@@ -20,7 +20,7 @@ UnitStatus sampleStatus() {
     core.statistics.jitter.add(-5);
     core.statistics.load = 0.25;
     core.cpu = 0;
-    core.fault = FaultReport{"division by zero", "main.st", 12};
+    core.fault = FaultReport{msg("division by zero"), "main.st", 12};
     core.forces = {{{0, 8, 1, 0}, {1}}};
     UnitStatus unit;
     unit.cores = {core, {}};

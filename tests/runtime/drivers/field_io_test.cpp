@@ -203,8 +203,8 @@ private slots:
         QTRY_VERIFY_WITH_TIMEOUT(
             bench.health(0).state == ConnectionState::Failed && bench.health(1).state == ConnectionState::Failed,
             kPatience);
-        VERIFY_CONTAINS(bench.health(0).problem.c_str(), "no answer in time");
-        QCOMPARE(bench.health(1).problem, "cannot read input 5000 to 5001: Illegal data address");
+        VERIFY_CONTAINS(bench.health(0).problem.english().c_str(), "no answer in time");
+        QCOMPARE(bench.health(1).problem.english(), "cannot read input 5000 to 5001: Illegal data address");
     }
 
     void theClientWorksAgainstPymodbus() {
@@ -267,7 +267,7 @@ private slots:
         VERIFY_CONTAINS(mbpoll(address, "-r 9000"), "Illegal data address");
         bench.refusesWrites = true;
         VERIFY_CONTAINS(mbpoll(address, "-r 1024", {"1"}), "server failure");
-        VERIFY_CONTAINS(bench.health().problem.c_str(), "it is forced");
+        VERIFY_CONTAINS(bench.health().problem.english().c_str(), "it is forced");
     }
 
     void theServerWaitsForItsPort() {
@@ -275,7 +275,7 @@ private slots:
         Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(holder->address().c_str()));
         bench.io->setActive(true);
         QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Failed, kPatience);
-        VERIFY_CONTAINS(bench.health().problem.c_str(), "Address already in use");
+        VERIFY_CONTAINS(bench.health().problem.english().c_str(), "Address already in use");
         holder.reset();
         QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Online, kPatience);
     }

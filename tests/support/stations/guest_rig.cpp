@@ -43,6 +43,6 @@ CommandResult GuestStation::run(const QStringList& arguments) const {
     return runBumpless(arguments + QStringList{"--to", folder().c_str()});
 }
 
-std::string whyNoGuests() { return station::missing(station::Kind::Vm, programPath("").toStdString()); }
+std::string whyNoGuests() { return station::missing(station::Kind::Vm, programPath("").toStdString()).english(); }
 
 }  // namespace bumpless::test

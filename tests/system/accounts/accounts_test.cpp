@@ -85,13 +85,13 @@ private Q_SLOTS:
         qputenv("BUMPLESS_NEW_PASSWORD", "pässwörd two");
         QCOMPARE(runAs(plant, "olga", {"account", "password"}).exitCode, 0);
         open.ask({FrameType::Status});
-        SAYS(open.failure.value().message.c_str(), "new password");
+        SAYS(open.failure.value().message.english().c_str(), "new password");
         SAYS(runAs(plant, "olga", {"status"}).err, "wrong user name or password");
         QVERIFY(!failureOf([&] { client::Client(olga.as("olga", "pässwörd two")).status(); }));
 
         QCOMPARE(plant.run({"account", "remove", "olga"}).exitCode, 0);
         openToBoot.ask({FrameType(64)});
-        SAYS(openToBoot.failure.value().message.c_str(), "removed");
+        SAYS(openToBoot.failure.value().message.english().c_str(), "removed");
         qunsetenv("BUMPLESS_NEW_PASSWORD");
     }
 

@@ -89,9 +89,10 @@ private Q_SLOTS:
         audit.record(Part::Changes, {0, "ann", "here", "download"});
         const std::string filler(60'000, 'x');
         constexpr int kWrites = 320;
-        for (int i = 0; i < kWrites; ++i) audit.record(Part::Writes, {0, std::to_string(i), "here", "write", filler});
+        for (int i = 0; i < kWrites; ++i)
+            audit.record(Part::Writes, {0, std::to_string(i), "here", "write", Message::verbatim(filler)});
         const AuditPage all = everything(audit);
-        QCOMPARE(all.problem, "");
+        QCOMPARE(all.problem.english(), "");
         QCOMPARE(all.entries.at(0).action, "download");
         const std::size_t kept = all.entries.size() - 1;
         QVERIFY(kept < kWrites &&
@@ -113,7 +114,7 @@ private Q_SLOTS:
         os::replaceFile(trail, os::readFile(trail).value() + "{\"time\":17");
         door.audit().record(Part::Changes, {0, "ann", "here", "force"});
         QCOMPARE(everything(door.audit()).entries.back().action, "force");
-        SAYS(everything(door.audit()).problem.c_str(), "damaged entry");
+        SAYS(everything(door.audit()).problem.english().c_str(), "damaged entry");
         const std::string newer = "{\"format\":2}\n";
         for (const std::string& file : {trail, accounts}) os::replaceFile(file, newer);
         door.audit().record(Part::Changes, {0, "ann", "here", "release"});
@@ -124,7 +125,7 @@ private Q_SLOTS:
 
         std::filesystem::create_symlink("/dev/full", folder.path + "/audit/writes-1.jsonl");
         door.audit().record(Part::Writes, {0, "ann", "here", "write"});
-        SAYS(door.audit().fetch({INT64_MAX}).problem.c_str(), "1 of its entries could not be stored");
+        SAYS(door.audit().fetch({INT64_MAX}).problem.english().c_str(), "1 of its entries could not be stored");
     }
 };
 

@@ -72,9 +72,10 @@ private Q_SLOTS:
         QCOMPARE(given[0].remark.level, Level::Good);
         QCOMPARE(given[1].cores, Cores{});
         QCOMPARE(given[1].remark.level, Level::Warning);
-        VERIFY_HAS(given[1].remark.text.c_str(), "too few");
+        VERIFY_HAS(given[1].remark.text.english().c_str(), "too few");
         QCOMPARE(given[2].cores, (Cores{5, 1}));
-        VERIFY_HAS(guest::assignCores({{{"A"}, Cores{0, 1}}}, {{0, 1}, {}, {}})[0].remark.text.c_str(), "none is left");
+        VERIFY_HAS(guest::assignCores({{{"A"}, Cores{0, 1}}}, {{0, 1}, {}, {}})[0].remark.text.english().c_str(),
+                   "none is left");
     }
 
     void refusesCoresThatAreTakenOrMissing() {
@@ -220,7 +221,7 @@ private Q_SLOTS:
         const auto found = std::ranges::find(neighbours, first.unit("A").path, &guest::Neighbour::name);
         QVERIFY(found != neighbours.end() && found->cores == cores);
         const auto report = station::doctor(programPath("").toStdString());
-        const bool mayRaise = std::ranges::find(report, "Priority", &guest::Remark::topic)->level == Level::Good;
+        const bool mayRaise = std::ranges::find(report, msg("Priority"), &guest::Remark::topic)->level == Level::Good;
         for (const int thread : guest::virtualCpuThreads(client::Client(first.target()).status().pid)) {
             QCOMPARE(sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK, mayRaise ? SCHED_FIFO : SCHED_OTHER);
         }
@@ -234,7 +235,7 @@ private Q_SLOTS:
         const GuestStation pair(Kind::VmPair);
         pair.start();
         for (const guest::Remark& remark : station::remarksOn(pair.folder()))
-            qInfo("%s: %s", remark.topic.c_str(), remark.text.c_str());
+            qInfo("%s: %s", remark.topic.english().c_str(), remark.text.english().c_str());
         client::Client client(pair.target());
         client.download(counterProgram(plant.address(), kCycleMs).image());
         awaitRedundancy(client);

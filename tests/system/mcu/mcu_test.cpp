@@ -111,7 +111,7 @@ class McuTest : public QObject {
 
 private Q_SLOTS:
     void initTestCase() {
-        const std::string lack = station::missing(station::Kind::Mcu, programPath("").toStdString());
+        const std::string lack = station::missing(station::Kind::Mcu, programPath("").toStdString()).english();
         if (!lack.empty()) QSKIP(lack.c_str());
         qputenv("XDG_CACHE_HOME", cache_.path().toUtf8());
         client_.emplace(station_.emplace(station::Kind::Mcu).target());
@@ -420,7 +420,7 @@ private Q_SLOTS:
     }
 
     void aMissingTargetNamesItsCommand() {
-        SAYS(station::missing(station::Kind::Mcu, folder() + "/bin").c_str(), "firmware.*\\./dev target mcu");
+        SAYS(station::missing(station::Kind::Mcu, folder() + "/bin").english().c_str(), "firmware.*\\./dev target mcu");
     }
 };
 

@@ -256,7 +256,7 @@ private Q_SLOTS:
         file.back() ^= 1;
         os::replaceFile(unit().latestRetained(), file);
         station_->start();
-        QVERIFY(QString(client_->status().events.at(0).text.c_str()).contains("damaged"));
+        QVERIFY(QString(client_->status().events.at(0).text.english().c_str()).contains("damaged"));
         QVERIFY(os::readFile(unit().latestRetained() + ".unusable") == file);
         READS("P.kept", "7");
 

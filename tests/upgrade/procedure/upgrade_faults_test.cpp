@@ -94,7 +94,7 @@ class UpgradeFaultsTest : public QObject {
         bool armed = false;
         upgrade::StationView seen;
         upgrade::Procedure procedure(rig_->station.target(), {[&](const auto& station) { seen = station; },
-                                                              [&](const std::string&, double) {
+                                                              [&](const Message&, double) {
                                                                   if (std::exchange(armed, false)) fault(seen);
                                                               }});
         procedure.aimAt(upgrade::Goal::ofPackage(package_.toStdString()));
