@@ -7,6 +7,7 @@
 #include "compiler/backend/field_io/bind.h"
 #include "compiler/backend/image/start_up.h"
 #include "compiler/project/project.h"
+#include "monitor/historian/setup.h"
 
 namespace bumpless::cli {
 namespace {
@@ -53,6 +54,13 @@ const Analysis* analyseForGood(std::vector<SourceFile> files) {
 
 void printAsText(const Analysis& analysis) { std::cerr << render(analysis.diagnostics, analysis.files); }
 
+/// Trends and alarms are not part of the image, so a fault in them fails no check.
+void warnOfTrendsAndAlarms(const SourceFile& file) try {
+    trends::parseSetup(file.text);
+} catch (const settings::Error& error) {
+    std::cerr << file.path << error.place << ": warning: " << error.statement.english() << '\n';
+}
+
 }  // namespace
 
 Parameter pathsParameter() { return {kPaths, "A project folder, or source files", Parameter::Kind::Many, true}; }
@@ -63,6 +71,7 @@ bool checkPaths(const Arguments& arguments, bool json) {
     json ? printAsJson(*analysis) : printAsText(*analysis);
     if (json && analysis->hasErrors()) std::cerr << "bumpless: the sources have errors\n";
     if (analysis->hasErrors()) return false;
+    warnOfTrendsAndAlarms(project.settings);
     // These throw for a wrong setting.
     build::startUpOf(project.settings);
     if (!analysis->model.cores.empty()) io::compilePlan(project.settings, analysis->model);

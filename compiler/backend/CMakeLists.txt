@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS compiler_analysis PRIVATE nlohmann_json::nlohmann_json)
+bumpless_library(DEPENDS compiler_analysis compiler_project)

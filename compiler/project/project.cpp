@@ -6,9 +6,10 @@
 #include <cstring>
 #include <filesystem>
 #include <memory>
-#include <nlohmann/json.hpp>
 #include <set>
 
+#include "compiler/project/json/text.h"
+#include "compiler/project/settings/setting.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless {
@@ -16,7 +17,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kFormat = 1, kMaxSettingsDepth = 200;
 constexpr std::size_t kMaxFileSize = 64U << 20;
 
 using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
@@ -44,18 +44,11 @@ std::string readText(const std::string& path, Encoding& encoding, const std::str
     }
 }
 
-/// Copying or printing a JSON value recurses, so its depth is limited before anything else reads the file.
-nlohmann::json parseSettings(const std::string& path, const std::string& text, bool strictly) {
-    const auto limitDepth = [&](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
-        if (depth > kMaxSettingsDepth) fail(path, "values are nested deeper than the limit of 200 levels");
-        return true;
-    };
-    return nlohmann::json::parse(text, limitDepth, strictly);
-}
-
-void refuseNewer(const std::string& path, const nlohmann::json& settings) {
-    if (settings.contains("format") && settings["format"].is_number_unsigned() && settings["format"] > kFormat)
-        fail(path, "the project has format " + settings["format"].dump() + ", which needs a newer Bumpless");
+void refuseNewer(const settings::Document& document) {
+    const settings::Value* format = document.find({"format"});
+    if (!format || !format->isNatural() || format->number() <= settings::kProjectFormat) return;
+    document.refuse({"format"}, msg("the project has format %1, which needs a newer Bumpless",
+                                    document.text().substr(format->begin, format->end - format->begin)));
 }
 
 /// The rest of project.json may be in the code page that it names, so that is found without reading the rest.
@@ -65,33 +58,28 @@ std::string namedCodePage(const std::string& path) {
     // In Shift-JIS, the second byte of a character may be that of a backslash.
     for (std::size_t at = 1; ignored.charset != "UTF-8" && at < text.size(); ++at)
         if (text[at] == '\\' && (text[at - 1] & 0x80) != 0) text[at] = ' ';
-    const auto settings = parseSettings(path, text, false);
+    if (std::holds_alternative<settings::BadJson>(settings::parseJson(text))) return {};
+    const settings::Document document({path, text});
     // A newer format may name a code page in a way that this version does not know.
-    refuseNewer(path, settings);
+    refuseNewer(document);
+    const settings::Value* name = document.find({"encoding"});
     try {
-        return settings.contains("encoding") && settings["encoding"].is_string() ? findCodePage(settings["encoding"])
-                                                                                 : "";
+        return name && name->isText() ? findCodePage(name->text()) : "";
     } catch (const std::runtime_error& error) {
-        fail(path, error.what());
+        document.refuse({"encoding"}, messageOf(error));
     }
 }
 
-/// Returns the project's name, if it has one.
+/// Checks what every use of a project needs, and returns its name, if it has one.
 std::string checkSettings(const SourceFile& file) {
-    const std::string& path = file.path;
-    nlohmann::json settings;
-    try {
-        settings = parseSettings(path, file.text, true);
-    } catch (const nlohmann::json::exception& error) {
-        const std::string what = error.what();
-        fail(path, what.substr(what.find("] ") + 2));
-    }
-    if (!settings.is_object() || !settings["format"].is_number_unsigned() || settings["format"] == 0)
-        fail(path, "it needs \"format\": 1");
-    refuseNewer(path, settings);
-    for (const std::string key : {"name", "encoding"})
-        if (settings.contains(key) && !settings[key].is_string()) fail(path, '"' + key + "\" must be a string");
-    return settings.value("name", "");
+    const settings::Document document(file);
+    const settings::Value* format = document.find({"format"});
+    if (!format || !format->isNatural() || format->number() == 0)
+        document.refuse({"format"}, msg("it needs \"format\": 1"));
+    refuseNewer(document);
+    std::string name = document.read("name").text();
+    document.read("encoding");
+    return name;
 }
 
 std::set<fs::path> sourcesBelow(const fs::path& folder) {
@@ -139,11 +127,7 @@ Project loadProject(const std::vector<std::string>& paths) {
     return project;
 }
 
-std::string newSettings(const std::string& name) {
-    return nlohmann::json{{"format", kFormat}, {"name", name}}.dump(4, ' ', false,
-                                                                    nlohmann::json::error_handler_t::replace) +
-           "\n";
-}
+std::string newSettings(const std::string& name) { return settings::newText({{"name", name}}); }
 
 std::string readFile(const std::string& path) {
     const Stream in(std::fopen(path.c_str(), "rbe"), std::fclose);

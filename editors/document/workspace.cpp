@@ -1,11 +1,10 @@
 #include "editors/document/workspace.h"
 
 #include <QDir>
-#include <QJsonDocument>
 #include <QJsonObject>
-#include <QRegularExpression>
 #include <QScopeGuard>
 
+#include "compiler/project/settings/document.h"
 #include "compiler/tooling/rewrite/rename.h"
 #include "editors/document/responsive.h"
 
@@ -20,19 +19,6 @@ constexpr int kTypingPauseMs = 200;
 
 void replace(std::string& text, const Edit& edit) {
     text.replace(edit.span.begin, edit.span.end - edit.span.begin, edit.text);
-}
-
-/// Changes the value of each "variable" in project.json, and leaves its layout alone.
-std::string withVariables(const std::string& json, const std::function<std::string(const std::string&)>& change) {
-    static const QRegularExpression kEntry(R"re("variable"\s*:\s*"([^"\\]*)")re");
-    const QString text = QString::fromStdString(json);
-    QString result;
-    qsizetype copied = 0;
-    for (const QRegularExpressionMatch& entry : kEntry.globalMatch(text)) {
-        result += text.mid(copied, entry.capturedStart(1) - copied) + change(entry.captured(1).toStdString()).c_str();
-        copied = entry.capturedEnd(1);
-    }
-    return (result + text.mid(copied)).toStdString();
 }
 
 }  // namespace
@@ -196,26 +182,21 @@ void Workspace::rename(Span place, const std::string& name) {
     Edits edits;
     const auto current = currentAnalysis();
     stayingResponsive([&] { edits = rewrite::rename(*current, place, name); });
-    std::string settings = withVariables(
-        settings_.text, [&](const std::string& path) { return rewrite::renameWithin(*current, place, name, path); });
+    settings::Document document(settings_);
+    document.renameVariables(
+        [&](const std::string& path) { return rewrite::renameWithin(*current, place, name, path); });
     history_.beginMacro(tr("rename"));
     applyUnchecked({}, std::move(edits));
-    if (settings != settings_.text) history_.push(new SettingsChange(*this, {}, std::move(settings)));
+    if (document.text() != settings_.text) history_.push(new SettingsChange(*this, {}, document.text()));
     history_.endMacro();
 }
 
-QJsonValue Workspace::setting(const QString& key) const {
-    return QJsonDocument::fromJson(QByteArray::fromStdString(settings_.text))[key];
-}
-
-void Workspace::setSetting(const QString& title, const QString& key, const QJsonValue& value) {
+void Workspace::editSettings(const QString& title, const std::function<void(settings::Document&)>& edit) {
     if (settings_.path.empty())
         throw std::runtime_error(tr("This setting needs a project folder, but a single file is open.").toStdString());
-    if (setting(key) == value) return;
-    QJsonObject all = QJsonDocument::fromJson(QByteArray::fromStdString(settings_.text)).object();
-    if (all.isEmpty()) all["format"] = 1;
-    all.insert(key, value);
-    history_.push(new SettingsChange(*this, title, QJsonDocument(all).toJson().toStdString()));
+    settings::Document document(settings_);
+    edit(document);
+    if (document.text() != settings_.text) history_.push(new SettingsChange(*this, title, document.text()));
 }
 
 void Workspace::setProblems(const std::vector<Diagnostic>& problems) {

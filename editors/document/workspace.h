@@ -1,10 +1,10 @@
 #pragma once
 
-#include <QJsonValue>
 #include <QThreadPool>
 #include <QTimer>
 #include <QUndoStack>
 #include <atomic>
+#include <functional>
 
 #include "compiler/analysis/analyse.h"
 #include "compiler/analysis/checker.h"
@@ -13,6 +13,10 @@
 #include "editors/document/recovery_copy.h"
 
 namespace bumpless {
+
+namespace settings {
+class Document;
+}
 
 /// An open project: its texts, their one undo history, and their analysis, which is kept up in the background.
 class Workspace : public QObject {
@@ -45,9 +49,8 @@ public:
 
     /// project.json as it stands, saved or not. Its text is empty if there is none.
     const SourceFile& settings() const { return settings_; }
-    QJsonValue setting(const QString& key) const;
-    /// As one undo step; an undefined value removes the key. Throws std::runtime_error if the project is a single file.
-    void setSetting(const QString& title, const QString& key, const QJsonValue& value);
+    /// As one undo step, if the text changes. Throws std::runtime_error if the project is a single file.
+    void editSettings(const QString& title, const std::function<void(settings::Document&)>& edit);
 
     /// Nothing while they are out of date. They follow each keystroke, whereas the analysis waits for a pause.
     const std::optional<std::vector<Diagnostic>>& problems() const { return problems_; }

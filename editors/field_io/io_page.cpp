@@ -2,7 +2,6 @@
 
 #include <QComboBox>
 #include <QHeaderView>
-#include <QJsonArray>
 #include <QLabel>
 #include <QSplitter>
 #include <QStackedWidget>
@@ -24,7 +23,19 @@ using Column = SettingsTable::Column;
 using Kind = Column::Kind;
 using Role = Theme::Role;
 
-const SettingsTable::Path kServer{"server"};
+const settings::Path kDevices{"modbus", "devices"}, kServer{"modbus", "server"};
+
+const settings::Rule& deviceKey(const char* key) { return settings::ruleAt(kDevices + settings::Path{0, key}); }
+
+Cell deviceCell(const char* key) { return {key, QString::number(deviceKey(key).usual.number())}; }
+
+/// The words that a key of a range can be, and an empty one if it may be left out.
+QStringList choicesOf(const char* key) {
+    const settings::Rule& rule = *deviceKey("map").part(0)->part(key);
+    QStringList choices(rule.required ? 0 : 1, QString());
+    for (const std::string_view word : rule.words) choices << QString::fromUtf8(word);
+    return choices;
+}
 
 QList<Column> deviceColumns() {
     return {{IoPage::tr("Device"), IoPage::tr("A name of your choice"), Kind::Text},
@@ -42,15 +53,13 @@ QList<Column> deviceColumns() {
 
 QList<Column> mapColumns() {
     return {
-        {IoPage::tr("Table"), IoPage::tr("The Modbus table"), Kind::Text, {"coil", "discrete", "holding", "input"}},
+        {IoPage::tr("Table"), IoPage::tr("The Modbus table"), Kind::Text, choicesOf("table")},
         {IoPage::tr("Start"), IoPage::tr("The first register or bit, counted from 0"), Kind::Literal},
         {IoPage::tr("Count"), IoPage::tr("Of registers or bits; a 32-bit value takes two registers"), Kind::Literal},
         {IoPage::tr("At"),
          IoPage::tr("%IX0.0 or %QX0.0 for bits, %IW0 for 16 bits, %ID0 for 32 bits and REAL, %IL0 for 64"), Kind::Text},
-        {IoPage::tr("Word order"),
-         IoPage::tr("Which half of a 32-bit or 64-bit value comes first"),
-         Kind::Text,
-         {"", "high_first", "low_first"}},
+        {IoPage::tr("Word order"), IoPage::tr("Which half of a 32-bit or 64-bit value comes first"), Kind::Text,
+         choicesOf("word_order")},
         {IoPage::tr("Fallback"),
          IoPage::tr("A number, or hold: for inputs while the device has failed, for outputs on stop or fault"),
          Kind::Literal},
@@ -153,15 +162,13 @@ IoPage::IoPage(Workspace& workspace)
     QToolBar* tools = addSection(splitter, devicePane_);
     tools->addAction(icon(Icon::Add), tr("Add device"), this, &IoPage::addDevice);
     addServer_ = tools->addAction(icon(Icon::Add), tr("Add server"), this, &IoPage::addServer);
-    removeDevice_ = tools->addAction(icon(Icon::Remove), tr("Remove"), this, [this] {
-        devices_->store(tr("Remove device"), chosenDevice(), QJsonValue::Undefined);
-    });
+    removeDevice_ = tools->addAction(icon(Icon::Remove), tr("Remove"), this,
+                                     [this] { devices_->store(tr("Remove device"), chosenDevice(), std::nullopt); });
     tools = addSection(splitter, mapPane_);
     tools->addWidget(mapTitle_);
     addEntry_ = tools->addAction(icon(Icon::Add), tr("Add range"), this, &IoPage::addEntry);
     removeEntry_ = tools->addAction(icon(Icon::Remove), tr("Remove range"), this, [this] {
-        map_->store(tr("Remove range"), map_->pathOf(std::max(mapView_->currentIndex().row(), 0)),
-                    QJsonValue::Undefined);
+        map_->store(tr("Remove range"), map_->pathOf(std::max(mapView_->currentIndex().row(), 0)), std::nullopt);
     });
 
     problemLine_->setObjectName("problem");
@@ -194,13 +201,14 @@ void IoPage::validate() {
     config_.reset();
     problem_.reset();
     try {
-        config_ = io::readConfig(workspace_.settings().text);
+        const settings::Document document(workspace_.settings());
+        config_ = io::readConfig(document);
         const auto& analysis = workspace_.lastAnalysis();
-        if (analysis && !analysis->hasErrors()) io::bindPlan(workspace_.settings().text, analysis->model);
-    } catch (const io::ConfigError& error) {
+        if (analysis && !analysis->hasErrors()) io::bindPlan(document, analysis->model);
+    } catch (const settings::Error& error) {
         problem_ = error;
     }
-    problemLine_->setText(problem_ ? translated(problem_->what()) : "");
+    problemLine_->setText(problem_ ? translated(problem_->statement) : "");
     problemLine_->setStyleSheet("color: " + Theme::color(Role::Fault).name());
     problemLine_->setVisible(problem_.has_value());
     showDevices();
@@ -209,17 +217,18 @@ void IoPage::validate() {
 
 void IoPage::showDevices() {
     QList<SettingsTable::Row> rows;
-    for (int index = 0; index < devices_->valueAt({"devices"}).toArray().size(); ++index) {
-        const Path path{"devices", index};
+    for (int index = 0; index < std::ssize(devices_->valueAt(kDevices).items()); ++index) {
+        const Path path = kDevices + Path{index};
         const QList<Cell> cells{{"name"},
                                 {"address"},
-                                {"unit", "1"},
-                                {"timeout_ms", "500"},
+                                deviceCell("unit"),
+                                deviceCell("timeout_ms"),
                                 {"poll_ms", tr("auto")},
                                 {"health", tr("none")}};
-        rows.append({path, cells + healthOf(devices_->valueAt(path)["name"].toString("?"))});
+        const settings::Value& name = devices_->valueAt(path)["name"];
+        rows.append({path, cells + healthOf(name.isText() ? name.text().c_str() : "?")});
     }
-    const bool hasServer = !devices_->valueAt(kServer).isUndefined();
+    const bool hasServer = devices_->has(kServer);
     if (hasServer)
         rows.append({kServer, QList<Cell>{{{}, tr("Server for SCADA")}, {"listen"}, {}, {}, {}, {}} + healthOf({})});
     devices_->show(rows, problem_);
@@ -247,10 +256,10 @@ QList<Cell> IoPage::healthOf(const QString& name) const {
 void IoPage::showMap() {
     const Path device = chosenDevice();
     const bool isServer = device == kServer;
-    const QJsonValue map = map_->valueAt(device + Path{"map"});
+    const settings::Value map = device.empty() ? settings::Value() : map_->valueAt(device + Path{"map"});
     QList<SettingsTable::Row> rows;
-    for (int index = 0; index < map.toArray().size(); ++index) {
-        const QString at = map[index]["at"].toString().toUpper();
+    for (int index = 0; index < std::ssize(map.items()); ++index) {
+        const QString at = QString::fromStdString(map.items()[index]["at"].text()).toUpper();
         const Cell order{"word_order", at.mid(2, 1) == "D" || at.mid(2, 1) == "L" ? "high_first" : ""};
         const Cell fallback = isServer ? Cell{} : Cell{"fallback", at.startsWith("%Q") ? "0" : "hold"};
         const Path path = device + Path{"map", index};
@@ -258,23 +267,24 @@ void IoPage::showMap() {
     }
     map_->show(rows, problem_);
     mapTitle_->setText(isServer ? tr("Map of the server")
-                                : tr("Map of %1").arg(map_->valueAt(device)["name"].toString()));
-    mapHint_->setText(isServer && map.isUndefined()
+                                : tr("Map of %1").arg(map_->valueAt(device)["name"].text().c_str()));
+    mapHint_->setText(isServer && !map_->has(device + Path{"map"})
                           ? tr("With no map of its own the server offers coils at %QX0.0, discrete inputs at %IX0.0 "
                                "and input registers at %IW0.\n"
                                "Holding registers are %QW0 from 0, %MW0 from 1024, %MD0 from 2048 and %ML0 from 4096.\n"
                                "Add a range to offer only what you choose.")
                           : tr("Add a range to tie registers or bits to the program's addresses."));
     mapPane_->setCurrentIndex(rows.isEmpty() ? 1 : 0);
-    addEntry_->setEnabled(!device.isEmpty());
+    addEntry_->setEnabled(!device.empty());
     removeEntry_->setEnabled(!rows.isEmpty());
 }
 
 QString IoPage::meaningOf(const Path& entry) const {
     if (!config_) return {};
-    const bool isServer = entry.front() == "server";
+    const bool isServer = entry.at(1) == kServer.back();
     const io::Mapping& mapping =
-        (isServer ? config_->serverMap : config_->devices.at(entry.at(1).toInt()).map).at(entry.back().toInt());
+        (isServer ? config_->serverMap : config_->devices.at(std::get<int>(entry.at(kDevices.size()))).map)
+            .at(std::get<int>(entry.back()));
     const QString first = mapping.addressOf(0).c_str(), last = mapping.addressOf(mapping.valueCount() - 1).c_str();
     const QString range = first == last ? first : tr("%1 to %2").arg(first, last);
     if (isServer)
@@ -291,48 +301,49 @@ void IoPage::choose(const Path& device) {
 }
 
 void IoPage::addDevice() {
-    const QJsonArray all = devices_->valueAt({"devices"}).toArray();
-    const auto taken = [&](const QString& name) {
-        return std::any_of(all.begin(), all.end(), [&](const QJsonValue& each) { return each["name"] == name; });
+    const settings::List& all = devices_->valueAt(kDevices).items();
+    const auto taken = [&](const std::string& name) {
+        return std::ranges::any_of(all, [&](const settings::Value& each) { return each["name"].text() == name; });
     };
     int number = 1;
-    while (taken("rack" + QString::number(number))) ++number;
-    const Path path{"devices", static_cast<int>(all.size())};
+    while (taken("rack" + std::to_string(number))) ++number;
+    const Path path = kDevices + Path{static_cast<int>(all.size())};
     devices_->store(tr("Add device"), path,
-                    QJsonObject{{"name", "rack" + QString::number(number)},
-                                {"address", "127.0.0.1:" + QString::number(5020 + number)}});
+                    settings::Object{{"name", "rack" + std::to_string(number)},
+                                     {"address", "127.0.0.1:" + std::to_string(5020 + number)}});
     choose(path);
 }
 
 void IoPage::addServer() {
-    devices_->store(tr("Add server"), kServer, QJsonObject{{"listen", "127.0.0.1:5020"}});
+    devices_->store(tr("Add server"), kServer, settings::Object{{"listen", "127.0.0.1:5020"}});
     choose(kServer);
 }
 
 void IoPage::addEntry() {
     // The first range reads and the second writes; later ones go on after the last.
     const Path map = chosenDevice() + Path{"map"};
-    const QJsonArray entries = map_->valueAt(map).toArray();
-    const bool writes = !entries.isEmpty();
+    const settings::List entries = map_->valueAt(map).items();
+    const bool writes = !entries.empty();
     const io::Area area = writes ? io::Area::Outputs : io::Area::Inputs;
-    std::uint32_t start = 0, word = 0;
-    for (const QJsonValue& entry : entries) {
-        if (entry["table"] == "holding")
-            start = std::max<std::uint32_t>(start, entry["start"].toInt() + entry["count"].toInt());
+    double start = 0;
+    std::uint32_t word = 0;
+    for (const settings::Value& entry : entries) {
+        if (entry["table"].text() == "holding")
+            start = std::max(start, entry["start"].number() + entry["count"].number());
     }
     const auto avoid = [&](const std::vector<io::Mapping>& taken) {
         for (const io::Mapping& each : taken)
             word = std::max(word, each.block.area == area ? (each.endBit() + 15) / 16 : 0);
     };
-    if (config_ && map.front() != "server") {
+    if (config_ && chosenDevice() != kServer) {
         for (const io::DeviceConfig& device : config_->devices) avoid(device.map);
     } else if (config_ && writes) {
         avoid(config_->serverMap);
     }
-    const QJsonObject entry{{"table", writes ? "holding" : "input"},
-                            {"start", static_cast<int>(start)},
-                            {"count", 1},
-                            {"at", (writes ? "%QW" : "%IW") + QString::number(word)}};
+    const settings::Object entry{{"table", writes ? "holding" : "input"},
+                                 {"start", start},
+                                 {"count", 1},
+                                 {"at", (writes ? "%QW" : "%IW") + std::to_string(word)}};
     map_->store(tr("Add range"), map + Path{static_cast<int>(entries.size())}, entry);
     mapView_->setCurrentIndex(map_->index(map_->rowCount() - 1, 0));
 }

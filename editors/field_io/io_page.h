@@ -2,6 +2,7 @@
 
 #include <QWidget>
 
+#include "compiler/backend/field_io/config.h"
 #include "editors/field_io/settings_table.h"
 #include "runtime/core/io_plan/health.h"
 
@@ -43,7 +44,7 @@ private:
     QLabel *mapTitle_, *mapHint_, *problemLine_;
     QAction *addServer_, *removeDevice_, *addEntry_, *removeEntry_;
     std::optional<io::Config> config_;
-    std::optional<io::ConfigError> problem_;
+    std::optional<settings::Error> problem_;
     std::optional<std::vector<io::Health>> health_;
 };
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <QAbstractTableModel>
-#include <QJsonObject>
 #include <optional>
 
-#include "compiler/backend/field_io/config.h"
+#include "compiler/project/settings/document.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
@@ -17,8 +16,7 @@ class SettingsTable : public QAbstractTableModel {
     Q_OBJECT
 
 public:
-    /// Keys and indices, from "modbus" down.
-    using Path = QVariantList;
+    using Path = settings::Path;
 
     struct Column {
         enum class Kind { Text, Literal, Remark };
@@ -40,15 +38,15 @@ public:
     SettingsTable(Workspace& workspace, QList<Column> columns, QObject* parent);
 
     /// Keeps the selection and an open editor unless the rows are others.
-    void show(QList<Row> rows, const std::optional<io::ConfigError>& problem);
+    void show(QList<Row> rows, const std::optional<settings::Error>& problem);
     Path pathOf(int row) const { return rows_.value(row).path; }
     const Column& columnAt(int column) const { return columns_.at(column); }
 
-    QJsonValue valueAt(const Path& path) const;
-    /// As one undo step. An undefined value removes; an index one past the end appends.
-    void store(const QString& title, const Path& path, const QJsonValue& value);
-    /// As errors name it.
-    static QString nameOf(const Path& path);
+    bool has(const Path& path) const { return document_.find(path) != nullptr; }
+    /// Null if it is absent. It lasts until the settings change.
+    const settings::Value& valueAt(const Path& path) const;
+    /// As one undo step. No value removes; an index past the end appends.
+    void store(const QString& title, const Path& path, const std::optional<settings::Value>& value);
 
     int rowCount(const QModelIndex& parent = {}) const override;
     int columnCount(const QModelIndex& parent = {}) const override;
@@ -64,8 +62,9 @@ private:
     Workspace& workspace_;
     QList<Column> columns_;
     QList<Row> rows_;
-    QJsonValue section_;
-    QString wrongSetting_, cause_;
+    settings::Document document_;
+    Path wrongSetting_;
+    QString cause_;
 };
 
 }  // namespace bumpless

@@ -1,5 +1,6 @@
 #include "editors/variables/variable_model.h"
 
+#include "compiler/project/settings/setting.h"
 #include "editors/document/responsive.h"
 #include "editors/variables/spreadsheet.h"
 #include "resources/theme/icons.h"
@@ -196,7 +197,8 @@ void VariableModel::paste(const QModelIndex& corner, const QString& text) {
 
 void VariableModel::importFile(const QString& path) {
     change(tr("import of variables"), [&](Declarations& draft) {
-        const std::string named = workspace_.setting("encoding").toString().toStdString();
+        const settings::Document document(workspace_.settings());
+        const std::string named = document.read("encoding").text();
         const std::string codePage = named.empty() ? "" : findCodePage(named);
         stayingResponsive([&] { rewrite::mergeRecords(draft, spreadsheet::readFile(path.toStdString(), codePage)); });
     });

@@ -1,1 +1,1 @@
-bumpless_library(DEPENDS monitor_client runtime_linux_os PRIVATE PkgConfig::Zstd SQLite::SQLite3 nlohmann_json::nlohmann_json)
+bumpless_library(DEPENDS compiler_project monitor_client runtime_linux_os PRIVATE PkgConfig::Zstd SQLite::SQLite3)

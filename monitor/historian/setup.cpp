@@ -1,102 +1,28 @@
 #include "monitor/historian/setup.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
+#include <map>
+#include <set>
 
+#include "compiler/project/settings/setting.h"
 #include "monitor/historian/alarms/monitor.h"
 
 namespace bumpless::trends {
 namespace {
 
 using alarms::Definition;
-using nlohmann::json;
-using Words = std::initializer_list<std::string_view>;
+using settings::Setting;
 
-// In the order of their enumerations.
-const Words kKinds{"high", "low", "on", "off"};
-const Words kPriorities{"high", "medium", "low"};
+constexpr const char* kSettingsFile = "project.json";
 
-/// A value of the file, with its path for messages. One that is absent is null.
-class Node {
-public:
-    Node(const json& value, std::string path) : value_(value), path_(std::move(path)) {}
-
-    [[noreturn]] void fail(const std::string& cause) const {
-        throw std::runtime_error("project.json: " + path_ + " " + cause);
-    }
-
-    Node operator[](const std::string& key) const {
-        static const json kAbsent;
-        return {value_.contains(key) ? value_[key] : kAbsent, path_.empty() ? key : path_ + "." + key};
-    }
-
-    /// A misspelt key must not quietly leave an alarm at its default.
-    const Node& withKeys(Words keys) const {
-        if (value_.is_null()) return *this;
-        if (!value_.is_object()) fail("must be an object");
-        for (const auto& item : value_.items()) {
-            if (std::ranges::count(keys, item.key()) == 0) (*this)[item.key()].fail("is not one of " + list(keys));
-        }
-        return *this;
-    }
-
-    std::vector<Node> items() const {
-        if (!value_.is_null() && !value_.is_array()) fail("must be a list");
-        std::vector<Node> all;
-        for (const json& item : value_) all.emplace_back(item, path_ + "[" + std::to_string(all.size()) + "]");
-        return all;
-    }
-
-    std::string text() const {
-        if (!value_.is_null() && !value_.is_string()) fail("must be text");
-        return value_.is_null() ? "" : value_.get<std::string>();
-    }
-
-    std::string name() const {
-        if (text().empty()) fail("must be given");
-        return text();
-    }
-
-    std::optional<double> number() const {
-        if (!value_.is_null() && !value_.is_number()) fail("must be a number");
-        return value_.is_null() ? std::nullopt : std::optional(value_.get<double>());
-    }
-
-    std::int64_t count(std::int64_t fallback, std::int64_t most) const {
-        const double given = number().value_or(static_cast<double>(fallback));
-        if (given < 0 || given > static_cast<double>(most) || given != std::floor(given)) {
-            fail("must be a whole number from 0 to " + std::to_string(most));
-        }
-        return static_cast<std::int64_t>(given);
-    }
-
-    template <class Enum>
-    Enum choice(Words words, std::optional<Enum> fallback = {}) const {
-        if (value_.is_null() && fallback) return *fallback;
-        const auto found = std::ranges::find(words, text());
-        if (found == words.end()) fail("must be one of " + list(words));
-        return static_cast<Enum>(found - words.begin());
-    }
-
-private:
-    static std::string list(Words words) {
-        std::string all;
-        for (const std::string_view word : words) all.append(all.empty() ? "" : ", ").append(word);
-        return all;
-    }
-
-    const json& value_;
-    std::string path_;
-};
-
-Group parseGroup(const Node& node) {
-    Group group{node.withKeys({"name", "plots"})["name"].name()};
-    for (const Node& pens : node["plots"].items()) {
+Group readGroup(const Setting& setting) {
+    Group group{setting["name"].text()};
+    for (const Setting& pens : setting["plots"].items()) {
         Plot plot;
-        for (const Node& each : pens.items()) {
-            each.withKeys({"variable", "unit", "min", "max"});
-            const Pen pen{each["variable"].name(), each["unit"].text(), each["min"].number(), each["max"].number()};
-            if (pen.min && pen.max && *pen.min >= *pen.max) each["max"].fail("must be greater than min");
+        for (const Setting& each : pens.items()) {
+            const Setting max = each["max"];
+            const Pen pen{each["variable"].text(), each["unit"].text(), each["min"].number(), max.number()};
+            if (pen.min && pen.max && *pen.min >= *pen.max) max.refuse(msg("%1 must be greater than min", max.name()));
             plot.push_back(pen);
         }
         if (!plot.empty()) group.plots.push_back(std::move(plot));
@@ -108,57 +34,79 @@ bool hasLimit(const Definition& alarm) {
     return alarm.kind == Definition::Kind::High || alarm.kind == Definition::Kind::Low;
 }
 
-Definition parseAlarm(const Node& node) {
-    node.withKeys({"name", "variable", "kind", "limit", "deadband", "delayMs", "priority", "guidance"});
-    const Definition alarm{node["name"].name(),
-                           node["variable"].name(),
-                           node["kind"].choice<Definition::Kind>(kKinds),
-                           node["limit"].number().value_or(0),
-                           node["deadband"].number().value_or(0),
-                           node["delayMs"].count(0, kDay),
-                           node["priority"].choice<alarms::Priority>(kPriorities, alarms::Priority::Medium),
-                           node["guidance"].text()};
-    if (hasLimit(alarm) && !node["limit"].number()) node["limit"].fail("must be given");
-    if (alarm.deadband < 0) node["deadband"].fail("must not be negative");
-    if (alarm.name == alarms::kArchiveAlarm) node["name"].fail("is that of a built-in alarm");
+Definition readAlarm(const Setting& setting) {
+    const Setting name = setting["name"], limit = setting["limit"];
+    const Definition alarm{name.text(),
+                           setting["variable"].text(),
+                           setting["kind"].choice<Definition::Kind>(),
+                           limit.value().number(),
+                           setting["deadband"].value().number(),
+                           setting["delay_ms"].whole(),
+                           setting["priority"].choice<alarms::Priority>(),
+                           setting["guidance"].text()};
+    if (hasLimit(alarm) && !limit.given()) limit.refuse(msg("%1 must be given", limit.name()));
+    if (alarm.name == alarms::kArchiveAlarm) name.refuse(msg("%1 is that of a built-in alarm", name.name()));
     return alarm;
 }
 
 template <class Item>
-std::vector<Item> parseNamed(const Node& list, Item (*parse)(const Node&)) {
+std::vector<Item> readNamed(const Setting& list, Item (*read)(const Setting&)) {
     std::vector<Item> items;
-    for (const Node& node : list.items()) {
-        Item item = parse(node);
-        if (std::ranges::count(items, item.name, &Item::name) > 0) node["name"].fail("repeats '" + item.name + "'");
-        items.push_back(std::move(item));
+    std::set<std::string> names;
+    for (const Setting& each : list.items()) {
+        const Setting name = each["name"];
+        items.push_back(read(each));
+        if (!names.insert(name.text()).second) name.refuse(msg("%1 repeats '%2'", name.name(), name.text()));
     }
     return items;
 }
 
-json toJson(const Plot& plot) {
-    json pens = json::array();
-    for (const Pen& pen : plot) {
-        json& own = pens.emplace_back(json{{"variable", pen.variable}});
-        if (!pen.unit.empty()) own["unit"] = pen.unit;
-        if (pen.min) own["min"] = *pen.min;
-        if (pen.max) own["max"] = *pen.max;
+settings::Value toValue(const Group& group) {
+    settings::List plots;
+    for (const Plot& plot : group.plots) {
+        settings::List pens;
+        for (const Pen& pen : plot) {
+            settings::Object own{{"variable", pen.variable}};
+            if (!pen.unit.empty()) own.push_back({"unit", pen.unit});
+            if (pen.min) own.push_back({"min", *pen.min});
+            if (pen.max) own.push_back({"max", *pen.max});
+            pens.emplace_back(std::move(own));
+        }
+        plots.emplace_back(std::move(pens));
     }
-    return pens;
+    return settings::Object{{"name", group.name}, {"plots", std::move(plots)}};
 }
 
-json toJson(const Definition& alarm) {
-    json own{{"name", alarm.name},
-             {"variable", alarm.variable},
-             {"kind", kKinds.begin()[static_cast<int>(alarm.kind)]},
-             {"priority", kPriorities.begin()[static_cast<int>(alarm.priority)]}};
-    if (hasLimit(alarm)) own["limit"] = alarm.limit;
-    if (hasLimit(alarm) && alarm.deadband != 0) own["deadband"] = alarm.deadband;
-    if (alarm.delay != 0) own["delayMs"] = alarm.delay;
-    if (!alarm.guidance.empty()) own["guidance"] = alarm.guidance;
+settings::Value toValue(const Definition& alarm) {
+    const auto word = [](const char* key, auto choice) {
+        return settings::Member{key, settings::ruleAt({"alarms", 0, key}).words.at(static_cast<std::size_t>(choice))};
+    };
+    settings::Object own{{"name", alarm.name}, {"variable", alarm.variable}, word("kind", alarm.kind)};
+    if (hasLimit(alarm)) own.insert(own.end(), {{"limit", alarm.limit}, {"deadband", alarm.deadband}});
+    own.insert(own.end(), {{"delay_ms", alarm.delay}, word("priority", alarm.priority)});
+    if (!alarm.guidance.empty()) own.push_back({"guidance", alarm.guidance});
     return own;
 }
 
+/// An item that has not changed stays as the file has it, even with what reading ignores, such as an empty plot.
+template <class Item>
+settings::Value toList(const std::vector<Item>& items, const Setting& stored, Item (*read)(const Setting&)) {
+    std::map<std::string, Setting> byName;
+    for (const Setting& each : stored.items()) byName.emplace(each["name"].text(), each);
+    settings::List list;
+    for (const Item& item : items) {
+        const auto old = byName.find(item.name);
+        const settings::Value value = toValue(item);
+        list.push_back(old != byName.end() && toValue(read(old->second)) == value ? old->second.value() : value);
+    }
+    return list;
+}
+
 }  // namespace
+
+std::int64_t usualOf(const std::string& key) {
+    return static_cast<std::int64_t>(settings::ruleAt({"trends", key}).usual.number());
+}
 
 std::vector<std::string> Group::variables() const {
     std::vector<std::string> names;
@@ -174,32 +122,32 @@ std::vector<std::string> Setup::variables() const {
 }
 
 Setup parseSetup(const std::string& projectJson) {
-    const json file = projectJson.empty() ? json::object() : json::parse(projectJson, nullptr, false);
-    if (!file.is_object()) throw std::runtime_error("project.json is not a JSON object");
-    const Node root(file, ""), trends = root["trends"];
-    trends.withKeys({"periodMs", "keepDays", "maxMegabytes", "groups"});
-    Setup setup;
-    setup.period = trends["periodMs"].count(setup.period, kHour);
-    setup.keepDays = trends["keepDays"].count(setup.keepDays, kMostDays);
-    setup.maxMegabytes = trends["maxMegabytes"].count(setup.maxMegabytes, kMostMegabytes);
-    setup.groups = parseNamed(trends["groups"], parseGroup);
-    setup.alarms = parseNamed(root["alarms"], parseAlarm);
-    return setup;
+    const settings::Document document({kSettingsFile, projectJson});
+    const Setting trends = document.read("trends");
+    return {trends["period_ms"].whole(), trends["keep_days"].whole(), trends["max_megabytes"].whole(),
+            readNamed(trends["groups"], readGroup), readNamed(document.read("alarms"), readAlarm)};
 }
 
-std::string formatSetup(const Setup& setup) {
-    json groups = json::array(), alarms = json::array();
-    for (const Group& group : setup.groups) {
-        json plots = json::array();
-        for (const Plot& plot : group.plots) plots.push_back(toJson(plot));
-        groups.push_back({{"name", group.name}, {"plots", plots}});
-    }
-    for (const Definition& alarm : setup.alarms) alarms.push_back(toJson(alarm));
-    const json trends{{"periodMs", setup.period},
-                      {"keepDays", setup.keepDays},
-                      {"maxMegabytes", setup.maxMegabytes},
-                      {"groups", groups}};
-    return json{{"trends", trends}, {"alarms", alarms}}.dump();
+void storeSetup(const Setup& setup, settings::Document& document) {
+    const settings::Document before = document;
+    const auto store = [&](const Setting& setting, const settings::Value& value) {
+        if (value != setting.value()) document.set(setting.path(), value);
+    };
+    const Setting trends = before.read("trends"), groups = trends["groups"], alarms = before.read("alarms");
+    store(trends["period_ms"], setup.period);
+    store(trends["keep_days"], setup.keepDays);
+    store(trends["max_megabytes"], setup.maxMegabytes);
+    store(groups, toList(setup.groups, groups, readGroup));
+    store(alarms, toList(setup.alarms, alarms, readAlarm));
+}
+
+Setup checkedSetup(const Setup& setup) try {
+    settings::Document document({kSettingsFile, ""});
+    storeSetup(setup, document);
+    return parseSetup(document.text());
+} catch (const settings::Error& error) {
+    // Its line and column are in a text that the user never sees.
+    throw MessageError(msg("%1: %2", kSettingsFile, error.statement));
 }
 
 }  // namespace bumpless::trends

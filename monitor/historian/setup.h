@@ -2,6 +2,7 @@
 
 // The "trends" and "alarms" sections of project.json.
 
+#include "compiler/project/settings/document.h"
 #include "monitor/historian/alarms/alarm.h"
 
 namespace bumpless::trends {
@@ -24,9 +25,12 @@ struct Group {
     bool operator==(const Group&) const = default;
 };
 
+/// The default of a number in the "trends" section.
+std::int64_t usualOf(const std::string& key);
+
 struct Setup {
-    Time period = 100;                                ///< 0 for every scan.
-    std::int64_t keepDays = 90, maxMegabytes = 2000;  ///< 0 for no limit.
+    Time period = usualOf("period_ms");                                                     ///< 0 for every scan.
+    std::int64_t keepDays = usualOf("keep_days"), maxMegabytes = usualOf("max_megabytes");  ///< 0 for no limit.
     std::vector<Group> groups;
     std::vector<alarms::Definition> alarms;
 
@@ -35,12 +39,15 @@ struct Setup {
     bool operator==(const Setup&) const = default;
 };
 
-inline constexpr std::int64_t kMostDays = 36'500, kMostMegabytes = 1'000'000'000, kMegabyte = 1'000'000;
+inline constexpr std::int64_t kMegabyte = 1'000'000;
 
-/// From the text of project.json, which may be empty. Throws std::runtime_error, naming the place and the cause.
+/// From the text of project.json, which may be empty. Throws settings::Error.
 Setup parseSetup(const std::string& projectJson);
 
-/// A JSON object with the two sections.
-std::string formatSetup(const Setup& setup);
+/// Changes what differs from the document's setup. Throws settings::Error if that cannot be read.
+void storeSetup(const Setup& setup, settings::Document& document);
+
+/// The setup as it would be read back. Throws std::runtime_error if it would be refused.
+Setup checkedSetup(const Setup& setup);
 
 }  // namespace bumpless::trends

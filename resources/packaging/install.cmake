@@ -21,6 +21,7 @@ install(FILES ${here}/bumpless.svg DESTINATION share/icons/hicolor/scalable/apps
 install(DIRECTORY resources/examples DESTINATION share/bumpless COMPONENT workstation
         PATTERN CMakeLists.txt EXCLUDE PATTERN examples.* EXCLUDE PATTERN terminal-demo EXCLUDE)
 install(PROGRAMS resources/examples/terminal-demo DESTINATION share/bumpless/examples COMPONENT workstation)
+install(FILES resources/schema/project.schema.json DESTINATION share/bumpless/schema COMPONENT workstation)
 # The firmware and the guest image, where they have been built.
 install(DIRECTORY ${PROJECT_BINARY_DIR}/share/bumpless DESTINATION share COMPONENT workstation OPTIONAL)
 install(DIRECTORY docs DESTINATION share/doc/bumpless-workstation COMPONENT workstation)

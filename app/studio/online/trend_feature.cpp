@@ -3,8 +3,6 @@
 #include <QCryptographicHash>
 #include <QDockWidget>
 #include <QFileDialog>
-#include <QJsonDocument>
-#include <QJsonObject>
 #include <QSettings>
 #include <QStatusBar>
 #include <QToolButton>
@@ -54,10 +52,6 @@ QString settingKey(const Shell& shell, const QString& what) {
     return "trends/" + digestOf(shell.workspace()->path()) + "/" + what;
 }
 
-QJsonObject sectionsOf(const trends::Setup& setup) {
-    return QJsonDocument::fromJson(QByteArray::fromStdString(formatSetup(setup))).object();
-}
-
 /// Keeps the historian in step with the project and the connection.
 class Recorder : public QObject {
 public:
@@ -89,10 +83,7 @@ private:
     void saveSetup(const QString& title, const trends::Setup& setup) {
         // A single file has no project.json, so its setup lasts until it is closed.
         if (!QFileInfo(shell_.workspace()->path()).isDir()) return;
-        const QJsonObject before = sectionsOf(historian.setup()), after = sectionsOf(setup);
-        for (const QString& key : after.keys()) {
-            if (after[key] != before[key]) shell_.workspace()->setSetting(title, key, after[key]);
-        }
+        shell_.workspace()->editSettings(title, [&](settings::Document& document) { storeSetup(setup, document); });
     }
 
     void followSession() {

@@ -1,7 +1,6 @@
 // Online change, starts, the redundant pair and its drawing, and running one core at a time.
 
 #include <QCheckBox>
-#include <QJsonObject>
 #include <QMenu>
 #include <QSpinBox>
 #include <QStatusBar>
@@ -13,6 +12,7 @@
 #include "app/studio/shell/shell.h"
 #include "app/studio/shell/tool_menus.h"
 #include "compiler/backend/image/start_up.h"
+#include "compiler/project/settings/document.h"
 #include "monitor/views/confirm.h"
 #include "monitor/views/notice.h"
 #include "monitor/views/status/station_view.h"
@@ -46,16 +46,28 @@ void addChanges(Shell& shell) {
     shell.menu(Menu::Online)->insertSeparator(shell.command("start"));
 }
 
+/// Nothing if the section has a fault.
+std::optional<bytecode::StartUp> storedStartUp(const Workspace& workspace) try {
+    return build::startUpOf(workspace.settings());
+} catch (const settings::Error&) {
+    return std::nullopt;
+}
+
+void storeStartUp(Workspace& workspace, int windUpScans, bool loopsToManual) {
+    workspace.editSettings(Shell::tr("Set start-up"), [&](settings::Document& document) {
+        const bool usual = windUpScans == 0 && !loopsToManual;
+        // The form is the way to mend a faulty section.
+        if (usual || !storedStartUp(workspace)) document.remove({"start_up"});
+        if (usual) return;
+        document.set({"start_up"},
+                     settings::Object{{"wind_up_scans", windUpScans}, {"loops_to_manual", loopsToManual}});
+    });
+}
+
 void editStartUp(Shell& shell) {
-    const bytecode::StartUp current = [&] {
-        try {
-            return build::startUpOf(shell.workspace()->settings());
-        } catch (const std::runtime_error&) {
-            return bytecode::StartUp{};  // this form is the way to mend it
-        }
-    }();
+    const bytecode::StartUp current = storedStartUp(*shell.workspace()).value_or(bytecode::StartUp{});
     auto* scans = new QSpinBox;
-    scans->setRange(0, build::kMostWindUpScans);
+    scans->setRange(0, int(settings::ruleAt({"start_up", "wind_up_scans"}).most));
     scans->setValue(int(current.windUpScans));
     auto* effect = new Notice(
         Theme::Role::Secondary,
@@ -66,13 +78,7 @@ void editStartUp(Shell& shell) {
     manual->setChecked(current.loopsToManual);
     openForm(&shell, Shell::tr("Set start-up"),
              {{Shell::tr("PID loops"), manual}, {Shell::tr("Wind-up, scans"), scans}, {" ", effect}},
-             [&shell, scans, manual] {
-                 QJsonObject section;
-                 if (scans->value() > 0) section["wind_up_scans"] = scans->value();
-                 if (manual->isChecked()) section["loops_to_manual"] = true;
-                 shell.workspace()->setSetting(Shell::tr("Set start-up"), "start_up",
-                                               section.isEmpty() ? QJsonValue(QJsonValue::Undefined) : section);
-             })
+             [&shell, scans, manual] { storeStartUp(*shell.workspace(), scans->value(), manual->isChecked()); })
         ->setObjectName("startUp");
 }
 

@@ -26,14 +26,16 @@ const sem::Type* scalarAt(const sem::Type* type, std::uint32_t byte) {
 
 class Binder {
 public:
-    explicit Binder(const sem::Model& model) : model_(model), located_(locatedVariables(model)) {
+    Binder(const settings::Document& document, const sem::Model& model)
+        : document_(document), model_(model), located_(locatedVariables(model)) {
         for (std::uint32_t core = 0; core < model.cores.size(); ++core) {
             const Located fastest{.core = core, .task = fastestTask(model.cores[core])};
             if (intervalOf(fastest) < intervalOf(fastest_)) fastest_ = fastest;
         }
     }
 
-    Plan bind(Config config) const {
+    Plan bind() const {
+        Config config = readConfig(document_);
         Plan plan;
         for (DeviceConfig& each : config.devices) {
             Device& device = plan.devices.emplace_back(std::move(each.device));
@@ -74,10 +76,10 @@ private:
                 const Located*& owner = owners[value];
                 if (oneCoreOnly && owner != nullptr && owner->assigned && located.assigned &&
                     owner->core != located.core) {
-                    throw ConfigError(mapping.setting, mapping.addressOf(value) + " is assigned in both " +
-                                                           model_.cores[owner->core].name + " and " +
-                                                           model_.cores[located.core].name +
-                                                           ", but only one core can send it");
+                    document_.refuse(
+                        mapping.setting,
+                        msg("%1 is assigned in both %2 and %3, but only one core can send it", mapping.addressOf(value),
+                            model_.cores[owner->core].name, model_.cores[located.core].name));
                 }
                 if (owner == nullptr || rank(located) < rank(*owner)) owner = &located;
             }
@@ -107,7 +109,7 @@ private:
     }
 
     /// Stores the number as the variable at that place would.
-    static void addFallback(const Mapping& mapping, std::uint32_t value, const Located* owner, Block& block) {
+    void addFallback(const Mapping& mapping, std::uint32_t value, const Located* owner, Block& block) const {
         const double number = *mapping.fallback;
         const std::uint32_t bits = mapping.bitsPerValue(), bit = block.firstBit + value * bits;
         const sem::Type* type = owner != nullptr && bit >= owner->firstBit
@@ -115,13 +117,14 @@ private:
                                     : nullptr;
         if (type != nullptr && type->size * 8 != bits) type = nullptr;
         const bool whole = number == std::trunc(number);
-        const auto refuse = [&](const std::string& what) {
-            throw ConfigError(mapping.setting + ".fallback",
-                              "does not fit " + mapping.addressOf(value) + ", which is " + what);
+        const std::string address = mapping.addressOf(value);
+        const auto refuse = [&](const Message& cause) {
+            document_.refuse(mapping.setting + settings::Path{"fallback"}, cause);
         };
         std::uint64_t stored = 0;
         if (bits >= 32 && (type != nullptr ? sem::isReal(type) : !whole)) {
-            if (bits == 32 && std::abs(number) > std::numeric_limits<float>::max()) refuse("REAL");
+            if (bits == 32 && std::abs(number) > std::numeric_limits<float>::max())
+                refuse(msg("does not fit %1, which is %2", address, "REAL"));
             stored = bits == 32 ? std::bit_cast<std::uint32_t>(static_cast<float>(number))
                                 : std::bit_cast<std::uint64_t>(number);
         } else {
@@ -129,7 +132,9 @@ private:
             const bool isSigned = type != nullptr && sem::isSigned(type);
             const double least = bits > 1 && (type == nullptr || isSigned) ? -half : 0;
             if (!whole || number < least || number >= (isSigned ? half : 2 * half)) {
-                refuse(type != nullptr ? type->name : bits == 1 ? "one bit" : std::to_string(bits) + " bits wide");
+                if (type != nullptr) refuse(msg("does not fit %1, which is %2", address, type->name));
+                refuse(bits == 1 ? msg("does not fit %1, which is one bit", address)
+                                 : msg("does not fit %1, which is %2 bits wide", address, bits));
             }
             stored = number < 0 ? static_cast<std::uint64_t>(static_cast<std::int64_t>(number))
                                 : static_cast<std::uint64_t>(number);
@@ -161,6 +166,7 @@ private:
         }
     }
 
+    const settings::Document& document_;
     const sem::Model& model_;
     std::vector<Located> located_;
     Located fastest_;  // stands for the fastest task of all
@@ -168,14 +174,10 @@ private:
 
 }  // namespace
 
-std::vector<std::uint8_t> compilePlan(const SourceFile& settings, const sem::Model& model) {
-    try {
-        return encode(bindPlan(settings.text, model));
-    } catch (const ConfigError& error) {
-        throw std::runtime_error(settings.path + ": " + error.what());
-    }
+std::vector<std::uint8_t> compilePlan(const SourceFile& file, const sem::Model& model) {
+    return encode(bindPlan(settings::Document(file), model));
 }
 
-Plan bindPlan(std::string_view settings, const sem::Model& model) { return Binder(model).bind(readConfig(settings)); }
+Plan bindPlan(const settings::Document& document, const sem::Model& model) { return Binder(document, model).bind(); }
 
 }  // namespace bumpless::io

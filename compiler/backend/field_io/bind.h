@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "compiler/project/settings/document.h"
 #include "compiler/semantics/model.h"
 #include "compiler/syntax/source.h"
 #include "runtime/core/io_plan/plan.h"
@@ -10,10 +11,10 @@
 namespace bumpless::io {
 
 /// Reads the "modbus" section of project.json, and resolves it to the plan that the image carries; no bytes if there
-/// is none. Throws std::runtime_error, naming the file, the setting and the cause.
-std::vector<std::uint8_t> compilePlan(const SourceFile& settings, const sem::Model& model);
+/// is none. Throws settings::Error.
+std::vector<std::uint8_t> compilePlan(const SourceFile& file, const sem::Model& model);
 
-/// The same from the text of project.json, for an editor. Throws ConfigError.
-Plan bindPlan(std::string_view settings, const sem::Model& model);
+/// The same before it is encoded, for an editor.
+Plan bindPlan(const settings::Document& document, const sem::Model& model);
 
 }  // namespace bumpless::io

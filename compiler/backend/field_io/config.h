@@ -2,22 +2,13 @@
 
 // The "modbus" section of project.json.
 
-#include <stdexcept>
-
+#include "compiler/project/settings/document.h"
 #include "runtime/core/io_plan/plan.h"
 
 namespace bumpless::io {
 
-struct ConfigError : std::runtime_error {
-    ConfigError(const std::string& where, const std::string& why)
-        : runtime_error(where + ": " + why), setting(where), cause(why) {}
-
-    std::string setting;  ///< Such as modbus.devices[0].map[1].count
-    std::string cause;
-};
-
 struct Mapping {
-    std::string setting;
+    settings::Path setting;
     Block block;                     ///< With no owner and no fallback yet.
     std::optional<double> fallback;  ///< For each value; nothing to hold the last one.
 
@@ -39,7 +30,7 @@ struct Config {
     std::vector<Mapping> serverMap;
 };
 
-/// From the whole text of project.json, which may be empty. Throws ConfigError.
-Config readConfig(std::string_view settings);
+/// Throws settings::Error.
+Config readConfig(const settings::Document& document);
 
 }  // namespace bumpless::io

@@ -5,9 +5,7 @@
 
 namespace bumpless::build {
 
-inline constexpr int kMostWindUpScans = 1'000'000;
-
-/// Reads the "start_up" section of project.json. Throws std::runtime_error, naming the file, the setting and the cause.
-bytecode::StartUp startUpOf(const SourceFile& settings);
+/// Reads the "start_up" section of project.json. Throws settings::Error.
+bytecode::StartUp startUpOf(const SourceFile& file);
 
 }  // namespace bumpless::build

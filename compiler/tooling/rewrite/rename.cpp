@@ -30,13 +30,28 @@ std::vector<std::string> errorsOf(const Analysis& analysis) {
     return messages;
 }
 
-/// The instance or the global with which a NAME starts.
-const sem::Variable* rootNamed(const sem::Model& model, std::string_view name) {
+/// The program instance or the global of that name on a core.
+const sem::Variable* rootNamed(const sem::Core& core, std::string_view name) {
+    for (const sem::Task& task : core.tasks)
+        for (const sem::Instance& instance : task.instances)
+            if (equalsIgnoringCase(instance.name, name)) return instance.variable;
+    for (const sem::Global& global : core.globals)
+        if (equalsIgnoringCase(global.declaration->name, name)) return global.declaration;
+    return nullptr;
+}
+
+/// The variable with which the words of a NAME start. Takes a core's name in front off them.
+const sem::Variable* takeRoot(const sem::Model& model, std::vector<Token>& words) {
+    for (const sem::Core& core : model.cores) {
+        if (words.size() < 2 || !equalsIgnoringCase(core.name, words[0].text)) continue;
+        if (const sem::Variable* root = rootNamed(core, words[1].text)) {
+            words.erase(words.begin());
+            return root;
+        }
+    }
     for (const sem::Core& core : model.cores)
-        for (const sem::Task& task : core.tasks)
-            for (const sem::Instance& instance : task.instances)
-                if (equalsIgnoringCase(instance.name, name)) return instance.variable;
-    return assist::findVariable(model, nullptr, name);
+        if (const sem::Variable* root = rootNamed(core, words[0].text)) return root;
+    return assist::findVariable(model, nullptr, words[0].text);
 }
 
 /// Where the name stands in an attribute's value.
@@ -87,16 +102,19 @@ Edits rename(const Analysis& analysis, Span place, const std::string& name) {
 std::string renameWithin(const Analysis& analysis, Span place, const std::string& name, const std::string& path) {
     const auto symbol = assist::symbolAt(analysis, place.file, place.begin);
     std::vector<Diagnostic> ignored;
-    const sem::Type* type = nullptr;
+    std::vector<Token> words = tokenize(path, 0, ignored).code;
+    std::erase_if(words, [](const Token& each) { return each.kind != TokenKind::Name; });
+    if (!symbol || words.empty()) return path;
+    const sem::Variable* variable = takeRoot(analysis.model, words);
     std::string result;
     std::uint32_t copied = 0;
-    for (const Token& word : tokenize(path, 0, ignored).code) {
-        if (!symbol || word.kind != TokenKind::Name) continue;
-        while (type && type->kind == sem::TypeKind::Array) type = type->element;
-        // A core's name in front is no variable, and is passed over.
-        const sem::Variable* variable = type ? sem::findMember(type, word.text) : rootNamed(analysis.model, word.text);
-        if (!variable) continue;
-        type = variable->type;
+    for (const Token& word : words) {
+        if (&word != &words.front()) {
+            const sem::Type* type = variable->type;
+            while (type->kind == sem::TypeKind::Array) type = type->element;
+            variable = sem::findMember(type, word.text);
+        }
+        if (!variable) break;
         if (std::ranges::count(symbol->declarations, variable->span) == 0 ||
             !equalsIgnoringCase(word.text, symbol->name))
             continue;

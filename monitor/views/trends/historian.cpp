@@ -125,7 +125,7 @@ bool Historian::edit(const QString& title, const std::function<void(trends::Setu
     if (!setupProblem_.isEmpty()) throw std::runtime_error(setupProblem_.toStdString());
     trends::Setup changed = setup_;
     change(changed);
-    changed = trends::parseSetup(formatSetup(changed));
+    changed = checkedSetup(changed);
     if (keeper_ && changed != setup_) keeper_(title, changed);
     setSetup(changed);
     return true;

@@ -38,9 +38,9 @@ RecordingPage::RecordingPage(Historian& historian)
         form->addRow(heading);
     };
     const auto addSetting = [&](const QString& label, const QString& zero, std::int64_t trends::Setup::* setting,
-                                std::int64_t most) {
+                                const char* key) {
         auto* box = new QSpinBox;
-        box->setRange(0, static_cast<int>(most));
+        box->setRange(0, static_cast<int>(settings::ruleAt({"trends", key}).most));
         box->setSpecialValueText(zero);
         box->setFixedWidth(130);
         form->addRow(label, box);
@@ -56,9 +56,9 @@ RecordingPage::RecordingPage(Historian& historian)
     archive_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     archive_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     form->addRow(archive_);
-    addSetting(tr("Sampling period, ms"), tr("Every scan"), &trends::Setup::period, trends::kHour);
-    addSetting(tr("Keep records for, days"), tr("No limit"), &trends::Setup::keepDays, trends::kMostDays);
-    addSetting(tr("Largest size, MB"), tr("No limit"), &trends::Setup::maxMegabytes, trends::kMostMegabytes);
+    addSetting(tr("Sampling period, ms"), tr("Every scan"), &trends::Setup::period, "period_ms");
+    addSetting(tr("Keep records for, days"), tr("No limit"), &trends::Setup::keepDays, "keep_days");
+    addSetting(tr("Largest size, MB"), tr("No limit"), &trends::Setup::maxMegabytes, "max_megabytes");
 
     addHeading(tr("Periodic threads"));
     threads_->setHeaderLabels(

@@ -140,13 +140,13 @@ private Q_SLOTS:
     void refusesDeepSettings() {
         const QString path =
             write("project.json", R"({"format": 1, "a": )" + QByteArray(100'000, '[') + QByteArray(100'000, ']') + "}");
-        QCOMPARE(refusalOf(folder_->path()), path + ": values are nested deeper than the limit of 200 levels");
+        QCOMPARE(refusalOf(folder_->path()), path + ":1:220: values are nested deeper than the limit of 200 levels");
     }
 
     void refusesANewerProjectBeforeItReadsAnythingElse() {
         const QString path = write("project.json", R"({"format": 2, "encoding": "from the future", "name": {}})");
         write("empty.xml", "");
-        QCOMPARE(refusalOf(folder_->path()), path + ": the project has format 2, which needs a newer Bumpless");
+        QCOMPARE(refusalOf(folder_->path()), path + ":1:2: the project has format 2, which needs a newer Bumpless");
     }
 
     void endsAnEndlessLoopWithSlowPasses() {

@@ -102,7 +102,8 @@ private Q_SLOTS:
                 test::Program{"PROGRAM P END_PROGRAM", std::string(R"({"start_up": )") + section + "}"}.image();
                 QFAIL(section);
             } catch (const std::runtime_error& error) {
-                QVERIFY2(QString(error.what()).startsWith("project.json: start_up"), error.what());
+                QVERIFY2(QString(error.what()).contains(QRegularExpression(R"(^project\.json:1:(2|15): start_up)")),
+                         error.what());
             }
         }
     }

@@ -52,7 +52,8 @@ private Q_SLOTS:
         QCOMPARE(encodeText(project.files[0].text, project.encodings[0]), bytes);
 
         writeFileAtomically(root + "/project.json", R"({"format": 1, "encoding": "Klingon"})");
-        QVERIFY(errorOf([&] { loadProject({root}); }).starts_with(root + "/project.json: 'Klingon' is not a known"));
+        QVERIFY(
+            errorOf([&] { loadProject({root}); }).starts_with(root + "/project.json:1:15: 'Klingon' is not a known"));
     }
 
     void refusesToLoseACharacter() {
@@ -74,7 +75,7 @@ private Q_SLOTS:
 
         writeFileAtomically(root + "/project.json", R"({"format": 2})");
         QCOMPARE(errorOf([&] { loadProject({root}); }),
-                 root + "/project.json: the project has format 2, which needs a newer Bumpless");
+                 root + "/project.json:1:2: the project has format 2, which needs a newer Bumpless");
         writeFileAtomically(root + "/project.json", "{\n\"format\": 1,\n}");
         QVERIFY(errorOf([&] { loadProject({root}); }).starts_with(root + "/project.json: parse error at line 3"));
     }

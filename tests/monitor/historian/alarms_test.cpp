@@ -98,11 +98,11 @@ private Q_SLOTS:
         Monitor monitor(database, {kHigh}), follower(followed, {});
         level(96);
         BECOMES(follower, State::Unacknowledged);
-        follower.journal().acknowledge(kHigh.name, time_, "remote", 5);
+        follower.log().acknowledge(kHigh.name, time_, "remote", 5);
         BECOMES(monitor, State::Acknowledged);
         level(0);
         BECOMES(follower, State::Normal);
-        const auto all = follower.journal().alarms();
+        const auto all = follower.log().alarms();
         QCOMPARE(all.size(), 1U);
         QCOMPARE(all[0].guidance, kHigh.guidance);
         QCOMPARE(all[0].user, "remote");
@@ -120,7 +120,7 @@ private Q_SLOTS:
             level(95);
             BECOMES(monitor, State::Unacknowledged);
         }
-        Journal stored(path_);
+        AlarmLog stored(path_);
         QTRY_VERIFY_WITH_TIMEOUT(
             stored.synchronize() && stored.alarms().size() == 2 && stored.alarms()[0].state() == State::Normal, 60000);
     }
@@ -131,8 +131,19 @@ private Q_SLOTS:
                                   0,
                                   {{"G", {{{"a", "%", 0.5, 2}, {"b"}}, {{"c"}}}}},
                                   {kHigh, {"Trip", "t", Kind::Off, 0, 0, 1500, Priority::Low}}};
-        QCOMPARE(trends::parseSetup(formatSetup(setup)), setup);
+        QCOMPARE(checkedSetup(setup), setup);
         QCOMPARE(trends::parseSetup(""), trends::Setup());
+    }
+
+    void storingASetupChangesOnlyWhatDiffers() {
+        QString text = R"({"alarms": [{"name": "a", "variable": "x", "kind": "on", "limit": 5, "delayMs": 1e3},
+            {"name": "b", "variable": "y", "kind": "low", "limit": 2.50}],
+            "trends": {"groups": [{"name": "g", "plots": [[], [{"variable": "x"}]]}]}})";
+        settings::Document document({"project.json", text.toStdString()});
+        trends::Setup setup = trends::parseSetup(document.text());
+        setup.alarms[1].delay = 20;
+        storeSetup(checkedSetup(setup), document);
+        QCOMPARE(document.text().c_str(), text.replace("2.50", R"(2.50, "delayMs": 20)"));
     }
 
     void aBadSetupNamesItsPlace() {

@@ -64,7 +64,8 @@ private slots:
             io::compilePlan({"project.json", project(modbus)}, analysis->model);
             QFAIL("accepted");
         } catch (const std::runtime_error& error) {
-            VERIFY_CONTAINS(error.what(), "project.json: " + message);
+            VERIFY_CONTAINS(error.what(),
+                            QRegularExpression(R"(^project\.json:1:\d+: )" + QRegularExpression::escape(message)));
         }
     }
 
@@ -82,7 +83,8 @@ private slots:
             RESOURCE B ON PLC TASK T(INTERVAL := T#50ms, PRIORITY := 0); PROGRAM P3 WITH T : Other(o => %QW5); END_RESOURCE
             END_CONFIGURATION)");
         const QString map = R"("map": [{"table": "holding", "start": 10, "count": 7, "at": "%QW0"}])";
-        const io::Plan plan = io::bindPlan(project(devices(device("plc", map))), analysis->model);
+        const io::Plan plan =
+            io::bindPlan(settings::Document({"", project(devices(device("plc", map)))}), analysis->model);
         QStringList found;
         for (const io::Block& block : plan.devices.at(0).blocks) {
             const std::string& task = analysis->model.cores.at(block.core).tasks.at(block.task).name;
