@@ -1,29 +1,36 @@
 #include "tests/support/command_line.h"
 
-#include <QFile>
 #include <QProcess>
+#include <stdexcept>
 
 #include "tests/support/paths.h"
 
 namespace bumpless::test {
-namespace {
 
-QString schema() { return sharedPath("plcopen/tc6_xml_v201.xsd"); }
-
-}  // namespace
-
-Outcome runProgram(const QStringList& arguments, const QString& program) {
+CommandResult runProgram(const QString& program, const QStringList& arguments) {
+    constexpr int kTimeoutMs = 120'000;
     QProcess process;
-    process.start(program.isEmpty() ? programPath("bumpless") : program, arguments);
-    const bool ended = process.waitForFinished(120'000) && process.exitStatus() == QProcess::NormalExit;
-    return {ended ? process.exitCode() : -1, process.readAllStandardOutput(), process.readAllStandardError()};
+    process.start(program, arguments);
+    process.closeWriteChannel();
+    const bool ended = process.waitForFinished(kTimeoutMs) && process.exitStatus() == QProcess::NormalExit;
+    CommandResult result{ended ? process.exitCode() : -1, process.readAllStandardOutput(),
+                         process.readAllStandardError()};
+    if (!ended) result.err += program + ": " + process.errorString();
+    return result;
+}
+
+CommandResult runBumpless(const QStringList& arguments) { return runProgram(programPath("bumpless"), arguments); }
+
+QString outputOf(const CommandResult& result) {
+    if (result.exitCode == 0) return result.out;
+    throw std::runtime_error("exit status " + std::to_string(result.exitCode) + ": " +
+                             (result.out + result.err).toStdString());
 }
 
 QString schemaErrors(const QString& file) {
-    const Outcome outcome = runProgram({"--noout", "--nonet", "--schema", schema(), file}, "xmllint");
-    return outcome.status == 0 ? QString() : "xmllint: " + outcome.errors;
+    const CommandResult result =
+        runProgram("xmllint", {"--noout", "--nonet", "--schema", sharedPath(kPlcopenSchema), file});
+    return result.exitCode == 0 ? QString() : "xmllint: " + result.err;
 }
-
-bool hasSchema() { return QFile::exists(schema()); }
 
 }  // namespace bumpless::test

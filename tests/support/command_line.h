@@ -4,16 +4,24 @@
 
 namespace bumpless::test {
 
-struct Outcome {
-    int status = -1;
-    QString output, errors;
+struct CommandResult {
+    int exitCode = -1;  ///< -1 if it did not start, crashed or took over two minutes
+    QString out, err;
 };
 
-/// Runs `bumpless`, or another program, to its end.
-Outcome runProgram(const QStringList& arguments, const QString& program = {});
+/// Runs a program to its end, with nothing on its standard input.
+CommandResult runProgram(const QString& program, const QStringList& arguments);
 
-/// What xmllint finds wrong with a PLCopen file. The schema is in the shared folder, which must be there.
+/// The same for the `bumpless` of this build.
+CommandResult runBumpless(const QStringList& arguments);
+
+/// Gives what a command has printed, or throws std::runtime_error with its errors if it has failed.
+QString outputOf(const CommandResult& result);
+
+/// PLCopen's schema, in the shared folder.
+inline constexpr const char* kPlcopenSchema = "plcopen/tc6_xml_v201.xsd";
+
+/// What xmllint finds wrong with a PLCopen file. The test must start with NEED_SHARED(kPlcopenSchema).
 QString schemaErrors(const QString& file);
-bool hasSchema();
 
 }  // namespace bumpless::test

@@ -5,8 +5,9 @@
 #include <QTemporaryDir>
 #include <QTest>
 
+#include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
-#include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless::test;
 
@@ -30,14 +31,8 @@ END_PROGRAM
 class OfflineCommandsTest : public QObject {
     Q_OBJECT
 
-    QString writeFile(const QString& name, const QByteArray& content) const {
-        QFile file(folder_.filePath(name));
-        if (!file.open(QIODevice::WriteOnly) || file.write(content) < 0) qFatal("cannot write a test file");
-        return file.fileName();
-    }
-
     CommandResult run(const QStringList& options) const {
-        return runBumpless(QStringList{"run", writeFile("values.st", kValues)} + options);
+        return runBumpless(QStringList{"run", writeFile(folder_.filePath("values.st"), kValues)} + options);
     }
 
     QTemporaryDir folder_;
@@ -133,7 +128,7 @@ private Q_SLOTS:
     }
 
     void checkReportsPlaces() {
-        const QString path = writeFile("bad.st", "PROGRAM P\n  x := 1;\nEND_PROGRAM\n");
+        const QString path = writeFile(folder_.filePath("bad.st"), "PROGRAM P\n  x := 1;\nEND_PROGRAM\n");
         const auto text = runBumpless({"check", path});
         QCOMPARE(text.exitCode, 1);
         QVERIFY(text.err.startsWith(path + ":2:3: error: ") && text.err.contains("[unknown-name]\n  x := 1;\n  ^"));
@@ -143,7 +138,7 @@ private Q_SLOTS:
     }
 
     void aLibraryIsCheckedButNotBuilt() {
-        const QString path = writeFile("library.st", "FUNCTION F : INT F := 1; END_FUNCTION");
+        const QString path = writeFile(folder_.filePath("library.st"), "FUNCTION F : INT F := 1; END_FUNCTION");
         QCOMPARE(runBumpless({"check", path}).exitCode, 0);
         QVERIFY(runBumpless({"build", path, "-o", path + ".image"}).err.contains("no PROGRAM"));
         QCOMPARE(runBumpless({"build", path, "-o", path}).exitCode, 2);
@@ -153,11 +148,10 @@ private Q_SLOTS:
         const QString original = sourcePath("tests/app/cli/pulse-counter.st"),
                       copy = folder_.filePath("pulse-counter.st");
         QVERIFY(QFile::copy(original, copy));
-        QFile first(folder_.filePath("first")), second(folder_.filePath("second"));
-        QVERIFY(runBumpless({"build", original, "-o", first.fileName(), "--listing"}).out.contains("SH_TO_CM"));
-        QCOMPARE(runBumpless({"build", copy, "-o", second.fileName()}).exitCode, 0);
-        QVERIFY(first.open(QIODevice::ReadOnly) && second.open(QIODevice::ReadOnly));
-        QCOMPARE(first.readAll(), second.readAll());
+        const QString first = folder_.filePath("first"), second = folder_.filePath("second");
+        QVERIFY(runBumpless({"build", original, "-o", first, "--listing"}).out.contains("SH_TO_CM"));
+        QCOMPARE(runBumpless({"build", copy, "-o", second}).exitCode, 0);
+        QCOMPARE(contentOf(first), contentOf(second));
     }
 };
 

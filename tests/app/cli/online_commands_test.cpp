@@ -1,4 +1,3 @@
-#include <QFile>
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
@@ -6,14 +5,14 @@
 #include <QTest>
 #include <memory>
 
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/station_fixture.h"
 
 using namespace bumpless::test;
 
 namespace {
-
-constexpr int kPatience = 60'000;
 
 const QByteArray kPlant = R"(PROGRAM Produce
   VAR_EXTERNAL ticks : DINT; END_VAR
@@ -45,13 +44,7 @@ QJsonObject objectIn(const CommandResult& result) { return QJsonDocument::fromJs
 
 }  // namespace
 
-#define SUCCEEDS(...)                                           \
-    do {                                                        \
-        const auto result = station_->run({__VA_ARGS__});       \
-        QVERIFY2(result.exitCode == 0, qPrintable(result.err)); \
-    } while (false)
-
-#define EVENTUALLY(condition) QTRY_VERIFY_WITH_TIMEOUT(condition, kPatience)
+#define SUCCEEDS(...) VERIFY_RESULT(station_->run({__VA_ARGS__}), 0, "")
 
 class OnlineCommandsTest : public QObject {
     Q_OBJECT
@@ -100,11 +93,8 @@ private Q_SLOTS:
         if (QSysInfo::currentCpuArchitecture() == "x86_64") QCOMPARE(core(0)["engine"], "native");
         StationFixture other;
         other.stop();
-        QFile file(other.folder() + "/A/unit.json");
-        QVERIFY(file.open(QIODevice::ReadWrite));
-        const QByteArray settings = file.readAll().replace("\"native\"", "\"interpreter\"");
-        QVERIFY(file.seek(0) && file.write(settings) == settings.size());
-        file.close();
+        const QString settings = other.folder() + "/A/unit.json";
+        writeFile(settings, QByteArray::fromStdString(contentOf(settings)).replace("\"native\"", "\"interpreter\""));
         other.start();
         QCOMPARE(other.run({"download", other.writeFile("plant.st", kPlant)}).exitCode, 0);
         QVERIFY(other.run({"status"}).out.contains("Engine interpreter\n"));
@@ -199,7 +189,7 @@ private Q_SLOTS:
         SUCCEEDS("write", "P.divisor=25");
         EVENTUALLY((seen += watch.readAll()).contains("P.divisor = 25"));
         watch.terminate();
-        QVERIFY(watch.waitForFinished(kPatience));
+        QVERIFY(watch.waitForFinished(kPatienceMs));
     }
 
     void refusalsChangeNothing_data() {
@@ -253,10 +243,11 @@ private Q_SLOTS:
         // The pipe would never close if the station kept it.
         QProcess shell;
         shell.start("sh", {"-c", "\"$0\" station start \"$1\" 2>&1 | cat", programPath("bumpless"), folder});
-        QVERIFY(shell.waitForFinished(kPatience));
+        QVERIFY(shell.waitForFinished(kPatienceMs));
         EVENTUALLY(read("C.seen").toInt() > 0);
     }
 };
 
-QTEST_GUILESS_MAIN(OnlineCommandsTest)
+int main(int argc, char** argv) { return runTest<OnlineCommandsTest>(argc, argv); }
+
 #include "online_commands_test.moc"

@@ -8,6 +8,7 @@
 #include "monitor/historian/alarms/alarm_log.h"
 #include "monitor/historian/archive/archive_reader.h"
 #include "monitor/historian/archive/archive_writer.h"
+#include "tests/support/checks.h"
 #include "tests/support/paths.h"
 #include "tests/support/samples/scripted_source.h"
 #include "tests/support/stations/counter_rig.h"
@@ -49,7 +50,7 @@ class TrendCommandsTest : public QObject {
     /// Until the archive has a record from after this call.
     void awaitRecord() {
         const Time now = QDateTime::currentMSecsSinceEpoch();
-        QTRY_VERIFY_WITH_TIMEOUT(trends::ArchiveReader(archive_.toStdString()).last() > now, 60000);
+        EVENTUALLY(trends::ArchiveReader(archive_.toStdString()).last() > now);
     }
 
     QList<QStringList> exported(const QStringList& arguments = {}) {
@@ -176,7 +177,7 @@ private Q_SLOTS:
         awaitRecord();
         station_->stop();
         const Time stopped = QDateTime::currentMSecsSinceEpoch();
-        QTRY_VERIFY_WITH_TIMEOUT(QDateTime::currentMSecsSinceEpoch() > stopped + trends::longestStep(100), 5000);
+        EVENTUALLY(QDateTime::currentMSecsSinceEpoch() > stopped + trends::longestStep(100));
         station_->start();
         awaitRecord();
 
@@ -197,7 +198,7 @@ private Q_SLOTS:
                             R"("alarms": [{"name": "Counted", "variable": "A.n", "kind": "high", "limit": 3}]})");
         startRecorder({"--project", QFileInfo(project).path()});
         alarms::AlarmLog journal(archive_.toStdString());
-        QTRY_VERIFY_WITH_TIMEOUT(journal.synchronize() && journal.alarms().size() == 1, 60000);
+        EVENTUALLY(journal.synchronize() && journal.alarms().size() == 1);
         QCOMPARE(journal.alarms()[0].name, "Counted");
 
         const CommandResult second = station_->run({"trend", "record", "A.n", "--archive", archive_});
@@ -213,7 +214,7 @@ private Q_SLOTS:
             .append(std::array{batchOf(layout, past, past + 1, one), batchOf(layout, future, future + 1, one)});
         startRecorder({"A.n", "--keep", "1d"});
         QByteArray said;
-        QTRY_VERIFY_WITH_TIMEOUT((said += recorder_.readAllStandardError()).contains("clock may be behind"), 60000);
+        EVENTUALLY((said += recorder_.readAllStandardError()).contains("clock may be behind"));
         QCOMPARE(exported().size(), 3);
     }
 
@@ -240,5 +241,6 @@ private Q_SLOTS:
     }
 };
 
-QTEST_GUILESS_MAIN(TrendCommandsTest)
+int main(int argc, char** argv) { return runTest<TrendCommandsTest>(argc, argv); }
+
 #include "trend_commands_test.moc"

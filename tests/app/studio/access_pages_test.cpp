@@ -14,6 +14,8 @@
 #include "monitor/views/displays/operator_view.h"
 #include "monitor/views/trends/historian.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 #include "tests/system/accounts/crew.h"
 
 using namespace bumpless;
@@ -23,7 +25,7 @@ namespace {
 
 QWidget* formNamed(Driver& user, const QString& title) {
     QWidget* found = nullptr;
-    waitFor(qPrintable(title), [&] {
+    await(title, [&] {
         for (QDialog* each : user.window->findChildren<QDialog*>()) {
             if (each->isVisible() && each->windowTitle() == title) found = each;
         }
@@ -35,14 +37,6 @@ QWidget* formNamed(Driver& user, const QString& title) {
 void fill(QWidget* form, const QMap<QString, std::string>& fields, const QString& button) {
     for (const QString& id : fields.keys()) form->findChild<QLineEdit*>(id)->setText(fields[id].c_str());
     Driver::press(form, button);
-}
-
-void waitForLabel(QWidget* parent, const QString& part) {
-    waitFor(qPrintable(part), [&] {
-        return std::ranges::any_of(parent->findChildren<QLabel*>(), [&](const QLabel* label) {
-            return label->isVisible() && label->text().contains(part);
-        });
-    });
 }
 
 QString rowsOf(const QWidget* page) {
@@ -57,7 +51,7 @@ QString rowsOf(const QWidget* page) {
 }
 
 void waitForRow(const QWidget* page, const QString& part) {
-    waitFor(qPrintable(part), [&] { return rowsOf(page).contains(part); });
+    await(part, [&] { return rowsOf(page).contains(part); });
 }
 
 void signInAs(Driver& user, const std::string& name, const std::string& password) {
@@ -86,10 +80,10 @@ private Q_SLOTS:
         QWidget* form = formNamed(user, "Sign in");
         fill(form, {{"address", address}, {"user", target.user}, {"password", "a guess"}}, "Sign in");
         QWidget* question = formNamed(user, "First contact");
-        waitForLabel(question, fingerprint.substr(0, 8).c_str());
+        waitForText(question, fingerprint.substr(0, 8).c_str());
         QVERIFY(client::pins().empty());
         Driver::press(question, "Trust and sign in");
-        waitForLabel(form, "Wrong user name or password");
+        waitForText(form, "Wrong user name or password");
         QCOMPARE(client::pinnedFingerprint(target), fingerprint);
         fill(form, {{"password", target.password}}, "Sign in");
         waitForStrip(user, "No application");
@@ -102,36 +96,35 @@ private Q_SLOTS:
              "Sign in");
         QWidget* stop = formNamed(user, "The certificate has changed");
         Driver::press(stop, "Pin the new certificate");
-        waitForLabel(stop, "not the fingerprint");
+        waitForText(stop, "not the fingerprint");
         QCOMPARE(user.window->session().state(), Session::State::Offline);
         fill(stop, {{"fingerprint", fingerprint}}, "Pin the new certificate");
         waitForStrip(user, "No application");
     }
 
     void theControllerDecidesWhoAcknowledges() {
-        Plant plant;
+        PlantStation plant;
         Historian historian;
         historian.setSetup(trends::parseSetup(
             R"({"alarms": [{"name": "Running", "variable": "Main.scans", "kind": "high", "limit": 1}]})"));
         historian.record(settings_.filePath("alarms.trends"), plant.target());
-        waitFor("the alarm", [&] { return !historian.alarms().empty(); });
+        await("the alarm", [&] { return !historian.alarms().empty(); });
         // As when the role was taken away just now.
         historian.setAccount(hire(plant, "max", protocol::kMaintainer), protocol::kOperator);
         QSignalSpy refusals(&historian, &Historian::failed);
         historian.acknowledge(historian.alarms());
-        waitFor("the refusal", [&] { return !refusals.isEmpty(); });
+        await("the refusal", [&] { return !refusals.isEmpty(); });
         QVERIFY(refusals[0][0].toString().contains("acknowledge alarms"));
         QVERIFY(!historian.alarms()[0].acknowledged);
     }
 
     void anAdministratorHiresAnOperatorAndReadsWhatSheDid() {
-        Plant plant;
+        PlantStation plant;
         const client::Target max = hire(plant, "max", protocol::kMaintainer);
         Driver user;
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), R"({"format": 1,
+        writeFile(user.path("plant/project.json"), R"({"format": 1,
             "alarms": [{"name": "Running", "variable": "Main.scans", "kind": "high", "limit": 1}]})");
-        user.open(readFile(sourcePath("tests/system/accounts/plant.st").toStdString()));
+        user.open(contentOf(sourcePath("tests/system/accounts/plant.st")));
         user.window->session().open(plant.target());
         user.run("accounts");
         QWidget* accounts = user.visible<AccountsPage>();
@@ -140,7 +133,7 @@ private Q_SLOTS:
         QWidget* form = formNamed(user, "Add account");
         fill(form, {{"name", "olga"}, {"newPassword", "her first one"}, {"newPasswordAgain", "another"}},
              "Add account");
-        waitForLabel(form, "differ");
+        waitForText(form, "differ");
         fill(form, {{"newPasswordAgain", "her first one"}}, "Add account");
         waitForRow(accounts, "olga|✓||||");
 
@@ -162,16 +155,16 @@ private Q_SLOTS:
         fill(formNamed(user, "Change password"),
              {{"password", "her first one"}, {"newPassword", "her second"}, {"newPasswordAgain", "her second"}},
              "Change password");
-        waitFor("the new password", [&] { return user.window->session().target().password == "her second"; });
+        await("the new password", [&] { return user.window->session().target().password == "her second"; });
         QLineEdit* setpoint = nullptr;
-        waitFor("a live faceplate", [&] {
+        await("a live faceplate", [&] {
             const auto* faceplate = user.window->findChild<Faceplate*>("Main.level");
             setpoint = faceplate ? faceplate->findChild<QLineEdit*>("newSetpoint") : nullptr;
             return setpoint && setpoint->isEnabled();
         });
         Driver::typeInto(setpoint, "55");
         Driver::press(user.visible<QMessageBox>(), "Change setpoint");
-        waitFor("the setpoint", [&] { return plant.read("level.SP") == "55.0"; });
+        await("the setpoint", [&] { return plant.read("level.SP") == "55.0"; });
         waitForRow(alarms, "Unacknowledged");
         Driver::press(alarms, "Acknowledge all");
         waitForRow(alarms, "Acknowledged");
@@ -188,7 +181,7 @@ private Q_SLOTS:
         auto* save = user.visible<QFileDialog>();
         save->findChild<QLineEdit*>()->setText(user.path("trail.csv").c_str());
         static_cast<QDialog*>(save)->accept();
-        const QString csv = readFile(user.path("trail.csv")).c_str();
+        const QString csv = contentOf(user.path("trail.csv")).c_str();
         QVERIFY2(csv.count('\n') == 2 && csv.endsWith("Z,A,olga,127.0.0.1,write,Main.level.SP := 55.0,\n"),
                  qPrintable(csv));
     }

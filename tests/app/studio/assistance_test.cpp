@@ -13,6 +13,8 @@
 #include "editors/variables/variable_model.h"
 #include "editors/variables/variable_table.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -50,10 +52,6 @@ QStringList rowsOf(QTreeWidget* tree) {
     for (QTreeWidgetItemIterator item(tree); *item; ++item)
         rows << ((*item)->text(0) + " " + (*item)->text(1)).trimmed();
     return rows;
-}
-
-QString pulseCounter() {
-    return readFile(sourcePath("resources/examples/pulse-counter/pulse-counter.st").toStdString()).c_str();
 }
 
 }  // namespace
@@ -146,8 +144,7 @@ private Q_SLOTS:
         Driver user;
         const QString settings =
             R"({"format": 1, "alarms": [{"name": "CNT", "variable": "Core2.CNT", "kind": "high", "limit": 9}]})";
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), settings.toStdString());
+        writeFile(user.path("plant/project.json"), settings.toStdString());
         openAt(user, pulseCounter().toStdString(), "CNT > 3");
         rename(user, "Pulses");
         QCOMPARE(user.saved("plant/project.json").c_str(), QString(settings).replace(".CNT", ".Pulses"));
@@ -199,7 +196,7 @@ private Q_SLOTS:
         user.run("showVariables");
         QAbstractItemModel* table = user.visible<QTableView>()->model();
         const auto mark = [&](const char* name, const char* value) {
-            waitFor("the analysis", [&] { return user.window->workspace()->analysis() != nullptr; });
+            await("the analysis", [&] { return user.window->workspace()->analysis() != nullptr; });
             return table->setData(user.cell(name, "Operator may write"), value);
         };
         QVERIFY(mark("a", "yes") && mark("b", "0..b") && mark("b", "-5..a"));
@@ -209,7 +206,7 @@ private Q_SLOTS:
                  "  {attribute 'operator' := '-5..a'} b : INT;\nEND_VAR\n");
         QVERIFY(mark("a", "") && mark("b", "9..1"));
         QCOMPARE(user.cell("a", "Operator may write").data(), "");
-        waitFor("the error", [&] {
+        await("the error", [&] {
             return user.cell("b", "Operator may write").data(Qt::ToolTipRole).toString().contains("above its high");
         });
     }
@@ -251,7 +248,7 @@ private Q_SLOTS:
         user.open(pulseCounter().toStdString());
         user.run("showVariables");
         auto* model = user.visible<VariableTable>()->findChild<VariableModel*>();
-        writeFileAtomically(user.path("tags.csv"), bytes.toStdString());
+        writeFile(user.path("tags.csv"), bytes.toStdString());
         model->importFile(user.path("tags.csv").c_str());
         const std::string text = user.saved();
         for (const std::string role : {"write", "read"})
@@ -263,7 +260,7 @@ private Q_SLOTS:
         model->importFile(user.path("out.csv").c_str());
         QVERIFY(!user.window->isWindowModified() && user.window->findChild<QLabel*>("refusal")->isHidden());
 
-        writeFileAtomically(user.path("bad.csv"), "Name,Type\nfine,INT\n\n2bad,INT\n");
+        writeFile(user.path("bad.csv"), "Name,Type\nfine,INT\n\n2bad,INT\n");
         model->importFile(user.path("bad.csv").c_str());
         QVERIFY(user.window->findChild<QLabel*>("refusal")->text().startsWith("Row 4: '2bad' cannot be a name"));
         QCOMPARE(user.saved(), text);
@@ -271,11 +268,10 @@ private Q_SLOTS:
 
     void aSpreadsheetIsReadInTheProjectsCodePage() {
         Driver user;
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), R"({"format": 1, "encoding": "1251"})");
+        writeFile(user.path("plant/project.json"), R"({"format": 1, "encoding": "1251"})");
         user.open("VAR_GLOBAL\n  a : INT;\nEND_VAR\n");
         user.run("showVariables");
-        writeFileAtomically(user.path("tags.csv"), "Name;Comment\na;\xCD\xE0\xF1\xEE\xF1\n");
+        writeFile(user.path("tags.csv"), "Name;Comment\na;\xCD\xE0\xF1\xEE\xF1\n");
         user.visible<VariableTable>()->findChild<VariableModel*>()->importFile(user.path("tags.csv").c_str());
         QCOMPARE(user.cell("a", "Comment").data().toString(), "Насос");
     }

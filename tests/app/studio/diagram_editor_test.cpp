@@ -12,6 +12,8 @@
 #include "editors/text/inline_values.h"
 #include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -72,11 +74,11 @@ public:
     }
 
     void awaitAnalysis() const {
-        waitFor("an analysis", [&] { return user_.window->workspace()->analysis() != nullptr; });
+        await("an analysis", [&] { return user_.window->workspace()->analysis() != nullptr; });
     }
     void awaitValue(const QString& path, const QString& value) const {
-        waitFor(qPrintable(path + " = " + value),
-                [&] { return canvas().sheet().valueAt(node(path.section('.', 0, 0)), pin(path, true)).text == value; });
+        await(path + " = " + value,
+              [&] { return canvas().sheet().valueAt(node(path.section('.', 0, 0)), pin(path, true)).text == value; });
     }
 
 private:
@@ -91,7 +93,7 @@ void addDiagram(Driver& user, const QString& kind, const QString& name) {
 }
 
 QString example(const QString& file) {
-    return readFile(sourcePath("resources/examples/pulse-counter-fbd/" + file).toStdString()).c_str();
+    return contentOf(sourcePath("resources/examples/pulse-counter-fbd/" + file)).c_str();
 }
 
 constexpr const char* kValve = R"(FUNCTION_BLOCK Valve
@@ -238,9 +240,9 @@ private Q_SLOTS:
 
         for (const auto& [name, start] : {std::pair{"a.svg", "<?xml"}, {"a.pdf", "%PDF"}}) {
             exportPicture(hand.canvas().document().state(), user.path(name).c_str());
-            QVERIFY(readFile(user.path(name)).starts_with(start));
+            QVERIFY(contentOf(user.path(name)).starts_with(start));
         }
-        QVERIFY(readFile(user.path("a.svg")).find(">SR_1<") != std::string::npos);
+        QVERIFY(contentOf(user.path("a.svg")).find(">SR_1<") != std::string::npos);
     }
 
     void anyEditsUndoneGiveBackTheSameFile() {
@@ -248,7 +250,7 @@ private Q_SLOTS:
         Hand hand(user);
         user.open(example("pulse-counter.st").toStdString());
         const std::string original = example("CountPulses.xml").replace("\n", "\r\n").toStdString();
-        writeFileAtomically(user.path("plant/CountPulses.xml"), original);
+        writeFile(user.path("plant/CountPulses.xml"), original);
         user.window->openProject(user.path("plant").c_str());
         const QStringList commands{"negate",     "risingEdge", "enablePins", "addInput",    "removeInput", "makeInOut",
                                    "runEarlier", "runLater",   "cut",        "copy",        "paste",       "delete",

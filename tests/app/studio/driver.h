@@ -15,19 +15,11 @@
 #include <QTreeWidget>
 
 #include "app/studio/shell/main_window.h"
-#include "compiler/project/project.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
-
-inline constexpr int kPatienceMs = 30'000;
-
-/// A step that cannot be taken ends the test function.
-inline void waitFor(const char* what, const std::function<bool()>& condition, int patienceMs = kPatienceMs) {
-    if (QTest::qWaitFor(condition, patienceMs)) return;
-    QTest::qFail(what, __FILE__, __LINE__);
-    throw std::runtime_error(what);
-}
 
 class Driver {
 public:
@@ -47,14 +39,13 @@ public:
     std::string path(const QString& name) const { return home_.filePath(name).toStdString(); }
 
     void open(const std::string& text) {
-        QDir(home_.path()).mkpath("plant");
-        writeFileAtomically(path("plant/main.st"), text);
+        writeFile(path("plant/main.st"), text);
         window->openProject(path("plant").c_str());
     }
 
     std::string saved(const QString& file = "plant/main.st") {
         run("save");
-        return readFile(path(file));
+        return contentOf(path(file));
     }
 
     void run(const char* command) { window->command(command)->trigger(); }
@@ -62,7 +53,7 @@ public:
     template <class Widget>
     Widget* visible() {
         Widget* found = nullptr;
-        waitFor(Widget::staticMetaObject.className(), [&] {
+        await(Widget::staticMetaObject.className(), [&] {
             for (Widget* widget : window->findChildren<Widget*>()) found = widget->isVisible() ? widget : found;
             return found != nullptr;
         });

@@ -18,7 +18,9 @@
 #include "compiler/formats/plcopen/edit.h"
 #include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
 #include "tests/support/translation.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -30,17 +32,16 @@ const QString kMarkup = "<u>x";
 /// Its folder, its comments, its strings and its alarm all have markup in them.
 void openMarkedProject(Driver& user) {
     const std::string folder = user.path(kMarkup);
-    QDir().mkpath(folder.c_str());
-    writeFileAtomically(folder + "/a.st",
-                        "PROGRAM P (* <u>x *)\n"
-                        "  VAR n : DINT; (* <u>x *) s : STRING := '<u>x'; END_VAR\n"
-                        "  n := n + 1;\n"
-                        "END_PROGRAM");
-    writeFileAtomically(folder + "/b.xml", plcopen::newDiagramFile("FUNCTION_BLOCK D\nEND_FUNCTION_BLOCK\n"));
-    writeFileAtomically(folder + "/project.json",
-                        "{\"format\": 1, \"name\": \"<u>x\",\n"
-                        "        \"alarms\": [{\"name\": \"<u>x\", \"variable\": \"P.n\", \"kind\": \"high\", "
-                        "\"limit\": 1, \"guidance\": \"<u>x\"}]}");
+    writeFile(folder + "/a.st",
+              "PROGRAM P (* <u>x *)\n"
+              "  VAR n : DINT; (* <u>x *) s : STRING := '<u>x'; END_VAR\n"
+              "  n := n + 1;\n"
+              "END_PROGRAM");
+    writeFile(folder + "/b.xml", plcopen::newDiagramFile("FUNCTION_BLOCK D\nEND_FUNCTION_BLOCK\n"));
+    writeFile(folder + "/project.json",
+              "{\"format\": 1, \"name\": \"<u>x\",\n"
+              "        \"alarms\": [{\"name\": \"<u>x\", \"variable\": \"P.n\", \"kind\": \"high\", "
+              "\"limit\": 1, \"guidance\": \"<u>x\"}]}");
     user.window->openProject(folder.c_str());
 }
 
@@ -87,12 +88,12 @@ void tour(Driver& user, const std::function<void(const QString& screen)>& visit)
 void tourInEachState(Driver& user, const std::function<void(const QString& screen)>& visit) {
     tour(user, visit);
     openEmptyProject(user);
-    waitFor("the analysis", [&] { return user.window->workspace()->analysis() != nullptr; });
+    await("the analysis", [&] { return user.window->workspace()->analysis() != nullptr; });
     tour(user, visit);
     openMarkedProject(user);
     user.run("download");
     const QTreeWidgetItem* string = watched(user, "P.s");
-    waitFor("a value", [&] { return string->text(WatchView::Value).contains(kMarkup); });
+    await("a value", [&] { return string->text(WatchView::Value).contains(kMarkup); });
     tour(user, visit);
 }
 
@@ -269,7 +270,7 @@ private Q_SLOTS:
         Driver user;
         const auto pageFor = [](QWidget* widget) {
             QTest::keyClick(widget, Qt::Key_F1);
-            waitFor("the manual", manualPage);
+            await("the manual", manualPage);
             const QUrl url = manualPage()->source();
             manualPage()->window()->close();
             return url.toString().section('/', -2);
@@ -319,7 +320,7 @@ private Q_SLOTS:
                  QRegularExpression("\\]\\(([\\w./#-]*(\\.md|\\.png|#)[\\w-]*)\\)").globalMatch(text))
                 links << ManualPage::urlOf(topic).resolved(link.captured(1));
         }
-        const QString f1 = readFile(sourcePath("app/studio/manual/help_feature.cpp").toStdString()).c_str();
+        const QString f1 = contentOf(sourcePath("app/studio/manual/help_feature.cpp")).c_str();
         for (const auto& topic : QRegularExpression("\"([\\w./-]+\\.md[\\w#-]*)\"").globalMatch(f1))
             links << ManualPage::urlOf(topic.captured(1));
         for (const QUrl& link : std::as_const(links)) {

@@ -11,7 +11,9 @@
 #include "monitor/views/status/change_dialog.h"
 #include "monitor/views/status/station_drawing.h"
 #include "monitor/views/status/status_views.h"
-#include "tests/app/studio/driver.h"
+#include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -35,14 +37,14 @@ struct Engineer : Driver {
         open(kSource);
         window->session().subscribe(window.get(), [] { return QStringList{"P.n", "P.divisor", "P.extra"}; });
         run(download);
-        waitFor("the first scans", [&] { return value("P.n").toInt() > 0; });
+        await("the first scans", [&] { return value("P.n").toInt() > 0; });
     }
 
     Session& session() const { return window->session(); }
     QString value(const QString& name) const { return session().value(name).text; }
 
     void runOnceEnabled(const char* command) {
-        waitFor(command, [&] { return window->command(command)->isEnabled(); });
+        await(command, [&] { return window->command(command)->isEnabled(); });
         run(command);
     }
 
@@ -52,13 +54,12 @@ struct Engineer : Driver {
     }
 
     void waitForDrawing(const QString& part) {
-        waitFor(qPrintable(part), [&] { return visible<StationDrawing>()->accessibleDescription().contains(part); });
+        await(part, [&] { return visible<StationDrawing>()->accessibleDescription().contains(part); });
     }
 };
 
-QString textOf(const QWidget* dialog) {
-    QString text;
-    for (const QLabel* label : dialog->findChildren<QLabel*>()) text += label->text();
+QString labelsAndRowsOf(const QWidget* dialog) {
+    QString text = textOf(dialog);
     for (QTreeWidgetItemIterator row(dialog->findChild<QTreeWidget*>()); *row; ++row) text += (*row)->text(0) + "|";
     return text;
 }
@@ -78,7 +79,7 @@ private Q_SLOTS:
         Driver::press(user.visible<QMessageBox>(), "Switch over");
         user.waitForDrawing("Unit " + standby + ": Active");
         user.waitForDrawing("Unit " + active + ": Standby");
-        waitFor("a standby again", [&] {
+        await("a standby again", [&] {
             return user.session().status().name == standby.toStdString() && user.session().status().synchronized;
         });
 
@@ -88,43 +89,43 @@ private Q_SLOTS:
         user.waitForDrawing("Unit " + standby + ": Down");
         user.waitForDrawing("Unit " + active + ": Active");
         user.waitForDrawing("No heartbeat");
-        waitFor("live values",
-                [&, before = user.value("P.n").toInt()] { return user.value("P.n").toInt() > before + 5; });
+        await("live values",
+              [&, before = user.value("P.n").toInt()] { return user.value("P.n").toInt() > before + 5; });
         QVERIFY(user.visible<StatusStrip>()->text().contains("No standby"));
         QVERIFY(!user.window->command("switchover")->isEnabled());
         const auto* events = user.window->findChild<QTreeWidget*>("stationEvents");
-        waitFor("the event", [&] { return !events->findItems("Took over", Qt::MatchStartsWith, 2).isEmpty(); });
+        await("the event", [&] { return !events->findItems("Took over", Qt::MatchStartsWith, 2).isEmpty(); });
     }
 
     void anOnlineChangeIsPreviewedMadeAndRestored() {
         Engineer user("download");
         user.session().write("P.divisor", "2");  // which stops the count
-        waitFor("the write", [&] { return user.value("P.divisor") == "2"; });
+        await("the write", [&] { return user.value("P.divisor") == "2"; });
         const QString count = user.value("P.n");
         user.replace("VAR n :", "VAR extra : INT := 9; n :");
         user.runOnceEnabled("onlineChange");
         auto* dialog = user.visible<ChangeDialog>();
-        QVERIFY2(textOf(dialog).contains("(1)|One.P.extra|Kept"), qPrintable(textOf(dialog)));
+        QVERIFY2(labelsAndRowsOf(dialog).contains("(1)|One.P.extra|Kept"), qPrintable(labelsAndRowsOf(dialog)));
         Driver::press(dialog, "Change online");
-        waitFor("the new variable", [&] { return user.value("P.extra") == "9"; });
+        await("the new variable", [&] { return user.value("P.extra") == "9"; });
         QCOMPARE(user.value("P.n"), count);
 
         user.runOnceEnabled("restore");
         Driver::press(user.visible<ChangeDialog>(), "Restore");
-        waitFor("the old application", [&] { return user.value("P.extra").isEmpty(); });
+        await("the old application", [&] { return user.value("P.extra").isEmpty(); });
         QCOMPARE(user.value("P.n"), count);
 
         user.session().write("P.aim", "24");
         user.run("onlineChange");
         dialog = user.visible<ChangeDialog>();
-        QVERIFY(textOf(dialog).contains("pointer One.P.aim"));
+        QVERIFY(labelsAndRowsOf(dialog).contains("pointer One.P.aim"));
         Driver::press(dialog, "Change online");
         QVERIFY(dialog->isVisible());
         Driver::press(dialog, "Cancel");
 
         user.run("coldStart");
         Driver::press(user.visible<QMessageBox>(), "Cold start");
-        waitFor("the initial value", [&] { return user.value("P.divisor") == "1"; });
+        await("the initial value", [&] { return user.value("P.divisor") == "1"; });
     }
 
     void aPanelRunsItsOwnCoreAndLeadsToItsFault() {
@@ -132,7 +133,7 @@ private Q_SLOTS:
         user.window->findChild<QDockWidget*>("cores")->raise();
         const QWidget* panels = user.visible<CorePanels>();
         const auto troubles = [&] { return panels->findChildren<QLabel*>("trouble"); };
-        waitFor("two panels", [&] { return troubles().size() == 2 && troubles()[1]->parentWidget()->isVisible(); });
+        await("two panels", [&] { return troubles().size() == 2 && troubles()[1]->parentWidget()->isVisible(); });
         const auto core = [&](int index) { return user.session().status().cores.at(index); };
         const std::pair<const char*, scan::CoreState> steps[]{{"Stop", scan::CoreState::Stopped},
                                                               {"Start", scan::CoreState::Running},
@@ -140,24 +141,23 @@ private Q_SLOTS:
         for (const auto& step : steps) {
             Driver::press(troubles()[1]->parentWidget(), step.first);
             Driver::press(user.visible<QMessageBox>(), step.first);
-            waitFor(step.first, [&] { return core(1).state == step.second; });
+            await(step.first, [&] { return core(1).state == step.second; });
             QCOMPARE(core(0).state, scan::CoreState::Running);
         }
         const auto cycles = core(1).statistics.cycles;
         Driver::press(troubles()[1]->parentWidget(), "Single scan");
-        waitFor("one scan", [&] { return core(1).statistics.cycles == cycles + 1; });
+        await("one scan", [&] { return core(1).statistics.cycles == cycles + 1; });
 
         user.session().write("P.divisor", "0");
         QLabel* fault = troubles()[0];
-        waitFor("the fault", [&] { return fault->isVisible() && fault->height() > 8 && fault->width() > 100; });
+        await("the fault", [&] { return fault->isVisible() && fault->height() > 8 && fault->width() > 100; });
         QTest::mouseClick(fault, Qt::LeftButton, {}, QPoint(20, fault->height() / 2));
         QCOMPARE(user.visible<StEditor>()->selectedText(), "n := n + 1 / divisor;");
     }
 
     void theStartUpFormWritesTheProject() {
         Driver user;
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), R"({"format": 1})");
+        writeFile(user.path("plant/project.json"), R"({"format": 1})");
         user.open(kSource);
         user.run("startUp");
         auto* form = user.visible<QDialog>();

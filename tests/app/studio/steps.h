@@ -3,18 +3,38 @@
 // Things that a user does in the docks, and waits for.
 
 #include <QHeaderView>
+#include <QLabel>
 
 #include "app/studio/project/problems_view.h"
 #include "app/studio/project/project_tree.h"
 #include "monitor/views/status/status_views.h"
 #include "monitor/views/watch/watch_view.h"
 #include "tests/app/studio/driver.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
 
+inline QString pulseCounter() {
+    return contentOf(sourcePath("resources/examples/pulse-counter/pulse-counter.st")).c_str();
+}
+
+/// What its labels show, a line each.
+inline QString textOf(const QWidget* pane) {
+    QStringList texts;
+    for (const QLabel* label : pane->findChildren<QLabel*>()) {
+        if (label->isVisibleTo(pane)) texts << label->text();
+    }
+    return texts.join('\n');
+}
+
+inline void waitForText(const QWidget* pane, const QString& part) {
+    await(part, [&] { return pane->isVisible() && textOf(pane).contains(part); });
+}
+
 inline void waitForProblem(Driver& user, const QString& part) {
     const auto* list = user.visible<ProblemsView>();
-    waitFor(qPrintable(part), [&] {
+    await(part, [&] {
         // Until the analysis is current, the list is that of an earlier text.
         return user.window->workspace()->analysis() && list->topLevelItem(0) &&
                (list->topLevelItem(0)->text(0) + list->topLevelItem(0)->text(1)).contains(part);
@@ -22,7 +42,7 @@ inline void waitForProblem(Driver& user, const QString& part) {
 }
 
 inline void waitForStrip(Driver& user, const QString& part) {
-    waitFor(qPrintable(part), [&] { return user.visible<StatusStrip>()->text().contains(part); });
+    await(part, [&] { return user.visible<StatusStrip>()->text().contains(part); });
 }
 
 inline QTreeWidgetItem* watched(Driver& user, const QString& name) {
@@ -33,7 +53,7 @@ inline QTreeWidgetItem* watched(Driver& user, const QString& name) {
 
 inline void waitForValue(Driver& user, const QString& name, const QString& value) {
     const QTreeWidgetItem* item = watched(user, name);
-    waitFor(qPrintable(name + " = " + value), [&] { return item->text(WatchView::Value) == value; });
+    await(name + " = " + value, [&] { return item->text(WatchView::Value) == value; });
 }
 
 /// `act` is Write or Force.
@@ -51,7 +71,7 @@ inline void setValue(Driver& user, const QString& act, const QString& name, cons
 }
 
 inline void changeInTree(Driver& user, const QString& item, const QString& entry, const QString& typed) {
-    waitFor(qPrintable(item), [&] {
+    await(item, [&] {
         return !user.visible<ProjectTree>()->findItems(item, Qt::MatchStartsWith | Qt::MatchRecursive).isEmpty();
     });
     auto* tree = user.visible<ProjectTree>();

@@ -12,7 +12,9 @@
 #include "app/studio/stations/target_kinds.h"
 #include "monitor/views/trends/delay_histogram.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
 #include "tests/support/stations/counter_rig.h"
+#include "tests/support/waiting.h"
 #include "tests/system/mcu/cable.h"
 
 using namespace bumpless;
@@ -22,14 +24,6 @@ using station::Kind;
 namespace {
 
 constexpr int kBootMs = 240'000;
-
-QString textOf(const QWidget* pane) {
-    QStringList texts;
-    for (const QLabel* label : pane->findChildren<QLabel*>()) {
-        if (label->isVisibleTo(pane)) texts << label->text();
-    }
-    return texts.join('\n');
-}
 
 /// Stops its station, which would outlive the window.
 struct Maintainer : Driver {
@@ -43,7 +37,7 @@ struct Maintainer : Driver {
 
     QString lackOf(Kind kind) {
         run("targets");
-        waitFor("the survey", [&] { return window->targets().missing(kind).has_value(); });
+        await("the survey", [&] { return window->targets().missing(kind).has_value(); });
         return *window->targets().missing(kind);
     }
 
@@ -69,10 +63,10 @@ struct Maintainer : Driver {
     }
 
     void waitForState(const QString& state, const QString& name = "Boiler house") {
-        waitFor(qPrintable(name + " is listed"), [&] { return row(name) != nullptr; });
+        await(name + " is listed", [&] { return row(name) != nullptr; });
         QTreeWidgetItem* item = row(name);
         item->treeWidget()->setCurrentItem(item);
-        waitFor(qPrintable(state), [&] { return item->text(StationList::State) == state; }, kBootMs);
+        await(state, [&] { return item->text(StationList::State) == state; }, kBootMs);
     }
 
     void act(const QString& button) { press(visible<StationList>(), button); }
@@ -104,7 +98,7 @@ private Q_SLOTS:
         QVERIFY(station::kindOf(user.folder().toStdString()) == info.kind);
         QCOMPARE(user.row()->text(StationList::Kind), titleOf(info.kind));
         if (kind.startsWith("vm")) QVERIFY(textOf(user.visible<StationList>()).contains("KVM"));
-        waitFor("each unit", [&] { return user.window->session().units().size() == info.units; });
+        await("each unit", [&] { return user.window->session().units().size() == info.units; });
 
         // The connection was made before there was a project.
         user.window->openProject(exampleFolder("pulse-counter"));
@@ -145,7 +139,7 @@ private Q_SLOTS:
         auto* board = user.visible<BoardPanel>();
         QVERIFY(textOf(board).contains("%QX0.0 off"));
         Driver::press(board, "Button %IX0.1");
-        waitFor("the LED", [&] { return textOf(board).contains("%QX0.0 on"); });
+        await("the LED", [&] { return textOf(board).contains("%QX0.0 on"); });
         waitForValue(user, "P.lamp", "TRUE");
     }
 
@@ -189,8 +183,7 @@ private Q_SLOTS:
 
     void refusesAFolderThatHoldsOtherFiles() {
         Maintainer user;
-        QDir().mkpath(user.folder());
-        writeFileAtomically(user.folder().toStdString() + "/notes.txt", "mine");
+        writeFile(user.folder().toStdString() + "/notes.txt", "mine");
         QDialog* form = user.fillNewStation(Kind::Single, true);
         Driver::press(form, "Create station");
         QVERIFY(form->isVisible() && textOf(form).contains("holds other files"));
@@ -203,7 +196,7 @@ private Q_SLOTS:
         const QString lack = user.lackOf(Kind::Vm);
         QVERIFY2(lack.contains("./dev "), qPrintable(lack));
         const auto* remedies = user.window->findChild<QLabel*>("remedies");
-        waitFor("the command", [&] { return remedies->text().contains(lack); });
+        await("the command", [&] { return remedies->text().contains(lack); });
         QCOMPARE(user.window->findChild<QTreeWidget*>("kinds")->topLevelItem(0)->text(4), "Not installed");
 
         QDialog* form = user.fillNewStation(Kind::Vm, true);
@@ -216,8 +209,7 @@ private Q_SLOTS:
         Maintainer user;
         const Plant plant;
         const Program program = counterProgram(plant.address(), 20);
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), program.settings);
+        writeFile(user.path("plant/project.json"), program.settings);
         user.open(program.text);
         user.create(Kind::Single);
         user.download();
@@ -227,8 +219,8 @@ private Q_SLOTS:
         user.visible<QDialog>()->findChild<QSpinBox*>()->setValue(1);
         Driver::press(user.visible<QDialog>(), "Measure");
         const QDir kept(dataPath("delays"));
-        waitFor("the run's file", [&] { return !kept.isEmpty(); });
-        waitFor("its end", [&] { return !textOf(view).contains("Measuring") && !textOf(view).contains("Waiting"); });
+        await("the run's file", [&] { return !kept.isEmpty(); });
+        await("its end", [&] { return !textOf(view).contains("Measuring") && !textOf(view).contains("Waiting"); });
         const delay::Run run = delay::load(kept.entryInfoList({"*.json"}).at(0).filePath().toStdString());
         const auto* table = view->findChild<QTreeWidget*>();
         QCOMPARE(table->topLevelItem(0)->text(DelayView::Period), "20");
@@ -250,7 +242,7 @@ private Q_SLOTS:
         QCOMPARE(bins.series[0].percent.at(-bins.first), 75.0);
         QCOMPARE(bins.series[0].percent.at(std::llround(4 / bins.widthMs) - bins.first), 25.0);
 
-        writeFileAtomically(user.path("cut.json"), "{\"format\": 1, \"lab");
+        writeFile(user.path("cut.json"), "{\"format\": 1, \"lab");
         QVERIFY_THROWS_EXCEPTION(std::runtime_error, view->importRun(user.path("cut.json").c_str()));
         user.restart();
         user.run("delay");
@@ -265,7 +257,7 @@ private Q_SLOTS:
         user.run("delay");
         Driver::press(user.visible<DelayView>(), "Measure…");
         Driver::press(user.visible<QDialog>(), "Measure");
-        waitFor("the cause", [&] { return textOf(user.visible<DelayView>()).contains("writes to no Modbus device"); });
+        await("the cause", [&] { return textOf(user.visible<DelayView>()).contains("writes to no Modbus device"); });
     }
 };
 

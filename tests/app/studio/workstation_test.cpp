@@ -7,17 +7,11 @@
 #include "editors/text/inline_values.h"
 #include "editors/text/st_editor.h"
 #include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
-
-namespace {
-
-QString pulseCounter() {
-    return readFile(sourcePath("resources/examples/pulse-counter/pulse-counter.st").toStdString()).c_str();
-}
-
-}  // namespace
 
 class WorkstationTest : public QObject {
     Q_OBJECT
@@ -62,7 +56,7 @@ private Q_SLOTS:
         waitForStrip(user, "Matches the project");
         QTreeWidgetItem* timer = watched(user, "Sequence.settled");
         timer->setExpanded(true);
-        waitFor("PT", [&] { return timer->child(1)->text(WatchView::Value) == "T#2s"; });
+        await("PT", [&] { return timer->child(1)->text(WatchView::Value) == "T#2s"; });
         user.window->showSourceLine("sequence.st", 20);
         QVERIFY(user.visible<StEditor>()->values().visibleNames().contains("Logic.Sequence.state"));
 
@@ -171,7 +165,7 @@ private Q_SLOTS:
                  "  RESOURCE Spare ON PLC\n    TASK Cyclic(INTERVAL := T#100ms, PRIORITY := 1);\n    PROGRAM Second "
                  "WITH Cyclic : Regulation;\n  END_RESOURCE\n"
                  "END_CONFIGURATION\n");
-        QVERIFY(readFile(user.path("Plant/Valve.st")).starts_with("FUNCTION_BLOCK Gate\n"));
+        QVERIFY(contentOf(user.path("Plant/Valve.st")).starts_with("FUNCTION_BLOCK Gate\n"));
         waitForProblem(user, "No problems");
     }
 
@@ -192,7 +186,7 @@ private Q_SLOTS:
         QCOMPARE(watched(user, "P.n")->text(WatchView::Value), "-99");
         user.run("step");
         waitForStrip(user, "faulted");
-        waitFor("the fault's line", [&] {
+        await("the fault's line", [&] {
             const auto labels = user.visible<CorePanels>()->findChildren<QLabel*>();
             return std::ranges::any_of(labels, [](const QLabel* label) { return label->text().contains("main.st:4"); });
         });
@@ -205,7 +199,7 @@ private Q_SLOTS:
         QProcess doomed;
         doomed.setEnvironment(QProcess::systemEnvironment() << ("XDG_CONFIG_HOME=" + user.path("")).c_str());
         doomed.start(QCoreApplication::applicationFilePath(), {"--type-in", user.path("plant").c_str()});
-        waitFor("a recovery copy", [&] {
+        await("a recovery copy", [&] {
             return QDirIterator(user.path("").c_str(), {"*.json"}, QDir::Files, QDirIterator::Subdirectories).hasNext();
         });
         doomed.kill();

@@ -56,7 +56,7 @@ void measure(const std::string& folder, std::size_t wanted, bool inOneFile) {
     const std::size_t lines = test::countLines(files);
     std::printf("%8zu %6zu %9.3f %9.3f %10.3f %8.0f %10.2f\n", lines, files.size(), median.seconds, runs.back().seconds,
                 median.processorSeconds, median.megabytes, median.seconds * 1e6 / double(lines));
-    if (test::runProgram({"run", folder.c_str(), "--cycles", "3", "--print", "U1.total"}).output != "U1.total = 3\n")
+    if (test::runBumpless({"run", folder.c_str(), "--cycles", "3", "--print", "U1.total"}).out != "U1.total = 3\n")
         throw std::runtime_error("the plant in " + folder + " does not run as it should");
 }
 

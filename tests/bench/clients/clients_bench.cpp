@@ -25,7 +25,7 @@ std::list<std::jthread> crowd(std::size_t count, const std::function<void(const 
     std::list<std::jthread> threads;
     while (threads.size() < count) {
         threads.emplace_back([nuisance](const std::stop_token& stop) {
-            while (!stop.stop_requested()) test::failureOf([&] { nuisance(stop); });
+            while (!stop.stop_requested()) test::errorKindOf([&] { nuisance(stop); });
         });
     }
     return threads;
@@ -38,7 +38,7 @@ void measure(const char* name, const client::Target& target, std::chrono::second
     int failures = 0;
     for (const auto end = Clock::now() + duration; Clock::now() < end; std::this_thread::sleep_for(100ms)) {
         const auto begin = Clock::now();
-        failures += test::failureOf([&] { client::Client(target).status(); }).has_value();
+        failures += test::errorKindOf([&] { client::Client(target).status(); }).has_value();
         waits.push_back(std::chrono::duration<double, std::milli>(Clock::now() - begin).count());
     }
     const protocol::CoreStatus core = client::Client(target).status().cores.at(0);

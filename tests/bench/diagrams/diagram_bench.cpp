@@ -10,6 +10,7 @@
 #include "app/studio/shell/main_window.h"
 #include "compiler/graphical/fbd/arrange.h"
 #include "editors/diagram/canvas/canvas.h"
+#include "tests/support/files.h"
 #include "tests/support/samples/drawing.h"
 
 using namespace bumpless;
@@ -66,7 +67,7 @@ int main(int argc, char** argv) {
     qputenv("XDG_CONFIG_HOME", home.path().toUtf8());
     const QApplication application(argc, argv);
     const QString file = home.filePath("Large.xml");
-    writeFileAtomically(file.toStdString(), largeDiagram());
+    test::writeFile(file, largeDiagram());
     MainWindow window;
     window.show();
     QTest::qWait(100);

@@ -16,6 +16,7 @@
 #include "runtime/engines/engines.h"
 #include "runtime/simulation/simulation.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless;
@@ -42,9 +43,7 @@ struct Result {
 class Workload {
 public:
     explicit Workload(const QFileInfo& source) : twin_(folder_.filePath("twin")) {
-        QFile file(source.filePath());
-        if (!file.open(QIODevice::ReadOnly)) throw std::runtime_error("cannot read it");
-        const QString text = QString::fromUtf8(file.readAll());
+        const QString text = QString::fromStdString(test::contentOf(source.filePath()));
         const auto directive = [&](const QString& name) {
             return QRegularExpression(name + " (\\d+) \\*\\)").match(text).captured(1);
         };
@@ -54,16 +53,16 @@ public:
         if (analysis->hasErrors() || scans < kShortening) throw std::runtime_error("it is not a workload");
         application_ = build::compile(*analysis);
         const QString twin = source.dir().filePath(source.completeBaseName() + ".c");
-        const test::Outcome built = test::runProgram({"-O2", twin, "-o", twin_, "-lm"}, "gcc");
-        if (built.status != 0) throw std::runtime_error("gcc: " + built.errors.toStdString());
+        const test::CommandResult built = test::runProgram("gcc", {"-O2", twin, "-o", twin_, "-lm"});
+        if (built.exitCode != 0) throw std::runtime_error("gcc: " + built.err.toStdString());
     }
 
     /// Without the time that the process takes to start.
     Result runTwin(long count) const {
         const double start = childSeconds();
-        test::runProgram({"0"}, twin_);
+        test::runProgram(twin_, {"0"});
         const double middle = childSeconds();
-        const QString output = test::runProgram({QString::number(count)}, twin_).output;
+        const QString output = test::runProgram(twin_, {QString::number(count)}).out;
         return {childSeconds() - middle - (middle - start), output.trimmed().toStdString()};
     }
 
@@ -165,7 +164,11 @@ int main(int argc, char** argv) {
     if (paths.isEmpty()) {
         for (const int lines : {10'000, 100'000}) measureLoading(lines);
         paths << test::sourcePath("tests/bench/engines/workloads");
-        if (QDir(test::sharedPath("bench")).exists()) paths << test::sharedPath("bench");
+        if (QDir(test::sharedPath("bench")).exists()) {
+            paths << test::sharedPath("bench");
+        } else {
+            std::printf("Skipped: the third-party workloads, which need ../shared/bench\n");
+        }
     }
     std::printf("Processor time of one scan, the best of %d runs, each with its checksum verified\n", kRounds);
     try {

@@ -12,6 +12,7 @@
 #include "tests/support/paths.h"
 #include "tests/support/stations/disk_load.h"
 #include "tests/support/stations/guest_rig.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

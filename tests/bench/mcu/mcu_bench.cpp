@@ -9,20 +9,21 @@
 #include "app/local_station/station.h"
 #include "runtime/core/bytecode/image.h"
 #include "runtime/core/bytecode/scalars.h"
-#include "runtime/linux/os/files.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/counter_rig.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 
 namespace {
 
-/// With `-icount shift=6` every instruction takes this long on the board's clock, whatever the host does.
+/// With `-icount shift=6` every instruction takes this long on the board's clock, however busy the machine is.
 constexpr Nanos kInstruction = 64;
 constexpr std::uint64_t kScans = 200;
 
 void printFootprint(const std::string& firmware) {
-    const std::string file = os::readFile(firmware).value();
+    const std::string file = test::contentOf(firmware);
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(file.data());
     const auto head = bytecode::load<Elf32_Ehdr>(bytes);
     const auto section = [&](unsigned i) {

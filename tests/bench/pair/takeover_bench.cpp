@@ -14,9 +14,11 @@
 #include "runtime/linux/os/real_time.h"
 #include "runtime/linux/os/wakeup.h"
 #include "runtime/linux/unit/folder.h"
+#include "tests/support/files.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/disk_load.h"
 #include "tests/support/stations/station_fixture.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -164,7 +166,7 @@ private:
     /// yet.
     Nanos ageOfRetained(const unit::Folder& unit) const {
         const io::Item sent = plant_.received(plant_.count() - 1).back().values.at(0);
-        const auto saved = state::RetainedData::decode(os::readFile(unit.latestRetained()).value()).value();
+        const auto saved = state::RetainedData::decode(contentOf(unit.latestRetained())).value();
         const auto behind = static_cast<std::int16_t>(sent - bytecode::load<io::Item>(saved.values.at(0).bytes.data()));
         return (behind + 1) * kCycleMs * kMillisecond;
     }

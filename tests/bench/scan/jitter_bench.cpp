@@ -73,15 +73,14 @@ std::uint32_t scanFor(const bytecode::Image& image, const bytecode::Engine& engi
 }
 
 void runCyclictest(std::uint32_t processor, Histogram& delays) {
-    const test::Outcome outcome = test::runProgram(
-        {"--quiet", "--mlockall", "--default-system", "--interval=1000",
-         QString("--priority=%1").arg(os::kFastestCorePriority), QString("--affinity=%1").arg(processor),
-         QString("--duration=%1").arg(kTurnSeconds), QString("--histogram=%1").arg(kLongestUs)},
-        "cyclictest");
-    if (outcome.status != 0)
-        throw std::runtime_error("cyclictest, of rt-tests, did not run " + outcome.errors.toStdString());
+    const test::CommandResult result = test::runProgram(
+        "cyclictest", {"--quiet", "--mlockall", "--default-system", "--interval=1000",
+                       QString("--priority=%1").arg(os::kFastestCorePriority), QString("--affinity=%1").arg(processor),
+                       QString("--duration=%1").arg(kTurnSeconds), QString("--histogram=%1").arg(kLongestUs)});
+    if (result.exitCode != 0)
+        throw std::runtime_error("cyclictest, of rt-tests, did not run " + result.err.toStdString());
     const QRegularExpression line(R"(^(\d+|# Histogram Overflows:)\s+(\d+))", QRegularExpression::MultilineOption);
-    for (const QRegularExpressionMatch& match : line.globalMatch(outcome.output))
+    for (const QRegularExpressionMatch& match : line.globalMatch(result.out))
         delays.counts.at(match.captured(1).startsWith('#') ? kLongestUs : match.captured(1).toULong()) +=
             match.captured(2).toULong();
 }

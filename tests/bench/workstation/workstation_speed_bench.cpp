@@ -40,8 +40,8 @@ private:
     std::vector<double> times_;
 };
 
-/// QTest::qWaitFor sleeps 10 ms at a time, which would show in the figures.
-void waitFor(const char* what, const std::function<bool()>& condition) {
+/// test::await sleeps 5 ms at a time, which would show in the figures.
+void awaitClosely(const char* what, const std::function<bool()>& condition) {
     QTimer tick;
     tick.start(1);
     for (const QDeadlineTimer deadline(60'000); !condition();) {
@@ -64,7 +64,7 @@ StEditor& editBehind(MainWindow& window, const std::string& text) {
 }
 
 void settle(MainWindow& window) {
-    waitFor("build", [&] { return window.build()->result() != nullptr; });
+    awaitClosely("build", [&] { return window.build()->result() != nullptr; });
     QTest::qWait(500);
 }
 
@@ -106,7 +106,7 @@ void measureTyping(MainWindow& window, const std::string& what, const std::strin
         series.start();
         QTest::keyClick(&editor, key.toLatin1());
         if (workspace.problems()) throw std::runtime_error("a key was lost");
-        waitFor("problem list", [&] { return workspace.problems().has_value(); });
+        awaitClosely("problem list", [&] { return workspace.problems().has_value(); });
         list->viewport()->repaint();
         editor.viewport()->repaint();
         series.stop();
@@ -138,7 +138,7 @@ void measureChange(const QString& project) {
     window.show();
     window.openProject(project);
     window.session().open(station.target());
-    waitFor("link", [&] { return window.session().symbols() != nullptr; });
+    awaitClosely("link", [&] { return window.session().symbols() != nullptr; });
     StEditor& editor = editBehind(window, "total := total + 1;");
     QTest::keyClicks(&editor, " total := 0;");
     window.session().subscribe(&editor, [] { return QStringList{"U1.total"}; });
@@ -151,13 +151,13 @@ void measureChange(const QString& project) {
         series.start();
         QTest::keyClick(&editor, digit);
         window.command("onlineChange")->trigger();
-        waitFor("confirmation", [] { return QApplication::activeModalWidget() != nullptr; });
+        awaitClosely("confirmation", [] { return QApplication::activeModalWidget() != nullptr; });
         qobject_cast<QDialog*>(QApplication::activeModalWidget())->accept();
         const auto identity = window.build()->result()->application.image.identity;
-        waitFor("change", [&] { return probe.status().applicationId == identity; });
+        awaitClosely("change", [&] { return probe.status().applicationId == identity; });
         series.stop();
         QTest::keyClick(&editor, Qt::Key_Right);
-        waitFor("new value", [&] { return window.session().value("U1.total").text == QChar(digit); });
+        awaitClosely("new value", [&] { return window.session().value("U1.total").text == QChar(digit); });
     }
     series.print("Edit to running in the controller, 10,000 lines");
 }

@@ -5,6 +5,7 @@
 #include "compiler/backend/image/compile.h"
 #include "compiler/project/project.h"
 #include "runtime/simulation/simulation.h"
+#include "tests/support/files.h"
 
 using namespace bumpless;
 
@@ -43,9 +44,7 @@ class LimitsTest : public QObject {
     Q_OBJECT
 
     QString write(const QString& name, const QByteArray& bytes) {
-        QFile file(folder_->filePath(name));
-        if (!file.open(QIODevice::WriteOnly) || file.write(bytes) != bytes.size()) return {};
-        return file.fileName();
+        return test::writeFile(folder_->filePath(name), bytes);
     }
 
     std::optional<QTemporaryDir> folder_;

@@ -1,9 +1,9 @@
 #include "compiler/backend/change/plan.h"
 
-#include <QFile>
 #include <QTest>
 
 #include "runtime/core/bytecode/image.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/counter_rig.h"
 
@@ -73,9 +73,7 @@ private Q_SLOTS:
     }
 
     void anImageOfFormat1IsRefusedWithTheReason() {
-        QFile file(test::sourcePath("tests/runtime/core/format-1.image"));
-        QVERIFY(file.open(QIODevice::ReadOnly));
-        const QByteArray old = file.readAll();
+        const std::string old = test::contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
         try {
             change::planChange(client::Bytes(old.begin(), old.end()), imageOf("n : DINT;"));
             QFAIL("accepted");

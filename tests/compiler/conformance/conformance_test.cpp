@@ -10,12 +10,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless::test;
 
 namespace {
+
+QFileInfoList allCases() { return QDir(sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"}); }
 
 QList<QRegularExpressionMatch> directives(const QString& source, const QString& pattern) {
     QList<QRegularExpressionMatch> matches;
@@ -45,17 +49,14 @@ class ConformanceTest : public QObject {
 private Q_SLOTS:
     void behaves_data() {
         QTest::addColumn<QString>("path");
-        const QFileInfoList cases =
-            QDir(bumpless::test::sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"});
+        const QFileInfoList cases = allCases();
         QVERIFY(!cases.isEmpty());
         for (const QFileInfo& file : cases) QTest::newRow(qPrintable(file.baseName())) << file.filePath();
     }
 
     void behaves() {
         QFETCH(QString, path);
-        QFile file(path);
-        QVERIFY(file.open(QIODevice::ReadOnly));
-        const QString source = QString::fromUtf8(file.readAll());
+        const QString source = QString::fromStdString(contentOf(path));
         const auto errors = directives(source, "error: line (\\d+)");
         const auto expectations = directives(source, "expect: (\\S+) = (.*)");
         QVERIFY(errors.isEmpty() != expectations.isEmpty());
@@ -64,9 +65,9 @@ private Q_SLOTS:
         for (const auto& cycles : directives(source, "cycles: (\\d+)"))
             arguments << "--json" << "--cycles" << cycles.captured(1);
         for (const auto& expectation : expectations) arguments << "--print" << expectation.captured(1);
-        const Outcome outcome = runProgram(arguments);
-        const QByteArray output = outcome.output.toUtf8(), everything = output + outcome.errors.toUtf8();
-        QVERIFY2(outcome.status == (errors.isEmpty() ? 0 : 1), everything);
+        const CommandResult result = runBumpless(arguments);
+        const QByteArray output = result.out.toUtf8(), everything = output + result.err.toUtf8();
+        QVERIFY2(result.exitCode == (errors.isEmpty() ? 0 : 1), everything);
 
         for (const auto& error : errors)
             QVERIFY2(QString::fromUtf8(everything)
@@ -77,22 +78,31 @@ private Q_SLOTS:
                      expectation.captured().toUtf8() + " but " + output);
         if (!errors.isEmpty()) return;
         for (const char* engine : {"--engine=native", "--engine=interpreter"}) {
-            const Outcome again = runProgram(arguments + QStringList{engine});
-            QVERIFY2(again.status == 0 && again.output == outcome.output,
-                     engine + (again.output + again.errors).toUtf8());
+            const CommandResult again = runBumpless(arguments + QStringList{engine});
+            QVERIFY2(again.exitCode == 0 && again.out == result.out, engine + (again.out + again.err).toUtf8());
         }
 
         // The same comes out of its export, whether that is run as it is or imported first.
         const QTemporaryDir folder;
         const QString exported = folder.filePath("export.xml"), imported = folder.filePath("imported");
-        QCOMPARE(runProgram({"export", path, "-o", exported}).errors, "");
-        QCOMPARE(runProgram({"import", exported, imported}).errors, "");
+        QCOMPARE(runBumpless({"export", path, "-o", exported}).err, "");
+        QCOMPARE(runBumpless({"import", exported, imported}).err, "");
         for (const QString& twin : {exported, imported}) {
             arguments[1] = twin;
-            const Outcome again = runProgram(arguments);
-            QVERIFY2(again.output == outcome.output, qPrintable(again.output + again.errors));
+            const CommandResult again = runBumpless(arguments);
+            QVERIFY2(again.out == result.out, qPrintable(again.out + again.err));
         }
-        if (hasSchema()) QCOMPARE(schemaErrors(exported), "");
+    }
+
+    void exportsFitTheSchema() {
+        NEED_SHARED(kPlcopenSchema);
+        const QTemporaryDir folder;
+        for (const QFileInfo& file : allCases()) {
+            if (contentOf(file.filePath()).find("(* error:") != std::string::npos) continue;
+            const QString exported = folder.filePath(file.baseName() + ".xml");
+            VERIFY_RESULT(runBumpless({"export", file.filePath(), "-o", exported}), 0, "");
+            QCOMPARE(schemaErrors(exported), "");
+        }
     }
 };
 

@@ -5,8 +5,8 @@
 #include <QTest>
 #include <cmath>
 
-#include "compiler/project/project.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 
 namespace {
 
@@ -160,13 +160,12 @@ private Q_SLOTS:
         }
         const QTemporaryDir folder;
         const QString file = folder.filePath("random.st");
-        bumpless::writeFileAtomically(
-            file.toStdString(),
-            ("PROGRAM Main VAR " + generator.declarations + "END_VAR\n" + body + "END_PROGRAM\n").toStdString());
+        bumpless::test::writeFile(
+            file, ("PROGRAM Main VAR " + generator.declarations + "END_VAR\n" + body + "END_PROGRAM\n").toStdString());
         const auto outcome =
-            bumpless::test::runProgram(QStringList{"run", file, "--cycles", "1", "--json"} + arguments);
-        QVERIFY2(outcome.status == 0, qPrintable(outcome.errors.section("error", 1).left(2000)));
-        const QStringList found = QString(outcome.output).remove('}').split(',');
+            bumpless::test::runBumpless(QStringList{"run", file, "--cycles", "1", "--json"} + arguments);
+        QVERIFY2(outcome.exitCode == 0, qPrintable(outcome.err.section("error", 1).left(2000)));
+        const QStringList found = QString(outcome.out).remove('}').split(',');
         QCOMPARE(found.size(), expected.size());
         for (int i = 0; i < found.size(); ++i)
             QVERIFY2(found[i].section(':', 1).trimmed() == expected[i],

@@ -5,6 +5,7 @@
 #include <QTest>
 
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 
 namespace {
 
@@ -76,15 +77,13 @@ private Q_SLOTS:
                     .arg(folded, computed);
         }
         const QTemporaryDir folder;
-        QFile file(folder.filePath("random.st"));
-        QVERIFY(file.open(QIODevice::WriteOnly));
-        file.write((source + "END_PROGRAM\n").toUtf8());
-        file.close();
+        const QString file =
+            bumpless::test::writeFile(folder.filePath("random.st"), (source + "END_PROGRAM\n").toUtf8());
 
-        const auto outcome = bumpless::test::runProgram(
-            {"run", file.fileName(), "--cycles", "1", "--print", "Main.agreed", "--print", "Main.wrong"});
-        QVERIFY2(outcome.output.contains("Main.agreed = " + QString::number(kExpressions)),
-                 qPrintable(outcome.output + outcome.errors));
+        const auto result = bumpless::test::runBumpless(
+            {"run", file, "--cycles", "1", "--print", "Main.agreed", "--print", "Main.wrong"});
+        QVERIFY2(result.out.contains("Main.agreed = " + QString::number(kExpressions)),
+                 qPrintable(result.out + result.err));
     }
 };
 

@@ -6,8 +6,8 @@
 #include "compiler/graphical/fbd/arrange.h"
 #include "compiler/graphical/fbd/order.h"
 #include "compiler/graphical/fbd/routing.h"
-#include "compiler/project/project.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/samples/drawing.h"
 
 using namespace bumpless;
@@ -24,13 +24,13 @@ std::string program(const std::string& variables, const std::string& body = {}) 
 QString after(int cycles, const std::string& text, const QString& names, const QStringList& more = {}) {
     const QTemporaryDir folder;
     const QString file = folder.filePath(text.starts_with("<") ? "P.xml" : "P.st");
-    writeFileAtomically(file.toStdString(), text);
+    writeFile(file, text);
     QStringList arguments = QStringList{"run", file, "--cycles", QString::number(cycles)} + more;
     for (const QString& name : names.split(' ')) arguments << "--print" << "P." + name;
-    const Outcome outcome = runProgram(arguments);
+    const CommandResult outcome = runBumpless(arguments);
     QStringList values;
-    for (const QString& line : outcome.output.split('\n', Qt::SkipEmptyParts)) values << line.section(" = ", 1);
-    return outcome.status == 0 ? values.join(' ') : "failed: " + outcome.errors;
+    for (const QString& line : outcome.out.split('\n', Qt::SkipEmptyParts)) values << line.section(" = ", 1);
+    return outcome.exitCode == 0 ? values.join(' ') : "failed: " + outcome.err;
 }
 
 /// Draws networks at random, and writes the same in ST.
@@ -222,10 +222,9 @@ private Q_SLOTS:
                     {counter.pin(counter.block("ADD", {counter.input("total"), counter.input("Twice(3)")}))});
         const QTemporaryDir folder;
         const std::string root = folder.path().toStdString();
-        writeFileAtomically(root + "/Twice.xml",
-                            twice.file("FUNCTION Twice : INT VAR_INPUT x : INT; END_VAR END_FUNCTION"));
-        writeFileAtomically(root + "/Sum.xml",
-                            counter.file("FUNCTION_BLOCK Sum VAR_IN_OUT total : INT; END_VAR END_FUNCTION_BLOCK"));
+        writeFile(root + "/Twice.xml", twice.file("FUNCTION Twice : INT VAR_INPUT x : INT; END_VAR END_FUNCTION"));
+        writeFile(root + "/Sum.xml",
+                  counter.file("FUNCTION_BLOCK Sum VAR_IN_OUT total : INT; END_VAR END_FUNCTION_BLOCK"));
         QCOMPARE(after(2, program("s : Sum; a, b : INT;", "s(total := a); b := Twice(a);"), "a b", {folder.path()}),
                  "12 24");
     }

@@ -4,6 +4,7 @@
 #include <QTest>
 
 #include "tests/compiler/semantics/marked_source.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless;
@@ -145,10 +146,9 @@ private Q_SLOTS:
         QRandomGenerator random(61131);
         for (const QFileInfo& info :
              QDir(test::sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"})) {
-            QFile file(info.filePath());
-            QVERIFY(file.open(QIODevice::ReadOnly));
-            const QStringList words =
-                QString::fromUtf8(file.readAll()).section("*)\n", -1).split(QRegularExpression("\\b"));
+            const QStringList words = QString::fromStdString(test::contentOf(info.filePath()))
+                                          .section("*)\n", -1)
+                                          .split(QRegularExpression("\\b"));
             for (int round = 0; round < 4; ++round) {
                 QStringList edited = words;
                 for (int edit = 0; edit <= round; ++edit)

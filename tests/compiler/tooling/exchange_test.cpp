@@ -4,7 +4,9 @@
 
 #include "compiler/analysis/analyse.h"
 #include "compiler/project/project.h"
+#include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless;
@@ -12,7 +14,7 @@ using namespace bumpless::test;
 
 namespace {
 
-QString textOf(const QString& path) { return QString::fromStdString(readFile(path.toStdString())); }
+QString textOf(const QString& path) { return QString::fromStdString(contentOf(path)); }
 QString vendorFile() { return sourcePath("tests/compiler/tooling/vendor.xml"); }
 
 /// Prints every variable of every program.
@@ -42,24 +44,24 @@ class ExchangeTest : public QObject {
 
     QString stored(const QString& text) {
         const QString path = fresh(".XML");
-        writeFileAtomically(path.toStdString(), text.toStdString());
+        writeFile(path, text.toStdString());
         return path;
     }
 
     /// Returns the export of the imported folder.
     QString roundTrip(const QString& file, QString& report) {
         const QString project = fresh(), exported = fresh(".xml");
-        const Outcome imported = runProgram({"import", file, project});
-        report = imported.output + imported.errors + runProgram({"export", project, "-o", exported}).errors;
+        const CommandResult imported = runBumpless({"import", file, project});
+        report = imported.out + imported.err + runBumpless({"export", project, "-o", exported}).err;
         return exported;
     }
 
 private Q_SLOTS:
     void readsWhatVendorsKeepInAddData() {
-        const Outcome outcome = runProgram({"run", vendorFile(), "--cycles", "3", "--print", "Main.elapsed", "--print",
-                                            "Main.done", "--print", "phase"});
-        QCOMPARE(outcome.output, "Main.elapsed = T#100ms\nMain.done = FALSE\nphase = Mixing\n");
-        QVERIFY2(outcome.errors.contains("warning: the task calls 'Absent'"), qPrintable(outcome.errors));
+        const CommandResult result = runBumpless({"run", vendorFile(), "--cycles", "3", "--print", "Main.elapsed",
+                                                  "--print", "Main.done", "--print", "phase"});
+        QCOMPARE(result.out, "Main.elapsed = T#100ms\nMain.done = FALSE\nphase = Mixing\n");
+        QVERIFY2(result.err.contains("warning: the task calls 'Absent'"), qPrintable(result.err));
     }
 
     void keepsAndReportsWhatItDoesNotUnderstand() {
@@ -80,20 +82,20 @@ private Q_SLOTS:
                                    .replace("name=\"done\"><type><BOOL/>",
                                             "name=\"done\"><type><BOOL/></type></variable><variable "
                                             "name=\"old\"><type><derived name=\"Legacy\"/>");
-        const Outcome outcome = runProgram({"check", stored(needed)});
-        QCOMPARE(outcome.status, 1);
-        QCOMPARE(outcome.errors.count("error:"), 1);
-        QVERIFY2(outcome.errors.contains("needs 'Legacy', but IL cannot be compiled"), qPrintable(outcome.errors));
+        const CommandResult result = runBumpless({"check", stored(needed)});
+        QCOMPARE(result.exitCode, 1);
+        QCOMPARE(result.err.count("error:"), 1);
+        QVERIFY2(result.err.contains("needs 'Legacy', but IL cannot be compiled"), qPrintable(result.err));
     }
 
     void sharedAttributesSurvive() {
         const QString exported = fresh(".xml"), imported = fresh();
-        QCOMPARE(runProgram({"export", sourcePath("resources/examples/pulse-counter"), "-o", exported}).status, 0);
-        QCOMPARE(runProgram({"import", exported, imported}).status, 0);
+        QCOMPARE(runBumpless({"export", sourcePath("resources/examples/pulse-counter"), "-o", exported}).exitCode, 0);
+        QCOMPARE(runBumpless({"import", exported, imported}).exitCode, 0);
         const QString text = textOf(imported + "/configuration.st");
         QVERIFY(text.contains("{attribute 'shared' := 'write'} CNT : INT;") &&
                 text.contains("{attribute 'shared' := 'read'} CNT : INT;"));
-        QVERIFY(runProgram({"import", exported, imported}).errors.contains("needs a new or empty folder"));
+        QVERIFY(runBumpless({"import", exported, imported}).err.contains("needs a new or empty folder"));
     }
 
     void badXmlGetsItsLineAndCause_data() {
@@ -117,17 +119,17 @@ private Q_SLOTS:
         QFETCH(QString, expected);
         const QString file = stored(text), destination = fresh();
         for (const QStringList& command : {QStringList{"check", file}, QStringList{"import", file, destination}}) {
-            const Outcome outcome = runProgram(command);
-            QVERIFY2(outcome.status == 1 && outcome.errors.contains(QRegularExpression(expected)),
-                     qPrintable(outcome.errors));
+            const CommandResult result = runBumpless(command);
+            QVERIFY2(result.exitCode == 1 && result.err.contains(QRegularExpression(expected)), qPrintable(result.err));
         }
         QVERIFY(!QFile::exists(destination));
     }
 
     void otherToolsSamples_data() {
+        NEED_SHARED(kPlcopenSchema);
         QTest::addColumn<QString>("file");
         const QFileInfoList samples = QDir(sharedPath("plcopen")).entryInfoList({"ok-*.xml", "open-*.xml"});
-        if (samples.isEmpty()) QSKIP("The third-party samples and the schema are not beside the checkout.");
+        QVERIFY(!samples.isEmpty());
         for (const QFileInfo& sample : samples) QTest::newRow(qPrintable(sample.baseName())) << sample.filePath();
         QTest::newRow("ok-our-own") << vendorFile();
     }
@@ -140,16 +142,16 @@ private Q_SLOTS:
         QCOMPARE(textOf(exported).count("<pou "), textOf(file).count("<pou "));
         QCOMPARE(report.count(" in LD") + report.count(" in IL") + report.count(" in SFC"),
                  textOf(file).count(QRegularExpression("<(LD|IL|SFC)>")));
-        const bool compiles = runProgram({"check", file}).status == 0;
+        const bool compiles = runBumpless({"check", file}).exitCode == 0;
         QVERIFY2(report.contains("The project compiles") == compiles, qPrintable(report));
         QVERIFY(compiles || QString(QTest::currentDataTag()).startsWith("open-"));
-        QCOMPARE(runProgram({"import", exported, again}).status, 0);
+        QCOMPARE(runBumpless({"import", exported, again}).exitCode, 0);
         const QStringList printing = compiles ? everythingIn(file) : QStringList();
         for (const char* cycles : {"1", "2", "3", "10", "500"}) {
             if (printing.isEmpty()) break;
-            const Outcome first = runProgram(QStringList{"run", file, "--cycles", cycles} + printing);
-            QVERIFY2(first.status == 0, qPrintable(first.errors));
-            QCOMPARE(runProgram(QStringList{"run", again, "--cycles", cycles} + printing).output, first.output);
+            const CommandResult first = runBumpless(QStringList{"run", file, "--cycles", cycles} + printing);
+            QVERIFY2(first.exitCode == 0, qPrintable(first.err));
+            QCOMPARE(runBumpless(QStringList{"run", again, "--cycles", cycles} + printing).out, first.out);
         }
     }
 };

@@ -8,6 +8,7 @@
 
 #include "monitor/views/session.h"
 #include "tests/app/studio/driver.h"
+#include "tests/support/checks.h"
 #include "tests/support/stations/plant_fixture.h"
 #include "tests/support/stations/station_fixture.h"
 
@@ -82,7 +83,7 @@ private slots:
         QVERIFY(!problem->isVisible());
         QCOMPARE(map.text(0, "Meaning"), "Read into %ID1 to %ID2");
         map.type(1, "Fallback", "40000");
-        QTRY_VERIFY_WITH_TIMEOUT(problem->text().contains("does not fit %QW0, which is INT"), kPatienceMs);
+        EVENTUALLY(problem->text().contains("does not fit %QW0, which is INT"));
         user.run("undo");
         QCOMPARE(map.text(1, "Fallback"), "0");
 
@@ -116,8 +117,8 @@ private slots:
         user.run("save");
         QCOMPARE(station.run({"download", user.path("plant").c_str()}).err, "");
         user.window->session().open(station.target());
-        waitFor("both are online",
-                [&] { return devices.text(0, "State") == "online" && devices.text(1, "State") == "online"; });
+        await("both are online",
+              [&] { return devices.text(0, "State") == "online" && devices.text(1, "State") == "online"; });
 
         const auto inputs = [&] {
             return station.run({"read", "Main.echo", "Main.healthy", "--json"}).out.simplified().remove(' ');
@@ -125,16 +126,16 @@ private slots:
         QCOMPARE(QProcess::execute("mbpoll",
                                    {"-q", "-1", "-0", "-o", "10", "-p", serverPort, "-r", "1024", "127.0.0.1", "55"}),
                  0);
-        QTRY_COMPARE_WITH_TIMEOUT(inputs(), "{\"Main.echo\":55,\"Main.healthy\":true}", kPatienceMs);
+        BECOMES(inputs(), "{\"Main.echo\":55,\"Main.healthy\":true}");
         station.run({"stop"});
-        waitFor("the safe value arrives",
-                [&] { return plant->count() > 0 && plant->received().back().values.at(0) == 7; });
+        await("the safe value arrives",
+              [&] { return plant->count() > 0 && plant->received().back().values.at(0) == 7; });
         station.run({"start"});
 
         plant.reset();
-        waitFor("the failure shows",
-                [&] { return devices.text(0, "State") == "failed" && devices.text(0, "Detail").contains("refused"); });
-        QTRY_COMPARE_WITH_TIMEOUT(inputs(), "{\"Main.echo\":-1,\"Main.healthy\":false}", kPatienceMs);
+        await("the failure shows",
+              [&] { return devices.text(0, "State") == "failed" && devices.text(0, "Detail").contains("refused"); });
+        BECOMES(inputs(), "{\"Main.echo\":-1,\"Main.healthy\":false}");
     }
 };
 

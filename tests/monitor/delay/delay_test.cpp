@@ -7,6 +7,7 @@
 #include "monitor/delay/measure.h"
 #include "runtime/drivers/modbus/client.h"
 #include "runtime/simulation/plant/process.h"
+#include "tests/support/checks.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/station_fixture.h"
 
@@ -18,14 +19,6 @@ namespace {
 
 constexpr std::int64_t kMs = 1'000'000;
 constexpr int kCycleMs = 20;
-
-template <class Action>
-QString failureOf(Action action) try {
-    action();
-    return {};
-} catch (const std::runtime_error& error) {
-    return error.what();
-}
 
 }  // namespace
 
@@ -145,5 +138,6 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(DelayTest)
+int main(int argc, char** argv) { return runTest<DelayTest>(argc, argv); }
+
 #include "delay_test.moc"

@@ -5,6 +5,7 @@
 #include "monitor/historian/alarms/monitor.h"
 #include "monitor/historian/recorder/database.h"
 #include "monitor/historian/setup.h"
+#include "tests/support/checks.h"
 #include "tests/support/samples/scripted_source.h"
 
 using namespace bumpless;
@@ -36,8 +37,6 @@ const Definition kHigh{"Level high", "level", Kind::High, 90, 5, 0, Priority::Hi
 
 }  // namespace
 
-#define BECOMES(monitor, state) QTRY_COMPARE_WITH_TIMEOUT(stateIn(monitor), state, 60000)
-
 class AlarmsTest : public QObject {
     Q_OBJECT
 
@@ -65,18 +64,18 @@ private Q_SLOTS:
         trends::Database database(path_, {source_});
         Monitor monitor(database, {kHigh});
         level(95);
-        BECOMES(monitor, State::Unacknowledged);
+        BECOMES(stateIn(monitor), State::Unacknowledged);
         monitor.log().acknowledge(kHigh.name, time_, "operator", 1);
         QCOMPARE(stateIn(monitor), State::Acknowledged);
         level(50);
-        BECOMES(monitor, State::Normal);
+        BECOMES(stateIn(monitor), State::Normal);
 
         level(99);  // for one record only
         const Time seen = time_;
         level(50);
-        BECOMES(monitor, State::ReturnedUnacknowledged);
+        BECOMES(stateIn(monitor), State::ReturnedUnacknowledged);
         level(97);
-        BECOMES(monitor, State::Unacknowledged);
+        BECOMES(stateIn(monitor), State::Unacknowledged);
         monitor.log().acknowledge(kHigh.name, seen, "operator", 2);
         QCOMPARE(stateIn(monitor), State::Unacknowledged);
         QCOMPARE(monitor.log().alarms().size(), 3U);
@@ -84,7 +83,7 @@ private Q_SLOTS:
         QCOMPARE(database.marks(seen, seen + 1).at(0).text.english(), kHigh.name);
 
         monitor.setDefinitions({});
-        BECOMES(monitor, State::ReturnedUnacknowledged);
+        BECOMES(stateIn(monitor), State::ReturnedUnacknowledged);
     }
 
     void alarmsOutliveTheRecorderAndAreSharedWithFollowers() {
@@ -92,16 +91,16 @@ private Q_SLOTS:
             trends::Database database(path_, {source_});
             Monitor monitor(database, {kHigh});
             level(95);
-            BECOMES(monitor, State::Unacknowledged);
+            BECOMES(stateIn(monitor), State::Unacknowledged);
         }
         trends::Database database(path_, {source_}), followed(path_);
         Monitor monitor(database, {kHigh}), follower(followed, {});
         level(96);
-        BECOMES(follower, State::Unacknowledged);
+        BECOMES(stateIn(follower), State::Unacknowledged);
         follower.log().acknowledge(kHigh.name, time_, "remote", 5);
-        BECOMES(monitor, State::Acknowledged);
+        BECOMES(stateIn(monitor), State::Acknowledged);
         level(0);
-        BECOMES(follower, State::Normal);
+        BECOMES(stateIn(follower), State::Normal);
         const auto all = follower.log().alarms();
         QCOMPARE(all.size(), 1U);
         QCOMPARE(all[0].guidance, kHigh.guidance);
@@ -114,15 +113,14 @@ private Q_SLOTS:
         {
             const FullDisk full;
             level(50);
-            BECOMES(monitor, State::Unacknowledged);
+            BECOMES(stateIn(monitor), State::Unacknowledged);
             QCOMPARE(monitor.log().alarms()[0].name, kArchiveAlarm);
             monitor.log().acknowledge(kArchiveAlarm, trends::now(), "operator", 1);
             level(95);
-            BECOMES(monitor, State::Unacknowledged);
+            BECOMES(stateIn(monitor), State::Unacknowledged);
         }
         AlarmLog stored(path_);
-        QTRY_VERIFY_WITH_TIMEOUT(
-            stored.synchronize() && stored.alarms().size() == 2 && stored.alarms()[0].state() == State::Normal, 60000);
+        EVENTUALLY(stored.synchronize() && stored.alarms().size() == 2 && stored.alarms()[0].state() == State::Normal);
     }
 
     void theSetupSurvivesTheProjectFile() {

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "monitor/historian/archive/csv.h"
+#include "tests/support/checks.h"
 #include "tests/support/samples/scripted_source.h"
 
 using namespace bumpless;
@@ -18,15 +19,6 @@ using namespace bumpless::test;
 namespace {
 
 double wave(Time time, std::size_t column) { return static_cast<double>((time / 7 + column * 13) * 31 % 1009); }
-
-QString failureOf(const std::function<void()>& act) {
-    try {
-        act();
-    } catch (const std::runtime_error& error) {
-        return error.what();
-    }
-    return {};
-}
 
 }  // namespace
 

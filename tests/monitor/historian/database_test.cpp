@@ -8,13 +8,12 @@
 #include <list>
 
 #include "runtime/core/scan/record_ring.h"
+#include "tests/support/checks.h"
 #include "tests/support/samples/scripted_source.h"
 
 using namespace bumpless;
 using namespace bumpless::trends;
 using namespace bumpless::test;
-
-#define EVENTUALLY(condition) QTRY_VERIFY_WITH_TIMEOUT(condition, 60000)
 
 namespace {
 

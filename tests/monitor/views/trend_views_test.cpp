@@ -13,8 +13,10 @@
 #include "monitor/views/trends/recording_page.h"
 #include "monitor/views/trends/trend_page.h"
 #include "monitor/views/trends/variable_picker.h"
-#include "tests/app/studio/driver.h"
+#include "tests/app/studio/steps.h"
+#include "tests/support/files.h"
 #include "tests/support/samples/scripted_source.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -73,22 +75,15 @@ QString message(Driver& user) {
     return text;
 }
 
-void waitForText(const QWidget* parent, const QString& part) {
-    waitFor(qPrintable(part), [&] {
-        return std::ranges::any_of(parent->findChildren<QLabel*>(),
-                                   [&](auto* each) { return each->text().contains(part); });
-    });
-}
-
 trends::Setup savedSetup(Driver& user) {
     user.run("save");
-    return trends::parseSetup(readFile(user.window->workspace()->path().toStdString() + "/project.json"));
+    return trends::parseSetup(contentOf(user.window->workspace()->path().toStdString() + "/project.json"));
 }
 
 TrendCanvas* startDemo(Driver& user) {
     user.window->startDemo();
     auto* canvas = user.visible<TrendCanvas>();
-    waitFor("a moving level", [&] { return drawn(canvas, "Level").value(0).size() > 5; });
+    await("a moving level", [&] { return drawn(canvas, "Level").value(0).size() > 5; });
     return canvas;
 }
 
@@ -103,7 +98,7 @@ private Q_SLOTS:
         TrendCanvas* canvas = startDemo(user);
         drop(canvas, "Batches", canvas->plotsArea().topLeft() + QPointF(20, 20));
         drop(canvas, "Control.supplied.TOTAL", canvas->plotsArea().bottomLeft() + QPointF(20, 10));
-        waitFor("the new pen", [&] { return !drawn(canvas, "Control.supplied.TOTAL").isEmpty(); });
+        await("the new pen", [&] { return !drawn(canvas, "Control.supplied.TOTAL").isEmpty(); });
         drop(canvas, "Nothing", canvas->plotsArea().center());
         QVERIFY(message(user).contains("Nothing"));
 
@@ -121,7 +116,7 @@ private Q_SLOTS:
 
         Driver::press(user.visible<TrendPage>(), "Variables");
         Driver::typeInto(user.visible<VariablePicker>()->findChild<QLineEdit*>(), "mixed.q");
-        waitFor("the picked pen", [&] { return !drawn(canvas, "Sequence.mixed.Q").isEmpty(); });
+        await("the picked pen", [&] { return !drawn(canvas, "Sequence.mixed.Q").isEmpty(); });
         user.window->workspace()->history().undo();
         QVERIFY(drawn(canvas, "Sequence.mixed.Q").isEmpty());
         QCOMPARE(savedSetup(user).groups[0].plots, plots);
@@ -131,7 +126,7 @@ private Q_SLOTS:
         user.run("disconnect");
         user.run("showTrends");
         waitForText(user.visible<TrendPage>(), "From the archive");
-        waitFor("the stored level", [&] { return !canvas->timeWindow().series()[0].intervals.empty(); });
+        await("the stored level", [&] { return !canvas->timeWindow().series()[0].intervals.empty(); });
     }
 
     void anArchiveOpensWithNoControllerAndIsFollowed() {
@@ -150,17 +145,17 @@ private Q_SLOTS:
         auto* canvas = user.visible<TrendCanvas>();
         auto* page = user.visible<TrendPage>();
         TrendWindow& window = canvas->timeWindow();
-        waitFor("the last value", [&] { return canvas->valuesOf({0, 0}) == QStringList{"59"}; });
-        waitFor("a frame", [&] { return !drawn(canvas, "switch").isEmpty(); });
+        await("the last value", [&] { return canvas->valuesOf({0, 0}) == QStringList{"59"}; });
+        await("a frame", [&] { return !drawn(canvas, "switch").isEmpty(); });
         const QList<QPointF> steps = drawn(canvas, "switch").at(0);
         QVERIFY(steps.size() > 6);
         for (qsizetype i = 1; i < steps.size(); ++i)
             QVERIFY(steps[i].x() == steps[i - 1].x() || steps[i].y() == steps[i - 1].y());
         recorder.append(std::array{batchOf(layout, kEnd, kEnd + 5000, signal)});
-        waitFor("a newer value", [&] { return canvas->valuesOf({0, 0}) == QStringList{"4"}; });
+        await("a newer value", [&] { return canvas->valuesOf({0, 0}) == QStringList{"4"}; });
 
         while (window.span() < 4 * kDay) QTest::keyClick(canvas, Qt::Key_Minus);
-        waitFor("two strokes", [&] { return drawn(canvas, "saw").size() == 2; });
+        await("two strokes", [&] { return drawn(canvas, "saw").size() == 2; });
         const QList<QPointF> thinned = drawn(canvas, "saw")[0];
         QVERIFY(thinned.size() < 3 * canvas->width());
         QCOMPARE(std::ranges::max(thinned, {}, &QPointF::y).y(), 999.0);
@@ -171,16 +166,16 @@ private Q_SLOTS:
 
         window.show(kStart + kHour + 30500, 30000);
         Driver::press(page, "Cursors");
-        waitFor("both cursors", [&] { return canvas->valuesOf({0, 0}) == QStringList{"10", "20", "10"}; });
+        await("both cursors", [&] { return canvas->valuesOf({0, 0}) == QStringList{"10", "20", "10"}; });
         const QRectF area = canvas->plotsArea();
         drag(canvas, {area.left() + area.width() * 2 / 3, area.center().y()},
              {area.left() + area.width() / 6, area.top()});
-        waitFor("the moved cursor", [&] { return canvas->valuesOf({0, 0}) == QStringList{"10", "5", "-5"}; });
+        await("the moved cursor", [&] { return canvas->valuesOf({0, 0}) == QStringList{"10", "5", "-5"}; });
 
         choose(page, "Records in view");
         chooseFile(user, user.path("view"));
         QVERIFY(message(user).startsWith("Saved"));
-        const QStringList rows = QString::fromStdString(readFile(user.path("view.csv"))).trimmed().split('\n');
+        const QStringList rows = QString::fromStdString(contentOf(user.path("view.csv"))).trimmed().split('\n');
         QCOMPARE(rows.size(), 31);
         QCOMPARE(rows.last(), "2024-10-04T01:00:30.000Z,30,1");
         choose(page, "Picture");
@@ -189,7 +184,7 @@ private Q_SLOTS:
         QCOMPARE(QImage(user.path("view.png").c_str()).width(), 2 * canvas->viewport()->width());
 
         Driver::press(page, "Live");
-        waitFor("live", [&] { return window.until() >= kEnd; });
+        await("live", [&] { return window.until() >= kEnd; });
         user.run("openArchive");
         chooseFile(user, user.path("view.csv"));
         QVERIFY(message(user).contains("not a database"));
@@ -211,7 +206,7 @@ private Q_SLOTS:
         };
         auto *setpoint = plate->findChild<QLineEdit*>("newSetpoint"),
              *output = plate->findChild<QLineEdit*>("newOutput");
-        waitFor("values", [&] { return setpoint->isEnabled(); });
+        await("values", [&] { return setpoint->isEnabled(); });
         QVERIFY(!output->isEnabled());
 
         Driver::typeInto(setpoint, "95");
@@ -221,13 +216,13 @@ private Q_SLOTS:
         Driver::press(user.visible<QMessageBox>(), "Cancel");
         Driver::press(plate, "MAN");
         Driver::press(user.visible<QMessageBox>(), "Switch to MAN");
-        waitFor("MAN", [&] { return output->isEnabled(); });
+        await("MAN", [&] { return output->isEnabled(); });
         QCOMPARE(value("SP"), "65.0");
         Driver::typeInto(output, "0");
         Driver::press(user.visible<QMessageBox>(), "Change output");
         Driver::typeInto(setpoint, "70,5");
         Driver::press(user.visible<QMessageBox>(), "Change setpoint");
-        waitFor("the new values", [&] { return value("OUT") == "0.0" && value("SP") == "70.5"; });
+        await("the new values", [&] { return value("OUT") == "0.0" && value("SP") == "70.5"; });
 
         // With the heater off, the tank cannot get warm.
         auto* alarms = view->findChild<AlarmList*>();
@@ -235,15 +230,14 @@ private Q_SLOTS:
         const auto cell = [&](int column) {
             return list->topLevelItem(0) ? list->topLevelItem(0)->text(column).trimmed() : "";
         };
-        waitFor("the alarm", [&] {
-            return cell(AlarmList::Name) == "Temperature low" && cell(AlarmList::State) == "Unacknowledged";
-        });
+        await("the alarm",
+              [&] { return cell(AlarmList::Name) == "Temperature low" && cell(AlarmList::State) == "Unacknowledged"; });
         waitForText(alarms, "check that the heating loop is in AUTO");
         QTest::mouseClick(list->viewport(), Qt::LeftButton, {}, list->visualItemRect(list->topLevelItem(0)).center());
         Driver::press(alarms, "Show trend");
         const TrendWindow& window = view->findChild<TrendCanvas*>()->timeWindow();
         QVERIFY(!window.isLive());
-        waitFor("its mark", [&] {
+        await("its mark", [&] {
             return std::ranges::any_of(window.marks(), [&](const trends::Mark& mark) {
                 return mark.text.english().find("Temperature low") != std::string::npos && mark.time > window.from() &&
                        mark.time < window.until();
@@ -253,7 +247,7 @@ private Q_SLOTS:
         QVERIFY2(window.span() == kHour && window.until() <= trends::now() + trends::kSecond,
                  "the last hour, and no future");
         Driver::press(alarms, "Acknowledge");
-        waitFor("the acknowledgement", [&] { return cell(AlarmList::State) == "Acknowledged"; });
+        await("the acknowledgement", [&] { return cell(AlarmList::State) == "Acknowledged"; });
 
         Driver::press(view, "Leave operator mode");
         QVERIFY(user.window->centralWidget()->isVisible() &&
@@ -273,7 +267,7 @@ private Q_SLOTS:
         QCOMPARE(savedSetup(user).alarms.back(),
                  (alarms::Definition{"Setpoint", "Setpoint", alarms::Definition::Kind::High, 59.5, 0, 200}));
         const auto* list = user.window->findChild<AlarmList*>()->findChild<QTreeWidget*>();
-        waitFor("the new alarm", [&] {
+        await("the new alarm", [&] {
             return !list->findItems("Setpoint = 60, above 59.5", Qt::MatchStartsWith, AlarmList::Detail).isEmpty();
         });
     }
@@ -281,8 +275,7 @@ private Q_SLOTS:
     void aSetupThatCannotBeReadIsShownAndKept() {
         Driver user;
         const std::string settings = R"({"format": 1, "trends": {"groups": 5}})";
-        QDir().mkpath(user.path("plant").c_str());
-        writeFileAtomically(user.path("plant/project.json"), settings);
+        writeFile(user.path("plant/project.json"), settings);
         user.open("PROGRAM P END_PROGRAM");
         user.run("showTrends");
         waitForText(user.visible<TrendPage>(), "trends.groups must be a list");

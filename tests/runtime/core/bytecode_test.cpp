@@ -1,12 +1,13 @@
-#include <QFile>
 #include <QTest>
 #include <random>
 
 #include "runtime/core/bytecode/literals.h"
 #include "runtime/core/bytecode/machine.h"
 #include "runtime/core/bytecode/scalars.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
+using namespace bumpless;
 using namespace bumpless::bytecode;
 using namespace std::string_literals;
 
@@ -85,9 +86,7 @@ private Q_SLOTS:
 
     void anImageOfFormat1StillRuns() {
         // Its program adds 3 to its only variable.
-        QFile file(test::sourcePath("tests/runtime/core/format-1.image"));
-        QVERIFY(file.open(QIODevice::ReadOnly));
-        const QByteArray bytes = file.readAll();
+        const std::string bytes = test::contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
         QCOMPARE(bytes[8], 1);
         Message error;
         const auto image = loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);

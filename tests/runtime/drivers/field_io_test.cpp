@@ -13,6 +13,7 @@
 #include "compiler/backend/field_io/bind.h"
 #include "compiler/backend/image/compile.h"
 #include "tests/runtime/drivers/modbus_settings.h"
+#include "tests/support/checks.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/plant_fixture.h"
 
@@ -24,8 +25,6 @@ using Items = std::vector<io::Item>;
 
 namespace {
 
-constexpr int kPatience = 20'000;
-
 /// Field I/O over one core's memory, with the test in the place of the scan.
 struct Bench {
     explicit Bench(const QString& modbus) {
@@ -33,12 +32,12 @@ struct Bench {
         image = build::compile(*analysis).image;
         memory.resize(image.cores[0].memorySize);
         io::Hooks hooks;
-        host.mayControl = [this] {
+        hooks.mayControl = [this] {
             ++asked;
             return mayControl.load();
         };
-        host.reached = [this](std::int64_t began) { reached = began; };
-        host.read = [this](std::span<const protocol::Range> ranges) {
+        hooks.reached = [this](std::int64_t began) { reached = began; };
+        hooks.read = [this](std::span<const protocol::Range> ranges) {
             const std::lock_guard lock(mutex);
             std::vector<protocol::Bytes> values;
             for (const auto& range : ranges) {
@@ -47,7 +46,7 @@ struct Bench {
             }
             return values;
         };
-        host.write = [this](std::span<const protocol::Assignment> values) {
+        hooks.write = [this](std::span<const protocol::Assignment> values) {
             const std::lock_guard lock(mutex);
             if (refusesWrites) throw std::runtime_error("it is forced");
             for (const auto& [range, value] : values) {
@@ -55,7 +54,7 @@ struct Bench {
                 if (!range.bit) std::ranges::copy(value, &memory[range.offset]);
             }
         };
-        io.emplace(io::compilePlan({"project.json", project(modbus)}, analysis->model), image, host);
+        io.emplace(io::compilePlan({"project.json", project(modbus)}, analysis->model), image, hooks);
     }
 
     std::span<std::uint8_t> area(char letter) {
@@ -104,13 +103,10 @@ std::string freeAddress() { return test::Plant().address(); }
 
 /// Runs mbpoll once against the server, and gives all that it printed.
 QString mbpoll(const std::string& address, const QString& options, const QStringList& values = {}) {
-    QProcess process;
-    process.setProcessChannelMode(QProcess::MergedChannels);
     const QString port = QString::fromStdString(address).section(':', 1);
-    process.start("mbpoll", QStringList{"-1", "-0", "-o", "10", "-p", port} + options.split(' ') +
-                                QStringList{"127.0.0.1"} + values);
-    process.waitForFinished(kPatience);
-    return QString::fromUtf8(process.readAll()).simplified();
+    const auto result = runProgram("mbpoll", QStringList{"-1", "-0", "-o", "10", "-p", port} + options.split(' ') +
+                                                 QStringList{"127.0.0.1"} + values);
+    return (result.out + result.err).simplified();
 }
 
 }  // namespace
@@ -127,7 +123,7 @@ private slots:
         for (const int value : {1, 1, 2}) bench.scan(value);
         bench.io->sendSafeOutputs(0);
         QVERIFY(bench.io->drain(20s));
-        QTRY_COMPARE_WITH_TIMEOUT(firstValues(plant), (Items{1, 1, 2, 65529}), kPatience);
+        BECOMES(firstValues(plant), (Items{1, 1, 2, 65529}));
         QCOMPARE(plant::summarize(plant.received(), 50'000'000).senderChanges, 0U);
         QVERIFY(bench.reached > 0);
     }
@@ -138,13 +134,13 @@ private slots:
         bench.io->setActive(true);
         bench.mayControl = false;
         bench.scan(1);
-        QTRY_VERIFY_WITH_TIMEOUT(bench.asked > 3, kPatience);
+        EVENTUALLY(bench.asked > 3);
         bench.io->setActive(false);
         bench.io->setActive(true);
         bench.scan(2);
         QVERIFY(!bench.io->drain(1ms));
         bench.mayControl = true;
-        QTRY_COMPARE_WITH_TIMEOUT(firstValues(plant), Items{2}, kPatience);
+        BECOMES(firstValues(plant), Items{2});
     }
 
     void aFrozenDeviceHoldsUpNoOther() {
@@ -152,14 +148,14 @@ private slots:
         Bench bench(devices(device(frozen.address(), kPatient + kOneOutput, "a") + "," +
                             device(healthy.address(), kPatient + kOneOutput, "b")));
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health(0).state, ConnectionState::Online, kPatience);
+        BECOMES(bench.health(0).state, ConnectionState::Online);
         kill(frozen.pid(), SIGSTOP);
         for (std::size_t scan = 1; scan <= 40; ++scan) {
             bench.scan(static_cast<std::int16_t>(scan));
-            QVERIFY(QTest::qWaitFor([&] { return healthy.count() == scan; }, kPatience));
+            await("the signal of that scan", [&] { return healthy.count() == scan; });
         }
         kill(frozen.pid(), SIGCONT);
-        QTRY_VERIFY_WITH_TIMEOUT(frozen.count() > 0 && firstValues(frozen).back() == 40, kPatience);
+        EVENTUALLY(frozen.count() > 0 && firstValues(frozen).back() == 40);
         QVERIFY(std::ranges::is_sorted(firstValues(frozen)));
         QVERIFY(bench.health(0).skipped > 0);
         QCOMPARE(bench.health(1).skipped, 0U);
@@ -176,20 +172,20 @@ private slots:
         bench.io->setActive(true);
         bench.set('Q', 4, 2.5F);
         bench.scan(42);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<float>('I', 4), 2.5F, kPatience);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::int16_t>('I', 0), 42, kPatience);
+        BECOMES(bench.get<float>('I', 4), 2.5F);
+        BECOMES(bench.get<std::int16_t>('I', 0), 42);
         QCOMPARE(bench.get<std::uint8_t>('I', 20), 4);
 
         plant.reset();
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint8_t>('I', 20), 0, kPatience);
+        BECOMES(bench.get<std::uint8_t>('I', 20), 0);
         QCOMPARE(bench.get<std::int16_t>('I', 0), 42);
         QCOMPARE(bench.get<float>('I', 4), -1.0F);
         QCOMPARE(bench.health().failures, 1U);
         bench.io->sendSafeOutputs(0);
 
         plant.emplace(address);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::int16_t>('I', 0), 5, kPatience);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<float>('I', 4), 2.5F, kPatience);
+        BECOMES(bench.get<std::int16_t>('I', 0), 5);
+        BECOMES(bench.get<float>('I', 4), 2.5F);
         QCOMPARE(bench.get<std::uint8_t>('I', 20), 4);
     }
 
@@ -200,9 +196,8 @@ private slots:
             devices(device(silent.address(), R"("timeout_ms": 20)", "a") + "," +
                     device(small.address(),
                            kPatient + R"("map": [{"table": "input", "start": 5000, "count": 2, "at": "%IW0"}])", "b")));
-        QTRY_VERIFY_WITH_TIMEOUT(
-            bench.health(0).state == ConnectionState::Failed && bench.health(1).state == ConnectionState::Failed,
-            kPatience);
+        EVENTUALLY(bench.health(0).state == ConnectionState::Failed &&
+                   bench.health(1).state == ConnectionState::Failed);
         VERIFY_CONTAINS(bench.health(0).problem.english().c_str(), "no answer in time");
         QCOMPARE(bench.health(1).problem.english(), "cannot read input 5000 to 5001: Illegal data address");
     }
@@ -214,7 +209,7 @@ private slots:
             python.kill();
             python.waitForFinished();
         });
-        QVERIFY2(python.waitForReadyRead(kPatience), python.readAllStandardError());
+        QVERIFY2(python.waitForReadyRead(kPatienceMs), python.readAllStandardError());
         Bench bench(
             devices(device("127.0.0.1:" + python.readLine().trimmed().toStdString(), kPatient + R"("unit": 7, "map": [
             {"table": "input", "start": 0, "count": 4, "at": "%ID0"},
@@ -230,9 +225,8 @@ private slots:
         for (std::uint16_t i = 0; i < 200; ++i) bench.set<std::uint16_t>('Q', 20 + 2 * i, 1000 + i);
         bench.scan(0);
         QVERIFY(bench.io->drain(20s));
-        for (std::uint16_t i = 0; i < 200; ++i)
-            QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint16_t>('I', 40 + 2 * i), 1000 + i, kPatience);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.get<std::uint8_t>('I', 22), 0b100000, kPatience);
+        for (std::uint16_t i = 0; i < 200; ++i) BECOMES(bench.get<std::uint16_t>('I', 40 + 2 * i), 1000 + i);
+        BECOMES(bench.get<std::uint8_t>('I', 22), 0b100000);
         QCOMPARE(bench.get<float>('I', 0), 21.5F);
         QCOMPARE(bench.get<std::int32_t>('I', 4), -100000);
         QCOMPARE(bench.get<double>('I', 8), -0.125);
@@ -246,7 +240,7 @@ private slots:
         QCOMPARE(bench.health().state, ConnectionState::Idle);
         VERIFY_CONTAINS(mbpoll(address, "-r 0"), "Connection refused");
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Online, kPatience);
+        BECOMES(bench.health().state, ConnectionState::Online);
 
         bench.set<std::int16_t>('Q', 2, 1234);
         bench.set<std::int16_t>('I', 0, 6);
@@ -274,10 +268,10 @@ private slots:
         std::optional<test::Plant> holder(std::in_place);
         Bench bench(QString(R"({"server": {"listen": "%1"}})").arg(holder->address().c_str()));
         bench.io->setActive(true);
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Failed, kPatience);
+        BECOMES(bench.health().state, ConnectionState::Failed);
         VERIFY_CONTAINS(bench.health().problem.english().c_str(), "Address already in use");
         holder.reset();
-        QTRY_COMPARE_WITH_TIMEOUT(bench.health().state, ConnectionState::Online, kPatience);
+        BECOMES(bench.health().state, ConnectionState::Online);
     }
 
     void malformedRequestsGetExceptions() {

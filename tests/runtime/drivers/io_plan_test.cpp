@@ -2,6 +2,7 @@
 
 #include "compiler/backend/field_io/bind.h"
 #include "tests/runtime/drivers/modbus_settings.h"
+#include "tests/support/checks.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

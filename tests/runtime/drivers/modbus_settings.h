@@ -2,7 +2,7 @@
 
 // A program with located variables, and the parts of a project.json that maps them.
 
-#include <QTest>
+#include <QString>
 #include <stdexcept>
 
 #include "compiler/backend/image/compile.h"
@@ -39,9 +39,3 @@ inline const QString kOneOutput =
     R"("map": [{"table": "holding", "start": 0, "count": 1, "at": "%QW0", "fallback": -7}])";
 
 }  // namespace bumpless::test
-
-#define VERIFY_CONTAINS(text, part)                        \
-    do {                                                   \
-        const QString whole = (text);                      \
-        QVERIFY2(whole.contains(part), qPrintable(whole)); \
-    } while (false)

@@ -21,6 +21,7 @@
 #include "tests/support/engines/comparison.h"
 #include "tests/support/engines/random_bytecode.h"
 #include "tests/support/engines/random_source.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless;
@@ -32,12 +33,6 @@ namespace {
 constexpr EngineKind kEngines[] = {EngineKind::Interpreter, EngineKind::Native};
 
 int seeds(int usual) { return usual * std::max(1, qEnvironmentVariableIntValue("BUMPLESS_SEEDS")); }
-
-QByteArray contentOf(const QString& path) {
-    QFile file(path);
-    if (!file.open(QIODevice::ReadOnly)) throw std::runtime_error("cannot read " + path.toStdString());
-    return file.readAll();
-}
 
 bytecode::Image compile(const std::string& text) {
     const auto analysis = analyse({{"test.st", text}});
@@ -123,7 +118,7 @@ private Q_SLOTS:
         for (const char* folder : {"tests/compiler/conformance/cases", "tests/bench/engines/workloads"}) {
             for (const QFileInfo& file : QDir(test::sourcePath(folder)).entryInfoList({"*.st"})) {
                 if (file.fileName().startsWith("error-")) continue;
-                for (const bytecode::Core& core : compile(contentOf(file.filePath()).toStdString()).cores) {
+                for (const bytecode::Core& core : compile(test::contentOf(file.filePath())).cores) {
                     const std::string difference =
                         test::compareEngines(core, {.scans = 50, .budget = 1'000'000}).difference;
                     QVERIFY2(difference.empty(), (file.fileName().toStdString() + ", " + difference).c_str());
@@ -135,7 +130,7 @@ private Q_SLOTS:
     }
 
     void anImageOfFormat1GivesOneResult() {
-        const QByteArray bytes = contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
+        const std::string bytes = test::contentOf(test::sourcePath("tests/runtime/core/format-1.image"));
         Message error;
         const auto image = bytecode::loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
         QCOMPARE(test::compareEngines(image.value().cores.at(0)).difference.c_str(), "");
@@ -185,10 +180,10 @@ private Q_SLOTS:
 
     void noPageIsWritableAndExecutable() {
         const bytecode::Image image = compile(test::randomSource(1));
-        const QByteArray before = contentOf("/proc/self/maps");
+        const QByteArray before = QByteArray::fromStdString(test::contentOf("/proc/self/maps"));
         const auto loaded = native::loadEngine(image.cores[0], EngineKind::Native);
         if (loaded.kind != EngineKind::Native) QSKIP(loaded.problem.english().c_str());
-        const QByteArray after = contentOf("/proc/self/maps");
+        const QByteArray after = QByteArray::fromStdString(test::contentOf("/proc/self/maps"));
         QCOMPARE(after.count(" r-xp "), before.count(" r-xp ") + 1);
         QCOMPARE(after.count(" rwx"), before.count(" rwx"));  // Qt's regular expressions have such pages
     }

@@ -6,14 +6,13 @@
 #include "runtime/core/scan/sampler.h"
 #include "runtime/linux/controller/application/application.h"
 #include "runtime/linux/controller/refusal.h"
+#include "tests/support/checks.h"
 #include "tests/support/samples/scan_samples.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
 
 namespace {
-
-constexpr int kPatienceMs = 60'000;
 
 std::unique_ptr<controller::Application> running(protocol::ApplicationId identity) {
     bytecode::Image image = ringImage(2, 2 * kMillisecond);
@@ -72,7 +71,7 @@ private Q_SLOTS:
         controller::Recordings recordings;
         recordings.follow(application.get());
         recordings.open(kBothCores, "olga");
-        QTRY_VERIFY_WITH_TIMEOUT(recordings.fetch({"both", 0}).times.size() >= 20, kPatienceMs);
+        EVENTUALLY(recordings.fetch({"both", 0}).times.size() >= 20);
         const auto first = recordings.fetch({"both", 0});
         QCOMPARE(first.data.size(), first.times.size() * 2 * kSectorSize);
         for (auto sector = first.data.begin(); sector != first.data.end(); sector += kSectorSize) {
@@ -94,7 +93,7 @@ private Q_SLOTS:
             return range;
         });
         QCOMPARE(recordings.fetch({"both", 0}).application, 2U);
-        QTRY_VERIFY_WITH_TIMEOUT(recordings.fetch({"both", 0}).times.size() >= 5, kPatienceMs);
+        EVENTUALLY(recordings.fetch({"both", 0}).times.size() >= 5);
 
         recordings.follow(three.get());
         const auto left = recordings.fetch({"both", 0});

@@ -25,12 +25,6 @@ bool isWhole(const protocol::Bytes& sector) { return std::equal(sector.begin() +
 
 }  // namespace
 
-/// Qt is not built with ThreadSanitizer, which therefore misjudges how Qt Test joins its own timeout thread.
-/// This hides only calls that Qt makes; the controller uses no Qt.
-extern "C" const char* __tsan_default_suppressions() {
-    return "called_from_lib:libQt6Core.so\ncalled_from_lib:libQt6Test.so\n";
-}
-
 /// The controller's own threads exchange sectors as fast as they can, while clients get in their way.
 class SharedStressTest : public QObject {
     Q_OBJECT

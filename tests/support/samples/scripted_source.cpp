@@ -5,7 +5,8 @@
 
 #include "runtime/core/bytecode/scalars.h"
 
-/// Qt is not built with ThreadSanitizer, which therefore misjudges Qt Test's own thread. The database uses no Qt.
+/// Qt is not built with ThreadSanitizer, which therefore misjudges Qt Test's own thread. The threads under test use no
+/// Qt.
 extern "C" const char* __tsan_default_suppressions() {
     return "called_from_lib:libQt6Core.so\ncalled_from_lib:libQt6Test.so\n";
 }

@@ -1,17 +1,14 @@
 #include "tests/support/stations/counter_rig.h"
 
 #include <array>
-#include <chrono>
 #include <stdexcept>
-#include <thread>
 
 #include "compiler/backend/image/compile.h"
 #include "compiler/backend/symbols/values.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
 namespace {
-
-using namespace std::chrono_literals;
 
 /// Calls `use` with the application's identity and the variable's place.
 auto withPlace(client::Client& client, const std::string& name, auto use) {
@@ -23,19 +20,6 @@ auto withPlace(client::Client& client, const std::string& name, auto use) {
 }
 
 }  // namespace
-
-void await(const std::string& what, const std::function<bool()>& condition) {
-    std::string cause;
-    for (const auto deadline = std::chrono::steady_clock::now() + 60s; std::chrono::steady_clock::now() < deadline;) {
-        try {
-            if (condition()) return;
-        } catch (const client::Error& error) {
-            cause = std::string(": ") + error.what();
-        }
-        std::this_thread::sleep_for(5ms);
-    }
-    throw std::runtime_error("waited in vain for " + what + cause);
-}
 
 client::Bytes Program::image() const {
     const auto analysis = analyse({{"main.st", text}});

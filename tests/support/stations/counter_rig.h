@@ -2,7 +2,6 @@
 
 // What tests and benchmarks of continuity share: a program that sends its count of scans to the simulated plant.
 
-#include <functional>
 #include <span>
 #include <string>
 
@@ -10,10 +9,6 @@
 #include "tests/support/stations/plant_fixture.h"
 
 namespace bumpless::test {
-
-/// Throws std::runtime_error, saying what did not come about, unless the condition holds within a minute.
-/// A condition that throws client::Error does not hold yet.
-void await(const std::string& what, const std::function<bool()>& condition);
 
 struct Program {
     std::string text;

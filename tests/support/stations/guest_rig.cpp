@@ -3,7 +3,9 @@
 #include <csignal>
 
 #include "runtime/linux/os/files.h"
+#include "tests/support/command_line.h"
 #include "tests/support/paths.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
 

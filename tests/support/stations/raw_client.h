@@ -10,7 +10,7 @@
 namespace bumpless::test {
 
 template <class Action>
-std::optional<client::Error::Kind> failureOf(Action action) {
+std::optional<client::Error::Kind> errorKindOf(Action action) {
     try {
         action();
         return std::nullopt;

@@ -6,22 +6,16 @@
 
 #include "app/local_station/station.h"
 #include "monitor/client/target.h"
+#include "tests/support/command_line.h"
+#include "tests/support/paths.h"
 
 namespace bumpless::test {
 
-struct CommandResult {
-    int exitCode = -1;
-    QString out, err;
-};
-
-/// Runs the `bumpless` program to its end.
-CommandResult runBumpless(const QStringList& arguments);
-
 /// A running local station in a temporary folder, stopped and removed with this object.
-/// Tests that use it name `PROGRAMS bumpless-boot bumpless-runtime`, and `bumpless` if they call run().
+/// Tests that use it name `PROGRAMS bumpless bumpless-boot bumpless-runtime`.
 class StationFixture {
 public:
-    explicit StationFixture(station::Kind kind = station::Kind::Single);
+    explicit StationFixture(station::Kind kind = station::Kind::Single, QString programFolder = programPath(""));
     ~StationFixture();
 
     QString folder() const;
@@ -30,10 +24,13 @@ public:
     void stop();
 
     /// Writes a file next to the station's folder, and returns its path.
-    QString writeFile(const QString& name, const QByteArray& content) const;
+    QString writeFile(const QString& name, QByteArrayView content) const;
 
     /// Runs `bumpless ARGUMENTS --to FOLDER`.
     CommandResult run(const QStringList& arguments) const;
+
+    /// The folder of the programs that start() and run() use.
+    QString programs;
 
 private:
     station::Kind kind_;

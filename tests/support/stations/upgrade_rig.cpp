@@ -1,6 +1,5 @@
 #include "tests/support/stations/upgrade_rig.h"
 
-#include <QDir>
 #include <QFileInfo>
 #include <csignal>
 
@@ -8,7 +7,9 @@
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/partner/checkpoint.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
 namespace {
@@ -38,8 +39,7 @@ const char* const kSettings = R"({"format": 1, "modbus": {"devices": [{"name": "
 
 }  // namespace
 
-UpgradeRig::UpgradeRig(int cycleMs) {
-    QFileInfo(station.folder()).dir().mkdir("project");
+UpgradeRig::UpgradeRig(int cycleMs, const QString& programs) : station(station::Kind::Pair, programs) {
     station.writeFile("project/main.st", QByteArray(kProgram).replace("{cycle}", QByteArray::number(cycleMs)));
     project = QFileInfo(station.writeFile("project/project.json",
                                           QByteArray(kSettings).replace("{address}", plant.address().c_str())))
@@ -50,15 +50,12 @@ UpgradeRig::UpgradeRig(int cycleMs) {
     settle();
 }
 
-std::string UpgradeRig::installedRuntime() {
-    return os::readFile(programPath("bumpless-runtime").toStdString()).value();
-}
+std::string UpgradeRig::installedRuntime() { return contentOf(programPath("bumpless-runtime")); }
 
 std::string UpgradeRig::runtimeBuild(const std::string& version) { return installedRuntime() + version; }
 
 QString UpgradeRig::package(const std::string& version, const std::string& executable, const std::string& key) const {
-    const std::string signer =
-        key.empty() ? os::readFile(boot::signingKeyFile(station.folder().toStdString())).value() : key;
+    const std::string signer = key.empty() ? contentOf(boot::signingKeyFile(station.folder().toStdString())) : key;
     const std::string bytes = boot::makePackage(
         boot::describeExecutable(executable, version, "<b>Notes</b> of " + version), executable, signer);
     return station.writeFile((version + ".package").c_str(), QByteArray::fromStdString(bytes));

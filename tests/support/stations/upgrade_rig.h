@@ -12,7 +12,7 @@ class UpgradeRig {
 public:
     enum Output { kCounter, kLoopOutput, kInAuto };
 
-    explicit UpgradeRig(int cycleMs = 20);
+    explicit UpgradeRig(int cycleMs = 20, const QString& programs = programPath(""));
 
     static std::string installedRuntime();
     /// The installed runtime with a few bytes added, so that it is another executable.
@@ -42,7 +42,7 @@ public:
     QString bumpsSince(std::size_t first) const;
 
     Plant plant;
-    StationFixture station{station::Kind::Pair};
+    StationFixture station;
     QString project;
 };
 

@@ -10,6 +10,8 @@
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/accounts/server/crowd.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/system/accounts/crew.h"
 
 using namespace bumpless;
@@ -30,7 +32,7 @@ client::Target unitOf(client::Target target, std::size_t unit) {
 
 QString namesAt(const client::Target& target) {
     QStringList names;
-    failureOf([&] {
+    errorKindOf([&] {
         for (const Account& each : client::listAccounts(target).accounts) names << each.name.c_str();
     });
     return names.join(' ');
@@ -42,7 +44,7 @@ void killUnit(const StationFixture& station, const char* name) {
         const int holder = os::lockHolder(lock);
         QVERIFY(holder > 0);
         kill(holder, SIGKILL);
-        QTRY_VERIFY_WITH_TIMEOUT(os::lockHolder(lock) == 0, kPatience);
+        EVENTUALLY(os::lockHolder(lock) == 0);
     }
 }
 
@@ -57,51 +59,52 @@ private Q_SLOTS:
     void initTestCase() { qputenv("XDG_CONFIG_HOME", home_.path().toUtf8()); }
 
     void anAccountsLife() {
-        Plant plant;
+        PlantStation plant;
         const QStringList add{"account", "add", "olga", "--role", "operator"};
-        SAYS(plant.run(add).err, "BUMPLESS_NEW_PASSWORD");
+        VERIFY_CONTAINS(plant.run(add).err, "BUMPLESS_NEW_PASSWORD");
         qputenv("BUMPLESS_NEW_PASSWORD", "short");
-        SAYS(plant.run(add).err, "at least 8");
+        VERIFY_CONTAINS(plant.run(add).err, "at least 8");
         qputenv("BUMPLESS_NEW_PASSWORD", passwordOf("olga").c_str());
         QCOMPARE(plant.run(add).out, "Added olga\n");
-        SAYS(plant.run({"account", "add", "OLGA", "--role", "none"}).err, "already");
-        SAYS(plant.run({"account", "add", "=a b", "--role", "none"}).err, "letters");
+        VERIFY_CONTAINS(plant.run({"account", "add", "OLGA", "--role", "none"}).err, "already");
+        VERIFY_CONTAINS(plant.run({"account", "add", "=a b", "--role", "none"}).err, "letters");
         QCOMPARE(plant.run({"account", "add", "x", "--role", "king"}).exitCode, 2);
-        SAYS(plant.run({"account", "remove", "engineer"}).err, "local station");
-        const QString stored = os::readFile(plant.folder().toStdString() + "/A/accounts.json").value().c_str();
+        VERIFY_CONTAINS(plant.run({"account", "remove", "engineer"}).err, "local station");
+        const QString stored = contentOf(plant.folder().toStdString() + "/A/accounts.json").c_str();
         QVERIFY(stored.contains("scrypt") && !stored.contains(passwordOf("olga").c_str()));
 
         QCOMPARE(runAs(plant, "olga", {"write", "Main.heat=42"}).exitCode, 0);
-        SAYS(runAs(plant, "olga", {"force", "Main.gain=1"}).err,
-             "olga may not force variables: that needs the role engineer");
+        VERIFY_CONTAINS(runAs(plant, "olga", {"force", "Main.gain=1"}).err,
+                        "olga may not force variables: that needs the role engineer");
         const client::Target olga = plant.target().as("olga", passwordOf("olga"));
         RawClient open(olga, true), openToBoot(bootOf(olga), true);
         QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Failed);
         QCOMPARE(plant.run({"account", "roles", "olga", "--role", "engineer,maintainer"}).exitCode, 0);
         QCOMPARE(open.ask({FrameType::ReleaseAll}), FrameType::Done);
-        SAYS(plant.run({"account", "list"}).out, "olga      engineer, maintainer");
+        VERIFY_CONTAINS(plant.run({"account", "list"}).out, "olga      engineer, maintainer");
 
-        SAYS(causeOf([&] { client::changePassword(olga, {"not hers", "whatever else"}); }), "wrong");
+        VERIFY_CONTAINS(failureOf([&] { client::changePassword(olga, {"not hers", "whatever else"}); }), "wrong");
         qputenv("BUMPLESS_NEW_PASSWORD", "pässwörd two");
         QCOMPARE(runAs(plant, "olga", {"account", "password"}).exitCode, 0);
         open.ask({FrameType::Status});
-        SAYS(open.failure.value().message.english().c_str(), "new password");
-        SAYS(runAs(plant, "olga", {"status"}).err, "wrong user name or password");
-        QVERIFY(!failureOf([&] { client::Client(olga.as("olga", "pässwörd two")).status(); }));
+        VERIFY_CONTAINS(open.failure.value().message.english().c_str(), "new password");
+        VERIFY_CONTAINS(runAs(plant, "olga", {"status"}).err, "wrong user name or password");
+        QVERIFY(!errorKindOf([&] { client::Client(olga.as("olga", "pässwörd two")).status(); }));
 
         QCOMPARE(plant.run({"account", "remove", "olga"}).exitCode, 0);
         openToBoot.ask({FrameType(64)});
-        SAYS(openToBoot.failure.value().message.english().c_str(), "removed");
+        VERIFY_CONTAINS(openToBoot.failure.value().message.english().c_str(), "removed");
         qunsetenv("BUMPLESS_NEW_PASSWORD");
     }
 
     void theFirstAccountCanGoAndComeBack() {
         StationFixture station;
         const client::Target first = unitOf(station.target(), 0);
-        SAYS(causeOf([&] { client::changeAccount(first, {Change::Remove, "engineer"}); }), "only administrator");
+        VERIFY_CONTAINS(failureOf([&] { client::changeAccount(first, {Change::Remove, "engineer"}); }),
+                        "only administrator");
         hire(station, "ada", kAdministrator);
         client::changeAccount(first, {Change::Remove, "engineer"});
-        QCOMPARE(failureOf([&] { client::Client(first).status(); }), Kind::Denied);
+        QCOMPARE(errorKindOf([&] { client::Client(first).status(); }), Kind::Denied);
         // Older system software, after a rollback, must not find it either.
         QVERIFY(unit::load<unit::Settings>(station.folder().toStdString() + "/A/unit.json")->users.empty());
         station.stop();
@@ -121,31 +124,31 @@ private Q_SLOTS:
 
         // One unit misses a removal, and the other an account that is added in the folder.
         killUnit(pair, "B");
-        QTRY_VERIFY_WITH_TIMEOUT(client::Client(pair.target()).status().inControl(), kPatience);
-        SAYS(pair.run({"account", "remove", "ann"}).err, "does not have these accounts yet");
-        SAYS(pair.run({"audit"}).err, "may be incomplete: unit B");
+        EVENTUALLY(client::Client(pair.target()).status().inControl());
+        VERIFY_CONTAINS(pair.run({"account", "remove", "ann"}).err, "does not have these accounts yet");
+        VERIFY_CONTAINS(pair.run({"audit"}).err, "may be incomplete: unit B");
         qputenv("BUMPLESS_NEW_PASSWORD", passwordOf("bob").c_str());
         QCOMPARE(runBumpless({"account", "add", "bob", "--role", "none", "--unit", pair.folder() + "/B"}).exitCode, 0);
         qunsetenv("BUMPLESS_NEW_PASSWORD");
         pair.start();
         for (const std::size_t unit : {0, 1}) {
-            QTRY_COMPARE_WITH_TIMEOUT(namesAt(unitOf(pair.target(), unit)), "bob engineer", kPatience);
+            BECOMES(namesAt(unitOf(pair.target(), unit)), "bob engineer");
         }
-        QTRY_VERIFY_WITH_TIMEOUT(!client::listAccounts(pair.target()).partnerBehind, kPatience);
+        EVENTUALLY(!client::listAccounts(pair.target()).partnerBehind);
         const QString trail = pair.run({"audit", "--csv"}).out;
-        SAYS(trail, ",ann,127.0.0.1,switchover,");
-        SAYS(trail, ",B,uid ");
+        VERIFY_CONTAINS(trail, ",ann,127.0.0.1,switchover,");
+        VERIFY_CONTAINS(trail, ",B,uid ");
     }
 
     void guessingIsThrottled() {
         const StationFixture station;
         const client::Target ann = hire(station, "ann", kOperator), bob = hire(station, "bob", kOperator);
         const auto attempt = [](const client::Target& target) {
-            return causeOf([&] { client::Client(target).status(); });
+            return failureOf([&] { client::Client(target).status(); });
         };
         client::Client open(ann);
         open.status();
-        for (int i = 0; i < 6; ++i) SAYS(attempt(bob.as("bob", "an outdated one")), "wrong user name");
+        for (int i = 0; i < 6; ++i) VERIFY_CONTAINS(attempt(bob.as("bob", "an outdated one")), "wrong user name");
         QCOMPARE(attempt(bob), "");
         for (const std::string name : {"engineer", "nobody", "ann"}) {
             int guesses = 0;
@@ -156,7 +159,7 @@ private Q_SLOTS:
         }
         QCOMPARE(attempt(bob), "");
         open.status();
-        QTRY_COMPARE_WITH_TIMEOUT(attempt(ann), "", kPatience);
+        BECOMES(attempt(ann), "");
         const QString trail = station.run({"audit"}).out;
         QVERIFY(trail.contains("wrong password") && trail.contains("unknown name") && !trail.contains("nobody"));
     }
@@ -203,7 +206,7 @@ private Q_SLOTS:
         qputenv("BUMPLESS_PASSWORD", before.password.c_str());
         const CommandResult first = runBumpless(status);
         QCOMPARE(first.exitCode, 0);
-        SAYS(first.err, before.fingerprint.c_str());
+        VERIFY_CONTAINS(first.err, before.fingerprint.c_str());
         QCOMPARE(runBumpless(status).err, "");
 
         station.stop();
@@ -216,8 +219,9 @@ private Q_SLOTS:
         const client::Target after = station.target();
         const CommandResult stopped = runBumpless(status);
         QCOMPARE(stopped.exitCode, 1);
-        for (const std::string& part : {before.fingerprint, after.fingerprint}) SAYS(stopped.err, part.c_str());
-        SAYS(stopped.err, "bumpless trust add");
+        for (const std::string& part : {before.fingerprint, after.fingerprint})
+            VERIFY_CONTAINS(stopped.err, part.c_str());
+        VERIFY_CONTAINS(stopped.err, "bumpless trust add");
         QVERIFY(!station.run({"audit"}).out.contains("login"));  // the old password was not sent
 
         qputenv("BUMPLESS_PASSWORD", after.password.c_str());
@@ -231,7 +235,7 @@ private Q_SLOTS:
 
     void noAccountMeansLoopbackOnly() {
         if (QProcess::execute("unshare", {"-rn", "ip", "link", "set", "lo", "up"}) != 0) {
-            QSKIP("this host allows no network namespace of the test's own");
+            QSKIP("this system allows no network namespace of the test's own");
         }
         const QTemporaryDir root;
         station::create(root.filePath("s").toStdString(), station::Kind::Single);
@@ -247,20 +251,19 @@ private Q_SLOTS:
             boot.terminate();
             boot.waitForFinished();
         });
-        QTRY_VERIFY_WITH_TIMEOUT(os::lockHolder(folder.runtimeLock()) != 0, kPatience);
+        EVENTUALLY(os::lockHolder(folder.runtimeLock()) != 0);
         const auto listeners = [&] {
-            QStringList hosts;
-            const QString table =
-                os::readFile("/proc/" + std::to_string(boot.processId()) + "/net/tcp").value().c_str();
+            QStringList addresses;
+            const QString table = contentOf("/proc/" + std::to_string(boot.processId()) + "/net/tcp").c_str();
             for (const QString& line : table.split('\n')) {
                 const QStringList fields = line.split(' ', Qt::SkipEmptyParts);
-                if (fields.value(3) == "0A") hosts << fields[1].section(':', 0, 0);
+                if (fields.value(3) == "0A") addresses << fields[1].section(':', 0, 0);
             }
-            return hosts.join(' ');
+            return addresses.join(' ');
         };
-        QTRY_COMPARE_WITH_TIMEOUT(listeners(), "0100007F 0100007F", kPatience);
+        BECOMES(listeners(), "0100007F 0100007F");
         accounts::Accounts(folder, {}).change({Change::Add, "ada", kAdministrator, passwordOf("ada")}, "the test");
-        QTRY_COMPARE_WITH_TIMEOUT(listeners(), "00000000 00000000", kPatience);
+        BECOMES(listeners(), "00000000 00000000");
     }
 
     void hashesCrossThePairsLinkEncrypted() {

@@ -7,6 +7,8 @@
 
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/system/accounts/crew.h"
 
 using namespace bumpless;
@@ -35,7 +37,7 @@ class AuditTest : public QObject {
 
 private Q_SLOTS:
     void theTrailSaysWhoDidWhat() {
-        Plant plant;
+        PlantStation plant;
         const client::Target olga = hire(plant, "olga", kOperator);
         runAs(plant, "olga", {"write", "Main.level.SP=42.5", "Main.batch='a,\"b'"});
         runAs(plant, "olga", {"write", "Main.heat=99"});
@@ -72,15 +74,15 @@ private Q_SLOTS:
             "engineer download: Online change from " + identity + " to application " + hex(next) + "|"};
         QCOMPARE(lines, expected);
         const QString csv = plant.run({"audit", "--csv"}).out;
-        SAYS(csv, ",'=1+1");
-        SAYS(csv, ",\"Main.level.SP := 42.5, Main.batch := 'a,\"\"b'\",\n");
+        VERIFY_CONTAINS(csv, ",'=1+1");
+        VERIFY_CONTAINS(csv, ",\"Main.level.SP := 42.5, Main.batch := 'a,\"\"b'\",\n");
         QVERIFY(!plant.run({"audit"}).out.contains('\x1b'));
         QCOMPARE(plant
                      .run({"audit", "--csv", "--from", entries[5]["time"].toString(), "--until",
                            entries[7]["time"].toString()})
                      .out.count('\n'),
                  3);
-        SAYS(runAs(plant, "olga", {"audit"}).err, "may not read the audit trail");
+        VERIFY_CONTAINS(runAs(plant, "olga", {"audit"}).err, "may not read the audit trail");
     }
 
     void aFloodOfWritesPushesNoDownloadOut() {
@@ -111,21 +113,22 @@ private Q_SLOTS:
 
         // Half a line from a power cut, and then files of a later version.
         const std::string trail = folder.path + "/audit/changes-1.jsonl", accounts = folder.path + "/accounts.json";
-        os::replaceFile(trail, os::readFile(trail).value() + "{\"time\":17");
+        os::replaceFile(trail, contentOf(trail) + "{\"time\":17");
         door.audit().record(Part::Changes, {0, "ann", "here", "force"});
         QCOMPARE(everything(door.audit()).entries.back().action, "force");
-        SAYS(everything(door.audit()).problem.english().c_str(), "damaged entry");
+        VERIFY_CONTAINS(everything(door.audit()).problem.english().c_str(), "damaged entry");
         const std::string newer = "{\"format\":2}\n";
         for (const std::string& file : {trail, accounts}) os::replaceFile(file, newer);
         door.audit().record(Part::Changes, {0, "ann", "here", "release"});
         QCOMPARE(everything(door.audit()).entries.size(), 1);
-        SAYS(causeOf([&] { door.accounts().change({Change::Remove, "olga"}, "ann"); }), "newer version");
+        VERIFY_CONTAINS(failureOf([&] { door.accounts().change({Change::Remove, "olga"}, "ann"); }), "newer version");
         QVERIFY(os::readFile(trail) == newer && os::readFile(accounts) == newer);
         QVERIFY(door.accounts().find("olga"));
 
         std::filesystem::create_symlink("/dev/full", folder.path + "/audit/writes-1.jsonl");
         door.audit().record(Part::Writes, {0, "ann", "here", "write"});
-        SAYS(door.audit().fetch({INT64_MAX}).problem.english().c_str(), "1 of its entries could not be stored");
+        VERIFY_CONTAINS(door.audit().fetch({INT64_MAX}).problem.english().c_str(),
+                        "1 of its entries could not be stored");
     }
 };
 

@@ -12,8 +12,6 @@
 
 namespace bumpless::test {
 
-inline constexpr int kPatience = 60'000;
-
 inline std::string passwordOf(const std::string& name) { return "the password of " + name; }
 
 /// Adds an account, and gives the way to use it.
@@ -28,21 +26,10 @@ inline client::Target bootOf(client::Target target) {
     return target;
 }
 
-template <class Action>
-QString causeOf(Action action) {
-    try {
-        action();
-        return {};
-    } catch (const std::runtime_error& error) {
-        return error.what();
-    }
-}
-
 /// A station that runs plant.st.
-struct Plant : StationFixture {
-    explicit Plant(station::Kind kind = station::Kind::Single) : StationFixture(kind), client(target()) {
-        const CommandResult result = run({"download", sourcePath("tests/system/accounts/plant.st")});
-        if (result.exitCode != 0) throw std::runtime_error(result.err.toStdString());
+struct PlantStation : StationFixture {
+    explicit PlantStation(station::Kind kind = station::Kind::Single) : StationFixture(kind), client(target()) {
+        outputOf(run({"download", sourcePath("tests/system/accounts/plant.st")}));
         const bytecode::Image image = client::runningImage(client);
         identity = image.identity;
         table = symbols::decode(image.symbols);
@@ -67,5 +54,3 @@ inline CommandResult runAs(const StationFixture& station, const QString& user, c
 }
 
 }  // namespace bumpless::test
-
-#define SAYS(text, part) QVERIFY2(QString(text).contains(part), qPrintable(text))

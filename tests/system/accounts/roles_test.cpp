@@ -12,6 +12,7 @@
 #include "runtime/linux/boot/api/messages.h"
 #include "runtime/linux/boot/api/records.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/checks.h"
 #include "tests/system/accounts/crew.h"
 
 using namespace bumpless;
@@ -31,7 +32,7 @@ struct Request {
 };
 
 /// The policy, written down a second time. A request that a unit knows and this list does not fails the test.
-std::vector<Request> runtimeRequests(Plant& plant) {
+std::vector<Request> runtimeRequests(PlantStation& plant) {
     const Bytes image = plant.client.fetchImage();
     const ValueRequest values{plant.identity, {}, {plant.value("heat", "33")}};
     const ValueRequest places{plant.identity, {plant.place("heat").range}, {}};
@@ -113,7 +114,7 @@ void tryAllAsStranger(const client::Target& target, const std::vector<Request>& 
         for (RawClient& stranger : strangers) {
             QCOMPARE(stranger.answer(), FrameType::Failed);
             QCOMPARE(stranger.failure->code, Code::Denied);
-            QCOMPARE(failureOf([&] { stranger.answer(); }), Kind::Unreachable);
+            QCOMPARE(errorKindOf([&] { stranger.answer(); }), Kind::Unreachable);
         }
     }
 }
@@ -134,7 +135,7 @@ os::Descriptor mutter(const client::Target& target, std::string_view bytes) {
 class RolesTest : public QObject {
     Q_OBJECT
 
-    std::optional<Plant> plant_;
+    std::optional<PlantStation> plant_;
     std::map<Roles, client::Target> crew_;
 
     client::Target server() {
@@ -184,7 +185,7 @@ private Q_SLOTS:
                 QCOMPARE(plant_->read("heat"), "20.0");
             }
             // A maintainer has just stopped the runtime, and let it start again.
-            QTRY_VERIFY_WITH_TIMEOUT(!failureOf([&] { plant_->client.status(); }), kPatience);
+            EVENTUALLY(!errorKindOf([&] { plant_->client.status(); }));
         }
         const auto trail = client::fetchAuditTrail(plant_->target()).entries;
         const auto isStop = [](const auto& each) {
@@ -239,7 +240,7 @@ private Q_SLOTS:
         QFETCH(QString, refusal);
         const QString before = plant_->read(name.toStdString());
         const std::array wanted{plant_->value(name.toStdString(), value.toStdString())};
-        const QString cause = causeOf([&] { client::Client(crew_[kOperator]).write(plant_->identity, wanted); });
+        const QString cause = failureOf([&] { client::Client(crew_[kOperator]).write(plant_->identity, wanted); });
         QVERIFY2(refusal.isEmpty() ? cause.isEmpty() : cause.contains(refusal), qPrintable(cause));
         QCOMPARE(plant_->read(name.toStdString()), refusal.isEmpty() ? value : before);
     }
@@ -250,7 +251,7 @@ private Q_SLOTS:
             Range range = plant_->place(name).range;
             range = {range.core, range.offset + skip, std::uint32_t(value.size())};
             // With a good value first: all are written, or none.
-            return failureOf([&] {
+            return errorKindOf([&] {
                 client.write(plant_->identity, std::array{plant_->value("heat", "55"), Assignment{range, value}});
             });
         };
@@ -311,7 +312,7 @@ private Q_SLOTS:
         std::atomic<int> babbled = 0;
         const std::jthread babbler([&](const std::stop_token& stop) {
             while (!stop.stop_requested()) {
-                failureOf([&] {
+                errorKindOf([&] {
                     for (RawClient client(pest, true); !stop.stop_requested(); ++babbled) client.ask(request);
                 });
             }
@@ -321,9 +322,9 @@ private Q_SLOTS:
         half.resize(500);
         for (int i = 0; i < 500; ++i) std::ranges::copy(serialize(request), std::back_inserter(flood));
         for (std::size_t i = 0; i < accounts::kMostClients; ++i) {
-            failureOf([&] { stuck.emplace_back(pest, true).send(i % 2 == 0 ? half : flood); });
+            errorKindOf([&] { stuck.emplace_back(pest, true).send(i % 2 == 0 ? half : flood); });
         }
-        QTRY_VERIFY_WITH_TIMEOUT(babbled > 0, kPatience);
+        EVENTUALLY(babbled > 0);
 
         QCOMPARE(early.ask(request), FrameType::Done);
         for (const Roles role : eachOf(kAllRoles)) {
@@ -331,11 +332,12 @@ private Q_SLOTS:
             QCOMPARE(RawClient(target.as(member.user, member.password), true).ask(request), FrameType::Done);
         }
         const int scans = plant_->read("scans").toInt();
-        QTRY_VERIFY_WITH_TIMEOUT(plant_->read("scans").toInt() > scans + 20, kPatience);
+        EVENTUALLY(plant_->read("scans").toInt() > scans + 20);
         QCOMPARE(plant_->client.status().cores.at(0).state, scan::CoreState::Running);
         QVERIFY(std::size_t(std::ranges::count_if(stuck, &RawClient::isOpen)) < stuck.size());
     }
 };
 
-QTEST_GUILESS_MAIN(RolesTest)
+int main(int argc, char** argv) { return runTest<RolesTest>(argc, argv); }
+
 #include "roles_test.moc"

@@ -12,7 +12,9 @@
 #include "app/local_station/process/pair_ports.h"
 #include "runtime/drivers/modbus/client.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/guest_rig.h"
 
@@ -24,22 +26,10 @@ using Level = guest::Remark::Level;
 
 #define NEED_GUESTS() \
     if (const std::string lack = whyNoGuests(); !lack.empty()) QSKIP(lack.c_str())
-#define VERIFY_HAS(text, part)                             \
-    do {                                                   \
-        const QString whole = text;                        \
-        QVERIFY2(whole.contains(part), qPrintable(whole)); \
-    } while (false)
 
 namespace {
 
 constexpr int kCycleMs = 50;
-
-QString failureOf(const std::function<void()>& action) try {
-    action();
-    return {};
-} catch (const std::runtime_error& error) {
-    return error.what();
-}
 
 /// JSON, written with ' for ".
 std::string json(std::string text) {
@@ -50,7 +40,7 @@ std::string json(std::string text) {
 QString printed(const CommandResult& result) { return result.out + result.err; }
 
 QString xpath(const std::string& file, const QString& path) {
-    return runProgram({"--xpath", "string(" + path + ")", file.c_str()}, "xmllint").output.trimmed();
+    return runProgram("xmllint", {"--xpath", "string(" + path + ")", file.c_str()}).out.trimmed();
 }
 
 std::set<std::string> sendersOf(const std::vector<plant::Signal>& series) {
@@ -72,10 +62,10 @@ private Q_SLOTS:
         QCOMPARE(given[0].remark.level, Level::Good);
         QCOMPARE(given[1].cores, Cores{});
         QCOMPARE(given[1].remark.level, Level::Warning);
-        VERIFY_HAS(given[1].remark.text.english().c_str(), "too few");
+        VERIFY_CONTAINS(given[1].remark.text.english().c_str(), "too few");
         QCOMPARE(given[2].cores, (Cores{5, 1}));
-        VERIFY_HAS(guest::assignCores({{{"A"}, Cores{0, 1}}}, {{0, 1}, {}, {}})[0].remark.text.english().c_str(),
-                   "none is left");
+        VERIFY_CONTAINS(guest::assignCores({{{"A"}, Cores{0, 1}}}, {{0, 1}, {}, {}})[0].remark.text.english().c_str(),
+                        "none is left");
     }
 
     void refusesCoresThatAreTakenOrMissing() {
@@ -106,7 +96,7 @@ private Q_SLOTS:
             {"{", "[json.exception.parse_error"}};
         for (const auto& [content, cause] : cases) {
             os::replaceFile(guest::settingsFile(unit), json(content));
-            VERIFY_HAS(failureOf([&] { guest::loadSettings(unit); }), QString("guest.json: ") + cause);
+            VERIFY_CONTAINS(failureOf([&] { guest::loadSettings(unit); }), QString("guest.json: ") + cause);
         }
     }
 
@@ -114,12 +104,12 @@ private Q_SLOTS:
         const QTemporaryDir prefix;
         const QString program = prefix.filePath("bin/bumpless");
         QVERIFY(QDir(prefix.path()).mkdir("bin") && QFile::copy(programPath("bumpless"), program));
-        const Outcome start = runProgram({"station", "start", prefix.filePath("s"), "--kind", "vm"}, program);
-        QCOMPARE(start.status, 1);
-        VERIFY_HAS(start.errors, "./dev target vm");
+        const CommandResult start = runProgram(program, {"station", "start", prefix.filePath("s"), "--kind", "vm"});
+        QCOMPARE(start.exitCode, 1);
+        VERIFY_CONTAINS(start.err, "./dev target vm");
         QVERIFY(!QFile::exists(prefix.filePath("s")));
         QJsonObject levels;
-        const QJsonDocument report = QJsonDocument::fromJson(runProgram({"doctor", "--json"}, program).output.toUtf8());
+        const QJsonDocument report = QJsonDocument::fromJson(runProgram(program, {"doctor", "--json"}).out.toUtf8());
         for (const QJsonValue check : report["checks"].toArray()) levels[check["topic"].toString()] = check["level"];
         QCOMPARE(levels["Guest kernel"].toString(), "missing");
         QCOMPARE(levels["KVM"].toString(), guest::whyNoKvm().empty() ? "ok" : "warning");
@@ -134,13 +124,13 @@ private Q_SLOTS:
             return runBumpless({"station", "export", pair.folder().c_str(), "-o", output.c_str()});
         };
         pair.configure("A", json("{'ot': {'bridge': 'br-ot', 'address': '10.1.0.1/24'}}"));
-        VERIFY_HAS(exportIt().err, "must both have ot, or neither");
+        VERIFY_CONTAINS(exportIt().err, "must both have ot, or neither");
         pair.configure("B",
                        json("{'ot': {'bridge': 'br-ot', 'address': '10.1.0.2/24'}, 'cores': [3, 7], 'priority': 60}"));
-        VERIFY_HAS(printed(exportIt()), "192.0.2.12:4840");
+        VERIFY_CONTAINS(printed(exportIt()), "192.0.2.12:4840");
         for (const std::string& file : {a, b, output + "/bumpless-it.xml"}) {
-            const Outcome check = runProgram({file.c_str()}, "virt-xml-validate");
-            QVERIFY2(check.status == 0, qPrintable(check.errors));
+            const CommandResult check = runProgram("virt-xml-validate", {file.c_str()});
+            QVERIFY2(check.exitCode == 0, qPrintable(check.err));
         }
         QCOMPARE(xpath(a, "//emulatorpin/@cpuset"), "2,4");
         QCOMPARE(xpath(b, "//vcpupin[@vcpu=1]/@cpuset"), "7");
@@ -149,7 +139,7 @@ private Q_SLOTS:
         for (const char* file : {"//kernel", "//initrd", "//disk/source/@file"}) QVERIFY(QFile::exists(xpath(b, file)));
         const QString given = xpath(b, "//entry[@name='opt/bumpless/unit.json']/@file");
         QCOMPARE(unit::load<unit::Settings>(given.toStdString()).value().pair->partner.hostName, "10.1.0.1");
-        VERIFY_HAS(exportIt().err, "choose a new or empty folder");
+        VERIFY_CONTAINS(exportIt().err, "choose a new or empty folder");
     }
 
     void aGuestThatCannotStartSaysWhy() {
@@ -157,7 +147,7 @@ private Q_SLOTS:
         const GuestStation single(Kind::Vm);
         const std::string disk = guest::diskFile(single.unit("A")), noise(4096, 'x');
         os::replaceFile(disk, noise);
-        VERIFY_HAS(failureOf([&] { single.start(); }), "cannot mount its disk");
+        VERIFY_CONTAINS(failureOf([&] { single.start(); }), "cannot mount its disk");
         QVERIFY(!station::isRunning(single.folder()));
         QVERIFY(os::readFile(disk) == noise);
     }
@@ -168,12 +158,13 @@ private Q_SLOTS:
         const std::uint16_t scadaPort = station::freePort(0);
         single.configure("A", json("{'forward': [{'host': " + std::to_string(scadaPort) + ", 'guest': 5020}]}"));
         const QString started = printed(runBumpless({"station", "start", single.folder().c_str(), "--kind", "vm"}));
-        VERIFY_HAS(started, guest::whyNoKvm().empty() ? "KVM" : "emulation");
-        VERIFY_HAS(os::readFile(single.unit("A").log()).value().c_str(), "SMP PREEMPT_RT");
-        VERIFY_HAS(single.run({"status"}).out, started.section('\n', 1));
-        VERIFY_HAS(runBumpless({"account", "list", "--unit", single.unit("A").path.c_str()}).err, "on its own disk");
+        VERIFY_CONTAINS(started, guest::whyNoKvm().empty() ? "KVM" : "emulation");
+        VERIFY_CONTAINS(contentOf(single.unit("A").log()).c_str(), "SMP PREEMPT_RT");
+        VERIFY_CONTAINS(single.run({"status"}).out, started.section('\n', 1));
+        VERIFY_CONTAINS(runBumpless({"account", "list", "--unit", single.unit("A").path.c_str()}).err,
+                        "on its own disk");
 
-        VERIFY_HAS(printed(single.run({"download", sourcePath("resources/examples/pulse-counter")})), "started");
+        VERIFY_CONTAINS(printed(single.run({"download", sourcePath("resources/examples/pulse-counter")})), "started");
         for (int pulse = 0; pulse < 10; ++pulse) {
             for (const char* value : {"IN1=TRUE", "IN1=FALSE"}) QCOMPARE(single.run({"write", value}).err, "");
         }
@@ -192,7 +183,7 @@ private Q_SLOTS:
         client.download(served.image());
         Variables(client).write("P.kept", "4711");
         QVERIFY(station::stop(single.folder()));
-        VERIFY_HAS(os::readFile(single.unit("A").log()).value().c_str(), "guest: shutting down");
+        VERIFY_CONTAINS(contentOf(single.unit("A").log()).c_str(), "guest: shutting down");
         single.start();
         io::ModbusClient scada({"127.0.0.1", scadaPort}, 1, 5000);
         std::array<io::Item, 1> shown{};
@@ -225,7 +216,7 @@ private Q_SLOTS:
         for (const int thread : guest::virtualCpuThreads(client::Client(first.target()).status().pid)) {
             QCOMPARE(sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK, mayRaise ? SCHED_FIFO : SCHED_OTHER);
         }
-        VERIFY_HAS(failureOf([&] { second.start(); }), ("which is assigned to " + first.unit("A").path).c_str());
+        VERIFY_CONTAINS(failureOf([&] { second.start(); }), ("which is assigned to " + first.unit("A").path).c_str());
         QVERIFY(!station::isRunning(second.folder()));
     }
 
@@ -253,8 +244,7 @@ private Q_SLOTS:
         pair.start();
         const std::size_t beforeUpgrade = plant.count() - 1;
         const QString package = pair.beside("new.package").c_str(), runtime = pair.beside("runtime").c_str();
-        os::replaceFile(runtime.toStdString(),
-                        os::readFile(programPath("bumpless-runtime").toStdString()).value() + "new");
+        os::replaceFile(runtime.toStdString(), contentOf(programPath("bumpless-runtime")) + "new");
         const QString key = (pair.folder() + "/signing.key").c_str();
         QCOMPARE(runBumpless({"package", runtime, "--version", "9.0.0", "--key", key, "-o", package}).err, "");
         const CommandResult upgrade = pair.run({"upgrade", package, "--yes"});

@@ -2,7 +2,9 @@
 #include <QTemporaryDir>
 #include <QTest>
 
+#include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 
 using namespace bumpless::test;
@@ -15,16 +17,16 @@ class InstalledTest : public QObject {
 
 private slots:
     void initTestCase() {
-        const Outcome install =
-            runProgram({"--install", programPath(".."), "--prefix", root_.filePath("first")}, "cmake");
-        QCOMPARE(install.errors, "");
+        const CommandResult install =
+            runProgram("cmake", {"--install", programPath(".."), "--prefix", root_.filePath("first")});
+        QCOMPARE(install.err, "");
         QVERIFY(QFile::rename(root_.filePath("first"), prefix_));
     }
 
     void theDemoAndAnUpgradeRunFromWhereverTheTreeLies() {
-        const Outcome trial = runProgram({prefix_}, sourcePath("resources/packaging/try-installed"));
-        QVERIFY2(trial.status == 0, qPrintable(trial.output + trial.errors));
-        QVERIFY(trial.output.contains("Level = "));
+        const CommandResult trial = runProgram(sourcePath("resources/packaging/try-installed"), {prefix_});
+        QVERIFY2(trial.exitCode == 0, qPrintable(trial.out + trial.err));
+        QVERIFY(trial.out.contains("Level = "));
     }
 
     void theShellCompletes_data() {
@@ -42,13 +44,12 @@ private slots:
         const QString script =
             R"(. "$0"; COMP_WORDS=(bumpless "$@"); COMP_CWORD=$#; _bumpless; echo "${COMPREPLY[*]}")";
         const QString completion = prefix_ + "/share/bash-completion/completions/bumpless";
-        QCOMPARE(runProgram(QStringList{"-c", script, completion} + typed, "bash").output, offered + "\n");
+        QCOMPARE(runProgram("bash", QStringList{"-c", script, completion} + typed).out, offered + "\n");
     }
 
     void theServiceNamesTheInstalledProgram() {
-        QFile unit(prefix_ + "/lib/systemd/system/bumpless-controller.service");
-        QVERIFY(unit.open(QIODevice::ReadOnly));
-        QVERIFY(unit.readAll().contains("ExecStart=" + root_.filePath("first/bin/bumpless-boot").toUtf8()));
+        VERIFY_CONTAINS(contentOf(prefix_ + "/lib/systemd/system/bumpless-controller.service").c_str(),
+                        "ExecStart=" + root_.filePath("first/bin/bumpless-boot"));
     }
 };
 

@@ -12,6 +12,7 @@
 #include "monitor/client/serial_port.h"
 #include "runtime/core/message.h"
 #include "tests/support/stations/counter_rig.h"
+#include "tests/support/waiting.h"
 
 namespace bumpless::test {
 

@@ -14,6 +14,8 @@
 
 #include "app/local_station/mcu/mcu_panel.h"
 #include "runtime/core/scan/core.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/station_fixture.h"
 #include "tests/system/mcu/cable.h"
@@ -49,16 +51,7 @@ bytecode::Image loaded(const client::Bytes& file) {
     return bytecode::loadImage(file, error).value();
 }
 
-std::string refusalOf(const std::function<void()>& request) {
-    try {
-        request();
-    } catch (const client::Error& error) {
-        return error.what();
-    }
-    return "not refused";
-}
-
-/// The host's variables after so many steps of a program with one core.
+/// The variables after so many steps of a program with one core, run in this process.
 client::Bytes afterSteps(const bytecode::Image& image, int steps) {
     struct : scan::Clock {
         Nanos now() override { return 0; }
@@ -72,8 +65,6 @@ client::Bytes afterSteps(const bytecode::Image& image, int steps) {
 }
 
 }  // namespace
-
-#define SAYS(text, part) QVERIFY2(QString(text).contains(QRegularExpression(part)), qPrintable(QString(text)))
 
 class McuTest : public QObject {
     Q_OBJECT
@@ -99,11 +90,7 @@ class McuTest : public QObject {
         await("the LEDs", [&] { return station::readPanel(folder()).leds == std::array{first, second}; });
     }
     /// Gives the output of a command that must succeed.
-    QString cli(const QStringList& arguments) {
-        const CommandResult result = station_->run(arguments);
-        if (result.exitCode != 0) throw std::runtime_error((arguments.join(' ') + ": " + result.err).toStdString());
-        return result.out;
-    }
+    QString cli(const QStringList& arguments) { return outputOf(station_->run(arguments)); }
     QJsonValue read(const QString& name) {
         return QJsonDocument::fromJson(cli({"read", name, "--json"}).toUtf8())[name];
     }
@@ -128,10 +115,10 @@ private Q_SLOTS:
         QCOMPARE(read("OUT1"), true);
         await("the other core's copy", [&] { return read("Core2.CNT") == 10 && read("OUT2") == true; });
         cli({"force", "IN1=TRUE"});
-        SAYS(station_->run({"write", "IN1=FALSE"}).err, "release it first");
+        VERIFY_CONTAINS(station_->run({"write", "IN1=FALSE"}).err, "release it first");
         await("the reset", [&] { return read("CNT") == 0; });
         cli({"release", "IN1"});
-        SAYS(cli({"stop", "--core", "Core2"}), "Core2: stopped");
+        VERIFY_CONTAINS(cli({"stop", "--core", "Core2"}), "Core2: stopped");
 
         const QJsonValue unit = unitStatus(), core = unit["cores"][0];
         QCOMPARE(unit["role"], "active");
@@ -150,11 +137,12 @@ private Q_SLOTS:
                      "A AT %IX0.0 : BOOL; B AT %IX0.1 : BOOL; Red AT %QX0.0 : BOOL; Green AT %QX0.1 : BOOL;")
                 .image());
         awaitLeds(false, false);
-        SAYS(runBumpless({"station", "panel", station_->folder(), "--press", "0"}).out, "Button 0.* pressed");
+        VERIFY_CONTAINS(runBumpless({"station", "panel", station_->folder(), "--press", "0"}).out,
+                        QRegularExpression("Button 0.* pressed"));
         awaitLeds(true, false);
         station::setButton(folder(), 1, true);
         awaitLeds(true, true);
-        SAYS(runBumpless({"station", "panel", station_->folder()}).out, "LED 1.* on");
+        VERIFY_CONTAINS(runBumpless({"station", "panel", station_->folder()}).out, QRegularExpression("LED 1.* on"));
         // The second core's copy of Red stays TRUE, and must not keep it lit.
         client_->control(RunCommand::Stop, 0);
         awaitLeds(false, true);
@@ -192,7 +180,7 @@ private Q_SLOTS:
         // Their watchdogs allow ten minutes.
         client_->download(counters({}, "WHILE TRUE DO n := n + 1; END_WHILE;", "1m").image());
         QVERIFY(client_->status().cores.at(0).state == CoreState::Running);
-        SAYS(refusalOf([&] { values().read("P.n"); }).c_str(), "One does not finish its scan");
+        VERIFY_CONTAINS(failureOf([&] { values().read("P.n"); }), "One does not finish its scan");
         client_->download(counters({}, {}, "1us").image());
         awaitScans(100);
         client_->download(counters().image());
@@ -213,13 +201,14 @@ private Q_SLOTS:
     void whatItCannotRunIsRefusedAndTheOldOneGoesOn() {
         const client::Bytes old = counters().image();
         client_->download(old);
-        const auto refusal = [&](const client::Bytes& file) {
-            return QString::fromStdString(refusalOf([&] { client_->download(file); }));
-        };
+        const auto refusal = [&](const client::Bytes& file) { return failureOf([&] { client_->download(file); }); };
         const client::Bytes large = counters("big : ARRAY[1..300000] OF DINT;", "big[n] := 7;").image();
-        SAYS(refusal(large), QString("needs at least %1 bytes of flash, .* \\d+ bytes available").arg(large.size()));
-        SAYS(refusal(counters("END_VAR VAR RETAIN kept : ARRAY[1..17000] OF BYTE; END_VAR VAR").image()),
-             "needs at least 34\\d+ bytes of memory for RETAIN data, .* 32768 bytes available");
+        VERIFY_CONTAINS(
+            refusal(large),
+            QRegularExpression(QString("needs at least %1 bytes of flash, .* \\d+ bytes available").arg(large.size())));
+        VERIFY_CONTAINS(
+            refusal(counters("END_VAR VAR RETAIN kept : ARRAY[1..17000] OF BYTE; END_VAR VAR").image()),
+            QRegularExpression("needs at least 34\\d+ bytes of memory for RETAIN data, .* 32768 bytes available"));
 
         bytecode::Image roomy = loaded(old);
         roomy.cores[1].memorySize = 3'000'000;
@@ -229,16 +218,16 @@ private Q_SLOTS:
 
         bytecode::Image three = loaded(old);
         three.cores.push_back(three.cores[0]);
-        SAYS(refusal(bytecode::saveImage(three)), "3 resources, and the board has 2 cores");
-        SAYS(refusal(counterProgram("127.0.0.1:5021", 10).image()), "cannot do Modbus");
+        VERIFY_CONTAINS(refusal(bytecode::saveImage(three)), "3 resources, and the board has 2 cores");
+        VERIFY_CONTAINS(refusal(counterProgram("127.0.0.1:5021", 10).image()), "cannot do Modbus");
         client::Bytes damaged = old;
         damaged.back() ^= 1;
-        SAYS(refusal(damaged), "checksum does not match");
-        SAYS(refusalOf([&] { client_->request(protocol::FrameType::Read, client::Bytes(100'000)); }).c_str(),
-             "too large");
-        SAYS(station_->run({"switchover"}).err, "only a pair");
-        SAYS(station_->run({"rollback", "--yes"}).err, "cannot be upgraded online");
-        SAYS(station_->run({"account", "list"}).err, "no named accounts");
+        VERIFY_CONTAINS(refusal(damaged), "checksum does not match");
+        VERIFY_CONTAINS(failureOf([&] { client_->request(protocol::FrameType::Read, client::Bytes(100'000)); }),
+                        "too large");
+        VERIFY_CONTAINS(station_->run({"switchover"}).err, "only a pair");
+        VERIFY_CONTAINS(station_->run({"rollback", "--yes"}).err, "cannot be upgraded online");
+        VERIFY_CONTAINS(station_->run({"account", "list"}).err, "no named accounts");
         QCOMPARE(client_->fetchImage(), old);
         awaitScans(2);
 
@@ -253,7 +242,7 @@ private Q_SLOTS:
         values().write("Q.lost", "5");
         values().write("Q.kept", "5");
         station_->stop();
-        SAYS(station_->run({"status"}).err, "is not running");
+        VERIFY_CONTAINS(station_->run({"status"}).err, "is not running");
         station_->start();
         QCOMPARE(values().number("Q.kept"), 5);
         QCOMPARE(values().number("Q.lost"), 0);
@@ -351,9 +340,9 @@ private Q_SLOTS:
         QCOMPARE(runBumpless({"download", kPulseCounter, "--to", port + ":921600"}).err, "");
         termios settings{};
         QVERIFY(::tcgetattr(cable.descriptor(), &settings) == 0 && ::cfgetospeed(&settings) == B921600);
-        SAYS(runBumpless({"read", "CNT", "--to", port}).out, "CNT = 0");
-        SAYS(runBumpless({"status", "--to", port + ":fast"}).err, "'fast' is not a baud rate");
-        SAYS(runBumpless({"status", "--to", "/dev/null"}).err, "not a serial port");
+        VERIFY_CONTAINS(runBumpless({"read", "CNT", "--to", port}).out, "CNT = 0");
+        VERIFY_CONTAINS(runBumpless({"status", "--to", port + ":fast"}).err, "'fast' is not a baud rate");
+        VERIFY_CONTAINS(runBumpless({"status", "--to", "/dev/null"}).err, "not a serial port");
 
         client::Client near(client::Target::fromSerialPort(cable.path() + ":921600")),
             other(client::Target::fromSerialPort(cable.path()));
@@ -373,28 +362,28 @@ private Q_SLOTS:
 
         cable.noiseEvery = 3;
         client::Client impatient(client::Target::fromSerialPort(cable.path()), std::chrono::milliseconds(300));
-        SAYS(refusalOf([&] { impatient.status(); }).c_str(), "check .*the baud rate");
+        VERIFY_CONTAINS(failureOf([&] { impatient.status(); }), QRegularExpression("check .*the baud rate"));
         cable.noiseEvery = 0;
         QCOMPARE(Variables(near).number("P.n"), before + 30);
     }
 
-    void conformanceProgramsGiveTheHostsBytes_data() {
+    void conformanceProgramsGiveTheSameBytesAsLinux_data() {
         QTest::addColumn<QString>("source");
         QTest::addColumn<int>("cycles");
         for (const QFileInfo& each : QDir(sourcePath("tests/compiler/conformance/cases")).entryInfoList({"*.st"})) {
-            const QString source = os::readFile(each.filePath().toStdString()).value().c_str();
+            const QString source = contentOf(each.filePath()).c_str();
             if (source.contains("(* error:")) continue;  // it does not compile
             const int cycles = QRegularExpression("cycles: (\\d+)").match(source).captured(1).toInt();
             QTest::newRow(qPrintable(each.baseName())) << source << cycles;
         }
     }
 
-    void conformanceProgramsGiveTheHostsBytes() {
+    void conformanceProgramsGiveTheSameBytesAsLinux() {
         QFETCH(QString, source);
         QFETCH(int, cycles);
         QVERIFY(cycles > 0);
         // A download would run at once, in real time. An online change from a stopped application that has nothing in
-        // common with it leaves it before its first scan, and steps then give it the same times as on the host.
+        // common with it leaves it before its first scan, and steps then give it the same times as in this process.
         static const client::Bytes blank =
             Program{
                 "PROGRAM P END_PROGRAM CONFIGURATION C RESOURCE Blank ON PLC TASK T(INTERVAL := T#1s, PRIORITY := 1); "
@@ -407,31 +396,23 @@ private Q_SLOTS:
         const client::Bytes file = bytecode::saveImage(patient);
         client_->changeOnline(file, {loaded(blank).identity, {}, {}, {}});
         // A long step outlasts its request.
-        for (int step = 0; step < cycles; ++step) refusalOf([&] { client_->control(RunCommand::SingleScan); });
+        for (int step = 0; step < cycles; ++step) failureOf([&] { client_->control(RunCommand::SingleScan); });
         await("the last step", [&] { return client_->status().cores.at(0).state != CoreState::Stopped; });
 
         const bytecode::Image image = loaded(file);
         const client::Range all{0, bytecode::kSystemSize, image.cores.at(0).writableSize - bytecode::kSystemSize};
-        const client::Bytes onBoard = client_->read(image.identity, {&all, 1}).at(0),
-                            onHost = afterSteps(image, cycles);
+        const client::Bytes onBoard = client_->read(image.identity, {&all, 1}).at(0), here = afterSteps(image, cycles);
         QVERIFY(client_->status().cores.at(0).state == CoreState::Paused);
-        const auto difference = std::ranges::mismatch(onBoard, onHost).in1 - onBoard.begin() + bytecode::kSystemSize;
-        QVERIFY2(onBoard == onHost, qPrintable(QString("they differ at offset %1").arg(difference)));
+        const auto difference = std::ranges::mismatch(onBoard, here).in1 - onBoard.begin() + bytecode::kSystemSize;
+        QVERIFY2(onBoard == here, qPrintable(QString("they differ at offset %1").arg(difference)));
     }
 
     void aMissingTargetNamesItsCommand() {
-        SAYS(station::missing(station::Kind::Mcu, folder() + "/bin").english().c_str(), "firmware.*\\./dev target mcu");
+        VERIFY_CONTAINS(station::missing(station::Kind::Mcu, folder() + "/bin").english().c_str(),
+                        QRegularExpression("firmware.*\\./dev target mcu"));
     }
 };
 
-// Unless an exception is caught, no destructor runs and the board is left running.
-int main(int argc, char** argv) try {
-    const QCoreApplication application(argc, argv);
-    McuTest test;
-    return QTest::qExec(&test, argc, argv);
-} catch (const std::exception& error) {
-    qCritical("%s", error.what());
-    return 1;
-}
+int main(int argc, char** argv) { return runTest<McuTest>(argc, argv); }
 
 #include "mcu_test.moc"

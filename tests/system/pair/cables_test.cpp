@@ -6,8 +6,8 @@
 #include <QTest>
 #include <csignal>
 
-#include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
+#include "tests/support/checks.h"
 #include "tests/support/isolation.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/counter_rig.h"
@@ -28,22 +28,16 @@ constexpr int kCycleMs = 20;
 /// Slower than usual, so that a loaded machine which grants no real-time priority causes no takeover.
 constexpr std::uint32_t kHeartbeatMs = 40;
 
-void shell(const QString& script) {
-    QProcess process;
-    process.start("sh", {"-ec", "PATH=$PATH:/usr/sbin:/sbin; " + script});
-    if (!process.waitForFinished() || process.exitCode() != 0) {
-        throw std::runtime_error((script + ": " + process.readAllStandardError()).toStdString());
-    }
-}
+void shell(const QString& script) { outputOf(runProgram("sh", {"-ec", "PATH=$PATH:/usr/sbin:/sbin; " + script})); }
 
-/// A machine: a network namespace that lasts as long as this.
-class Host {
+/// A network namespace that lasts as long as this.
+class Machine {
 public:
-    Host(const QString& name, int number) : name_(name), number_(number) {
+    Machine(const QString& name, int number) : name_(name), number_(number) {
         keeper_.start("unshare", {"--net", "sh", "-c", "echo; exec cat"});
         if (!keeper_.waitForReadyRead()) throw std::runtime_error("cannot make a network namespace");
     }
-    ~Host() {
+    ~Machine() {
         keeper_.closeWriteChannel();
         keeper_.waitForFinished();
     }
@@ -71,7 +65,7 @@ private:
     QProcess keeper_;
 };
 
-/// Two units on their own hosts, set up as the manual says, and the plant on a third.
+/// Two units on their own machines, set up as the manual says, and the plant on a third.
 struct Site {
     Site() {
         shell(
@@ -86,17 +80,17 @@ struct Site {
         }
         std::string addresses;
         for (const int i : {0, 1}) {
-            hosts[i].plugInto("ot", kOt);
-            hosts[i].plugInto("it", kIt);
+            machines[i].plugInto("ot", kOt);
+            machines[i].plugInto("it", kIt);
             const unit::Folder unit{folder + (i == 0 ? "/A" : "/B")};
             auto settings = unit::load<unit::Settings>(unit.settings()).value();
-            settings.listen = {hosts[i].address(kIt), kClientPort};
-            settings.pair->listen = {hosts[i].address(kOt), kPairPort};
-            settings.pair->partner = {hosts[1 - i].address(kOt), kPairPort};
+            settings.listen = {machines[i].address(kIt), kClientPort};
+            settings.pair->listen = {machines[i].address(kOt), kPairPort};
+            settings.pair->partner = {machines[1 - i].address(kOt), kPairPort};
             settings.pair->heartbeatMs = kHeartbeatMs;
             unit::save(unit.settings(), settings);
             QStringList command;
-            for (const std::string& word : hosts[i].prefix()) command << word.c_str();
+            for (const std::string& word : machines[i].prefix()) command << word.c_str();
             boots[i].setStandardErrorFile(unit.log().c_str());
             boots[i].start(command[0], command.mid(1) + QStringList{programPath("bumpless-boot"), unit.path.c_str()});
             addresses += (i == 0 ? "" : ",") + settings.listen.hostName + ":" + std::to_string(kClientPort);
@@ -112,20 +106,20 @@ struct Site {
         for (QProcess& boot : boots) boot.waitForFinished();
     }
 
-    const Host& hostOf(const UnitStatus& unit) const { return hosts[unit.name == "A" ? 0 : 1]; }
+    const Machine& machineOf(const UnitStatus& unit) const { return machines[unit.name == "A" ? 0 : 1]; }
 
-    /// The hosts that the plant has heard from the `first` signal on, each once for as long as it went on.
+    /// The machines that the plant has heard from the `first` signal on, each once for as long as it went on.
     QStringList senders(std::size_t first) const {
         QStringList found;
         for (const plant::Signal& signal : plant->received(first)) {
-            const QString host = QString::fromStdString(signal.sender).section(':', 0, 0);
-            if (found.isEmpty() || found.last() != host) found << host;
+            const QString machine = QString::fromStdString(signal.sender).section(':', 0, 0);
+            if (found.isEmpty() || found.last() != machine) found << machine;
         }
         return found;
     }
 
     QTemporaryDir root;
-    Host hosts[2] = {{"A", 1}, {"B", 2}}, field{"P", 3};
+    Machine machines[2] = {{"A", 1}, {"B", 2}}, field{"P", 3};
     std::optional<Plant> plant;
     QProcess boots[2];
     client::Target target;
@@ -181,22 +175,22 @@ private Q_SLOTS:
         const std::size_t first = site.plant->count() - 1;
         const UnitStatus &victim = ofActive ? active : standby, &keeper = ofActive ? standby : active;
 
-        site.hostOf(victim).setCable("ot", false, pulled);
+        site.machineOf(victim).setCable("ot", false, pulled);
         await("the other unit to control alone", [&] {
             const UnitStatus status = site.client->status();
             return status.name == keeper.name && status.inControl() &&
                    status.pair->partnerRole == protocol::UnitRole::Down;
         });
         QVERIFY(site.plant->awaitMore(scans));
-        site.hostOf(victim).setCable("ot", true, pulled);
+        site.machineOf(victim).setCable("ot", true, pulled);
         QCOMPARE(awaitRedundancy(*site.client).first.name, keeper.name);
         // The kernel may still hold an old write, until it has found the plant's address again.
         await("the victim to reach the plant",
               [&, before = requestsOf(victim)] { return requestsOf(victim) > before; });
         QVERIFY(site.plant->awaitMore(5));
 
-        QStringList expected{site.hostOf(active).address(kOt).c_str()};
-        if (ofActive) expected << site.hostOf(standby).address(kOt).c_str();
+        QStringList expected{site.machineOf(active).address(kOt).c_str()};
+        if (ofActive) expected << site.machineOf(standby).address(kOt).c_str();
         QCOMPARE(site.senders(first), expected);
         QCOMPARE(flawIn(site.plant->received(first), ofActive ? 1 : 0).c_str(), "");
     }
@@ -205,14 +199,14 @@ private Q_SLOTS:
         Site& site = *site_;
         const auto [active, standby] = awaitRedundancy(*site.client);
         const std::size_t first = site.plant->count();
-        site.hostOf(active).setCable("it", false, true);
+        site.machineOf(active).setCable("it", false, true);
         QCOMPARE(site.client->status().pair->partnerRole, protocol::UnitRole::Active);
-        site.hostOf(standby).setCable("it", false, true);
+        site.machineOf(standby).setCable("it", false, true);
         QVERIFY(site.plant->awaitMore(30));
-        for (const Host& host : site.hosts) host.setCable("it", true, true);
+        for (const Machine& machine : site.machines) machine.setCable("it", true, true);
         const UnitStatus after = awaitRedundancy(*site.client).first;
         QCOMPARE(after.name, active.name);
-        QCOMPARE(site.senders(first), QStringList{site.hostOf(active).address(kOt).c_str()});
+        QCOMPARE(site.senders(first), QStringList{site.machineOf(active).address(kOt).c_str()});
         QCOMPARE(flawIn(site.plant->received(first), 0).c_str(), "");
     }
 
@@ -238,13 +232,13 @@ private Q_SLOTS:
         const std::size_t first = site.plant->count();
         QVERIFY(site.plant->awaitMore(5));
 
-        site.hostOf(victim).setCable("ot", false, false);
+        site.machineOf(victim).setCable("ot", false, false);
         await("the unit with a cable to be in control", [&] {
             const upgrade::UnitView* inControl = procedure.look().active();
             return inControl != nullptr && inControl->name == keeper.name;
         });
         QVERIFY(site.plant->awaitMore(10));
-        site.hostOf(victim).setCable("ot", true, false);
+        site.machineOf(victim).setCable("ot", true, false);
         procedure.cancel();
         QCOMPARE(awaitRedundancy(*site.client).first.name, keeper.name);
         QCOMPARE(site.senders(first).size(), ofActive ? 2 : 1);
@@ -260,9 +254,7 @@ private:
 
 int main(int argc, char** argv) {
     isolated = isolate(CLONE_NEWNET);
-    const QCoreApplication application(argc, argv);
-    CablesTest test;
-    return QTest::qExec(&test, argc, argv);
+    return runTest<CablesTest>(argc, argv);
 }
 
 #include "cables_test.moc"

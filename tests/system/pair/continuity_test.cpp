@@ -10,6 +10,8 @@
 #include "runtime/core/state/retained.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/station_fixture.h"
 
@@ -18,15 +20,6 @@ using namespace bumpless::test;
 using scan::CoreState;
 
 namespace {
-
-std::string refusalOf(const std::function<void()>& action) {
-    try {
-        action();
-        return "accepted";
-    } catch (const std::runtime_error& error) {
-        return error.what();
-    }
-}
 
 /// Every scan gives each of many RETAIN values the same new number.
 const Program kRetaining{R"(PROGRAM P
@@ -43,11 +36,6 @@ END_PROGRAM)"};
 }  // namespace
 
 #define READS(name, literal) QCOMPARE(values_->read(name).c_str(), literal)
-#define REFUSES(action, cause)                                   \
-    do {                                                         \
-        const QString said = refusalOf([&] { action; }).c_str(); \
-        QVERIFY2(said.contains(cause), qPrintable(said));        \
-    } while (false)
 
 /// Online change, retained data and start-up, on a single unit.
 class ContinuityTest : public QObject {
@@ -111,7 +99,7 @@ private Q_SLOTS:
         READS("P.block.n", "1");
         READS("P.ranBack", "FALSE");
         READS("Q.wentBack", "FALSE");
-        REFUSES(values_->write("P.held", "1"), "forced");
+        VERIFY_CONTAINS(failureOf([&] { values_->write("P.held", "1"); }), "forced");
         client_->download(kRetaining.image());  // lets go of the plant
     }
 
@@ -147,16 +135,16 @@ private Q_SLOTS:
         const auto stored = os::readFile(unit().application());
         QVERIFY(client::previewChange(*client_, program("x : LINT;", "").image()).obstacle.find("P.p") !=
                 std::string::npos);
-        REFUSES(change(program("x : LINT;", "")), "pointer P.p");
+        VERIFY_CONTAINS(failureOf([&] { change(program("x : LINT;", "")); }), "pointer P.p");
 
         values_->write("P.aim", "FALSE");
         values_->force("P.spare", "1");
-        REFUSES(change(program("x : LINT;", "")), "forced");
+        VERIFY_CONTAINS(failureOf([&] { change(program("x : LINT;", "")); }), "forced");
         auto forged = client::previewChange(*client_, program("y : INT;", "spare : INT;").image()).change;
         forged.plan.moves.at(0).to.offset = 1 << 20;
-        REFUSES(client_->changeOnline(forged.file, forged.plan), "does not fit");
+        VERIFY_CONTAINS(failureOf([&] { client_->changeOnline(forged.file, forged.plan); }), "does not fit");
         forged.plan.from ^= 1;
-        REFUSES(client_->changeOnline(forged.file, forged.plan), "another application");
+        VERIFY_CONTAINS(failureOf([&] { client_->changeOnline(forged.file, forged.plan); }), "another application");
         QCOMPARE(client_->status().applicationId, running);
         QVERIFY(os::readFile(unit().application()) == stored);
 
@@ -203,10 +191,7 @@ private Q_SLOTS:
         READS("P.how", "1");
         const auto saved = [&] {
             return bytecode::load<std::int32_t>(
-                state::RetainedData::decode(os::readFile(unit().latestRetained()).value())
-                    .value()
-                    .values.at(0)
-                    .bytes.data());
+                state::RetainedData::decode(contentOf(unit().latestRetained())).value().values.at(0).bytes.data());
         };
         std::mt19937 random(61131);
         for (int round = 0; round < 4; ++round) {
@@ -252,7 +237,7 @@ private Q_SLOTS:
         client_->download(Program{"PROGRAM P VAR RETAIN kept : INT; END_VAR END_PROGRAM"}.image());
         values_->write("P.kept", "7");
         station_->stop();
-        std::string file = os::readFile(unit().latestRetained()).value();
+        std::string file = contentOf(unit().latestRetained());
         file.back() ^= 1;
         os::replaceFile(unit().latestRetained(), file);
         station_->start();
@@ -333,7 +318,7 @@ END_CONFIGURATION)"}
 CONFIGURATION C RESOURCE R ON PLC TASK T(INTERVAL := T#1h, PRIORITY := 1); PROGRAM P WITH T : P; END_RESOURCE
 END_CONFIGURATION)"};
         client_->download(spinning.image());  // its watchdog allows ten hours
-        REFUSES(values_->read("P.spin"), "endless loop");
+        VERIFY_CONTAINS(failureOf([&] { values_->read("P.spin"); }), "endless loop");
         client_->control(scan::RunCommand::Stop);
         QCOMPARE(client_->status().cores.at(0).fault.value().line, 1U);
         client_->control(scan::RunCommand::Start);
@@ -342,5 +327,6 @@ END_CONFIGURATION)"};
     }
 };
 
-QTEST_GUILESS_MAIN(ContinuityTest)
+int main(int argc, char** argv) { return runTest<ContinuityTest>(argc, argv); }
+
 #include "continuity_test.moc"

@@ -15,6 +15,7 @@
 #include "tests/support/paths.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/station_fixture.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

@@ -13,6 +13,8 @@
 #include "runtime/core/protocol/messages.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/raw_client.h"
 #include "tests/support/stations/station_fixture.h"
@@ -23,13 +25,11 @@ using Kind = client::Error::Kind;
 using protocol::Bytes;
 using protocol::FrameType;
 using scan::CoreState;
-using test::failureOf;
+using test::errorKindOf;
 using test::RawClient;
 using test::StationFixture;
 
 namespace {
-
-constexpr int kPatience = 60'000;
 
 QString whyNotStarted(const QString& folder) {
     try {
@@ -47,14 +47,14 @@ Bytes compile(const StationFixture& station, int step) {
         station.writeFile("main.st", "PROGRAM Main VAR n : DINT; END_VAR n := n + " + QByteArray::number(step) +
                                          "; END_PROGRAM (*" + QByteArray(600'000, 'x') + "*)");
     test::runBumpless({"build", source, "-o", source + ".image"});
-    const std::string image = os::readFile(source.toStdString() + ".image").value();
+    const std::string image = test::contentOf(source.toStdString() + ".image");
     return {image.begin(), image.end()};
 }
 
 /// An empty status while there is no answer.
 protocol::UnitStatus statusOf(const StationFixture& station) {
     protocol::UnitStatus status;
-    failureOf([&] { status = client::Client(station.target()).status(); });
+    errorKindOf([&] { status = client::Client(station.target()).status(); });
     return status;
 }
 
@@ -95,11 +95,11 @@ private Q_SLOTS:
             client::Target target = station.target();
             target.folder.clear();
             target.*field += "0";
-            QCOMPARE(failureOf([&] { client::Client(target).status(); }), Kind::Denied);
+            QCOMPARE(errorKindOf([&] { client::Client(target).status(); }), Kind::Denied);
         }
         RawClient stranger(station.target(), false);
         QCOMPARE(stranger.ask({FrameType::Status}), FrameType::Failed);
-        QCOMPARE(failureOf([&] { stranger.ask({FrameType::Status}); }), Kind::Unreachable);
+        QCOMPARE(errorKindOf([&] { stranger.ask({FrameType::Status}); }), Kind::Unreachable);
     }
 
     void brokenDownloadsLeaveTheOldApplication() {
@@ -113,7 +113,7 @@ private Q_SLOTS:
         Bytes flipped = next;
         flipped[flipped.size() / 2] ^= 1;
         for (const Bytes& broken : {flipped, Bytes(next.begin(), next.end() - 1), Bytes(), Bytes(100, 7)}) {
-            QCOMPARE(failureOf([&] { client.download(broken); }), Kind::Refused);
+            QCOMPARE(errorKindOf([&] { client.download(broken); }), Kind::Refused);
         }
         const protocol::ImagePart part{0, std::uint32_t(next.size()), 0, Bytes(next.begin(), next.begin() + 1000)};
         for (const bool commit : {false, true}) {
@@ -124,18 +124,18 @@ private Q_SLOTS:
         // A folder in the way stands for a full disk.
         const std::string obstacle = unitOf(station).application() + ".new";
         std::filesystem::create_directory(obstacle);
-        QCOMPARE(failureOf([&] { client.download(next); }), Kind::Refused);
+        QCOMPARE(errorKindOf([&] { client.download(next); }), Kind::Refused);
         std::filesystem::remove(obstacle);
 
         const auto cycles = client.status().cores.at(0).statistics.cycles;
-        QTRY_VERIFY_WITH_TIMEOUT(client.status().cores.at(0).statistics.cycles > cycles, kPatience);
+        EVENTUALLY(client.status().cores.at(0).statistics.cycles > cycles);
         QCOMPARE(client.status().applicationId, before.applicationId);
         station.stop();
         station.start();
         client::Client again(station.target());
         QCOMPARE(again.fetchImage(), old);
         again.download(next);
-        QCOMPARE(failureOf([&] { again.read(before.applicationId, {}); }), Kind::ApplicationChanged);
+        QCOMPARE(errorKindOf([&] { again.read(before.applicationId, {}); }), Kind::ApplicationChanged);
     }
 
     void badRequestsDisturbNobody() {
@@ -145,11 +145,11 @@ private Q_SLOTS:
         const auto before = client.status();
         for (const client::Range& range :
              {client::Range{1, 0, 1}, {0, ~0U, 2}, {0, 1, ~0U}, {0, 0, 1, 8}, {0, 0, 2, 1}}) {
-            QCOMPARE(failureOf([&] { client.read(before.applicationId, {&range, 1}); }), Kind::Refused);
+            QCOMPARE(errorKindOf([&] { client.read(before.applicationId, {&range, 1}); }), Kind::Refused);
         }
         const client::Assignment tooLong{{0, 0, 1}, Bytes(9)};
-        QCOMPARE(failureOf([&] { client.write(before.applicationId, {&tooLong, 1}); }), Kind::Refused);
-        QCOMPARE(failureOf([&] { client.control(scan::RunCommand{99}); }), Kind::Refused);
+        QCOMPARE(errorKindOf([&] { client.write(before.applicationId, {&tooLong, 1}); }), Kind::Refused);
+        QCOMPARE(errorKindOf([&] { client.control(scan::RunCommand{99}); }), Kind::Refused);
 
         std::vector<std::unique_ptr<RawClient>> idle(80);
         for (auto& stranger : idle) stranger = std::make_unique<RawClient>(station.target(), false);
@@ -174,7 +174,7 @@ private Q_SLOTS:
             const auto before = client::Client(station.target()).status();
             kill(before.pid, SIGKILL);
             protocol::UnitStatus after;
-            QTRY_VERIFY_WITH_TIMEOUT((after = statusOf(station)).pid != 0 && after.pid != before.pid, kPatience);
+            EVENTUALLY((after = statusOf(station)).pid != 0 && after.pid != before.pid);
             QCOMPARE(after.bootPid, before.bootPid);
             QCOMPARE(after.applicationId, before.applicationId);
             QCOMPARE(after.cores.at(0).state, state);
@@ -186,7 +186,7 @@ private Q_SLOTS:
         const auto before = client::Client(station.target()).status();
         QVERIFY(before.bootPid > 0);
         kill(before.bootPid, SIGKILL);
-        QTRY_COMPARE_WITH_TIMEOUT(statusOf(station).bootPid, 0U, kPatience);
+        BECOMES(statusOf(station).bootPid, 0U);
         station.start();
         QCOMPARE(statusOf(station).pid, before.pid);
         station.stop();
@@ -199,9 +199,9 @@ private Q_SLOTS:
         station.stop();
         const auto squatter = occupy(before.addresses.at(0).port);
 
-        QCOMPARE(failureOf([&] { client::Client(before, 50ms).status(); }), Kind::Unreachable);
+        QCOMPARE(errorKindOf([&] { client::Client(before, 50ms).status(); }), Kind::Unreachable);
         client::Client waiting(before, 1h);
-        auto outcome = std::async(std::launch::async, [&] { return failureOf([&] { waiting.status(); }); });
+        auto outcome = std::async(std::launch::async, [&] { return errorKindOf([&] { waiting.status(); }); });
         QCOMPARE(outcome.wait_for(50ms), std::future_status::timeout);
         waiting.cancel();
         QCOMPARE(outcome.get(), Kind::Cancelled);
@@ -226,7 +226,7 @@ private Q_SLOTS:
 
     void badAddressesAreRefused() {
         for (const char* text : {"", "host", ":1", "host:", "host:0", "host:65536", "host:1x", "host:1,"}) {
-            QCOMPARE(failureOf([&] { client::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
+            QCOMPARE(errorKindOf([&] { client::Target::fromAddresses(text, "", "", ""); }), Kind::BadTarget);
         }
         QVERIFY(client::Target::fromAddresses("a:1,[::1]:2", "", "", "").addresses.at(1).hostName == "::1");
     }

@@ -9,6 +9,7 @@
 #include "runtime/linux/boot/api/package.h"
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/secrets.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/station_fixture.h"
@@ -25,7 +26,7 @@ class FormatsTest : public QObject {
 
     QString path(const QString& name) const { return root_->filePath(name); }
     std::string file(const QString& name) const { return path(name).toStdString(); }
-    std::string content(const QString& name) const { return os::readFile(file(name)).value(); }
+    std::string content(const QString& name) const { return contentOf(file(name)); }
 
     std::string edit(const QString& name, const std::string& old, const std::string& replacement) const {
         std::string text = content(name);

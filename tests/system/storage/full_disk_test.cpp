@@ -13,7 +13,10 @@
 #include "editors/document/workspace.h"
 #include "monitor/views/trends/historian.h"
 #include "monitor/views/trends/trend_page.h"
+#include "tests/support/command_line.h"
+#include "tests/support/files.h"
 #include "tests/support/isolation.h"
+#include "tests/support/waiting.h"
 #include "tests/system/storage/saves.h"
 
 using namespace bumpless;
@@ -117,7 +120,7 @@ private slots:
             action->trigger();
             Q_EMIT page.findChildren<QFileDialog*>().last()->fileSelected(output);
         }
-        await("both errors", [&] { return QCoreApplication::processEvents(), failures.size() == 2; });
+        await("both errors", [&] { return failures.size() == 2; });
         for (const QVariantList& failure : failures) QVERIFY(failure[0].toString().contains("No space left"));
         QCOMPARE(contentOf(output), "old");
     }

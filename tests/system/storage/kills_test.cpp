@@ -5,6 +5,9 @@
 #include <fstream>
 
 #include "editors/document/workspace.h"
+#include "tests/support/command_line.h"
+#include "tests/support/files.h"
+#include "tests/support/waiting.h"
 #include "tests/system/storage/saves.h"
 
 using namespace bumpless;
@@ -51,7 +54,7 @@ private:
 void editAndSave(const QString& project) {
     Workspace workspace(project);
     workspace.applyUnchecked("edit", {{{0, 0, 0}, "// new\n"}, workspace.newFile("more", "// more\n")});
-    std::ignore = QTest::qWaitFor([&] { return !RecoveryCopy(project).read().isEmpty(); }, 60'000);
+    await("the recovery copy", [&] { return !RecoveryCopy(project).read().isEmpty(); });
     std::ofstream(project.toStdString() + "/saving").close();
     workspace.save();
 }

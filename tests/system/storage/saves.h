@@ -7,6 +7,7 @@
 
 #include "runtime/linux/boot/api/signing.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/command_line.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/upgrade_rig.h"
 #include "upgrade/procedure/history.h"
@@ -14,7 +15,6 @@
 namespace bumpless::test {
 
 inline QString sample(const QString& name) { return sourcePath("tests/system/storage/samples/" + name); }
-inline std::string contentOf(const QString& path) { return os::readFile(path.toStdString()).value_or(""); }
 
 inline void addFileCommands(const QTemporaryDir& root) {
     const QString key = root.filePath("signing.key");

@@ -1,51 +1,18 @@
 // What can go wrong at each step. Every case must end with a redundant pair on one version.
 
-#include <QProcess>
 #include <QTest>
 
 #include "runtime/linux/boot/api/signing.h"
+#include "tests/support/checks.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/relay.h"
 #include "tests/support/stations/upgrade_rig.h"
+#include "tests/support/stations/upgrade_terminal.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
 using upgrade::Outcome;
 using upgrade::Step;
-
-namespace {
-
-/// `bumpless upgrade`, answered with yes so many times, and left waiting at the next question.
-class Terminal {
-public:
-    Terminal(const QString& package, const QString& target, int steps) {
-        process_.setProcessChannelMode(QProcess::MergedChannels);
-        process_.start(programPath("bumpless"), {"upgrade", package, "--to", target});
-        process_.write(QByteArray("y\n").repeated(steps));
-        while (text_.count("Go on?") <= steps) {
-            if (!process_.waitForReadyRead(60'000)) throw std::runtime_error(text_.toStdString());
-            text_ += process_.readAll();
-        }
-    }
-
-    ~Terminal() {
-        process_.kill();
-        process_.waitForFinished();
-    }
-
-    /// Gives what it then prints, up to its end.
-    QString answer(const char* lines) {
-        process_.write(lines);
-        process_.waitForFinished(60'000);
-        return process_.readAll();
-    }
-
-private:
-    QProcess process_;
-    QByteArray text_;
-};
-
-}  // namespace
 
 class UpgradeFaultsTest : public QObject {
     Q_OBJECT
@@ -75,8 +42,7 @@ class UpgradeFaultsTest : public QObject {
     }
 
     void succeed(const QStringList& command) {
-        const CommandResult result = rig_->station.run(command + QStringList{"--yes"});
-        QVERIFY2(result.exitCode == 0, qPrintable(result.out + result.err));
+        VERIFY_RESULT(rig_->station.run(command + QStringList{"--yes"}), 0, "");
     }
 
     /// As another workstation would. Odd and even steps take turns at going on and going back.
@@ -130,7 +96,7 @@ private slots:
     void cancel_data() { addSteps(); }
     void cancel() {
         QFETCH(int, step);
-        const QString said = Terminal(package_, rig_->station.folder(), step - 1).answer("n\ny\n");
+        const QString said = UpgradeTerminal(package_, rig_->station.folder(), step - 1).answer("n\ny\n");
         QVERIFY2(said.contains("the upgrade was cancelled"), qPrintable(said));
         QCOMPARE(said.contains("restarts with"), step >= 3);
         QCOMPARE(said.contains("Control goes back"), step == 6);
@@ -140,7 +106,7 @@ private slots:
     void killedWorkstation_data() { addSteps(); }
     void killedWorkstation() {
         QFETCH(int, step);
-        std::optional<Terminal>(std::in_place, package_, rig_->station.folder(), step - 1).reset();
+        std::optional<UpgradeTerminal>(std::in_place, package_, rig_->station.folder(), step - 1).reset();
         QCOMPARE(rig_->settle().openJournal() != nullptr, step > 1);
         recover(step % 2 == 0);
     }
@@ -201,11 +167,12 @@ private slots:
             for (const char* unit : {"A", "B"}) rig_->setBootOptions(unit, "{\"claim_ms\": 2000}");
         }
         Relay cable(rig_->station.folder());
-        const Terminal terminal(package_, cable.folder(), step - 1);
+        const UpgradeTerminal terminal(package_, cable.folder(), step - 1);
         cable.cut();
         recover(step % 2 == 1);
     }
 };
 
-QTEST_GUILESS_MAIN(UpgradeFaultsTest)
+int main(int argc, char** argv) { return runTest<UpgradeFaultsTest>(argc, argv); }
+
 #include "upgrade_faults_test.moc"

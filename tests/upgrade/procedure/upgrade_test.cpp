@@ -7,6 +7,8 @@
 #include "runtime/linux/boot/api/signing.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/os/files.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/upgrade_rig.h"
 
@@ -16,13 +18,6 @@ using upgrade::Outcome;
 using upgrade::Step;
 
 namespace {
-
-#define VERIFY_RESULT(call, status, part)                                                                            \
-    do {                                                                                                             \
-        const CommandResult result = (call);                                                                         \
-        const QString all = result.out + result.err;                                                                 \
-        QVERIFY2(result.exitCode == (status) && ((status) == 0 ? all : result.err).contains(part), qPrintable(all)); \
-    } while (false)
 
 std::vector<std::string> both(const std::string& executable) { return {2, boot::sha256(executable)}; }
 
@@ -88,7 +83,7 @@ private slots:
                       "scans gave the same results");
         QCOMPARE(rig_->runningHashes(), both(UpgradeRig::runtimeBuild("two")));
         QCOMPARE(rig_->station.run({"status", "--json"}).out.count("\"2.0\""), 2);
-        const QString text = os::readFile(report.toStdString()).value().c_str();
+        const QString text = contentOf(report).c_str();
         for (const char* part : {"upgrade: completed", "engineer (", "To:       2.0", "Hold: ", "6. Bring", "Quicker."})
             QVERIFY2(text.contains(part), part);
         VERIFY_RESULT(check(package), 1, "running already");
@@ -103,7 +98,7 @@ private slots:
         // It lasts, but only while the signature holds.
         rig_->station.stop();
         os::replaceFile(rig_->unitFile("A", "slot1/bumpless-runtime"), "#!/bin/sh\n");
-        std::string damaged = os::readFile(rig_->unitFile("B", "slot1/package")).value();
+        std::string damaged = contentOf(rig_->unitFile("B", "slot1/package"));
         damaged.back() ^= 1;
         os::replaceFile(rig_->unitFile("B", "slot1/package"), damaged);
         rig_->station.start();
@@ -126,7 +121,7 @@ private slots:
 
     void worksWhileNothingRuns() {
         const StationFixture idle(station::Kind::Pair);
-        const std::string key = os::readFile(boot::signingKeyFile(idle.folder().toStdString())).value();
+        const std::string key = contentOf(boot::signingKeyFile(idle.folder().toStdString()));
         const auto upgradeIdle = [&](const char* version) {
             return idle.run({"upgrade", rig_->package(version, UpgradeRig::runtimeBuild(version), key), "--yes"});
         };
@@ -257,7 +252,7 @@ private slots:
         upgrade::Procedure procedure(rig_->station.target());
         procedure.aimAt(upgrade::Goal::ofPackage(rig_->package("2.0").toStdString()));
         QVERIFY(procedure.perform(Step::Confirm));
-        const std::string file = rig_->unitFile("A", "trusted.pem"), keys = os::readFile(file).value();
+        const std::string file = rig_->unitFile("A", "trusted.pem"), keys = contentOf(file);
         os::replaceFile(file, "");
         QVERIFY_THROWS_EXCEPTION(std::runtime_error, procedure.perform(Step::StopStandby));
         QVERIFY(procedure.look().redundant());
@@ -308,5 +303,6 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(UpgradeTest)
+int main(int argc, char** argv) { return runTest<UpgradeTest>(argc, argv); }
+
 #include "upgrade_test.moc"

@@ -9,7 +9,9 @@
 #include "monitor/views/trends/trend_canvas.h"
 #include "runtime/linux/boot/api/signing.h"
 #include "tests/app/studio/driver.h"
+#include "tests/support/files.h"
 #include "tests/support/stations/upgrade_rig.h"
+#include "tests/support/waiting.h"
 #include "upgrade/wizard/drawings.h"
 
 using namespace bumpless;
@@ -21,7 +23,7 @@ namespace {
 /// Waits until a button that begins with this text can be pressed.
 void press(QWidget* parent, const QString& text) {
     QAbstractButton* found = nullptr;
-    waitFor(qPrintable(text), [&] {
+    await(text, [&] {
         for (auto* button : parent->findChildren<QAbstractButton*>()) {
             if (button->isVisible() && button->isEnabled() && button->text().remove('&').startsWith(text))
                 found = button;
@@ -36,22 +38,22 @@ void pressAll(QWidget* parent, const QStringList& texts) {
 }
 
 void waitForTitle(const Wizard* wizard, const QString& part) {
-    waitFor(qPrintable(part), [&] { return wizard->currentPage()->title().contains(part); });
+    await(part, [&] { return wizard->currentPage()->title().contains(part); });
 }
 
 void waitForDrawing(Driver& user, const QString& part) {
-    waitFor(qPrintable(part), [&] { return user.visible<upgrade::PairDrawing>()->accessibleName().contains(part); });
+    await(part, [&] { return user.visible<upgrade::PairDrawing>()->accessibleName().contains(part); });
 }
 
 void close(Wizard* wizard) {
     const QPointer<Wizard> watched(wizard);
     press(wizard, "Close");
-    waitFor("the wizard is gone", [&] { return watched.isNull(); });
+    await("the wizard is gone", [&] { return watched.isNull(); });
 }
 
 void connectTo(Driver& user, const UpgradeRig& rig) {
     user.window->session().open(rig.station.target());
-    waitFor("it is online", [&] { return user.window->command("upgrade")->isEnabled(); });
+    await("it is online", [&] { return user.window->command("upgrade")->isEnabled(); });
 }
 
 const QStringList kAllSteps{"Run the checks", "Go to the steps", "Confirm",   "Stop unit",
@@ -72,15 +74,15 @@ private slots:
         user.run("upgrade");
         auto* wizard = user.visible<Wizard>();
         QTest::keyClicks(wizard->findChild<QLineEdit*>("package"), rig.package("2.0"));
-        waitFor("the notes show as text",
-                [&] { return user.visible<QPlainTextEdit>()->toPlainText().contains("<b>Notes</b>"); });
+        await("the notes show as text",
+              [&] { return user.visible<QPlainTextEdit>()->toPlainText().contains("<b>Notes</b>"); });
         pressAll(wizard, kAllSteps.first(4));
         waitForDrawing(user, "Control goes on, without redundancy");
         pressAll(wizard, kAllSteps.mid(4, 3));
         waitForTitle(wizard, "Step 6");
         QVERIFY(wizard->findChild<QLabel*>("activity")->text().contains("The hold was"));
         TrendWindow& trend = user.visible<TrendCanvas>()->timeWindow();
-        waitFor("the trend has the outputs and the handover", [&] {
+        await("the trend has the outputs and the handover", [&] {
             return trend.series().size() == 3 &&
                    trend.series()[0].samples.size() + trend.series()[0].intervals.size() > 5 &&
                    std::ranges::count(trend.marks(), trends::Mark::Kind::Gap, &trends::Mark::kind) <
@@ -94,7 +96,7 @@ private slots:
         auto* saver = user.visible<QFileDialog>();
         saver->findChild<QLineEdit*>("fileNameEdit")->setText(user.path("report.txt").c_str());
         press(saver, "Save");
-        QVERIFY(readFile(user.path("report.txt")).starts_with("System software upgrade: completed"));
+        QVERIFY(contentOf(user.path("report.txt")).starts_with("System software upgrade: completed"));
         close(wizard);
 
         user.run("upgrade");
