@@ -101,13 +101,36 @@ function(bumpless_embed target output)
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 endfunction()
 
-# bumpless_tests([DEPENDS ...] [PROGRAMS ...]) makes a Qt Test of each *_test.cpp in the folder.
-# PROGRAMS are the executables that those tests start.
+# ./dev gives CTest two slots for each core. A test of a controller mostly waits for scans, so it takes one slot, and its
+# COST starts it before the quick tests, which would disturb its timing. A test that keeps a core busy takes two.
+function(bumpless_busy_tests)
+    set_tests_properties(${ARGN} PROPERTIES PROCESSORS 2)
+endfunction()
+
+# Gives a test a label, and makes the target LABEL-tests build it. The tests of both labels keep a core busy.
+add_custom_target(quick-tests)
+add_custom_target(compat-tests)
+function(bumpless_label_test name label)
+    set_property(TEST ${name} APPEND PROPERTY LABELS ${label})
+    add_dependencies(${label}-tests ${name})
+    bumpless_busy_tests(${name})
+endfunction()
+
+# bumpless_tests([COMPAT] [ONLY ...] [DEPENDS ...] [PROGRAMS ...]) makes a Qt Test of each *_test.cpp in the folder that
+# is not one yet, or ONLY of those named.
+# PROGRAMS are the executables that those tests start. Unless one of them is a controller, the tests are labelled quick.
+# COMPAT tests need the released programs too, so only `ctest -C compat` runs them.
 function(bumpless_tests)
-    cmake_parse_arguments(ARG "" "" "DEPENDS;PROGRAMS" ${ARGN})
+    cmake_parse_arguments(ARG "COMPAT" "" "ONLY;DEPENDS;PROGRAMS" ${ARGN})
+    set(controllers ${ARG_PROGRAMS})
+    list(FILTER controllers INCLUDE REGEX "^(bumpless-boot|bumpless-runtime|firmware|guest-image)$")
+    get_directory_property(made BUILDSYSTEM_TARGETS)
     file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
     foreach(source IN LISTS sources)
         cmake_path(GET source STEM name)
+        if(name IN_LIST made OR (ARG_ONLY AND NOT name IN_LIST ARG_ONLY))
+            continue()
+        endif()
         bumpless_moc(${source} ${name}.moc)
         add_executable(${name} ${source} ${name}.moc)
         target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
@@ -117,7 +140,17 @@ function(bumpless_tests)
         if(ARG_PROGRAMS)
             add_dependencies(${name} ${ARG_PROGRAMS})
         endif()
-        add_test(NAME ${name} COMMAND ${name})
+        if(ARG_COMPAT)
+            add_test(NAME ${name} COMMAND ${name} CONFIGURATIONS compat)
+            bumpless_label_test(${name} compat)
+        else()
+            add_test(NAME ${name} COMMAND ${name})
+            if(controllers)
+                set_tests_properties(${name} PROPERTIES COST 100)
+            else()
+                bumpless_label_test(${name} quick)
+            endif()
+        endif()
         set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "QT_QPA_PLATFORM=offscreen;RC_PARAMS=seed=61131")
     endforeach()
 endfunction()

@@ -16,6 +16,7 @@ function(bumpless_fuzzer name)
         list(FILTER seeds EXCLUDE REGEX "/inputs/${name}/")
         add_test(NAME ${name}_fuzz COMMAND ${name}_fuzz ${CMAKE_CURRENT_SOURCE_DIR}/inputs/${name} ${seeds})
         set_tests_properties(${name}_fuzz PROPERTIES TIMEOUT 120)
+        bumpless_label_test(${name}_fuzz quick)
     endif()
 endfunction()
 

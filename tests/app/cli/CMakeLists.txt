@@ -1,1 +1,2 @@
+bumpless_tests(ONLY offline_commands_test PROGRAMS bumpless)
 bumpless_tests(DEPENDS tests_support_stations tests_support_samples PROGRAMS bumpless bumpless-boot bumpless-runtime)

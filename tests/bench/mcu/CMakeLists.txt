@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS tests_support_stations PROGRAMS firmware)
+bumpless_benchmarks(DEPENDS tests_support_stations PROGRAMS bumpless firmware)

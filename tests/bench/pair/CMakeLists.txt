@@ -1,1 +1,1 @@
-bumpless_benchmarks(DEPENDS runtime_linux_controller tests_support_stations PROGRAMS bumpless-plant bumpless-boot bumpless-runtime)
+bumpless_benchmarks(DEPENDS runtime_linux_controller tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)
