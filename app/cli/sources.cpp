@@ -32,11 +32,11 @@ void printAsJson(const Analysis& analysis) {
         Json& entry = list.emplace_back(placeOf(diagnostic.span, analysis, places));
         entry["severity"] = diagnostic.severity == Severity::Error ? "error" : "warning";
         entry["code"] = codeName(diagnostic.code);
-        entry["message"] = diagnostic.message;
-        if (!diagnostic.help.empty()) entry["help"] = diagnostic.help;
+        entry["message"] = diagnostic.message.english();
+        if (!diagnostic.help.empty()) entry["help"] = diagnostic.help.english();
         if (diagnostic.related) {
             entry["related"] = placeOf(diagnostic.related->span, analysis, otherPlaces);
-            entry["related"]["message"] = diagnostic.related->label;
+            entry["related"]["message"] = diagnostic.related->label.english();
         }
     }
     std::cout << Json{{"diagnostics", list}}.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';

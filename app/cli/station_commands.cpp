@@ -11,6 +11,7 @@
 #include "app/local_station/station.h"
 #include "compiler/syntax/source.h"
 #include "monitor/client/online_change.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::cli {
 namespace {
@@ -93,17 +94,18 @@ Exit makeChange(client::Client& client, const client::Preview& preview, const Ar
     for (const change::Entry& entry : planned.entries) {
         if (entry.fate == change::Fate::Kept && !onlyPreview) continue;
         std::cout << std::left << std::setw(9) << toString(entry.fate) << entry.name << " : " << entry.type
-                  << (entry.detail.empty() ? "" : " (" + entry.detail + ")") << '\n';
+                  << (entry.detail.empty() ? "" : " (" + entry.detail.english() + ")") << '\n';
     }
-    for (const std::string& note : planned.notes) std::cout << note << '\n';
-    if (!preview.obstacle.empty()) throw std::runtime_error(preview.obstacle);
+    for (const Message& note : planned.notes) std::cout << note.english() << '\n';
+    if (!preview.obstacle.empty()) throw MessageError(preview.obstacle);
     if (planned.identical) {
         std::cout << arguments.value("--to") << " runs this application already\n";
     } else if (onlyPreview) {
-        std::cout << "Nothing was changed. Variables: " << planned.summary() << '\n';
+        std::cout << "Nothing was changed. Variables: " << planned.summary().english() << '\n';
     } else {
         client.changeOnline(planned.file, planned.plan);
-        std::cout << "Changed " << arguments.value("--to") << " online. Variables: " << planned.summary() << '\n';
+        std::cout << "Changed " << arguments.value("--to") << " online. Variables: " << planned.summary().english()
+                  << '\n';
     }
     return Exit::Done;
 }

@@ -62,7 +62,7 @@ private:
     void add(const ast::Range& range) { read(range.low, range.high); }
     void add(const ast::Branch& branch) { read(branch.condition, branch.labels, branch.body); }
     void add(const ast::Enumerator& value) { declare(keyOf(value.name.text)).read(value.name, value.value); }
-    void add(const ast::Action& action) { read(action.name, action.foreign, action.body); }
+    void add(const ast::Action& action) { read(action.name, action.foreign.english(), action.body); }
 
     void add(const ast::Expr& expr) {
         if (expr.kind == ast::ExprKind::Name) mention(keyOf(expr.text));
@@ -123,7 +123,7 @@ Outline::Outline(const ast::File& tree) {
         const auto& inBody =
             bodyMentions.emplace_back(Reader().mention(own).read(pou.body, pou.actions).finish().mentions);
         Reader head;
-        head.declare(own).read(pou.kind, pou.name, pou.result, pou.blocks, pou.refused, pou.foreign);
+        head.declare(own).read(pou.kind, pou.name, pou.result, pou.blocks, pou.refused, pou.foreign.english());
         for (const ast::Action& action : pou.actions) head.read(action.name);
         // The wires of a diagram are variables of its POU, and so is ENO if the body assigns it.
         if (pou.drawn || std::ranges::binary_search(inBody, keyOf("ENO"))) head.read(pou.body, pou.actions, pou.loops);

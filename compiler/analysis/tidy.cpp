@@ -13,7 +13,7 @@ void dropEchoes(std::vector<Diagnostic>& diagnostics, const std::vector<Span>& d
     std::set<std::string> unsupported;
     std::erase_if(diagnostics, [&](const Diagnostic& diagnostic) {
         const auto contains = [&](const Span& pou) { return pou.holds(diagnostic.span); };
-        if (diagnostic.code == Code::Unsupported) return !unsupported.insert(diagnostic.message).second;
+        if (diagnostic.code == Code::Unsupported) return !unsupported.insert(diagnostic.message.english()).second;
         return (diagnostic.code == Code::UnusedVariable && errors) ||
                (diagnostic.code == Code::UnknownName && std::ranges::any_of(damaged, contains));
     });
@@ -51,7 +51,7 @@ void tidy(std::vector<Diagnostic>& diagnostics, const std::vector<Span>& damaged
     });
     if (excess == diagnostics.end()) return;
     *excess = {Code::TooLarge, Severity::Error, excess->span,
-               "there are more than the limit of 1,000 errors; the rest are not shown"};
+               msg("there are more than the limit of 1,000 errors; the rest are not shown")};
     diagnostics.erase(excess + 1, diagnostics.end());
 }
 

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <stdexcept>
+
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 namespace {
@@ -28,7 +29,7 @@ bool passUnassigned(std::string_view& in, std::string& out, const std::string& f
 std::string recode(std::string_view& in, const std::string& from, const std::string& to) {
     iconv_t converter = iconv_open(to.c_str(), from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1)
-        throw std::runtime_error("this system cannot convert " + from + " to " + to);
+        throw MessageError(msg("this system cannot convert %1 to %2", from, to));
     std::string out;
     for (bool more = !in.empty(); more;) {
         char chunk[65536];
@@ -45,7 +46,7 @@ std::string recode(std::string_view& in, const std::string& from, const std::str
 
 bool isAscii(char c) { return (c & 0x80) == 0; }
 
-std::string lineAfter(std::string_view text) { return "line " + std::to_string(std::ranges::count(text, '\n') + 1); }
+std::ptrdiff_t lineAfter(std::string_view text) { return std::ranges::count(text, '\n') + 1; }
 
 std::string charsetOf(std::string_view bytes, const std::string& codePage) {
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
@@ -72,7 +73,7 @@ std::string findCodePage(const std::string& name) {
         iconv_close(converter);
         return candidate;
     }
-    throw std::runtime_error("'" + name + "' is not a known encoding; examples are Shift-JIS, GBK and Windows-1251");
+    throw MessageError(msg("'%1' is not a known encoding; examples are Shift-JIS, GBK and Windows-1251", name));
 }
 
 std::string decodeText(std::string_view bytes, Encoding& found, const std::string& codePage) {
@@ -82,8 +83,9 @@ std::string decodeText(std::string_view bytes, Encoding& found, const std::strin
     found = {.charset = charsetOf(bytes, codePage)};
     const std::string decoded = recode(bytes, found.charset, "UTF-8");
     if (!bytes.empty())
-        throw std::runtime_error(lineAfter(decoded) + " is not valid " + found.charset +
-                                 "; save the file as UTF-8, or name its \"encoding\" in project.json");
+        throw MessageError(
+            msg("line %1 is not valid %2; save the file as UTF-8, or name its \"encoding\" in project.json",
+                lineAfter(decoded), found.charset));
     found.byteOrderMark = decoded.starts_with(kMark);
     std::string text;
     for (std::size_t i = found.byteOrderMark ? kMark.size() : 0; i < decoded.size(); ++i) {
@@ -100,8 +102,8 @@ std::string encodeText(std::string_view text, const Encoding& encoding) {
     std::string_view rest = stored;
     std::string bytes = recode(rest, "UTF-8", encoding.charset);
     if (!rest.empty()) {
-        throw std::runtime_error(lineAfter(stored.substr(0, stored.size() - rest.size())) + " has a character that " +
-                                 encoding.charset + " cannot store");
+        throw MessageError(msg("line %1 has a character that %2 cannot store",
+                               lineAfter(stored.substr(0, stored.size() - rest.size())), encoding.charset));
     }
     return bytes;
 }

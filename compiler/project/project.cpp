@@ -10,6 +10,7 @@
 
 #include "compiler/project/json/text.h"
 #include "compiler/project/settings/setting.h"
+#include "runtime/core/message_error.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless {
@@ -21,9 +22,8 @@ constexpr std::size_t kMaxFileSize = 64U << 20;
 
 using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
-[[noreturn]] void fail(const std::string& path, const std::string& cause) {
-    throw std::runtime_error(path + ": " + cause);
-}
+/// `cause` is a message, or the operating system's own words.
+[[noreturn]] void fail(const std::string& path, const auto& cause) { throw MessageError(msg("%1: %2", path, cause)); }
 
 /// From <?xml version="1.0" encoding="..."?>, unless that says Unicode, which is recognised anyway.
 std::string declaredCodePage(std::string_view xml) {
@@ -36,11 +36,11 @@ std::string declaredCodePage(std::string_view xml) {
 
 std::string readText(const std::string& path, Encoding& encoding, const std::string& codePage = {}) {
     const std::string bytes = readFile(path);
-    if (bytes.empty() && hasExtension(path, ".xml")) fail(path, "the file is empty");
+    if (bytes.empty() && hasExtension(path, ".xml")) fail(path, msg("the file is empty"));
     try {
         return decodeText(bytes, encoding, hasExtension(path, ".xml") ? declaredCodePage(bytes) : codePage);
     } catch (const std::runtime_error& error) {
-        fail(path, error.what());
+        fail(path, messageOf(error));
     }
 }
 
@@ -102,12 +102,13 @@ Project loadProject(const std::vector<std::string>& paths) {
     Project project;
     std::set<fs::path> loaded;
     for (const fs::path given : paths) {
-        if (!fs::exists(given)) fail(given, "no such file or folder");
+        if (!fs::exists(given)) fail(given, msg("no such file or folder"));
         const fs::path path = given.filename() == "project.json" ? fs::absolute(given).parent_path() : given;
         std::set<fs::path> sources{path};
         std::string codePage;
         if (fs::is_directory(path)) {
-            if (fs::exists(path / kUnfinishedImport)) fail(path, "an import into this folder was cut short; repeat it");
+            if (fs::exists(path / kUnfinishedImport))
+                fail(path, msg("an import into this folder was cut short; repeat it"));
             sources = sourcesBelow(path);
             if (fs::exists(path / "project.json")) {
                 const std::string settings = path / "project.json";
@@ -115,7 +116,7 @@ Project loadProject(const std::vector<std::string>& paths) {
                 project.settings = {settings, readText(settings, project.settingsEncoding, codePage)};
                 project.name = checkSettings(project.settings);
             } else if (sources.empty()) {
-                fail(path, "the folder has no project.json and no source file");
+                fail(path, msg("the folder has no project.json and no source file"));
             }
         }
         if (project.name.empty()) project.name = fs::canonical(path).stem();
@@ -133,7 +134,7 @@ std::string readFile(const std::string& path) {
     const Stream in(std::fopen(path.c_str(), "rbe"), std::fclose);
     if (!in) fail(path, std::strerror(errno));
     const auto limit = [&](std::size_t size) {
-        if (size > kMaxFileSize) fail(path, "the file is larger than the limit of 64 MiB");
+        if (size > kMaxFileSize) fail(path, msg("the file is larger than the limit of 64 MiB"));
     };
     // A pipe has no size, and is measured as it comes.
     struct stat status{};

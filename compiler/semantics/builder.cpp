@@ -18,19 +18,19 @@ std::size_t errorsFrom(const std::vector<Diagnostic>& diagnostics, std::ptrdiff_
 Builder::Builder(Model& model, std::vector<Diagnostic>& diagnostics)
     : model_(model), diagnostics_(diagnostics), errors_(errorsFrom(diagnostics, 0)) {}
 
-const Expr* Builder::error(Code code, Span span, std::string message, std::string help) {
+const Expr* Builder::error(Code code, Span span, Message message, Message help) {
     ++errors_;
     diagnostics_.push_back({code, Severity::Error, span, std::move(message), std::move(help)});
     return invalid(span);
 }
 
-void Builder::conflict(Code code, Span span, std::string message, Span other, std::string otherLabel) {
+void Builder::conflict(Code code, Span span, Message message, Span other, Message otherLabel) {
     ++errors_;
     diagnostics_.push_back(
         {code, Severity::Error, span, std::move(message), {}, Diagnostic::Related{other, std::move(otherLabel)}});
 }
 
-void Builder::warning(Code code, Span span, std::string message, std::string help) {
+void Builder::warning(Code code, Span span, Message message, Message help) {
     diagnostics_.push_back({code, Severity::Warning, span, std::move(message), std::move(help)});
 }
 
@@ -47,8 +47,8 @@ bool Builder::affordsInitial(std::size_t size, Span span) {
         return true;
     }
     error(Code::TooLarge, span,
-          "the project's initial values need more than the limit of " + std::to_string(kMaxInitialSize >> 20U) + " MiB",
-          "Leave large arrays at zero, and fill them in the first scan");
+          msg("the project's initial values need more than the limit of %1 MiB", kMaxInitialSize >> 20U),
+          msg("Leave large arrays at zero, and fill them in the first scan"));
     return false;
 }
 

@@ -7,6 +7,7 @@
 
 #include "compiler/semantics/model.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::sem {
 
@@ -20,10 +21,10 @@ public:
     Model& model() { return model_; }
 
     /// Returns an expression of the error type, which silences further diagnostics about it.
-    const Expr* error(Code code, Span span, std::string message, std::string help = {});
+    const Expr* error(Code code, Span span, Message message, Message help = {});
     /// An error that involves a second place.
-    void conflict(Code code, Span span, std::string message, Span other, std::string otherLabel);
-    void warning(Code code, Span span, std::string message, std::string help = {});
+    void conflict(Code code, Span span, Message message, Span other, Message otherLabel);
+    void warning(Code code, Span span, Message message, Message help = {});
     /// Whether there have been so many errors that searching for hints is no longer worth its time.
     bool flooded() const;
     bool hasErrors();

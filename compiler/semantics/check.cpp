@@ -22,12 +22,13 @@ const ast::Configuration* soleConfiguration(Builder& builder, const FileTrees& f
                 first = &configuration;
             else
                 builder.conflict(Code::BadConfiguration, configuration.name.span,
-                                 "a project has only one CONFIGURATION", first->name.span, "the first is here");
+                                 msg("a project has only one CONFIGURATION"), first->name.span,
+                                 msg("the first is here"));
         }
     }
     if (first == nullptr || first->resources.size() <= kMaxCores) return first;
     builder.error(Code::TooLarge, first->resources[kMaxCores].name.span,
-                  "the configuration has more than the limit of " + std::to_string(kMaxCores) + " cores");
+                  msg("the configuration has more than the limit of %1 cores", kMaxCores));
     return nullptr;
 }
 
@@ -37,7 +38,7 @@ void warnOfUnusedVariables(Builder& builder, const PouEntry& pou) {
         if (!entry.used && variable != nullptr && !variable->location &&
             (variable->section == Section::Local || variable->section == Section::Temp) &&
             !isOperatorLimit(*variable, *pou.pou))
-            builder.warning(Code::UnusedVariable, variable->span, inQuotes(variable->name) + " is never used");
+            builder.warning(Code::UnusedVariable, variable->span, msg("%1 is never used", inQuotes(variable->name)));
     }
 }
 
@@ -79,13 +80,13 @@ void refuseForeignBodies(Builder& builder, NameTable& nameTable) {
         for (const Pou* pou : core.pous) {
             const PouEntry& entry = nameTable.entryOf(pou->owner != nullptr ? pou->owner : pou);
             const auto action = std::size_t(std::ranges::find(entry.actions, pou) - entry.actions.begin());
-            const std::string& language =
+            const Message& language =
                 pou->owner != nullptr ? entry.syntax->actions[action].foreign : entry.syntax->foreign;
             if (!language.empty())
                 builder.error(
                     Code::Unsupported, pou->span,
-                    core.name + " needs " + inQuotes(pou->name) + ", but " + language + " cannot be compiled yet",
-                    "Rewrite it in ST or FBD, or take it out of the task");
+                    msg("%1 needs %2, but %3 cannot be compiled yet", core.name, inQuotes(pou->name), language),
+                    msg("Rewrite it in ST or FBD, or take it out of the task"));
         }
     }
 }

@@ -50,6 +50,6 @@ void Suggestion::consider(std::string_view name) {
     }
 }
 
-std::string Suggestion::help() const { return best_.empty() ? "" : "Did you mean '" + best_ + "'?"; }
+Message Suggestion::help() const { return best_.empty() ? Message() : msg("Did you mean '%1'?", best_); }
 
 }  // namespace bumpless::sem

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::sem {
 
@@ -22,7 +23,7 @@ public:
     explicit Suggestion(std::string_view misspelt);
     void consider(std::string_view name);
     /// "Did you mean ...?", or nothing if no name is close.
-    std::string help() const;
+    Message help() const;
 
 private:
     std::string misspelt_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::sem {
 
@@ -90,5 +91,10 @@ inline bool isAggregate(const Type* t) { return isBetween(t->kind, TypeKind::Arr
 inline bool isError(const Type* t) { return t->kind == TypeKind::Error; }
 /// Whether a scalar is stored as a two's-complement integer.
 bool isSigned(const Type* type);
+
+/// Lets msg() take a type. The name of what a call without a value gives is the only one that is ours to translate.
+inline Message asArgument(const Type* type) {
+    return type->kind == TypeKind::Void ? msg("no value") : Message::verbatim(type->name);
+}
 
 }  // namespace bumpless::sem

@@ -8,6 +8,7 @@
 
 #include "compiler/syntax/boxed.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::ast {
 
@@ -43,7 +44,7 @@ enum class ExprKind : std::uint8_t {
     Call,  // operands[0](`arguments`); also AND(a, b), MOD(a, b) and so on, by Name. A drawn one has its type as `name`
     // Only in diagrams.
     Wire,  // `text` names what holds a block's output; its type is that of the value stored in it
-    Open,  // a pin without a wire
+    Open,  // a pin without a wire: `name` of the element `text`
     // Only in initial values.
     ArrayInit,   // [operands...]
     Repeat,      // operands[0](operands[1...]) within an ArrayInit; there may be no value
@@ -177,7 +178,7 @@ struct Action {
     Name name;
     Body body;
     Span span;
-    std::string foreign = {};  // as in Pou
+    Message foreign = {};  // as in Pou
 };
 
 struct Pou {
@@ -193,7 +194,7 @@ struct Pou {
     bool loops = false;    // a wire is read before it is driven
     bool refused = false;  // it uses an unsupported feature, and only its name is known
     /// What is reported only if the POU is needed: the language of its body, such as "LD", or the refused feature.
-    std::string foreign;
+    Message foreign;
 };
 
 struct Task {

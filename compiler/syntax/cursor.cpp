@@ -74,55 +74,66 @@ bool Cursor::isOnThisLine(const Token& token) const {
 bool Cursor::atLineStart() const { return !isOnThisLine(peek()); }
 
 void Cursor::expect(std::string_view word) {
-    if (!take(word)) fail("'" + std::string(word) + "'");
+    if (!take(word)) failWithout(word);
 }
 
 void Cursor::assume(std::string_view word) {
-    if (!take(word)) reportExpected("'" + std::string(word) + "'");
+    if (!take(word)) reportMissing(word);
 }
 
-ast::Name Cursor::name(std::string_view what) {
-    if (peek().kind != TokenKind::Name) fail(std::string(what));
+ast::Name Cursor::name(Phrase what) {
+    if (peek().kind != TokenKind::Name) fail(what);
     const Token& token = advance();
     return {std::string(token.text), token.span};
 }
 
 Span Cursor::from(Span start) const { return {start.file, start.begin, std::max(start.begin, previous().end)}; }
 
-void Cursor::report(Code code, Span span, std::string message) {
+void Cursor::report(Code code, Span span, Message message) {
     // A second complaint at the same token is a consequence of the first.
     if (reportedAt_ == position_) return;
     reportedAt_ = position_;
     if (reported_++ == kMostParserErrors) {
-        diagnostics_.push_back(
-            {Code::TooLarge, Severity::Error, span, "there are too many errors; the rest of the file is not read"});
+        diagnostics_.push_back({Code::TooLarge, Severity::Error, span,
+                                msg("there are too many errors; the rest of the file is not read")});
         return giveUp();
     }
     diagnostics_.push_back({code, Severity::Error, span, std::move(message)});
 }
 
-void Cursor::refuse(const std::string& feature) {
-    report(Code::Unsupported, peek().span, feature + " are not supported yet");
+void Cursor::refuse(const Message& feature) {
+    report(Code::Unsupported, peek().span, msg("%1 are not supported yet", feature));
     throw Unparsable{};
 }
 
-void Cursor::reportExpected(const std::string& what) {
-    const Token& found = peek();
+void Cursor::reportExpected(const Message& what) { reportExpected(what, false); }
+
+void Cursor::reportMissing(std::string_view word) {
     // Punctuation, THEN and the like are missed at the end of the line before.
-    const bool missedBefore = what.starts_with('\'') && !what.starts_with("'END_") && position_ > 0 && atLineStart();
-    const std::string instead = atEnd() ? "the end of the file"
-                                        : (found.kind == TokenKind::Keyword ? "the keyword '" : "'") +
-                                              std::string(found.text.substr(0, 40)) + "'";
-    report(Code::Syntax, missedBefore || (atEnd() && position_ > 0) ? previous() : found.span,
-           "expected " + what + " before " + instead);
+    reportExpected(Message::verbatim("'" + std::string(word) + "'"),
+                   !word.starts_with("END_") && position_ > 0 && atLineStart());
 }
 
-void Cursor::fail(const std::string& expected) {
+void Cursor::reportExpected(const Message& what, bool missedBefore) {
+    const Token& found = peek();
+    const std::string_view instead = found.text.substr(0, 40);
+    report(Code::Syntax, missedBefore || (atEnd() && position_ > 0) ? previous() : found.span,
+           atEnd()                            ? msg("expected %1 before the end of the file", what)
+           : found.kind == TokenKind::Keyword ? msg("expected %1 before the keyword '%2'", what, instead)
+                                              : msg("expected %1 before '%2'", what, instead));
+}
+
+void Cursor::fail(const Message& expected) {
     reportExpected(expected);
     throw Unparsable{};
 }
 
-void Cursor::exceed(const std::string& message) {
+void Cursor::failWithout(std::string_view word) {
+    reportMissing(word);
+    throw Unparsable{};
+}
+
+void Cursor::exceed(const Message& message) {
     reportedAt_.reset();
     report(Code::TooLarge, peek().span, message);
     giveUp();
@@ -139,7 +150,7 @@ std::vector<const Token*> Cursor::trivia() const {
 }
 
 Cursor::Level::Level(Cursor& cursor) : cursor_(cursor) {
-    if (cursor_.depth_ == kMaxSyntaxDepth) cursor_.exceed("this is nested deeper than the limit of 200 levels");
+    if (cursor_.depth_ == kMaxSyntaxDepth) cursor_.exceed(msg("this is nested deeper than the limit of 200 levels"));
     ++cursor_.depth_;
 }
 

@@ -8,6 +8,7 @@
 
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/lexer.h"
+#include "runtime/core/message.h"
 
 namespace bumpless {
 
@@ -51,17 +52,20 @@ public:
     void expect(std::string_view word);
     /// Reports a missing word, and goes on as if it were there.
     void assume(std::string_view word);
-    ast::Name name(std::string_view what);
+    ast::Name name(Phrase what);
     /// From `start` through the last token taken.
     Span from(Span start) const;
 
-    void report(Code code, Span span, std::string message);
+    void report(Code code, Span span, Message message);
     /// `feature` is in the plural.
-    [[noreturn]] void refuse(const std::string& feature);
-    void reportExpected(const std::string& what);
-    [[noreturn]] void fail(const std::string& expected);
+    [[noreturn]] void refuse(const Message& feature);
+    void reportExpected(const Message& what);
+    /// The same for a keyword or punctuation.
+    void reportMissing(std::string_view word);
+    [[noreturn]] void fail(const Message& expected);
+    [[noreturn]] void failWithout(std::string_view word);
     /// Reports a limit and gives up on the file.
-    [[noreturn]] void exceed(const std::string& message);
+    [[noreturn]] void exceed(const Message& message);
 
     /// The comments and pragmas between the last token taken and the next.
     std::vector<const Token*> trivia() const;
@@ -90,6 +94,7 @@ public:
 private:
     Cursor(std::string_view text, const Fragment* fragment, std::uint32_t file, std::vector<Diagnostic>& diagnostics);
     Span previous() const { return previous_ != nullptr ? previous_->span : Span{}; }
+    void reportExpected(const Message& what, bool missedBefore);
     void lex();
     void giveUp();
 

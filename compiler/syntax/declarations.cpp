@@ -41,7 +41,7 @@ std::vector<ast::Attribute> attributesBefore(const Cursor& in) {
 
 ast::Range parseBounds(Cursor& in) {
     ast::Range range = parseRange(in);
-    if (!range.high) in.fail("'..'");
+    if (!range.high) in.failWithout("..");
     return range;
 }
 
@@ -49,17 +49,17 @@ ast::Range parseBounds(Cursor& in) {
 void parseEnumerators(Cursor& in, ast::Type& type) {
     type.kind = TypeKind::Enum;
     do {
-        type.enumerators.push_back({in.name("the name of a value"), {}});
+        type.enumerators.push_back({in.name(phrase("the name of a value")), {}});
         if (in.take(":=")) type.enumerators.back().value = parseExpression(in);
     } while (in.take(","));
     in.expect(")");
-    if (in.peek().kind == TokenKind::Name && !in.atLineStart()) type.name = in.name("a type");
+    if (in.peek().kind == TokenKind::Name && !in.atLineStart()) type.name = in.name(phrase("a type"));
 }
 
 void parseNamedType(Cursor& in, ast::Type& type) {
     const bool string = in.atAny({"STRING", "WSTRING"});
     type.kind = TypeKind::Named;
-    type.name = in.name("a type");
+    type.name = in.name(phrase("a type"));
     if (string && in.atAny({"(", "["})) {
         const bool round = in.advance().is("(");
         type.kind = TypeKind::String;
@@ -78,12 +78,12 @@ void parseDeclaration(Cursor& in, ast::Declaration& declaration) {
     declaration.span = in.peek().span;
     if (!in.at("AT")) {
         do {
-            declaration.names.push_back(in.name("a name"));
+            declaration.names.push_back(in.name(phrase("a name")));
         } while (in.take(","));
     }
-    if (in.at("EXTENDS")) in.refuse("inheritance and EXTENDS");
+    if (in.at("EXTENDS")) in.refuse(msg("inheritance and EXTENDS"));
     if (in.take("AT")) {
-        if (in.peek().kind != TokenKind::Address) in.fail("an address such as %IX0.0");
+        if (in.peek().kind != TokenKind::Address) in.fail(msg("an address such as %IX0.0"));
         declaration.address = {std::string(in.peek().text), in.peek().span};
         in.advance();
         // The standard lets an address stand without a name.
@@ -127,7 +127,7 @@ ast::Type parseType(Cursor& in) {
             if (type.ranges.empty() && in.take("*"))
                 ++type.openDimensions;
             else
-                type.openDimensions > 0 ? in.fail("'*'") : type.ranges.push_back(parseBounds(in));
+                type.openDimensions > 0 ? in.failWithout("*") : type.ranges.push_back(parseBounds(in));
         } while (in.take(","));
         in.expect("]");
         in.expect("OF");
@@ -191,7 +191,7 @@ void parseSettings(Cursor& in, std::vector<ast::Setting>& settings) {
             ast::Setting setting;
             in.take(".");  // CoDeSys puts it in front of a global
             while (in.peek(1).is(".")) {
-                setting.path.push_back(in.name("a name"));
+                setting.path.push_back(in.name(phrase("a name")));
                 in.advance();
             }
             parseDeclaration(in, setting.declaration);

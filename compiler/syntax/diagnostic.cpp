@@ -13,7 +13,7 @@ Position advanced(Position from, std::string_view over) {
     return {from.line, from.column + std::uint32_t(std::ranges::count_if(over, startsCharacter))};
 }
 
-std::string renderPlace(const SourceFile& file, Span span, Position at, const std::string& message) {
+Message renderPlace(const SourceFile& file, Span span, Position at, const Message& message) {
     // A generated file may be one endless line.
     constexpr std::size_t kLongestShown = 400;
     std::string_view lead = std::string_view(file.text).substr(0, span.begin);
@@ -21,15 +21,30 @@ std::string renderPlace(const SourceFile& file, Span span, Position at, const st
     lead.remove_prefix(lead.size() - std::min(lead.size(), kLongestShown + 1));
     lead.remove_prefix(lead.rfind('\n') + 1);
     rest = rest.substr(0, rest.find('\n'));
-    std::string result =
-        file.path + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) + ": " + message + "\n";
-    if (lead.size() + rest.size() > kLongestShown) return result;
+    const Message heading = msg("%1:%2:%3: %4\n", file.path, at.line, at.column, message);
+    if (lead.size() + rest.size() > kLongestShown) return heading;
+    std::string result;
     result.append(lead).append(rest).append("\n");
     for (const char byte : lead) {
         if (startsCharacter(byte)) result += byte == '\t' ? '\t' : ' ';
     }
     const auto width = std::ranges::count_if(rest.substr(0, span.end - span.begin), startsCharacter);
-    return result + "^" + std::string(width > 1 ? width - 1 : 0, '~') + "\n";
+    return joined({heading, Message::verbatim(result + "^" + std::string(width > 1 ? width - 1 : 0, '~') + "\n")}, "");
+}
+
+Message renderWith(const Diagnostic& diagnostic, const std::vector<SourceFile>& files, PositionFinder& places,
+                   PositionFinder& otherPlaces) {
+    const auto& [code, severity, span, message, help, other] = diagnostic;
+    std::vector<Message> parts{renderPlace(files[span.file], span, places.at(span.file, span.begin),
+                                           severity == Severity::Error
+                                               ? msg("error: %1 [%2]", message, codeName(code))
+                                               : msg("warning: %1 [%2]", message, codeName(code)))};
+    if (other)
+        parts.push_back(renderPlace(files[other->span.file], other->span,
+                                    otherPlaces.at(other->span.file, other->span.begin),
+                                    msg("note: %1", other->label)));
+    if (!help.empty()) parts.push_back(msg("help: %1\n", help));
+    return joined(std::move(parts), "");
 }
 
 }  // namespace
@@ -52,22 +67,15 @@ Position PositionFinder::at(std::uint32_t file, std::uint32_t offset) {
     return position_;
 }
 
-std::string render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files) {
-    return render(std::vector{diagnostic}, files);
+Message render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files) {
+    PositionFinder places(files), otherPlaces(files);
+    return renderWith(diagnostic, files, places, otherPlaces);
 }
 
 std::string render(const std::vector<Diagnostic>& diagnostics, const std::vector<SourceFile>& files) {
     PositionFinder places(files), otherPlaces(files);
     std::string result;
-    for (const auto& [code, severity, span, message, help, other] : diagnostics) {
-        result += renderPlace(files[span.file], span, places.at(span.file, span.begin),
-                              (severity == Severity::Error ? "error: " : "warning: ") + message + " [" +
-                                  std::string(codeName(code)) + "]");
-        if (other)
-            result += renderPlace(files[other->span.file], other->span,
-                                  otherPlaces.at(other->span.file, other->span.begin), "note: " + other->label);
-        if (!help.empty()) result += "help: " + help + "\n";
-    }
+    for (const Diagnostic& each : diagnostics) result += renderWith(each, files, places, otherPlaces).english();
     return result;
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless {
 
@@ -58,16 +59,17 @@ struct Diagnostic {
     /// A second place that is part of the problem.
     struct Related {
         Span span;
-        std::string label;
+        Message label;
         bool operator==(const Related&) const = default;
     };
     Code code = Code::Syntax;
     Severity severity = Severity::Error;
     Span span;
-    std::string message;
-    std::string help = {};
+    Message message;
+    Message help = {};
     std::optional<Related> related = std::nullopt;
     bool operator==(const Diagnostic&) const = default;
+    Message withHelp() const { return joined({message, help}, ". "); }
 };
 
 /// Line and column count from 1; a column is a character, not a byte.
@@ -90,7 +92,8 @@ private:
 };
 
 /// `file:line:column: error: message [code]`, the source line and a caret; then the second place and the help.
-std::string render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files);
+Message render(const Diagnostic& diagnostic, const std::vector<SourceFile>& files);
+/// All of them, in English.
 std::string render(const std::vector<Diagnostic>& diagnostics, const std::vector<SourceFile>& files);
 
 }  // namespace bumpless

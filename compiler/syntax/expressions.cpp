@@ -42,7 +42,7 @@ void finish(Cursor& in, Expr& expr) {
     for (const Expr& operand : expr.operands) expr.height = std::max(expr.height, operand.height);
     for (const ast::Argument& argument : expr.arguments()) expr.height = std::max(expr.height, argument.value.height);
     if (++expr.height > kMaxExpressionHeight)
-        in.exceed("the expression chains more than the limit of 1,000 operations");
+        in.exceed(msg("the expression chains more than the limit of 1,000 operations"));
 }
 
 Expr parsePrimary(Cursor& in) {
@@ -61,12 +61,12 @@ Expr parsePrimary(Cursor& in) {
         expr.text = token.text;
     } else if (token.kind == TokenKind::Number || token.kind == TokenKind::String ||
                token.kind == TokenKind::Prefixed || in.atAny({"TRUE", "FALSE"})) {
-        if (std::string problem = readLiteral(token.text, expr); !problem.empty()) {
+        if (Message problem = readLiteral(token.text, expr); !problem.empty()) {
             in.report(Code::BadLiteral, token.span, std::move(problem));
             expr.kind = ExprKind::Error;
         }
     } else {
-        in.fail("a value");
+        in.fail(msg("a value"));
     }
     in.advance();
     return expr;
@@ -149,7 +149,7 @@ Expr parsePostfix(Cursor& in) {
             in.advance();
         } else if (symbol == ".") {
             expr.kind = ExprKind::Member;
-            expr.details.edit().name = in.name("a member's name");
+            expr.details.edit().name = in.name(phrase("a member's name"));
         }
         finish(in, expr);
     }
@@ -162,7 +162,7 @@ std::vector<ast::Argument> parseArguments(Cursor& in) {
         ast::Argument argument;
         argument.negated = in.peek(2).is("=>") && in.take("NOT");
         if (in.peek(1).is(":=") || in.peek(1).is("=>")) {
-            argument.name = in.name("a parameter's name");
+            argument.name = in.name(phrase("a parameter's name"));
             argument.output = in.advance().is("=>");
         }
         // Vendors' editors leave unconnected parameters empty.
@@ -191,7 +191,7 @@ Expr parseInitialValue(Cursor& in) {
         expr.kind = ExprKind::StructInit;
         do {
             ast::Argument& member = expr.details.edit().arguments.emplace_back();
-            member.name = in.name("a member's name");
+            member.name = in.name(phrase("a member's name"));
             in.expect(":=");
             member.value = parseDeclaredValue(in);
         } while (in.take(","));

@@ -46,7 +46,7 @@ bool Lexer::skipSpace() {
     return at_ < text_.size();
 }
 
-void Lexer::report(std::string message, std::uint32_t end) {
+void Lexer::report(Message message, std::uint32_t end) {
     if (reported_++ < kMostLexerErrors)
         diagnostics_.push_back({Code::Syntax, Severity::Error, {file_, begin_, end}, std::move(message)});
 }
@@ -56,7 +56,7 @@ std::optional<TokenKind> Lexer::enclosed(std::string_view open, std::string_view
         skipWhile([&](char c) { return c != open[0] && c != close[0]; });
         if (at_ == text_.size()) {
             unclosed_ = begin_;
-            report("'" + std::string(open) + "' is never closed with '" + std::string(close) + "'", begin_ + 1);
+            report(msg("'%1' is never closed with '%2'", open, close), begin_ + 1);
             return std::nullopt;
         }
         if (take(close))
@@ -102,7 +102,7 @@ bool Lexer::skipCCode() {
     if (!lastCCodeEnd_) lastCCodeEnd_ = text_.rfind("}}");
     if (*lastCCodeEnd_ == std::string_view::npos || *lastCCodeEnd_ < at_) return false;
     at_ = std::uint32_t(text_.find("}}", at_) + 2);
-    report("C code inside ST is not supported", begin_ + 2);
+    report(msg("C code inside ST is not supported"), begin_ + 2);
     return true;
 }
 
@@ -141,7 +141,7 @@ std::optional<TokenKind> Lexer::scan() {
     ++at_;
     if (std::string_view(";().,[]:+-*/=<>&^").find(first) != std::string_view::npos) return TokenKind::Symbol;
     skipWhile([](char c) { return (c & 0xC0) == 0x80; });
-    if (reported_ < kMostLexerErrors) report("this character can stand only in a comment or a string", at_);
+    if (reported_ < kMostLexerErrors) report(msg("this character can stand only in a comment or a string"), at_);
     return std::nullopt;
 }
 

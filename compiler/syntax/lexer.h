@@ -3,6 +3,7 @@
 #include <span>
 
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/core/message.h"
 
 namespace bumpless {
 
@@ -51,7 +52,7 @@ private:
     void skipNumber();
     void skipPrefixed(std::string_view prefix);
     bool skipCCode();
-    void report(std::string message, std::uint32_t end);
+    void report(Message message, std::uint32_t end);
     // These give nothing for text that is no token.
     std::optional<TokenKind> enclosed(std::string_view open, std::string_view close, TokenKind kind);
     std::optional<TokenKind> scan();

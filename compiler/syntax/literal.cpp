@@ -15,9 +15,9 @@ using bytecode::Scalar;
 
 constexpr TemporalType kTemporalTypes[] = {
     {"TIME", "T", Scalar::I64, Notation::Time, 0, 0, "T#1m30s"},
-    {"DATE", "D", Scalar::U32, Notation::Date, 2, 0, "D#2024-02-29, from 1970 to 2105"},
+    {"DATE", "D", Scalar::U32, Notation::Date, 2, 0, "D#2024-02-29"},
     {"TOD", "TIME_OF_DAY", Scalar::U32, Notation::TimeOfDay, 0, 2, "TOD#06:30:00"},
-    {"DT", "DATE_AND_TIME", Scalar::U32, Notation::DateTime, 3, 2, "DT#2024-02-29-06:30:00, from 1970 to 2105"},
+    {"DT", "DATE_AND_TIME", Scalar::U32, Notation::DateTime, 3, 2, "DT#2024-02-29-06:30:00"},
     {"LTIME", "LT", Scalar::I64, Notation::LongTime, 0, 0, "LTIME#1s500us"},
     {"LDATE", "LD", Scalar::I64, Notation::LongDate, 2, 0, "LDATE#2024-02-29"},
     {"LTOD", "LTIME_OF_DAY", Scalar::I64, Notation::LongTimeOfDay, 0, 2, "LTOD#06:30:00"},
@@ -30,10 +30,10 @@ std::optional<std::uint64_t> bitsOf(std::string_view text, Scalar type, Notation
     return std::bit_cast<std::uint64_t>(bytes);
 }
 
-std::string readNumber(std::string_view text, ast::Expr& expr) {
+Message readNumber(std::string_view text, ast::Expr& expr) {
     const bool real = text.find('#') == std::string_view::npos && text.find_first_of(".eE") != std::string_view::npos;
     const auto bits = bitsOf(text, real ? Scalar::F64 : Scalar::U64);
-    if (!bits) return "'" + std::string(text) + "' is not a valid number, or is too large";
+    if (!bits) return msg("'%1' is not a valid number, or is too large", text);
     expr.kind = real ? ExprKind::Real : ExprKind::Integer;
     expr.integer = *bits;
     return {};
@@ -62,7 +62,7 @@ std::optional<std::uint32_t> takeEscape(std::string_view& rest, std::size_t hexD
     return code;
 }
 
-std::string readString(std::string_view text, ast::Expr& expr) {
+Message readString(std::string_view text, ast::Expr& expr) {
     const char quote = text[0];
     const bool wide = quote == '"';
     expr.kind = wide ? ExprKind::Wstring : ExprKind::String;
@@ -75,7 +75,7 @@ std::string readString(std::string_view text, ast::Expr& expr) {
             text.remove_prefix(1);
             const auto code = takeEscape(text, wide ? 4 : 2);
             if (!code)
-                return "a dollar sign in a string is followed by $, a quote, L, N, P, R, T or a hexadecimal code";
+                return msg("a dollar sign in a string is followed by $, a quote, L, N, P, R, T or a hexadecimal code");
             append(*code);
         } else if (!wide) {
             append(std::uint8_t(text[0]));
@@ -87,7 +87,7 @@ std::string readString(std::string_view text, ast::Expr& expr) {
             append(point);
         }
     }
-    return text.empty() ? "the string is not closed on its line" : "";
+    return text.empty() ? msg("the string is not closed on its line") : Message();
 }
 
 }  // namespace
@@ -105,8 +105,8 @@ std::string upperCase(std::string_view text) {
     return upper;
 }
 
-std::string readLiteral(std::string_view text, ast::Expr& expr) {
-    if (text.empty()) return "a value must follow the #";
+Message readLiteral(std::string_view text, ast::Expr& expr) {
+    if (text.empty()) return msg("a value must follow the #");
     if (text[0] == '\'' || text[0] == '"') return readString(text, expr);
     if (text[0] >= '0' && text[0] <= '9') return readNumber(text, expr);
     const std::size_t hash = text.find('#');
@@ -114,15 +114,15 @@ std::string readLiteral(std::string_view text, ast::Expr& expr) {
         expr.integer = equalsIgnoringCase(text, "TRUE");
         expr.kind = expr.integer || equalsIgnoringCase(text, "FALSE") ? ExprKind::Bool : ExprKind::Name;
         expr.text = text;
-        return expr.negative ? "a number must follow the sign" : "";
+        return expr.negative ? msg("a number must follow the sign") : Message();
     }
     std::string& prefix = expr.details.edit().name.text = text.substr(0, hash);
     std::string_view value = text.substr(hash + 1);
     if (const TemporalType* type = findTemporal(prefix)) {
         const auto bits = bitsOf(value, type->scalar, type->notation);
-        if (!bits)
-            return "'" + std::string(text) + "' is not a valid " + std::string(type->name) + ", such as " +
-                   std::string(type->example);
+        if (!bits && (type->notation == Notation::Date || type->notation == Notation::DateTime))
+            return msg("'%1' is not a valid %2, such as %3, from 1970 to 2105", text, type->name, type->example);
+        if (!bits) return msg("'%1' is not a valid %2, such as %3", text, type->name, type->example);
         expr.kind = ExprKind::Temporal;
         prefix = type->name;
         expr.integer = *bits;

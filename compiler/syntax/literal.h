@@ -4,6 +4,7 @@
 
 #include "compiler/syntax/ast.h"
 #include "runtime/core/bytecode/opcodes.h"
+#include "runtime/core/message.h"
 
 namespace bumpless {
 
@@ -21,6 +22,6 @@ const TemporalType* findTemporal(std::string_view prefix);
 std::string upperCase(std::string_view text);
 
 /// Fills `expr` from a number, a string or a prefixed literal. Returns what is wrong with it, or nothing.
-std::string readLiteral(std::string_view text, ast::Expr& expr);
+Message readLiteral(std::string_view text, ast::Expr& expr);
 
 }  // namespace bumpless

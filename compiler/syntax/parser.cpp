@@ -8,9 +8,9 @@ namespace bumpless {
 namespace {
 
 void refuseObjectOrientation(Cursor& in) {
-    if (in.atHeading({"EXTENDS"})) in.refuse("inheritance and EXTENDS");
-    if (in.atHeading({"IMPLEMENTS", "INTERFACE"})) in.refuse("interfaces");
-    if (in.atHeading({"METHOD", "PROPERTY", "CLASS"})) in.refuse("methods and properties");
+    if (in.atHeading({"EXTENDS"})) in.refuse(msg("inheritance and EXTENDS"));
+    if (in.atHeading({"IMPLEMENTS", "INTERFACE"})) in.refuse(msg("interfaces"));
+    if (in.atHeading({"METHOD", "PROPERTY", "CLASS"})) in.refuse(msg("methods and properties"));
 }
 
 void skipThrough(Cursor& in, const std::string& end) {
@@ -21,16 +21,16 @@ void skipThrough(Cursor& in, const std::string& end) {
 void parseAction(Cursor& in, ast::File& file) {
     ast::Action action;
     action.span = in.advance().span;
-    action.name = in.name("the action's name");
+    action.name = in.name(phrase("the action's name"));
     auto owner = file.pous.rbegin();
     if (in.take(".")) {
         owner = std::find_if(owner, file.pous.rend(),
                              [&](const ast::Pou& pou) { return equalsIgnoringCase(pou.name.text, action.name.text); });
-        action.name = in.name("the action's name");
+        action.name = in.name(phrase("the action's name"));
     }
     in.reachesBack = in.reachesBack || owner == file.pous.rend();
     const bool owned = owner != file.pous.rend() && owner->kind != ast::PouKind::Function;
-    if (!owned) in.report(Code::Syntax, action.name.span, "an action must follow its program or function block");
+    if (!owned) in.report(Code::Syntax, action.name.span, msg("an action must follow its program or function block"));
     in.take(":");
     action.body = parseBody(in);
     in.assume("END_ACTION");
@@ -49,7 +49,7 @@ void parsePouContent(Cursor& in, ast::File& file) {
         if (pou.body.empty()) pou.body.swap(more);
         pou.body.insert(pou.body.end(), std::move_iterator(more.begin()), std::move_iterator(more.end()));
         refuseObjectOrientation(in);
-        if (in.atHeading({"INITIAL_STEP"})) in.refuse("sequential function charts");
+        if (in.atHeading({"INITIAL_STEP"})) in.refuse(msg("sequential function charts"));
         if (!in.atHeading({"ACTION"})) return;
         parseAction(in, file);
     }
@@ -64,7 +64,7 @@ void parsePou(Cursor& in, ast::File& file) {
     }
     const Token& keyword = in.advance();
     while (in.atHeading({"PUBLIC", "INTERNAL", "FINAL", "ABSTRACT"})) in.advance();
-    const ast::Name name = in.name("a name");
+    const ast::Name name = in.name(phrase("a name"));
     ast::Pou& pou = file.pous.emplace_back();
     if (!keyword.is("PROGRAM"))
         pou.kind = keyword.is("FUNCTION") ? ast::PouKind::Function : ast::PouKind::FunctionBlock;
@@ -99,7 +99,7 @@ void skipObjectOrientedUnit(Cursor& in, ast::File& file) {
 ast::Task parseTask(Cursor& in) {
     ast::Task task;
     task.span = in.advance().span;
-    task.name = in.name("the task's name");
+    task.name = in.name(phrase("the task's name"));
     in.expect("(");
     task.settings = parseArguments(in);
     in.assume(";");
@@ -111,10 +111,10 @@ ast::Instance parseInstance(Cursor& in) {
     ast::Instance instance;
     instance.span = in.advance().span;
     instance.retain = !in.take("NON_RETAIN") && in.take("RETAIN");
-    instance.name = in.name("the instance's name");
-    if (in.take("WITH")) instance.task = in.name("a task's name");
+    instance.name = in.name(phrase("the instance's name"));
+    if (in.take("WITH")) instance.task = in.name(phrase("a task's name"));
     in.expect(":");
-    instance.program = in.name("a program's name");
+    instance.program = in.name(phrase("a program's name"));
     if (in.take("(")) instance.connections = parseArguments(in);
     in.assume(";");
     instance.span = in.from(instance.span);
@@ -133,11 +133,12 @@ void parseResourceItems(Cursor& in, ast::Resource& resource, ast::File& file) {
             } else if (in.take("VAR_CONFIG")) {
                 parseSettings(in, file.settings);
             } else if (in.at("VAR_ACCESS")) {
-                file.diagnostics.push_back({Code::NoEffect, Severity::Warning, in.peek().span,
-                                            "VAR_ACCESS has no effect: every variable can be reached by its own name"});
+                file.diagnostics.push_back(
+                    {Code::NoEffect, Severity::Warning, in.peek().span,
+                     msg("VAR_ACCESS has no effect: every variable can be reached by its own name")});
                 while (!in.atUnitBoundary() && !in.take("END_VAR")) in.advance();
             } else if (!in.take(";")) {
-                in.fail("VAR_GLOBAL, TASK or PROGRAM");
+                in.fail(msg("VAR_GLOBAL, TASK or PROGRAM"));
             }
         } catch (const Unparsable&) {
             while (!in.atUnitBoundary() && !in.at("RESOURCE") && !in.take(";")) in.advance();
@@ -149,12 +150,12 @@ ast::Configuration parseConfiguration(Cursor& in, ast::File& file) {
     ast::Configuration configuration;
     configuration.span = in.advance().span;
     ast::Resource direct;
-    direct.name = configuration.name = in.name("the configuration's name");
+    direct.name = configuration.name = in.name(phrase("the configuration's name"));
     for (parseResourceItems(in, direct, file); in.at("RESOURCE"); parseResourceItems(in, direct, file)) {
         ast::Resource& resource = configuration.resources.emplace_back();
         resource.span = in.advance().span;
-        resource.name = in.name("the resource's name");
-        if (in.take("ON")) in.name("the kind of processor, such as PLC,");
+        resource.name = in.name(phrase("the resource's name"));
+        if (in.take("ON")) in.name(phrase("the kind of processor, such as PLC,"));
         parseResourceItems(in, resource, file);
         in.assume("END_RESOURCE");
         resource.span = in.from(resource.span);
@@ -182,8 +183,8 @@ void parseUnit(Cursor& in, ast::File& file) {
     } else if (in.take("TYPE")) {
         for (ast::Declaration& type : parseDeclarations(in, "END_TYPE")) file.types.push_back(std::move(type));
     } else if (!in.take(";")) {
-        if (in.atHeading({"NAMESPACE", "USING"}) || in.at("END_NAMESPACE")) in.refuse("namespaces");
-        in.fail("PROGRAM, FUNCTION, FUNCTION_BLOCK, TYPE, VAR_GLOBAL or CONFIGURATION");
+        if (in.atHeading({"NAMESPACE", "USING"}) || in.at("END_NAMESPACE")) in.refuse(msg("namespaces"));
+        in.fail(msg("PROGRAM, FUNCTION, FUNCTION_BLOCK, TYPE, VAR_GLOBAL or CONFIGURATION"));
     }
 }
 
@@ -232,7 +233,7 @@ ast::Body parseStatements(const Fragment& statements, std::uint32_t file, std::v
     Cursor in(statements, file, diagnostics);
     try {
         ast::Body body = parseBody(in);
-        if (!in.atEnd()) in.reportExpected("a statement");
+        if (!in.atEnd()) in.reportExpected(msg("a statement"));
         return body;
     } catch (const Unparsable&) {
         return {};
@@ -243,7 +244,7 @@ ast::Expr parseValue(const Fragment& expression, std::uint32_t file, std::vector
     Cursor in(expression, file, diagnostics);
     try {
         ast::Expr value = parseExpression(in);
-        if (!in.atEnd()) in.fail("an operator");
+        if (!in.atEnd()) in.fail(msg("an operator"));
         return value;
     } catch (const Unparsable&) {
         return {};

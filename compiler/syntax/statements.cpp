@@ -56,7 +56,7 @@ private:
 
     void close(std::string_view word) {
         if (in_.take(word)) return;
-        in_.reportExpected("'" + std::string(word) + "'");
+        in_.reportMissing(word);
         if (atBlockEnd(in_)) in_.advance();
     }
 
@@ -107,7 +107,7 @@ private:
     }
 
     void assignmentOrCall(Stmt& stmt) {
-        if (in_.peek().kind != TokenKind::Name && in_.peek().kind != TokenKind::Address) in_.fail("a statement");
+        if (in_.peek().kind != TokenKind::Name && in_.peek().kind != TokenKind::Address) in_.fail(msg("a statement"));
         ast::Expr first = parsePostfix(in_);
         if (first.kind == ast::ExprKind::Call && !in_.at(":=")) {
             stmt.value = std::move(first);
@@ -189,7 +189,7 @@ private:
 ast::Body parseBody(Cursor& in) {
     ast::Body body = StatementParser(in).body();
     while (!in.atUnitBoundary()) {
-        in.report(Code::Syntax, in.peek().span, "'" + std::string(in.peek().text) + "' belongs to no open statement");
+        in.report(Code::Syntax, in.peek().span, msg("'%1' belongs to no open statement", in.peek().text));
         in.advance();
         for (Stmt& stmt : StatementParser(in).body()) body.push_back(std::move(stmt));
     }

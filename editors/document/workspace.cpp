@@ -7,6 +7,7 @@
 #include "compiler/project/settings/document.h"
 #include "compiler/tooling/rewrite/rename.h"
 #include "editors/document/responsive.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
@@ -241,7 +242,7 @@ void Workspace::store(const SourceFile& file, Stored& stored) {
     try {
         bytes = encodeText(text, stored.encoding);
     } catch (const std::runtime_error& error) {
-        throw std::runtime_error(path + ": " + error.what());
+        throw MessageError(msg("%1: %2", path, messageOf(error)));
     }
     // What another program wrote meanwhile is kept beside the file.
     if (QFile::exists(path.c_str())) {

@@ -170,17 +170,12 @@ bool StEditor::viewportEvent(QEvent* event) {
     QString tip;
     for (const Diagnostic& problem : workspace_.analysis()->diagnostics) {
         if (problem.span.file == file_ && offset >= problem.span.begin && offset <= problem.span.end) {
-            tip += "<p>" +
-                   translated(problem.message + (problem.help.empty() ? "" : ". " + problem.help)).toHtmlEscaped() +
-                   "</p>";
+            tip += "<p>" + translated(problem.withHelp()).toHtmlEscaped() + "</p>";
         }
     }
     if (const auto symbol = assist::symbolAt(*workspace_.analysis(), file_, offset)) {
-        tip += "<p><tt>" + QString::fromStdString(symbol->summary).toHtmlEscaped() + "</tt><br>" +
-               (symbol->isBuiltIn ? translated(symbol->comment) : QString::fromStdString(symbol->comment))
-                   .left(600)
-                   .toHtmlEscaped() +
-               "</p>";
+        tip += "<p><tt>" + translated(symbol->summary).toHtmlEscaped() + "</tt><br>" +
+               translated(symbol->comment).left(600).toHtmlEscaped() + "</p>";
     }
     QToolTip::showText(help->globalPos(), tip, this);
     return true;

@@ -106,8 +106,7 @@ void TypingAids::showCallTip() {
             }
             length = parameter.text().size();
             if (!parameter.comment.empty())
-                text += "\n" + parameter.name + ": " +
-                        (tip->callee.isBuiltIn() ? translated(parameter.comment).toStdString() : parameter.comment);
+                text += "\n" + parameter.name + ": " + translated(parameter.comment).toStdString();
         }
     }
     editor_.SendScintilla(Sci::SCI_CALLTIPSHOW, before.size(), text.c_str());

@@ -2,13 +2,14 @@
 
 #include "compiler/backend/change/plan.h"
 #include "monitor/client/client.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::client {
 
 /// An online change that has been planned against what a station runs. Client::changeOnline() makes it.
 struct Preview {
     change::Change change;
-    std::string obstacle;  ///< Why the station would refuse it just now; empty if it would not.
+    Message obstacle;  ///< Why the station would refuse it just now; empty if it would not.
 };
 
 /// These throw std::runtime_error with the reason if there can be no such change.

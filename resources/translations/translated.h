@@ -1,15 +1,13 @@
 #pragma once
 
 #include <QString>
-#include <string>
 
-#include "runtime/core/message.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless {
 
-/// A message from code that has no Qt, such as the compiler or a controller, in the workstation's language.
-/// Not for text that users wrote.
-QString translated(const std::string& message);
-inline QString translated(const Message& message) { return translated(message.english()); }
+/// A message from code that has no Qt, such as the compiler or a controller, in the workstation's language. A format
+/// without a translation stays in English.
+QString translated(const Message& message);
 
 }  // namespace bumpless

@@ -56,7 +56,8 @@ struct Unit {
     const unit::Settings settings = settingsWithAccounts();
     const std::string file = os::readFile(BUMPLESS_FUZZ_IMAGE).value(), accountsFile = folder.path + "/accounts.json";
     const Bytes image{file.begin(), file.end()};
-    std::string accounts, error;
+    std::string accounts;
+    Message error;
     const std::uint32_t memorySize = bytecode::loadImage(image, error).value().cores.at(0).writableSize;
     accounts::Door door{folder, settings};
     controller::Controller controller{folder, settings, {}};

@@ -23,25 +23,27 @@ void runSilently(const QString& tool, const QStringList& arguments) {
 }  // namespace
 
 void writeMockTranslation(const QString& path) {
-    runSilently(sourcePath("resources/translations/update_catalogue.py"), {path});
+    runSilently(sourcePath("resources/translations/update_catalogue"), {path});
     QFile file(path);
     if (!file.open(QIODevice::ReadWrite)) throw std::runtime_error("cannot open " + path.toStdString());
-    QStringList contexts = QString(file.readAll()).split("<context>");
-    const QRegularExpression entry(
-        "<source>([^<]*)</source>(?:\\s*<extracomment>[^<]*</extracomment>)?\\s*"
-        "<translation type=\"unfinished\">");
-    const QRegularExpression letter("&\\w+;|(?<!%)[A-Za-z]");
-    for (QString& context : contexts) {
-        const bool hasMessages = context.contains("<name>Messages</name>");
-        for (QRegularExpressionMatch found; (found = entry.match(context, found.capturedStart() + 1)).hasMatch();) {
-            const QString source = found.captured(1);
-            context.replace(found.capturedStart(), found.capturedLength(),
-                            "<source>" + source + "</source><translation>" +
-                                (hasMessages ? QString(source).replace(letter, "¶") : "¶" + source));
+    static const QRegularExpression kEntry(
+        "<name>([^<]*)</name>|<source>([^<]*)</source>.*?<translation( type=\"unfinished\">)",
+        QRegularExpression::DotMatchesEverythingOption);
+    static const QRegularExpression kLetter("&\\w+;|(?<!%)[A-Za-z]");
+    const QString english = file.readAll();
+    QString pseudo, context;
+    qsizetype copied = 0;
+    for (const auto& found : kEntry.globalMatch(english)) {
+        if (found.hasCaptured(1)) {
+            context = found.captured(1);
+            continue;
         }
+        pseudo += english.mid(copied, found.capturedStart(3) - copied) + ">" +
+                  (context == "Messages" ? found.captured(2).replace(kLetter, "¶") : "¶" + found.captured(2));
+        copied = found.capturedEnd();
     }
     file.resize(0);
-    file.write(contexts.join("<context>").toUtf8());
+    file.write((pseudo + english.mid(copied)).toUtf8());
     file.close();
     runSilently(QLibraryInfo::path(QLibraryInfo::BinariesPath) + "/lrelease", {"-silent", path});
 }

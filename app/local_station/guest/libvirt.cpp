@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "app/local_station/guest/tuning.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::guest {
 namespace {
@@ -11,7 +12,7 @@ std::string xmlEscaped(const std::string& text) {
     std::string result;
     for (const char letter : text) {
         if (static_cast<unsigned char>(letter) < ' ')
-            throw std::runtime_error("libvirt cannot take the control characters in " + text);
+            throw MessageError(msg("libvirt cannot take the control characters in %1", text));
         const bool special = std::string_view("<>&'\"").find(letter) != std::string_view::npos;
         result += special ? "&#" + std::to_string(letter) + ";" : std::string(1, letter);
     }

@@ -43,7 +43,7 @@ void askImport(Shell& shell) {
     openForm(&shell, Shell::tr("Import"),
              {{Shell::tr("PLCopen file"), source}, {Shell::tr("New project's folder"), folder}},
              [=, &shell] {
-                 std::string report;
+                 Message report;
                  stayingResponsive([&, from = source->text(), to = folder->text()] {
                      report = exchange::importInto(from.toStdString(), to.toStdString());
                  });

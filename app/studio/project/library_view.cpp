@@ -44,11 +44,7 @@ QString groupTitle(const std::string& group) {
 
 QString html(const std::string& text) { return QString::fromStdString(text).toHtmlEscaped(); }
 
-QString commentOn(const assist::Signature& entry, const std::string& comment) {
-    return entry.isBuiltIn() ? translated(comment) : QString::fromStdString(comment);
-}
-
-QString section(const QString& heading, const assist::Signature& entry, std::span<const assist::Parameter> parameters) {
+QString section(const QString& heading, std::span<const assist::Parameter> parameters) {
     if (parameters.empty()) return {};
     const QString grey = Theme::color(Theme::Role::Secondary).name();
     QString page = "<p style='margin-bottom:2px'><b>" + heading + "</b></p>";
@@ -56,7 +52,7 @@ QString section(const QString& heading, const assist::Signature& entry, std::spa
         page += QString("<p style='margin:2px 0'><tt>%1</tt> <span style='color:%2'>%3</span></p>")
                     .arg(html(parameter.text()), grey,
                          (parameter.inOut ? LibraryView::tr("In-out. ") : "") +
-                             commentOn(entry, parameter.comment).toHtmlEscaped());
+                             translated(parameter.comment).toHtmlEscaped());
     return page;
 }
 
@@ -101,7 +97,7 @@ void LibraryView::list(const Analysis& analysis) {
         auto* item = new QTreeWidgetItem(group, {entry.name.c_str()});
         item->setIcon(0, icon(std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(entry.kind)],
                               Theme::Role::Secondary));
-        item->setData(0, Qt::UserRole, (entry.name + " ").c_str() + commentOn(entry, entry.comment));
+        item->setData(0, Qt::UserRole, (entry.name + " ").c_str() + translated(entry.comment));
     }
     filter();
 }
@@ -136,11 +132,10 @@ void LibraryView::describe() {
                            ? assist::findSignature(workspace_.lastAnalysis()->model, item->text(0).toStdString())
                            : std::nullopt;
     if (!entry) return page_->clear();
-    page_->setHtml(
-        "<h3>" + html(entry->name) + "</h3><p>" + commentOn(*entry, entry->comment).left(2000).toHtmlEscaped() +
-        "</p>" +
-        section(entry->extensible ? tr("Inputs, of which there can be more") : tr("Inputs"), *entry, entry->inputs) +
-        section(tr("Outputs"), *entry, entry->outputs));
+    page_->setHtml("<h3>" + html(entry->name) + "</h3><p>" + translated(entry->comment).left(2000).toHtmlEscaped() +
+                   "</p>" +
+                   section(entry->extensible ? tr("Inputs, of which there can be more") : tr("Inputs"), entry->inputs) +
+                   section(tr("Outputs"), entry->outputs));
 }
 
 }  // namespace bumpless

@@ -36,8 +36,7 @@ void ProblemsView::list(Workspace& workspace) {
     };
     for (const Diagnostic& problem : *workspace.problems()) {
         QTreeWidgetItem* item =
-            addRow(invisibleRootItem(), translated(problem.message + (problem.help.empty() ? "" : ". " + problem.help)),
-                   codeName(problem.code), problem.span);
+            addRow(invisibleRootItem(), translated(problem.withHelp()), codeName(problem.code), problem.span);
         item->setIcon(0, problem.severity == Severity::Error ? icon(Icon::Error, Theme::Role::Fault)
                                                              : icon(Icon::Warning, Theme::Role::Warning));
         if (problem.related) addRow(item, translated(problem.related->label), "", problem.related->span);

@@ -4,6 +4,7 @@
 
 #include "app/studio/project/places.h"
 #include "resources/theme/icons.h"
+#include "resources/translations/translated.h"
 
 namespace bumpless {
 
@@ -40,8 +41,7 @@ void ReferencesView::list(const Analysis& analysis, const assist::Symbol& symbol
         item->setFont(0, weight);
         places_[item] = span;
     };
-    for (const Span declaration : symbol.declarations)
-        add(QString::fromStdString(symbol.summary), tr("Declared"), declaration);
+    for (const Span declaration : symbol.declarations) add(translated(symbol.summary), tr("Declared"), declaration);
     for (const assist::Use& use : assist::usesOf(analysis.model, symbol)) {
         const QString kind = QStringList{tr("Read"), tr("Write"), tr("Named")}[int(use.useKind)];
         for (const std::string& core : use.cores) add(core.c_str(), kind, use.span);

@@ -5,7 +5,6 @@
 #include <QTranslator>
 
 #include "app/studio/project/project_files.h"
-#include "resources/translations/phrasebook.h"
 
 namespace bumpless {
 
@@ -20,13 +19,6 @@ bool installTranslations(const QLocale& locale, QObject* owner) {
     auto* qts = new QTranslator(owner);
     if (qts->load(locale, "qtbase", "_", QLibraryInfo::path(QLibraryInfo::TranslationsPath)))
         QCoreApplication::installTranslator(qts);
-    try {
-        auto* phrasebook = new Phrasebook(owner);
-        phrasebook->read(own->filePath().chopped(2) + "ts");
-        QCoreApplication::installTranslator(phrasebook);
-    } catch (const std::runtime_error& error) {
-        qWarning("Most messages stay in English. %s", error.what());
-    }
     return true;
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <stdexcept>
 #include <utility>
 
 #include "compiler/backend/change/shapes.h"
@@ -61,14 +60,14 @@ struct Path {
 };
 
 /// Empty if values of the one type are values of the other, at least member by member.
-std::string whyNot(const Spot& from, const Spot& to) {
+Message whyNot(const Spot& from, const Spot& to) {
     const Type &old = from.type(), &next = to.type();
     if (from.shape().signature == to.shape().signature) return {};
-    const std::string was = "was " + old.name;
+    const auto was = [&] { return msg("was %1", old.name); };
     const auto sameBounds = [](const auto& a, const auto& b) { return a.low == b.low && a.high == b.high; };
-    if (old.kind != next.kind || !std::ranges::equal(old.bounds, next.bounds, sameBounds)) return was;
-    if (old.kind == Kind::Array) return whyNot(from.element(0), to.element(0)).empty() ? "" : was;
-    if (!equalsIgnoringCase(old.name, next.name)) return was;
+    if (old.kind != next.kind || !std::ranges::equal(old.bounds, next.bounds, sameBounds)) return was();
+    if (old.kind == Kind::Array) return whyNot(from.element(0), to.element(0)).empty() ? Message() : was();
+    if (!equalsIgnoringCase(old.name, next.name)) return was();
     if (old.kind == Kind::Structure || (old.pointeeSize && next.pointeeSize)) return {};
     const auto stays = [&](const symbols::Enumerator& each) {
         const auto* same = findNamed(next.enumerators, each.name);
@@ -76,7 +75,7 @@ std::string whyNot(const Spot& from, const Spot& to) {
     };
     const bool onlyGrew =
         old.kind == Kind::Enumeration && old.scalar == next.scalar && std::ranges::all_of(old.enumerators, stays);
-    return onlyGrew ? "" : "the definition of " + old.name + " has changed";
+    return onlyGrew ? Message() : msg("the definition of %1 has changed", old.name);
 }
 
 class Planner {
@@ -91,7 +90,7 @@ public:
     }
 
 private:
-    void list(Fate fate, const Path& path, const Spot& spot, std::string detail = {}) {
+    void list(Fate fate, const Path& path, const Spot& spot, Message detail = {}) {
         if (path.listing) change_.entries.push_back({fate, path.listed, spot.type().name, std::move(detail)});
     }
 
@@ -123,8 +122,7 @@ private:
 
     /// `open` lists a structure's members even if it is unchanged, as suits a program.
     void match(const Spot& from, const Spot& to, Path path, bool open) {
-        if (std::string reason = whyNot(from, to); !reason.empty())
-            return list(Fate::Reset, path, to, std::move(reason));
+        if (Message reason = whyNot(from, to); !reason.empty()) return list(Fate::Reset, path, to, std::move(reason));
         const Type& type = from.type();
         const Shape& shape = from.shape();
         const bool same = shape.signature == to.shape().signature;
@@ -168,47 +166,46 @@ private:
     Change& change_;
 };
 
-std::pair<bytecode::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const std::string& which) {
+std::pair<bytecode::Image, symbols::Symbols> open(std::span<const std::uint8_t> file, const Message& which) {
     Message error;
     auto image = bytecode::loadImage(file, error);
     if (!image) throw MessageError(msg("cannot read %1: %2", which, error));
     symbols::Symbols table = symbols::decode(image->symbols);
     if (!table.complete) {
-        throw std::runtime_error(which + " was built by an earlier version, and does not describe all of its state; " +
-                                 "download it once in full");
+        throw MessageError(
+            msg("%1 was built by an earlier version, and does not describe all of its state; download it once in full",
+                which));
     }
     return {std::move(*image), std::move(table)};
 }
 
-std::string intervalOf(const bytecode::Task& task) {
+Message intervalOf(const bytecode::Task& task) {
     const bool whole = task.intervalNs % kMillisecond == 0;
-    return whole ? std::to_string(task.intervalNs / kMillisecond) + " ms"
-                 : std::to_string(task.intervalNs / 1000) + " us";
+    return whole ? msg("%1 ms", task.intervalNs / kMillisecond) : msg("%1 us", task.intervalNs / 1000);
 }
 
-std::vector<std::string> notesOn(const bytecode::Image& from, const bytecode::Image& to) {
-    std::vector<std::string> notes;
+std::vector<Message> notesOn(const bytecode::Image& from, const bytecode::Image& to) {
+    std::vector<Message> notes;
     for (const bytecode::Core& old : from.cores) {
         const bytecode::Core* next = findNamed(to.cores, old.name);
-        if (!next) notes.push_back("Resource " + old.name + " is removed");
+        if (!next) notes.push_back(msg("Resource %1 is removed", old.name));
         for (const bytecode::Task& task : old.tasks) {
-            if (next && !findNamed(next->tasks, task.name)) notes.push_back("Task " + task.name + " is removed");
+            if (next && !findNamed(next->tasks, task.name)) notes.push_back(msg("Task %1 is removed", task.name));
         }
     }
     for (const bytecode::Core& next : to.cores) {
         const bytecode::Core* old = findNamed(from.cores, next.name);
-        if (!old) notes.push_back("Resource " + next.name + " is added");
+        if (!old) notes.push_back(msg("Resource %1 is added", next.name));
         for (const bytecode::Task& task : next.tasks) {
             const bytecode::Task* before = old ? findNamed(old->tasks, task.name) : nullptr;
-            if (old && !before) notes.push_back("Task " + task.name + " is added");
+            if (old && !before) notes.push_back(msg("Task %1 is added", task.name));
             if (before && before->intervalNs != task.intervalNs) {
-                notes.push_back("Task " + task.name + " changes from " + intervalOf(*before) + " to " +
-                                intervalOf(task));
+                notes.push_back(msg("Task %1 changes from %2 to %3", task.name, intervalOf(*before), intervalOf(task)));
             }
         }
     }
     if (from.io != to.io)
-        notes.emplace_back("The I/O changes; outputs that are no longer mapped keep their last values");
+        notes.emplace_back(msg("The I/O changes; outputs that are no longer mapped keep their last values"));
     return notes;
 }
 
@@ -216,18 +213,15 @@ std::vector<std::string> notesOn(const bytecode::Image& from, const bytecode::Im
 
 std::size_t Change::count(Fate fate) const { return std::ranges::count(entries, fate, &Entry::fate); }
 
-std::string Change::summary() const {
-    std::string text;
-    for (const Fate fate : {Fate::Kept, Fate::Added, Fate::Removed, Fate::Reset}) {
-        text += (text.empty() ? "" : ", ") + std::to_string(count(fate)) + " " + toString(fate);
-    }
-    return text;
+Message Change::summary() const {
+    return msg("%1 kept, %2 added, %3 removed, %4 reset", count(Fate::Kept), count(Fate::Added), count(Fate::Removed),
+               count(Fate::Reset));
 }
 
 Change planChange(std::span<const std::uint8_t> running, protocol::Bytes next) {
-    if (running.empty()) throw std::runtime_error("the controller has no application to change; download one first");
-    const auto [oldImage, oldTable] = open(running, "the running application");
-    const auto [nextImage, nextTable] = open(next, "the new application");
+    if (running.empty()) throw MessageError(msg("the controller has no application to change; download one first"));
+    const auto [oldImage, oldTable] = open(running, msg("the running application"));
+    const auto [nextImage, nextTable] = open(next, msg("the new application"));
     Change change;
     change.file = std::move(next);
     change.plan.from = oldImage.identity;
@@ -253,21 +247,21 @@ Change planChange(std::span<const std::uint8_t> running, protocol::Bytes next) {
     protocol::ChangePlan& plan = change.plan;
     if (plan.pointers.empty()) plan.unmoved.clear();
     if (std::max({plan.moves.size(), plan.pointers.size(), plan.unmoved.size()}) > protocol::kMaxListItems) {
-        throw std::runtime_error("the change moves more than " + std::to_string(protocol::kMaxListItems) +
-                                 " separate pieces of data, too many for the time between two scans; download in full");
+        throw MessageError(
+            msg("the change moves more than %1 separate pieces of data, too many for the time between two scans; "
+                "download in full",
+                protocol::kMaxListItems));
     }
     return change;
 }
 
-std::string obstacleTo(const Change& change, const protocol::UnitStatus& unit,
-                       std::span<const protocol::Bytes> pointers) {
-    std::string obstacle;
+Message obstacleTo(const Change& change, const protocol::UnitStatus& unit, std::span<const protocol::Bytes> pointers) {
+    Message obstacle;
     for (std::size_t i = 0; obstacle.empty() && i < pointers.size(); ++i) {
-        obstacle = change.plan.obstacleIn(change.plan.pointers[i], bytecode::load<std::uint32_t>(pointers[i].data()))
-                       .english();
+        obstacle = change.plan.obstacleIn(change.plan.pointers[i], bytecode::load<std::uint32_t>(pointers[i].data()));
     }
     for (const protocol::CoreStatus& core : unit.cores) {
-        if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces).english();
+        if (obstacle.empty()) obstacle = change.plan.obstacleIn(core.forces);
     }
     return obstacle;
 }

@@ -1,8 +1,7 @@
 #include "compiler/backend/change/retained.h"
 
-#include <stdexcept>
-
 #include "compiler/backend/change/shapes.h"
+#include "compiler/backend/limit_error.h"
 
 namespace bumpless::change {
 namespace {
@@ -34,7 +33,7 @@ private:
                 visit(name + indexText(type, i), type.element, offset + i * stride, {}, retained);
             }
         } else if (out_.size() == kMostPieces) {
-            throw std::length_error("with " + name + ", RETAIN data has more than the limit of 500,000 separate parts");
+            throw LimitError(msg("with %1, RETAIN data has more than the limit of 500,000 separate parts", name));
         } else {
             out_.push_back({name, shape.signature, index_, {offset, type.size}, bit, shape.hasPointer});
         }

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <stdexcept>
+
+#include "compiler/backend/limit_error.h"
 
 namespace bumpless::codegen {
 
@@ -57,8 +58,8 @@ Slot Assembler::reserve(std::uint32_t size) {
     const std::size_t alignment = std::min(std::bit_ceil(size), 8U);
     const std::size_t offset = (core_.initial.size() + alignment - 1) / alignment * alignment;
     if (offset + size > bytecode::kMaxMemorySize) {
-        throw std::length_error(core_.name + " needs more than the limit of " +
-                                std::to_string(bytecode::kMaxMemorySize >> 20) + " MiB of memory");
+        throw LimitError(
+            msg("%1 needs more than the limit of %2 MiB of memory", core_.name, bytecode::kMaxMemorySize >> 20));
     }
     core_.initial.resize(offset + size);
     return Slot(offset);

@@ -1,8 +1,8 @@
 #include "compiler/backend/codegen/layout.h"
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "compiler/backend/limit_error.h"
 #include "compiler/semantics/limits.h"
 
 namespace bumpless::codegen {
@@ -12,12 +12,14 @@ using sem::kMaxDataSize;
 static_assert(kMaxDataSize <= bytecode::kMaxMemorySize / 2);
 constexpr std::uint32_t kBlockAlignment = 8;
 
+/// `core` is empty for the shared memory.
 std::uint32_t reserve(std::vector<std::uint8_t>& memory, std::uint64_t size, std::uint32_t alignment,
-                      const std::string& owner) {
+                      std::string_view core) {
     const std::uint64_t offset = (memory.size() + alignment - 1) / alignment * alignment;
     if (offset + size > kMaxDataSize) {
-        throw std::length_error(owner + " needs more than the limit of " + std::to_string(kMaxDataSize >> 20) +
-                                " MiB of data");
+        throw LimitError(core.empty()
+                             ? msg("The shared memory needs more than the limit of %1 MiB of data", kMaxDataSize >> 20)
+                             : msg("%1 needs more than the limit of %2 MiB of data", core, kMaxDataSize >> 20));
     }
     memory.resize(offset + size);
     return std::uint32_t(offset);
@@ -35,13 +37,13 @@ std::vector<Sector> packSectors(const sem::Model& model, std::vector<std::uint8_
         // With the widest first, there is no padding.
         std::ranges::stable_sort(sector.entries, std::greater(),
                                  [](auto& entry) { return entry.variable->type->alignment; });
-        sector.shared.offset = reserve(shared, 0, kBlockAlignment, "The shared memory");
+        sector.shared.offset = reserve(shared, 0, kBlockAlignment, {});
         std::unordered_map<const sem::Variable*, const sem::Variable*> declarations;
         for (const sem::Global& global : model.cores[sector.writer].globals)
             declarations[global.variable] = global.declaration;
         for (Sector::Entry& entry : sector.entries) {
             const sem::Type* type = entry.variable->type;
-            const std::uint32_t offset = reserve(shared, type->size, type->alignment, "The shared memory");
+            const std::uint32_t offset = reserve(shared, type->size, type->alignment, {});
             entry.offset = offset - sector.shared.offset;
             std::ranges::copy(declarations.at(entry.variable)->initial, shared.begin() + offset);
         }

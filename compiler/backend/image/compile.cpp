@@ -12,6 +12,7 @@
 #include "compiler/backend/field_io/bind.h"
 #include "compiler/backend/image/start_up.h"
 #include "compiler/backend/image/symbol_table.h"
+#include "compiler/backend/limit_error.h"
 #include "runtime/core/message_error.h"
 
 namespace bumpless::build {
@@ -65,11 +66,11 @@ Application assemble(const Analysis& analysis, const SourceFile& settings, bool 
 
 Application compile(const Analysis& analysis, const SourceFile& settings, bool withListing) {
     const std::vector<sem::Core>& cores = analysis.model.cores;
-    if (cores.empty()) throw std::runtime_error("there is no PROGRAM to run: these sources are a library");
+    if (cores.empty()) throw MessageError(msg("there is no PROGRAM to run: these sources are a library"));
     try {
         return assemble(analysis, settings, withListing);
     } catch (const std::length_error& limit) {
-        throw std::length_error(analysis.files[cores.front().span.file].path + ": " + limit.what());
+        throw LimitError(msg("%1: %2", analysis.files[cores.front().span.file].path, messageOf(limit)));
     }
 }
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
-#include <stdexcept>
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::symbols {
 namespace {
@@ -43,14 +43,14 @@ public:
             } else if (take('[')) {
                 takeIndices();
             } else {
-                fail("expected '.' or '[' before '" + std::string(rest_) + "'");
+                fail(msg("expected '.' or '[' before '%1'", rest_));
             }
         }
         return place_;
     }
 
 private:
-    [[noreturn]] void fail(const std::string& cause) const { throw std::runtime_error(place_.name + ": " + cause); }
+    [[noreturn]] void fail(const Message& cause) const { throw MessageError(msg("%1: %2", place_.name, cause)); }
 
     bool atEnd() {
         while (rest_.starts_with(' ')) rest_.remove_prefix(1);
@@ -64,9 +64,9 @@ private:
     }
 
     std::string takeWord() {
-        if (atEnd()) fail("a name is missing");
+        if (atEnd()) fail(msg("a name is missing"));
         const std::string word(rest_.substr(0, rest_.starts_with('%') ? rest_.size() : rest_.find_first_of(".[] ")));
-        if (word.empty()) fail("expected a name before '" + std::string(rest_) + "'");
+        if (word.empty()) fail(msg("expected a name before '%1'", rest_));
         rest_.remove_prefix(word.size());
         return word;
     }
@@ -75,7 +75,7 @@ private:
         take('+');
         std::int64_t number = 0;
         const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
-        if (error != std::errc()) fail("expected a whole number before '" + std::string(rest_) + "'");
+        if (error != std::errc()) fail(msg("expected a whole number before '%1'", rest_));
         rest_.remove_prefix(end - rest_.data());
         return number;
     }
@@ -109,14 +109,15 @@ private:
             if (!variable || (root && variable->readCopy)) continue;
             if (root && !root->readCopy) {
                 if (root->constant && variable->constant) continue;
-                fail("both " + place_.core->name + " and " + core.name + " have it; put the resource in front, as in " +
-                     core.name + "." + place_.name);
+                fail(msg("both %1 and %2 have it; put the resource in front, as in %2.%3", place_.core->name, core.name,
+                         place_.name));
             }
             root = variable;
             place_.core = &core;
         }
         if (!root) {
-            fail((resource ? resource->name : "the application") + " has no global or program instance '" + word + "'");
+            fail(resource ? msg("%1 has no global or program instance '%2'", resource->name, word)
+                          : msg("the application has no global or program instance '%1'", word));
         }
         place_.range.core = static_cast<std::uint32_t>(place_.core - symbols_.cores.data());
         enter(*root);
@@ -136,7 +137,7 @@ private:
                              type.scalar != bytecode::Scalar::Bool && type.scalar < bytecode::Scalar::F32;
         if (hasBits && !atEnd() && std::isdigit(static_cast<unsigned char>(rest_.front()))) {
             const std::int64_t bit = takeNumber();
-            if (bit >= type.size * 8) fail(type.name + " has no bit " + std::to_string(bit));
+            if (bit >= type.size * 8) fail(msg("%1 has no bit %2", type.name, bit));
             place_.type = bitType();
             place_.range = {place_.range.core, place_.range.offset + std::uint32_t(bit / 8), 1, std::uint8_t(bit % 8)};
             return;
@@ -144,22 +145,22 @@ private:
         const std::string word = takeWord();
         const Variable* member = type.kind == Kind::Structure ? find(type.members, word) : nullptr;
         if (!member) member = find(type.hidden, word);
-        if (!member) fail(type.name + " has no member '" + word + "'");
+        if (!member) fail(msg("%1 has no member '%2'", type.name, word));
         enter(*member);
     }
 
     void takeIndices() {
         const Type& type = *place_.type;
-        if (type.kind != Kind::Array) fail(type.name + " is not an array");
-        const std::string wrongCount = type.name + " takes " + std::to_string(type.bounds.size()) +
-                                       (type.bounds.size() == 1 ? " index" : " indices") + " between [ and ]";
+        if (type.kind != Kind::Array) fail(msg("%1 is not an array", type.name));
+        const Message wrongCount = type.bounds.size() == 1
+                                       ? msg("%1 takes %2 index between [ and ]", type.name, type.bounds.size())
+                                       : msg("%1 takes %2 indices between [ and ]", type.name, type.bounds.size());
         std::int64_t position = 0;
         for (const Bounds& bounds : type.bounds) {
             if (&bounds != type.bounds.data() && !take(',')) fail(wrongCount);
             const std::int64_t index = takeNumber();
             if (index < bounds.low || index > bounds.high) {
-                fail("index " + std::to_string(index) + " is outside " + std::to_string(bounds.low) + ".." +
-                     std::to_string(bounds.high));
+                fail(msg("index %1 is outside %2..%3", index, bounds.low, bounds.high));
             }
             position = position * (bounds.high - bounds.low + 1) + (index - bounds.low);
         }

@@ -1,12 +1,12 @@
 #include "compiler/backend/symbols/symbols.h"
 
-#include <stdexcept>
+#include "runtime/core/message_error.h"
 
 namespace bumpless::symbols {
 
 Symbols decode(std::span<const std::uint8_t> bytes) {
     auto symbols = read(bytes);
-    if (!symbols) throw std::runtime_error("the application's symbols are damaged");
+    if (!symbols) throw MessageError(msg("the application's symbols are damaged"));
     return std::move(*symbols);
 }
 

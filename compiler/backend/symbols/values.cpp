@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
-#include <stdexcept>
 
 #include "compiler/syntax/source.h"
 #include "runtime/core/bytecode/literals.h"
+#include "runtime/core/message_error.h"
 #include "runtime/core/symbols/strings.h"
 
 namespace bumpless::symbols {
@@ -13,17 +13,17 @@ namespace {
 
 using Value = std::span<const std::uint8_t>;
 
-[[noreturn]] void refuse(const Place& place, const std::string& cause) {
-    throw std::runtime_error(place.name + ": " + cause);
+[[noreturn]] void refuse(const Place& place, const Message& cause) {
+    throw MessageError(msg("%1: %2", place.name, cause));
 }
 
 protocol::Bytes parseText(const Place& place, std::string_view literal) {
     const Type& type = *place.type;
     const std::uint32_t unit = bytecode::sizeOf(type.scalar);
     auto stored = parseString(literal, unit);
-    if (!stored) refuse(place, std::string(literal) + " has a $ that starts no escape; write $$ for a dollar sign");
+    if (!stored) refuse(place, msg("%1 has a $ that starts no escape; write $$ for a dollar sign", literal));
     const std::uint32_t room = type.kind == Kind::String ? type.size - unit : unit;
-    if (stored->size() > room) refuse(place, "the text is too long for " + type.name);
+    if (stored->size() > room) refuse(place, msg("the text is too long for %1", type.name));
     stored->resize(type.size);
     return *stored;
 }
@@ -40,18 +40,18 @@ protocol::Bytes parseEnumerator(const Place& place, std::string_view literal) {
         }
         names += (names.empty() ? "" : ", ") + each.name;
     }
-    refuse(place, "'" + std::string(literal) + "' is not one of " + names);
+    refuse(place, msg("'%1' is not one of %2", literal, names));
 }
 
 protocol::Bytes parseScalar(const Place& place, std::string_view literal) {
     const Type& type = *place.type;
     protocol::Bytes stored(type.size);
     if (!bytecode::parseLiteral(literal, type.scalar, type.notation, stored.data())) {
-        refuse(place, "'" + std::string(literal) + "' is not a value of type " + type.name);
+        refuse(place, msg("'%1' is not a value of type %2", literal, type.name));
     }
     for (const auto& [low, high] : type.bounds) {
         if (const std::int64_t value = integerOf(type, stored); value < low || value > high) {
-            refuse(place, std::string(literal) + " is outside " + std::to_string(low) + ".." + std::to_string(high));
+            refuse(place, msg("%1 is outside %2..%3", literal, low, high));
         }
     }
     return stored;
@@ -71,13 +71,13 @@ std::string_view withoutTypeName(const Type& type, std::string_view literal) {
 std::string formatValue(const Place& place, Value value) { return format(*place.core, *place.type, value); }
 
 protocol::Assignment assign(const Place& place, std::string_view literal) {
-    if (place.constant) refuse(place, "it is a constant");
+    if (place.constant) refuse(place, msg("it is a constant"));
     switch (place.type->kind) {
     case Kind::Scalar: return {place.range, parseScalar(place, withoutTypeName(*place.type, literal))};
     case Kind::Enumeration: return {place.range, parseEnumerator(place, withoutTypeName(*place.type, literal))};
     case Kind::Character:
     case Kind::String: return {place.range, parseText(place, literal)};
-    default: refuse(place, "it is of type " + place.type->name + "; name one element or member");
+    default: refuse(place, msg("it is of type %1; name one element or member", place.type->name));
     }
 }
 

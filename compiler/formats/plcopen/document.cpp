@@ -42,7 +42,7 @@ Element readDocument(std::string_view text, std::uint32_t file) {
     const bool declared = std::ranges::any_of(root.attributes, isOwn);
     dropOwnNamespace(root, "");
     if (root.name != "project" || (!declared && !root.child("types").exists()))
-        throw xml::Malformed(root.tag, "this is XML, but not a PLCopen TC6 project");
+        throw xml::Malformed(root.tag, msg("this is XML, but not a PLCopen TC6 project"));
     return root;
 }
 
@@ -129,11 +129,12 @@ std::string sheetName(const Element& owner, std::size_t body) {
     return (owner.name == "action" ? owner["name"] + "_" : "") + (body == 0 ? "" : std::to_string(body + 1) + "_");
 }
 
-std::string unsupportedFeatureOf(const Element& pou) {
+Message unsupportedFeatureOf(const Element& pou) {
     const Element& inheritance = dataOf(pou.child("interface"), "pouinheritance");
-    if (inheritance.child("Extends").exists()) return "inheritance and EXTENDS";
-    if (inheritance.child("Implements").exists()) return "interfaces";
-    return dataOf(pou, "method").exists() || dataOf(pou, "property").exists() ? "methods and properties" : "";
+    if (inheritance.child("Extends").exists()) return msg("inheritance and EXTENDS");
+    if (inheritance.child("Implements").exists()) return msg("interfaces");
+    return dataOf(pou, "method").exists() || dataOf(pou, "property").exists() ? msg("methods and properties")
+                                                                              : Message();
 }
 
 }  // namespace bumpless::plcopen

@@ -3,6 +3,7 @@
 // The parts of a PLCopen TC6 document, wherever its tool has put them.
 
 #include "compiler/formats/xml/xml.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::plcopen {
 
@@ -42,6 +43,6 @@ std::vector<const Element*> bodiesOf(const Element& owner);
 /// Tells apart the bodies of a POU and of its actions; empty for the POU's first.
 std::string sheetName(const Element& owner, std::size_t body);
 /// The object-oriented feature that a POU uses, in the plural, or nothing.
-std::string unsupportedFeatureOf(const Element& pou);
+Message unsupportedFeatureOf(const Element& pou);
 
 }  // namespace bumpless::plcopen

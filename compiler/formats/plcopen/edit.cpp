@@ -7,6 +7,7 @@
 #include "compiler/formats/plcopen/recent.h"
 #include "compiler/formats/plcopen/to_text.h"
 #include "compiler/syntax/parser.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::plcopen {
 namespace {
@@ -32,14 +33,14 @@ std::vector<Body> diagramsIn(const Element& document) {
 
 Body diagramAt(const Element& document, std::size_t sheet) {
     const std::vector<Body> all = diagramsIn(document);
-    if (sheet >= all.size()) throw std::runtime_error("the diagram is no longer in its file");
+    if (sheet >= all.size()) throw MessageError(msg("the diagram is no longer in its file"));
     return all[sheet];
 }
 
 const Element& pouNamed(const Element& document, const std::string& name) {
     for (const Element* pou : contentsOf(document).pous)
         if ((*pou)["name"] == name) return *pou;
-    throw std::runtime_error(name + " is no longer in its file");
+    throw MessageError(msg("%1 is no longer in its file", name));
 }
 
 /// For what a reader has found in a document that is ours to change.

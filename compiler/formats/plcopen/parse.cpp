@@ -7,15 +7,16 @@
 #include "compiler/formats/plcopen/to_text.h"
 #include "compiler/graphical/fbd/lower.h"
 #include "compiler/syntax/parser.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::plcopen {
 namespace {
 
 /// Returns the language that cannot be compiled, if there is one.
-std::string addBodies(ast::Body& into, const Element& owner, ast::Pou& pou, std::vector<Diagnostic>& diagnostics) {
+Message addBodies(ast::Body& into, const Element& owner, ast::Pou& pou, std::vector<Diagnostic>& diagnostics) {
     const auto bodies = bodiesOf(owner);
     for (const Element* body : bodies)
-        if (body->name != "ST" && body->name != "FBD") return body->name;
+        if (body->name != "ST" && body->name != "FBD") return Message::verbatim(body->name);
     for (std::size_t i = 0; i < bodies.size(); ++i) {
         const Element& body = *bodies[i];
         for (ast::Stmt& statement : body.name == "ST"
@@ -26,7 +27,7 @@ std::string addBodies(ast::Body& into, const Element& owner, ast::Pou& pou, std:
     return {};
 }
 
-void addRefused(ast::File& tree, const Element& element, std::string feature) {
+void addRefused(ast::File& tree, const Element& element, Message feature) {
     ast::Pou& pou = tree.pous.emplace_back();
     pou.kind = element["pouType"] == "program" ? ast::PouKind::Program : ast::PouKind::FunctionBlock;
     pou.name = {element["name"], element.attribute("name") ? element.attribute("name")->span : element.tag};
@@ -36,7 +37,7 @@ void addRefused(ast::File& tree, const Element& element, std::string feature) {
 }
 
 void addPou(ast::File& tree, const Element& element) {
-    if (std::string feature = unsupportedFeatureOf(element); !feature.empty())
+    if (Message feature = unsupportedFeatureOf(element); !feature.empty())
         return addRefused(tree, element, std::move(feature));
     Fragment head = headText(element);
     head.append(endText(element), element.tag);
@@ -83,12 +84,12 @@ ast::File parse(std::string_view text, std::uint32_t file) {
             tree.listNames.push_back((*list)["name"]);
             if (isFreeStanding(contents, *list)) parseInto(tree, blockText(*list, ""), file);
         }
-        for (const Element* interface : contents.interfaces) addRefused(tree, *interface, "interfaces");
+        for (const Element* interface : contents.interfaces) addRefused(tree, *interface, msg("interfaces"));
         for (const Element* pou : contents.pous) addPou(tree, *pou);
         addConfiguration(tree, contents, file);
     } catch (const xml::Malformed& error) {
         tree = {};
-        tree.diagnostics.push_back({Code::BadXml, Severity::Error, error.span, error.what()});
+        tree.diagnostics.push_back({Code::BadXml, Severity::Error, error.span, messageOf(error)});
     }
     return tree;
 }

@@ -29,7 +29,7 @@ std::uint64_t numberOf(const Element& element, const std::string& key, bool requ
     std::uint64_t value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if ((required || !text.empty()) && (error != std::errc() || end != text.data() + text.size()))
-        throw xml::Malformed(element.tag, "<" + element.name + "> needs a whole number as its " + key);
+        throw xml::Malformed(element.tag, msg("<%1> needs a whole number as its %2", element.name, key));
     return value;
 }
 
@@ -48,7 +48,7 @@ public:
             if (!element.attribute("localId") && (!element.exists() || element.name == Element::kComment)) continue;
             const fbd::Id id = numberOf(element, "localId", true);
             if (!ids.insert(id).second)
-                throw xml::Malformed(element.tag, "localId " + element["localId"] + " is used twice");
+                throw xml::Malformed(element.tag, msg("localId %1 is used twice", element["localId"]));
             lastId_ = std::max(lastId_, id);
         }
         for (const Element& element : body.children)

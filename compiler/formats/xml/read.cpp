@@ -29,7 +29,7 @@ public:
             of(self).open_.back().add(withText(std::string(Element::kComment), comment));
         });
         XML_SetStartDoctypeDeclHandler(parser, [](void* self, const char*, const char*, const char*, int) {
-            of(self).refuse("a DOCTYPE is not allowed, because entities are never expanded");
+            of(self).refuse(msg("a DOCTYPE is not allowed, because entities are never expanded"));
         });
     }
 
@@ -37,11 +37,11 @@ public:
         if (XML_Parse(parser_.get(), text_.data(), int(text_.size()), XML_TRUE) != XML_STATUS_OK) {
             if (refusal_) throw Malformed(*refusal_);
             const XML_Error error = XML_GetErrorCode(parser_.get());
-            std::string cause = XML_ErrorString(error);
+            Message cause = Message::verbatim(XML_ErrorString(error));
             if (open_.size() > 1 && (error == XML_ERROR_TAG_MISMATCH || error == XML_ERROR_NO_ELEMENTS))
-                cause = "<" + open_.back().name + "> is not closed";
+                cause = msg("<%1> is not closed", open_.back().name);
             const auto at = std::min(here().begin, std::uint32_t(text_.size()));
-            throw Malformed({file_, at, at}, "this is not well-formed XML: " + cause);
+            throw Malformed({file_, at, at}, msg("this is not well-formed XML: %1", cause));
         }
         return std::move(*std::ranges::find_if(open_.front().children,
                                                [](const Element& top) { return top.name != Element::kComment; }));
@@ -55,7 +55,7 @@ private:
         return {file_, begin, begin + std::uint32_t(XML_GetCurrentByteCount(parser_.get()))};
     }
 
-    void refuse(const std::string& cause) {
+    void refuse(const Message& cause) {
         refusal_.emplace(here(), cause);
         XML_StopParser(parser_.get(), XML_FALSE);
     }
@@ -73,7 +73,7 @@ private:
         keepText();
         Element& element = open_.emplace_back(Element{name});
         element.span = element.tag = here();
-        if (open_.size() > kMaxDepth) return refuse("elements are nested deeper than the limit of 200 levels");
+        if (open_.size() > kMaxDepth) return refuse(msg("elements are nested deeper than the limit of 200 levels"));
         element.attributes.reserve(std::size_t(XML_GetSpecifiedAttributeCount(parser_.get()) / 2));
         // Expat gives no places for attributes, but they come in order, and only their values are quoted.
         for (std::size_t at = element.tag.begin; *pairs; pairs += 2) {

@@ -2,9 +2,8 @@
 
 // An XML tree that remembers where each name and each piece of text stood in its file.
 
-#include <stdexcept>
-
 #include "compiler/syntax/source.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::xml {
 
@@ -40,8 +39,8 @@ struct Element {
 
 Element withText(std::string name, std::string text);
 
-struct Malformed : std::runtime_error {
-    Malformed(Span at, const std::string& cause) : std::runtime_error(cause), span(at) {}
+struct Malformed : MessageError {
+    Malformed(Span at, const Message& cause) : MessageError(cause), span(at) {}
     Span span;
 };
 

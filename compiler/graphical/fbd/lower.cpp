@@ -71,9 +71,9 @@ public:
         for (const Node& node : diagram_.nodes) {
             if (node.executes()) nodes[ranks_.at(node.id) - 1] = &node;
             if (node.kind == Kind::Connector && !connectors.insert(node.text.text).second)
-                report(node.span, "there is already a connector '" + node.text.text + "'");
+                report(node.span, msg("there is already a connector '%1'", node.text.text));
             if (node.kind == Kind::Foreign && !node.inputs.empty())
-                report(node.span, "the element " + node.text.text + " cannot be compiled");
+                report(node.span, msg("the element %1 cannot be compiled", node.text.text));
             for (const Pin& pin : node.inputs)
                 for (const Feed& feed : pin.sources) mentions_[wiring_.direct(feed).pin].push_back(feed.span);
         }
@@ -83,7 +83,7 @@ public:
     }
 
 private:
-    Expr report(Span span, std::string message) {
+    Expr report(Span span, Message message) {
         diagnostics_.push_back({Code::BadDiagram, Severity::Error, span, std::move(message)});
         return leaf(ExprKind::Error, "", span);
     }
@@ -93,7 +93,7 @@ private:
         const auto [known, added] = parsed_.try_emplace(&node);
         const Fragment& text = node.kind == Kind::Block ? node.instance : node.text;
         if (added)
-            known->second = text.text.empty() ? report(node.span, "this box is empty")
+            known->second = text.text.empty() ? report(node.span, msg("this box is empty"))
                                               : parseValue(text, node.span.file, diagnostics_);
         return known->second;
     }
@@ -104,7 +104,7 @@ private:
 
     Expr declareFlag(const std::string& name, Span span) {
         if (pou_.kind == ast::PouKind::Function)
-            return report(span, "a function has no memory, so it cannot see an edge");
+            return report(span, msg("a function has no memory, so it cannot see an edge"));
         ast::Declaration& flag = pou_.blocks.emplace_back().declarations.emplace_back();
         flag.names = {{name, span}};
         flag.type.kind = ast::TypeKind::Named;
@@ -131,11 +131,11 @@ private:
         }
         if (node.kind == Kind::Input || node.kind == Kind::InOut) return textOf(node);
         if (node.kind == Kind::Foreign)
-            return report(span, "this wire comes from " + node.text.text + ", which cannot be compiled");
+            return report(span, msg("this wire comes from %1, which cannot be compiled", node.text.text));
         if (pin.inOut) {
             if (node.input(pin.name)->sources.size() > 1 || !passing_.insert(&pin).second ||
                 passing_.size() > kLongestPassing)
-                return report(span, "no variable feeds this in-out pin");
+                return report(span, msg("no variable feeds this in-out pin"));
             Expr variable = arriving(node, *node.input(pin.name));
             passing_.erase(&pin);
             return variable;
@@ -157,18 +157,19 @@ private:
     }
 
     Expr arriving(const Node& node, const Pin& pin) {
-        if (pin.sources.empty())
-            return leaf(ExprKind::Open,
-                        pin.name.empty() ? "'" + node.text.text + "'" : "input " + pin.name + " of " + node.text.text,
-                        pin.span);
+        if (pin.sources.empty()) {
+            Expr open = leaf(ExprKind::Open, node.text.text, pin.span);
+            open.details.edit().name.text = pin.name;
+            return open;
+        }
         if (pin.sources.size() > kMostWires)
-            return report(pin.span, "this pin has more than the limit of " + std::to_string(kMostWires) + " wires");
+            return report(pin.span, msg("this pin has more than the limit of %1 wires", kMostWires));
         Expr value;
         for (const Feed& feed : pin.sources) {
             const Wiring::Source source = wiring_.origin(feed);
             if (const Node* first = wiring_.direct(feed).node; !source.node)
-                return first ? report(first->span, "no connector '" + first->text.text + "' feeds this continuation")
-                             : report(pin.span, "this wire comes from something that is not in the diagram");
+                return first ? report(first->span, msg("no connector '%1' feeds this continuation", first->text.text))
+                             : report(pin.span, msg("this wire comes from something that is not in the diagram"));
             pou_.loops = pou_.loops || readsPreviousScan(ranks_, node, *source.node);
             Expr next = leaving(source, pin.span);
             value = &feed == &pin.sources.front()

@@ -20,7 +20,7 @@ bool takesArgument(const Variable* variable) {
     return variable->section == Section::Input || variable->section == Section::InOut;
 }
 
-std::string inputCount(std::size_t count) { return std::to_string(count) + (count == 1 ? " input" : " inputs"); }
+Message inputCount(std::size_t count) { return count == 1 ? msg("%1 input", count) : msg("%1 inputs", count); }
 
 class CallChecker {
 public:
@@ -48,11 +48,11 @@ public:
         if (variable != nullptr) return callInstance();
         if (entry == nullptr)
             builder_.error(Code::UnknownName, name.span,
-                           "there is no function or block instance " + inQuotes(name.text),
+                           msg("there is no function or block instance %1", inQuotes(name.text)),
                            scope_.nameTable.suggestCallee(scope_, name.text));
         else
-            builder_.error(Code::BadCall, name.span, inQuotes(name.text) + " is a function block type",
-                           "Declare a variable of this type, and call that");
+            builder_.error(Code::BadCall, name.span, msg("%1 is a function block type", inQuotes(name.text)),
+                           msg("Declare a variable of this type, and call that"));
         return abandon();
     }
 
@@ -64,7 +64,7 @@ private:
         return builder_.invalid(syntax_.span);
     }
 
-    void refuse(Span span, std::string message) {
+    void refuse(Span span, Message message) {
         builder_.error(Code::BadCall, span, std::move(message));
         sound_ = false;
     }
@@ -74,9 +74,9 @@ private:
         if (!equalsIgnoringCase(argument.name.text, argument.output ? "ENO" : "EN")) return false;
         const Span span = argument.name.span;
         if (enabling_ == nullptr) {
-            refuse(span, "a call with EN or ENO must be a statement, or the whole right side of an assignment");
+            refuse(span, msg("a call with EN or ENO must be a statement, or the whole right side of an assignment"));
         } else if (!argument.output) {
-            enabling_->condition = checkValueAs(scope_, argument.value, elementary(TypeKind::Bool), "EN");
+            enabling_->condition = checkValueAs(scope_, argument.value, elementary(TypeKind::Bool), byKeyword("EN"));
         } else {
             const Stmt* ran = connectOutput(scope_, eno != nullptr ? eno : builder_.boolean(true, span), argument);
             enabling_->afterRunning.push_back(ran);
@@ -109,15 +109,15 @@ private:
         const Expr* instance = checkPlace(scope_, callee_, UseKind::Write);
         if (failed(instance)) return abandon();
         if (instance->type->kind != TypeKind::Block) {
-            refuse(callee_.span, describePlace(instance) + " is " + instance->type->name + ", which cannot be called");
+            refuse(callee_.span, msg("%1 is %2, which cannot be called", describePlace(instance), instance->type));
             return abandon();
         }
         const Pou* type = instance->type->pou;
         if (equalsIgnoringCase(syntax_.name().text, type->name))
             scope_.nameTable.noteReference(scope_, syntax_.name().span, type->span);
         else if (!syntax_.name().text.empty())
-            refuse(syntax_.name().span, "the block is drawn as " + syntax_.name().text + ", but " +
-                                            describePlace(instance) + " is " + type->name);
+            refuse(syntax_.name().span, msg("the block is drawn as %1, but %2 is %3", syntax_.name().text,
+                                            describePlace(instance), type->name));
         return callPou(scope_.nameTable.entryOf(type), instance);
     }
 
@@ -160,7 +160,7 @@ private:
                 if (positional < inputs.size() && given.insert(inputs[positional]).second)
                     pass(inputs[positional], argument.value);
                 else if (positional < inputs.size())
-                    refuse(argument.value.span, inQuotes(inputs[positional]->name) + " is given twice");
+                    refuse(argument.value.span, msg("%1 is given twice", inQuotes(inputs[positional]->name)));
                 else if (const std::size_t extra = positional - inputs.size(); extra < outputs.size())
                     call_->outputs.push_back(
                         connectOutput(scope_, read(outputs[extra], argument.value.span), argument));
@@ -179,23 +179,24 @@ private:
             scope_.nameTable.noteReference(scope_, name.span, parameter->span, parameter,
                                            argument.output ? UseKind::Read : UseKind::Write);
             if (argument.output ? parameter->section != Section::Output : !takesArgument(parameter))
-                refuse(name.span, inQuotes(name.text) + " is not an " + (argument.output ? "output" : "input") +
-                                      " of " + pou.name);
+                refuse(name.span, argument.output ? msg("%1 is not an output of %2", inQuotes(name.text), pou.name)
+                                                  : msg("%1 is not an input of %2", inQuotes(name.text), pou.name));
             else if (argument.output)
                 call_->outputs.push_back(connectOutput(scope_, read(parameter, name.span), argument));
             else if (!given.insert(parameter).second)
-                refuse(name.span, inQuotes(name.text) + " is given twice");
+                refuse(name.span, msg("%1 is given twice", inQuotes(name.text)));
             else
                 pass(parameter, argument.value);
         }
         if (positional > inputs.size() + outputs.size() ||
             (positional > 0 && isFunction && sound_ && given.size() < inputs.size()))
-            refuse(callee_.span, pou.name + " takes " + inputCount(inputs.size()) + ", not " +
-                                     std::to_string(std::max(positional, given.size())));
+            refuse(callee_.span,
+                   msg("%1 takes %2, not %3", pou.name, inputCount(inputs.size()), std::max(positional, given.size())));
         for (const Variable* input : inputs) {
             if (!sound_ || action != nullptr || given.contains(input)) continue;
             if (input->section == Section::InOut)
-                refuse(callee_.span, "this call must give " + inQuotes(input->name) + ", a VAR_IN_OUT of " + pou.name);
+                refuse(callee_.span,
+                       msg("this call must give %1, a VAR_IN_OUT of %2", inQuotes(input->name), pou.name));
             else if (isFunction)
                 arguments_.push_back({input, defaultOf(input)});
         }
@@ -225,20 +226,22 @@ private:
     }
 
     const Expr* valueFor(const Variable* parameter, const ast::Expr& syntax) {
-        const std::string name = inQuotes(parameter->name);
+        const std::string& name = parameter->name;
         if (parameter->section == Section::Input)
-            return parameter->type->isReference ? checkReferent(scope_, syntax, parameter->type)
-                                                : checkValueAs(scope_, syntax, parameter->type, "input " + name);
+            return parameter->type->isReference
+                       ? checkReferent(scope_, syntax, parameter->type)
+                       : checkValueAs(scope_, syntax, parameter->type, [&] { return msg("input %1", inQuotes(name)); });
         if (parameter->constant && isString(parameter->type) && syntax.kind < ast::ExprKind::Name)
-            return literalHolder(checkValueAs(scope_, syntax, parameter->type, name), parameter->type);
+            return literalHolder(checkValueAs(scope_, syntax, parameter->type, byName(name)), parameter->type);
         const Expr* place = checkPlace(scope_, syntax, parameter->constant ? UseKind::Read : UseKind::Write);
         if (isSingleBit(place))
-            builder_.error(Code::BadCall, syntax.span, "a single bit cannot be passed to VAR_IN_OUT " + name,
-                           "Copy it to a BOOL variable first");
+            builder_.error(Code::BadCall, syntax.span,
+                           msg("a single bit cannot be passed to VAR_IN_OUT %1", inQuotes(name)),
+                           msg("Copy it to a BOOL variable first"));
         else if (!canStandFor(place->type, parameter->type))
             builder_.error(
                 Code::TypeMismatch, syntax.span,
-                "VAR_IN_OUT " + name + " is " + parameter->type->name + ", but this variable is " + place->type->name);
+                msg("VAR_IN_OUT %1 is %2, but this variable is %3", inQuotes(name), parameter->type, place->type));
         return place;
     }
 
@@ -267,8 +270,10 @@ private:
             std::erase_if(arguments, [](const ast::Argument* argument) { return argument->output; });
         }
         if (arguments.size() < wanted || (arguments.size() > wanted && !function.extensible)) {
-            refuse(callee_.span, function.name + " takes " + (function.extensible ? "at least " : "") +
-                                     inputCount(wanted) + ", not " + std::to_string(arguments.size()));
+            refuse(callee_.span,
+                   function.extensible
+                       ? msg("%1 takes at least %2, not %3", function.name, inputCount(wanted), arguments.size())
+                       : msg("%1 takes %2, not %3", function.name, inputCount(wanted), arguments.size()));
             return {};
         }
         std::vector<const ast::Expr*> slots(arguments.size());
@@ -285,10 +290,10 @@ private:
             const ast::Name& name = argument->name;
             const std::size_t slot = name.text.empty() || byOrder ? positional++ : slotOf(argument);
             if (slot == slots.size() || argument->output)
-                refuse(name.span,
-                       function.name + " has no " + (argument->output ? "output " : "input ") + inQuotes(name.text));
+                refuse(name.span, argument->output ? msg("%1 has no output %2", function.name, inQuotes(name.text))
+                                                   : msg("%1 has no input %2", function.name, inQuotes(name.text)));
             else if (slots[slot] != nullptr)
-                refuse(argument->value.span, inQuotes(function.parameterName(slot)) + " is given twice");
+                refuse(argument->value.span, msg("%1 is given twice", inQuotes(function.parameterName(slot))));
             else
                 slots[slot] = &argument->value;
         }
@@ -299,7 +304,7 @@ private:
         if (function.family == Family::IsBound) return checkReference(scope_, syntax, UseKind::Read);
         if (function.family == Family::Address) {
             const Expr* place = checkPlace(scope_, syntax, UseKind::Read);
-            return isSingleBit(place) ? builder_.error(Code::BadCall, syntax.span, "a single bit has no address")
+            return isSingleBit(place) ? builder_.error(Code::BadCall, syntax.span, msg("a single bit has no address"))
                                       : place;
         }
         const ast::Name name{syntax.text, syntax.span};
@@ -323,7 +328,7 @@ private:
     const Expr* callStandard(const StandardFunction& function, const Type* expected) {
         if (syntax_.arguments().size() > kMaxInputs)
             return builder_.error(Code::TooLarge, callee_.span,
-                                  function.name + " has more than the limit of 1,000 inputs");
+                                  msg("%1 has more than the limit of 1,000 inputs", function.name));
         const std::vector<const ast::Expr*> slots = arrange(function);
         if (!sound_) return builder_.invalid(syntax_.span);
         const Type* hint = expected != nullptr && expected->kind == TypeKind::Enum ? expected : function.from;
@@ -375,8 +380,8 @@ const Stmt* connectOutput(const Scope& scope, const Expr* output, const ast::Arg
     if (argument.value.kind == ast::ExprKind::Wire) return driveWire(scope, argument.value, output, false);
     const Expr* destination = checkPlace(scope, argument.value, UseKind::Write);
     if (argument.negated) output = applyUnary(scope.builder, Operator::Not, output, argument.name.span);
-    return scope.builder.assign(
-        destination, coerce(scope.builder, output, destination->type, describePlace(destination)), destination->span);
+    return scope.builder.assign(destination, coerce(scope.builder, output, destination->type, byPlace(destination)),
+                                destination->span);
 }
 
 }  // namespace bumpless::sem

@@ -79,36 +79,39 @@ bool isMaskFor(const Expr* constant, const Type* type) {
            wrap(~constant->integer, type) == ~constant->integer;
 }
 
-void checkInteger(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
+void checkInteger(Builder& builder, const Expr* value, const Type* type, const Destination& destination) {
     const Type* from = underlying(nominalType(value));
     const Type* to = underlying(type);
     if (isConstant(value) && type->kind == TypeKind::Subrange) {
         const Dimension& range = type->dimensions.front();
         if (value->integer < range.low || value->integer > range.high)
-            builder.error(Code::OutOfRange, value->span,
-                          textOf(value) + " is outside " + std::to_string(range.low) + ".." +
-                              std::to_string(range.high) + ", the range of " + destination);
+            builder.error(
+                Code::OutOfRange, value->span,
+                msg("%1 is outside %2..%3, the range of %4", textOf(value), range.low, range.high, destination()));
     } else if (isConstant(value)) {
         if (!fits(*value, to) && !isMaskFor(value, to))
             builder.warning(Code::Narrowing, value->span,
-                            destination + " is " + type->name + ", which cannot hold " + textOf(value));
+                            msg("%1 is %2, which cannot hold %3", destination(), type, textOf(value)));
     } else if (!value->untyped && !holdsAllOf(to, from)) {
         builder.warning(Code::Narrowing, value->span,
-                        destination + " is " + type->name + ", which cannot hold every " + from->name,
-                        "Convert it with " + from->name + "_TO_" + to->name + " if that is meant");
+                        msg("%1 is %2, which cannot hold every %3", destination(), type, from),
+                        msg("Convert it with %1_TO_%2 if that is meant", from, to->name));
     }
 }
 
-const Expr* mismatch(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
+const Expr* mismatch(Builder& builder, const Expr* value, const Type* type, const Destination& destination) {
     const Type* from = nominalType(value);
-    if (from->kind == TypeKind::Void) return builder.error(Code::TypeMismatch, value->span, "this call gives no value");
+    if (from->kind == TypeKind::Void)
+        return builder.error(Code::TypeMismatch, value->span, msg("this call gives no value"));
     const auto plain = [](const Type* t) { return t->kind <= TypeKind::Wstring; };
-    std::string help;
+    Message help;
     if (plain(from) && plain(type) && canConvert(from, type))
-        help = "Convert it with " + elementary(from->kind)->name + "_TO_" + elementary(type->kind)->name;
-    const std::string given = isLiteral(value) ? (isReal(from) ? "a real number" : "an integer") : from->name;
+        help = msg("Convert it with %1_TO_%2", elementary(from->kind)->name, elementary(type->kind)->name);
+    const Message given = !isLiteral(value) ? asArgument(from)
+                          : isReal(from)    ? msg("a real number")
+                                            : msg("an integer");
     return builder.error(Code::TypeMismatch, value->span,
-                         destination + " is " + type->name + ", but this value is " + given, help);
+                         msg("%1 is %2, but this value is %3", destination(), type, given), help);
 }
 
 }  // namespace
@@ -125,11 +128,12 @@ const Type* integerType(std::uint32_t size, bool withSign) {
     return elementary(static_cast<TypeKind>(first + std::countr_zero(size)));
 }
 
-const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const std::string& destination) {
+const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const Destination& destination) {
     if (failed(value) || isError(type)) return builder.invalid(value->span);
     const Type* from = value->type;
     if (from->isOpen || type->isOpen)
-        return builder.error(Code::TypeMismatch, value->span, "an array of variable length cannot be copied whole");
+        return builder.error(Code::TypeMismatch, value->span,
+                             msg("an array of variable length cannot be copied whole"));
     if (sameType(from, type) && from->kind != TypeKind::Void) return value;
     if (holdsPointer(type, from) || (holdsPointer(from, type) && !isLiteral(value)))
         return builder.convert(value, type);
@@ -142,14 +146,15 @@ const Expr* coerce(Builder& builder, const Expr* value, const Type* type, const 
         const Expr* result = builder.convert(value, type);
         const bool loses = isConstant(value) ? std::isinf(result->real) : !value->untyped;
         if (from->kind == TypeKind::Lreal && loses)
-            builder.warning(Code::Narrowing, value->span, destination + " is REAL, which cannot hold every LREAL",
-                            "Convert it with LREAL_TO_REAL if that is meant");
+            builder.warning(Code::Narrowing, value->span,
+                            msg("%1 is REAL, which cannot hold every LREAL", destination()),
+                            msg("Convert it with LREAL_TO_REAL if that is meant"));
         return result;
     }
     if (isTemporal(from) && isTemporal(type) && shortForm(from) == shortForm(type)) {
         if (from->kind > type->kind && !isConstant(value))
             builder.warning(Code::Narrowing, value->span,
-                            destination + " is " + type->name + ", which is coarser than " + from->name);
+                            msg("%1 is %2, which is coarser than %3", destination(), type, from));
         return unify(builder, value, type);
     }
     const Expr* const pair[] = {builder.node(ExprKind::Variable, type, value->span), value};

@@ -38,7 +38,7 @@ public:
     const Expr* check(const ast::Expr& syntax, const Type* expected, UseKind useKind) {
         if (nameTable_.expressionDepth >= kMaxExpressionDepth)
             return builder_.error(Code::TooLarge, syntax.span,
-                                  "this expression is nested deeper than the limit of 1,200 operations");
+                                  msg("this expression is nested deeper than the limit of 1,200 operations"));
         ++nameTable_.expressionDepth;
         const Expr* result = dispatch(syntax, expected, useKind);
         --nameTable_.expressionDepth;
@@ -60,11 +60,15 @@ private:
         case Binary: return binary(syntax, expected);
         case Call: return checkCall(scope_, syntax, expected);
         case Wire: return readWire(scope_, syntax);
-        case Open: return builder_.error(Code::BadDiagram, syntax.span, syntax.text + " is not connected");
+        case Open:
+            return builder_.error(Code::BadDiagram, syntax.span,
+                                  syntax.name().text.empty()
+                                      ? msg("%1 is not connected", inQuotes(syntax.text))
+                                      : msg("input %1 of %2 is not connected", syntax.name().text, syntax.text));
         case ArrayInit:
         case Repeat:
         case StructInit:
-            return builder_.error(Code::BadInitialiser, syntax.span, "this form is only for initial values");
+            return builder_.error(Code::BadInitialiser, syntax.span, msg("this form is only for initial values"));
         default: return checkLiteral(scope_, syntax);
         }
     }
@@ -90,7 +94,8 @@ private:
             const Shape* shape = nameTable_.findType(scope_, {syntax.prefix(), {file, begin, hash}});
             if (shape != nullptr)
                 return enumerator(shape->type, {name.text, {file, std::min(hash + 1, end), end}}, syntax.span);
-            return builder_.error(Code::UnknownType, syntax.span, inQuotes(syntax.prefix()) + " is not an enumeration",
+            return builder_.error(Code::UnknownType, syntax.span,
+                                  msg("%1 is not an enumeration", inQuotes(syntax.prefix())),
                                   nameTable_.suggestType(syntax.prefix()));
         }
         if (findEnumerator(scope_.enumeration, name.text) != nullptr)
@@ -102,7 +107,7 @@ private:
     const Expr* named(const Variable* variable, const ast::Name& name, UseKind useKind) {
         if (useKind == UseKind::Write && (variable->constant || isDeclaredConstantHere(name.text)))
             return builder_.error(Code::NotAssignable, name.span,
-                                  inQuotes(name.text) + " is a constant, so it cannot be changed");
+                                  msg("%1 is a constant, so it cannot be changed", inQuotes(name.text)));
         return use(variable, name.span, useKind);
     }
 
@@ -113,17 +118,18 @@ private:
         if (types.size() > 1)
             return builder_.error(
                 Code::UnknownName, name.span,
-                inQuotes(name.text) + " is a value of both " + types[0]->name + " and " + types[1]->name,
-                "Put the type in front, as in " + types[1]->name + "#" + name.text);
+                msg("%1 is a value of both %2 and %3", inQuotes(name.text), types[0]->name, types[1]->name),
+                msg("Put the type in front, as in %1#%2", types[1]->name, name.text));
         if (equalsIgnoringCase(name.text, "NULL"))
             return builder_.integer(&builder_.pointerTo(elementary(TypeKind::Byte)), 0, name.span);
         if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "EN") || equalsIgnoringCase(name.text, "ENO")))
             return builder_.boolean(true, name.span);
         if (scope_.pou != nullptr && (equalsIgnoringCase(name.text, "THIS") || equalsIgnoringCase(name.text, "SUPER")))
-            return builder_.error(Code::Unsupported, name.span, "THIS and SUPER are not supported yet");
+            return builder_.error(Code::Unsupported, name.span, msg("THIS and SUPER are not supported yet"));
         if (nameTable_.findPou(name) != nullptr)
-            return builder_.error(Code::UnknownName, name.span, inQuotes(name.text) + " is a POU, not a variable");
-        return builder_.error(Code::UnknownName, name.span, inQuotes(name.text) + " is not declared",
+            return builder_.error(Code::UnknownName, name.span,
+                                  msg("%1 is a POU, not a variable", inQuotes(name.text)));
+        return builder_.error(Code::UnknownName, name.span, msg("%1 is not declared", inQuotes(name.text)),
                               nameTable_.suggestValue(scope_, name.text));
     }
 
@@ -131,7 +137,7 @@ private:
         if (isError(type)) return builder_.invalid(span);
         const Enumerator* value = findEnumerator(type, name.text);
         if (value == nullptr)
-            return builder_.error(Code::UnknownMember, name.span, type->name + " has no value " + inQuotes(name.text));
+            return builder_.error(Code::UnknownMember, name.span, msg("%1 has no value %2", type, inQuotes(name.text)));
         nameTable_.noteReference(scope_, name.span, value->span);
         return builder_.integer(type, value->value, span);
     }
@@ -164,12 +170,12 @@ private:
         const bool ofBlock = whole->type->kind == TypeKind::Block && whole->type->pou->kind != PouKind::Program;
         if (variable->section == Section::InOut || variable->section == Section::Temp)
             return builder_.error(Code::UnknownMember, syntax.name().span,
-                                  inQuotes(variable->name) + " exists only while " + whole->type->name + " runs");
+                                  msg("%1 exists only while %2 runs", inQuotes(variable->name), whole->type));
         if (useKind == UseKind::Write && ofBlock && variable->section != Section::Input &&
             variable->type->pou == nullptr)
             return builder_.error(
                 Code::NotAssignable, syntax.span,
-                inQuotes(variable->name) + " is not an input, so only " + whole->type->name + " itself can change it");
+                msg("%1 is not an input, so only %2 itself can change it", inQuotes(variable->name), whole->type));
         if (variable->location) return use(variable, syntax.name().span, useKind);
         nameTable_.noteReference(scope_, syntax.name().span, variable->span, variable, useKind);
         return builder_.member(whole, variable, syntax.span);
@@ -178,7 +184,7 @@ private:
     const Expr* listed(const std::string& list, const ast::Name& name, UseKind useKind) {
         const Variable* global = nameTable_.findGlobal(name);
         if (global != nullptr) return named(global, name, useKind);
-        return builder_.error(Code::UnknownName, name.span, list + " has no variable " + inQuotes(name.text),
+        return builder_.error(Code::UnknownName, name.span, msg("%1 has no variable %2", list, inQuotes(name.text)),
                               nameTable_.suggestValue(scope_, name.text));
     }
 
@@ -194,12 +200,13 @@ private:
         }
         const std::size_t width = part.text.size() > 2 ? std::string_view("XBWDL").find(part.text[1]) : 5;
         if (width > 4 || part.text.size() > 4 || part.text.find_first_not_of("0123456789", 2) != std::string::npos)
-            return builder_.error(Code::BadOperand, part.span, "a part of an integer is written as in .%X3 or .%B1");
+            return builder_.error(Code::BadOperand, part.span,
+                                  msg("a part of an integer is written as in .%X3 or .%B1"));
         const auto number = std::uint32_t(std::stoi(part.text.substr(2)));
         if (width == 0) return bit(whole, number, syntax.span);
         const Type* type = elementary(TypeKind(std::size_t(TypeKind::Byte) + width - 1));
         if ((number + 1) * type->size > whole->type->size)
-            return builder_.error(Code::OutOfRange, part.span, whole->type->name + " has no part " + part.text);
+            return builder_.error(Code::OutOfRange, part.span, msg("%1 has no part %2", whole->type, part.text));
         Variable& piece = builder_.variable(part.text, part.span, type, Section::Member);
         piece.offset = number * type->size;
         return builder_.member(whole, &piece, syntax.span);
@@ -209,10 +216,9 @@ private:
         if (failed(whole)) return whole;
         const Type* type = underlying(whole->type);
         if (!isInteger(type))
-            return builder_.error(Code::BadOperand, span, type->name + " has no bits that can be named");
+            return builder_.error(Code::BadOperand, span, msg("%1 has no bits that can be named", type));
         if (number >= type->size * 8U)
-            return builder_.error(Code::OutOfRange, span,
-                                  type->name + " has bits 0 to " + std::to_string(type->size * 8 - 1));
+            return builder_.error(Code::OutOfRange, span, msg("%1 has bits 0 to %2", type, type->size * 8 - 1));
         Expr* result = builder_.node(ExprKind::Bit, elementary(TypeKind::Bool), span);
         result->integer = static_cast<std::int64_t>(number);
         result->operands = builder_.keep({whole});
@@ -230,21 +236,20 @@ private:
         const Type* type = array->type;
         if (type->kind != TypeKind::Array)
             return builder_.error(Code::BadOperand, array->span,
-                                  describePlace(array) + " is " + type->name + ", not an array");
+                                  msg("%1 is %2, not an array", describePlace(array), type));
         if (operands.size() - 1 != type->dimensions.size())
             return builder_.error(Code::BadOperand, syntax.span,
-                                  type->name + " needs one index for each of its dimensions");
+                                  msg("%1 needs one index for each of its dimensions", type));
         for (std::size_t i = 1; i < operands.size(); ++i) {
             const Expr* subscript = operands[i];
             const Dimension& bounds = type->dimensions[i - 1];
             if (!isInteger(underlying(subscript->type)))
                 return builder_.error(Code::TypeMismatch, subscript->span,
-                                      "an index must be an integer, but this is " + subscript->type->name);
+                                      msg("an index must be an integer, but this is %1", subscript->type));
             if (isConstant(subscript) && !type->isOpen &&
                 (subscript->integer < bounds.low || subscript->integer > bounds.high))
                 return builder_.error(Code::OutOfRange, subscript->span,
-                                      "index " + std::to_string(subscript->integer) + " is outside " +
-                                          std::to_string(bounds.low) + ".." + std::to_string(bounds.high));
+                                      msg("index %1 is outside %2..%3", subscript->integer, bounds.low, bounds.high));
             operands[i] = builder_.convert(subscript, promoted(underlying(subscript->type)));
         }
         if (type->isOpen)
@@ -259,7 +264,7 @@ private:
         if (failed(pointer)) return pointer;
         if (pointer->type->kind != TypeKind::Pointer)
             return builder_.error(Code::BadOperand, pointer->span,
-                                  describePlace(pointer) + " is " + pointer->type->name + ", not a pointer");
+                                  msg("%1 is %2, not a pointer", describePlace(pointer), pointer->type));
         return builder_.dereference(pointer, syntax.span);
     }
 
@@ -267,7 +272,7 @@ private:
         const bool inverts = syntax.op == ast::Operator::Not;
         const Expr* operand = checkValue(scope_, syntax.operands[0], inverts ? expected : nullptr);
         if (inverts && operand->untyped && expected != nullptr && expected->kind == TypeKind::Bool)
-            operand = coerce(builder_, operand, expected, "the operand of NOT");
+            operand = coerce(builder_, operand, expected, [] { return msg("the operand of NOT"); });
         return applyUnary(builder_, static_cast<Operator>(syntax.op), operand, syntax.span);
     }
 
@@ -295,7 +300,7 @@ const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* 
 }
 
 const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type,
-                         const std::string& destination) {
+                         const Destination& destination) {
     return coerce(scope.builder, checkValue(scope, syntax, type), type, destination);
 }
 
@@ -303,14 +308,14 @@ const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, UseKind useK
     const Expr* place = ExpressionChecker(scope).check(syntax, nullptr, useKind);
     if (failed(place) || (isPlace(place) && syntax.kind != ast::ExprKind::Call && syntax.kind != ast::ExprKind::Wire))
         return place;
-    return scope.builder.error(Code::NotAssignable, syntax.span, "a variable is needed here, not a value");
+    return scope.builder.error(Code::NotAssignable, syntax.span, msg("a variable is needed here, not a value"));
 }
 
 const Expr* checkReference(const Scope& scope, const ast::Expr& syntax, UseKind useKind) {
     const Expr* place = checkPlace(scope, syntax, useKind);
     if (failed(place)) return place;
     if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference) return place->operands[0];
-    return scope.builder.error(Code::TypeMismatch, syntax.span, describePlace(place) + " is not a REFERENCE TO");
+    return scope.builder.error(Code::TypeMismatch, syntax.span, msg("%1 is not a REFERENCE TO", describePlace(place)));
 }
 
 const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Type* reference) {
@@ -318,10 +323,12 @@ const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Typ
     if (syntax.kind == ast::ExprKind::Integer && syntax.integer == 0) return builder.integer(reference, 0, syntax.span);
     const Expr* place = checkPlace(scope, syntax, UseKind::Write);
     if (failed(place) || isError(reference)) return builder.invalid(syntax.span);
-    if (isSingleBit(place)) return builder.error(Code::BadOperand, syntax.span, "a single bit has no address");
+    if (isSingleBit(place)) return builder.error(Code::BadOperand, syntax.span, msg("a single bit has no address"));
     if (!canStandFor(place->type, reference->element))
         return builder.error(Code::TypeMismatch, syntax.span,
-                             "a " + reference->name + " cannot refer to " + place->type->name);
+                             reference->isReference ? msg("a %1 cannot refer to %2", reference->name, place->type)
+                                                    : msg("a VAR_IN_OUT of type %1 cannot refer to %2",
+                                                          reference->element->name, place->type));
     // A reference that is not bound can be passed on.
     const bool viaReference = place->kind == ExprKind::Dereference && place->operands[0]->type->isReference;
     return builder.convert(viaReference ? place->operands[0] : builder.address(place, syntax.span), reference);
@@ -332,12 +339,12 @@ bool isSingleBit(const Expr* place) {
            (place->variable != nullptr && place->variable->location && place->variable->location->bit);
 }
 
-std::string describePlace(const Expr* place) {
+Message describePlace(const Expr* place) {
     if (place->kind == ExprKind::Dereference && place->operands[0]->type->isReference)
         return describePlace(place->operands[0]);
-    if (place->variable != nullptr) return inQuotes(place->variable->name);
-    if (place->kind == ExprKind::Index) return "an element of " + describePlace(place->operands.front());
-    return place->kind == ExprKind::Bit ? "a bit of " + describePlace(place->operands.front()) : "this";
+    if (place->variable != nullptr) return Message::verbatim(inQuotes(place->variable->name));
+    if (place->kind == ExprKind::Index) return msg("an element of %1", describePlace(place->operands.front()));
+    return place->kind == ExprKind::Bit ? msg("a bit of %1", describePlace(place->operands.front())) : msg("this");
 }
 
 }  // namespace bumpless::sem

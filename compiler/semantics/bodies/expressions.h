@@ -1,6 +1,9 @@
 #pragma once
 
+#include "compiler/semantics/bodies/coercion.h"
+
 #include "compiler/semantics/declarations/name_table.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::sem {
 
@@ -8,7 +11,7 @@ namespace bumpless::sem {
 const Expr* checkValue(const Scope& scope, const ast::Expr& syntax, const Type* expected = nullptr);
 
 /// A value converted to `type`. `target` names what receives it, for messages.
-const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const std::string& destination);
+const Expr* checkValueAs(const Scope& scope, const ast::Expr& syntax, const Type* type, const Destination& destination);
 
 /// A variable or a part of one; with UseKind::Write, one that may be changed here.
 const Expr* checkPlace(const Scope& scope, const ast::Expr& syntax, UseKind useKind);
@@ -23,6 +26,9 @@ const Expr* checkReferent(const Scope& scope, const ast::Expr& syntax, const Typ
 bool isSingleBit(const Expr* place);
 
 /// How messages name a place.
-std::string describePlace(const Expr* place);
+Message describePlace(const Expr* place);
+inline Destination byPlace(const Expr* place) {
+    return [place] { return describePlace(place); };
+}
 
 }  // namespace bumpless::sem

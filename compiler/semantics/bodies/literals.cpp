@@ -26,7 +26,7 @@ const Expr* withoutPrefix(Builder& builder, const ast::Expr& syntax) {
     const std::size_t length = syntax.text.size() / (wide ? 2 : 1);
     if (length > kMaxStringLength)
         return builder.error(Code::TooLarge, syntax.span,
-                             "a string holds at most " + std::to_string(kMaxStringLength) + " characters");
+                             msg("a string holds at most %1 characters", kMaxStringLength));
     Expr* result = builder.node(
         ExprKind::Constant,
         builder.stringType(wide ? TypeKind::Wstring : TypeKind::String, static_cast<std::uint32_t>(length)),
@@ -45,15 +45,15 @@ const Expr* checkLiteral(const Scope& scope, const ast::Expr& syntax) {
     if (type == nullptr) {
         const Shape* shape = scope.nameTable.findType(scope, {syntax.prefix(), syntax.span});
         if (shape == nullptr)
-            return builder.error(Code::UnknownType, syntax.span, inQuotes(syntax.prefix()) + " is not a type");
+            return builder.error(Code::UnknownType, syntax.span, msg("%1 is not a type", inQuotes(syntax.prefix())));
         type = shape->type;
     }
     if (syntax.kind == ast::ExprKind::Integer && (isInteger(type) || isCharacter(type))) {
         if (!fits(*value, type))
-            return builder.error(Code::OutOfRange, syntax.span, "this number is beyond the range of " + type->name);
+            return builder.error(Code::OutOfRange, syntax.span, msg("this number is beyond the range of %1", type));
         return builder.integer(type, value->integer, syntax.span);
     }
-    Expr* typed = builder.copy(coerce(builder, value, type, "the prefix"));
+    Expr* typed = builder.copy(coerce(builder, value, type, [] { return msg("the prefix"); }));
     typed->untyped = false;
     return typed;
 }

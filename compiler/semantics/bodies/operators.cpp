@@ -159,7 +159,7 @@ const Expr* applyUnary(Builder& builder, Operator op, const Expr* operand, Span 
     const bool suits = op == Operator::Not ? nominal->kind == TypeKind::Bool || isInteger(nominal)
                                            : isNumber(nominal) || isDuration(nominal);
     if (!suits)
-        return builder.error(Code::BadOperand, span, spelling(op) + " cannot be applied to " + operand->type->name);
+        return builder.error(Code::BadOperand, span, msg("%1 cannot be applied to %2", spelling(op), operand->type));
 
     const Type* working = op == Operator::Not ? nominal : promoted(nominal);
     if (isDuration(nominal) || (literal && op == Operator::Negate && isInteger(nominal)))
@@ -177,10 +177,10 @@ const Expr* applyBinary(Builder& builder, Operator op, const Expr* left, const E
     if (result == nullptr)
         return builder.error(
             Code::BadOperand, span,
-            spelling(op) + " cannot be applied to " + nominalType(left)->name + " and " + nominalType(right)->name);
+            msg("%1 cannot be applied to %2 and %3", spelling(op), nominalType(left), nominalType(right)));
     if (op == Operator::Divide && !isReal(result->type) && isConstant(right) && isInteger(right->type) &&
         right->integer == 0)
-        return builder.error(Code::DivisionByZero, right->span, "this divides by zero");
+        return builder.error(Code::DivisionByZero, right->span, msg("this divides by zero"));
     return result;
 }
 

@@ -25,14 +25,14 @@ struct StandardCall {
     const Type* expected;
     Span span;
 
-    std::string label(std::size_t index) const {
-        return "input " + function.parameterName(index) + " of " + function.name;
+    Destination label(std::size_t index) const {
+        return [this, index] { return msg("input %1 of %2", function.parameterName(index), function.name); };
     }
 
-    const Expr* refuse(std::size_t index, const std::string& wanted) const {
+    const Expr* refuse(std::size_t index, const Message& wanted) const {
         return builder.error(
             Code::TypeMismatch, inputs[index]->span,
-            label(index) + " must be " + wanted + ", but this value is " + nominalType(inputs[index])->name);
+            msg("%1 must be %2, but this value is %3", label(index)(), wanted, nominalType(inputs[index])));
     }
 
     const Expr* make(Builtin builtin, const Type* type, const std::vector<const Expr*>& operands,
@@ -44,7 +44,7 @@ struct StandardCall {
     }
 
     const Expr* count(std::size_t index) const {
-        if (!isInteger(underlying(inputs[index]->type))) return refuse(index, "an integer");
+        if (!isInteger(underlying(inputs[index]->type))) return refuse(index, msg("an integer"));
         return builder.convert(inputs[index], elementary(TypeKind::Dint));
     }
 
@@ -62,7 +62,7 @@ struct StandardCall {
             // An input in the middle is evaluated twice, so nesting would double the code at each level.
             if (int room = 10'000; !fitsIn(inputs[i - 1], room))
                 return builder.error(Code::TooLarge, inputs[i - 1]->span,
-                                     "this input has more than the limit of 10,000 operations");
+                                     msg("this input has more than the limit of 10,000 operations"));
             result = applyBinary(builder, Operator::And, result,
                                  applyBinary(builder, function.op, inputs[i - 1], inputs[i], span), span);
         }
@@ -71,7 +71,7 @@ struct StandardCall {
 
     const Expr* absolute() const {
         const Type* nominal = underlying(nominalType(inputs[0]));
-        if (!isNumber(nominal) && !isDuration(nominal)) return refuse(0, "a number");
+        if (!isNumber(nominal) && !isDuration(nominal)) return refuse(0, msg("a number"));
         if (isDuration(nominal)) {
             const Type* wide = elementary(TypeKind::Lint);
             return builder.convert(make(Builtin::Abs, wide, {builder.convert(inputs[0], wide)}), nominal);
@@ -87,7 +87,7 @@ struct StandardCall {
         const Type* type = realTypeFor(inputs.front(), inputs.back());
         bool untyped = true;
         for (std::size_t i = 0; i < inputs.size(); ++i) {
-            if (!isNumber(underlying(inputs[i]->type))) return refuse(i, "a number");
+            if (!isNumber(underlying(inputs[i]->type))) return refuse(i, msg("a number"));
             untyped = untyped && (inputs[i]->untyped || !isReal(inputs[i]->type));
             inputs[i] = builder.convert(inputs[i], type);
         }
@@ -95,7 +95,7 @@ struct StandardCall {
     }
 
     const Expr* truncate() const {
-        if (!isNumber(inputs[0]->type)) return refuse(0, "a real number");
+        if (!isNumber(inputs[0]->type)) return refuse(0, msg("a real number"));
         const Type* type = function.to;
         if (type == nullptr) type = expected != nullptr && isInteger(expected) ? expected : elementary(TypeKind::Dint);
         return make(Builtin::Trunc, type, {builder.convert(inputs[0], realTypeFor(inputs[0], inputs[0]))});
@@ -103,7 +103,7 @@ struct StandardCall {
 
     const Expr* shift() const {
         const Type* type = underlying(nominalType(inputs[0]));
-        if (!isInteger(type)) return refuse(0, "a bit string or an integer");
+        if (!isInteger(type)) return refuse(0, msg("a bit string or an integer"));
         const bool open = inputs[0]->untyped && isConstant(inputs[0]);
         if (open && expected != nullptr && isInteger(expected) && fits(*inputs[0], expected))
             type = expected;
@@ -124,7 +124,7 @@ struct StandardCall {
         }
         if (nominal == nullptr || nominal->isOpen || (selector == nullptr && isAggregate(nominal)))
             return builder.error(Code::TypeMismatch, span,
-                                 "the inputs of " + function.name + " have no type in common that it accepts");
+                                 msg("the inputs of %1 have no type in common that it accepts", function.name));
         // A sum that outgrew its operands' type is compared whole, so that LIMIT(0, a + b, 100) cannot wrap.
         const bool wide = std::ranges::any_of(choices, [](const Expr* value) { return value->nominal != nullptr; });
         const Type* type = wide ? promoted(nominal) : nominal;
@@ -179,7 +179,7 @@ struct StandardCall {
     }
 
     const Expr* conversion() const {
-        if (!canConvert(inputs[0]->type, function.to)) return refuse(0, "convertible to " + function.to->name);
+        if (!canConvert(inputs[0]->type, function.to)) return refuse(0, msg("convertible to %1", function.to->name));
         if (isString(function.to) && inputs[0]->type->kind == function.to->kind)
             return make(Builtin::Left, inputs[0]->type,
                         {inputs[0], builder.integer(elementary(TypeKind::Dint), kMaxStringLength, span)});
@@ -194,13 +194,12 @@ struct StandardCall {
 
     const Expr* bound() const {
         const Type* array = inputs[0]->type;
-        if (array->kind != TypeKind::Array) return refuse(0, "an array");
+        if (array->kind != TypeKind::Array) return refuse(0, msg("an array"));
         const std::int64_t dimension = inputs[1]->integer - 1;
         if (!isConstant(inputs[1]) || !isInteger(inputs[1]->type) || dimension < 0 ||
             dimension >= std::ssize(array->dimensions))
-            return builder.error(
-                Code::OutOfRange, inputs[1]->span,
-                label(1) + " must be a constant from 1 to " + std::to_string(array->dimensions.size()));
+            return builder.error(Code::OutOfRange, inputs[1]->span,
+                                 msg("%1 must be a constant from 1 to %2", label(1)(), array->dimensions.size()));
         const bool upper = function.family == Family::UpperBound;
         if (array->isOpen) return builder.use(inputs[0]->variable->bounds[dimension * 2 + upper], span);
         const Dimension& bounds = array->dimensions[dimension];
@@ -231,14 +230,14 @@ struct StandardCall {
         case Family::FromBcd:
         case Family::ToBcd:
             return isInteger(inputs[0]->type) ? builder.convert(inputs[0], elementary(TypeKind::Lword))
-                                              : refuse(0, "an integer");
+                                              : refuse(0, msg("an integer"));
         case Family::Address:
-            return inputs[0]->type->isOpen ? refuse(0, "an element") : builder.address(inputs[0], span);
+            return inputs[0]->type->isOpen ? refuse(0, msg("an element")) : builder.address(inputs[0], span);
         case Family::LowerBound:
         case Family::UpperBound: return bound();
         case Family::IsBound: return builder.convert(inputs[0], elementary(TypeKind::Bool));
         case Family::SizeOf: {
-            if (inputs[0]->type->isOpen) return refuse(0, "of a fixed size");
+            if (inputs[0]->type->isOpen) return refuse(0, msg("of a fixed size"));
             Expr* size = builder.integer(elementary(TypeKind::Lint), inputs[0]->type->size, span);
             size->untyped = true;
             return size;

@@ -71,7 +71,7 @@ private:
         plain->value = syntax.value.kind == ast::ExprKind::Call ? checkCall(scope_, syntax.value, expected, &enabling)
                                                                 : checkValue(scope_, syntax.value, expected);
         if (plain->value->type->isReference) plain->value = builder_.dereference(plain->value, syntax.value.span);
-        if (assigns) plain->value = coerce(builder_, plain->value, expected, describePlace(plain->destination));
+        if (assigns) plain->value = coerce(builder_, plain->value, expected, byPlace(plain->destination));
         const Stmt* statement = drives && plain->value->type->kind != TypeKind::Void
                                     ? driveWire(scope_, syntax.destination, plain->value, enabling.condition == nullptr)
                                     : plain;
@@ -93,12 +93,13 @@ private:
         if (const auto found = destinations_.find(keyOf(syntax.destination.text)); found != destinations_.end())
             statement->label = found->second;
         else
-            builder_.error(Code::UnknownName, syntax.span, "there is no label " + inQuotes(syntax.destination.text));
+            builder_.error(Code::UnknownName, syntax.span,
+                           msg("there is no label %1", inQuotes(syntax.destination.text)));
         return statement;
     }
 
     const Expr* condition(const ast::Expr& syntax) {
-        return checkValueAs(scope_, syntax, elementary(TypeKind::Bool), "a condition");
+        return checkValueAs(scope_, syntax, elementary(TypeKind::Bool), [] { return msg("a condition"); });
     }
 
     const Stmt* choice(const ast::Stmt& syntax) {
@@ -114,7 +115,7 @@ private:
         const Expr* selector = checkValue(scope_, syntax.value);
         if (!failed(selector) && !isInteger(underlying(selector->type)) && !isCharacter(selector->type))
             selector = builder_.error(Code::TypeMismatch, selector->span,
-                                      "CASE needs an integer or an enumeration, but this is " + selector->type->name);
+                                      msg("CASE needs an integer or an enumeration, but this is %1", selector->type));
         statement->value = builder_.convert(
             selector, isCharacter(selector->type) ? elementary(TypeKind::Dint) : underlying(selector->type));
         std::map<std::int64_t, Label> labels;
@@ -132,20 +133,20 @@ private:
     /// The values of a CASE label, unless an earlier one has any of them.
     std::optional<Dimension> claim(const ast::Range& label, const Type* type, std::map<std::int64_t, Label>& earlier) {
         const auto bound = [&](const ast::Expr& syntax) {
-            return requireConstant(builder_, checkValueAs(scope_, syntax, type, "the selector"));
+            return requireConstant(builder_, checkValueAs(scope_, syntax, type, [] { return msg("the selector"); }));
         };
         const Expr* low = bound(label.low);
         const Expr* high = label.high ? bound(*label.high) : low;
         if (failed(low) || failed(high)) return std::nullopt;
         const Span span{low->span.file, low->span.begin, high->span.end};
         if (low->integer > high->integer) {
-            builder_.error(Code::OutOfRange, span, "this range is empty");
+            builder_.error(Code::OutOfRange, span, msg("this range is empty"));
             return std::nullopt;
         }
         if (const auto next = earlier.upper_bound(high->integer);
             next != earlier.begin() && std::prev(next)->second.high >= low->integer) {
-            builder_.conflict(Code::Duplicate, span, "an earlier CASE label has this value too",
-                              std::prev(next)->second.span, "the earlier label");
+            builder_.conflict(Code::Duplicate, span, msg("an earlier CASE label has this value too"),
+                              std::prev(next)->second.span, msg("the earlier label"));
             return std::nullopt;
         }
         earlier.emplace(low->integer, Label{high->integer, span});
@@ -158,18 +159,17 @@ private:
         if (!failed(counter) && !isInteger(underlying(counter->type)))
             counter = builder_.error(
                 Code::TypeMismatch, counter->span,
-                "a FOR loop counts with an integer, but " + describePlace(counter) + " is " + counter->type->name);
+                msg("a FOR loop counts with an integer, but %1 is %2", describePlace(counter), counter->type));
         const Type* type = underlying(counter->type);
-        const std::string name = describePlace(counter);
+        const Destination name = byPlace(counter);
         statement->destination = counter;
         statement->value = checkValueAs(scope_, syntax.value, counter->type, name);
         statement->limit =
             syntax.limit ? checkValueAs(scope_, *syntax.limit, counter->type, name) : builder_.invalid(syntax.span);
         const Expr* step = syntax.step ? checkValue(scope_, *syntax.step) : builder_.integer(type, 1, syntax.span);
         if (isConstant(step) && isInteger(step->type) && !isError(type) && (step->integer == 0 || !fits(*step, type)))
-            step =
-                builder_.error(Code::OutOfRange, step->span,
-                               "a counter of type " + type->name + " cannot step by " + std::to_string(step->integer));
+            step = builder_.error(Code::OutOfRange, step->span,
+                                  msg("a counter of type %1 cannot step by %2", type, step->integer));
         statement->step = coerce(builder_, step, type, name);
         statement->body = loopBody(syntax.body);
         return statement;
@@ -190,7 +190,8 @@ private:
     }
 
     const Stmt* leave(StmtKind kind, const std::string& keyword, Span span) {
-        if (loops_ == 0) builder_.error(Code::MisplacedStatement, span, keyword + " is only allowed inside a loop");
+        if (loops_ == 0)
+            builder_.error(Code::MisplacedStatement, span, msg("%1 is only allowed inside a loop", keyword));
         return builder_.statement(kind, span);
     }
 
@@ -216,7 +217,7 @@ Body checkLateStarts(const Scope& scope) {
         const ast::Expr& initial = *entry->declaration->initial;
         const Expr* value = variable->type->isReference
                                 ? checkReferent(scope, initial, variable->type)
-                                : checkValueAs(scope, initial, variable->type, inQuotes(variable->name));
+                                : checkValueAs(scope, initial, variable->type, byName(variable->name));
         (scope.pou->started == nullptr || variable->section == Section::Temp ? always : once)
             .push_back(builder.assign(builder.use(variable, variable->span), value, initial.span));
     }

@@ -30,7 +30,7 @@ const Expr* readWire(const Scope& scope, const ast::Expr& wire) {
     if (found == scope.pou->wires.end()) {
         if (!isInferring(scope))
             return builder.hasErrors() ? builder.invalid(wire.span)
-                                       : builder.error(Code::BadDiagram, wire.span, "this wire carries no value");
+                                       : builder.error(Code::BadDiagram, wire.span, msg("this wire carries no value"));
         Expr* guess = builder.integer(elementary(TypeKind::Lint), 0, wire.span);
         guess->untyped = true;
         return guess;
@@ -51,8 +51,8 @@ const Stmt* driveWire(const Scope& scope, const ast::Expr& wire, const Expr* val
     const auto found = wires.find(wire.text);
     if (found == wires.end()) {
         if (!failed(value) || !builder.hasErrors())
-            builder.error(Code::BadDiagram, wire.span, "the type of this output cannot be worked out",
-                          "Put its inputs into variables first");
+            builder.error(Code::BadDiagram, wire.span, msg("the type of this output cannot be worked out"),
+                          msg("Put its inputs into variables first"));
         return builder.statement(StmtKind::Return, wire.span);
     }
     Wire& known = found->second;
@@ -60,9 +60,10 @@ const Stmt* driveWire(const Scope& scope, const ast::Expr& wire, const Expr* val
     known.isFixed = always && isConstant(value) && value->type == type && !scope.pou->syntax->loops;
     if (known.isFixed) known.value = value;
     const bool numbers = isNumber(type) && isNumber(value->type);
-    return builder.assign(builder.use(known.variable, wire.span),
-                          numbers ? builder.convert(value, type) : coerce(builder, value, type, "this wire"),
-                          wire.span);
+    return builder.assign(
+        builder.use(known.variable, wire.span),
+        numbers ? builder.convert(value, type) : coerce(builder, value, type, [] { return msg("this wire"); }),
+        wire.span);
 }
 
 }  // namespace bumpless::sem

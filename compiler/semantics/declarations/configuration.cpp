@@ -29,7 +29,7 @@ public:
         core.span = resource.name.span;
         if (resource.tasks.size() > kMaxTasks) {
             builder_.error(Code::TooLarge, resource.tasks[kMaxTasks].name.span,
-                           core.name + " has more than the limit of " + std::to_string(kMaxTasks) + " tasks");
+                           msg("%1 has more than the limit of %2 tasks", core.name, kMaxTasks));
             return;
         }
         Names tasks;
@@ -85,24 +85,24 @@ private:
 
     void setInterval(Task& task, const ast::Expr& syntax, bool mayBeZero) {
         const Expr* value = checkValue(scope_, syntax);
-        if (!isDuration(value->type)) value = checkValueAs(scope_, syntax, elementary(TypeKind::Time), "INTERVAL");
+        if (!isDuration(value->type))
+            value = checkValueAs(scope_, syntax, elementary(TypeKind::Time), byKeyword("INTERVAL"));
         if (failed(requireConstant(builder_, value))) return;
         if (mayBeZero && value->integer == 0) return;
         if (mayBeZero) periodic_.insert(task.span);
         const std::int64_t tick = tickOf(value->type);
         if (value->integer > kLongestIntervalNs / tick || value->integer <= 0)
-            builder_.error(Code::BadConfiguration, syntax.span, "INTERVAL must be above zero and at most one day",
-                           "A TIME counts whole milliseconds; write a shorter interval as in LTIME#500us");
+            builder_.error(Code::BadConfiguration, syntax.span, msg("INTERVAL must be above zero and at most one day"),
+                           msg("A TIME counts whole milliseconds; write a shorter interval as in LTIME#500us"));
         else
             task.intervalNs = value->integer * tick;
     }
 
     void setPriority(Task& task, const ast::Expr& syntax) {
         const Expr* value =
-            requireConstant(builder_, checkValueAs(scope_, syntax, elementary(TypeKind::Lint), "PRIORITY"));
+            requireConstant(builder_, checkValueAs(scope_, syntax, elementary(TypeKind::Lint), byKeyword("PRIORITY")));
         if (value->integer < 0 || value->integer > kLowestPriority)
-            builder_.error(Code::BadConfiguration, syntax.span,
-                           "PRIORITY must be from 0 to " + std::to_string(kLowestPriority));
+            builder_.error(Code::BadConfiguration, syntax.span, msg("PRIORITY must be from 0 to %1", kLowestPriority));
         else
             task.priority = static_cast<int>(value->integer);
     }
@@ -119,10 +119,10 @@ private:
                 setPriority(task, setting.value);
             else if (key != "SINGLE")
                 builder_.error(Code::BadConfiguration, key.empty() ? setting.value.span : setting.name.span,
-                               "a task's settings are INTERVAL, SINGLE and PRIORITY, each given by name");
+                               msg("a task's settings are INTERVAL, SINGLE and PRIORITY, each given by name"));
         }
         if (given.size() == given.count("PRIORITY"))
-            builder_.error(Code::BadConfiguration, task.span, "task " + inQuotes(task.name) + " needs an INTERVAL");
+            builder_.error(Code::BadConfiguration, task.span, msg("task %1 needs an INTERVAL", inQuotes(task.name)));
         return task;
     }
 
@@ -156,7 +156,7 @@ private:
         const Expr* low = builder_.operation(Operator::Not, boolean, {now}, span);
         const Expr* idle = periodic ? held : builder_.operation(Operator::Or, boolean, {low, before}, span);
         task->guard = {builder_.assign(before, now, span),
-                       builder_.assign(now, checkValueAs(scope, *single, boolean, "SINGLE"), span),
+                       builder_.assign(now, checkValueAs(scope, *single, boolean, byKeyword("SINGLE")), span),
                        builder_.branch(idle, {builder_.statement(StmtKind::Return, span)}, {}, span)};
     }
 
@@ -164,16 +164,16 @@ private:
         Task* task = syntax.task ? findTask(core, syntax.task->text) : &defaultTask(core);
         if (task == nullptr)
             builder_.error(Code::UnknownName, syntax.task->span,
-                           core.name + " has no task " + inQuotes(syntax.task->text));
+                           msg("%1 has no task %2", core.name, inQuotes(syntax.task->text)));
         const PouEntry* program = scope_.nameTable.findPou(syntax.program);
         if (program == nullptr && syntax.optional) {
             builder_.warning(Code::NoEffect, syntax.program.span,
-                             "the task calls " + inQuotes(syntax.program.text) + ", which is not in the project");
+                             msg("the task calls %1, which is not in the project", inQuotes(syntax.program.text)));
             return;
         }
         if (program == nullptr || program->pou->kind != PouKind::Program) {
             builder_.error(Code::UnknownName, syntax.program.span,
-                           "there is no program " + inQuotes(syntax.program.text),
+                           msg("there is no program %1", inQuotes(syntax.program.text)),
                            scope_.nameTable.suggestCallee(scope_, syntax.program.text));
             return;
         }
@@ -188,7 +188,7 @@ private:
         if (named == nullptr) return builder_.variable(name.text, name.span, entry.pou->type, Section::Local);
         if (named->name.starts_with("__"))
             builder_.error(Code::BadConfiguration, name.span,
-                           "other code uses " + inQuotes(entry.pou->name) + " by its name, so it can run only once");
+                           msg("other code uses %1 by its name, so it can run only once", inQuotes(entry.pou->name)));
         named->name = "__" + entry.pou->name;
         usage_.connections[named].variables.push_back({named, name.span, UseKind::Write});
         return *named;
@@ -208,10 +208,10 @@ private:
                 return equalsIgnoringCase(given.name.text, own->name);
             };
             if (own->section == Section::InOut && std::ranges::none_of(connections, gives))
-                builder_.error(Code::BadConfiguration, name.span,
-                               inQuotes(own->name) + " is a VAR_IN_OUT, so the configuration must connect it",
-                               "Write PROGRAM " + name.text + " WITH ... : " + entry.pou->name + "(" + own->name +
-                                   " := a global)");
+                builder_.error(
+                    Code::BadConfiguration, name.span,
+                    msg("%1 is a VAR_IN_OUT, so the configuration must connect it", inQuotes(own->name)),
+                    msg("Write PROGRAM %1 WITH ... : %2(%3 := a global)", name.text, entry.pou->name, own->name));
         }
         return instance;
     }
@@ -222,7 +222,7 @@ private:
         if (own != nullptr) scope.nameTable.noteReference(scope, span, own->span, own, UseKind::Mention);
         if (own != nullptr && own->section == Section::InOut && !connection.output && !own->type->isOpen) {
             Type& reference = builder_.pointerTo(own->type);
-            reference.name = "VAR_IN_OUT of type " + own->type->name;
+
             Variable& pointer = builder_.variable(own->name, span, &reference, Section::Member);
             pointer.offset = own->offset;
             instance.before.push_back(
@@ -232,8 +232,8 @@ private:
         }
         if (own == nullptr || own->location || own->section != (connection.output ? Section::Output : Section::Input)) {
             builder_.error(Code::BadConfiguration, span,
-                           std::string("this must name an ") + (connection.output ? "output" : "input") + " of " +
-                               instance.program->name);
+                           connection.output ? msg("this must name an output of %1", instance.program->name)
+                                             : msg("this must name an input of %1", instance.program->name));
             return;
         }
         const Expr* member = builder_.member(builder_.use(instance.variable, span), own, span);
@@ -241,7 +241,9 @@ private:
             instance.after.push_back(connectOutput(scope, member, connection));
         else
             instance.before.push_back(builder_.assign(
-                member, checkValueAs(scope, connection.value, own->type, "input " + inQuotes(own->name)), span));
+                member,
+                checkValueAs(scope, connection.value, own->type, [&] { return msg("input %1", inQuotes(own->name)); }),
+                span));
     }
 
     const Scope& scope_;

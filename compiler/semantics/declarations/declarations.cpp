@@ -50,7 +50,8 @@ void addEdgeDetector(const Scope& scope, VariableEntry& entry, std::vector<Varia
     const Type* boolean = elementary(TypeKind::Bool);
     if (isError(input->type)) return;
     if (input->type != boolean || input->section != Section::Input || scope.pou->pou->kind == PouKind::Function) {
-        builder.error(Code::TypeMismatch, span, "only a BOOL input of a function block or program can detect an edge");
+        builder.error(Code::TypeMismatch, span,
+                      msg("only a BOOL input of a function block or program can detect an edge"));
         return;
     }
     const Expr* now = builder.use(input, span);
@@ -128,13 +129,13 @@ Variable& declareVariable(const Scope& scope, const VariableEntry& entry) {
     if (declaration.address && !declaration.address->text.ends_with('*') &&
         (isPassedIn || variable.section == Section::Temp))
         scope.builder.error(Code::BadAddress, declaration.address->span,
-                            "a parameter or a VAR_TEMP cannot have an address");
+                            msg("a parameter or a VAR_TEMP cannot have an address"));
     else if (declaration.address)
         variable.location = locate(scope.builder, *declaration.address, variable.type);
     if (!entry.core && std::ranges::any_of(declaration.attributes, isSharedAttribute))
         scope.builder.error(Code::SharedInvalid, variable.span,
-                            inQuotes(variable.name) + " is marked as shared, but is not a global of a RESOURCE",
-                            "Declare it in the VAR_GLOBAL of each core that uses it");
+                            msg("%1 is marked as shared, but is not a global of a RESOURCE", inQuotes(variable.name)),
+                            msg("Declare it in the VAR_GLOBAL of each core that uses it"));
     markForOperator(scope.builder, variable, declaration);
     return variable;
 }
@@ -146,7 +147,7 @@ SharedRole sharedRole(Builder& builder, const VariableEntry& entry) {
         const bool writes = equalsIgnoringCase(attribute.value, "write");
         if (role != SharedRole::None || (!writes && !equalsIgnoringCase(attribute.value, "read")))
             builder.error(Code::SharedInvalid, attribute.span,
-                          inQuotes(entry.name->text) + " must be shared as either 'read' or 'write'");
+                          msg("%1 must be shared as either 'read' or 'write'", inQuotes(entry.name->text)));
         else
             role = writes ? SharedRole::Write : SharedRole::Read;
     }
@@ -260,10 +261,10 @@ const Expr* reportUnknownMember(Builder& builder, const Type* type, const ast::N
     Suggestion suggestion(name.text);
     if (!builder.flooded())
         for (const Variable* member : type->members) suggestion.consider(member->name);
-    return builder.error(
-        Code::UnknownMember, name.span,
-        type->name + " has no " + (type->pou != nullptr ? "variable " : "member ") + inQuotes(name.text),
-        suggestion.help());
+    return builder.error(Code::UnknownMember, name.span,
+                         type->pou != nullptr ? msg("%1 has no variable %2", type, inQuotes(name.text))
+                                              : msg("%1 has no member %2", type, inQuotes(name.text)),
+                         suggestion.help());
 }
 
 }  // namespace bumpless::sem

@@ -66,15 +66,15 @@ class Initialiser {
 public:
     explicit Initialiser(const Scope& scope) : scope_(scope), builder_(scope.builder) {}
 
-    void apply(const Type* type, Region region, const ast::Expr& syntax, const std::string& destination) {
+    void apply(const Type* type, Region region, const ast::Expr& syntax, const Destination& destination) {
         if (isError(type)) return;
         if (syntax.kind == ast::ExprKind::ArrayInit && type->kind == TypeKind::Array) {
-            fill(type, region, syntax.operands, "an element of " + destination);
+            fill(type, region, syntax.operands, [&] { return msg("an element of %1", destination()); });
         } else if (syntax.kind == ast::ExprKind::StructInit && isAggregate(type) && type->kind != TypeKind::Array) {
             setMembers(type, region, syntax);
         } else if (syntax.kind >= ast::ExprKind::ArrayInit) {
             builder_.error(Code::BadInitialiser, syntax.span,
-                           "this form of initial value does not suit " + destination + ", which is " + type->name);
+                           msg("this form of initial value does not suit %1, which is %2", destination(), type));
         } else {
             const Expr* value = coerce(builder_, checkValue(scope_, syntax, type), type, destination);
             if (const auto source = fixedPlace(scope_, value))
@@ -94,17 +94,17 @@ private:
             } else if (member->section == Section::InOut || member->location || member->constant ||
                        !given.insert(member).second) {
                 builder_.error(Code::BadInitialiser, argument.name.span,
-                               inQuotes(member->name) + " cannot be given a value here");
+                               msg("%1 cannot be given a value here", inQuotes(member->name)));
             } else {
                 scope_.nameTable.noteReference(scope_, argument.name.span, member->span, member, UseKind::Write);
                 apply(member->type, region.subspan(member->offset, member->type->size), argument.value,
-                      inQuotes(member->name));
+                      byName(member->name));
             }
         }
     }
 
     /// Initialises elements from the front of `rest`, and takes them off it. Returns false after an error.
-    bool fill(const Type* array, Region& rest, std::span<const ast::Expr> items, const std::string& destination) {
+    bool fill(const Type* array, Region& rest, std::span<const ast::Expr> items, const Destination& destination) {
         const Type* element = array->element;
         for (const ast::Expr& item : items) {
             if (item.kind == ast::ExprKind::Repeat) {
@@ -122,9 +122,10 @@ private:
         return true;
     }
 
-    bool repeat(const Type* array, Region& rest, const ast::Expr& item, const std::string& destination) {
-        const Expr* count = requireConstant(builder_, coerce(builder_, checkValue(scope_, item.operands.front()),
-                                                             elementary(TypeKind::Lint), "a repeat count"));
+    bool repeat(const Type* array, Region& rest, const ast::Expr& item, const Destination& destination) {
+        const Expr* count =
+            requireConstant(builder_, coerce(builder_, checkValue(scope_, item.operands.front()),
+                                             elementary(TypeKind::Lint), [] { return msg("a repeat count"); }));
         if (failed(count)) return false;
         if (count->integer == 0) return true;
         const Region start = rest;
@@ -139,9 +140,9 @@ private:
     }
 
     bool overflow(const Type* array, const ast::Expr& item) {
-        builder_.error(Code::BadInitialiser, item.span,
-                       "there are more values than the " + std::to_string(array->size / array->element->size) +
-                           " elements of " + array->name);
+        builder_.error(
+            Code::BadInitialiser, item.span,
+            msg("there are more values than the %1 elements of %2", array->size / array->element->size, array->name));
         return false;
     }
 
@@ -180,11 +181,11 @@ const Expr* initialValueOf(Builder& builder, const Variable* variable, Span span
 
 const Expr* requireConstant(Builder& builder, const Expr* value) {
     if (isConstant(value) || (failed(value) && builder.hasErrors())) return value;
-    return builder.error(Code::NotConstant, value->span, "this must be a constant",
-                         "Use a literal, or a variable declared CONSTANT");
+    return builder.error(Code::NotConstant, value->span, msg("this must be a constant"),
+                         msg("Use a literal, or a variable declared CONSTANT"));
 }
 
-void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& destination) {
+void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const Destination& destination) {
     if (shape.initial.empty() && !scope.builder.affordsInitial(shape.type->size, initialiser.span)) return;
     shape.initial.resize(shape.type->size);
     Initialiser(scope).apply(shape.type, shape.initial, initialiser, destination);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/semantics/bodies/coercion.h"
+
 // Between constant values and the bytes that store them.
 
 #include "compiler/semantics/declarations/name_table.h"
@@ -19,6 +21,6 @@ const Expr* initialValueOf(Builder& builder, const Variable* variable, Span span
 const Expr* requireConstant(Builder& builder, const Expr* value);
 
 /// Changes the parts of the shape's initial value that `initialiser` names. `target` is for messages.
-void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const std::string& destination);
+void applyInitialiser(const Scope& scope, Shape& shape, const ast::Expr& initialiser, const Destination& destination);
 
 }  // namespace bumpless::sem

@@ -17,21 +17,24 @@ std::optional<std::uint64_t> numberOf(std::string_view digits) {
 }
 
 void warnOfForeignBus(Builder& builder, const ast::Name& address) {
-    builder.warning(Code::NoEffect, address.span,
-                    inQuotes(address.text) + " is a place on another controller's bus, so it is plain memory here",
-                    "To reach I/O, use an address such as %IX0.3 or %QW2");
+    builder.warning(
+        Code::NoEffect, address.span,
+        msg("%1 is a place on another controller's bus, so it is plain memory here", inQuotes(address.text)),
+        msg("To reach I/O, use an address such as %IX0.3 or %QW2"));
 }
 
 }  // namespace
 
 std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& address) {
-    const auto refuse = [&](const std::string& why) {
-        builder.error(Code::BadAddress, address.span, inQuotes(address.text) + " " + why);
+    const auto refuse = [&](const Message& why) {
+        builder.error(Code::BadAddress, address.span, why);
         return std::nullopt;
     };
-    const std::string malformed = "is not an address such as %IX0.3, %QW2 or %MD10";
+    const auto malformed = [&] {
+        return refuse(msg("%1 is not an address such as %IX0.3, %QW2 or %MD10", inQuotes(address.text)));
+    };
     const std::string text = keyOf(address.text);
-    if (text.size() < 3 || std::string_view("IQM").find(text[1]) == std::string_view::npos) return refuse(malformed);
+    if (text.size() < 3 || std::string_view("IQM").find(text[1]) == std::string_view::npos) return malformed();
     const std::size_t width = std::string_view("BWDL").find(text[2]);
     const bool isBit = width == std::string_view::npos;
     const std::string_view digits = std::string_view(text).substr(isBit && text[2] != 'X' ? 2 : 3);
@@ -44,7 +47,7 @@ std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& add
     }
     const std::size_t dot = isBit ? digits.find('.') : std::string_view::npos;
     const auto number = numberOf(digits.substr(0, dot));
-    if (!number) return refuse(malformed);
+    if (!number) return malformed();
 
     ParsedAddress result{{}, type};
     std::uint64_t byte = *number * result.type->size;
@@ -52,13 +55,14 @@ std::optional<ParsedAddress> parseAddress(Builder& builder, const ast::Name& add
     result.location.text = text.substr(0, 3) + std::to_string(*number);
     if (isBit) {
         const auto bit = dot == std::string_view::npos ? *number % 8 : numberOf(digits.substr(dot + 1));
-        if (!bit) return refuse(malformed);
-        if (*bit > 7) return refuse("names bit " + std::to_string(*bit) + ", but a byte has bits 0 to 7");
+        if (!bit) return malformed();
+        if (*bit > 7) return refuse(msg("%1 names bit %2, but a byte has bits 0 to 7", inQuotes(address.text), *bit));
         if (dot == std::string_view::npos) byte /= 8;
         result.location.bit = static_cast<std::uint8_t>(*bit);
         result.location.text = text.substr(0, 2) + "X" + std::to_string(byte) + "." + std::to_string(*bit);
     }
-    if (byte >= kAreaSize) return refuse("is beyond the " + std::to_string(kAreaSize) + " bytes of its area");
+    if (byte >= kAreaSize)
+        return refuse(msg("%1 is beyond the %2 bytes of its area", inQuotes(address.text), kAreaSize));
     result.location.byte = static_cast<std::uint32_t>(byte);
     return result;
 }
@@ -72,16 +76,16 @@ std::optional<Location> locate(Builder& builder, const ast::Name& address, const
         warnOfForeignBus(builder, address);
         return std::nullopt;
     }
-    std::string problem;
+    Message problem;
     if (location.bit && type->kind != TypeKind::Bool)
-        problem = "is one bit, so it cannot hold " + type->name;
+        problem = msg("%1 is one bit, so it cannot hold %2", inQuotes(address.text), type);
     else if (location.byte % type->alignment != 0)
-        problem = "is at byte " + std::to_string(location.byte) + ", but " + type->name +
-                  " must start at a multiple of " + std::to_string(type->alignment);
+        problem = msg("%1 is at byte %2, but %3 must start at a multiple of %4", inQuotes(address.text), location.byte,
+                      type, type->alignment);
     else if (location.byte + type->size > kAreaSize)
-        problem = "leaves no room in its area for " + type->name;
+        problem = msg("%1 leaves no room in its area for %2", inQuotes(address.text), type);
     if (problem.empty()) return location;
-    builder.error(Code::BadAddress, address.span, inQuotes(address.text) + " " + problem);
+    builder.error(Code::BadAddress, address.span, problem);
     return std::nullopt;
 }
 

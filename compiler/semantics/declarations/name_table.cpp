@@ -21,13 +21,12 @@ typename Map::mapped_type lookUp(const Map& map, const typename Map::key_type& k
 bool NameTable::once(Progress& progress, const std::string& name, Span use, auto work) {
     if (progress == Progress::Done) return true;
     if (progress == Progress::Resolving) {
-        builder_.error(Code::Recursion, use, inQuotes(name) + " is defined in terms of itself");
+        builder_.error(Code::Recursion, use, msg("%1 is defined in terms of itself", inQuotes(name)));
         return false;
     }
     if (depth_ >= kMaxNesting) {
-        builder_.error(
-            Code::TooLarge, use,
-            "declarations depend on each other deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
+        builder_.error(Code::TooLarge, use,
+                       msg("declarations depend on each other deeper than the limit of %1 levels", kMaxNesting));
         return false;
     }
     progress = Progress::Resolving;
@@ -89,7 +88,7 @@ void NameTable::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     const Type* type = resolveType(scope, entry.declaration->type).type;
     const auto group = lookUp(globalsByName_, name.text);
     if (group.empty()) {
-        builder_.error(Code::UnknownName, name.span, "there is no global variable " + inQuotes(name.text),
+        builder_.error(Code::UnknownName, name.span, msg("there is no global variable %1", inQuotes(name.text)),
                        suggestValue(Scope{builder_, *this}, name.text));
         return;
     }
@@ -104,8 +103,8 @@ void NameTable::resolveExternal(VariableEntry& entry, PouEntry& owner) {
     }
     const Variable* global = group.front()->variable;
     builder_.conflict(Code::TypeMismatch, name.span,
-                      inQuotes(name.text) + " is " + type->name + " here, but the global is " + global->type->name,
-                      global->span, "declared here");
+                      msg("%1 is %2 here, but the global is %3", inQuotes(name.text), type, global->type), global->span,
+                      msg("declared here"));
 }
 
 void NameTable::resolveAll() {
@@ -131,7 +130,7 @@ PouEntry* NameTable::findProjectPou(std::string_view name) { return lookUp(proje
 PouEntry* NameTable::findPou(const ast::Name& name) {
     PouEntry* own = name.span.file < projectFileCount_ ? findProjectPou(name.text) : nullptr;
     if (own != nullptr && own->syntax->refused && !own->syntax->foreign.empty())
-        builder_.error(Code::Unsupported, name.span, own->syntax->foreign + " are not supported yet");
+        builder_.error(Code::Unsupported, name.span, msg("%1 are not supported yet", own->syntax->foreign));
     return own != nullptr ? own : findLibraryPou(name.text);
 }
 

@@ -12,6 +12,7 @@
 #include "compiler/semantics/names.h"
 #include "compiler/semantics/rules/sharing.h"
 #include "compiler/syntax/ast.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::sem {
 
@@ -122,9 +123,9 @@ public:
                        UseKind useKind = UseKind::Read);
 
     // "Did you mean ...?"
-    std::string suggestValue(const Scope& scope, const std::string& name) const;
-    std::string suggestCallee(const Scope& scope, const std::string& name) const;
-    std::string suggestType(const std::string& name) const;
+    Message suggestValue(const Scope& scope, const std::string& name) const;
+    Message suggestCallee(const Scope& scope, const std::string& name) const;
+    Message suggestType(const std::string& name) const;
 
     bool seekingAction = false;
     int expressionDepth = 0;  // across declarations that depend on each other

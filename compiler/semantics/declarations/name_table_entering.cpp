@@ -8,13 +8,13 @@
 namespace bumpless::sem {
 
 void reportDuplicate(Builder& builder, const ast::Name& name, Span first) {
-    builder.conflict(Code::Duplicate, name.span, inQuotes(name.text) + " is already declared", first,
-                     "first declared here");
+    builder.conflict(Code::Duplicate, name.span, msg("%1 is already declared", inQuotes(name.text)), first,
+                     msg("first declared here"));
 }
 
 bool NameTable::claim(const ast::Name& name) {
     if (findElementary(name.text) != nullptr) {
-        builder_.error(Code::Duplicate, name.span, inQuotes(name.text) + " is the name of an elementary type");
+        builder_.error(Code::Duplicate, name.span, msg("%1 is the name of an elementary type", inQuotes(name.text)));
         return false;
     }
     const auto [first, added] = claimed_.try_emplace(name.text, name.span);

@@ -5,7 +5,7 @@
 
 namespace bumpless::sem {
 
-std::string NameTable::suggestValue(const Scope& scope, const std::string& name) const {
+Message NameTable::suggestValue(const Scope& scope, const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     if (scope.pou != nullptr)
@@ -17,16 +17,16 @@ std::string NameTable::suggestValue(const Scope& scope, const std::string& name)
     return suggestion.help();
 }
 
-std::string NameTable::suggestCallee(const Scope& scope, const std::string& name) const {
+Message NameTable::suggestCallee(const Scope& scope, const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     for (const PouEntry& entry : pous_) suggestion.consider(entry.pou->name);
     for (const StandardFunction& function : standardFunctions()) suggestion.consider(function.name);
-    const std::string help = suggestion.help();
+    const Message help = suggestion.help();
     return help.empty() ? suggestValue(scope, name) : help;
 }
 
-std::string NameTable::suggestType(const std::string& name) const {
+Message NameTable::suggestType(const std::string& name) const {
     if (builder_.flooded()) return {};
     Suggestion suggestion(name);
     for (const TypeEntry& entry : types_) suggestion.consider(entry.declaration->names.front().text);

@@ -45,7 +45,7 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     std::span<const ast::Name> path = setting.path;
     Instance* instance = findInstance(builder.model(), path);
     if (instance == nullptr) {
-        builder.error(Code::BadConfiguration, path.front().span, "this path does not start at a program instance");
+        builder.error(Code::BadConfiguration, path.front().span, msg("this path does not start at a program instance"));
         return;
     }
     const Expr* place = builder.use(instance->variable, path.front().span);
@@ -64,7 +64,7 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     const Type* declared = resolveType(scope, declaration.type).type;
     if (!sameType(declared, place->type)) {
         builder.error(Code::TypeMismatch, declaration.type.span,
-                      inQuotes(path.back().text) + " is " + place->type->name);
+                      msg("%1 is %2", inQuotes(path.back().text), place->type));
         return;
     }
     if (declaration.address)
@@ -75,7 +75,7 @@ void applySetting(const Scope& scope, const ast::Setting& setting, ProjectUsage&
     instance->initial.resize(instance->program->type->size);
     const auto start = instance->initial.begin() + offset;
     Shape shape{place->type, Bytes(start, start + place->type->size)};
-    applyInitialiser(scope, shape, *declaration.initial, inQuotes(path.back().text));
+    applyInitialiser(scope, shape, *declaration.initial, byName(path.back().text));
     shape.initial.resize(place->type->size);
     std::ranges::copy(shape.initial, start);
 }

@@ -24,7 +24,7 @@ struct TypeResolver {
     const std::string& name;
     Builder& builder = scope.builder;
 
-    Shape refuse(Code code, Span span, std::string message, std::string help = {}) const {
+    Shape refuse(Code code, Span span, Message message, Message help = {}) const {
         builder.error(code, span, std::move(message), std::move(help));
         return {};
     }
@@ -36,7 +36,7 @@ struct TypeResolver {
         for (const auto& [vendors, ours] : kVendorTypes)
             if (equalsIgnoringCase(syntax.name.text, vendors)) return {elementary(ours)};
         return refuse(Code::UnknownType, syntax.name.span,
-                      inQuotes(syntax.name.text) + " is not a type or a function block",
+                      msg("%1 is not a type or a function block", inQuotes(syntax.name.text)),
                       scope.nameTable.suggestType(syntax.name.text));
     }
 
@@ -45,9 +45,9 @@ struct TypeResolver {
         const Expr* value = requireConstant(builder, checkValue(where, expr));
         if (failed(value)) return std::nullopt;
         if (!isInteger(underlying(value->type)))
-            builder.error(Code::TypeMismatch, expr.span, "this must be an integer, but is " + value->type->name);
+            builder.error(Code::TypeMismatch, expr.span, msg("this must be an integer, but is %1", value->type));
         else if (!fits(*value, type))
-            builder.error(Code::OutOfRange, expr.span, "this must be within the range of " + type->name);
+            builder.error(Code::OutOfRange, expr.span, msg("this must be within the range of %1", type));
         else
             return value->integer;
         return std::nullopt;
@@ -58,7 +58,7 @@ struct TypeResolver {
         const auto high = bounds.high ? number(scope, *bounds.high, type) : low;
         if (!low || !high) return std::nullopt;
         if (*low <= *high) return Dimension{*low, *high};
-        builder.error(Code::OutOfRange, bounds.low.span, "the range " + textOf({*low, *high}) + " is empty");
+        builder.error(Code::OutOfRange, bounds.low.span, msg("the range %1 is empty", textOf({*low, *high})));
         return std::nullopt;
     }
 
@@ -69,7 +69,7 @@ struct TypeResolver {
         if (!length) return {};
         if (*length < 1 || *length > kMaxStringLength)
             return refuse(Code::OutOfRange, syntax.length->span,
-                          "a string holds from 1 to " + std::to_string(kMaxStringLength) + " characters");
+                          msg("a string holds from 1 to %1 characters", kMaxStringLength));
         return {builder.stringType(base.type->kind, static_cast<std::uint32_t>(*length))};
     }
 
@@ -78,7 +78,7 @@ struct TypeResolver {
         const Type* base = syntax.name.text.empty() ? elementary(TypeKind::Int) : underlying(named().type);
         if (!isInteger(base)) {
             if (!isError(base))
-                builder.error(Code::TypeMismatch, syntax.name.span, base->name + " is not an integer type");
+                builder.error(Code::TypeMismatch, syntax.name.span, msg("%1 is not an integer type", base->name));
             return nullptr;
         }
         Type& type = builder.type(kind, name);
@@ -115,7 +115,7 @@ struct TypeResolver {
                 value = number(inner, *enumerator.value, type->element).value_or(0);
             else if (wrap(value, type) != value)
                 builder.error(Code::OutOfRange, enumerator.name.span,
-                              "this value is beyond the range of " + type->element->name);
+                              msg("this value is beyond the range of %1", type->element->name));
             if (const auto [first, added] = seen.try_emplace(keyOf(enumerator.name.text), enumerator.name.span); !added)
                 reportDuplicate(builder, enumerator.name, first->second);
             type->enumerators.push_back({enumerator.name.text, value, enumerator.name.span});
@@ -131,7 +131,7 @@ struct TypeResolver {
 
     Shape array() const {
         if (syntax.openDimensions > 0)
-            return refuse(Code::TypeMismatch, syntax.span, "only a VAR_IN_OUT can be an array of variable length");
+            return refuse(Code::TypeMismatch, syntax.span, msg("only a VAR_IN_OUT can be an array of variable length"));
         const Shape element = syntax.element ? resolveType(scope, *syntax.element) : Shape{};
         if (isError(element.type) || syntax.ranges.empty()) return {};
         Type& type = builder.type(TypeKind::Array, name);
@@ -148,7 +148,8 @@ struct TypeResolver {
             size *= std::min<std::uint64_t>(last, kMaxTypeSize) + 1;
             if (size > kMaxTypeSize) return tooLarge(builder, syntax.span);
             if (dimension->low < INT32_MIN || dimension->high > INT32_MAX)
-                return refuse(Code::OutOfRange, bounds.low.span, "an array's bounds must be within the range of DINT");
+                return refuse(Code::OutOfRange, bounds.low.span,
+                              msg("an array's bounds must be within the range of DINT"));
             type.dimensions.push_back(*dimension);
             list += (list.empty() ? "" : ", ") + textOf(*dimension);
         }
@@ -170,7 +171,7 @@ struct TypeResolver {
             const Shape shape = resolveDeclaration(scope, declaration);
             if (declaration.address)
                 builder.error(Code::BadAddress, declaration.address->span,
-                              "a member of a structure cannot have an address");
+                              msg("a member of a structure cannot have an address"));
             for (const ast::Name& member : declaration.names) {
                 if (const auto [first, added] = seen.try_emplace(keyOf(member.text), member.span); !added)
                     reportDuplicate(builder, member, first->second);
@@ -196,7 +197,7 @@ struct TypeResolver {
                 if (++depth > kMaxNesting) return void(tooDeep(where.builder, element->span));
                 if (step == type) {
                     where.builder.error(Code::Recursion, element->span,
-                                        "this pointer type is defined in terms of itself");
+                                        msg("this pointer type is defined in terms of itself"));
                     return;
                 }
             }
@@ -235,7 +236,7 @@ Shape resolveType(const Scope& scope, const ast::Type& syntax, const std::string
 Shape resolveDeclaration(const Scope& scope, const ast::Declaration& declaration, const std::string& name) {
     Shape shape = resolveType(scope, declaration.type, name);
     if (declaration.initial && !declaration.names.empty())
-        applyInitialiser(scope, shape, *declaration.initial, inQuotes(declaration.names.front().text));
+        applyInitialiser(scope, shape, *declaration.initial, byName(declaration.names.front().text));
     return shape;
 }
 
@@ -254,14 +255,12 @@ Shape resolveOpenArray(const Scope& scope, const ast::Type& syntax) {
 }
 
 Shape tooLarge(Builder& builder, Span span) {
-    builder.error(Code::TooLarge, span,
-                  "this needs more than the limit of " + std::to_string(kMaxTypeSize >> 20U) + " MiB of memory");
+    builder.error(Code::TooLarge, span, msg("this needs more than the limit of %1 MiB of memory", kMaxTypeSize >> 20U));
     return {};
 }
 
 Shape tooDeep(Builder& builder, Span span) {
-    builder.error(Code::TooLarge, span,
-                  "types are nested deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
+    builder.error(Code::TooLarge, span, msg("types are nested deeper than the limit of %1 levels", kMaxNesting));
     return {};
 }
 

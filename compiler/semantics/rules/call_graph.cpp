@@ -39,7 +39,7 @@ private:
         if (const auto start = std::ranges::find(path_, call.callee); start != path_.end()) {
             std::string chain;
             for (auto step = start; step != path_.end(); ++step) chain += (*step)->name + " -> ";
-            builder_.error(Code::Recursion, call.span, "recursion is not allowed: " + chain + call.callee->name);
+            builder_.error(Code::Recursion, call.span, msg("recursion is not allowed: %1", chain + call.callee->name));
             return;
         }
         const bool room = std::ssize(path_) < kMaxNesting;
@@ -47,7 +47,7 @@ private:
         const int height = nodes_.at(call.callee).height;
         if (!room || height >= kMaxNesting) {
             builder_.error(Code::TooLarge, call.span,
-                           "calls are nested deeper than the limit of " + std::to_string(kMaxNesting) + " levels");
+                           msg("calls are nested deeper than the limit of %1 levels", kMaxNesting));
             return;
         }
         caller.height = std::max(caller.height, height + 1);

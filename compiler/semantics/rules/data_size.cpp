@@ -15,9 +15,10 @@ void checkDataSize(Builder& builder) {
             if (inCore <= kMaxDataSize && inProject <= kMaxProjectDataSize) return;
             const bool alone = inCore > kMaxDataSize;
             builder.error(Code::TooLarge, span,
-                          "with " + inQuotes(name) + ", " + (alone ? core.name + " needs" : "the cores together need") +
-                              " more than the limit of " +
-                              std::to_string((alone ? kMaxDataSize : kMaxProjectDataSize) >> 20U) + " MiB of data");
+                          alone ? msg("with %1, %2 needs more than the limit of %3 MiB of data", inQuotes(name),
+                                      core.name, (alone ? kMaxDataSize : kMaxProjectDataSize) >> 20U)
+                                : msg("with %1, the cores together need more than the limit of %2 MiB of data",
+                                      inQuotes(name), (alone ? kMaxDataSize : kMaxProjectDataSize) >> 20U));
         };
         for (const Global& global : core.globals) {
             const Variable& variable = *global.declaration;

@@ -16,8 +16,8 @@ using symbols::OperatorMark;
 using Limit = OperatorMark::Limit;
 using Variables = std::vector<const Variable*>;
 
-constexpr const char* kForms =
-    "Write limits as '0..100', 'T#1s..', 'Low..High' or 'Low..High if set'; or 'no' to lock it";
+constexpr Phrase kForms =
+    phrase("Write limits as '0..100', 'T#1s..', 'Low..High' or 'Low..High if set'; or 'no' to lock it");
 
 const Type* valueType(const Type* type) {
     while (type->kind == TypeKind::Array) type = type->element;
@@ -52,37 +52,38 @@ std::optional<double> parseLimit(std::string_view text, const Type* type) {
 }
 
 /// These give what is wrong, if anything is.
-std::string readLimits(std::string_view text, const Type* type, OperatorMark& mark) {
+Message readLimits(std::string_view text, const Type* type, OperatorMark& mark) {
     constexpr std::string_view kIfSet = " if set";
     mark.ifSet = text.ends_with(kIfSet);
     if (mark.ifSet) text.remove_suffix(kIfSet.size());
     const std::size_t dots = text.find("..");
-    if (dots == std::string_view::npos) return "its limits are not LOW..HIGH";
-    if (!isNumber(type) && !isDuration(type)) return "only numbers and durations can have limits";
+    if (dots == std::string_view::npos) return msg("its limits are not LOW..HIGH");
+    if (!isNumber(type) && !isDuration(type)) return msg("only numbers and durations can have limits");
     for (const auto& [limit, word] :
          {std::pair{&mark.low, trimmed(text.substr(0, dots))}, {&mark.high, trimmed(text.substr(dots + 2))}}) {
         if (word.empty()) continue;
         const std::optional<double> value = isName(word) ? 0 : parseLimit(word, type);
-        if (!value) return "its limit " + std::string(word) + " is not a value of type " + type->name;
+        if (!value) return msg("its limit %1 is not a value of type %2", word, type);
         *limit = Limit{*value, std::string(isName(word) ? word : "")};
     }
-    return mark.ifSet && !(mark.low && mark.high) ? "'if set' needs both limits" : "";
+    return mark.ifSet && !(mark.low && mark.high) ? msg("'if set' needs both limits") : Message();
 }
 
-std::string readMark(std::string_view text, const Variable& variable, OperatorMark& mark) {
+Message readMark(std::string_view text, const Variable& variable, OperatorMark& mark) {
     const Type* type = valueType(variable.type);
     mark.locked = equalsIgnoringCase(text, "no");
     if (mark.locked || isError(type)) return {};
-    if (variable.constant && variable.section != Section::Input) return "it is a constant";
-    if (variable.section == Section::Temp || variable.section == Section::InOut) return "it keeps no value of its own";
-    if (type->kind == TypeKind::Pointer) return "it holds an address";
-    if (isAggregate(type)) return "it is of type " + type->name + ", whose members have to be marked one by one";
-    return text.empty() ? "" : readLimits(text, type, mark);
+    if (variable.constant && variable.section != Section::Input) return msg("it is a constant");
+    if (variable.section == Section::Temp || variable.section == Section::InOut)
+        return msg("it keeps no value of its own");
+    if (type->kind == TypeKind::Pointer) return msg("it holds an address");
+    if (isAggregate(type)) return msg("it is of type %1, whose members have to be marked one by one", type);
+    return text.empty() ? Message() : readLimits(text, type, mark);
 }
 
-void report(Builder& builder, const Variable& variable, const std::string& problem) {
+void report(Builder& builder, const Variable& variable, const Message& problem) {
     builder.error(Code::OperatorInvalid, variable.span,
-                  inQuotes(variable.name) + " is marked for operators, but " + problem, kForms);
+                  msg("%1 is marked for operators, but %2", inQuotes(variable.name), problem), kForms);
 }
 
 double valueOf(const Variable& constant) {
@@ -101,33 +102,34 @@ const Variable* find(const Variables& variables, const std::string& name) {
     return found == variables.end() ? nullptr : *found;
 }
 
-std::string resolveLimit(Limit& limit, const Variable& marked, const Variables& beside, Model& model) {
+Message resolveLimit(Limit& limit, const Variable& marked, const Variables& beside, Model& model) {
     const Type* type = valueType(marked.type);
     const Variable* neighbour = find(beside, limit.variable);
     const Variable* named = neighbour ? neighbour : find(model.globals, limit.variable);
-    const std::string subject = "its limit " + inQuotes(limit.variable);
+
     const bool fixed = named && named->constant && named->section != Section::Input;
-    if (!neighbour && !fixed) return subject + " is neither declared beside it nor a global constant";
+    if (!neighbour && !fixed)
+        return msg("its limit %1 is neither declared beside it nor a global constant", inQuotes(limit.variable));
     model.operatorLimits.push_back({marked.operatorAttribute, named->span});
     const Type* own = named->type->kind == TypeKind::Subrange ? named->type->element : named->type;
     if (isError(own)) return {};
     if (own->kind != type->kind && !(fixed && isNumber(type) && (isInteger(own) || (isReal(own) && isReal(type)))))
-        return subject + " is not of type " + type->name;
+        return msg("its limit %1 is not of type %2", inQuotes(limit.variable), type);
     if (!fixed && (named->section == Section::Temp || named->section == Section::InOut))
-        return subject + " keeps no value of its own";
+        return msg("its limit %1 keeps no value of its own", inQuotes(limit.variable));
     limit = fixed ? Limit{valueOf(*named)} : Limit{0, named->name};
     return {};
 }
 
-std::string resolveLimits(Variable& variable, const Variables& beside, Model& model) {
+Message resolveLimits(Variable& variable, const Variables& beside, Model& model) {
     auto& [locked, low, high, ifSet] = *variable.operatorMark;
     for (std::optional<Limit>* limit : {&low, &high}) {
         if (!*limit || (*limit)->variable.empty()) continue;
-        const std::string problem = resolveLimit(**limit, variable, beside, model);
+        const Message problem = resolveLimit(**limit, variable, beside, model);
         if (!problem.empty()) return problem;
     }
     const bool fixed = low && high && low->variable.empty() && high->variable.empty();
-    return fixed && !ifSet && low->value > high->value ? "its low limit is above its high limit" : "";
+    return fixed && !ifSet && low->value > high->value ? msg("its low limit is above its high limit") : Message();
 }
 
 }  // namespace
@@ -136,8 +138,11 @@ void markForOperator(Builder& builder, Variable& variable, const ast::Declaratio
     for (const ast::Attribute& attribute : declaration.attributes) {
         if (!equalsIgnoringCase(attribute.name, "operator")) continue;
         OperatorMark mark;
-        const std::string problem =
-            variable.operatorMark ? "more than once" : readMark(trimmed(attribute.value), variable, mark);
+        if (variable.operatorMark)
+            return void(builder.error(Code::OperatorInvalid, variable.span,
+                                      msg("%1 is marked for operators, but more than once", inQuotes(variable.name)),
+                                      kForms));
+        const Message problem = readMark(trimmed(attribute.value), variable, mark);
         if (!problem.empty()) return report(builder, variable, problem);
         variable.operatorMark = std::move(mark);
         variable.operatorAttribute = attribute.span;
@@ -168,8 +173,8 @@ void resolveOperatorLimits(Builder& builder) {
         const auto beside = variable.operatorMark ? neighbours.find(&variable) : neighbours.end();
         if (beside == neighbours.end()) continue;
         const bool inFunction = variable.owner != nullptr && variable.owner->kind == PouKind::Function;
-        const std::string problem =
-            inFunction ? "a function keeps no values" : resolveLimits(variable, *beside->second, model);
+        const Message problem =
+            inFunction ? msg("a function keeps no values") : resolveLimits(variable, *beside->second, model);
         if (!problem.empty()) report(builder, variable, problem);
     }
 }

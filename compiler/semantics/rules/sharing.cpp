@@ -70,24 +70,24 @@ private:
     const std::string& nameOf(const Copy& copy) const { return cores_[copy.core].name; }
 
     void refuseLonely(const Copy& only, const std::vector<const Global*>& own) {
-        const std::string message = "shared variable " + inQuotes(own[only.core]->declaration->name) +
-                                    " is declared in " + nameOf(only) + " only";
+        const Message message =
+            msg("shared variable %1 is declared in %2 only", inQuotes(own[only.core]->declaration->name), nameOf(only));
         if (cores_.size() == 1) {
-            builder_.error(Code::SharedOneCore, only.span, message, "Add a second core, or remove the attribute");
+            builder_.error(Code::SharedOneCore, only.span, message, msg("Add a second core, or remove the attribute"));
             return;
         }
         std::size_t other = only.core == 0 ? 1 : 0;
         for (std::size_t core = 0; core < own.size(); ++core)
             if (core != only.core && own[core] != nullptr) other = core;
-        const std::string lack =
-            cores_[other].name + (own[other] != nullptr ? " does not mark it as shared" : " does not declare it");
-        builder_.conflict(Code::SharedOneCore, only.span, message + "; " + lack,
+        const Message lack = own[other] != nullptr ? msg("%1 does not mark it as shared", cores_[other].name)
+                                                   : msg("%1 does not declare it", cores_[other].name);
+        builder_.conflict(Code::SharedOneCore, only.span, joined({message, lack}, "; "),
                           own[other] != nullptr ? own[other]->declaration->span : cores_[other].span, lack);
     }
 
     bool checkMarked(const std::vector<Copy>& marked, const std::vector<const Global*>& own) {
         const Global& first = *own[marked.front().core];
-        const std::string subject = "shared variable " + inQuotes(first.declaration->name);
+        const std::string& name = first.declaration->name;
         if (marked.size() == 1) {
             refuseLonely(marked.front(), own);
             return false;
@@ -96,41 +96,44 @@ private:
         for (const Copy& copy : marked) {
             const Global& global = *own[copy.core];
             if (!sameType(global.declaration->type, first.declaration->type))
-                builder_.conflict(Code::SharedTypeMismatch, copy.span,
-                                  subject + " is " + global.declaration->type->name + " in " + nameOf(copy) + " but " +
-                                      first.declaration->type->name + " in " + nameOf(marked.front()),
-                                  marked.front().span, "declared in " + nameOf(marked.front()) + " here");
+                builder_.conflict(
+                    Code::SharedTypeMismatch, copy.span,
+                    msg("shared variable %1 is %2 in %3 but %4 in %5", inQuotes(name), global.declaration->type,
+                        nameOf(copy), first.declaration->type, nameOf(marked.front())),
+                    marked.front().span, msg("declared in %1 here", nameOf(marked.front())));
             if (global.role == SharedRole::Write) writers.push_back(copy);
         }
         if (writers.empty())
-            builder_.conflict(
-                Code::SharedNoWriter, marked[1].span,
-                subject + " has no writer: it is READ in both " + nameOf(marked[0]) + " and " + nameOf(marked[1]),
-                marked[0].span, "READ in " + nameOf(marked[0]) + " here");
+            builder_.conflict(Code::SharedNoWriter, marked[1].span,
+                              msg("shared variable %1 has no writer: it is READ in both %2 and %3", inQuotes(name),
+                                  nameOf(marked[0]), nameOf(marked[1])),
+                              marked[0].span, msg("READ in %1 here", nameOf(marked[0])));
         if (!share(first.variable, writers, marked)) return true;
         for (const Copy& copy : marked) {
             const Uses* uses = usesIn(copy.core, own[copy.core]->variable);
             if (uses == nullptr || own[copy.core]->role != SharedRole::Read) continue;
             for (const Span& write : uses->writes)
-                builder_.conflict(
-                    Code::SharedReaderWrites, write,
-                    subject + " is READ in " + nameOf(copy) + ", so only " + nameOf(writers.front()) + " may change it",
-                    copy.span, "declared READ here");
+                builder_.conflict(Code::SharedReaderWrites, write,
+                                  msg("shared variable %1 is READ in %2, so only %3 may change it", inQuotes(name),
+                                      nameOf(copy), nameOf(writers.front())),
+                                  copy.span, msg("declared READ here"));
         }
         return true;
     }
 
     /// Records the variable as shared if it has exactly one writer.
     bool share(const Variable* variable, const std::vector<Copy>& writers, const std::vector<Copy>& all) {
-        const std::string subject = "shared variable " + inQuotes(variable->name);
+        const std::string& name = variable->name;
         for (std::size_t i = 1; i < writers.size(); ++i)
             builder_.conflict(Code::SharedTwoWriters, writers[i].span,
-                              subject + " has two writers, " + nameOf(writers[0]) + " and " + nameOf(writers[i]),
-                              writers[0].span, nameOf(writers[0]) + " writes it here");
+                              msg("shared variable %1 has two writers, %2 and %3", inQuotes(name), nameOf(writers[0]),
+                                  nameOf(writers[i])),
+                              writers[0].span, msg("%1 writes it here", nameOf(writers[0])));
         if (writers.size() != 1) return false;
         if (std::unordered_set<const Type*> seen; holdsAddress(variable->type, seen))
-            builder_.error(Code::SharedInvalid, variable->span,
-                           subject + " holds an address, which means nothing in another core");
+            builder_.error(
+                Code::SharedInvalid, variable->span,
+                msg("shared variable %1 holds an address, which means nothing in another core", inQuotes(name)));
         SharedVariable shared{variable, writers.front().core, {}};
         for (const Copy& copy : all)
             if (copy.core != shared.writer) shared.readers.push_back(copy.core);
@@ -156,9 +159,9 @@ private:
         const bool needsWriter = users.size() > 1 && !declaration.constant && !(isInput && writers.empty());
         if (needsWriter && writers.empty())
             builder_.conflict(Code::SharedNoWriter, users[1].span,
-                              "shared variable " + inQuotes(declaration.name) + " has no writer: " + nameOf(users[0]) +
-                                  " and " + nameOf(users[1]) + " only read it",
-                              users[0].span, nameOf(users[0]) + " reads it here");
+                              msg("shared variable %1 has no writer: %2 and %3 only read it",
+                                  inQuotes(declaration.name), nameOf(users[0]), nameOf(users[1])),
+                              users[0].span, msg("%1 reads it here", nameOf(users[0])));
         const bool shared = needsWriter && share(global.variable, writers, users);
         for (const Copy& user : users) {
             Global& copy = cores_[user.core].globals.emplace_back(global);
@@ -175,16 +178,17 @@ private:
                 const Variable* variable = declaration->global.declaration;
                 const Uses* uses = usesIn(core, variable);
                 if (uses == nullptr || (visible != nullptr && visible->variable == variable)) continue;
-                const std::string where = cores_[core].name + ", which runs this code";
+                const std::string& where = cores_[core].name;
                 if (visible == nullptr)
-                    builder_.conflict(Code::GlobalNotInCore, uses->first,
-                                      inQuotes(variable->name) + " is not declared in " + where, variable->span,
-                                      "declared for another core here");
+                    builder_.conflict(
+                        Code::GlobalNotInCore, uses->first,
+                        msg("%1 is not declared in %2, which runs this code", inQuotes(variable->name), where),
+                        variable->span, msg("declared for another core here"));
                 else if (visible->role == SharedRole::None)
                     builder_.conflict(Code::GlobalNotInCore, uses->first,
-                                      inQuotes(variable->name) + " is used as " + variable->type->name + ", but is " +
-                                          visible->declaration->type->name + " in " + where,
-                                      visible->declaration->span, "declared here");
+                                      msg("%1 is used as %2, but is %3 in %4, which runs this code",
+                                          inQuotes(variable->name), variable->type, visible->declaration->type, where),
+                                      visible->declaration->span, msg("declared here"));
             }
         }
     }
@@ -222,7 +226,7 @@ void checkOutputWriters(Builder& builder, const ProjectUsage& usage) {
                 if (first == nullptr || first == &task) continue;
                 builder.warning(
                     Code::OutputTwoWriters, use.span,
-                    "output " + location->text + " is written by two tasks, " + first->name + " and " + task.name);
+                    msg("output %1 is written by two tasks, %2 and %3", location->text, first->name, task.name));
                 first = nullptr;
             }
         }

@@ -4,6 +4,7 @@
 
 #include "compiler/graphical/fbd/diagram.h"
 #include "compiler/tooling/assist/signature.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::assist {
 
@@ -27,7 +28,7 @@ public:
     const sem::Type* ofInput(const fbd::Node& node, const fbd::Pin& pin) const;
 
     /// Why the output cannot feed the input; empty if it can.
-    std::string refusal(fbd::Wiring::Source source, const fbd::Node& reader, const fbd::Pin& input) const;
+    Message refusal(fbd::Wiring::Source source, const fbd::Node& reader, const fbd::Pin& input) const;
 
 private:
     class Trial;

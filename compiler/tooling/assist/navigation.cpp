@@ -21,37 +21,37 @@ void describeGlobal(const sem::Model& model, Symbol& symbol) {
     for (const sem::Variable* twin : model.globals) {
         if (!equalsIgnoringCase(twin->name, symbol.name) || twin->span == symbol.declarations.front()) continue;
         symbol.declarations.push_back(twin->span);
-        if (symbol.comment.empty()) symbol.comment = twin->comment;
+        if (symbol.comment.empty()) symbol.comment = Message::verbatim(twin->comment);
     }
     for (const sem::SharedVariable& shared : model.shared)
         if (equalsIgnoringCase(shared.variable->name, symbol.name))
-            symbol.summary += ", shared: written by " + model.cores[shared.writer].name;
+            symbol.summary = msg("%1, shared: written by %2", symbol.summary, model.cores[shared.writer].name);
 }
 
 /// The first thing whose name stands where `isThere` says.
 std::optional<Symbol> declaredAt(const Analysis& analysis, auto isThere) {
     const sem::Model& model = analysis.model;
-    const auto symbol = [&](Span span, std::string summary, std::string comment = {}) {
+    const auto symbol = [&](Span span, Message summary, const std::string& comment = {}) {
         return Symbol{analysis.files[span.file].text.substr(span.begin, span.end - span.begin),
                       {span},
                       std::move(summary),
-                      std::move(comment),
-                      span.file >= analysis.projectFileCount};
+                      commentOf(comment, span.file >= analysis.projectFileCount)};
     };
     for (const sem::Pou& pou : model.storage.pous)
         if (isThere(pou.span))
-            return symbol(pou.span, pou.owner ? "ACTION " + pou.name : signatureOf(pou).text(), pou.comment);
+            return symbol(pou.span, Message::verbatim(pou.owner ? "ACTION " + pou.name : signatureOf(pou).text()),
+                          pou.comment);
     for (const sem::NamedType& type : model.types)
-        if (isThere(type.span))
-            return symbol(type.span, "TYPE " + type.name + ", " + std::to_string(type.type->size) + " bytes");
+        if (isThere(type.span)) return symbol(type.span, msg("TYPE %1, %2 bytes", type.name, type.type->size));
     for (const sem::Type& type : model.storage.types)
         for (const sem::Enumerator& value : type.enumerators)
             if (isThere(value.span))
-                return symbol(value.span, type.name + "#" + value.name + " = " + std::to_string(value.value));
+                return symbol(value.span,
+                              Message::verbatim(type.name + "#" + value.name + " = " + std::to_string(value.value)));
     for (const sem::Variable& variable : model.storage.variables) {
         if (!isThere(variable.span) || variable.name.starts_with("__w") || variable.name.starts_with('%')) continue;
-        Symbol found = symbol(variable.span, "", variable.comment);
-        found.summary = summaryOf(variable, found.name);
+        Symbol found = symbol(variable.span, {}, variable.comment);
+        found.summary = Message::verbatim(summaryOf(variable, found.name));
         if (std::ranges::count(model.globals, &variable) > 0) describeGlobal(model, found);
         return found;
     }

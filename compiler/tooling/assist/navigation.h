@@ -3,15 +3,15 @@
 // From a place in the text to what is declared, and on to all its uses. The analysis must be that of the text.
 
 #include "compiler/analysis/analyse.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::assist {
 
 struct Symbol {
     std::string name;
     std::vector<Span> declarations;  ///< several for a global that each core declares
-    std::string summary;             ///< as it is declared, such as "VAR_INPUT PT : TIME"
-    std::string comment;
-    bool isBuiltIn = false;
+    Message summary;                 ///< as it is declared, such as "VAR_INPUT PT : TIME"
+    Message comment;
 };
 
 /// The name that the offset is in or just behind.

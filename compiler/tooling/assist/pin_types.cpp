@@ -47,7 +47,7 @@ public:
         return literal;
     }
 
-    void assign(const sem::Expr* value, const sem::Type* type, const std::string& destination) {
+    void assign(const sem::Expr* value, const sem::Type* type, const sem::Destination& destination) {
         sem::coerce(builder_, value, type->isReference ? type->element : type, destination);
     }
 
@@ -58,7 +58,8 @@ public:
             const bool counts = pin.name == "K" || pin.name == "N" || pin.name == "L" || pin.name == "P";
             return counts ? sem::elementary(sem::TypeKind::Int) : nullptr;
         };
-        if (const sem::Type* fixed = fixedTypeOf(input)) return assign(value, fixed, "input " + input.name);
+        if (const sem::Type* fixed = fixedTypeOf(input))
+            return assign(value, fixed, [&] { return msg("input %1", input.name); });
         for (const Pin& pin : block.inputs) {
             if (pin.name == "EN") continue;
             const sem::Expr* wired = &pin == &input        ? value
@@ -75,9 +76,9 @@ public:
             sem::applyStandard(builder_, function, inputs, nullptr, {});
     }
 
-    std::string verdict() const {
+    Message verdict() const {
         const auto error = std::ranges::find(found_, Severity::Error, &Diagnostic::severity);
-        return error == found_.end() ? "" : error->message + (error->help.empty() ? "" : ". " + error->help);
+        return error == found_.end() ? Message() : error->withHelp();
     }
 
 private:
@@ -120,9 +121,12 @@ const sem::Type* PinTypes::ofInput(const Node& node, const Pin& pin) const {
     return parameter ? parameter->type : nullptr;
 }
 
-std::string PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, const Pin& input) const {
-    if (source.node == &reader && reader.kind != fbd::Kind::Block) return "a box cannot feed itself";
-    const std::string destination = input.name.empty() ? "'" + reader.text.text + "'" : "input " + input.name;
+Message PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, const Pin& input) const {
+    if (source.node == &reader && reader.kind != fbd::Kind::Block) return msg("a box cannot feed itself");
+    const sem::Destination destination = [&] {
+        if (reader.kind == fbd::Kind::Jump || reader.kind == fbd::Kind::Return) return msg("a condition");
+        return input.name.empty() ? Message::verbatim("'" + reader.text.text + "'") : msg("input %1", input.name);
+    };
     Trial trial(*this);
     const sem::Expr* value = trial.valueOf(source);
     const sem::Type* wanted = ofInput(reader, input);
@@ -130,17 +134,16 @@ std::string PinTypes::refusal(fbd::Wiring::Source source, const Node& reader, co
         const bool isBox = source.node->kind == fbd::Kind::Input || source.node->kind == fbd::Kind::InOut;
         if (isBox ? typeOfLiteral(contentOf(*source.node)) != nullptr
                   : source.node->kind == fbd::Kind::Block && !source.pin->inOut)
-            return input.name + " is an in-out pin, which needs a variable";
+            return msg("%1 is an in-out pin, which needs a variable", input.name);
         return value && wanted && !sem::canStandFor(value->type, wanted)
-                   ? input.name + " needs a variable of type " + wanted->name + ", but this is " + value->type->name
-                   : "";
+                   ? msg("%1 needs a variable of type %2, but this is %3", input.name, wanted->name, value->type->name)
+                   : Message();
     }
     const auto function = reader.kind == fbd::Kind::Block && !findPou(model_, reader.text.text)
                               ? sem::findStandardFunction(reader.text.text)
                               : std::nullopt;
     if (value && wanted)
-        trial.assign(value, wanted,
-                     reader.kind == fbd::Kind::Jump || reader.kind == fbd::Kind::Return ? "a condition" : destination);
+        trial.assign(value, wanted, destination);
     else if (value && function)
         trial.call(*function, reader, input, value);
     return trial.verdict();

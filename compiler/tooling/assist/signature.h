@@ -5,27 +5,31 @@
 #include <optional>
 
 #include "compiler/analysis/analyse.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::assist {
+
+/// A comment in the library is ours to translate; one in a project is the user's.
+Message commentOf(const std::string& text, bool inLibrary);
 
 struct Parameter {
     std::string name;
     const sem::Type* type = nullptr;  ///< null where a standard function takes several
     bool inOut = false;
-    std::string comment = {};
+    Message comment = {};
 
     std::string text() const { return type ? name + " : " + type->name : name; }
 };
 
 struct Signature {
-    std::string name, group, comment;
+    std::string name, group;
+    Message comment;
     sem::PouKind kind = sem::PouKind::Function;
     const sem::Pou* pou = nullptr;                     ///< null for a standard function
     std::vector<Parameter> inputs = {}, outputs = {};  ///< a function's value comes first, as OUT
     bool hasValue = false, extensible = false;
 
     /// Such as `TON(IN : BOOL, PT : TIME) => Q : BOOL, ET : TIME`.
-    bool isBuiltIn() const { return pou == nullptr || pou->fromLibrary; }
     std::string text() const;
 };
 

@@ -3,20 +3,21 @@
 // Between one PLCopen file and the files of a project. Everything here throws std::runtime_error with place and cause.
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/message.h"
 
 namespace bumpless::exchange {
 
 struct Imported {
     std::string name;
     std::vector<SourceFile> files;  ///< with paths relative to the project's folder
-    std::string report;             ///< what became of each part, and what does not compile
+    std::vector<Message> report;    ///< a line for what became of each part
 };
 
 /// ST, types, globals and tasks become .st files. Each other POU gets an .xml file, and one more keeps the rest.
 Imported importProject(const SourceFile& xml);
 
 /// Imports into a new or empty folder, and returns the report.
-std::string importInto(const std::string& xmlPath, const std::string& folder);
+Message importInto(const std::string& xmlPath, const std::string& folder);
 
 /// A document of version 2.01. Sources with syntax errors outside a body are refused, because parts of them would be
 /// lost.

@@ -4,6 +4,7 @@
 #include "compiler/formats/plcopen/from_text.h"
 #include "compiler/tooling/exchange/exchange.h"
 #include "compiler/tooling/exchange/kept.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::exchange {
 namespace {
@@ -32,7 +33,7 @@ public:
         for (const Diagnostic& problem : tree->diagnostics)
             if (problem.severity == Severity::Error &&
                 (isXml ? problem.code == Code::BadXml : !isInBody(problem.span, *tree, file.text)))
-                throw std::runtime_error("nothing was exported, because of this:\n" + render(problem, {file}));
+                throw MessageError(msg("nothing was exported, because of this:\n%1", render(problem, {file})));
         if (!isXml) return addText(file, *tree);
         // An import brings any tool's file into one form. Its POUs are then put back in their order.
         const std::size_t first = pous_.size();

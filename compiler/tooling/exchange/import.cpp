@@ -12,6 +12,7 @@
 #include "compiler/syntax/literal.h"
 #include "compiler/tooling/exchange/exchange.h"
 #include "compiler/tooling/exchange/kept.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::exchange {
 namespace {
@@ -70,7 +71,7 @@ public:
         std::string types;
         for (const Element* type : contents_.types)
             types += (types.empty() ? "" : "\n") + plcopen::typeText(*type).text;
-        if (!types.empty()) note(add("types", ".st", types), "data types");
+        if (!types.empty()) note(add("types", ".st", types), msg("data types"));
         addConfiguration();
         addKept();
         std::ranges::sort(result_.files, {}, &SourceFile::path);
@@ -87,7 +88,7 @@ private:
         return result_.files.emplace_back(SourceFile{stem + extension, std::move(text)}).path;
     }
 
-    void note(const std::string& subject, const std::string& what) { result_.report += subject + ": " + what + "\n"; }
+    void note(const std::string& file, const Message& what) { result_.report.push_back(msg("%1: %2\n", file, what)); }
 
     void addLists() {
         std::map<std::string, std::string> texts;
@@ -95,38 +96,44 @@ private:
             if (plcopen::isFreeStanding(contents_, *list))
                 texts[(*list)["name"].empty() ? "globals" : (*list)["name"]] +=
                     plcopen::commentText(*list) + plcopen::blockText(*list, "").text;
-        for (auto& [name, text] : texts) note(add(name, ".st", std::move(text)), "global variables");
+        for (auto& [name, text] : texts) note(add(name, ".st", std::move(text)), msg("global variables"));
     }
 
     void addPou(const Element& pou) {
-        const std::string subject =
-            (pou["pouType"] == "functionBlock" ? "function block" : pou["pouType"]) + " " + pou["name"];
+        const std::string &kind = pou["pouType"], &name = pou["name"];
+        const Message subject = kind == "functionBlock" ? msg("function block %1", name)
+                                : kind == "function"    ? msg("function %1", name)
+                                : kind == "program"     ? msg("program %1", name)
+                                                        : Message::verbatim(kind + " " + name);
         const auto actions = pou.child("actions").all("action");
         std::set<std::string> languages;
         for (const Element* body : plcopen::bodiesOf(pou)) languages.insert(body->name);
         for (const Element* action : actions)
             for (const Element* body : plcopen::bodiesOf(*action)) languages.insert(body->name);
-        const std::string feature = plcopen::unsupportedFeatureOf(pou);
+        const Message feature = plcopen::unsupportedFeatureOf(pou);
         if (feature.empty() && languages.size() == languages.count("ST")) {
             std::string text = plcopen::headText(pou).text + plainText(pou) + plcopen::endText(pou);
             for (const Element* action : actions)
                 text += "\nACTION " + (*action)["name"] + ":\n" + plainText(*action) + "END_ACTION\n";
             kept_.gather(pou);
-            return note(add(pou["name"], ".st", std::move(text)), subject + " in ST");
+            return note(add(pou["name"], ".st", std::move(text)), msg("%1 in ST", subject));
         }
         Element document = plcopen::newDocument(pou["name"], document_);
         const bool arranged = arrangeDiagrams(document.find("types")->find("pous")->add(pou));
-        std::string what = subject;
-        for (const std::string& language : languages) what += (what == subject ? " in " : " and ") + language;
-        if (arranged) what += ", laid out automatically";
+        Message listed;
+        for (const std::string& language : languages)
+            listed = listed.empty() ? Message::verbatim(language) : msg("%1 and %2", listed, language);
+        std::vector<Message> what{listed.empty() ? subject : msg("%1 in %2", subject, listed)};
+        if (arranged) what.push_back(msg("laid out automatically"));
         std::map<std::string, int> others;
         countForeign(pou, others);
-        if (feature.empty() && !others.empty()) what += ", with data that is not understood: " + listOf(others);
+        if (feature.empty() && !others.empty())
+            what.push_back(msg("with data that is not understood: %1", listOf(others)));
         if (!feature.empty())
-            what += ", kept as it is: " + feature + " are not supported";
+            what.push_back(msg("kept as it is: %1 are not supported", feature));
         else if (languages.size() > languages.count("ST") + languages.count("FBD"))
-            what += ", kept as it is: not supported, so an error only if a task needs it";
-        note(add(pou["name"], ".xml", xml::writeDocument(document)), what);
+            what.push_back(msg("kept as it is: not supported, so an error only if a task needs it"));
+        note(add(pou["name"], ".xml", xml::writeDocument(document)), joined(std::move(what), ", "));
     }
 
     bool hasPou(const std::string& name) const {
@@ -157,9 +164,10 @@ private:
         };
         std::string text = plcopen::configurationText(contents_, keeps).text;
         if (!schedules) text = plcopen::configurationText(contents_, keeps, instancesInOrder()).text;
-        if (!text.empty()) note(add("configuration", ".st", text), "cores, tasks and their global variables");
+        if (!text.empty()) note(add("configuration", ".st", text), msg("cores, tasks and their global variables"));
         for (const std::string& name : missing)
-            note("warning", "a task calls " + name + ", which is not in the file; that call is left out");
+            result_.report.push_back(
+                msg("warning: a task calls %1, which is not in the file; that call is left out\n", name));
     }
 
     void addKept() {
@@ -167,7 +175,7 @@ private:
         Element document = plcopen::newDocument(result_.name, document_);
         plcopen::attach(document, kept_.packed());
         note(add("other_tools", ".xml", xml::writeDocument(document)),
-             "data that is not understood, kept for export: " + listOf(kept_.kinds()));
+             msg("data that is not understood, kept for export: %1", listOf(kept_.kinds())));
     }
 
     const SourceFile& source_;
@@ -185,18 +193,17 @@ Imported importProject(const SourceFile& xml) {
         return Importer(xml).run();
     } catch (const xml::Malformed& error) {
         const Position at = positionOf(xml.text, error.span.begin);
-        throw std::runtime_error(xml.path + ":" + std::to_string(at.line) + ":" + std::to_string(at.column) + ": " +
-                                 error.what());
+        throw MessageError(msg("%1:%2:%3: %4", xml.path, at.line, at.column, messageOf(error)));
     }
 }
 
-std::string importInto(const std::string& xmlPath, const std::string& folder) {
+Message importInto(const std::string& xmlPath, const std::string& folder) {
     if (!hasExtension(xmlPath, ".xml") || fs::is_directory(xmlPath))
-        throw std::runtime_error(xmlPath + ": this is not an .xml file");
+        throw MessageError(msg("%1: this is not an .xml file", xmlPath));
     Imported imported = importProject(loadProject({xmlPath}).files.at(0));
     const fs::path mark = fs::path(folder) / kUnfinishedImport;
     if (fs::exists(folder) && (!fs::is_directory(folder) || !(fs::is_empty(folder) || fs::exists(mark))))
-        throw std::runtime_error(folder + ": an import needs a new or empty folder");
+        throw MessageError(msg("%1: an import needs a new or empty folder", folder));
     fs::create_directories(folder);
     if (!std::ofstream(mark)) throw std::runtime_error(mark.string() + ": " + std::strerror(errno));
     for (SourceFile& file : imported.files) writeFileAtomically(file.path = fs::path(folder) / file.path, file.text);
@@ -204,11 +211,12 @@ std::string importInto(const std::string& xmlPath, const std::string& folder) {
     fs::remove(mark);
 
     const auto analysis = analyse(imported.files);
-    std::string problems;
+    std::vector<Message> problems;
     for (const Diagnostic& problem : analysis->diagnostics)
-        if (problem.severity == Severity::Error) problems += render(problem, analysis->files);
-    return imported.report +
-           (problems.empty() ? "\nThe project compiles.\n" : "\nThe project does not compile yet:\n" + problems);
+        if (problem.severity == Severity::Error) problems.push_back(render(problem, analysis->files));
+    imported.report.push_back(problems.empty() ? msg("\nThe project compiles.\n")
+                                               : msg("\nThe project does not compile yet:\n%1", joined(problems, "")));
+    return joined(std::move(imported.report), "");
 }
 
 }  // namespace bumpless::exchange

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cctype>
 #include <set>
-#include <stdexcept>
 
 #include "compiler/analysis/analyse.h"
 #include "compiler/syntax/lexer.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -100,7 +100,7 @@ Sources edited(Sources sources, Edits edits) {
     for (const std::uint32_t file : changed) {
         const auto tree = parseFile(sources.files[file], file);
         if (tree->diagnostics.size() > sources.trees[file]->diagnostics.size())
-            throw std::runtime_error("Nothing was changed: " + tree->diagnostics.front().message);
+            throw MessageError(msg("Nothing was changed: %1", tree->diagnostics.front().message));
         sources.trees[file] = tree;
     }
     return sources;
@@ -110,8 +110,7 @@ void requireName(const std::string& name) {
     std::vector<Diagnostic> ignored;
     const Token first = tokenize(name, 0, ignored).code.front();
     if (first.kind != TokenKind::Name || first.text != name)
-        throw std::runtime_error("'" + name +
-                                 "' cannot be a name: use letters, digits and underscores, and no keyword");
+        throw MessageError(msg("'%1' cannot be a name: use letters, digits and underscores, and no keyword", name));
 }
 
 }  // namespace bumpless::rewrite

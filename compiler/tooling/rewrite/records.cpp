@@ -6,6 +6,7 @@
 
 #include "compiler/syntax/literal.h"
 #include "compiler/syntax/parser.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 const ast::Resource& coreNamed(const Sources& sources, const std::string& name) {
     for (const ast::Resource* core : sources.cores())
         if (equalsIgnoringCase(core->name.text, name)) return *core;
-    throw std::runtime_error("there is no core " + name);
+    throw MessageError(msg("there is no core %1", name));
 }
 
 Fields fieldsOfRecord(const Record& record) {
@@ -31,9 +32,9 @@ void requireOneDeclaration(Fields fields) {
                                      (fields.contains(Field::Type) ? fields[Field::Type] : "INT") +
                                      part(" := ", Field::Initial) + "; END_VAR",
                                  0);
-    if (!tree.diagnostics.empty()) throw std::runtime_error(tree.diagnostics.front().message);
+    if (!tree.diagnostics.empty()) throw MessageError(tree.diagnostics.front().message);
     if (tree.globals.size() != 1 || tree.globals[0].declarations.size() != 1)
-        throw std::runtime_error("a cell holds more than its part of one declaration");
+        throw MessageError(msg("a cell holds more than its part of one declaration"));
 }
 
 class Merger {
@@ -44,10 +45,10 @@ public:
         Fields fields = fieldsOfRecord(record);
         requireOneDeclaration(fields);
         const std::string key = upperCase(fields[Field::Name]);
-        if (!seen_.insert(key).second) throw std::runtime_error("'" + fields[Field::Name] + "' is listed twice");
+        if (!seen_.insert(key).second) throw MessageError(msg("'%1' is listed twice", fields[Field::Name]));
         if (rows_.contains(key)) return update(record, key);
         if (!fields.contains(Field::Type))
-            throw std::runtime_error("the new variable '" + fields[Field::Name] + "' needs a type");
+            throw MessageError(msg("the new variable '%1' needs a type", fields[Field::Name]));
         bool shared = false;
         for (const auto& [column, role] : record.cells) {
             if (column.field != Field::Shared || role.empty() || draft_.pou()) continue;
@@ -114,7 +115,7 @@ void mergeRecords(Declarations& draft, const std::vector<Record>& records) {
         try {
             merger.take(record);
         } catch (const std::runtime_error& error) {
-            throw std::runtime_error("Row " + std::to_string(record.row) + ": " + error.what());
+            throw MessageError(msg("Row %1: %2", record.row, messageOf(error)));
         }
     }
     merger.finish();

@@ -4,12 +4,12 @@
 #include <cctype>
 #include <map>
 #include <set>
-#include <stdexcept>
 
 #include "compiler/semantics/declarations/declarations.h"
 #include "compiler/syntax/lexer.h"
 #include "compiler/tooling/assist/navigation.h"
 #include "compiler/tooling/assist/scope.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -23,8 +23,8 @@ std::vector<std::size_t> meanings(const sem::Model& model) {
     return result;
 }
 
-std::vector<std::string> errorsOf(const Analysis& analysis) {
-    std::vector<std::string> messages;
+std::vector<Message> errorsOf(const Analysis& analysis) {
+    std::vector<Message> messages;
     for (const Diagnostic& problem : analysis.diagnostics)
         if (problem.severity == Severity::Error) messages.push_back(problem.message);
     return messages;
@@ -73,9 +73,9 @@ std::set<Span> wordsInValue(const Analysis& analysis, Span attribute, const std:
 Edits rename(const Analysis& analysis, Span place, const std::string& name) {
     requireName(name);
     const auto symbol = assist::symbolAt(analysis, place.file, place.begin);
-    if (!symbol) throw std::runtime_error("There is nothing here that can be renamed");
+    if (!symbol) throw MessageError(msg("There is nothing here that can be renamed"));
     if (symbol->declarations.front().file >= analysis.projectFileCount)
-        throw std::runtime_error("'" + symbol->name + "' belongs to the library, so it cannot be renamed");
+        throw MessageError(msg("'%1' belongs to the library, so it cannot be renamed", symbol->name));
     std::set<Span> spans(symbol->declarations.begin(), symbol->declarations.end());
     for (const assist::Use& use : assist::usesOf(analysis.model, *symbol)) spans.insert(use.span);
     for (const sem::Reference& limit : analysis.model.operatorLimits) {
@@ -92,10 +92,9 @@ Edits rename(const Analysis& analysis, Span place, const std::string& name) {
     const auto result = analyse(after.files, after.trees);
     const auto known = errorsOf(analysis), found = errorsOf(*result);
     if (found.size() > known.size())
-        throw std::runtime_error("Nothing was changed: " + *std::ranges::mismatch(found, known).in1);
+        throw MessageError(msg("Nothing was changed: %1", *std::ranges::mismatch(found, known).in1));
     if (known.empty() && meanings(analysis.model) != meanings(result->model))
-        throw std::runtime_error("Nothing was changed: '" + name +
-                                 "' already means something else where it would be used");
+        throw MessageError(msg("Nothing was changed: '%1' already means something else where it would be used", name));
     return edits;
 }
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <set>
-#include <stdexcept>
 
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/literal.h"
+#include "runtime/core/message_error.h"
 
 namespace bumpless::rewrite {
 namespace {
@@ -23,7 +23,7 @@ const ast::Attribute* attributeOf(const ast::Declaration& declaration, Field fie
 
 std::string operatorAttribute(const std::string& value) {
     if (value.find_first_of("'{}$\n") != std::string::npos)
-        throw std::runtime_error("What an operator may write is yes, no, or limits such as 0..100");
+        throw MessageError(msg("What an operator may write is yes, no, or limits such as 0..100"));
     return equalsIgnoringCase(value, "yes") ? "{attribute 'operator'}" : "{attribute 'operator' := '" + value + "'}";
 }
 
@@ -78,7 +78,7 @@ Kind kindOf(Fields fields, ast::Section otherwise) {
     const std::string& text = fields[Field::Section];
     const auto* keyword = std::ranges::find(kKeywords, text.substr(0, text.find(' ')));
     if (!text.empty() && keyword == std::end(kKeywords))
-        throw std::runtime_error("'" + text + "' is not a kind of variable");
+        throw MessageError(msg("'%1' is not a kind of variable", text));
     return {text.empty() || otherwise == ast::Section::Global ? otherwise : ast::Section(keyword - kKeywords),
             text.ends_with(" CONSTANT"), !fields[Field::Retain].empty()};
 }
@@ -116,7 +116,7 @@ Edit declareNew(const Declarations& draft, const std::string& core, Kind kind, c
         if (core.empty() || each->name.text == core) return declareInCore(sources, *each, kind, lines);
     for (const auto& tree : sources.trees)
         if (!tree->globals.empty()) return declareAmong(sources, tree->globals, kind, lines);
-    throw std::runtime_error("Globals belong to a core. Add one in the project tree first.");
+    throw MessageError(msg("Globals belong to a core. Add one in the project tree first."));
 }
 
 Edit setInPlace(const Sources& sources, const Site& site, Field field, const std::string& value) {

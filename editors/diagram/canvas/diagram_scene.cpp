@@ -14,7 +14,7 @@ QString tipFor(const fbd::Node& node, const DiagramState& state) {
     QString tip;
     for (const Diagnostic& problem : state.problems)
         if (node.span.holds(problem.span))
-            tip += "<p>" + translated(problem.message + ". " + problem.help).toHtmlEscaped() + "</p>";
+            tip += "<p>" + (translated(problem.message) + ". " + translated(problem.help)).toHtmlEscaped() + "</p>";
     return tip;
 }
 

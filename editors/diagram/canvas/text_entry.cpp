@@ -106,9 +106,7 @@ void TextEntry::preview() {
                               : assist::findSignature(state_->analysis->model, chosenText().toStdString());
         if (type && detail.isEmpty())
             detail = QString::fromStdString(type->text()).left(300) + "\n" +
-                     (type->isBuiltIn() ? translated(type->comment) : QString::fromStdString(type->comment))
-                         .simplified()
-                         .left(200);
+                     translated(type->comment).simplified().left(200);
         preview_->setText(detail);
         preview_->setVisible(!detail.isEmpty());
     }

@@ -65,7 +65,7 @@ void attach(fbd::Diagram& diagram, Node& node, const PinRef& to, const DiagramSt
     fbd::Pin* other = to.in(diagram);
     if (!other) return;
     const Node& owner = *diagram.find(to.node);
-    std::string reason;
+    Message reason;
     for (fbd::Pin& pin : to.output ? node.inputs : node.outputs) {
         reason = to.output ? types.refusal({&owner, other}, node, pin) : types.refusal({&node, &pin}, owner, *other);
         if (!reason.empty()) continue;
@@ -77,7 +77,7 @@ void attach(fbd::Diagram& diagram, Node& node, const PinRef& to, const DiagramSt
         node.at.y = (std::abs(node.at.y - end.y) <= fbd::kGrid ? end.y : node.at.y) - pin.y;
         return;
     }
-    if (!reason.empty()) throw std::runtime_error(reason);
+    if (!reason.empty()) throw MessageError(reason);
 }
 
 /// Two nodes on one spot would hide each other.

@@ -39,7 +39,7 @@ QTreeWidget* listOf(const change::Change& planned) {
         }
         group->setExpanded(true);
     }
-    tree->setColumnHidden(2, std::ranges::all_of(planned.entries, &std::string::empty, &change::Entry::detail));
+    tree->setColumnHidden(2, std::ranges::all_of(planned.entries, &Message::empty, &change::Entry::detail));
     tree->setStyleSheet("QTreeView::item { padding: 2px 16px 2px 0 }");
     tree->setFocusPolicy(Qt::TabFocus);
     tree->header()->setMinimumSectionSize(120);
@@ -71,7 +71,7 @@ ChangeDialog::ChangeDialog(QWidget* parent, const QString& act, const QString& s
         say(Role::Text,
             tr("The application of %1 is replaced between two scans. Control is not interrupted.").arg(station));
         if (!planned.entries.empty()) column->addWidget(listOf(planned), 1);
-        for (const std::string& note : planned.notes) say(Role::Warning, translated(note) + ".");
+        for (const Message& note : planned.notes) say(Role::Warning, translated(note) + ".");
         QString obstacle = translated(preview.obstacle);
         if (!obstacle.isEmpty()) say(Role::Fault, obstacle.replace(0, 1, obstacle[0].toUpper()) + ".");
         QPushButton* go = buttons->addButton(act, QDialogButtonBox::AcceptRole);

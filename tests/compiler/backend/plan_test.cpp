@@ -53,7 +53,7 @@ private Q_SLOTS:
         QFETCH(QString, after);
         QStringList found;
         for (const change::Entry& entry : change::planChange(imageOf(before), imageOf(after)).entries) {
-            const std::string detail = entry.detail.empty() ? "" : " (" + entry.detail + ")";
+            const std::string detail = entry.detail.empty() ? "" : " (" + entry.detail.english() + ")";
             found << QString::fromStdString(toString(entry.fate) + (" " + entry.name) + detail);
         }
         QTEST(found.join(", "), "fates");

@@ -237,7 +237,7 @@ private Q_SLOTS:
         QStringList found;
         for (const Diagnostic& problem : analysis->diagnostics)
             found << (analysis->files[0].text.substr(problem.span.begin, problem.span.end - problem.span.begin) + ": " +
-                      problem.message)
+                      problem.message.english())
                          .c_str();
         QCOMPARE(found, QStringList({"PT: input 'PT' is TIME, but this value is BOOL",
                                      "IN2: input IN2 of SUB is not connected"}));

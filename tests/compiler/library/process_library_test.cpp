@@ -12,7 +12,7 @@ namespace {
 build::Application compile(const std::string& text, const std::string& settings) {
     const auto analysis = analyse({{"test.st", text}});
     for (const Diagnostic& each : analysis->diagnostics) {
-        if (each.severity == Severity::Error || each.span.file > 0) throw std::runtime_error(each.message);
+        if (each.severity == Severity::Error || each.span.file > 0) throw std::runtime_error(each.message.english());
     }
     return build::compile(*analysis, {"project.json", settings});
 }

@@ -130,7 +130,7 @@ private Q_SLOTS:
     void suggestsTheNearestName() {
         const test::MarkedSource marked(program("i := «sped»;"));
         QVERIFY(marked.reportsOnly(Code::UnknownName));
-        QCOMPARE(marked.analysis->diagnostics.front().help, "Did you mean 'speed'?");
+        QCOMPARE(marked.analysis->diagnostics.front().help.english(), "Did you mean 'speed'?");
     }
 
     void schedulesProgramsByDefault() {
@@ -158,7 +158,7 @@ private Q_SLOTS:
                 for (const Diagnostic& diagnostic : analysis->diagnostics)
                     QVERIFY2(diagnostic.span.file == 0 && diagnostic.span.begin <= diagnostic.span.end &&
                                  diagnostic.span.end <= text.size(),
-                             (diagnostic.message + "\n" + text).c_str());
+                             (diagnostic.message.english() + "\n" + text).c_str());
             }
         }
     }

@@ -21,7 +21,8 @@ struct MarkedSource {
 
     std::string report() const {
         std::string text;
-        for (const Diagnostic& diagnostic : analysis->diagnostics) text += render(diagnostic, analysis->files);
+        for (const Diagnostic& diagnostic : analysis->diagnostics)
+            text += render(diagnostic, analysis->files).english();
         return text;
     }
 

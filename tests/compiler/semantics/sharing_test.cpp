@@ -63,7 +63,7 @@ private Q_SLOTS:
         const test::MarkedSource marked(source);
         QVERIFY2(marked.reportsOnly(code), marked.report().c_str());
         const Diagnostic& diagnostic = marked.analysis->diagnostics.front();
-        QVERIFY(diagnostic.message.find("'X'") != std::string::npos);
+        QVERIFY(diagnostic.message.english().find("'X'") != std::string::npos);
         QVERIFY(diagnostic.related.has_value());
         QVERIFY(diagnostic.related->span.begin != diagnostic.span.begin);
     }

@@ -67,7 +67,7 @@ private Q_SLOTS:
 
     void rendersThePlaceInCharacters() {
         const std::vector<SourceFile> files{{"a.st", program("\t(* é *) n := THEN;")}};
-        QCOMPARE(render(parse(files[0].text, 0).diagnostics.at(0), files).c_str(),
+        QCOMPARE(render(parse(files[0].text, 0).diagnostics.at(0), files).english().c_str(),
                  "a.st:2:15: error: expected a value before the keyword 'THEN' [syntax]\n\t(* é *) n := THEN;\n\t      "
                  "       ^~~~\n");
     }

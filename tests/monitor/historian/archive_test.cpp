@@ -118,6 +118,14 @@ private Q_SLOTS:
         }
     }
 
+    void aMarkKeepsItsFormatAndArguments() {
+        const Mark mark{Mark::Kind::Switchover, kStart, kStart, msg("Unit %1 is active", "B")};
+        ArchiveWriter(path_).append({}, {&mark, 1});
+        const Message text = Database(path_).marks(0, kEndOfTime).at(0).text;
+        QCOMPARE(text.format(), "Unit %1 is active");
+        QCOMPARE(text.english(), "Unit B is active");
+    }
+
     void aBreakIsAGapAndARepeatIsNoDuplicate() {
         const auto layout = layoutOf({"x"}, 100);
         ArchiveWriter(path_).append(std::array{batchOf(layout, kStart, kStart + 1000, wave)});

@@ -21,7 +21,8 @@ END_PROGRAM)";
 
 inline std::shared_ptr<const Analysis> analysed(const char* source) {
     auto analysis = analyse({{"test.st", source}});
-    if (analysis->hasErrors()) throw std::runtime_error(render(analysis->diagnostics.front(), analysis->files));
+    if (analysis->hasErrors())
+        throw std::runtime_error(render(analysis->diagnostics.front(), analysis->files).english());
     return analysis;
 }
 

@@ -38,7 +38,7 @@ bytecode::Image compile(const std::string& text) {
     const auto analysis = analyse({{"test.st", text}});
     for (const Diagnostic& each : analysis->diagnostics) {
         if (each.severity == Severity::Error)
-            qFatal("%s: %s", each.message.c_str(), text.substr(each.span.begin, 60).c_str());
+            qFatal("%s: %s", each.message.english().c_str(), text.substr(each.span.begin, 60).c_str());
     }
     return build::compile(*analysis).image;
 }

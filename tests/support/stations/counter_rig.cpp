@@ -24,7 +24,8 @@ auto withPlace(client::Client& client, const std::string& name, auto use) {
 client::Bytes Program::image() const {
     const auto analysis = analyse({{"main.st", text}});
     std::string diagnostics;
-    for (const Diagnostic& diagnostic : analysis->diagnostics) diagnostics += render(diagnostic, analysis->files);
+    for (const Diagnostic& diagnostic : analysis->diagnostics)
+        diagnostics += render(diagnostic, analysis->files).english();
     if (analysis->hasErrors()) throw std::runtime_error(diagnostics);
     return build::compile(*analysis, {"project.json", settings}).file;
 }

@@ -133,7 +133,7 @@ private Q_SLOTS:
         change(program("", "spare : INT;"));  // n stays where it is
         const auto running = client_->status().applicationId;
         const auto stored = os::readFile(unit().application());
-        QVERIFY(client::previewChange(*client_, program("x : LINT;", "").image()).obstacle.find("P.p") !=
+        QVERIFY(client::previewChange(*client_, program("x : LINT;", "").image()).obstacle.english().find("P.p") !=
                 std::string::npos);
         VERIFY_CONTAINS(failureOf([&] { change(program("x : LINT;", "")); }), "pointer P.p");
 
