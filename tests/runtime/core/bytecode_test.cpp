@@ -90,7 +90,7 @@ private Q_SLOTS:
         QCOMPARE(bytes[8], 1);
         Message error;
         const auto image = loadImage(std::vector<std::uint8_t>(bytes.begin(), bytes.end()), error);
-        QVERIFY2(image, error.c_str());
+        QVERIFY2(image, error.english().c_str());
         const Core& core = image->cores.at(0);
         std::vector<std::uint8_t> memory = core.initial;
         memory.resize(core.memorySize);
