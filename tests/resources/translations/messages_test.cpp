@@ -17,6 +17,7 @@
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/station_fixture.h"
 #include "tests/support/translation.h"
+#include "tests/support/waiting.h"
 #include "upgrade/procedure/checks.h"
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"
