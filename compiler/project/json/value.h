@@ -24,7 +24,14 @@ public:
     };
 
     /// Null.
-    Value() = default;
+    Value();
+    // These are defined where Member is complete.
+    Value(const Value& other);
+    Value(Value&& other) noexcept;
+    Value& operator=(const Value& other);
+    Value& operator=(Value&& other) noexcept;
+    ~Value();
+
     // Implicit, so that a value can be written as in JSON: Object{{"port", 502}}.
     Value(std::same_as<bool> auto flag) : data_(flag) {}
     template <class Arithmetic>
