@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/core/message_error.h"
 #include "runtime/drivers/modbus/client.h"
 
 namespace bumpless::plant {
@@ -49,7 +50,7 @@ bool ArrivalLog::read(std::uint32_t start, std::span<io::Item> items) const {
 std::uint32_t ArrivalReader::count() {
     std::array<io::Item, kHeaderSize> header{};
     client_.read(io::Table::Input, kFirstRegister, header);
-    if (!std::equal(kMark.begin(), kMark.end(), header.begin())) throw std::runtime_error("it does not time writes");
+    if (!std::equal(kMark.begin(), kMark.end(), header.begin())) throw MessageError(msg("it does not time writes"));
     return static_cast<std::uint32_t>(get(std::span(header).subspan(kMark.size())));
 }
 
@@ -66,7 +67,7 @@ std::vector<Arrival> ArrivalReader::readNew() {
         }
         next_ += entries;
     }
-    if (count() - first > kEntries) throw std::runtime_error("writes reach the plant faster than their times are read");
+    if (count() - first > kEntries) throw MessageError(msg("writes reach the plant faster than their times are read"));
     return arrivals;
 }
 
