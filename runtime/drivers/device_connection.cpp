@@ -111,13 +111,31 @@ void DeviceConnection::abortPending() {
     client_.abort();
 }
 
+void DeviceConnection::failSafe() {
+    failing_ = true;
+    wakeup_.ring();
+}
+
+void DeviceConnection::addTo(FieldIo::Reach& reach) const {
+    const bool online = state_ == ConnectionState::Online;
+    ++reach.devices;
+    reach.reached += online || refuses_ ? 1 : 0;
+    reach.served += online ? 1 : 0;
+    reach.longestTimeoutMs = std::max(reach.longestTimeoutMs, device_.timeoutMs);
+}
+
 bool DeviceConnection::drained() const {
+    if (failing_) return !active_;
     return !active_ || state_ == ConnectionState::Failed || std::ranges::none_of(outputs_, &Output::pending);
 }
 
 Health DeviceConnection::health() const {
     const std::lock_guard lock(problemMutex_);
-    return {device_.name, device_.address.text(), state_, problem_, requests_, failures_, skipped_, roundTrip_};
+    return {device_.name, device_.address.text(),
+            state_,       problem_,
+            requests_,    failures_,
+            skipped_,     roundTrip_,
+            refuses_,     outputs_.empty() ? std::nullopt : std::optional(accepted_.load())};
 }
 
 void DeviceConnection::run() {
@@ -125,6 +143,7 @@ void DeviceConnection::run() {
     while (!quit_) {
         try {
             if (client_.socket() < 0) connect();
+            if (failing_) writeSafeValues();
             const bool heldBack = writePending();
             if (probing_.exchange(false) || os::monotonicNow() >= nextPoll_) poll();
             retry = kFirstRetry;
@@ -136,7 +155,7 @@ void DeviceConnection::run() {
         } catch (const ModbusError& error) {
             reading_ = writing_ = false;
             if (aborted_.exchange(false)) continue;
-            report(messageOf(error));
+            report(messageOf(error), false);
             const std::int64_t again = os::monotonicNow() + retry;
             retry = std::min(retry * 2, kLongestRetry);
             while (!quit_ && !probing_.exchange(false) && os::monotonicNow() < again) wakeup_.waitUntil(again);
@@ -192,10 +211,11 @@ void DeviceConnection::poll() {
     for (const Output& output : outputs_) {
         if (active_ && problem.empty()) problem = output.refusal;
     }
-    if (!problem.empty()) return report(problem);
+    if (!problem.empty()) return report(problem, true);
     if (quit_) return;
     inputs_.post(polled_);
     state_ = ConnectionState::Online;
+    refuses_ = false;
 }
 
 bool DeviceConnection::writePending() {
@@ -241,10 +261,27 @@ bool DeviceConnection::write(Output& output) {
         writing_ = false;
         answered(began);
     }
+    if (refusal.empty()) ++accepted_;
     output.refusal = std::move(refusal);
     skipped_ += number - oldest;
     output.done = number;
     return true;
+}
+
+/// Straight from the plan, since a core's thread may still be at the mailboxes. Nothing is written after them.
+void DeviceConnection::writeSafeValues() {
+    for (const Output& output : outputs_) {
+        const Block& block = output.block;
+        const std::uint32_t most = itemsPerRequest(block.table);
+        for (std::uint32_t at = 0; at < block.fallback.size(); at += most) try {
+                if (!active_ || (hooks_.mayControl && !hooks_.mayControl())) return;
+                client_.write(block.table, block.start + at,
+                              std::span(block.fallback).subspan(at, std::min(most, block.count - at)));
+            } catch (const ModbusError& error) {
+                if (!error.answered) throw;
+            }
+    }
+    active_ = false;
 }
 
 void DeviceConnection::answered(std::int64_t began) {
@@ -253,7 +290,8 @@ void DeviceConnection::answered(std::int64_t began) {
     if (hooks_.reached) hooks_.reached(began);
 }
 
-void DeviceConnection::report(const Message& problem) {
+void DeviceConnection::report(const Message& problem, bool refused) {
+    refuses_ = refused;
     const std::lock_guard lock(problemMutex_);
     problem_ = problem;
     if (state_.exchange(ConnectionState::Failed) != ConnectionState::Failed) ++failures_;

@@ -25,6 +25,8 @@ public:
     void setActive(bool active);
     void probe();
     void abortPending();
+    void failSafe();
+    void addTo(FieldIo::Reach& reach) const;
     /// Lets several links wind down side by side before they are destroyed.
     void beginToQuit();
 
@@ -51,8 +53,9 @@ private:
     /// Tells whether some are held back by Hooks::mayControl.
     bool writePending();
     bool write(Output& output);
+    void writeSafeValues();
     void answered(std::int64_t began);
-    void report(const Message& problem);
+    void report(const Message& problem, bool refused);
 
     const Device device_;
     const Hooks& hooks_;
@@ -67,10 +70,10 @@ private:
     std::int64_t nextPoll_ = 0, connectedAt_ = 0;
     std::atomic<ConnectionState> state_ = ConnectionState::Connecting;
     std::atomic<bool> active_ = false, reading_ = false, writing_ = false, probing_ = false, quit_ = false,
-                      aborted_ = false;
+                      aborted_ = false, refuses_ = false, failing_ = false;
     std::atomic<std::int64_t> roundTrip_ = 0;
-    std::atomic<std::uint64_t> requests_ = 0, failures_ = 0, skipped_ = 0;
-    mutable std::mutex problemMutex_;
+    std::atomic<std::uint64_t> requests_ = 0, failures_ = 0, skipped_ = 0, accepted_ = 0;
+    mutable os::PriorityMutex problemMutex_;
     Message problem_;
     std::thread thread_;
 };

@@ -65,7 +65,16 @@ void FieldIo::abortPending() {
     for (DeviceConnection& device : parts_->devices) device.abortPending();
 }
 
-bool FieldIo::hasDevices() const { return !parts_->devices.empty(); }
+FieldIo::Reach FieldIo::reach() const {
+    Reach reach;
+    for (const DeviceConnection& device : parts_->devices) device.addTo(reach);
+    return reach;
+}
+
+void FieldIo::failSafe(std::chrono::nanoseconds limit) {
+    for (DeviceConnection& device : parts_->devices) device.failSafe();
+    drain(limit);
+}
 
 bool FieldIo::drain(std::chrono::nanoseconds limit) {
     const std::int64_t deadline = os::monotonicNow() + limit.count();

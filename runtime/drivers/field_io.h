@@ -54,7 +54,18 @@ public:
     void probe();
     /// Any thread; returns at once. Resets each connection with a request on its way, and gives up that request.
     void abortPending();
-    bool hasDevices() const;
+
+    struct Reach {
+        std::uint32_t devices = 0;
+        std::uint32_t reached = 0;  ///< Those that answer.
+        std::uint32_t served = 0;   ///< Those that refuse nothing either.
+        std::uint32_t longestTimeoutMs = 0;
+    };
+    /// Any thread; returns at once.
+    Reach reach() const;
+
+    /// For a runtime that is about to die: has the safe values written, whatever the cores do, and waits for that.
+    void failSafe(std::chrono::nanoseconds limit);
 
     /// Waits until every device that is online has confirmed what is queued, and tells whether they all did in time.
     /// Call it before another unit or application takes over, and before a clean exit.

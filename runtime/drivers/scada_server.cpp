@@ -36,18 +36,14 @@ ScadaServer::ScadaServer(Server plan, const bytecode::Image& image, const Hooks&
 }
 
 ScadaServer::~ScadaServer() {
-    {
-        const std::lock_guard lock(mutex_);
-        quit_ = true;
-    }
-    changed_.notify_one();
+    quit_ = true;
+    changed_.ring();
     thread_.join();
 }
 
 void ScadaServer::setActive(bool active) {
-    const std::lock_guard lock(mutex_);
     active_ = active;
-    changed_.notify_one();
+    changed_.ring();
 }
 
 Health ScadaServer::health() const {
@@ -56,27 +52,30 @@ Health ScadaServer::health() const {
 }
 
 void ScadaServer::run() {
-    constexpr std::chrono::milliseconds kRetry{50};
+    constexpr Nanos kRetry = 50 * kMillisecond;
     const auto dismissed = [this] { return quit_ || !active_; };
-    for (std::unique_lock lock(mutex_); !quit_;) {
-        if (!active_) health_.state = ConnectionState::Idle;
-        changed_.wait(lock, [this] { return quit_ || active_; });
+    while (!quit_) {
+        if (!active_) {
+            const std::lock_guard lock(mutex_);
+            health_.state = ConnectionState::Idle;
+        }
+        changed_.waitUntil(INT64_MAX, [this] { return quit_ || active_; });
         if (quit_) break;
-        lock.unlock();
         try {
             const ModbusServer server(plan_.listen, [this](const auto& request) { return answer(request); }, 0);
             std::unique_lock listening(mutex_);
             health_.state = ConnectionState::Online;
             health_.address = Address{plan_.listen.hostName, server.port()}.text();
-            changed_.wait(listening, dismissed);
+            listening.unlock();
+            changed_.waitUntil(INT64_MAX, dismissed);
         } catch (const std::exception& error) {
             std::unique_lock failed(mutex_);
             if (health_.state != ConnectionState::Failed) ++health_.failures;
             health_.state = ConnectionState::Failed;
             health_.problem = messageOf(error);
-            changed_.wait_for(failed, kRetry, dismissed);
+            failed.unlock();
+            changed_.waitUntil(os::monotonicNow() + kRetry, dismissed);
         }
-        lock.lock();
     }
 }
 

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <condition_variable>
+#include <atomic>
 #include <mutex>
 
 #include "runtime/drivers/field_io.h"
 #include "runtime/drivers/modbus/server.h"
+#include "runtime/linux/os/real_time.h"
 
 namespace bumpless::io {
 
@@ -25,9 +26,9 @@ private:
     const Server plan_;
     const Hooks& hooks_;
     std::vector<bytecode::Range> areas_;  // of each block, in its core's memory
-    mutable std::mutex mutex_;
-    std::condition_variable changed_;
-    bool active_ = false, quit_ = false;
+    mutable os::PriorityMutex mutex_;     // for the health
+    os::Chime changed_;
+    std::atomic<bool> active_ = false, quit_ = false;
     Health health_;
     std::thread thread_;
 };

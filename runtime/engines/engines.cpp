@@ -13,6 +13,9 @@ namespace {
 /// In words: about 150,000 lines in one POU. The optimiser needs up to 240 bytes for each.
 constexpr std::uint32_t kLongestRoutine = 2 << 20;
 
+/// In bytes of variables. Fewer are compared in a few microseconds; see the benchmark `mirror`.
+constexpr std::uint32_t kLeastTracked = 256 << 10;
+
 class Unoptimised final : public bytecode::Engine {
 public:
     explicit Unoptimised(const bytecode::Core& core) : core_(core) {}
@@ -32,7 +35,7 @@ private:
 
 }  // namespace
 
-LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted) {
+LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted, bytecode::Tracking tracking) {
     for (const bytecode::Routine& routine : core.routines) {
         if (routine.code.size > kLongestRoutine)
             return {std::make_unique<Unoptimised>(core), EngineKind::Interpreter,
@@ -41,12 +44,16 @@ LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted) {
     Message problem;
     if (wanted == EngineKind::Native) {
         try {
-            return {translate(core), EngineKind::Native};
+            return {translate(core, tracking), EngineKind::Native};
         } catch (const std::runtime_error& error) {
             problem = messageOf(error);
         }
     }
-    return {std::make_unique<interpreter::Interpreter>(core), EngineKind::Interpreter, problem};
+    return {std::make_unique<interpreter::Interpreter>(core, tracking), EngineKind::Interpreter, problem};
+}
+
+bytecode::Tracking trackingFor(const bytecode::Core& core, bool isPaired) {
+    return isPaired && core.writableSize >= kLeastTracked ? bytecode::Tracking::On : bytecode::Tracking::Off;
 }
 
 }  // namespace bumpless::native

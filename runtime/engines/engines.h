@@ -18,6 +18,11 @@ struct LoadedEngine {
 };
 
 /// Translates a core from bytecode::loadImage, which must outlive the engine. Takes too long for a scan thread.
-LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted);
+/// A core that is too long to be optimised is never tracked.
+LoadedEngine loadEngine(const bytecode::Core& core, EngineKind wanted,
+                        bytecode::Tracking tracking = bytecode::Tracking::Off);
+
+/// Only a unit of a pair gains by tracking, and only if the core has many variables.
+bytecode::Tracking trackingFor(const bytecode::Core& core, bool isPaired);
 
 }  // namespace bumpless::native

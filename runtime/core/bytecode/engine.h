@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "runtime/core/bytecode/cards.h"
 #include "runtime/core/bytecode/machine.h"
 
 namespace bumpless::bytecode {
@@ -17,6 +19,12 @@ public:
 
     /// Runs a task's routine on memory from newMemory(). Never allocates or waits.
     virtual Fault run(const Machine& machine, std::uint32_t routine) const = 0;
+
+    /// Null unless the engine tracks what it writes.
+    const CardPlan* cardPlan() const { return cardPlan_ ? &*cardPlan_ : nullptr; }
+
+protected:
+    std::optional<CardPlan> cardPlan_;
 };
 
 }  // namespace bumpless::bytecode

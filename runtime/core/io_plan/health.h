@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "runtime/core/message.h"
@@ -23,11 +24,16 @@ constexpr const char* toString(ConnectionState state) {
 struct Health {
     std::string name, address;
     ConnectionState state = ConnectionState::Connecting;
-    Message problem;               ///< The latest failure, even once it is over.
-    std::uint64_t requests = 0;    ///< That were answered.
-    std::uint64_t failures = 0;    ///< Times that the state became Failed.
-    std::uint64_t skipped = 0;     ///< Control signals that a newer one replaced before they could leave.
-    std::int64_t roundTripNs = 0;  ///< Of the latest request.
+    Message problem;                             ///< The latest failure, even once it is over.
+    std::uint64_t requests = 0;                  ///< That were answered.
+    std::uint64_t failures = 0;                  ///< Times that the state became Failed.
+    std::uint64_t skipped = 0;                   ///< Control signals that a newer one replaced before they could leave.
+    std::int64_t roundTripNs = 0;                ///< Of the latest request.
+    bool refuses = false;                        ///< It has failed by its answers, and not for want of them.
+    std::optional<std::uint64_t> accepted = {};  ///< The control signals that it has taken, if it has outputs.
+
+    /// Whether it is a device, and the unit gets through to it.
+    bool isReached() const { return !name.empty() && (state == ConnectionState::Online || refuses); }
 };
 
 /// For runtime/core/protocol/fields.h.
@@ -40,6 +46,8 @@ void describe(auto& visit, Health& health) {
     visit(6, health.failures);
     visit(7, health.skipped);
     visit(8, health.roundTripNs);
+    visit(10, health.refuses);
+    visit(11, health.accepted);
 }
 
 }  // namespace bumpless::io

@@ -54,6 +54,11 @@ struct AuditPage {
     Message problem;                  ///< Why entries are missing, if some are.
 };
 
+/// What makes a unit a part of its station, each as the text of its file.
+struct Identity {
+    std::string settings, privateKey, certificate, trustedKeys, accounts;
+};
+
 struct Acknowledgement {
     std::string alarm;
 };

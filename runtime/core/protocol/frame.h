@@ -34,7 +34,7 @@ enum class FrameType : std::uint8_t {
     FetchRecords = 28,   // RecordsWanted -> Records
     ChangeCommit = 29,   // ChangePlan; ends a download as DownloadCommit does
     Restart = 30,        // Start
-    Switchover = 31,     // -> Handover
+    Switchover = 31,     // Switchover -> Handover
     Shadow = 32,         // ShadowRun with scans -> ShadowRun
 
     ListAccounts = 40,    // -> AccountList
@@ -42,6 +42,14 @@ enum class FrameType : std::uint8_t {
     ChangePassword = 42,  // PasswordChange -> AccountList without accounts
     FetchAudit = 43,      // AuditWanted -> AuditPage
     Acknowledge = 44,     // Acknowledgement
+
+    Activate = 50,        // to a unit that waits for its partner
+    FetchSnapshot = 51,   // SnapshotPart without data -> SnapshotPart
+    SnapshotPart = 52,    // SnapshotPart
+    SnapshotCommit = 53,  // a warm start from the snapshot that was sent
+    DiscardKept = 54,     // SnapshotPart with only a name
+    FetchIdentity = 55,   // -> Identity
+    AssumeIdentity = 56,  // Identity; only while the unit has no application
 };
 
 struct Frame {

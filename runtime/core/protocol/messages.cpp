@@ -90,6 +90,16 @@ void describe(Visit& visit, PairStatus& pair) {
     visit(4, pair.onTrial);
     visit(5, pair.heartbeatMs);
     visit(6, pair.missedHeartbeats);
+    visit(7, pair.waitMs);
+    visit(8, pair.linkBitsPerSecond);
+    visit(9, pair.problem, 40);
+}
+
+template <class Visit>
+void describe(Visit& visit, KeptAside& kept) {
+    visit(1, kept.name);
+    visit(2, kept.application);
+    visit(3, kept.time);
 }
 
 template <class Visit>
@@ -118,6 +128,8 @@ void describe(Visit& visit, UnitStatus& unit) {
     visit(15, unit.upgradeProtocol);
     visit(16, unit.bootPort);
     visit(17, unit.checkpointed);
+    visit(18, unit.keptAside);
+    visit(19, unit.memoryProblem, 41);
     visit(30, unit.roles);
 }
 
@@ -175,6 +187,28 @@ void describe(Visit& visit, ChangePlan& plan) {
 }
 
 template <class Visit>
+void describe(Visit& visit, Switchover& switchover) {
+    visit(1, switchover.force);
+}
+
+template <class Visit>
+void describe(Visit& visit, SnapshotPart& part) {
+    visit(1, part.kept);
+    visit(2, part.size);
+    visit(3, part.offset);
+    visit(4, part.data);
+}
+
+template <class Visit>
+void describe(Visit& visit, Identity& identity) {
+    visit(1, identity.settings);
+    visit(2, identity.privateKey);
+    visit(3, identity.certificate);
+    visit(4, identity.trustedKeys);
+    visit(5, identity.accounts);
+}
+
+template <class Visit>
 void describe(Visit& visit, Handover& handover) {
     visit(1, handover.hold);
 }
@@ -190,6 +224,7 @@ template <class Visit>
 void describe(Visit& visit, ShadowRun& run) {
     visit(1, run.scans);
     visit(2, run.difference);
+    visit(4, run.uncompared);
     visit(3, run.fault, 40);
 }
 
@@ -306,6 +341,8 @@ BUMPLESS_MESSAGE(Control);
 BUMPLESS_MESSAGE(ImagePart);
 BUMPLESS_MESSAGE(Start);
 BUMPLESS_MESSAGE(ChangePlan);
+BUMPLESS_MESSAGE(Switchover);
+BUMPLESS_MESSAGE(SnapshotPart);
 BUMPLESS_MESSAGE(Handover);
 BUMPLESS_MESSAGE(ShadowRun);
 BUMPLESS_MESSAGE(ValueRequest);
@@ -319,6 +356,7 @@ BUMPLESS_MESSAGE(AccountChange);
 BUMPLESS_MESSAGE(PasswordChange);
 BUMPLESS_MESSAGE(AuditWanted);
 BUMPLESS_MESSAGE(AuditPage);
+BUMPLESS_MESSAGE(Identity);
 BUMPLESS_MESSAGE(Acknowledgement);
 
 }  // namespace bumpless::protocol

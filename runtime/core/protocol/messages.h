@@ -75,9 +75,25 @@ struct ChangePlan {
     Message obstacleIn(std::span<const Assignment> forces) const;
 };
 
+struct Switchover {
+    bool force = false;  ///< Although the standby reaches fewer devices.
+};
+
+inline constexpr std::uint32_t kMaxSnapshotSize = 3 * kMaxImageSize;
+
+/// Of an encoded state::Snapshot.
+struct SnapshotPart {
+    std::string kept = {};  ///< When fetching: the name of one that the unit has kept aside, or empty for what it runs.
+    std::uint32_t size = 0, offset = 0;
+    Bytes data = {};
+};
+
 struct Handover {
     Nanos hold = 0;  ///< From when the old side stopped until it heard that the new side was scanning.
 };
+
+/// A shadow run does not wait for a core whose fastest task has a longer interval.
+inline constexpr Nanos kSlowestShadowedCore = 4000 * kMillisecond;
 
 /// A standby runs the active unit's scans again with its own system software, and compares the results.
 struct ShadowRun {
@@ -88,7 +104,8 @@ struct ShadowRun {
 
     std::uint32_t scans = 0;  ///< Asked for on each running core; in the answer, compared on all of them together.
     std::optional<Difference> difference = {};
-    Message fault = {};  ///< If a scan faulted on the standby alone.
+    Message fault = {};                        ///< If a scan faulted on the standby alone.
+    std::vector<std::string> uncompared = {};  ///< The tasks that did not run meanwhile, as CORE.TASK.
 
     bool passed() const { return !difference && fault.empty(); }
 };

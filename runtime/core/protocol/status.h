@@ -75,6 +75,17 @@ struct PairStatus {
     bool holdsPlant = false;  ///< False for a standby, and for an active unit that is cut off from partner and plant.
     bool onTrial = false;     ///< It will not become active until a shadow run has passed.
     std::uint32_t heartbeatMs = 0, missedHeartbeats = 0;
+    /// It cannot know that its data is the newest, and waits this much longer for its partner before it starts alone.
+    std::optional<std::uint32_t> waitMs = {};
+    std::optional<std::uint64_t> linkBitsPerSecond = {};  ///< Of the state on the pair's link, over the last second.
+    Message problem = {};  ///< On the active unit: why a standby that is heard does not stay synchronized.
+};
+
+/// An application with retained data, which a unit had and its partner did not when the partner's overwrote it.
+struct KeptAside {
+    std::string name;
+    ApplicationId application = 0;
+    std::int64_t time = 0;  ///< When it was kept, in milliseconds since 1970, UTC.
 };
 
 struct Event {
@@ -105,6 +116,8 @@ struct UnitStatus {
     std::uint32_t upgradeProtocol = 0;  ///< 0 if the system software cannot take part in an online upgrade.
     std::uint16_t bootPort = 0;         ///< Where the boot program listens, if it does.
     Roles roles = kAllRoles;  ///< Of the account that asked. System software that knows no roles allows everything.
+    std::vector<KeptAside> keptAside = {};  ///< Oldest first. Each stays until it is taken up or discarded.
+    Message memoryProblem = {};             ///< Why the memory that scans use is not locked, if it is not.
 
     bool allows(Roles anyOf) const { return (roles & anyOf) != 0; }
     /// Whether clients should turn to this unit, even if its partner claims to be active too.

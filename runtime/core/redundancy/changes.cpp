@@ -1,15 +1,12 @@
 #include "runtime/core/redundancy/changes.h"
 
-#include <algorithm>
-#include <cstring>
-
 #include "runtime/core/protocol/fields.h"
 #include "runtime/core/protocol/messages.h"
 
 namespace bumpless::redundancy {
 namespace {
 
-/// The wire format. Fields from State on belong to the Core before them.
+/// The wire format. Fields from State to Deltas belong to the Core before them.
 enum class Tag : std::uint8_t {
     Generation = 1,
     Forces = 2,
@@ -26,10 +23,10 @@ enum class Tag : std::uint8_t {
     TaskAboutToRun = 13,
     Offset = 14,
     Data = 15,
+    Deltas = 16,
+    Basis = 17,
+    Lineage = 18,
 };
-
-constexpr std::size_t kBlockSize = 64;
-constexpr std::size_t kLongestField = 11;
 
 void put(Bytes& out, Tag tag, auto number) {
     protocol::appendField(out, {std::uint64_t(tag), false, static_cast<std::uint64_t>(number), {}});
@@ -60,63 +57,49 @@ bool readInto(CoreChange& change, const protocol::Field& field) {
     case Tag::Data:
         if (!change.blocks.empty()) change.blocks.back().bytes = field.blob;
         return !change.blocks.empty();
+    case Tag::Deltas: change.deltas.push_back(field.blob); return true;
     default: return true;
     }
 }
 
 }  // namespace
 
-ChangeWriter::ChangeWriter(std::uint32_t index, const scan::Core& core)
-    : index_(index), core_(core), written_(core.variables().size()) {
-    core.save(progress_);
-    // At worst every other block has changed, and each takes two fields.
-    const std::size_t fields = std::size_t(Tag::Data) + 2 * progress_.tasks.size() + written_.size() / kBlockSize + 2;
-    room_ = written_.size() + fields * kLongestField;
+std::size_t roomForProgress(const scan::Progress& progress) {
+    return (std::size_t(Tag::Data) + 2 * progress.tasks.size()) * kLongestField;
 }
 
-void ChangeWriter::writeProgress(Bytes& out) {
-    core_.save(progress_);
-    put(out, Tag::Core, index_);
-    put(out, Tag::State, progress_.state);
-    put(out, Tag::FaultKind, progress_.fault.kind);
-    put(out, Tag::FaultPlace, progress_.fault.pc);
-    put(out, Tag::ProgramTime, progress_.programTime);
-    put(out, Tag::TimePaused, progress_.timePaused);
-    put(out, Tag::Cycles, progress_.cycles);
-    put(out, Tag::Overruns, progress_.overruns);
-    for (const scan::Progress::Task& task : progress_.tasks) {
+void writeProgress(Bytes& out, std::uint32_t core, const scan::Progress& progress,
+                   std::optional<std::uint32_t> taskAboutToRun) {
+    put(out, Tag::Core, core);
+    put(out, Tag::State, progress.state);
+    put(out, Tag::FaultKind, progress.fault.kind);
+    put(out, Tag::FaultPlace, progress.fault.pc);
+    put(out, Tag::ProgramTime, progress.programTime);
+    put(out, Tag::TimePaused, progress.timePaused);
+    put(out, Tag::Cycles, progress.cycles);
+    put(out, Tag::Overruns, progress.overruns);
+    for (const scan::Progress::Task& task : progress.tasks) {
         put(out, Tag::TaskDue, task.due);
         put(out, Tag::TaskScans, task.scans);
     }
-}
-
-void ChangeWriter::writeAside(Bytes& out) {
-    writeProgress(out);
-    put(out, Tag::Offset, 0);
-    putBytes(out, Tag::Data, core_.variables());
-}
-
-void ChangeWriter::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun) {
-    writeProgress(out);
     if (taskAboutToRun) put(out, Tag::TaskAboutToRun, *taskAboutToRun);
-
-    const std::span<const std::uint8_t> memory = core_.variables();
-    const auto changedAt = [&](std::size_t at) {
-        return whole_ || std::memcmp(&memory[at], &written_[at], std::min(kBlockSize, memory.size() - at)) != 0;
-    };
-    for (std::size_t at = 0; at < memory.size(); at += kBlockSize) {
-        const std::size_t begin = at;
-        while (at < memory.size() && changedAt(at)) at += kBlockSize;
-        if (at == begin) continue;
-        const auto run = memory.subspan(begin, std::min(at, memory.size()) - begin);
-        std::ranges::copy(run, &written_[begin]);
-        put(out, Tag::Offset, begin);
-        putBytes(out, Tag::Data, run);
-    }
-    whole_ = false;
 }
 
-void writeGeneration(Bytes& out, std::uint64_t generation) { put(out, Tag::Generation, generation); }
+void writeBlock(Bytes& out, const CoreChange::Block& block) {
+    put(out, Tag::Offset, block.offset);
+    putBytes(out, Tag::Data, block.bytes);
+}
+
+void writeDeltas(Bytes& out, std::span<const std::uint8_t> deltas) { putBytes(out, Tag::Deltas, deltas); }
+
+void writeGeneration(Bytes& out, Generation generation) {
+    put(out, Tag::Generation, generation.number);
+    put(out, Tag::Basis, generation.basis);
+}
+
+void writeLineage(Bytes& out, const Lineage& lineage) {
+    putBytes(out, Tag::Lineage, protocol::FieldWriter::write(lineage));
+}
 
 void writeForces(Bytes& out, const std::vector<protocol::Assignment>& forces) {
     putBytes(out, Tag::Forces, protocol::encode(protocol::ValueRequest{0, {}, forces}));
@@ -130,14 +113,19 @@ std::optional<Changes> takeChanges(std::span<const std::uint8_t>& in) {
         if (!field) return std::nullopt;
         if (field->tag == std::uint64_t(Tag::Generation)) {
             if (!first) break;
-            changes.generation = field->number;
+            changes.generation = {field->number};
+        } else if (field->tag == std::uint64_t(Tag::Basis)) {
+            if (!changes.generation || field->number > std::uint64_t(Basis::Carried)) return std::nullopt;
+            changes.generation->basis = static_cast<Basis>(field->number);
+        } else if (field->tag == std::uint64_t(Tag::Lineage)) {
+            if (!protocol::FieldReader::read(field->blob, changes.lineage.emplace())) return std::nullopt;
         } else if (field->tag == std::uint64_t(Tag::Forces)) {
             auto asked = protocol::decode<protocol::ValueRequest>(field->blob);
             if (!asked) return std::nullopt;
             changes.forces = std::move(asked->assignments);
         } else if (field->tag == std::uint64_t(Tag::Core)) {
             changes.cores.emplace_back().core = static_cast<std::uint32_t>(field->number);
-        } else if (field->tag <= std::uint64_t(Tag::Data)) {
+        } else if (field->tag <= std::uint64_t(Tag::Deltas)) {
             if (changes.cores.empty() || !readInto(changes.cores.back(), *field)) return std::nullopt;
         }
         in = rest;

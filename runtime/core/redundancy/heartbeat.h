@@ -4,6 +4,7 @@
 #include <string>
 
 #include "runtime/core/nanos.h"
+#include "runtime/core/redundancy/lineage.h"
 
 namespace bumpless::redundancy {
 
@@ -11,6 +12,23 @@ namespace bumpless::redundancy {
 inline constexpr std::uint8_t kVersion = 1;
 
 enum class Role : std::uint8_t { Starting = 0, Standby = 1, Active = 2 };
+
+/// On what terms a unit hands over.
+enum class Offer : std::uint8_t {
+    Plain = 0,
+    Forced = 1,      ///< A maintainer wants it, whatever devices the partner reaches.
+    ForDevices = 2,  ///< The partner does better with the devices.
+};
+
+/// What a unit's fitness for control depends on, beyond what version 0.1 tells.
+struct Credentials {
+    bool hasApplication = false, hasDevices = false;
+    std::optional<Age> age = {};  ///< Of what it has stored, if that is known.
+    bool wasActive = false;       ///< When it last had a role.
+    bool stores = true;           ///< Its disk takes the retained data.
+    std::uint32_t reached = 0;    ///< The devices that answer it.
+    std::uint32_t served = 0;     ///< Those of them that refuse none of its requests.
+};
 
 /// What a unit tells its partner about itself.
 struct Heartbeat {
@@ -34,9 +52,25 @@ struct Heartbeat {
     bool hasState = false;       ///< It holds a running application's state, not just what it had stored.
     std::uint64_t epoch = 0;     ///< Rises whenever another unit gets the plant.
     std::uint64_t revision = 0;  ///< Of what it has stored.
+
+    std::optional<Credentials> credentials;  ///< None from version 0.1.
+    std::uint64_t run = 0;                   ///< The same on units whose states go back to the same start.
+    std::uint32_t activeSeconds = 0;
+    Offer offer = Offer::Plain;  ///< While it is offering.
 };
 
 // The tags are the wire format, which two versions of the system software share.
+
+void describe(auto& visit, Credentials& credentials) {
+    visit(1, credentials.hasApplication);
+    visit(2, credentials.hasDevices);
+    visit(3, credentials.age);
+    visit(4, credentials.wasActive);
+    visit(5, credentials.stores);
+    visit(6, credentials.reached);
+    visit(7, credentials.served);
+}
+
 void describe(auto& visit, Heartbeat& beat) {
     visit(1, beat.name);
     visit(2, beat.incarnation);
@@ -56,6 +90,10 @@ void describe(auto& visit, Heartbeat& beat) {
     visit(16, beat.hasState);
     visit(17, beat.epoch);
     visit(18, beat.revision);
+    visit(19, beat.credentials);
+    visit(20, beat.run);
+    visit(21, beat.activeSeconds);
+    visit(22, beat.offer);
 }
 
 }  // namespace bumpless::redundancy

@@ -1,14 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
-#include "runtime/core/redundancy/heartbeat.h"
+#include "runtime/core/redundancy/fitness.h"
+#include "runtime/core/redundancy/reach_watch.h"
 
 namespace bumpless::redundancy {
 
 struct Timing {
     Nanos period = 10 * kMillisecond;
     std::uint32_t count = 3;  ///< Of unanswered heartbeats before a takeover; at least 3.
+    /// How long a unit that cannot know that its data is the newest waits for its partner before it starts alone.
+    Nanos partnerWait = 60'000 * kMillisecond;
 
     Nanos silence() const { return period * count; }
     /// A unit that has not reached the plant this long after losing its partner takes itself to be cut off.
@@ -23,9 +27,11 @@ struct Timing {
 struct Facts {
     bool eligible = true;
     bool hasState = false;
-    bool hasDevices = false;  ///< Without any there is no plant to ask.
+    bool mayStartAlone = false;  ///< A maintainer has said so, or it has had what its partner had.
     bool standbyCurrent = false;
     std::uint64_t revision = 0;
+    Credentials credentials;
+    Nanos deviceTimeout = 0;  ///< The longest that a device may take to answer.
 };
 
 struct Actions {
@@ -55,7 +61,7 @@ public:
     /// The plant has answered a request that began at `began`.
     Actions reached(Nanos began, Nanos now);
     /// The active unit has stopped, and its standby has all of its state.
-    Actions handOver(Nanos now);
+    Actions handOver(Offer offer, Nanos now);
     /// The unit is about to exit.
     Actions leave(Nanos now);
 
@@ -65,19 +71,30 @@ public:
     /// Counts the changes of role.
     std::uint64_t tenure() const { return tenure_; }
     /// Control signals may leave before this time.
-    Nanos controlUntil() const { return controlUntil_; }
+    Nanos controlUntil() const { return needsWitness() ? 0 : controlUntil_; }
     bool holdsPlant() const { return self_.holdsPlant; }
     bool synchronized() const;
+    /// When it will start without its partner, unless it may do so at once.
+    std::optional<Nanos> waitsUntil() const;
+    /// Whether the active unit should hand over by itself, and why.
+    Motive motive() const { return motive_; }
+    Unfitness partnersUnfitness() const { return unfitnessOf(partner(), describeSelf()); }
     /// Null while it is silent.
     const Heartbeat* partner() const { return partnerSilent_ ? nullptr : &partner_; }
 
 private:
     Heartbeat describeSelf() const;
     Heartbeat compose(Nanos now, bool wantsAnswer);
+    Actions echo(const Heartbeat& beat, Nanos now);
     void beat(Nanos now, Actions& actions);
     void wakeFromGap(Nanos gap);
+    bool mayStart(Nanos now) const { return facts.eligible && now >= waitsUntil().value_or(now); }
+    bool needsWitness() const { return self_.alone && unwitnessed_ && facts.credentials.hasDevices; }
+    bool isContactBroken(Nanos now) const { return now - answeredAt_ > 2 * timing_.patience() + answerTook_; }
+    void watchReach(Nanos now, Actions& actions);
     void watchPlant(Nanos now, Actions& actions);
-    void hearActive(Nanos now, Actions& actions);
+    void hearActive(Nanos now, bool fresh, Actions& actions);
+    bool believesRival(Nanos now, bool fresh);
     void hearAsActive(Nanos now, bool fresh);
     void elect(Nanos now);
     void assume(Role role, Cause cause, Nanos now);
@@ -89,17 +106,25 @@ private:
     Heartbeat self_, partner_;
     Cause cause_ = Cause::Start;
     std::uint64_t tenure_ = 0;
-    Nanos roleSince_ = 0, lastBeat_, nextBeat_;
+    Nanos roleSince_ = 0, lastBeat_, nextBeat_, lastHeard_;
     std::uint32_t unanswered_ = 0;  // our own heartbeats, so that a stall of the whole machine causes no takeover
     std::uint32_t unheard_ = 0;
     bool partnerSilent_ = true;
     bool cautious_ = true;  // the partner may be controlling alone, so silence must outlast its contact with the plant
     Nanos promisedFrom_ = 0, controlUntil_ = 0;
     Nanos lastContact_ = 0, lastProbe_ = 0;
+    Nanos contactSince_ = 0;  // the plant has answered without a break since then
+    Nanos answeredAt_ = 0, answerTook_ = 0;
+    bool listening_ = false;            // the plant must go on answering until trustAt_
+    bool unwitnessed_ = false;          // it controls alone only because it had no device to ask
     std::optional<Nanos> witnessFrom_;  // only a request that began after this proves our cable
     std::optional<Nanos> trustAt_;      // when the partner has had its chance to be heard since that proof
     std::optional<Nanos> abortedFor_;
     bool askedAgain_ = false;
+    Nanos rivalSince_ = 0, rivalLastHeard_ = 0;  // of a run of heartbeats from another active unit
+    ReachWatch reach_;
+    Motive motive_ = Motive::None;
+    std::uint32_t partnerServed_ = 0;  // when it was last heard as the active unit
 };
 
 }  // namespace bumpless::redundancy

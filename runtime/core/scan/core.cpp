@@ -29,6 +29,7 @@ Core::Core(const bytecode::Core& code, SharedMemory& shared, Clock& clock, Limit
       startUp_(startUp),
       engine_(engine),
       memory_(engine ? engine->newMemory() : std::vector<std::uint8_t>(code.memorySize)),
+      cards_(cardPlan() ? &memory_[cardPlan()->map] : nullptr),
       machine_{&code, memory_.data(), shared.data(), &abort_, limits.budget} {
     std::ranges::copy(code.initial, memory_.begin());
     for (const bytecode::Task& task : code.tasks) {
@@ -202,7 +203,7 @@ void Core::read(const Range& range, std::span<std::uint8_t> value) const {
 }
 
 void Core::write(std::span<const Assignment> values) {
-    store(values, memory_);
+    assign(values);
     enforce();
 }
 
@@ -223,8 +224,15 @@ void store(std::span<const Assignment> values, std::span<std::uint8_t> memory) {
     }
 }
 
+void Core::assign(std::span<const Assignment> values) {
+    store(values, memory_);
+    if (!cards_) return;
+    for (const auto& [range, value] : values)
+        std::memset(cards_ + range.offset / bytecode::kCardSize, bytecode::kMarked, bytecode::cardsFor(range.size));
+}
+
 void Core::enforce() {
-    store(forces_, memory_);
+    assign(forces_);
     if (report_.state == CoreState::Stopped || report_.state == CoreState::Faulted) {
         std::fill_n(memory_.begin() + code_.outputs.offset, code_.outputs.size, 0);
     }

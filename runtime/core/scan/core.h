@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "runtime/core/bytecode/engine.h"
@@ -113,8 +114,12 @@ public:
     std::optional<Nanos> nextSample() const;
 
     /// The system area and all variables: the part of memory that lasts from scan to scan.
-    std::span<std::uint8_t> variables() { return {memory_.data(), code_.writableSize}; }
     std::span<const std::uint8_t> variables() const { return {memory_.data(), code_.writableSize}; }
+    /// Lends them for writing at once. A pair then has to compare all of them, so read through a const Core.
+    std::span<std::uint8_t> variables() {
+        wasLent_ = true;
+        return {memory_.data(), code_.writableSize};
+    }
     const std::vector<Assignment>& forces() const { return forces_; }
     /// Allocates only if `progress` is used for the first time.
     void save(Progress& progress) const;
@@ -125,6 +130,12 @@ public:
     void publishShared();
     /// Sends the outputs of each task's latest scan again.
     void repeatOutputs();
+
+    /// Both are null unless the engine tracks what it writes. Whoever reads the cards also clears them.
+    const bytecode::CardPlan* cardPlan() const { return engine_ ? engine_->cardPlan() : nullptr; }
+    std::uint8_t* cards() { return cards_; }
+    /// Whether the variables were lent since the last call. Any of them may then have changed without a mark.
+    bool takeWasLent() { return std::exchange(wasLent_, false); }
 
     const CoreReport& report() const { return report_; }
 
@@ -163,6 +174,7 @@ private:
     bool exchange(std::uint32_t routine, Nanos lastTry);
     void sendOutputs(const Task& task);
     void noteWindUp();
+    void assign(std::span<const Assignment> values);
     /// Makes forces, and over them the safe outputs, hold again.
     void enforce();
 
@@ -174,6 +186,8 @@ private:
     bytecode::StartUp startUp_;
     const bytecode::Engine* engine_;
     std::vector<std::uint8_t> memory_;
+    std::uint8_t* cards_;  // in memory_
+    bool wasLent_ = false;
     std::vector<SharedInput> sharedInputs_;
     std::vector<Task> tasks_;  // most urgent first
     std::vector<Assignment> forces_;

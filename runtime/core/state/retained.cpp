@@ -6,6 +6,7 @@
 
 #include "runtime/core/bytecode/scalars.h"
 #include "runtime/core/protocol/fields.h"
+#include "runtime/core/state/checked_file.h"
 
 namespace bumpless::state {
 
@@ -21,14 +22,13 @@ void describe(auto& visit, RetainedData& data) {
     visit(3, data.clock);
     visit(4, data.manualStarts);
     visit(5, data.values);
+    visit(6, data.standing);
 }
 
 namespace {
 
-// The file is this text, the format, a checksum of the rest, and tagged fields.
-constexpr std::string_view kMagic = "BLRETAIN";
-constexpr std::uint32_t kFormat = 1;
-constexpr std::size_t kFormatAt = 8, kChecksumAt = 12, kBodyAt = 20;
+constexpr std::string_view kRetainedKind = "BLRETAIN";
+constexpr std::uint32_t kRetainedFormat = 1;
 
 }  // namespace
 
@@ -81,7 +81,7 @@ void RetainedData::collect(const bytecode::Image& image, const std::function<Nan
             places.push_back({index, each.place.offset, each.place.size, each.bit});
         }
         bool whole = false;
-        const auto read = [&](scan::Core& core) {
+        const auto read = [&](const scan::Core& core) {
             whole = !core.report().fault;
             for (std::size_t i = 0; whole && i < own.size(); ++i) core.read(places[i], own[i].bytes);
             manualStarts = bytecode::load<std::uint32_t>(&core.variables()[bytecode::kManualStartsOffset]);
@@ -92,29 +92,20 @@ void RetainedData::collect(const bytecode::Image& image, const std::function<Nan
 }
 
 std::string RetainedData::encode() const {
-    protocol::Bytes file = protocol::FieldWriter::write(*this);
-    file.insert(file.begin(), kBodyAt, 0);
-    std::ranges::copy(kMagic, file.begin());
-    bytecode::store(&file[kFormatAt], kFormat);
-    bytecode::store(&file[kChecksumAt], bytecode::checksum(std::span(file).subspan(kBodyAt)));
-    return {file.begin(), file.end()};
+    return makeCheckedFile(kRetainedKind, kRetainedFormat, protocol::FieldWriter::write(*this));
 }
 
 std::optional<RetainedData> RetainedData::decode(std::string_view file, Message* problem) {
-    const auto fail = [&](const Message& why) {
-        if (problem) *problem = why;
+    const auto fail = [&](Message why) {
+        if (problem) *problem = std::move(why);
         return std::nullopt;
     };
-    const std::span bytes(reinterpret_cast<const std::uint8_t*>(file.data()), file.size());
-    if (file.size() < kBodyAt || !file.starts_with(kMagic)) return fail(msg("it does not hold retained data"));
-    if (bytecode::load<std::uint32_t>(&bytes[kFormatAt]) != kFormat) {
-        return fail(msg("it was written by a newer version of Bumpless"));
-    }
+    const auto [flaw, fields] = openCheckedFile(kRetainedKind, kRetainedFormat, file);
+    if (flaw == CheckedFile::Flaw::OtherKind) return fail(msg("it does not hold retained data"));
+    if (flaw == CheckedFile::Flaw::OtherFormat) return fail(msg("it was written by a newer version of Bumpless"));
     RetainedData data;
-    const auto body = bytes.subspan(kBodyAt);
-    if (bytecode::load<std::uint64_t>(&bytes[kChecksumAt]) != bytecode::checksum(body) ||
-        !protocol::FieldReader::read(body, data, body.size()) || data.clock < 0 || data.clock > INT64_MAX / 2 ||
-        !std::ranges::is_sorted(data.values, {}, &Value::name)) {
+    if (flaw != CheckedFile::Flaw::None || !protocol::FieldReader::read(fields, data, fields.size()) ||
+        data.clock < 0 || data.clock > INT64_MAX / 2 || !std::ranges::is_sorted(data.values, {}, &Value::name)) {
         return fail(msg("it is damaged"));
     }
     return data;

@@ -26,6 +26,7 @@ struct RetainedData {
     Nanos clock = 0;
     std::uint32_t manualStarts = 0;
     std::vector<Value> values;  ///< In the order of their names.
+    protocol::Bytes standing;   ///< On a unit of a pair: see redundancy::Standing.
 
     /// What a warm start of the image writes.
     std::vector<protocol::Assignment> valuesFor(const bytecode::Image& image) const;

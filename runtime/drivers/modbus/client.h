@@ -5,6 +5,7 @@
 
 #include "runtime/core/io_plan/plan.h"
 #include "runtime/core/message_error.h"
+#include "runtime/linux/os/real_time.h"
 
 struct _modbus;
 
@@ -41,7 +42,7 @@ private:
     void check(int result, bool writing, Table table, std::uint32_t start, std::size_t count);
 
     _modbus* context_;
-    std::mutex socketMutex_;  // so that abort() cannot hit a descriptor that has been reused
+    os::PriorityMutex socketMutex_;  // so that abort() cannot hit a descriptor that has been reused
     int socket_ = -1;
 };
 

@@ -27,6 +27,7 @@ enum class Code : std::uint8_t {
     Put,           ///< in[2] characters from offset in[1] of in[0], and a zero, go to offset in[3] of the string `out`
     Join,          ///< the string `out` := in[2] characters of in[0] and then in[3] of in[1]
     Search,        ///< a TextFind of strings whose lengths are in[2] and in[3]
+    Mark,          ///< mark the cards of the block in[0], in the card map at `destination`
     Nothing,       ///< has been removed
 };
 // clang-format on
@@ -86,7 +87,7 @@ struct Instruction {
     bool checksPointer = false;     ///< the pointer in[0] may be bad: see `count`, or for Index the bytecode's rule
     bool goesBack = false;          ///< a jump that closes a loop, or a label that such a jump reaches
     std::uint32_t pc = 0;           ///< of the bytecode that a fault here is blamed on
-    std::uint32_t destination = 0;  ///< a label, a routine, or where a Switch's labels begin in Routine::cases
+    std::uint32_t destination = 0;  ///< a label, a routine, a card map, or a Switch's first label in Routine::cases
     std::uint32_t count = 0;        ///< of an Index's elements, or of the good pointers, from kSystemSize up
     std::uint32_t offset = 0;       ///< what is added to the pointer; an Index's stride; a bit's number
     Operand out = {};
@@ -98,6 +99,8 @@ struct Instruction {
     bool endsBlock() const {
         return jumps() || calls() || code == Code::Label || code == Code::Return || code == Code::Switch;
     }
+    /// Whether a Store marks the cards that it writes, in the card map at `destination`.
+    bool marks() const { return code == Code::Store && destination != 0; }
     bool mayFault() const { return checksValue || checksPointer; }
     const Operand& written() const { return code == Code::Store || calls() ? reach : out; }
     /// What a call may change outside its instance.

@@ -24,6 +24,11 @@ std::uint32_t Workspace::reserve(std::uint64_t initial) {
     return start_ + 8 * std::uint32_t(initial_.size() - 1);
 }
 
+std::uint32_t Workspace::reserveZeros(std::uint32_t size) {
+    initial_.resize(initial_.size() + size / 8);
+    return start_ + 8 * std::uint32_t(initial_.size()) - size;
+}
+
 std::vector<std::uint8_t> Workspace::newMemory() const {
     std::vector<std::uint8_t> memory(start_ + 8 * initial_.size() + kOverreach);
     std::ranges::copy(core_.initial, memory.begin());

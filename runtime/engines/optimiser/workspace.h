@@ -22,6 +22,8 @@ public:
     std::uint32_t slotOf(const Operand& operand);
     /// Eight bytes.
     std::uint32_t reserve(std::uint64_t initial = 0);
+    /// `size` is a multiple of eight.
+    std::uint32_t reserveZeros(std::uint32_t size);
 
     std::vector<std::uint8_t> newMemory() const;
 

@@ -92,6 +92,10 @@ struct State {
         go(1);
     }
 
+    BUMPLESS_INLINE std::uint8_t* cardOf(Word offset, int mapWord) const {
+        return memory + ip[mapWord] + offset / bytecode::kCardSize;
+    }
+
     /// For an instruction that begins as Load does: the offset that it reaches, or 0 after a fault.
     BUMPLESS_INLINE Word follow() {
         const Word pointer = get<Word>(2);
@@ -193,6 +197,12 @@ BUMPLESS_INLINE void perform(State& s) {
             store(s.memory + address, s.get<T>(1));
             s.ip += 6;
         }
+    } else if constexpr (handler == Typed::MarkedStore && isUnsigned) {
+        if (const Word address = s.follow()) {
+            *s.cardOf(address, 6) = bytecode::kMarked;
+            store(s.memory + address, s.get<T>(1));
+            s.ip += 7;
+        }
     } else if constexpr (handler == Typed::Index && isIn(bytecode::kIndices)) {
         index<T>(s);
     } else if constexpr ((handler == Typed::Element || handler == Typed::LoadElement) && isUnsigned) {
@@ -233,6 +243,15 @@ BUMPLESS_INLINE void perform(State& s) {
             std::memmove(s.memory + address, s.at(1), s.ip[6]);
             s.ip += 7;
         }
+    } else if constexpr (handler == Plain::MarkedStoreBlock) {
+        if (const Word address = s.follow()) {
+            std::memset(s.cardOf(address, 7), bytecode::kMarked, bytecode::cardsFor(s.ip[6]));
+            std::memmove(s.memory + address, s.at(1), s.ip[6]);
+            s.ip += 8;
+        }
+    } else if constexpr (handler == Plain::Mark) {
+        std::memset(s.cardOf(Word(s.at(1) - s.memory), 3), bytecode::kMarked, bytecode::cardsFor(s.ip[2]));
+        s.ip += 4;
     } else if constexpr (handler == Plain::Copy) {
         std::memmove(s.at(1), s.at(2), s.ip[3]);
         s.ip += 4;

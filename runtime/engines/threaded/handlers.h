@@ -26,6 +26,7 @@ namespace bumpless::interpreter {
     X(Switch)       /* selector, lowest, count, a distance for each */ \
     X(Load)         /* value, pointer, offset, good pointers, pc */ \
     X(Store)        /* the same */ \
+    X(MarkedStore)  /* the same, and the card map */ \
     X(Index)        /* result, base, index, lowest, count, stride, pc */ \
     X(Element)      /* result, array, DINT index, lowest number, count, stride, pc: an Index into a known array */ \
     X(LoadElement)  /* the same, and then a Load */
@@ -39,6 +40,8 @@ namespace bumpless::interpreter {
     X(Offset)       /* as Load */ \
     X(LoadBlock)    /* as Load, and the size */ \
     X(StoreBlock)   /* the same */ \
+    X(MarkedStoreBlock) /* the same, and the card map */ \
+    X(Mark)         /* block, size, card map */ \
     X(Copy)         /* to, from, size */ \
     X(GetBit)       /* result, byte, bit */ \
     X(SetBit)       /* result, byte, value, bit */ \

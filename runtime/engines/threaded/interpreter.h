@@ -9,7 +9,7 @@ namespace bumpless::interpreter {
 class Interpreter final : public bytecode::Engine {
 public:
     /// The core must come from bytecode::loadImage, and outlive this.
-    explicit Interpreter(const bytecode::Core& core);
+    Interpreter(const bytecode::Core& core, bytecode::Tracking tracking);
 
     std::vector<std::uint8_t> newMemory() const override { return workspace_.newMemory(); }
     bytecode::Fault run(const bytecode::Machine& machine, std::uint32_t routine) const override;

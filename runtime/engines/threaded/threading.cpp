@@ -1,6 +1,7 @@
 // The part of Interpreter that makes threaded code.
 
 #include "runtime/engines/optimiser/bytecode.h"
+#include "runtime/engines/optimiser/marker.h"
 #include "runtime/engines/optimiser/operations.h"
 #include "runtime/engines/optimiser/optimiser.h"
 #include "runtime/engines/threaded/handlers.h"
@@ -82,7 +83,11 @@ private:
         case Code::Address: return emit(numberOf(Plain::Address), it.out, a);
         case Code::Offset: return emit(numberOf(Plain::Offset), it.out, a, it.offset, it.count, it.pc);
         case Code::Load: return transfer(it, it.out, Typed::Load, Plain::LoadBlock);
-        case Code::Store: return transfer(it, b, Typed::Store, Plain::StoreBlock);
+        case Code::Store:
+            if (!it.marks()) return transfer(it, b, Typed::Store, Plain::StoreBlock);
+            transfer(it, b, Typed::MarkedStore, Plain::MarkedStoreBlock);
+            return emit(it.destination);
+        case Code::Mark: return emit(numberOf(Plain::Mark), a, a.size, it.destination);
         case Code::Index:
             if (indexesKnownArray(it)) return element(Typed::Element, it, {.out = it.out});
             return emit(numberOf(Typed::Index, it.type), it.out, a, b, it.in[2], it.count, it.offset, it.pc);
@@ -154,13 +159,18 @@ private:
 
 }  // namespace
 
-Interpreter::Interpreter(const bytecode::Core& core) : workspace_(core), entries_(core.routines.size()) {
+Interpreter::Interpreter(const bytecode::Core& core, bytecode::Tracking tracking)
+    : workspace_(core), entries_(core.routines.size()) {
     Optimiser optimiser(core);
+    std::optional<Marker> marker;
+    if (tracking == bytecode::Tracking::On) marker.emplace(core, workspace_);
     while (std::optional<Routine> routine = optimiser.next()) {
         finish(*routine);
+        if (marker) marker->addMarks(*routine);
         entries_[routine->index] = std::uint32_t(code_.size());
         Threader(code_, workspace_, entries_, *routine).thread();
     }
+    if (marker) cardPlan_ = marker->plan();
     code_.shrink_to_fit();
     ticksPerPoll_ = optimiser.ticksPerPoll();
 }

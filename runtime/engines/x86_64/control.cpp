@@ -76,6 +76,7 @@ void Translator::translate(const Instruction& it) {
     case Code::Offset: return address(it);
     case Code::Load: return load(it, ptr(kMemory, checkedPointer(it), 0, std::int32_t(it.offset)));
     case Code::Store: return store(it);
+    case Code::Mark: return mark(it);
     case Code::Index: return index(it);
     case Code::GetBit:
     case Code::SetBit: return bit(it);

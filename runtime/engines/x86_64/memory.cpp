@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "runtime/core/bytecode/cards.h"
 #include "runtime/engines/x86_64/translator.h"
 
 namespace bumpless::native {
@@ -93,7 +94,12 @@ void Translator::load(const Instruction& it, const Mem& from) {
 
 void Translator::store(const Instruction& it) {
     const Operand& value = it.in[1];
-    const Mem to = ptr(kMemory, checkedPointer(it), 0, std::int32_t(it.offset));
+    const Gp pointer = checkedPointer(it);
+    const Mem to = ptr(kMemory, pointer, 0, std::int32_t(it.offset));
+    if (it.marks()) {
+        as_.lea(eax, ptr(pointer, std::int32_t(it.offset)));
+        markCards(it.destination, value.size);
+    }
     if (value.isBlock) {
         copyBlock(to, registers_.home(value), value.size);
     } else if (isImmediate(value)) {
@@ -220,6 +226,31 @@ void Translator::clear(const Instruction& it) {
         }
     }
     registers_.forget(it.out);
+}
+
+void Translator::mark(const Instruction& it) {
+    as_.lea(eax, registers_.home(it.in[0]));
+    as_.sub(eax, kMemory.r32());
+    markCards(it.destination, it.in[0].size);
+}
+
+void Translator::markCards(std::uint32_t map, std::uint32_t size) {
+    static_assert(bytecode::kMarked == 0xFF, "-1 fills a store of any width with marks");
+    const std::uint32_t count = bytecode::cardsFor(size), step = std::min(std::bit_floor(count), 8U);
+    const Mem cards = ptr(kMemory, rax, 0, std::int32_t(map));
+    as_.shr(eax, bytecode::kCardShift);
+    as_.mov(part(cards, count - step, step), -1);
+    if (count <= 2 * step) {
+        if (count > step) as_.mov(part(cards, 0, step), -1);
+        return;
+    }
+    const asmjit::Label again = as_.newLabel();
+    as_.lea(ecx, ptr(rax, std::int32_t(count - step)));
+    as_.bind(again);
+    as_.mov(part(cards, 0, step), -1);
+    as_.add(eax, step);
+    as_.cmp(eax, ecx);
+    as_.jb(again);
 }
 
 }  // namespace bumpless::native

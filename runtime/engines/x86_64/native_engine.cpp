@@ -8,6 +8,7 @@
 
 #include "runtime/core/message_error.h"
 #include "runtime/engines/optimiser/fuel.h"
+#include "runtime/engines/optimiser/marker.h"
 #include "runtime/engines/optimiser/optimiser.h"
 #include "runtime/engines/x86_64/lengths.h"
 #include "runtime/engines/x86_64/selects.h"
@@ -60,7 +61,7 @@ struct FirstError final : asmjit::ErrorHandler {
 
 class NativeEngine final : public bytecode::Engine {
 public:
-    explicit NativeEngine(const bytecode::Core& core)
+    NativeEngine(const bytecode::Core& core, bytecode::Tracking tracking)
         : core_(core), workspace_(core), context_(qword_ptr(kMemory, std::int32_t(workspace_.reserve()))) {
         asmjit::CodeHolder holder;
         FirstError error;
@@ -74,17 +75,21 @@ public:
         emitEntry(as, linkage);
 
         optimiser::Optimiser optimiser(core);
+        std::optional<optimiser::Marker> marker;
+        if (tracking == bytecode::Tracking::On) marker.emplace(core, workspace_);
         entries_.resize(core.routines.size());
         while (std::optional<Routine> routine = optimiser.next()) {
             trackLengths(*routine, optimiser.survey());
             makeSelects(*routine);
             optimiser::finish(*routine);
+            if (marker) marker->addMarks(*routine);
             as.align(asmjit::AlignMode::kCode, 16);
             entries_[routine->index] = std::uint32_t(as.offset());
             as.bind(linkage.routines[routine->index] = as.newLabel());
             Translator(as, workspace_, linkage, *routine).translate();
             if (as.offset() > kMostCode) throw MessageError(msg("the native code would exceed 256 MiB"));
         }
+        if (marker) cardPlan_ = marker->plan();
         ticksPerPoll_ = optimiser.ticksPerPoll();
         emitRefuel(as, linkage);
         if (error.message.empty() && (holder.hasUnresolvedLinks() || holder.hasRelocEntries()))
@@ -180,9 +185,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<bytecode::Engine> translate(const bytecode::Core& core) {
+std::unique_ptr<bytecode::Engine> translate(const bytecode::Core& core, bytecode::Tracking tracking) {
     if (asmjit::Arch::kHost != asmjit::Arch::kX64) throw MessageError(msg("native code needs an x86-64 processor"));
-    return std::make_unique<NativeEngine>(core);
+    return std::make_unique<NativeEngine>(core, tracking);
 }
 
 }  // namespace bumpless::native

@@ -100,6 +100,9 @@ private:
     x86::Gp position(const Instruction& index);
     void copyBlock(const x86::Mem& to, const x86::Mem& from, std::uint32_t size);
     void clear(const Instruction& it);
+    void mark(const Instruction& it);
+    /// For a write of `size` bytes at the offset in eax.
+    void markCards(std::uint32_t map, std::uint32_t size);
 
     x86::Assembler& as_;
     optimiser::Workspace& workspace_;

@@ -113,6 +113,12 @@ bool hasAdministrator(const ByName& accounts) {
                                [](const auto& each) { return (each.second.roles & protocol::kAdministrator) != 0; });
 }
 
+/// A change must count as the newer one even if the clock has been set back.
+std::int64_t timeOfChange(const ByName& changed, const std::string& name) {
+    const auto last = changed.find(name);
+    return std::max(calendarNow(), last == changed.end() ? 0 : last->second.changedAt + 1);
+}
+
 void forgetOldRemovals(ByName& accounts) {
     std::vector<std::pair<std::int64_t, std::string>> removals;
     for (const auto& [name, account] : accounts) {
@@ -188,6 +194,13 @@ std::string Accounts::changes() {
     return changes_;
 }
 
+std::string Accounts::all() {
+    const std::lock_guard lock(mutex_);
+    refresh();
+    if (!state_.problem.empty()) throw Refusal(state_.problem);
+    return toJson(inForce_).dump();
+}
+
 std::string Accounts::noChanges() { return toJson({}).dump(); }
 
 Accounts::State Accounts::stateToChange() {
@@ -237,9 +250,7 @@ void Accounts::change(const protocol::AccountChange& change, const std::string& 
     account.roles = change.roles.value_or(account.roles);
     account.password = password.value_or(account.password);
     account.changedBy = by;
-    // It must count as the newer one even if the clock has been set back.
-    const auto last = state.changed.find(change.name);
-    account.changedAt = std::max(calendarNow(), last == state.changed.end() ? 0 : last->second.changedAt + 1);
+    account.changedAt = timeOfChange(state.changed, change.name);
     adopt(state, account);
     if (hasAdministrator(before) && !hasAdministrator(inForce(state))) {
         throw Refusal(msg("%1 is the only administrator; make another one first", change.name));
@@ -261,6 +272,21 @@ void Accounts::merge(const std::string& changes) {
     });
     for (const auto& [name, account] : theirs) adopt(state, account);
     if (!theirs.empty()) save(std::move(state));
+}
+
+void Accounts::restore(const std::string& accounts, const std::string& by) {
+    ByName restored = fromJson(Json::parse(accounts));
+    restored.erase(by);
+    const os::Descriptor turn = os::awaitTurn(folder_.path);
+    State state = stateToChange();
+    for (auto& [name, account] : restored) {
+        account.changedAt = timeOfChange(state.changed, name);
+        account.changedBy = by;
+        adopt(state, account);
+    }
+    if (const ByName after = inForce(state); after.size() > kMostAccounts)
+        throw Refusal(msg("a station has at most %1 accounts", kMostAccounts));
+    save(std::move(state));
 }
 
 Message describeChange(const protocol::AccountChange& change) {

@@ -32,8 +32,12 @@ public:
     /// The latest change to each account. Two units that have merged each other's give the same text.
     std::string changes();
     static std::string noChanges();
+    /// Every account that is in force, in the same form.
+    std::string all();
     /// Takes those of a partner's changes that are newer. Throws std::runtime_error.
     void merge(const std::string& changes);
+    /// Takes every account in another unit's all(), except the one named `by`. Throws std::runtime_error.
+    void restore(const std::string& accounts, const std::string& by);
 
 private:
     struct State {

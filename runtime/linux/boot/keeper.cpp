@@ -61,12 +61,12 @@ bool Keeper::handle(PartnerStream& stream, PartnerStream::Kind kind, std::span<c
     if (&stream != sender_) return false;
     if (kind == PartnerStream::Kind::Discard) copy_.discard();
     if (kind != PartnerStream::Kind::Changes) return true;
-    controller::ChangeQueue::Batch batch;
+    redundancy::Batch batch;
     if (!protocol::FieldReader::read(payload, batch) || !copy_.apply(batch.changes, batch.clock)) {
         copy_.discard();
         return false;
     }
-    stream.send(PartnerStream::Kind::Confirm, protocol::FieldWriter::write(controller::Confirmation{batch.position}));
+    stream.send(PartnerStream::Kind::Confirm, protocol::FieldWriter::write(redundancy::Confirmation{batch.position}));
     return true;
 } catch (const std::system_error&) {
     return false;  // out of memory; the upgrade reports that there is no copy

@@ -162,10 +162,6 @@ void Supervisor::unattended() {
     onTrial_ = false;
 }
 
-void Supervisor::shutDown() {
-    if (child_ != 0) stopRuntime();
-}
-
 void Supervisor::describeIn(Status& status) const {
     status.phase = phase_;
     status.onTrial = onTrial_;

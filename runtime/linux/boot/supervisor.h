@@ -32,7 +32,8 @@ public:
     /// Nobody drives the upgrade any more, so the unit must be fit to take over again.
     void unattended();
     void forgetFallback() { fallback_ = {}; }
-    void shutDown();
+    /// Also a runtime that has outlived an earlier boot program.
+    void shutDown() { stopRuntime(); }
 
     void describeIn(Status& status) const;
 

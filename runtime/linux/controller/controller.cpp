@@ -15,6 +15,7 @@
 #include "runtime/linux/controller/pair/pair.h"
 #include "runtime/linux/controller/refusal.h"
 #include "runtime/linux/controller/requests/variables.h"
+#include "runtime/linux/os/memory.h"
 
 namespace bumpless::controller {
 
@@ -101,6 +102,40 @@ protocol::ApplicationId Controller::install(Bytes file, protocol::Start kind) {
     return slot_->current()->application.identity();
 }
 
+protocol::ApplicationId Controller::install(state::Snapshot snapshot) {
+    expectNoUpgrade();
+    const auto turn = takeTurn();
+    start(slot_->load({std::move(snapshot.image), std::move(snapshot.previous)}), {true}, &snapshot.retained);
+    conclude(msg("Warm start from a snapshot"));
+    return slot_->current()->application.identity();
+}
+
+std::string Controller::snapshot(const std::string& kept) {
+    if (!kept.empty()) return pair(msg("only a unit of a pair keeps data aside")).keptAside().read(kept);
+    const auto turn = takeTurn();
+    auto running = slot_->snapshot();
+    if (!running) throw Refusal(protocol::noApplication());
+    running->retained.standing.clear();
+    return running->encode();
+}
+
+void Controller::discardKept(const std::string& kept) {
+    pair(msg("only a unit of a pair keeps data aside")).keptAside().discard(kept);
+    events_->add(msg("Data that was kept aside is removed"));
+}
+
+void Controller::activate() { pair(msg("this station is a single unit, so it waits for no partner")).activate(); }
+
+void Controller::failSafe() {
+    if (pair_ && (!pair_->isActive() || ports_->queue.standbyCurrent())) return;
+    if (const auto loaded = slot_->current()) loaded->application.io().failSafe(std::chrono::milliseconds(500));
+}
+
+Pair& Controller::pair(const Message& refusal) {
+    if (!pair_) throw Refusal(refusal);
+    return *pair_;
+}
+
 void Controller::restart(protocol::Start kind) {
     expectNoUpgrade();
     const auto turn = takeTurn();
@@ -110,21 +145,25 @@ void Controller::restart(protocol::Start kind) {
 }
 
 /// Everything that can fail has come before this touches the old application.
-void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind) {
+void Controller::start(std::shared_ptr<Loaded> next, protocol::Start kind, const RetainedData* given) {
     next->cold = !kind.warm;
     const auto generation = pair_ ? pair_->prepare(*next) : std::nullopt;
     const auto old = slot_->current();
     if (old) old->application.shutDown();
     if (kind.warm) slot_->saveRetained();
-    const RetainedData retained = slot_->retained().data();
+    const RetainedData retained = given ? *given : slot_->retained().data();
 
     const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
     if (old) old->application.cores().retire();
     const Hold hold(next->application.cores(), kLongestHoldUp);
     next->application.launch(hold, {}, kind.warm ? &retained : nullptr);
     next->live = true;
-    if (pair_) pair_->mirror(next->application, hold, generation);
-    slot_->replace(next);
+    putInPlace(next, hold, generation);
+}
+
+void Controller::putInPlace(std::shared_ptr<Loaded> next, const Hold& hold,
+                            std::optional<redundancy::Generation> generation) {
+    pair_ ? pair_->install(std::move(next), hold, generation) : slot_->replace(std::move(next));
 }
 
 protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePlan plan) {
@@ -138,8 +177,7 @@ protocol::ApplicationId Controller::changeOnline(Bytes file, protocol::ChangePla
         const auto role = pair_ ? pair_->stayActive() : std::unique_lock<os::PriorityMutex>();
         carryOver(old->application, oldHold, next->application, nextHold, *next->plan);
         next->live = true;
-        if (pair_) pair_->mirror(next->application, nextHold, generation);
-        slot_->replace(next);
+        putInPlace(next, nextHold, generation);
     }
     conclude(msg("Online change"));
     return next->application.identity();
@@ -168,6 +206,7 @@ protocol::UnitStatus Controller::status() const {
     if (pair_) pair_->report(status);
     status.events = events_->latest();
     status.retainProblem = slot_->retained().problem();
+    status.memoryProblem = os::memoryLockProblem();
     status.downloading = downloads_.use_count() > 1;
     status.upgradeProtocol = boot::ownFormats().upgrade;
     status.bootPort = boot::portIn(boot::endpointFile(folder_));
@@ -196,10 +235,10 @@ void Controller::control(const protocol::Control& request) {
     }
 }
 
-protocol::Handover Controller::switchOver() {
+protocol::Handover Controller::switchOver(protocol::Switchover request) {
     if (!pair_) throw Refusal(msg("this station is a single unit; only a pair can switch over"));
     const auto turn = takeTurn();
-    return pair_->switchOver();
+    return pair_->switchOver(request.force ? redundancy::Offer::Forced : redundancy::Offer::Plain);
 }
 
 protocol::ShadowRun Controller::runInShadow(std::uint32_t scans) {
@@ -224,6 +263,7 @@ protocol::Values Controller::read(const ValueRequest& request) const {
 
 void Controller::write(const ValueRequest& request) const {
     refuseIf(expect(request.application)->application.values().write(request.assignments));
+    if (PairStanding* standing = slot_->standing()) standing->noteWrite();
 }
 
 void Controller::force(const ValueRequest& request) const {

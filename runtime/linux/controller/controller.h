@@ -7,11 +7,14 @@
 #include "runtime/core/message.h"
 #include "runtime/core/protocol/frame.h"
 #include "runtime/core/protocol/messages.h"
+#include "runtime/core/redundancy/changes.h"
+#include "runtime/core/state/snapshot.h"
 #include "runtime/linux/unit/folder.h"
 
 namespace bumpless::controller {
 
 class Events;
+class Hold;
 class Pair;
 class Recordings;
 class Replication;
@@ -35,10 +38,18 @@ public:
     ~Controller();
 
     // These any unit answers.
+    const unit::Folder& folder() const { return folder_; }
     protocol::UnitStatus status() const;
     protocol::Frame fetch(const protocol::ImagePart& wanted) const;
     Recordings& recordings();
     protocol::ShadowRun runInShadow(std::uint32_t scans);
+    /// Has a unit that waits for its partner start without it.
+    void activate();
+    /// An encoded snapshot of what the unit runs, or with a name of what it has kept aside.
+    std::string snapshot(const std::string& kept);
+    void discardKept(const std::string& kept);
+    /// For a runtime that is about to die. Sends the safe outputs, unless a standby can take over.
+    void failSafe();
     /// Only in a pair.
     Replication& replication();
 
@@ -50,7 +61,9 @@ public:
     void restart(protocol::Start kind);
     protocol::ApplicationId changeOnline(protocol::Bytes file, protocol::ChangePlan plan);
     void control(const protocol::Control& request);
-    protocol::Handover switchOver();
+    protocol::Handover switchOver(protocol::Switchover request);
+    /// A warm start of a snapshot's application with its values.
+    protocol::ApplicationId install(state::Snapshot snapshot);
 
     std::shared_ptr<const Variables> variables(protocol::ApplicationId application);
     protocol::Values read(const protocol::ValueRequest& request) const;
@@ -64,7 +77,9 @@ private:
     void expectNoUpgrade() const;
     std::unique_lock<std::timed_mutex> takeTurn() const;
     std::shared_ptr<Loaded> expect(std::optional<protocol::ApplicationId> identity = {}) const;
-    void start(std::shared_ptr<Loaded> next, protocol::Start kind);
+    void start(std::shared_ptr<Loaded> next, protocol::Start kind, const state::RetainedData* given = nullptr);
+    void putInPlace(std::shared_ptr<Loaded> next, const Hold& hold, std::optional<redundancy::Generation> generation);
+    Pair& pair(const Message& refusal);
     void conclude(const Message& event);
 
     const unit::Folder folder_;

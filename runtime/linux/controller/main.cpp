@@ -8,6 +8,7 @@
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/accounts/server/server.h"
 #include "runtime/linux/controller/controller.h"
+#include "runtime/linux/controller/last_resort.h"
 #include "runtime/linux/controller/pair/account_mirror.h"
 #include "runtime/linux/controller/requests/conversation.h"
 #include "runtime/linux/os/files.h"
@@ -41,6 +42,7 @@ int main(int argc, char** argv) {
         const char* version = std::getenv("BUMPLESS_SYSTEM_VERSION");
         const bool onTrial = std::getenv("BUMPLESS_ON_TRIAL") != nullptr;
         controller::Controller controller(folder, *settings, {version ? version : BUMPLESS_VERSION, onTrial});
+        const controller::LastResort lastResort([&] { controller.failSafe(); }, settings->realTime);
         const auto mirror = settings->pair ? std::make_unique<controller::AccountMirror>(
                                                  door.accounts(), controller.replication(), settings->pair->key)
                                            : nullptr;

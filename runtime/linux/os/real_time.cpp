@@ -2,7 +2,6 @@
 
 #include <linux/futex.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -96,6 +95,9 @@ std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index) {
     return cpu;
 }
 
-void lockMemory() { mlockall(MCL_CURRENT | MCL_ONFAULT); }
+Nanos processorTimeOf(std::thread& thread) {
+    clockid_t clock{};
+    return pthread_getcpuclockid(thread.native_handle(), &clock) == 0 ? readClock(clock) : 0;
+}
 
 }  // namespace bumpless::os

@@ -91,7 +91,6 @@ bool makeRealTime(std::thread& thread, int priority);
 /// Counts from the last, because the first usually serves the interrupts.
 std::optional<std::uint32_t> pinThread(pthread_t thread, std::uint32_t index);
 
-/// Keeps what the process has touched so far from being paged out, where that is allowed.
-void lockMemory();
+Nanos processorTimeOf(std::thread& thread);
 
 }  // namespace bumpless::os

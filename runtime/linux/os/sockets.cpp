@@ -23,6 +23,8 @@ SocketAddress::SocketAddress(const Address& name) : name_(name) {
 Descriptor SocketAddress::listen(int type) const {
     Descriptor socket(::socket(address_.ss_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     const int yes = 1;
+    // The OT network may come up later than the unit, which must control meanwhile if it can.
+    setsockopt(socket.get(), IPPROTO_IP, IP_FREEBIND, &yes, sizeof yes);
     if (type == SOCK_STREAM) setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     if (bind(socket.get(), get(), size_) != 0 || (type == SOCK_STREAM && ::listen(socket.get(), SOMAXCONN) != 0)) {
         throwSystemError(msg("cannot listen for the partner on %1:%2", name_.hostName, name_.port));

@@ -43,7 +43,24 @@ std::string nameFor(const unit::Folder& unit, Whose whose) {
            (whose == Whose::Own ? "" : "-partner");
 }
 
+/// Not one that another user has made.
+os::Descriptor openLeft(const unit::Folder& unit, Whose whose) {
+    os::Descriptor file(shm_open(nameFor(unit, whose).c_str(), O_RDONLY | O_CLOEXEC, 0));
+    struct stat facts = {};
+    return fstat(file.get(), &facts) == 0 && facts.st_uid == geteuid() ? std::move(file) : os::Descriptor(-1);
+}
+
+bool readUsable(const os::Descriptor& file, protocol::ApplicationId application, Header& header) {
+    return pread(file.get(), &header, sizeof header, 0) == sizeof header && header.version == redundancy::kVersion &&
+           header.application == application && os::monotonicNow() - header.written <= kOldest;
+}
+
 }  // namespace
+
+bool Checkpoint::isLeft(const unit::Folder& unit, Whose whose, protocol::ApplicationId application) {
+    Header header{};
+    return readUsable(openLeft(unit, whose), application, header);
+}
 
 Checkpoint::Checkpoint(const unit::Folder& unit, Whose whose, protocol::ApplicationId application, Nanos epoch,
                        const std::vector<std::size_t>& rooms)
@@ -109,18 +126,13 @@ void Checkpoint::copyTo(ChangeQueue& queue) {
 
 std::optional<Checkpoint::Found> Checkpoint::take(const unit::Folder& unit, Whose whose,
                                                   protocol::ApplicationId application) {
-    const std::string name = nameFor(unit, whose);
-    const os::Descriptor file(shm_open(name.c_str(), O_RDONLY | O_CLOEXEC, 0));
-    struct stat facts = {};
-    if (file.get() < 0 || fstat(file.get(), &facts) != 0 || facts.st_uid != geteuid()) return std::nullopt;
-    shm_unlink(name.c_str());
-
     Header header{};
+    const os::Descriptor file = openLeft(unit, whose);
+    if (file.get() < 0) return std::nullopt;
+    shm_unlink(nameFor(unit, whose).c_str());
+    struct stat facts = {};
+    if (fstat(file.get(), &facts) != 0 || !readUsable(file, application, header)) return std::nullopt;
     const Nanos now = os::monotonicNow();
-    if (pread(file.get(), &header, sizeof header, 0) != sizeof header || header.version != redundancy::kVersion ||
-        header.application != application || now - header.written > kOldest) {
-        return std::nullopt;
-    }
     Found found{{}, now - header.epoch};
     off_t at = sizeof header;
     for (std::uint64_t i = 0; i < header.parts; ++i) {

@@ -43,6 +43,8 @@ public:
     };
     /// Removes what an earlier run has left, and gives it if it is whole, recent and of that application.
     static std::optional<Found> take(const unit::Folder& unit, Whose whose, protocol::ApplicationId application);
+    /// Whether there is one that take() might give.
+    static bool isLeft(const unit::Folder& unit, Whose whose, protocol::ApplicationId application);
 
 private:
     std::span<const std::uint8_t> content(std::size_t part) const;

@@ -3,12 +3,13 @@
 #include <functional>
 
 #include "runtime/core/protocol/status.h"
+#include "runtime/core/redundancy/stream.h"
 #include "runtime/linux/os/sockets.h"
 #include "runtime/linux/unit/secrets.h"
 
 namespace bumpless::controller {
 
-inline constexpr Nanos kGreetingTime = 1000 * kMillisecond, kReconnectDelay = 50 * kMillisecond;
+inline constexpr Nanos kGreetingTime = 1000 * kMillisecond;
 /// Connections that have yet to prove themselves.
 inline constexpr std::size_t kMostStrangers = 8;
 
@@ -16,17 +17,7 @@ inline constexpr std::size_t kMostStrangers = 8;
 /// seals its messages with the pair's key, both numbers and a count, so none can be forged, replayed or dropped.
 class PartnerStream {
 public:
-    /// A side skips the kinds that it does not know. Codes are never reused.
-    enum class Kind : std::uint8_t {
-        Hello = 1,
-        Part = 2,
-        Prepare = 3,
-        Prepared = 4,
-        Changes = 5,
-        Confirm = 6,
-        Discard = 7,
-        Note = 20
-    };
+    using Kind = redundancy::StreamKind;
     using Handler = std::function<bool(Kind, std::span<const std::uint8_t>)>;
 
     PartnerStream(os::Descriptor socket, std::string key);

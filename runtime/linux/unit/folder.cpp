@@ -56,7 +56,8 @@ void to_json(Json& json, const PairSettings& pair) {
             {"partner", pair.partner},
             {"key", pair.key},
             {"heartbeat_ms", pair.heartbeatMs},
-            {"missed_heartbeats", pair.missedHeartbeats}};
+            {"missed_heartbeats", pair.missedHeartbeats},
+            {"partner_wait_ms", pair.partnerWaitMs}};
 }
 
 void from_json(const Json& json, PairSettings& pair) {
@@ -64,6 +65,7 @@ void from_json(const Json& json, PairSettings& pair) {
     pair = {json.at("listen"), json.at("partner"), json.at("key"),
             numberIn<std::uint32_t>(json, "heartbeat_ms", 1, 1000),
             numberIn<std::uint32_t>(json, "missed_heartbeats", 3, 100)};
+    if (json.contains("partner_wait_ms")) pair.partnerWaitMs = numberIn<std::uint32_t>(json, "partner_wait_ms", 0);
     if (pair.listen.port == 0 || pair.partner.port == 0) throw MessageError(msg("the ports of a pair cannot be 0"));
     if (pair.key.size() < kShortestKey) {
         throw MessageError(msg("the pair's key must have at least %1 characters", kShortestKey));
@@ -95,15 +97,19 @@ void from_json(const Json& json, Settings& settings) {
 template <class Record>
 std::optional<Record> load(const std::string& path) {
     const auto text = os::readFile(path);
-    if (!text) return std::nullopt;
+    return text ? std::optional(parse<Record>(*text, path)) : std::nullopt;
+}
+
+template <class Record>
+Record parse(const std::string& text, const std::string& name) {
     try {
-        const Json json = Json::parse(*text);
+        const Json json = Json::parse(text);
         if (numberIn<std::uint32_t>(json, "format", 1) > kFormat) {
             throw MessageError(msg("it was written by a newer version of Bumpless"));
         }
         return json.get<Record>();
     } catch (const std::exception& error) {
-        throw MessageError(msg("cannot use %1: %2", path, messageOf(error)));
+        throw MessageError(msg("cannot use %1: %2", name, messageOf(error)));
     }
 }
 
@@ -120,9 +126,10 @@ void save(const std::string& path, const Record& record) {
     if (const std::string text = textOf(record); os::readFile(path) != text) os::replaceFile(path, text);
 }
 
-#define BUMPLESS_RECORD(Record)                              \
-    template std::optional<Record> load(const std::string&); \
-    template std::string textOf(const Record&);              \
+#define BUMPLESS_RECORD(Record)                                    \
+    template std::optional<Record> load(const std::string&);       \
+    template Record parse(const std::string&, const std::string&); \
+    template std::string textOf(const Record&);                    \
     template void save(const std::string&, const Record&)
 
 BUMPLESS_RECORD(Address);

@@ -23,6 +23,7 @@ struct Folder {
     std::string previousApplication() const { return path + "/previous.image"; }
     std::string latestRetained() const { return path + "/retained.latest"; }
     std::string durableRetained() const { return path + "/retained.data"; }
+    std::string keptAside() const { return path + "/kept-aside"; }
     std::string stoppedCores() const { return path + "/stopped.json"; }
     std::string endpoint() const { return path + "/endpoint.json"; }
     std::string uart() const { return path + "/uart"; }
@@ -42,6 +43,7 @@ struct PairSettings {
     Address listen, partner;
     std::string key;  ///< The same secret on both units.
     std::uint32_t heartbeatMs = 10, missedHeartbeats = 3;
+    std::uint32_t partnerWaitMs = 60'000;  ///< See redundancy::Timing.
 };
 
 struct Settings {
@@ -72,6 +74,9 @@ struct StoppedCores {
     bool operator==(const StoppedCores&) const = default;
 };
 
+/// Says why a program does not listen, for as long as it does not.
+inline std::string problemFileOf(const std::string& endpointFile) { return endpointFile + ".problem"; }
+
 inline std::string stationFile(const std::string& station) { return station + "/station.json"; }
 inline std::string credentialsFile(const std::string& station) { return station + "/credentials.json"; }
 
@@ -79,6 +84,10 @@ inline std::string credentialsFile(const std::string& station) { return station 
 /// Throws std::runtime_error for a damaged file or a newer format.
 template <class Record>
 std::optional<Record> load(const std::string& path);
+
+/// The same from the file's text. Errors call it `name`.
+template <class Record>
+Record parse(const std::string& text, const std::string& name);
 
 template <class Record>
 void save(const std::string& path, const Record& record);

@@ -116,4 +116,19 @@ std::string fingerprint(const X509* certificate) {
     return hex(digest);
 }
 
+std::string fingerprintOf(const std::string& certificate, const std::string& privateKey) {
+    const auto streamOf = [](const std::string& text) {
+        return std::unique_ptr<BIO, decltype(&BIO_free)>(BIO_new_mem_buf(text.data(), static_cast<int>(text.size())),
+                                                         BIO_free);
+    };
+    const auto noPassword = [](char*, int, int, void*) { return 0; };
+    const std::unique_ptr<X509, decltype(&X509_free)> read(
+        PEM_read_bio_X509(streamOf(certificate).get(), nullptr, noPassword, nullptr), X509_free);
+    const std::unique_ptr<EVP_PKEY, decltype(&EVP_PKEY_free)> key(
+        PEM_read_bio_PrivateKey(streamOf(privateKey).get(), nullptr, noPassword, nullptr), EVP_PKEY_free);
+    require(read && key && X509_check_private_key(read.get(), key.get()) == 1,
+            phrase("the key and the certificate do not belong together"));
+    return fingerprint(read.get());
+}
+
 }  // namespace bumpless::unit

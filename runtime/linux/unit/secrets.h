@@ -43,5 +43,7 @@ std::string createIdentity(const Folder& folder);
 
 /// The certificate's SHA-256, in lower-case hex.
 std::string fingerprint(const x509_st* certificate);
+/// The same from PEM. Throws std::runtime_error unless the key is the certificate's.
+std::string fingerprintOf(const std::string& certificate, const std::string& privateKey);
 
 }  // namespace bumpless::unit

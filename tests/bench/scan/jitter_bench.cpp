@@ -9,6 +9,7 @@
 #include "compiler/backend/image/compile.h"
 #include "runtime/engines/engines.h"
 #include "runtime/linux/controller/application/core_thread.h"
+#include "runtime/linux/os/memory.h"
 #include "tests/support/command_line.h"
 
 using namespace bumpless;

@@ -19,6 +19,7 @@
 #include "runtime/core/bytecode/verifier.h"
 #include "runtime/engines/engines.h"
 #include "tests/support/engines/comparison.h"
+#include "tests/support/engines/mirrored_core.h"
 #include "tests/support/engines/random_bytecode.h"
 #include "tests/support/engines/random_source.h"
 #include "tests/support/files.h"
@@ -26,6 +27,7 @@
 
 using namespace bumpless;
 using bytecode::FaultKind;
+using bytecode::Tracking;
 using native::EngineKind;
 
 namespace {
@@ -47,6 +49,15 @@ bytecode::Fault scanOnce(const bytecode::Core& core, const bytecode::Engine& eng
                          const std::atomic<bool>* abort = nullptr) {
     std::vector<std::uint8_t> memory = engine.newMemory();
     return engine.run({&core, memory.data(), nullptr, abort, budget}, core.tasks.at(0).routine);
+}
+
+/// A baseline's patrol starts at the front of memory and needs 240 writes for this, so it hides no missing mark behind.
+const std::string kPadding = "padding : ARRAY[1..4000000] OF BYTE; ";
+
+bool standbyFollows(test::MirroredCore& pair) {
+    pair.write();
+    pair.apply();
+    return pair.agrees();
 }
 
 /// As systemd's MemoryDenyWriteExecute does. It cannot be undone.
@@ -127,6 +138,101 @@ private Q_SLOTS:
             }
         }
         QVERIFY(count > 100);
+    }
+
+    // Random programs have so few variables that one write's mark often covers another write.
+    void aLoneWriteIsMarkedAtEverySizeAndAlignment() {
+        for (const int size : {1, 8, 9, 40, 41, 137, 256, 257, 488, 489, 2000}) {
+            const std::string types = "TYPE Block : STRUCT b : ARRAY[1.." + std::to_string(size) +
+                                      "] OF BYTE; END_STRUCT; Odd : STRUCT block : Block; gap : ARRAY[1.." +
+                                      std::to_string(201 + size % 2) + "] OF BYTE; END_STRUCT; END_TYPE ";
+            const std::string blocks =
+                "FUNCTION_BLOCK Keeper VAR_INPUT from : POINTER TO Block; END_VAR "
+                "VAR gap : ARRAY[1..140] OF BYTE; own : Block; END_VAR own := from^; END_FUNCTION_BLOCK "
+                "FUNCTION_BLOCK Filler VAR gap : ARRAY[1..140] OF BYTE; own : Block; n : DINT; END_VAR "
+                "n := n + 1; own.b[SIZEOF(Block) - (n AND 0)] := 1; END_FUNCTION_BLOCK ";
+            for (const std::string write : {"odds[n].block := new;", "p := ADR(odds[n].block); p^ := new;",
+                                            "odds[7].block := new;", "keepers[n](from := ADR(new));", "fillers[n]();",
+                                            "texts[n] := text; text := CONCAT(text, 'abcdefghijk');"}) {
+                const bytecode::Image image = compile(
+                    types + blocks +
+                    "PROGRAM P VAR odds : ARRAY[1..64] OF Odd; keepers : ARRAY[1..64] OF Keeper; "
+                    "fillers : ARRAY[1..64] OF Filler; texts : ARRAY[1..64] OF STRING(700); text : STRING(700); "
+                    "new : Block; p : POINTER TO Block; i, n : DINT; END_VAR n := n + 1; "
+                    "FOR i := 1 TO " +
+                    std::to_string(size) + " DO new.b[i] := DINT_TO_BYTE(n); END_FOR; " + write +
+                    " IF n MOD 3 = 1 THEN i := 1 / (n - n); END_IF; END_PROGRAM");
+                const test::Verdict verdict = test::compareEngines(image.cores[0], {.scans = 64, .budget = 100'000});
+                QVERIFY2(verdict.difference.empty(),
+                         (std::to_string(size) + ", " + write + verdict.difference).c_str());
+                QCOMPARE(verdict.lastFault.kind, FaultKind::DivisionByZero);
+            }
+        }
+    }
+
+    void aTrackedStandbyFollowsEveryKindOfChange() {
+        const bytecode::Image image = compile(
+            "PROGRAM P VAR " + kPadding +
+            "data : ARRAY[0..99999] OF DINT; i, n : DINT; tail : ARRAY[0..300] OF BYTE; END_VAR n := n + 1; "
+            "FOR i := 0 TO 300 DO data[(i * i * n + n) MOD 100000] := n; END_FOR; tail[301 - n] := 1; END_PROGRAM "
+            "PROGRAM Idle END_PROGRAM CONFIGURATION C RESOURCE A ON PLC VAR_GLOBAL "
+            "{attribute 'shared' := 'read'} given : ARRAY[1..999] OF BYTE; out AT %QB500 : BYTE := 1; END_VAR "
+            "TASK T(INTERVAL := T#10ms, PRIORITY := 1); PROGRAM Main WITH T : P; END_RESOURCE RESOURCE B ON PLC "
+            "VAR_GLOBAL {attribute 'shared' := 'write'} given : ARRAY[1..999] OF BYTE; END_VAR "
+            "TASK T(INTERVAL := T#10ms, PRIORITY := 1); PROGRAM Other WITH T : Idle; END_RESOURCE END_CONFIGURATION");
+        constexpr std::uint32_t kIdle = 3'900'000;  // in the padding
+        for (const EngineKind kind : kEngines) {
+            test::MirroredCore pair(image, kind, Tracking::On);
+            for (int scans = 1; scans < 5; ++scans) {
+                pair.shared().data()[200 * scans] = 1;
+                for (int scan = 0; scan < scans; ++scan) pair.scan();
+                QVERIFY(standbyFollows(pair));
+            }
+
+            const scan::Assignment written{{0, kIdle + 63, 200}, protocol::Bytes(200, 1)};
+            pair.active().write({&written, 1});
+            QVERIFY(standbyFollows(pair));
+
+            std::vector<scan::Assignment> forces{{{0, kIdle + 1000, 1, 3}, {1}}};
+            pair.active().swapForces(forces);
+            QVERIFY(standbyFollows(pair));
+
+            pair.active().variables()[kIdle + 2000] = 1;
+            QVERIFY(standbyFollows(pair));
+
+            pair.restart();
+            QVERIFY(standbyFollows(pair));
+
+            pair.switchOver();
+            pair.scan();
+            QVERIFY(standbyFollows(pair));
+
+            pair.active().command(scan::RunCommand::Stop);
+            QVERIFY(standbyFollows(pair));
+        }
+    }
+
+    void aChangeWithoutAMarkIsLateButNotLost() {
+        const bytecode::Image image = compile("PROGRAM P VAR " + kPadding + "END_VAR END_PROGRAM");
+        test::MirroredCore pair(image, EngineKind::Native, Tracking::On);
+        const std::span<std::uint8_t> keptTooLong = pair.active().variables();
+        QVERIFY(standbyFollows(pair));
+        for (std::size_t at = 100; at < keptTooLong.size(); at += 1000) keptTooLong[at] = 1;
+        keptTooLong.back() = 1;
+        QVERIFY(!standbyFollows(pair));
+        for (std::size_t done = 0; done < keptTooLong.size(); done += redundancy::Suspects::kPatrolled) {
+            pair.write();
+            pair.apply();
+        }
+        QVERIFY(pair.agrees());
+    }
+
+    void onlyALargeCoreOfAPairIsTracked() {
+        const bytecode::Image large = compile("PROGRAM P VAR " + kPadding + "END_VAR END_PROGRAM");
+        const bytecode::Image small = compile("PROGRAM P VAR i : DINT; END_VAR END_PROGRAM");
+        QCOMPARE(native::trackingFor(large.cores[0], true), Tracking::On);
+        QCOMPARE(native::trackingFor(large.cores[0], false), Tracking::Off);
+        QCOMPARE(native::trackingFor(small.cores[0], true), Tracking::Off);
     }
 
     void anImageOfFormat1GivesOneResult() {

@@ -20,6 +20,7 @@ struct Verdict {
 
 /// Scans each task of a verified core on both engines, and straight from the bytecode. After every scan the engines
 /// must agree on the fault and on all of memory, and the bytecode must give the same fault and variables.
+/// Each engine runs with tracking too, and must then give the same, and account for every variable that it changes.
 Verdict compareEngines(const bytecode::Core& core, const Trial& trial = {});
 
 }  // namespace bumpless::test

@@ -15,7 +15,9 @@
 #include "runtime/linux/accounts/door.h"
 #include "runtime/linux/accounts/server/crowd.h"
 #include "runtime/linux/accounts/server/workers.h"
+#include "runtime/linux/os/files.h"
 #include "runtime/linux/os/log.h"
+#include "runtime/linux/unit/secrets.h"
 
 namespace bumpless::accounts {
 namespace {
@@ -201,24 +203,15 @@ bool Shared::makeRoom(const std::optional<std::string>& user) {
 
 class Server::Listener {
 public:
-    Listener(const unit::Folder& folder, Door& door, const Address& wanted, std::string endpointFile)
-        : door_(door), wanted_(wanted), endpointFile_(std::move(endpointFile)) {
-        asio::error_code error;
-        shared_.tls.use_certificate_chain_file(folder.certificate(), error);
-        if (error) throw SystemError(error, msg("cannot use %1", folder.certificate()));
-        shared_.tls.use_private_key_file(folder.privateKey(), asio::ssl::context::pem, error);
-        if (error) throw SystemError(error, msg("cannot use %1", folder.privateKey()));
-
-        const auto address = asio::ip::make_address(wanted.hostName, error);
-        confined_ = !error && !address.is_loopback() && door.accounts().list().empty();
-        if (confined_) os::logError("this unit has no account, so it does not listen on " + wanted.hostName + " yet");
-        listenOn(confined_ ? kLoopback : wanted.hostName);
+    Listener(unit::Folder folder, Door& door, const Address& wanted, std::string endpointFile)
+        : folder_(std::move(folder)), door_(door), wanted_(wanted), endpointFile_(std::move(endpointFile)) {
+        open();
     }
 
     void start(std::function<std::unique_ptr<Conversation>()> begin) {
         begin_ = std::move(begin);
         accept();
-        if (confined_) awaitAccount();
+        keepTrying();
         thread_ = std::thread([this] { shared_.io.run(); });
     }
 
@@ -238,13 +231,66 @@ private:
         }
     }
 
-    void listenOn(const std::string& hostName) {
+    /// Control needs none of this, so what fails is noted and tried again.
+    void open() try {
         asio::error_code error;
+        const auto address = asio::ip::make_address(wanted_.hostName, error);
+        const bool confined = !error && !address.is_loopback() && door_.accounts().list().empty();
+        if (confined && reach_ == Reach::Loopback) return;
+        if (reach_ == Reach::Nobody) loadIdentity();
+        if (confined) os::logError("this unit has no account, so it does not listen on " + wanted_.hostName + " yet");
+        reach_ = Reach::Nobody;
+        listenOn(confined ? kLoopback : wanted_.hostName);  // an accept under way fails, and is begun again
+        reach_ = confined ? Reach::Loopback : Reach::AsWanted;
+        note("");
+    } catch (const std::runtime_error& error) {
+        note(error.what());
+    }
+
+    /// A recovery replaces the certificate while the unit runs.
+    void followIdentity() try {
+        const auto now = os::readFile(folder_.certificate());
+        if (!now || now == certificate_) return;
+        unit::fingerprintOf(*now, os::readFile(folder_.privateKey()).value_or(""));  // or else the old one serves on
+        loadIdentity();
+    } catch (const std::runtime_error& error) {
+        os::logError(error.what());
+    }
+
+    void loadIdentity() {
+        certificate_ = os::readFile(folder_.certificate());
+        asio::error_code error;
+        shared_.tls.use_certificate_chain_file(folder_.certificate(), error);
+        if (error) throw SystemError(error, msg("cannot use %1", folder_.certificate()));
+        shared_.tls.use_private_key_file(folder_.privateKey(), asio::ssl::context::pem, error);
+        if (error) throw SystemError(error, msg("cannot use %1", folder_.privateKey()));
+    }
+
+    void note(const std::string& problem) try {
+        if (std::exchange(problem_, problem) == problem) return;
+        const std::string file = unit::problemFileOf(endpointFile_);
+        if (problem.empty()) return void(std::remove(file.c_str()));
+        os::logError(problem + "; control goes on, and this is tried again");
+        os::StagedFile(file, problem, os::StagedFile::Kind::Unsynced).commit();
+    } catch (const std::system_error&) {
+        // The log has it.
+    }
+
+    void listenOn(const std::string& hostName) {
+        asio::error_code error, ignored;
         if (wanted_.port != 0 || tryToListen(hostName, lastPort())) error = tryToListen(hostName, wanted_.port);
-        if (error) throw SystemError(error, msg("cannot listen on %1:%2", hostName, wanted_.port));
+        if (error) {
+            acceptor_.close(ignored);
+            throw SystemError(error, msg("cannot listen on %1:%2", hostName, wanted_.port));
+        }
         const tcp::endpoint actual = acceptor_.local_endpoint();
-        unit::save(endpointFile_, Address{actual.address().is_unspecified() ? "localhost" : hostName, actual.port()});
         os::logInfo("listening on " + hostName + ":" + std::to_string(actual.port()));
+        try {
+            unit::save(endpointFile_,
+                       Address{actual.address().is_unspecified() ? "localhost" : hostName, actual.port()});
+        } catch (const std::runtime_error& unsaved) {
+            os::logError(unsaved.what());  // clients that know the port still get through
+        }
     }
 
     asio::error_code tryToListen(const std::string& hostName, std::uint16_t port) {
@@ -258,16 +304,12 @@ private:
         return error;
     }
 
-    void awaitAccount(std::chrono::milliseconds pause = 250ms) {
-        watch_.expires_after(pause);
+    void keepTrying() {
+        if (reach_ == Reach::AsWanted) return;
+        watch_.expires_after(250ms);
         watch_.async_wait([this](const asio::error_code&) {
-            if (door_.accounts().list().empty()) return awaitAccount();
-            try {
-                listenOn(wanted_.hostName);  // the accept under way fails, and is begun again
-            } catch (const std::runtime_error& error) {
-                os::logError(error.what());
-                awaitAccount(10s);
-            }
+            open();
+            keepTrying();
         });
     }
 
@@ -278,6 +320,7 @@ private:
                 retry_.async_wait([this](const asio::error_code&) { accept(); });
                 return;
             }
+            followIdentity();
             shared_.makeRoom(std::nullopt);
             const std::string address = peer_.address().to_string();
             const auto connection = std::make_shared<Connection>(std::move(socket), shared_, address,
@@ -288,11 +331,16 @@ private:
         });
     }
 
+    enum class Reach { Nobody, Loopback, AsWanted };
+
+    const unit::Folder folder_;
     Door& door_;
     const Address wanted_;
     const std::string endpointFile_;
     std::function<std::unique_ptr<Conversation>()> begin_;
-    bool confined_ = false;
+    Reach reach_ = Reach::Nobody;
+    std::optional<std::string> problem_;  // the last one noted
+    std::optional<std::string> certificate_;
     Shared shared_;
     tcp::acceptor acceptor_{shared_.io};
     tcp::endpoint peer_;

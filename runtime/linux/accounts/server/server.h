@@ -13,7 +13,7 @@ namespace bumpless::accounts {
 class Server {
 public:
     /// Listens, on loopback only for as long as the unit has no account, and records where in `endpointFile`.
-    /// Port 0 is the port in that file if it is free, or else any. Throws std::runtime_error.
+    /// Port 0 is the port in that file if it is free, or else any. What fails is tried again.
     Server(const unit::Folder& folder, Door& door, const Address& wanted, const std::string& endpointFile);
     ~Server();
 

@@ -17,11 +17,13 @@ void provision(const std::string& station, const std::vector<unit::Folder>& unit
     } catch (const std::runtime_error&) {
         return;  // no reason to keep a controller from starting; `package` will say what is wrong with it
     }
-    for (const unit::Folder& each : units) {
-        // Earlier keys stay, since the software in the slots may be signed with them.
-        const std::string trusted = os::readFile(trustedKeysFile(each)).value_or("");
-        if (trusted.find(publicKey) == std::string::npos) os::replaceFile(trustedKeysFile(each), publicKey + trusted);
-    }
+    for (const unit::Folder& each : units) trust(each, publicKey);
+}
+
+void trust(const unit::Folder& unit, const std::string& publicKey) {
+    // Earlier keys stay, since the software in the slots may be signed with them.
+    const std::string trusted = os::readFile(trustedKeysFile(unit)).value_or("");
+    if (trusted.find(publicKey) == std::string::npos) os::replaceFile(trustedKeysFile(unit), publicKey + trusted);
 }
 
 bool upgradeUnderWay(const unit::Folder& unit) { return os::lockHolder(claimLock(unit)) != 0; }

@@ -16,6 +16,8 @@ inline std::string claimLock(const unit::Folder& unit) { return unit.path + "/up
 /// Gives a local station a signing key if it has none, and has its units trust that key.
 void provision(const std::string& station, const std::vector<unit::Folder>& units);
 
+void trust(const unit::Folder& unit, const std::string& publicKey);
+
 /// Whether a workstation is driving an upgrade or a rollback now. Not for the boot program itself.
 bool upgradeUnderWay(const unit::Folder& unit);
 

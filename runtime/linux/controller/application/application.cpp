@@ -8,6 +8,8 @@
 #include "runtime/drivers/field_io.h"
 #include "runtime/linux/controller/pair/heartbeats.h"
 #include "runtime/linux/controller/refusal.h"
+#include "runtime/linux/os/memory.h"
+#include "runtime/linux/partner/change_queue.h"
 
 namespace bumpless::controller {
 namespace {
@@ -19,10 +21,10 @@ constexpr auto kLongestWaitForDevices = 250ms;
 }  // namespace
 
 Application::Application(bytecode::Image image, const unit::Settings& settings, PairLink pair)
-    : image_(std::move(image)),
-      pair_(pair),
-      io_(makeFieldIo(settings.realTime)),
-      cores_(image_, settings, *io_, pair) {}
+    : image_(std::move(image)), pair_(pair), io_(makeFieldIo(settings.realTime)), cores_(image_, settings, *io_, pair) {
+    if (pair.queue) pair.queue->reserve(mirror_.room());
+    if (settings.realTime) os::lockMemory();
+}
 
 Application::~Application() {
     cores_.halt();
@@ -92,6 +94,7 @@ void Application::takeOver(scan::StartKind kind) {
         runner.forgetSafeOutputs();
         // The partner may have died between passing on a scan and sending its outputs.
         if (kind == scan::StartKind::Takeover) runner.core.repeatOutputs();
+        runner.mirror();
     }
     pair_.heartbeats->awaitControl();
     io_->drain(std::chrono::nanoseconds(pair_.heartbeats->timing().period));

@@ -2,6 +2,7 @@
 
 #include "runtime/linux/controller/application/hold.h"
 #include "runtime/linux/controller/application/values.h"
+#include "runtime/linux/os/memory.h"
 
 namespace bumpless::controller {
 
@@ -12,6 +13,7 @@ void Checkpointing::begin(const unit::Folder& unit, const state::Values& values)
     rooms.push_back(kMaxForces * kRoomPerForce + kMaxForcedBytes);
     auto checkpoint =
         std::make_unique<Checkpoint>(unit, Whose::Own, cores_.state().image.identity, cores_.epoch(), rooms);
+    if (cores_.isRealTime()) os::lockMemory();
     const Hold hold(cores_);
     checkpoint_ = std::move(checkpoint);
     writeForces(values.forces());

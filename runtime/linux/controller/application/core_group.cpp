@@ -28,6 +28,7 @@ CoreGroup::CoreGroup(const bytecode::Image& image, const unit::Settings& setting
     watchdog_ = std::thread([this] { watch(); });
     os::nameThread(watchdog_, "watchdog");
     if (realTime_) tuneThreads();
+    for (Runner& runner : runners_) budgets_[runner.cpu].add(runner);
     ready_ = true;
 }
 
@@ -37,7 +38,6 @@ CoreGroup::~CoreGroup() {
 }
 
 void CoreGroup::tuneThreads() {
-    os::lockMemory();
     const bool guarded = os::makeRealTime(watchdog_, os::kWatchdogPriority);
     for (Runner& runner : runners_) {
         // Where cores have to share a processor, the faster one comes first.
@@ -56,7 +56,7 @@ void CoreGroup::watch() {
     while (!quit_) {
         std::this_thread::sleep_for(kWatchdogTick);
         if (!ready_) continue;
-        for (Runner& runner : runners_) runner.watch(kWatchdogTick.count());
+        for (auto& [processor, budget] : budgets_) budget.watch(kWatchdogTick.count());
     }
 }
 

@@ -2,11 +2,12 @@
 
 #include <atomic>
 #include <deque>
+#include <map>
 #include <thread>
 
 #include "runtime/core/protocol/refusals.h"
 #include "runtime/core/state/cores.h"
-#include "runtime/linux/controller/application/runner.h"
+#include "runtime/linux/controller/application/real_time_budget.h"
 #include "runtime/linux/unit/folder.h"
 
 namespace bumpless::controller {
@@ -63,6 +64,7 @@ private:
     std::atomic<Duty> duty_ = Duty::Idle;
     std::atomic<bool> replaced_ = false, ready_ = false, quit_ = false;
     std::deque<Runner> runners_;
+    std::map<std::optional<std::uint32_t>, RealTimeBudget> budgets_;  // by processor
     state::Cores cores_;
     std::thread watchdog_;
 };

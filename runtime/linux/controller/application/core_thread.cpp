@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/linux/os/memory.h"
+
 namespace bumpless::controller {
 namespace {
 
@@ -65,6 +67,7 @@ scan::CoreReport CoreThread::report() {
 }
 
 void CoreThread::loop() {
+    os::touchStack();
     while (!quit_) {
         Nanos wakeAt = os::monotonicNow() + kLongestSleep;
         User expected = User::Nobody;

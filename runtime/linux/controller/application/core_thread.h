@@ -57,7 +57,7 @@ private:
     const std::atomic<Nanos>& epoch_;
     const std::atomic<Duty>& duty_;
     const std::function<void()> afterWork_;
-    std::mutex reportReaders_;  // never taken by the scan thread
+    os::PriorityMutex reportReaders_;  // never taken by the scan thread
     os::PriorityMutex callers_;
     std::atomic<const Job*> job_ = nullptr;
     std::atomic<User> user_ = User::Nobody;

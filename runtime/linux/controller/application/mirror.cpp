@@ -15,28 +15,42 @@ constexpr Nanos kDriftDivisor = 5000;
 
 }  // namespace
 
-void Mirror::sendWhole(const Hold&, ChangeQueue& queue, std::uint64_t generation) {
+std::vector<redundancy::Baseline*> Mirror::baselines() {
+    std::vector<redundancy::Baseline*> all;
+    for (Runner& runner : cores_.runners()) all.push_back(&runner.baseline());
+    return all;
+}
+
+std::size_t Mirror::room() {
+    // For a scan of each core on its way, and the next one.
+    std::size_t room = kQueueSpare;
+    for (const redundancy::Baseline* baseline : baselines()) room += 2 * baseline->room();
+    return room;
+}
+
+bool Mirror::restart(redundancy::Basis basis, Origin origin) {
+    const auto old = origin.old ? origin.old->baselines() : std::vector<redundancy::Baseline*>();
+    return redundancy::restartAll(baselines(), basis, origin.plan, old);
+}
+
+void Mirror::sendWhole(const Hold&, ChangeQueue& queue, redundancy::Generation generation, Origin origin,
+                       const redundancy::Lineage& lineage) {
+    if (!restart(generation.basis, origin)) return queue.close();
     protocol::Bytes whole;
     redundancy::writeGeneration(whole, generation);
     redundancy::writeForces(whole, values_.forces());
-    std::size_t room = 0;
-    for (Runner& runner : cores_.runners()) room += runner.writeWhole(whole);
-    queue.begin(whole, 4 * room + kQueueSpare, cores_.epoch());
+    for (redundancy::Baseline* baseline : baselines()) baseline->write(whole);
+    redundancy::writeLineage(whole, lineage);
+    queue.begin(whole, room(), cores_.epoch());
 }
 
-void Mirror::apply(const redundancy::Changes& changes, std::optional<Nanos> clock, const Applied& applied) {
-    for (const redundancy::CoreChange& change : changes.cores) {
-        const bytecode::Core* code =
-            change.core < cores_.runners().size() ? &cores_.state().image.cores[change.core] : nullptr;
-        const auto fits = [&](const auto& block) { return block.offset + block.bytes.size() <= code->writableSize; };
-        if (!code || change.progress.tasks.size() != code->tasks.size() || !std::ranges::all_of(change.blocks, fits) ||
-            (change.taskAboutToRun && *change.taskAboutToRun >= code->tasks.size())) {
-            throw Refusal(msg("the active unit's state does not fit the application"));
-        }
-    }
+void Mirror::apply(const redundancy::Changes& changes, Origin origin, std::optional<Nanos> clock,
+                   const Applied& applied) {
+    const auto refuse = [] { throw Refusal(msg("the active unit's state does not fit the application")); };
     if (changes.forces) refuseIf(cores_.state().obstacleToForce(*changes.forces, protocol::kMaxValueBytes));
 
     const Hold hold(cores_, kShortHoldUp);
+    if (changes.generation && !restart(changes.generation->basis, origin)) refuse();
     if (clock) {
         // The quickest message tells the time best.
         const Nanos now = os::monotonicNow(), drift = (now - std::exchange(epochMeasuredAt_, now)) / kDriftDivisor;
@@ -47,11 +61,11 @@ void Mirror::apply(const redundancy::Changes& changes, std::optional<Nanos> cloc
         checkpointing_.writeForces(*changes.forces);
     }
     for (const redundancy::CoreChange& change : changes.cores) {
-        scan::Core& core = cores_.runners()[change.core].core;
-        for (const auto& [offset, bytes] : change.blocks) std::ranges::copy(bytes, core.variables().begin() + offset);
-        core.restore(change.progress);
-        if (!change.taskAboutToRun) cores_.runners()[change.core].writeCheckpoint();
-        applied(change, core);
+        if (change.core >= cores_.runners().size()) refuse();
+        Runner& runner = cores_.runners()[change.core];
+        if (!runner.baseline().apply(change)) refuse();
+        if (!change.taskAboutToRun) runner.writeCheckpoint();
+        applied(change, runner.core);
     }
 }
 
@@ -61,8 +75,8 @@ bool Mirror::recover(const unit::Folder& unit, Whose whose) {
     std::span<const std::uint8_t> rest = found->changes;
     auto changes = redundancy::takeChanges(rest);
     if (!changes || changes->cores.size() != cores_.runners().size()) return false;
-    changes->generation = 0;
-    apply(*changes, found->clock, [](const auto&, const auto&) {});
+    changes->generation.emplace();
+    apply(*changes, {}, found->clock, [](const auto&, const auto&) {});
     return true;
 }
 

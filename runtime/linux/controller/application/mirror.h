@@ -13,14 +13,26 @@ public:
     Mirror(CoreGroup& cores, Values& values, Checkpointing& checkpointing)
         : cores_(cores), values_(values), checkpointing_(checkpointing) {}
 
+    /// The online change that leads to a generation with Basis::Carried.
+    struct Origin {
+        Mirror* old = nullptr;
+        const protocol::ChangePlan* plan = nullptr;
+    };
+
+    /// What the queue needs for this application's changes.
+    std::size_t room();
     /// Starts a generation in the queue.
-    void sendWhole(const Hold& hold, ChangeQueue& queue, std::uint64_t generation);
+    void sendWhole(const Hold& hold, ChangeQueue& queue, redundancy::Generation generation, Origin origin,
+                   const redundancy::Lineage& lineage);
     /// Stores what the active unit has changed. `applied` follows each core's change. Throws Refusal.
-    void apply(const redundancy::Changes& changes, std::optional<Nanos> clock, const Applied& applied);
+    void apply(const redundancy::Changes& changes, Origin origin, std::optional<Nanos> clock, const Applied& applied);
     /// Takes the state that an earlier run has left in a checkpoint, and tells whether there was any.
     bool recover(const unit::Folder& unit, Whose whose);
 
 private:
+    std::vector<redundancy::Baseline*> baselines();
+    bool restart(redundancy::Basis basis, Origin origin);
+
     CoreGroup& cores_;
     Values& values_;
     Checkpointing& checkpointing_;

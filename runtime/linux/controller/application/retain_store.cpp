@@ -57,12 +57,16 @@ void RetainStore::forget() {
     unsaved_ = true;
 }
 
-void RetainStore::save(Application& application, std::uint64_t seen, std::uint64_t step) {
+void RetainStore::save(Application* application, const Annotate& annotate, std::uint64_t seen, std::uint64_t step) {
     const std::lock_guard saving(saving_);
     RetainedData next = data_;
-    application.collectRetained(next);
-    const bool same =
-        next.application == data_.application && next.values == data_.values && next.manualStarts == data_.manualStarts;
+    if (application) application->collectRetained(next);
+    const bool changed = next.values != data_.values;
+    auto standing = annotate(changed);
+    if (!standing) return;
+    next.standing = std::move(*standing);
+    const bool same = !changed && next.application == data_.application && next.manualStarts == data_.manualStarts &&
+                      next.standing == data_.standing;
     if (same && !unsaved_ && step == 1) return;
     revision_ = next.revision = std::max(next.revision, seen) + step;
     data_ = std::move(next);
@@ -71,6 +75,7 @@ void RetainStore::save(Application& application, std::uint64_t seen, std::uint64
     const std::lock_guard lock(mutex_);
     unsaved_ = !problems_[0].empty() || !problems_[1].empty();
     notYetDurable_ = std::move(content);
+    if (!same && (!changed || step > 1)) flusher_->wake();  // a new role or application is worth a write of its own
 }
 
 void RetainStore::makeDurable() {

@@ -27,8 +27,11 @@ public:
     /// Why the data is not being saved, if it is not.
     Message problem();
 
+    /// Told whether the values have changed, it gives the standing to save with them, or nothing to save nothing.
+    using Annotate = std::function<std::optional<protocol::Bytes>(bool changed)>;
     /// Saves the application's values if they have changed. The revision then exceeds `seen` by at least `step`.
-    void save(Application& application, std::uint64_t seen, std::uint64_t step = 1);
+    /// Without an application it saves only a change of the standing.
+    void save(Application* application, const Annotate& annotate, std::uint64_t seen, std::uint64_t step = 1);
     /// For a cold start.
     void forget();
 
@@ -38,11 +41,11 @@ private:
 
     const unit::Folder folder_;
     Events& events_;
-    std::mutex saving_;
+    os::PriorityMutex saving_;
     state::RetainedData data_;
     bool unsaved_ = false;
     std::atomic<std::uint64_t> revision_ = 0;
-    std::mutex mutex_;  // for these two, and never held while waiting
+    os::PriorityMutex mutex_;  // for these two, and never held while waiting
     std::string notYetDurable_;
     Message problems_[2];
     std::optional<os::Periodic> flusher_;

@@ -10,37 +10,33 @@
 namespace bumpless::controller {
 namespace {
 
-/// Linux stops all real-time threads of a processor, the heartbeat too, once they have had it for most of a second.
+/// A scan that takes longer may be an endless loop, which must not starve the threads that can stop it.
 constexpr std::uint32_t kLongestRealTimeScanMs = 300;
 
 }  // namespace
 
 Runner::Runner(std::uint32_t index, const Common& common)
-    : loaded(native::loadEngine(common.image.cores[index], common.engine)),
+    : loaded(native::loadEngine(common.image.cores[index], common.engine,
+                                native::trackingFor(common.image.cores[index], common.pair.queue != nullptr))),
       core(common.image.cores[index], common.shared, common.clock, common.limits, this, common.image.startUp,
            loaded.engine.get()),
       index_(index),
       common_(common),
-      writer_(common.pair.queue ? std::make_optional<redundancy::ChangeWriter>(index, core) : std::nullopt),
+      baseline_(common.pair.queue ? std::make_optional<redundancy::Baseline>(index, common.image.cores[index], core)
+                                  : std::nullopt),
       thread(core, common.epoch, common.duty, [this] { keepOutputsSafe(); }) {
     os::nameThread(thread.thread(), common.image.cores[index].name);
 }
 
 void Runner::mirror(std::optional<std::uint32_t> taskAboutToRun) {
-    if (!writer_) return;
+    if (!baseline_) return;
     if (!taskAboutToRun) writeCheckpoint();
-    common_.pair.queue->append(writer_->room(), [&](protocol::Bytes& out) { writer_->write(out, taskAboutToRun); });
-}
-
-std::size_t Runner::writeWhole(protocol::Bytes& out) {
-    writer_->forget();
-    writer_->write(out);
-    return writer_->room();
+    common_.pair.queue->append(baseline_->room(), [&](protocol::Bytes& out) { baseline_->write(out, taskAboutToRun); });
 }
 
 std::size_t Runner::prepareCheckpoint() {
-    checkpointDraft_.reserve(writer_->room());
-    return writer_->room();
+    checkpointDraft_.resize(baseline_->room());  // which touches every page now, and not in a scan
+    return baseline_->room();
 }
 
 void Runner::useCheckpoint(Checkpoint* checkpoint) {
@@ -51,18 +47,18 @@ void Runner::useCheckpoint(Checkpoint* checkpoint) {
 void Runner::writeCheckpoint() {
     if (!checkpoint_) return;
     checkpointDraft_.clear();
-    writer_->writeAside(checkpointDraft_);
+    baseline_->writeAside(checkpointDraft_);
     checkpoint_->write(index_, checkpointDraft_);
 }
 
 void Runner::readInputs(std::span<std::uint8_t> inputs) { common_.io.readInputs(index_, inputs); }
 
 void Runner::programWillRun(std::uint32_t task) {
-    if (writer_ && common_.pair.queue->shadowed()) mirror(task);
+    if (baseline_ && common_.pair.queue->shadowed()) mirror(task);
 }
 
 void Runner::sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) {
-    if (writer_) {
+    if (baseline_) {
         (common_.pair.queue->standbyCurrent() ? common_.pair.queue : common_.pair.keeperQueue)->await();
         common_.pair.heartbeats->awaitControl();  // or the next scan could overtake these outputs
     }
@@ -80,16 +76,29 @@ void Runner::tune(int priority) {
     cpu = os::pinThread(thread.thread().native_handle(), index_);
     realTime = priority > 0 && os::makeRealTime(thread.thread(), priority);
     priority_ = realTime ? priority : 0;
+    urgent_ = realTime;
 }
 
-void Runner::watch(std::uint32_t elapsedMs) {
+Nanos Runner::watch(std::uint32_t elapsedMs) {
     core.watchdogTick(elapsedMs);
     const std::uint32_t turn = thread.turn();
     const bool sameScan = std::exchange(watchedTurn_, turn) == turn && turn % 2 == 1;
-    const bool wasLong = busyMs_ >= kLongestRealTimeScanMs;
     busyMs_ = sameScan ? busyMs_ + elapsedMs : 0;
-    const bool isLong = busyMs_ >= kLongestRealTimeScanMs;
-    if (isLong != wasLong && priority_ > 0) os::makeRealTime(thread.thread(), isLong ? 0 : priority_);
+    if (priority_ == 0) return 0;
+    const Nanos before = std::exchange(processorTime_, os::processorTimeOf(thread.thread()));
+    const Nanos used = urgent_ ? processorTime_ - before : 0;
+    choosePriority();
+    return used;
+}
+
+void Runner::setYielding(bool yielding) {
+    yielding_ = yielding;
+    choosePriority();
+}
+
+void Runner::choosePriority() {
+    const bool urgent = priority_ > 0 && !yielding_ && busyMs_ < kLongestRealTimeScanMs;
+    if (std::exchange(urgent_, urgent) != urgent) os::makeRealTime(thread.thread(), urgent ? priority_ : 0);
 }
 
 }  // namespace bumpless::controller

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/core/redundancy/changes.h"
+#include "runtime/core/redundancy/baseline.h"
 #include "runtime/engines/engines.h"
 #include "runtime/linux/controller/application/core_thread.h"
 
@@ -44,8 +44,8 @@ public:
 
     /// Passes the core's changes on to the standby.
     void mirror(std::optional<std::uint32_t> taskAboutToRun = {});
-    /// Appends all of the core's state, and returns the room that one mirror() may need.
-    std::size_t writeWhole(protocol::Bytes& out);
+    /// Only in a pair.
+    redundancy::Baseline& baseline() { return *baseline_; }
     /// From now on each mirror() also writes all of the core's state there, as the part with the core's number.
     void useCheckpoint(Checkpoint* checkpoint);
     void writeCheckpoint();
@@ -56,8 +56,11 @@ public:
 
     /// Asks for a processor of its own and a real-time priority.
     void tune(int priority);
-    /// The watchdog's tick, on its thread.
-    void watch(std::uint32_t elapsedMs);
+    /// The watchdog's tick, on its thread. Returns the processor time that the core has had at real-time priority.
+    Nanos watch(std::uint32_t elapsedMs);
+    /// For the watchdog: has the core run as ordinary work for a while.
+    void setYielding(bool yielding);
+    int priority() const { return priority_; }
     /// Any thread: for how long the current scan has been running.
     std::uint32_t busyMs() const { return busyMs_; }
 
@@ -72,14 +75,17 @@ private:
     void programRan() override { mirror(); }
     void sendOutputs(std::uint32_t task, std::span<const std::uint8_t> outputs) override;
     void keepOutputsSafe();
+    void choosePriority();
 
     const std::uint32_t index_;
     const Common common_;
-    std::optional<redundancy::ChangeWriter> writer_;
+    std::optional<redundancy::Baseline> baseline_;
     Checkpoint* checkpoint_ = nullptr;
     protocol::Bytes checkpointDraft_;
     bool safeOutputsSent_ = false;
     int priority_ = 0;
+    bool yielding_ = false, urgent_ = false;
+    Nanos processorTime_ = 0;
     std::uint32_t watchedTurn_ = 0;
     std::atomic<std::uint32_t> busyMs_ = 0;
 

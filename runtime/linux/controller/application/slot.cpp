@@ -33,12 +33,14 @@ Slot::Slot(unit::Folder folder, unit::Settings settings, PairLink pair, Events& 
       pair_(pair),
       events_(events),
       retained_(folder_, events) {
+    if (pair_.heartbeats) standing_.emplace(pair_, retained_.data().standing, retained_.revision());
     try {
         if (os::readFile(folder_.application())) {
             stopped_ = unit::load<unit::StoppedCores>(folder_.stoppedCores()).value_or(unit::StoppedCores{});
             auto stored = make({readBytes(folder_.application()), readBytes(folder_.previousApplication())});
             stored->live = pair_.heartbeats && stored->application.mirror().recover(folder_, Whose::Own);
             if (stored->live) events_.add(msg("Recovered the state of the last scan, from an upgrade under way"));
+            stored->stored = true;
             replace(std::move(stored));
             settled_ = current_;
             recordings_.follow(&current_->application);
@@ -77,7 +79,7 @@ std::shared_ptr<Loaded> Slot::load(Delivery delivery) {
 }
 
 void Slot::replace(std::shared_ptr<Loaded> next) {
-    const bool hasDevices = next && next->application.io().hasDevices(), live = next && next->live;
+    const bool loaded = next != nullptr, live = next && next->live;
     {
         const std::lock_guard lock(mutex_);
         if (current_) replaced_.push_back(std::move(current_));
@@ -85,9 +87,30 @@ void Slot::replace(std::shared_ptr<Loaded> next) {
     }
     if (!pair_.heartbeats) return;
     pair_.heartbeats->update([&](redundancy::Facts& facts) {
-        facts.hasDevices = hasDevices;
+        facts.credentials.hasApplication = loaded;
         facts.hasState = live;
     });
+    reportReach();
+}
+
+void Slot::reportReach() {
+    // Under the lock, or what it says of an old application could come after what replace() says of the next.
+    const std::lock_guard lock(reporting_);
+    io::FieldIo::Reach reach;
+    with([&](Application& application) { reach = application.io().reach(); });
+    pair_.heartbeats->update([&](redundancy::Facts& facts) {
+        facts.credentials.hasDevices = reach.devices > 0;
+        facts.credentials.reached = reach.reached;
+        facts.credentials.served = reach.served;
+        facts.deviceTimeout = reach.longestTimeoutMs * kMillisecond;
+    });
+}
+
+std::optional<state::Snapshot> Slot::snapshot() {
+    saveRetained();
+    const auto loaded = current();
+    if (!loaded) return std::nullopt;
+    return state::Snapshot{loaded->file, loaded->previous, retained_.data()};
 }
 
 void Slot::settle() {
@@ -103,7 +126,10 @@ void Slot::settle() {
         relocate = [&](const protocol::Range& range) { return next->plan->relocate(range); };
     }
     recordings_.follow(next ? &next->application : nullptr, relocate);
-    if (next) store(*next);
+    if (next) {
+        store(*next);
+        next->stored = true;
+    }
     const auto old = std::exchange(settled_, next);
     pin();
 }
@@ -165,14 +191,22 @@ void Slot::rememberRunStates(Loaded& loaded) {
 }
 
 void Slot::saveRetained() {
-    if (const auto loaded = current()) saveRetained(*loaded, 1);
+    if (const auto loaded = current(); loaded && loaded->stored) saveRetained(*loaded, 1);
 }
 
 void Slot::saveRetained(Loaded& loaded, std::uint64_t step) {
     const std::lock_guard retaining(retaining_);
-    if (!loaded.live || current().get() != &loaded) return;
-    if (loaded.cold.exchange(false)) retained_.forget();
-    retained_.save(loaded.application, pair_.heartbeats ? pair_.heartbeats->partnerRevision() : 0, step);
+    const bool live = loaded.live;
+    if (current().get() != &loaded || (!live && !standing_)) return;
+    if (live && loaded.cold.exchange(false)) retained_.forget();
+    const auto annotate = [&](bool changed) -> std::optional<protocol::Bytes> {
+        if (!standing_) return protocol::Bytes();
+        protocol::Bytes standing = standing_->noteValues(changed);
+        // The lineage may already be that of the next application.
+        return current().get() == &loaded ? std::optional(std::move(standing)) : std::nullopt;
+    };
+    retained_.save(live ? &loaded.application : nullptr, annotate,
+                   live && pair_.heartbeats ? pair_.heartbeats->partnerRevision() : 0, step);
 }
 
 void Slot::reportFaults() {
@@ -193,7 +227,11 @@ void Slot::keepUp() {
     reportFaults();
     saveRetained();
     if (pair_.heartbeats) {
-        pair_.heartbeats->update([&](redundancy::Facts& facts) { facts.revision = retained_.revision(); });
+        const bool stores = retained_.problem().empty();
+        pair_.heartbeats->update([&](redundancy::Facts& facts) {
+            facts.revision = retained_.revision();
+            facts.credentials.stores = stores;
+        });
     }
     events_.flush();
 }

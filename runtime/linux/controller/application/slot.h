@@ -4,10 +4,12 @@
 #include <mutex>
 
 #include "runtime/core/message.h"
+#include "runtime/core/state/snapshot.h"
 #include "runtime/linux/controller/application/application.h"
 #include "runtime/linux/controller/application/recordings.h"
 #include "runtime/linux/controller/application/retain_store.h"
 #include "runtime/linux/controller/events.h"
+#include "runtime/linux/controller/pair/pair_standing.h"
 #include "runtime/linux/os/files.h"
 
 namespace bumpless::controller {
@@ -23,8 +25,9 @@ struct Loaded : Delivery {
     Loaded(Delivery delivery, bytecode::Image image, const unit::Settings& settings, PairLink pair);
 
     Application application;
-    std::atomic<bool> live = false;  ///< It has been launched, or has the active unit's state.
-    std::atomic<bool> cold = false;  ///< Until the retained data of earlier applications has been dropped.
+    std::atomic<bool> live = false;    ///< It has been launched, or has the active unit's state.
+    std::atomic<bool> cold = false;    ///< Until the retained data of earlier applications has been dropped.
+    std::atomic<bool> stored = false;  ///< A restart would find it.
     std::optional<os::StagedFile> staged;
 };
 
@@ -60,6 +63,12 @@ public:
     void saveRetained();
     const unit::Folder& folder() const { return folder_; }
     RetainStore& retained() { return retained_; }
+    /// Null on a single unit.
+    PairStanding* standing() { return standing_ ? &*standing_ : nullptr; }
+    /// What a warm start would begin from. Nothing without an application.
+    std::optional<state::Snapshot> snapshot();
+    /// Tells the heartbeats which devices the unit reaches.
+    void reportReach();
     Recordings& recordings() { return recordings_; }
 
 private:
@@ -74,10 +83,12 @@ private:
     const PairLink pair_;
     Events& events_;
     RetainStore retained_;
-    std::mutex storing_, retaining_, remembering_;
+    std::optional<PairStanding> standing_;
+    std::mutex storing_, retaining_;
+    os::PriorityMutex remembering_;
     unit::StoppedCores stopped_;
     std::vector<Message> faults_;  // that the keeper has seen
-    os::PriorityMutex mutex_, pinned_;
+    os::PriorityMutex mutex_, pinned_, reporting_;
     std::shared_ptr<Loaded> current_, settled_;
     std::vector<std::shared_ptr<Loaded>> replaced_;
     Recordings recordings_;  // after the applications, so that it lets go of them first

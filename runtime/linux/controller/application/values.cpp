@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runtime/core/scan/sampler.h"
+#include "runtime/linux/os/memory.h"
 #include "runtime/linux/partner/change_queue.h"
 
 namespace bumpless::controller {
@@ -25,6 +26,7 @@ void Values::keepForces(state::Forces forces) {
 }
 
 void Values::setSampling(scan::Sampler& sampler, bool on) {
+    if (on && cores_.isRealTime()) os::lockMemory();
     // This one cannot give up, or the core would be left with a sampler that is gone.
     const auto job = [&](scan::Core& core) { on ? core.attach(sampler) : core.detach(sampler); };
     while (cores_.look(sampler.ranges.front().core, job)) {
@@ -38,7 +40,7 @@ Values::Refused Values::swapForces(std::size_t core, state::Forces& own, const s
         each.swapForces(own);
         if (!queue_) return;
         checkpointing_.writeForces(entry);
-        queue_->append(entry.size(), [&](protocol::Bytes& out) { out.insert(out.end(), entry.begin(), entry.end()); });
+        queue_->append(entry);
     });
 }
 

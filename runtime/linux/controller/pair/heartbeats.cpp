@@ -28,10 +28,12 @@ Heartbeats::Heartbeats(const unit::Settings& settings)
     : sealer_(settings.pair->key),
       checker_(settings.pair->key),
       realTime_(settings.realTime),
-      timing_{settings.pair->heartbeatMs * kMillisecond, settings.pair->missedHeartbeats},
+      timing_{settings.pair->heartbeatMs * kMillisecond, settings.pair->missedHeartbeats,
+              settings.pair->partnerWaitMs * kMillisecond},
+      incarnation_(newIncarnation()),
       partner_(settings.pair->partner),
       socket_(os::SocketAddress(settings.pair->listen).listen(SOCK_DGRAM)),
-      node_(settings.name, timing_, newIncarnation(), os::monotonicNow()) {}
+      node_(settings.name, timing_, incarnation_, os::monotonicNow()) {}
 
 Heartbeats::~Heartbeats() { stop(); }
 
@@ -108,8 +110,16 @@ void Heartbeats::step(const std::function<Actions(Nanos)>& event) {
     view.synchronized = node_.synchronized();
     view.holdsPlant = node_.holdsPlant();
     view.eligible = node_.facts.eligible;
+    view.motive = node_.motive();
+    view.unfitness = node_.partnersUnfitness();
+    view.reached = node_.facts.credentials.reached;
     view.partnerHeard = node_.partner() != nullptr;
     if (const Heartbeat* partner = node_.partner()) {
+        if (view.partnerIncarnation != partner->incarnation || !view_.partnerHeard)
+            view.partnerFirstRevision = partner->revision;
+        view.partnerKeepsLineage = partner->credentials.has_value();
+        view.partnerStores = !partner->credentials || partner->credentials->stores;
+        view.partnerReached = partner->credentials ? partner->credentials->reached : 0;
         view.partnerEligible = partner->eligible;
         view.partnerHoldsPlant = partner->holdsPlant;
         view.partnerRole = partner->role;
@@ -156,8 +166,13 @@ void Heartbeats::reached(Nanos began) {
     step([&](Nanos now) { return node_.reached(began, now); });
 }
 
-void Heartbeats::handOver() {
-    step([this](Nanos now) { return node_.handOver(now); });
+std::optional<Nanos> Heartbeats::waitsUntil() {
+    const std::lock_guard lock(mutex_);
+    return node_.partner() || !node_.facts.eligible ? std::nullopt : node_.waitsUntil();
+}
+
+void Heartbeats::handOver(redundancy::Offer offer) {
+    step([&](Nanos now) { return node_.handOver(offer, now); });
 }
 
 }  // namespace bumpless::controller

@@ -21,8 +21,13 @@ public:
         redundancy::Cause cause = redundancy::Cause::Start;
         std::uint64_t tenure = 0;
         bool synchronized = false, holdsPlant = false, eligible = false;
+        redundancy::Motive motive = redundancy::Motive::None;
+        redundancy::Unfitness unfitness = redundancy::Unfitness::Silent;  ///< Of the partner, for a switchover.
+        std::uint32_t reached = 0, partnerReached = 0;
         // Of the partner, as last heard.
         bool partnerHeard = false, partnerEligible = false, partnerHoldsPlant = false;
+        bool partnerStores = true, partnerKeepsLineage = false;
+        std::uint64_t partnerFirstRevision = 0;  ///< Before it had heard ours, and gone beyond that.
         redundancy::Role partnerRole = redundancy::Role::Starting;
         std::uint64_t partnerIncarnation = 0;
         std::string partnerName;
@@ -44,7 +49,10 @@ public:
     std::uint64_t partnerRevision() const { return partnerRevision_; }
     void update(const std::function<void(redundancy::Facts&)>& change);
     void reached(Nanos began);
-    void handOver();
+    void handOver(redundancy::Offer offer);
+    std::uint64_t incarnation() const { return incarnation_; }
+    /// While the partner is silent: when this unit will stop waiting for it.
+    std::optional<Nanos> waitsUntil();
 
     /// These two are fit for a scan thread.
     bool mayControl() const { return os::monotonicNow() < controlUntil_; }
@@ -59,6 +67,7 @@ private:
     unit::Sealer sealer_, checker_;
     const bool realTime_;
     const redundancy::Timing timing_;
+    const std::uint64_t incarnation_;
     const os::SocketAddress partner_;
     const os::Descriptor socket_;
     os::Wakeup wake_;

@@ -35,21 +35,21 @@ void KeeperStream::serve(bool active) {
         const os::SocketAddress keeper({settings_.partner.hostName, port_});
         stream_ = std::make_unique<PartnerStream>(keeper.connect(os::SocketAddress(settings_.listen)),
                                                   settings_.key + kKeeperKeySuffix);
-        connectAt_ = now + kReconnectDelay;
+        connectAt_ = now + redundancy::kReconnectDelay;
     }
     const auto handle = [this](Kind kind, std::span<const std::uint8_t> payload) {
         if (kind == Kind::Hello) {
             queue_.reset();
             greeted_ = true;
         } else if (kind == Kind::Confirm) {
-            Confirmation confirmation;
+            redundancy::Confirmation confirmation;
             if (!protocol::FieldReader::read(payload, confirmation)) return false;
-            queue_.confirm(confirmation.position, false);
+            queue_.confirm({confirmation.position});
         }
         return true;
     };
     if (stream_ && !stream_->pump(handle)) hangUp();
-    if (greeted_ && stream_->idle() && queue_.take(batch_)) {
+    if (greeted_ && stream_->idle() && queue_.take(batch_, now)) {
         stream_->send(Kind::Changes, protocol::FieldWriter::write(batch_));
     }
 }

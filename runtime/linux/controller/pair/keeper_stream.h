@@ -38,7 +38,7 @@ private:
     std::atomic<bool> needed_ = false, greeted_ = false;
     std::unique_ptr<PartnerStream> stream_;
     Nanos connectAt_ = 0;
-    ChangeQueue::Batch batch_;
+    redundancy::Batch batch_;
 };
 
 }  // namespace bumpless::controller

@@ -10,22 +10,19 @@
 namespace bumpless::controller {
 
 using redundancy::Cause;
+using redundancy::Offer;
 using redundancy::Role;
+using redundancy::Unfitness;
 
 namespace {
 
 constexpr Nanos kLongestSleep = 50 * kMillisecond;
 constexpr Nanos kEqualizeRetry = 1000 * kMillisecond;
+/// For the news that the standby has reached its devices, as just after a download.
+constexpr Nanos kLongestDoubt = 1000 * kMillisecond;
 constexpr Nanos kLongestHandover = 3000 * kMillisecond;
 
 protocol::UnitRole shown(bool active) { return active ? protocol::UnitRole::Active : protocol::UnitRole::Standby; }
-
-Message whyActive(const Heartbeats::View& view) {
-    if (view.cause == Cause::Handover) return msg("Active after a switchover");
-    if (view.partnerName.empty()) return msg("Active alone: no partner answers");
-    if (view.cause == Cause::Silence) return msg("Took over: unit %1 fell silent", view.partnerName);
-    return msg("Active by agreement with unit %1", view.partnerName);
-}
 
 }  // namespace
 
@@ -41,10 +38,12 @@ Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events&
       keeperQueue_(ports.keeperQueue),
       slot_(slot),
       events_(events),
-      replication_(*settings.pair, std::move(ports.listener), queue_, slot, events),
+      keptAside_(slot.folder()),
+      replication_(*settings.pair, std::move(ports.listener), queue_, slot, keptAside_, events),
+      narrator_(heartbeats_, queue_, replication_, events),
       keeper_(slot.folder(), *settings.pair, ports.keeperQueue) {
-    chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
     replication_.chore = [this] { chores_->wake(); };
+    chores_.emplace("equalize", kLongestSleep, [this] { doChores(); });
     thread_ = std::thread([this, realTime = settings.realTime] {
         const os::Urgency urgency(os::kMirrorPriority, realTime);
         loop();
@@ -59,7 +58,7 @@ Pair::Pair(const unit::Settings& settings, PairPorts& ports, Slot& slot, Events&
 Pair::~Pair() {
     try {
         const std::lock_guard changing(slot_.changing);
-        if (active_ && heartbeats_.view().synchronized) switchOver();
+        if (active_ && heartbeats_.view().synchronized) switchOver(Offer::Forced);
     } catch (const Refusal& refusal) {
         events_.add(msg("Cannot hand over: %1", messageOf(refusal)), true);
     }
@@ -95,14 +94,14 @@ void Pair::loop() {
         if (view.role != Role::Active) {
             slot_.with([&](Application& own) { own.cores().standBy(view.synchronized ? Duty::Follow : Duty::Idle); });
         }
-        narrate(std::exchange(seen, view), view);
+        narrator_.tell(std::exchange(seen, view), view);
         changed_.ring();
         std::vector<pollfd> wanted = replication_.wanted();
         wanted.push_back(queue_.news().wanted());
         keeper_.addWanted(wanted);
         os::awaitAny(wanted, os::monotonicNow() + kLongestSleep);
     }
-    replication_.disconnect();
+    replication_.assume(Role::Starting, Cause::Start);
     keeper_.serve(false);
 }
 
@@ -110,7 +109,8 @@ void Pair::assumeRole(const Heartbeats::View& view) {
     const std::lock_guard role(role_);
     active_ = false;
     slot_.with([](Application& application) { application.cores().standBy(Duty::Idle); });
-    replication_.disconnect();
+    replication_.assume(view.role, view.cause);
+    slot_.standing()->setActive(view.role == Role::Active);
     if (view.role != Role::Active) return;
     const auto pinned = slot_.pin();
     try {
@@ -128,35 +128,16 @@ void Pair::assumeRole(const Heartbeats::View& view) {
     active_ = true;
 }
 
-void Pair::narrate(const Heartbeats::View& before, const Heartbeats::View& after) {
-    const std::string& partner = after.partnerName;
-    if (before.partnerHeard != after.partnerHeard) {
-        events_.add(after.partnerHeard ? msg("Unit %1 is heard", partner) : msg("Unit %1 is silent", partner),
-                    !after.partnerHeard);
-    }
-    if (before.tenure != after.tenure && after.role == Role::Active) {
-        events_.add(whyActive(after), after.cause == Cause::Silence);
-    } else if (before.tenure != after.tenure) {
-        const bool ousted = before.role == Role::Active && after.cause != Cause::Handover;
-        events_.add(ousted ? msg("Standby: unit %1 has the plant", partner) : msg("Standby"), ousted);
-    } else if (before.holdsPlant && !after.holdsPlant) {
-        events_.add(msg("Outputs withheld: neither the partner nor the plant answers"), true);
-    }
-    if (before.synchronized != after.synchronized && after.role == Role::Active &&
-        (after.synchronized || before.role == Role::Active)) {
-        events_.add(
-            after.synchronized ? msg("Unit %1 is synchronized", partner) : msg("Unit %1 is not synchronized", partner),
-            !after.synchronized);
-    }
-}
-
 void Pair::doChores() {
+    slot_.reportReach();
+    narrator_.keepUp();
     events_.flush();
     const std::unique_lock changing(slot_.changing, std::try_to_lock);
     if (!changing) return;  // until the next turn
     slot_.settle();
-    replication_.loadArrived();
+    replication_.loadArrived(heartbeats_.view());
     if (active_ && replication_.needsEqualizing() && os::monotonicNow() >= equalizeAt_) equalize();
+    followDevices(heartbeats_.view());
     guardUpgrade();
     try {
         const auto loaded = slot_.current();
@@ -175,6 +156,8 @@ void Pair::guardUpgrade() try {
     if (!loaded || quit_ || os::monotonicNow() < guardAt_) return;
     Application& application = loaded->application;
     const Heartbeats::View view = heartbeats_.view();
+    if (!active_ && !loaded->live && Checkpoint::isLeft(slot_.folder(), Whose::Partners, application.identity()))
+        heartbeats_.update([](redundancy::Facts& facts) { facts.mayStartAlone = true; });
     const bool upgrading = active_ ? boot::upgradeUnderWay(slot_.folder()) : !view.eligible && loaded->live;
     keeper_.setNeeded(active_ && (upgrading || application.checkpointing().isOn()));
     if (upgrading && !application.checkpointing().isOn())
@@ -189,12 +172,14 @@ void Pair::guardUpgrade() try {
 
 void Pair::equalize() {
     const auto loaded = slot_.current();
+    PairStanding& standing = *slot_.standing();
     const auto generation = replication_.prepare(loaded ? Delivery{loaded->file, loaded->previous} : Delivery{}, false);
     try {
         if (!generation) throw Refusal(protocol::notActive());
         if (loaded) {
             const Hold hold(loaded->application.cores());
-            loaded->application.mirror().sendWhole(hold, queue_, *generation);
+            loaded->application.mirror().sendWhole(hold, queue_, *generation, {}, *standing.lineage());
+            standing.repeatToStandby();
         } else {
             protocol::Bytes nothing;
             redundancy::writeGeneration(nothing, *generation);
@@ -205,29 +190,74 @@ void Pair::equalize() {
     }
 }
 
+void Pair::followDevices(const Heartbeats::View& view) try {
+    if (!active_ || quit_ || view.motive == redundancy::Motive::None || os::monotonicNow() < handOverAt_) return;
+    handOverAt_ = os::monotonicNow() + kEqualizeRetry;
+    switchOver(Offer::ForDevices);
+    events_.add(
+        view.motive == redundancy::Motive::ReachesFewer
+            ? msg("Handed over to unit %1, which reaches more devices: %2 against %3", view.partnerName,
+                  view.partnerReached, view.reached)
+            : msg("Handed back to unit %1, because this unit's outputs did not get to the plant", view.partnerName),
+        true);
+} catch (const Refusal& refusal) {
+    events_.add(msg("Cannot hand over: %1", messageOf(refusal)), true);
+}
+
 std::unique_lock<os::PriorityMutex> Pair::stayActive() {
     std::unique_lock role(role_);
     if (!active_) throw Refusal(protocol::notActive());
     return role;
 }
 
-std::optional<std::uint64_t> Pair::prepare(const Loaded& next) { return replication_.prepare(next, next.cold); }
+std::optional<redundancy::Generation> Pair::prepare(const Loaded& next) {
+    return replication_.prepare(next, next.cold);
+}
 
-void Pair::mirror(Application& application, const Hold& hold, std::optional<std::uint64_t> generation) {
+void Pair::install(std::shared_ptr<Loaded> next, const Hold& hold, std::optional<redundancy::Generation> generation) {
+    const auto old = slot_.current();
     if (generation) {
-        application.mirror().sendWhole(hold, queue_, *generation);
+        const Mirror::Origin origin{old ? &old->application.mirror() : nullptr, next->plan ? &*next->plan : nullptr};
+        next->application.mirror().sendWhole(hold, queue_, *generation, origin, slot_.standing()->lineage().value());
     } else if (queue_.isOpen()) {
         queue_.close();
     }
+    slot_.replace(next);
+    slot_.standing()->noteApplication(next->application.identity());
 }
 
-protocol::Handover Pair::switchOver() {
-    const Heartbeats::View before = heartbeats_.view();
-    if (!before.partnerHeard)
-        throw Refusal(msg("a switchover needs a synchronized standby, and the partner is silent"));
-    if (!before.partnerEligible)
-        throw Refusal(msg("unit %1 is on trial, and may not take over yet", before.partnerName));
+void Pair::activate() {
+    if (active_) return;
+    const Heartbeats::View view = heartbeats_.view();
+    if (view.partnerHeard) throw Refusal(msg("this unit hears unit %1, so it is not waiting for it", view.partnerName));
+    if (!view.eligible) throw Refusal(msg("this unit is on trial, and may not take over yet"));
+    heartbeats_.update([](redundancy::Facts& facts) { facts.mayStartAlone = true; });
+    events_.add(msg("Told to start without the partner"), true);
+    changed_.waitUntil(os::monotonicNow() + heartbeats_.timing().listening() + kLongestHandover,
+                       [this] { return active_ || heartbeats_.view().partnerHeard; });
+}
 
+void Pair::requireFitStandby(Offer offer) {
+    const auto reachesFewer = [&] {
+        return offer == Offer::Plain && heartbeats_.view().unfitness == Unfitness::ReachesFewer;
+    };
+    changed_.waitUntil(os::monotonicNow() + kLongestDoubt, [&] { return !reachesFewer(); });
+    const Heartbeats::View view = heartbeats_.view();
+    if (view.unfitness == Unfitness::Silent)
+        throw Refusal(msg("a switchover needs a synchronized standby, and the partner is silent"));
+    if (view.unfitness == Unfitness::OnTrial)
+        throw Refusal(msg("unit %1 is on trial, and may not take over yet", view.partnerName));
+    if (reachesFewer()) {
+        throw Refusal(
+            msg("unit %1 reaches fewer devices than the active unit: %2 against %3. Mend its connection, or "
+                "force the switchover",
+                view.partnerName, view.partnerReached, view.reached));
+    }
+}
+
+protocol::Handover Pair::switchOver(Offer offer) {
+    requireFitStandby(offer);
+    const Heartbeats::View before = heartbeats_.view();
     const auto loaded = slot_.current();
     Nanos stoppedAt = 0;
     {
@@ -241,7 +271,10 @@ protocol::Handover Pair::switchOver() {
         const auto role = stayActive();
         if (loaded) loaded->application.cores().standBy(Duty::Idle);
         active_ = false;
-        heartbeats_.handOver();
+        slot_.standing()->setActive(false);  // after this nothing is added to the queue
+        queue_.await();
+        replication_.assume(Role::Standby, Cause::Handover);
+        heartbeats_.handOver(offer);
     }
     const auto done = [&] {
         const Heartbeats::View view = heartbeats_.view();
@@ -267,7 +300,10 @@ protocol::ShadowRun Pair::runInShadow(std::uint32_t scans) {
     events_.add(result.passed() ? msg("Shadow run passed: %1 scans gave the same results", result.scans)
                                 : msg("Shadow run failed: this unit computes other results than the active one"),
                 !result.passed());
-    if (result.passed()) heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = true; });
+    if (!result.passed()) return result;
+    heartbeats_.update([](redundancy::Facts& facts) { facts.eligible = true; });
+    // The handover may follow at once, and by then the active unit must have heard that the trial is over.
+    std::this_thread::sleep_for(std::chrono::nanoseconds(3 * heartbeats_.timing().period));
     return result;
 }
 
@@ -283,6 +319,8 @@ void Pair::report(protocol::UnitStatus& status) {
                    !view.eligible,
                    static_cast<std::uint32_t>(heartbeats_.timing().period / kMillisecond),
                    heartbeats_.timing().count};
+    narrator_.report(*status.pair);
+    status.keptAside = keptAside_.list();
 }
 
 }  // namespace bumpless::controller

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/linux/controller/pair/keeper_stream.h"
-#include "runtime/linux/controller/pair/replication.h"
+#include "runtime/linux/controller/pair/narrator.h"
 
 namespace bumpless::controller {
 
@@ -29,34 +29,40 @@ public:
     /// Keeps the role from changing while the result lives. Throws unless this unit is active.
     std::unique_lock<os::PriorityMutex> stayActive();
     /// Has the standby, if there is one, load the next application, and returns its generation there.
-    std::optional<std::uint64_t> prepare(const Loaded& next);
-    /// Sends the standby the state of the application that has just taken the lead.
-    void mirror(Application& application, const Hold& hold, std::optional<std::uint64_t> generation);
+    std::optional<redundancy::Generation> prepare(const Loaded& next);
+    /// Puts the application that has just taken the lead into the slot, and sends the standby its state.
+    void install(std::shared_ptr<Loaded> next, const Hold& hold, std::optional<redundancy::Generation> generation);
+    KeptAside& keptAside() { return keptAside_; }
     Replication& replication() { return replication_; }
     void awaitStandby() { queue_.await(); }
 
     /// The caller holds Slot::changing.
-    protocol::Handover switchOver();
+    protocol::Handover switchOver(redundancy::Offer offer);
+    /// Ends the wait for the partner.
+    void activate();
     protocol::ShadowRun runInShadow(std::uint32_t scans);
 
 private:
     void loop();
     void assumeRole(const Heartbeats::View& view);
-    void narrate(const Heartbeats::View& before, const Heartbeats::View& after);
     void doChores();
     void equalize();
+    void followDevices(const Heartbeats::View& view);
+    void requireFitStandby(redundancy::Offer offer);
     void guardUpgrade();
 
     Heartbeats& heartbeats_;
     ChangeQueue &queue_, &keeperQueue_;
     Slot& slot_;
     Events& events_;
+    KeptAside keptAside_;
     Replication replication_;
+    Narrator narrator_;
     KeeperStream keeper_;
     os::PriorityMutex role_;
     std::atomic<bool> active_ = false, quit_ = false;
     os::Chime changed_;
-    Nanos equalizeAt_ = 0, guardAt_ = 0;
+    Nanos equalizeAt_ = 0, handOverAt_ = 0, guardAt_ = 0;
     std::optional<os::Periodic> chores_;
     std::thread thread_;
 };

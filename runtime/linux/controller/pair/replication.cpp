@@ -1,9 +1,7 @@
 #include "runtime/linux/controller/pair/replication.h"
 
-#include <algorithm>
 #include <utility>
 
-#include "runtime/core/message_error.h"
 #include "runtime/core/protocol/fields.h"
 #include "runtime/linux/boot/api/unit_files.h"
 #include "runtime/linux/controller/refusal.h"
@@ -11,70 +9,57 @@
 namespace bumpless::controller {
 
 using protocol::Bytes;
-using protocol::FieldReader;
-using protocol::FieldWriter;
 using redundancy::Role;
 
 namespace {
 
-// The tags are the wire format, which two versions of the system software share.
-
-/// Travels in Parts, so that no scan's changes wait behind a large image.
-struct Preparation {
-    std::uint64_t generation = 0;
-    Bytes file, previous;
-    std::optional<Bytes> plan;
-    bool cold = false;
-};
-
-void describe(auto& visit, Preparation& preparation) {
-    visit(1, preparation.generation);
-    visit(2, preparation.file);
-    visit(3, preparation.previous);
-    visit(4, preparation.plan);
-    visit(5, preparation.cold);
-}
-
-constexpr std::size_t kPartSize = 32 << 10;
 /// For the standby to load an application and store it, and then this much more for each part of it.
-constexpr Nanos kPreparingTime = 4000 * kMillisecond, kTimePerPart = 5 * kMillisecond;
+constexpr Nanos kPreparingTime = 4000 * kMillisecond, kTimePerPart = 10 * kMillisecond;
 
 }  // namespace
 
 Replication::Replication(const unit::PairSettings& settings, os::Descriptor listener, ChangeQueue& queue, Slot& slot,
-                         Events& events)
+                         KeptAside& keptAside, Events& events)
     : key_(settings.key),
       own_(settings.listen),
       partner_(settings.partner),
       listener_(std::move(listener)),
       queue_(queue),
       slot_(slot),
+      keptAside_(keptAside),
       events_(events) {}
 
-std::vector<pollfd> Replication::wanted() const {
+std::vector<pollfd> Replication::wanted() {
+    const std::lock_guard lock(mutex_);
     std::vector<pollfd> wanted{{listener_.get(), POLLIN, 0}};
     if (stream_) wanted.push_back(stream_->wanted());
+    if (stream_ && replicator_.hasMore()) wanted.back().events |= POLLOUT;
     for (const auto& stranger : strangers_) wanted.push_back(stranger->wanted());
     return wanted;
 }
 
 void Replication::serve(const Heartbeats::View& view) {
-    active_ = view.role == Role::Active;
-    const Nanos now = os::monotonicNow();
-    accept(view.role == Role::Standby);
-    if (active_) {
-        const bool samePartner = std::exchange(partnerIncarnation_, view.partnerIncarnation) == view.partnerIncarnation;
-        if (!samePartner || !view.partnerIs(Role::Standby) || (sending_ && queue_.hasFailed()) ||
-            (stream_ && !stream_->trusted() && now - stream_->openedAt() > kGreetingTime)) {
-            hangUp();
-        }
-        if (!stream_ && view.partnerIs(Role::Standby) && now >= connectAt_) {
-            stream_ = std::make_unique<PartnerStream>(partner_.connect(own_), key_);
-            connectAt_ = now + kReconnectDelay;
-        }
-    }
-    if (stream_ && !stream_->pump([this](Kind kind, Payload payload) { return handle(kind, payload); })) hangUp();
-    if (stream_) sendQueued();
+    const std::lock_guard lock(mutex_);
+    accept(role_ == Role::Standby);
+    pump();
+    replicator_.serve({view.partnerHeard ? std::optional(view.partnerRole) : std::nullopt, view.partnerIncarnation},
+                      os::monotonicNow());
+}
+
+void Replication::assume(Role role, redundancy::Cause cause) {
+    const std::lock_guard lock(mutex_);
+    if (role_ != Role::Active) pump();
+    Nanos epoch = 0;
+    slot_.with([&](Application& application) { epoch = application.cores().epoch(); });
+    replicator_.assume(role_ = role, cause, epoch);
+}
+
+void Replication::pump() {
+    if (!stream_) return;
+    const bool mute = !stream_->trusted() && os::monotonicNow() - stream_->openedAt() > kGreetingTime;
+    if (!mute && stream_->pump([this](Kind kind, Payload payload) { return handle(kind, payload); })) return;
+    stream_.reset();
+    replicator_.lost();
 }
 
 /// A newcomer displaces the connection that we have only once it has proved itself.
@@ -83,200 +68,175 @@ void Replication::accept(bool standby) {
     if (socket.get() >= 0) strangers_.push_back(std::make_unique<PartnerStream>(std::move(socket), key_));
     if (strangers_.size() > kMostStrangers) strangers_.pop_front();
     strangers_.remove_if([&](std::unique_ptr<PartnerStream>& stranger) {
-        const auto greet = [&](Kind kind, Payload payload) {
-            if (kind != Kind::Hello) return handle(kind, payload);
-            hangUp();
-            greetedAt_ = os::monotonicNow();
-            return true;
-        };
-        if (!standby || !stranger->pump(greet)) return true;
-        if (!stranger->trusted()) return os::monotonicNow() - stranger->openedAt() > kGreetingTime;
-        stream_ = std::move(stranger);
+        if (!standby) return true;
+        const bool sound = stranger->pump([&](Kind kind, Payload payload) {
+            if (kind == Kind::Hello) replicator_.accepted();
+            return handle(kind, payload);
+        });
+        if (!stranger->trusted()) return !sound || os::monotonicNow() - stranger->openedAt() > kGreetingTime;
+        stream_ = sound ? std::move(stranger) : nullptr;
+        if (!sound) replicator_.lost();
         return true;
     });
 }
 
-void Replication::disconnect() {
-    if (stream_ && !active_) stream_->pump([this](Kind kind, Payload payload) { return handle(kind, payload); });
-    hangUp();
-    connectAt_ = 0;
+bool Replication::handle(Kind kind, Payload payload) {
+    bytesMoved_ += payload.size();
+    if (role_ != Role::Active && (kind == Kind::Hello || kind == Kind::Resume)) greetedAt_ = os::monotonicNow();
+    return replicator_.receive(kind, payload);
 }
 
-void Replication::hangUp() {
-    if (!stream_) return;
-    stream_.reset();
-    sending_ = hasGeneration_ = false;
-    queue_.close();
-    parts_ = {};
-    {
-        const std::lock_guard lock(mutex_);
-        ++connection_;
-        queued_.clear();
-        arrived_.reset();
-        readyIsStale_ = true;
-        noteIsDue_ = !ownNote_.empty();
-    }
+void Replication::connect() { stream_ = std::make_unique<PartnerStream>(partner_.connect(own_), key_); }
+
+void Replication::send(Kind kind, Payload payload) {
+    bytesMoved_ += payload.size();
+    stream_->send(kind, payload);
+}
+
+void Replication::hasNews() {
     answered_.ring();
     chore();
 }
 
-void Replication::sendQueued() {
-    if (sending_ && stream_->idle() && queue_.take(batch_)) stream_->send(Kind::Changes, FieldWriter::write(batch_));
-    const std::lock_guard lock(mutex_);
-    if (stream_->idle() && std::exchange(noteIsDue_, false)) stream_->send(Kind::Note, ownNote_);
-    if (queued_.empty() || !stream_->idle()) return;
-    stream_->send(queued_.front().kind, queued_.front().payload);
-    queued_.pop_front();
-    if (!queued_.empty()) queue_.news().ring();
-}
-
-void Replication::setNote(Bytes note) {
-    const std::lock_guard lock(mutex_);
-    ownNote_ = std::move(note);
-    noteIsDue_ = true;
-    queue_.news().ring();
-}
-
-std::optional<Bytes> Replication::takeNote() {
-    const std::lock_guard lock(mutex_);
-    return std::exchange(partnersNote_, {});
-}
-
-bool Replication::handle(Kind kind, Payload payload) {
-    if (kind == Kind::Note) {
-        const std::lock_guard lock(mutex_);
-        partnersNote_.emplace(payload.begin(), payload.end());
-    } else if (!active_) {
-        if (kind == Kind::Changes) return applyChanges(payload);
-        if (kind == Kind::Part) parts_.insert(parts_.end(), payload.begin(), payload.end());
-        if (kind != Kind::Prepare) return true;
-        const std::lock_guard lock(mutex_);
-        arrived_ = std::exchange(parts_, {});
-        chore();
-    } else if (kind == Kind::Hello) {
-        queue_.reset();
-        sending_ = true;
-        chore();
-    } else if (kind == Kind::Confirm) {
-        Confirmation confirmation;
-        if (!FieldReader::read(payload, confirmation)) return false;
-        queue_.confirm(confirmation.position, confirmation.shadowed);
-    } else if (kind == Kind::Prepared) {
-        const std::lock_guard lock(mutex_);
-        if (!FieldReader::read(payload, answer_.emplace(Prepared{}))) return false;
-        answered_.ring();
-    }
-    return true;
-}
-
-bool Replication::applyChanges(Payload payload) try {
-    if (!FieldReader::read(payload, batch_)) return false;
+bool Replication::apply(const redundancy::Changes& changes, std::optional<Nanos> clock) try {
     const auto pinned = slot_.pin();
-    for (Payload rest = batch_.changes; !rest.empty();) {
-        const auto changes = redundancy::takeChanges(rest);
-        if (!changes) return false;
-        std::unique_lock lock(mutex_, std::defer_lock);
-        if (changes->generation) lock.lock();
-        if (changes->generation ? !ready_ || readyIsStale_ || generation_ != changes->generation : !hasGeneration_) {
-            return false;
-        }
-        const std::shared_ptr<Loaded> loaded = changes->generation ? *ready_ : slot_.current();
-        if (loaded) {
-            Application& application = loaded->application;
-            // The clock is that of the batch's last generation, and an online change keeps it.
-            application.mirror().apply(
-                *changes, rest.empty() || changes->generation ? std::optional(batch_.clock) : std::nullopt,
-                [&](const auto& change, const auto& core) { shadow_.observe(application, change, core); });
-            loaded->live = true;
-        }
-        if (!changes->generation) continue;
-        slot_.with([](Application& old) { old.cores().standBy(Duty::Idle); });
-        slot_.replace(loaded);
-        ready_.reset();
-        hasGeneration_ = true;
+    const std::shared_ptr<Loaded> old = slot_.current(), loaded = changes.generation ? ready_ : old;
+    if (loaded) {
+        Application& application = loaded->application;
+        const Mirror::Origin origin{old ? &old->application.mirror() : nullptr,
+                                    loaded->plan ? &*loaded->plan : nullptr};
+        application.mirror().apply(changes, origin, clock, [&](const auto& change, const auto& core) {
+            shadow_.observe(application, change, core);
+        });
+        loaded->live = true;
+    }
+    if (changes.generation) {
+        if (old) old->application.cores().standBy(Duty::Idle);
+        slot_.replace(std::exchange(ready_, {}));
         chore();
     }
-    stream_->send(Kind::Confirm, FieldWriter::write(Confirmation{batch_.position, shadow_.wanted()}));
+    if (changes.generation || changes.lineage) slot_.standing()->adopt(changes.lineage);
     return true;
 } catch (const Refusal& refusal) {
     events_.add(msg("Cannot follow the active unit: %1", messageOf(refusal)), true);
     return false;
 }
 
-std::optional<std::uint64_t> Replication::prepare(const Delivery& delivery, bool cold) {
-    const std::uint64_t connection = connection_;
-    if (!sending_) return std::nullopt;
+bool Replication::needsEqualizing() {
+    const std::lock_guard lock(mutex_);
+    return replicator_.needsEqualizing();
+}
+
+std::optional<redundancy::Generation> Replication::prepare(const Delivery& delivery, bool cold) {
+    const auto running = slot_.current();
+    redundancy::Lineage lineage = slot_.standing()->noteEqualizing(running ? running->application.identity() : 0);
     std::unique_lock lock(mutex_);
-    const std::uint64_t generation = ++generation_;
+    if (!replicator_.hasStandby()) return std::nullopt;
+    const std::uint64_t connection = replicator_.connection(), generation = replicator_.newGeneration();
     lock.unlock();
-    const Bytes whole = FieldWriter::write(
-        Preparation{generation, delivery.file, delivery.previous,
-                    delivery.plan ? std::optional(protocol::encode(*delivery.plan)) : std::nullopt, cold});
-    std::deque<Outgoing> messages;
-    for (std::size_t at = 0; at < whole.size(); at += kPartSize) {
-        messages.push_back({Kind::Part, {whole.begin() + at, whole.begin() + std::min(at + kPartSize, whole.size())}});
-    }
-    messages.push_back({Kind::Prepare, {}});
-    const Nanos deadline = os::monotonicNow() + kPreparingTime + kTimePerPart * static_cast<Nanos>(messages.size());
+    Bytes whole = protocol::FieldWriter::write(
+        redundancy::Preparation{generation, delivery.file, delivery.previous,
+                                delivery.plan ? std::optional(protocol::encode(*delivery.plan)) : std::nullopt, cold,
+                                std::move(lineage), boot::portIn(boot::keeperFile(slot_.folder()))});
+    const Nanos deadline =
+        os::monotonicNow() + kPreparingTime + kTimePerPart * static_cast<Nanos>(whole.size() / redundancy::kPartSize);
 
     lock.lock();
-    if (connection != connection_) return std::nullopt;
-    queued_ = std::move(messages);
-    answer_.reset();
+    if (connection != replicator_.connection()) return std::nullopt;
+    replicator_.prepare(std::move(whole));
     lock.unlock();
     queue_.news().ring();
     answered_.waitUntil(deadline, [&] {
         const std::lock_guard waiting(mutex_);
-        return connection != connection_ || answer_;
+        return connection != replicator_.connection() || replicator_.answer();
     });
 
     lock.lock();
-    if (connection != connection_) return std::nullopt;
-    const Message problem = answer_ && answer_->generation == generation ? answer_->problem : msg("it did not answer");
-    if (std::exchange(lastProblem_, problem) != problem && !problem.empty()) {
+    if (connection != replicator_.connection()) return std::nullopt;
+    const auto& answer = replicator_.answer();
+    const Message problem = answer && answer->generation == generation ? answer->problem : msg("it did not answer");
+    if (std::exchange(lastProblem_, problem) != problem && !problem.empty())
         events_.add(msg("The standby cannot take the application: %1", problem), true);
-    }
-    if (answer_) partnerKeeperPort_ = answer_->keeperPort;
-    if (problem.empty()) return generation;
-    queue_.close();
-    return std::nullopt;
+    if (answer) partnerKeeperPort_ = answer->keeperPort;
+    return replicator_.concludePreparing(delivery.plan.has_value());
 }
 
-void Replication::loadArrived() {
+Message Replication::refusal() {
+    const std::lock_guard lock(mutex_);
+    return lastProblem_;
+}
+
+void Replication::loadArrived(const Heartbeats::View& view) {
     std::unique_lock lock(mutex_);
-    const std::uint64_t connection = connection_;
-    const auto arrived = std::exchange(arrived_, {});
-    auto unused = arrived || readyIsStale_ ? std::exchange(ready_, {}) : std::nullopt;
+    const std::uint64_t connection = replicator_.connection();
+    const auto arrival = replicator_.takeArrival();
+    auto unused = arrival || readyFor_ != connection ? std::exchange(ready_, {}) : nullptr;
     lock.unlock();
     unused.reset();
-    if (!arrived) return;
+    if (!arrival) return;
 
-    Preparation preparation;
-    Prepared answer;
+    redundancy::Preparation preparation;
+    redundancy::Prepared answer;
     std::shared_ptr<Loaded> loaded;
     try {
-        if (!FieldReader::read(*arrived, preparation)) throw Refusal(msg("the message is malformed"));
+        if (!protocol::FieldReader::read(arrival->preparation, preparation))
+            throw Refusal(msg("the message is malformed"));
         if (!preparation.file.empty()) {
             loaded = slot_.load(
                 {std::move(preparation.file), std::move(preparation.previous),
                  preparation.plan ? protocol::decode<protocol::ChangePlan>(*preparation.plan) : std::nullopt});
             loaded->cold = preparation.cold;
         }
+        if (arrival->overwrites) protectOwnData(preparation, loaded.get(), view);
     } catch (const std::exception& error) {
         answer.problem = messageOf(error);
     }
     answer.generation = preparation.generation;
     answer.keeperPort = boot::portIn(boot::keeperFile(slot_.folder()));
+    if (preparation.keeperPort != 0) partnerKeeperPort_ = preparation.keeperPort;
 
     lock.lock();
-    if (connection == connection_) {
+    if (connection == replicator_.connection()) {
         if (answer.problem.empty()) ready_ = loaded;
-        readyIsStale_ = false;
-        generation_ = answer.generation;
-        queued_.push_back({Kind::Prepared, FieldWriter::write(answer)});
+        readyFor_ = connection;
+        replicator_.loaded(std::move(answer));
     }
     lock.unlock();
     queue_.news().ring();
+}
+
+/// Throws rather than let the active unit's data overwrite something newer.
+void Replication::protectOwnData(const redundancy::Preparation& preparation, const Loaded* incoming,
+                                 const Heartbeats::View& view) {
+    const auto own = slot_.current();
+    if (!own) return;
+    if (!incoming) throw Refusal(msg("it has an application, and the active unit has none"));
+    auto snapshot = slot_.snapshot().value();
+    const protocol::ApplicationId identity = own->application.identity();
+    // Version 0.1.0 cannot tell whether it has had this unit's last values, so the revisions are the best guess.
+    const bool inDoubt = !preparation.lineage && !own->live && snapshot.retained.revision > view.partnerFirstRevision;
+    if (!inDoubt &&
+        !redundancy::mustKeepAside({identity, snapshot.retained.revision, slot_.standing()->lineage()},
+                                   {incoming->application.identity(), view.partnerFirstRevision, preparation.lineage}))
+        return;
+    // With the same application and no retained variable there is nothing to lose.
+    if (identity == incoming->application.identity() && snapshot.retained.values.empty()) return;
+    if (keptAside_.keep(std::move(snapshot), identity)) {
+        events_.add(
+            msg("This unit had newer data than unit %1, which is in control. It is kept aside", view.partnerName),
+            true);
+    }
+}
+
+void Replication::setNote(Bytes note) {
+    const std::lock_guard lock(mutex_);
+    replicator_.setNote(std::move(note));
+    queue_.news().ring();
+}
+
+std::optional<Bytes> Replication::takeNote() {
+    const std::lock_guard lock(mutex_);
+    return replicator_.takeNote();
 }
 
 }  // namespace bumpless::controller

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <set>
 #include <utility>
 
 #include "runtime/core/scan/fault_report.h"
@@ -31,10 +32,12 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
 
     protocol::ShadowRun result;
     std::vector<std::uint32_t> counts(application.image().cores.size());
+    std::set<std::pair<std::size_t, std::size_t>> seen;
     const auto behind = [&](std::uint32_t goal) -> std::optional<std::string> {
         const auto cores = application.status();
         for (std::size_t i = 0; i < cores.size(); ++i) {
-            if (cores[i].state == scan::CoreState::Running && cores[i].period > 0 && counts[i] < goal)
+            if (cores[i].state == scan::CoreState::Running && cores[i].period > 0 &&
+                cores[i].period <= protocol::kSlowestShadowedCore && counts[i] < goal)
                 return cores[i].name;
         }
         return std::nullopt;
@@ -44,12 +47,23 @@ protocol::ShadowRun Shadow::run(Application& application, std::uint32_t scans,
         if (const auto scan = take()) {
             compare(application, *scan, result);
             ++counts[scan->core];
+            seen.emplace(scan->core, scan->task);
             if (!result.passed()) return result;
         } else {
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
         }
     }
     if (const auto core = behind(1)) throw Refusal(msg("no scan of %1 could be compared in time", *core));
+    if (result.scans == 0 &&
+        !std::ranges::count(application.status(), scan::CoreState::Running, &protocol::CoreStatus::state))
+        return result;
+    const std::vector<bytecode::Core>& cores = application.image().cores;
+    for (std::size_t core = 0; core < cores.size(); ++core) {
+        for (std::size_t task = 0; task < cores[core].tasks.size(); ++task) {
+            if (!seen.contains({core, task}))
+                result.uncompared.push_back(cores[core].name + "." + cores[core].tasks[task].name);
+        }
+    }
     return result;
 }
 

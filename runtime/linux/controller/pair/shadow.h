@@ -11,8 +11,9 @@ namespace bumpless::controller {
 /// Runs the active unit's scans again on a standby, from the very memory that they began with, and compares.
 class Shadow {
 public:
-    /// Returns once every running core has been compared `scans` times, or at the first difference, or after 10 s.
-    /// Throws Refusal if `undisturbed` turns false, or a running core could not be compared at all.
+    /// Returns once every running core has been compared `scans` times, or at the first difference, or after 10 s. It
+    /// does not wait for a core that is too slow for that, and names the tasks that it has not seen. Throws Refusal if
+    /// `undisturbed` turns false, or a core that should have run could not be compared at all.
     protocol::ShadowRun run(Application& application, std::uint32_t scans, const std::function<bool()>& undisturbed);
 
     // For the thread that applies the active unit's changes.

@@ -7,6 +7,7 @@
 #include "runtime/linux/controller/controller.h"
 #include "runtime/linux/controller/pair/account_mirror.h"
 #include "runtime/linux/controller/refusal.h"
+#include "runtime/linux/controller/requests/identity.h"
 #include "runtime/linux/controller/requests/rules.h"
 
 namespace bumpless::controller {
@@ -26,7 +27,33 @@ protocol::Bytes RuntimeConversation::serve(const Frame& request, const accounts:
     }
     switch (request.type) {
     case FrameType::Acknowledge: deed = Message::verbatim(expect<protocol::Acknowledgement>(request).alarm); return {};
-    case FrameType::Switchover: deed = msg("Hand control to the partner"); return encode(controller_.switchOver());
+
+    case FrameType::FetchSnapshot: return encode(snapshots_.fetch(expect<protocol::SnapshotPart>(request), deed));
+    case FrameType::SnapshotPart: snapshots_.receive(expect<protocol::SnapshotPart>(request)); return {};
+    case FrameType::SnapshotCommit: snapshots_.commit(deed); return {};
+    case FrameType::DiscardKept:
+        deed = msg("Remove what is kept aside");
+        controller_.discardKept(expect<protocol::SnapshotPart>(request).kept);
+        return {};
+
+    case FrameType::FetchIdentity:
+        deed = msg("Copy the keys, the accounts and the settings");
+        return encode(identityOf(controller_.folder(), door_.accounts()));
+    case FrameType::AssumeIdentity:
+        deed = msg("Take the keys and the accounts of a backup");
+        if (controller_.status().applicationId != 0) throw Refusal(msg("the unit has an application"));
+        assumeIdentity(controller_.folder(), door_.accounts(), expect<protocol::Identity>(request), caller.user);
+        return {};
+
+    case FrameType::Activate:
+        deed = msg("Start without the partner");
+        controller_.activate();
+        return {};
+    case FrameType::Switchover: {
+        const auto wanted = expect<protocol::Switchover>(request);
+        deed = wanted.force ? msg("Hand control to the partner, by force") : msg("Hand control to the partner");
+        return encode(controller_.switchOver(wanted));
+    }
     case FrameType::Shadow: {
         deed = msg("Shadow run");
         const auto run = controller_.runInShadow(expect<protocol::ShadowRun>(request).scans);

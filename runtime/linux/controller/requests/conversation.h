@@ -2,6 +2,7 @@
 
 #include "runtime/core/protocol/access.h"
 #include "runtime/linux/controller/requests/application_requests.h"
+#include "runtime/linux/controller/requests/snapshot_requests.h"
 
 namespace bumpless::controller {
 
@@ -26,6 +27,7 @@ private:
     accounts::Door& door_;
     AccountMirror* mirror_;
     Download download_;
+    SnapshotRequests snapshots_{controller_};
 };
 
 }  // namespace bumpless::controller

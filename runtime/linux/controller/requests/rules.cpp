@@ -28,10 +28,18 @@ accounts::Rule ruleFor(protocol::FrameType request) {
     case FrameType::ReleaseAll: return {kEngineer, "release", phrase("release forces")};
 
     case FrameType::Switchover: return {kMaintainer, "switchover", phrase("switch over")};
+    case FrameType::Activate: return {kMaintainer, "switchover", phrase("start a unit without its partner")};
+    case FrameType::FetchSnapshot: return {kMaintainer | kEngineer, "snapshot", phrase("copy a station's data")};
+    case FrameType::SnapshotPart:
+    case FrameType::SnapshotCommit:
+    case FrameType::DiscardKept: return {kMaintainer, "snapshot", phrase("replace a station's data")};
     case FrameType::Shadow: return {kMaintainer, "upgrade", phrase("upgrade")};
 
     case FrameType::ListAccounts:
     case FrameType::ChangeAccount: return {kAdministrator, "account", phrase("manage accounts")};
+    case FrameType::FetchIdentity: return {kAdministrator, "identity", phrase("copy a station's keys and accounts")};
+    case FrameType::AssumeIdentity:
+        return {kAdministrator, "identity", phrase("replace a station's keys and accounts")};
     case FrameType::FetchAudit:
         return {kEngineer | kMaintainer | kAdministrator, "audit", phrase("read the audit trail")};
 

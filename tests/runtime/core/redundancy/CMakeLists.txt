@@ -1,2 +1,2 @@
-bumpless_library(DEPENDS runtime_core)
+bumpless_library(DEPENDS upgrade_procedure)
 bumpless_tests(DEPENDS tests_runtime_core_redundancy tests_support_samples)

@@ -1,16 +1,28 @@
 #pragma once
 
+// Each plays one seed, and gives the story of what went wrong, or nothing.
+
 #include <cstdint>
 #include <string>
 
-/// Each plays what its seed chooses, and returns what went wrong with the story so far; empty if nothing did.
 namespace bumpless::test {
 
-/// Crashes, freezes, cuts and switchovers one after the other, with loss and delay throughout. The plant must never
-/// hear a former active unit, see the count jump or go back, or wait long.
+/// One failure at a time in a healthy pair, also just after a switchover or an online change. The plant hears one
+/// sender and no jump, waits for a bounded time, and nothing is kept aside.
 std::string playSingleFailures(std::uint64_t seed);
 
-/// The same failures on top of each other, with bursts of loss. Once calm returns the pair must be whole again.
+/// Failures overlap, on a network that loses and delays far too much. Afterwards the pair must come back.
 std::string playChaos(std::uint64_t seed);
+
+/// Power and cables in any order, with blank spares and stale units, while users write and download. There is one
+/// sender, a unit that joins does not disturb the plant, a fit unit controls in time, and nothing stored is lost.
+std::string playMaintenance(std::uint64_t seed);
+
+/// Devices are lost on one side or on both. Control goes to the unit that reaches more, and otherwise stays.
+std::string playLostDevices(std::uint64_t seed);
+
+/// The upgrade procedure, with a standby that dies or lacks a device, software whose outputs are refused, and a
+/// workstation that goes. The plant hears no jump, and the pair ends redundant on one version.
+std::string playUpgrade(std::uint64_t seed);
 
 }  // namespace bumpless::test

@@ -1,16 +1,22 @@
 #include "tests/runtime/core/redundancy/world.h"
 
-#include <utility>
+#include <bit>
 
 namespace bumpless::test {
+namespace {
 
-using redundancy::Role;
+constexpr Nanos kRetransmission = 200 * kMillisecond;
+/// A written value is on a disk this much later, as the manual promises.
+constexpr Nanos kStoringTime = 1000 * kMillisecond;
 
-World::World(std::uint64_t seed, redundancy::Timing timing, Nanos cycle)
-    : random_(seed), timing_(timing), cycle_(cycle) {}
+}  // namespace
+
+World::World(std::uint64_t seed, redundancy::Timing chosen) : timing(chosen), random_(seed) {}
+
+World::~World() = default;
 
 void World::after(Nanos wait, int unit, std::function<void()> happen) {
-    events_.push({now_ + wait, ++serial_, unit, unit < 0 ? 0 : units_[unit].life, std::move(happen)});
+    events_.push({now_ + wait, serial(), unit, unit < 0 ? 0 : units_[unit].life, std::move(happen)});
 }
 
 void World::run(Nanos duration) {
@@ -21,7 +27,7 @@ void World::run(Nanos duration) {
         now_ = event.time;
         if (event.unit >= 0) {
             const Unit& unit = units_[event.unit];
-            if (!unit.node || unit.life != event.life) continue;
+            if (!unit.runtime || unit.life != event.life) continue;
             if (unit.thawAt > now_) {  // its threads wake in any order
                 after(unit.thawAt - now_ + upTo(weather.longestLateness), event.unit, std::move(event.happen));
                 continue;
@@ -32,89 +38,110 @@ void World::run(Nanos duration) {
     now_ = end;
 }
 
-bool World::settle(Nanos limit) {
-    for (const Nanos end = now_ + limit; now_ < end; run(timing_.period)) {
-        const int leader = active();
-        if (leader < 0 || !isUp(1 - leader) || units_[0].thawAt > now_ || units_[1].thawAt > now_) continue;
-        const redundancy::Node &one = *units_[leader].node, &other = *units_[1 - leader].node;
-        if (one.controlUntil() > clockOf(leader) && one.synchronized() && other.synchronized()) return true;
+bool World::runUntil(Nanos limit, const std::function<bool()>& condition) {
+    for (const Nanos end = now_ + limit; now_ < end; run(timing.period / 2)) {
+        if (condition()) return true;
     }
     return false;
 }
 
+bool World::isRedundant() const {
+    const int leader = active();
+    return leader >= 0 && runtime(1 - leader) && !isFrozen(0) && !isFrozen(1) && runtime(leader)->controls() &&
+           runtime(0)->node().synchronized() && runtime(1)->node().synchronized();
+}
+
 int World::active() const {
     for (const int unit : {0, 1}) {
-        if (isUp(unit) && units_[unit].node->role() == Role::Active) return unit;
+        if (runtime(unit) && runtime(unit)->isActive()) return unit;
     }
     return -1;
 }
 
-bool World::leads(int unit, std::uint64_t reign) const {
-    return units_[unit].node->role() == Role::Active && units_[unit].reign == reign;
+void World::boot(int unit, SimulatedSoftware software) {
+    if (runtime(unit)) crash(unit);
+    Unit& self = units_[unit];
+    self.life = serial();
+    self.clockOffset = 1000 * kMillisecond + upTo(1'000'000 * kMillisecond);
+    self.heartbeats.clear();
+    self.arrived.clear();
+    self.runtime = std::make_unique<SimulatedRuntime>(*this, unit, random_() | 1, software);
 }
 
-void World::boot(int unit) {
+void World::stop(int unit) {
+    if (runtime(unit)) runtime(unit)->leave();
+    crash(unit);
+}
+
+void World::crash(int unit) {
+    if (runtime(unit)) runtime(unit)->hangUp();
+    units_[unit].runtime.reset();
+    units_[unit].thawAt = 0;
+    disk(unit).durable = disk(unit).latest;
+}
+
+void World::cutPower(int unit) {
     Unit& self = units_[unit];
-    const bool cable = self.cable;
-    self = {};
-    self.cable = cable;
-    self.life = ++serial_;
-    self.clockOffset = 1 + upTo(1'000'000 * kMillisecond);
-    self.node.emplace(unit == 0 ? "A" : "B", timing_, random_() | 1, clockOf(unit));
-    self.node->facts.hasDevices = true;
-    scheduleTick(unit);
-    poll(unit);
+    self.runtime.reset();
+    self.thawAt = 0;
+    self.leaving.clear();
+    self.stuck.clear();
+    self.disk.latest = self.disk.durable;
+    checkDisks();
+}
+
+void World::replace(int unit) {
+    cutPower(unit);
+    const Disk& other = disk(1 - unit);
+    promised_ &= other.application | other.durable.values | other.keptAside;
+    disk(unit) = {};
+}
+
+void World::checkDisks() {
+    Marks stored = 0;
+    for (const Unit& unit : units_) stored |= unit.disk.application | unit.disk.durable.values | unit.disk.keptAside;
+    if (!loss.empty() || (promised_ & ~stored) == 0) return;
+    loss = "download or write " + std::to_string(std::countr_zero(promised_ & ~stored)) + " is lost at " +
+           std::to_string(now_ / 1000) + " us";
 }
 
 void World::freeze(int unit, Nanos duration) { units_[unit].thawAt = std::max(units_[unit].thawAt, now_ + duration); }
 
 void World::setCable(int unit, bool whole, Nanos lag) {
-    units_[unit].cable = whole;
+    if (std::exchange(units_[unit].cable, whole) == whole) return;
     linkedFrom_ = now_ + lag;
     after(lag, -1, [this] {
         if (!linked()) return;
         // What waited for the partner's address all this time arrives now.
         for (const int sender : {0, 1}) {
-            for (const auto& beat : std::exchange(units_[sender].stuck, {})) units_[1 - sender].inbox.push_back(beat);
-            after(delay(), 1 - sender, [=, this] { receive(1 - sender); });
+            for (const auto& beat : std::exchange(units_[sender].stuck, {}))
+                units_[1 - sender].heartbeats.push_back(beat);
+            after(delay(), 1 - sender, [=, this] { runtime(1 - sender)->receiveHeartbeats(); });
         }
     });
 }
 
-void World::switchOver() {
-    // As the runtime does, at a moment when the standby has every scan and the plant every output.
-    for (int tries = 0; tries < 1000; ++tries, run(timing_.period / 4)) {
-        const int unit = active();
-        if (unit < 0) return;
-        Unit& self = units_[unit];
-        if (self.thawAt > now_ || !self.node->synchronized() || self.scanning || self.output) continue;
-        if (plant.empty() || plant.back().count != self.count) continue;
-        return act(unit, self.node->handOver(clockOf(unit)));
-    }
+bool World::switchOver(redundancy::Offer offer) {
+    const int unit = active();
+    return unit >= 0 && runUntil(20 * kCycle, [&] { return !isFrozen(unit) && runtime(unit)->handOver(offer); });
 }
 
-void World::act(int unit, const redundancy::Actions& actions) {
-    Unit& self = units_[unit];
-    if (actions.send) transmit(unit, *actions.send);
-    if (actions.probe) askPlant(unit);
-    if (std::exchange(self.tenure, self.node->tenure()) != self.node->tenure()) followRole(unit);
-    const redundancy::Heartbeat* partner = self.node->partner();
-    if (!partner || partner->role != Role::Standby) self.node->facts.standbyCurrent = false;
-    if (self.node->role() == Role::Active && partner && partner->role == Role::Standby) equalize(unit);
-    sendOutput(unit);
-    scheduleTick(unit);
+bool World::changeApplication(int unit) {
+    if (!runtime(unit) || !runtime(unit)->beginChange(newMark())) return false;
+    const Marks mark = Marks{1} << (marks_ - 1);
+    runUntil(10'000 * kMillisecond, [&] { return !runtime(unit)->isChanging(); });
+    promised_ |= disk(unit).application & mark;
+    return (disk(unit).application & mark) != 0;
 }
 
-void World::scheduleTick(int unit) {
-    Unit& self = units_[unit];
-    const auto due = static_cast<std::uint64_t>(self.node->nextTick());
-    if (std::exchange(self.tick, due) == due) return;
-    after(std::max<Nanos>(self.node->nextTick() - clockOf(unit), 0) + upTo(weather.longestLateness), unit, [=, this] {
-        receive(unit);
-        if (units_[unit].tick != due) return;
-        units_[unit].tick = 0;
-        act(unit, units_[unit].node->tick(clockOf(unit)));
+bool World::write(int unit) {
+    const Marks mark = newMark();
+    if (!runtime(unit) || !runtime(unit)->write(mark)) return false;
+    after(kStoringTime, unit, [=, this] {
+        promised_ |= mark;
+        checkDisks();
     });
+    return true;
 }
 
 void World::transmit(int unit, const redundancy::Heartbeat& beat) {
@@ -125,113 +152,51 @@ void World::transmit(int unit, const redundancy::Heartbeat& beat) {
         return;
     }
     self.lostLast = (weather.bursts || !self.lostLast) && std::bernoulli_distribution(weather.loss)(random_);
-    if (self.lostLast) return;
+    if (self.lostLast || !runtime(1 - unit)) return;
     after(delay(), -1, [=, this] {
-        units_[1 - unit].inbox.push_back(beat);
-        after(0, 1 - unit, [=, this] { receive(1 - unit); });
+        if (!runtime(1 - unit)) return;
+        units_[1 - unit].heartbeats.push_back(beat);
+        if (!isFrozen(1 - unit)) return runtime(1 - unit)->receiveHeartbeats();
+        after(0, 1 - unit, [=, this] { runtime(1 - unit)->receiveHeartbeats(); });
     });
 }
 
-void World::receive(int unit) {
-    for (const auto& beat : std::exchange(units_[unit].inbox, {}))
-        act(unit, units_[unit].node->hear(beat, clockOf(unit)));
+void World::transmit(int unit, Segment segment) {
+    units_[unit].leaving.push_back(std::move(segment));
+    if (!std::exchange(units_[unit].carrying, true)) carry(unit, delay());
 }
 
-void World::askPlant(int unit) {
-    if (!units_[unit].cable) return;
-    after(delay() + delay(), unit, [=, this, began = clockOf(unit)] {
-        if (units_[unit].cable) act(unit, units_[unit].node->reached(began, clockOf(unit)));
+/// In order, and again after a while for as long as the way is cut.
+void World::carry(int unit, Nanos wait) {
+    after(wait, -1, [=, this] {
+        Unit &from = units_[unit], &to = units_[1 - unit];
+        if (!linked() && !from.leaving.empty()) return carry(unit, kRetransmission);
+        from.carrying = false;
+        for (Segment& segment : std::exchange(from.leaving, {})) to.arrived.push_back(std::move(segment));
+        after(0, 1 - unit, [=, this] { runtime(1 - unit)->receiveSegments(); });
     });
 }
 
-void World::poll(int unit) {
-    askPlant(unit);
-    after(cycle_, unit, [=, this] { poll(unit); });
-}
-
-void World::followRole(int unit) {
-    Unit& self = units_[unit];
-    self.reign = ++serial_;
-    self.output.reset();
-    self.scanning = self.equalizing = self.node->facts.standbyCurrent = false;
-    if (self.node->role() != Role::Active) return;
-    const bool tookOver =
-        std::exchange(self.node->facts.hasState, true) && self.node->cause() != redundancy::Cause::Handover;
-    if (tookOver) self.output = self.count;
-    scheduleScan(unit);
-}
-
-void World::equalize(int unit) {
-    Unit& self = units_[unit];
-    if (self.node->facts.standbyCurrent || std::exchange(self.equalizing, true)) return;
-    after(upTo(timing_.period), unit, [=, this, reign = self.reign] {
-        Unit &own = units_[unit], &other = units_[1 - unit];
-        if (!leads(unit, reign)) return;
-        own.equalizing = false;
-        if (!linked() || !other.node || other.thawAt > now_ || other.node->role() != Role::Standby) return;
-        other.count = own.confirmed = own.count;
-        own.standbyReign = other.reign;
-        other.node->facts.hasState = own.node->facts.standbyCurrent = true;
+void World::askDevice(int unit, std::size_t device) {
+    const Nanos began = clockOf(unit);
+    if (!reaches(unit, device))
+        return after(kDeviceTimeout, unit, [=, this] { runtime(unit)->deviceIsSilent(device, began); });
+    after(delay() + delay(), unit, [=, this] {
+        if (reaches(unit, device)) runtime(unit)->deviceAnswered(device, began);
     });
 }
 
-void World::scheduleScan(int unit) {
-    after(cycle_ - now_ % cycle_, unit, [=, this, reign = units_[unit].reign] {
-        if (leads(unit, reign)) scan(unit);
+bool World::signal(int unit, std::uint64_t reign, std::uint64_t count) {
+    if (!reaches(unit, 0)) return false;
+    Nanos& arrival = units_[unit].lastArrival;
+    arrival = std::max(arrival, now_ + delay());  // one connection keeps its order
+    after(arrival - now_, -1, [=, this] {
+        const SimulatedRuntime* other = runtime(1 - unit);
+        const bool otherSends = other && !plant.empty() && plant.back().reign == other->reign() && other->controls();
+        if (otherSends && twoSenders.empty()) twoSenders = "two senders at " + std::to_string(now_ / 1000) + " us";
+        plant.push_back({now_, unit, reign, count});
     });
-}
-
-void World::scan(int unit) {
-    Unit& self = units_[unit];
-    // The runtime waits out a short doubt about who has the plant, so that no scan overtakes an output.
-    if (self.output && (self.node->holdsPlant() || self.cable)) return scheduleScan(unit);
-    const std::uint64_t count = ++self.count, reign = self.reign;
-    self.scanning = true;
-    if (self.node->facts.standbyCurrent && linked() && units_[1 - unit].reign == self.standbyReign) {
-        after(delay(), 1 - unit, [=, this, theirs = units_[1 - unit].reign] {
-            if (units_[1 - unit].reign != theirs) return;
-            units_[1 - unit].count = count;
-            if (!linked()) return;
-            after(delay(), -1, [=, this] {
-                after(0, unit, [=, this] {
-                    if (!leads(unit, reign)) return;
-                    units_[unit].confirmed = count;
-                    finishScan(unit, reign, 0);
-                });
-            });
-        });
-    }
-    finishScan(unit, reign, timing_.count);
-}
-
-void World::finishScan(int unit, std::uint64_t reign, std::uint32_t periodsLeft) {
-    Unit& self = units_[unit];
-    if (!leads(unit, reign) || !self.scanning) return;
-    if (self.node->facts.standbyCurrent && self.confirmed < self.count) {
-        if (periodsLeft > 0) {
-            return after(timing_.period, unit, [=, this, count = self.count] {
-                if (units_[unit].count == count) finishScan(unit, reign, periodsLeft - 1);
-            });
-        }
-        self.node->facts.standbyCurrent = false;
-    }
-    self.scanning = false;
-    self.output = self.count;
-    sendOutput(unit);
-    scheduleScan(unit);
-}
-
-void World::sendOutput(int unit) {
-    Unit& self = units_[unit];
-    if (!self.output || clockOf(unit) >= self.node->controlUntil()) return;
-    // A write into a cut cable fails, and the next one takes its place.
-    if (!self.cable) return;
-    const Signal signal{0, unit, self.reign, *std::exchange(self.output, {})};
-    self.lastArrival = std::max(self.lastArrival, now_ + delay());  // one connection keeps its order
-    after(self.lastArrival - now_, -1, [=, this] {
-        plant.push_back(signal);
-        plant.back().time = now_;
-    });
+    return true;
 }
 
 }  // namespace bumpless::test

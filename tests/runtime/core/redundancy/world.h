@@ -1,18 +1,19 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <functional>
-#include <optional>
+#include <memory>
 #include <queue>
 #include <random>
 #include <string>
+#include <utility>
 
-#include "runtime/core/redundancy/node.h"
+#include "tests/runtime/core/redundancy/simulated_runtime.h"
 
 namespace bumpless::test {
 
-/// Two units with the real state machine, their OT network and a plant, on a simulated clock. Each unit counts its
-/// scans, passes the count to its standby and sends it to the plant, in the order that the runtime does.
+/// Two units, their disks, their OT network and a plant, on a simulated clock.
 class World {
 public:
     struct Weather {
@@ -27,70 +28,99 @@ public:
         std::uint64_t count = 0;
     };
 
-    World(std::uint64_t seed, redundancy::Timing timing, Nanos cycle);
+    World(std::uint64_t seed, redundancy::Timing timing);
+    ~World();
 
+    const redundancy::Timing timing;
     Weather weather;
     std::vector<Signal> plant;
+    /// Empty unless an application or a value that a unit had stored is on no disk any more.
+    std::string loss;
+    /// Empty unless the plant has heard a unit while its successor was still in control.
+    std::string twoSenders;
 
     Nanos now() const { return now_; }
     Nanos upTo(Nanos most) { return std::uniform_int_distribution<Nanos>(0, most)(random_); }
     void run(Nanos duration);
-    /// Tells whether, within the limit, one unit came to control with the other as its synchronized standby.
-    bool settle(Nanos limit);
+    /// Tells whether the condition came true within the limit.
+    bool runUntil(Nanos limit, const std::function<bool()>& condition);
+    /// Whether one unit controls, with the other as its synchronized standby.
+    bool isRedundant() const;
     /// The first unit that is active, or -1.
     int active() const;
 
-    void boot(int unit);
-    void crash(int unit) { units_[unit].node.reset(); }
-    bool isUp(int unit) const { return units_[unit].node.has_value(); }
+    /// Null while it does not run.
+    SimulatedRuntime* runtime(int unit) const { return units_[unit].runtime.get(); }
+    Disk& disk(int unit) { return units_[unit].disk; }
+    void boot(int unit, SimulatedSoftware software = {});
+    /// The runtime ends in good order, is killed, or goes with its machine.
+    void stop(int unit);
+    void crash(int unit);
+    void cutPower(int unit);
+    /// A blank unit takes its place, and is not powered yet.
+    void replace(int unit);
     void freeze(int unit, Nanos duration);
+    bool isFrozen(int unit) const { return units_[unit].thawAt > now_; }
     /// Once it is whole, the units may need `lag` longer to reach each other than to reach the plant.
     void setCable(int unit, bool whole, Nanos lag = 0);
-    void switchOver();
+    bool hasCable(int unit) const { return units_[unit].cable; }
+    /// The path from one unit to one device. The first device takes the control signals.
+    void setPath(int unit, std::size_t device, bool whole) { units_[unit].paths[device] = whole; }
+
+    // What users do. Each tells whether it was done.
+
+    bool switchOver(redundancy::Offer offer = redundancy::Offer::Plain);
+    /// A download if the unit has no application, and else an online change.
+    bool changeApplication(int unit);
+    bool write(int unit);
+
+    // For the runtimes.
+
+    std::uint64_t serial() { return ++serial_; }
+    Nanos clockOf(int unit) const { return now_ + units_[unit].clockOffset; }
+    /// It does not happen if the runtime ends first, and waits while the unit is frozen. -1 is nobody's.
+    void after(Nanos wait, int unit, std::function<void()> happen);
+    void transmit(int unit, const redundancy::Heartbeat& beat);
+    std::vector<redundancy::Heartbeat> takeHeartbeats(int unit) { return std::exchange(units_[unit].heartbeats, {}); }
+    void transmit(int unit, Segment segment);
+    std::deque<Segment>& segments(int unit) { return units_[unit].arrived; }
+    void askDevice(int unit, std::size_t device);
+    /// False if it cannot get there.
+    bool signal(int unit, std::uint64_t reign, std::uint64_t count);
+    void checkDisks();
 
 private:
     struct Unit {
-        std::optional<redundancy::Node> node;
-        std::uint64_t life = 0, tenure = 0, reign = 0, tick = 0;
+        std::unique_ptr<SimulatedRuntime> runtime;
+        Disk disk;
+        std::uint64_t life = 0;
         Nanos clockOffset = 0, thawAt = 0, lastArrival = 0;
-        bool cable = true, lostLast = false, scanning = false, equalizing = false;
-        std::uint64_t count = 0, confirmed = 0, standbyReign = 0;
-        std::optional<std::uint64_t> output;
-        std::vector<redundancy::Heartbeat> inbox, stuck;
+        bool cable = true, lostLast = false, carrying = false;
+        std::array<bool, kDevices> paths{true, true};
+        std::vector<redundancy::Heartbeat> heartbeats, stuck;
+        std::deque<Segment> leaving, arrived;
     };
     struct Event {
         Nanos time;
         std::uint64_t order;
-        int unit;  // -1 for the network and the plant, which neither freeze nor crash
+        int unit;
         std::uint64_t life;
         std::function<void()> happen;
 
         bool operator<(const Event& other) const { return std::tie(time, order) > std::tie(other.time, other.order); }
     };
 
-    Nanos clockOf(int unit) const { return now_ + units_[unit].clockOffset; }
     Nanos delay() { return 1 + upTo(weather.longestDelay); }
     bool linked() const { return units_[0].cable && units_[1].cable && now_ >= linkedFrom_; }
-    bool leads(int unit, std::uint64_t reign) const;
-    void after(Nanos wait, int unit, std::function<void()> happen);
-    void act(int unit, const redundancy::Actions& actions);
-    void scheduleTick(int unit);
-    void transmit(int unit, const redundancy::Heartbeat& beat);
-    void receive(int unit);
-    void askPlant(int unit);
-    void poll(int unit);
-    void followRole(int unit);
-    void equalize(int unit);
-    void scheduleScan(int unit);
-    void scan(int unit);
-    void finishScan(int unit, std::uint64_t reign, std::uint32_t periodsLeft);
-    void sendOutput(int unit);
+    bool reaches(int unit, std::size_t device) const { return units_[unit].cable && units_[unit].paths[device]; }
+    void carry(int unit, Nanos wait);
+    Marks newMark() { return Marks{1} << marks_++; }
 
     std::mt19937_64 random_;
-    const redundancy::Timing timing_;
-    const Nanos cycle_;
     Nanos now_ = 0, linkedFrom_ = 0;
     std::uint64_t serial_ = 0;
+    int marks_ = 0;
+    Marks promised_ = 0;  // what must be on some disk
     std::array<Unit, 2> units_;
     std::priority_queue<Event> events_;
 };

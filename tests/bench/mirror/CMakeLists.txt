@@ -1,0 +1,1 @@
+bumpless_benchmarks(DEPENDS compiler_backend tests_support_engines)
