@@ -52,6 +52,8 @@ struct Command {
 std::vector<Command> offlineCommands();
 std::vector<Command> exchangeCommands();
 std::vector<Command> stationCommands();
+std::vector<Command> pairCommands();
+std::vector<Command> backupCommands();
 std::vector<Command> guestCommands();
 std::vector<Command> valueCommands();
 std::vector<Command> delayCommands();

@@ -76,6 +76,15 @@ std::vector<Parameter> withTarget(std::vector<Parameter> parameters) {
     return parameters;
 }
 
+void announce(const Arguments& arguments, const std::string& effect) {
+    std::cout << effect << '\n';
+    if (arguments.has("--yes") || isatty(STDIN_FILENO) == 0) return;
+    std::cout << "Go on? [y/N] " << std::flush;
+    std::string answer;
+    std::getline(std::cin, answer);
+    if (answer != "y" && answer != "Y" && answer != "yes") throw std::runtime_error("nothing was changed");
+}
+
 client::Target targetOf(const Arguments& arguments) {
     const std::string to = arguments.value("--to");
     const std::string user = arguments.value("--user");

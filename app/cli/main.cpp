@@ -11,8 +11,8 @@ namespace {
 std::vector<Command> allCommands() {
     std::vector<Command> all;
     for (const auto& group :
-         {offlineCommands(), exchangeCommands(), stationCommands(), guestCommands(), valueCommands(), delayCommands(),
-          trendCommands(), upgradeCommands(), accessCommands(), trustCommands()}) {
+         {offlineCommands(), exchangeCommands(), stationCommands(), pairCommands(), backupCommands(), guestCommands(),
+          valueCommands(), delayCommands(), trendCommands(), upgradeCommands(), accessCommands(), trustCommands()}) {
         all.insert(all.end(), group.begin(), group.end());
     }
     const auto print = [](auto make) {

@@ -128,15 +128,6 @@ Exit restore(const Arguments& arguments) {
     return makeChange(client, client::previewRestore(client), arguments);
 }
 
-Exit switchOver(const Arguments& arguments) {
-    client::Client client(targetOf(arguments));
-    const protocol::UnitStatus before = client.status();
-    const protocol::Handover handover = client.switchOver();
-    std::cout << "Unit " << (before.pair ? before.pair->partnerName : "") << " is active; the handover took "
-              << std::fixed << std::setprecision(1) << static_cast<double>(handover.hold) / kMillisecond << " ms\n";
-    return Exit::Done;
-}
-
 std::optional<std::uint32_t> chosenCore(client::Client& client, const Arguments& arguments) {
     if (!arguments.has("--core")) return std::nullopt;
     const auto cores = client.status().cores;
@@ -214,7 +205,6 @@ std::vector<Command> stationCommands() {
          download},
         {"restore", "Go back to the application from before the last online change, keeping the state",
          withTarget({preview}), restore},
-        {"switchover", "Make the standby of a pair active, between two scans", withTarget({}), switchOver},
         {"start", "Run, also after a pause or a fault",
          withTarget({only, {"--cold", "Start from the initial values", Kind::Flag}, warm}), start},
         {"stop", "Stop scanning, with outputs at their safe values", core, control<RunCommand::Stop>},

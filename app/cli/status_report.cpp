@@ -81,16 +81,6 @@ Json coreAsJson(const protocol::CoreStatus& core) {
     return json;
 }
 
-/// ISO 8601, UTC.
-std::string timeText(std::int64_t milliseconds) {
-    const std::time_t seconds = milliseconds / 1000;
-    std::tm parts{};
-    gmtime_r(&seconds, &parts);
-    std::ostringstream out;
-    out << std::put_time(&parts, "%FT%T.") << std::setfill('0') << std::setw(3) << milliseconds % 1000 << 'Z';
-    return out.str();
-}
-
 void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     constexpr std::size_t kEventsShown = 5;
     out << "Unit " << unit.name << ": " << toString(unit.role);
@@ -103,6 +93,14 @@ void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
     if (unit.pair && unit.pair->partnerRole == protocol::UnitRole::Down) out << "No heartbeat from the partner\n";
     if (unit.role == protocol::UnitRole::Active && !unit.inControl())
         out << "Outputs are withheld until the partner or the plant answers\n";
+    if (unit.pair && unit.pair->waitMs) {
+        out << "Waiting " << *unit.pair->waitMs / 1000 + 1
+            << " s more for the partner, which may have newer data; 'bumpless activate' starts without it\n";
+    }
+    if (unit.pair && !unit.pair->problem.empty()) out << "Synchronization: " << unit.pair->problem.english() << '\n';
+    if (unit.inControl() && unit.pair && unit.pair->linkBitsPerSecond)
+        out << "The link to the partner carries " << *unit.pair->linkBitsPerSecond / 1000 << " kbit/s\n";
+    if (!unit.memoryProblem.empty()) out << "Memory is not locked: " << unit.memoryProblem.english() << '\n';
     if (!unit.retainProblem.empty()) out << "RETAIN data is not saved: " << unit.retainProblem.english() << '\n';
     if (unit.applicationId == 0) {
         out << "No application; 'bumpless download' loads one\n";
@@ -124,6 +122,7 @@ void printUnit(std::ostream& out, const protocol::UnitStatus& unit) {
 }
 
 Json unitAsJson(const protocol::UnitStatus& unit) {
+    const protocol::PairStatus pair = unit.pair.value_or(protocol::PairStatus{});
     Json json = {{"name", unit.name},
                  {"role", toString(unit.role)},
                  {"synchronized", unit.synchronized},
@@ -134,9 +133,19 @@ Json unitAsJson(const protocol::UnitStatus& unit) {
                  {"in_control", unit.inControl()},
                  {"partner", unit.pair ? Json(toString(unit.pair->partnerRole)) : Json()},
                  {"retain_problem", unit.retainProblem.empty() ? Json() : Json(unit.retainProblem.english())},
+                 {"memory_problem", unit.memoryProblem.empty() ? Json() : Json(unit.memoryProblem.english())},
+                 {"waiting_ms", pair.waitMs ? Json(*pair.waitMs) : Json()},
+                 {"link_bits_per_second", pair.linkBitsPerSecond ? Json(*pair.linkBitsPerSecond) : Json()},
+                 {"synchronization_problem", pair.problem.empty() ? Json() : Json(pair.problem.english())},
+                 {"kept_aside", Json::array()},
                  {"cores", Json::array()},
                  {"io", Json::array()},
                  {"events", Json::array()}};
+    for (const client::Kept& kept : client::keptAsideIn({unit})) {
+        json["kept_aside"].push_back({{"name", kept.label()},
+                                      {"application", identity(kept.data.application)},
+                                      {"time", timeText(kept.data.time)}});
+    }
     for (const auto& core : unit.cores) json["cores"].push_back(coreAsJson(core));
     for (const io::Health& device : unit.io) {
         json["io"].push_back({{"name", device.name},
@@ -157,12 +166,36 @@ Json unitAsJson(const protocol::UnitStatus& unit) {
 
 }  // namespace
 
+std::string timeText(std::int64_t milliseconds) {
+    const std::time_t seconds = milliseconds / 1000;
+    std::tm parts{};
+    gmtime_r(&seconds, &parts);
+    std::ostringstream out;
+    out << std::put_time(&parts, "%FT%T.") << std::setfill('0') << std::setw(3) << milliseconds % 1000 << 'Z';
+    return out.str();
+}
+
+std::string describeKept(const client::Kept& kept, std::span<const protocol::UnitStatus> units) {
+    const bool same = std::ranges::count(units, kept.data.application, &protocol::UnitStatus::applicationId) > 0;
+    return kept.label() + " (" +
+           (same ? "retained values of the same application"
+                 : "application " + identity(kept.data.application) + " and its retained values") +
+           ", kept on unit " + kept.unit + " at " + timeText(kept.data.time) + ")";
+}
+
 std::string statusAsText(std::span<const protocol::UnitStatus> units) {
     std::ostringstream out;
     out << std::fixed << std::setprecision(1);
     for (const protocol::UnitStatus& unit : units) {
         if (&unit != units.data()) out << '\n';
         printUnit(out, unit);
+    }
+    const std::vector<protocol::UnitStatus> all(units.begin(), units.end());
+    if (const Message warning = client::versionWarning(all); !warning.empty())
+        out << "\nWarning: " << warning.english() << '\n';
+    for (const client::Kept& kept : client::keptAsideIn(all)) {
+        out << "\nWarning: newer data is kept aside as " << describeKept(kept, units)
+            << ".\n'bumpless kept take' starts from it, and 'bumpless kept discard' deletes it\n";
     }
     return out.str();
 }

@@ -94,6 +94,9 @@ void waitUntilReady(const std::string& folder, const std::vector<std::optional<o
     const auto ready = [&] {
         for (std::size_t i = 0; i < units.size(); ++i) {
             if (lifelines[i] && hasClosed(*lifelines[i])) failToStart(folder, units[i]);
+            if (const auto problem =
+                    lifelines[i] ? os::readFile(unit::problemFileOf(units[i].endpoint())) : std::nullopt)
+                throw MessageError(msg("the station %1 runs, but no workstation can reach it: %2", folder, *problem));
         }
         unready = firstUnready(client, units.size());
         return !unready || (!launchedAny && units.size() > 1 && !activeUnitOf(folder).empty());

@@ -80,7 +80,39 @@ void Client::changeOnline(std::span<const std::uint8_t> image, const protocol::C
 
 void Client::restart(protocol::Start start) { request(FrameType::Restart, encode(start)); }
 
-protocol::Handover Client::switchOver() { return expect<protocol::Handover>(request(FrameType::Switchover)); }
+protocol::Handover Client::switchOver(protocol::Switchover wanted) {
+    return expect<protocol::Handover>(request(FrameType::Switchover, encode(wanted)));
+}
+
+Bytes Client::fetchSnapshot(const std::string& kept) {
+    Bytes snapshot;
+    // The unit keeps it for this connection, so all parts are asked for on one.
+    router_->run(Router::Repeat::Freely, [&](const Router::Ask& ask) {
+        snapshot.clear();
+        for (protocol::SnapshotPart part; snapshot.empty() || snapshot.size() < part.size;) {
+            const protocol::SnapshotPart wanted{kept, 0, static_cast<std::uint32_t>(snapshot.size())};
+            part = expect<protocol::SnapshotPart>(ask({FrameType::FetchSnapshot, encode(wanted)}));
+            if (part.data.empty() || part.size > protocol::kMaxSnapshotSize) malformedAnswer();
+            snapshot.insert(snapshot.end(), part.data.begin(), part.data.end());
+        }
+    });
+    return snapshot;
+}
+
+void Client::installSnapshot(std::span<const std::uint8_t> snapshot) {
+    if (snapshot.size() > protocol::kMaxSnapshotSize)
+        throw Error(Error::Kind::Refused, msg("the application is too large for a controller"));
+    router_->run(Router::Repeat::IfNotBegun, [&](const Router::Ask& ask) {
+        protocol::SnapshotPart part{{}, static_cast<std::uint32_t>(snapshot.size())};
+        for (; part.offset < part.size; part.offset += protocol::kImagePartSize) {
+            const auto data =
+                snapshot.subspan(part.offset, std::min(protocol::kImagePartSize, part.size - part.offset));
+            part.data.assign(data.begin(), data.end());
+            ask({FrameType::SnapshotPart, encode(part)});
+        }
+        ask({FrameType::SnapshotCommit});
+    });
+}
 
 Bytes Client::fetchImage() { return fetch(false); }
 

@@ -44,7 +44,12 @@ public:
     void changeOnline(std::span<const std::uint8_t> image, const protocol::ChangePlan& plan);
     /// A cold or warm start of the current application.
     void restart(protocol::Start start);
-    protocol::Handover switchOver();
+    protocol::Handover switchOver(protocol::Switchover wanted = {});
+
+    /// An encoded state::Snapshot of what the station runs, or with a name of what that unit has kept aside.
+    Bytes fetchSnapshot(const std::string& kept = {});
+    /// Replaces the application with that of the snapshot, and gives it a warm start with the snapshot's values.
+    void installSnapshot(std::span<const std::uint8_t> snapshot);
 
     /// The image file of the current application, or of the one before the last online change; empty if there is none.
     Bytes fetchImage();

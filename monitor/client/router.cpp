@@ -157,6 +157,12 @@ void Router::run(Repeat repeat, const std::function<void(const Ask&)>& talk) {
                 continue;
             }
             if (lost) throw;
+            if (const UnitStatus unit = seek(); unit.pair && unit.pair->waitMs) {
+                throw Error(Error::Kind::Unreachable,
+                            msg("no active unit of %1 answers: unit %2 is waiting for its partner. If that will not "
+                                "come, 'bumpless activate' starts it",
+                                target_.name, unit.name));
+            }
             throw Error(Error::Kind::Unreachable, msg("no active unit of %1 answers", target_.name));
         }
     }

@@ -63,6 +63,15 @@ Target Target::as(const std::string& account, const std::string& itsPassword) co
     return other;
 }
 
+Target Target::only(UnitAddress address) const {
+    Target one = *this;
+    one.name = address.text();
+    one.addresses = {std::move(address)};
+    one.folder.clear();
+    one.units.clear();
+    return one;
+}
+
 Target Target::refreshed() const {
     if (folder.empty()) return *this;
     Target fresh = fromStation(folder);

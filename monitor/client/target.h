@@ -33,6 +33,8 @@ struct Target {
     static Target fromStation(const std::string& folder);
     /// The same station for another account.
     Target as(const std::string& account, const std::string& itsPassword) const;
+    /// One of its units alone, at the address that it has now.
+    Target only(UnitAddress address) const;
     /// With what a local station's folder says now.
     Target refreshed() const;
 

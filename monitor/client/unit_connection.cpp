@@ -67,7 +67,13 @@ protocol::Bytes UnitConnection::exchange(const protocol::Frame& request, Timeout
     protocol::Frame answer = serial_.isOpen() ? overSerial(bytes, timeout) : overChannel(bytes, timeout, giveUp);
     if (answer.type == protocol::FrameType::Done) return std::move(answer.payload);
     const auto failure = expect<protocol::Failure>(answer.payload);
-    throw Error(kindOf(failure), failure.message);
+    const Error::Kind kind = kindOf(failure);
+    const bool isUpkeep =
+        request.type >= protocol::FrameType::Activate && request.type <= protocol::FrameType::AssumeIdentity;
+    throw Error(kind,
+                kind == Error::Kind::UnknownRequest && isUpkeep
+                    ? msg("the unit's system software is too old for this; switch over to a newer unit, or upgrade")
+                    : failure.message);
 }
 
 protocol::Frame UnitConnection::overChannel(const protocol::Bytes& request, Timeout timeout,

@@ -6,6 +6,7 @@
 #include "runtime/core/message_error.h"
 #include "runtime/linux/boot/api/signing.h"
 #include "runtime/linux/os/files.h"
+#include "upgrade/procedure/devices.h"
 
 namespace bumpless::upgrade {
 namespace {
@@ -235,7 +236,8 @@ std::vector<Check> runChecks(const StationView& station, const Goal& goal, Step 
             checkSynchronization(station, step),
             checkResources(station, goal),
             checkPackage(station, goal, step),
-            checkOtherWork(station, goal)};
+            checkOtherWork(station, goal),
+            checkDevices(station)};
 }
 
 const Check* firstFailure(const std::vector<Check>& checks) {

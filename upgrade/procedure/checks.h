@@ -21,7 +21,7 @@ struct Goal {
     static Goal ofJournal(const Journal& journal) { return {journal.kind, journal.to}; }
 };
 
-/// All seven, as they apply before that step.
+/// All eight, as they apply before that step.
 std::vector<Check> runChecks(const StationView& station, const Goal& goal, Step step);
 
 /// Null if none has failed.

@@ -4,13 +4,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <future>
-#include <thread>
 
 #include "runtime/core/message_error.h"
 #include "runtime/linux/unit/secrets.h"
 #include "upgrade/procedure/difference.h"
 #include "upgrade/procedure/report.h"
+#include "upgrade/procedure/station_connection.h"
 #include "upgrade/procedure/steps.h"
 
 namespace bumpless::upgrade {
@@ -19,7 +18,7 @@ namespace {
 using namespace std::chrono_literals;
 using boot::Command;
 
-constexpr auto kLookEvery = 25ms;
+constexpr Nanos kLookEvery = 25 * kMillisecond;
 constexpr auto kSettleTime = 5s;  // for a takeover, a restart or a resynchronization that is under way
 constexpr auto kSynchronizeTime = 30s;
 constexpr auto kStartTime = 11min;  // the boot program gives up first
@@ -43,17 +42,21 @@ struct Procedure::Unfit : MessageError {
 };
 
 Procedure::Procedure(client::Target target, Listener listener)
-    : who_(whoAmI(target)), connection_(std::move(target), who_), listener_(std::move(listener)) {}
+    : Procedure(std::make_unique<StationConnection>(target, whoAmI(target)), whoAmI(target), std::move(listener)) {}
+
+Procedure::Procedure(std::unique_ptr<Station> station, std::string who, Listener listener)
+    : who_(std::move(who)), connection_(std::move(station)), listener_(std::move(listener)) {}
 
 const StationView& Procedure::look() {
-    station_ = connection_.look();
+    station_ = connection_->look();
     if (journal_ && station_.journal && station_.journal->id == journal_->id) journal_ = station_.journal;
-    if (station_.active() != nullptr) controlSeenAt_ = Clock::now();
-    for (std::size_t unit = 0; unit < station_.units.size() && Clock::now() - controlSeenAt_ > kSettleTime; ++unit) {
+    if (station_.active() != nullptr) controlSeenAt_ = connection_->now();
+    for (std::size_t unit = 0; unit < station_.units.size() && connection_->now() - controlSeenAt_ > kSettleTime / 1ns;
+         ++unit) {
         // The active unit is gone, so one that we keep out of service must have its last good software back.
         const auto& boot = station_.units[unit].boot;
         if (boot && boot->claimedByYou && (boot->phase == boot::Phase::Held || boot->onTrial))
-            connection_.ask(unit, Command::Release);
+            connection_->ask(unit, Command::Release);
     }
     if (listener_.seen) listener_.seen(station_);
     return station_;
@@ -64,8 +67,8 @@ std::vector<Check> Procedure::check() {
     waitFor(kSettleTime, [&] {
         checks = runChecks(station_, goal_, nextStep(station_));
         const auto settling = [](const UnitView& unit) { return unit.boot && (!unit.runtime || unit.runtime->pair); };
-        return firstFailure(checks) == nullptr || station_.synchronized() || station_.units.size() != 2 ||
-               !std::ranges::all_of(station_.units, settling) ||
+        return firstFailure(checks) == nullptr || (station_.synchronized() && !isConnecting(station_)) ||
+               station_.units.size() != 2 || !std::ranges::all_of(station_.units, settling) ||
                (station_.standby() != nullptr && station_.standby()->isHeld());
     });
     return checks;
@@ -78,10 +81,10 @@ std::optional<Step> Procedure::next() const {
 }
 
 void Procedure::claim() {
-    connection_.claim();
+    connection_->claim();
     for (const UnitView& unit : look().units) {
         if (!unit.boot || unit.boot->claimedByYou) continue;
-        connection_.release();
+        connection_->release();
         throw MessageError(msg("%1 is at work on an upgrade of this station", unit.boot->claimedBy));
     }
     if (!journal_ && station_.openJournal() != nullptr) journal_ = station_.journal;
@@ -93,7 +96,7 @@ bool Procedure::perform(Step step) try {
     if (const auto cause = letDown(station_); cause && journal_ && journal_->reached >= Step::Load) throw Unfit(*cause);
     if (next() != step) return false;
     if (const Check* failure = firstFailure(checks)) {
-        if (!journal_) connection_.release();
+        if (!journal_) connection_->release();
         throw MessageError(msg("the check '%1' has failed: %2. %3", failure->title, failure->found, failure->advice));
     }
     if (step == Step::Confirm) begin(std::move(checks));
@@ -139,7 +142,7 @@ Message Procedure::run(Step step) {
         awaitSynchronization(unit, to);
         return joined({msg("Unit %1 is synchronized.", name), onTrial ? compare(unit) : Message()}, " ");
     case Step::HandOver: {
-        const std::int64_t hold = handOver();
+        const std::int64_t hold = handOver(true);
         journal_->holdNs = hold;
         return msg("Unit %1 is in control. The hold was %2.", name, holdText(hold));
     }
@@ -152,8 +155,8 @@ Message Procedure::run(Step step) {
 
 void Procedure::record(const Message& title, const std::function<Message()>& action) {
     Entry entry{wallClockMs(), 0, who_, title, {}};
-    const auto finish = [&, began = Clock::now()](Message result) {
-        entry.durationMs = (Clock::now() - began) / 1ms;
+    const auto finish = [&, began = connection_->now()](Message result) {
+        entry.durationMs = (connection_->now() - began) / kMillisecond;
         entry.result = std::move(result);
         journal_->entries.push_back(entry);
         save();
@@ -179,7 +182,7 @@ void Procedure::save() {
     bool kept = false;
     for (std::size_t unit = 0; unit < station_.units.size(); ++unit) try {
             if (!station_.units[unit].boot) continue;
-            connection_.ask(unit, Command::SaveJournal, {.journal = stored});
+            connection_->ask(unit, Command::SaveJournal, {.journal = stored});
             kept = true;
         } catch (const client::Error& error) {
             problem = messageOf(error);
@@ -193,16 +196,43 @@ void Procedure::save() {
 void Procedure::close(Outcome outcome) {
     const bool keepPrevious = outcome == Outcome::Done && journal_->kind == Kind::Upgrade;
     for (std::size_t unit = 0; unit < station_.units.size(); ++unit)
-        connection_.ask(unit, Command::Accept, {.keepPrevious = keepPrevious});
+        connection_->ask(unit, Command::Accept, {.keepPrevious = keepPrevious});
     journal_->outcome = outcome;
     save();
-    connection_.release();
+    connection_->release();
 }
 
 void Procedure::cancel() {
     claim();
     if (journal_ && journal_->open()) return goBack();
-    connection_.release();
+    connection_->release();
+}
+
+void Procedure::matchStandby() try {
+    claim();
+    if (station_.openJournal() != nullptr)
+        throw MessageError(msg("an upgrade is unfinished; resume it or roll it back first"));
+    const std::size_t unit = standbyIndex();
+    const Software software = station_.active()->boot->current;
+    if (std::ranges::count(station_.units[unit].boot->stored, software) == 0) try {
+            connection_->fetch(1 - unit, software, [](double) {});  // to know before the standby is stopped
+        } catch (const client::Error& error) {
+            if (error.kind() != client::Error::Kind::Refused) throw;
+            throw MessageError(msg("%1. Install that build of bumpless-controller on unit %2, and start it again.",
+                                   messageOf(error), station_.units[unit].name));
+        }
+    replaceOnStandby(software);
+    connection_->ask(unit, Command::Accept);
+    connection_->release();
+    look();
+} catch (const std::runtime_error&) {
+    connection_->release();
+    throw;
+}
+
+void Procedure::switchOver() {
+    look();
+    handOver(false);
 }
 
 void Procedure::goBack() {
@@ -213,7 +243,7 @@ void Procedure::goBack() {
         Message hold;
         replaceOnStandby(from);
         if (!station_.active()->runs(from)) {
-            hold = msg("The hold was %1.", holdText(handOver()));
+            hold = msg("The hold was %1.", holdText(handOver(false)));
             replaceOnStandby(from);
         }
         return joined({station_.condition(), hold}, " ");
@@ -239,7 +269,7 @@ bool Procedure::stop(std::size_t unit) {
         return active == nullptr || active->runtime->checkpointed || active->runtime->applicationId == 0;
     });
     if (standbyIndex() != unit) throw MessageError(msg("unit %1 has just taken over", station_.units[unit].name));
-    connection_.ask(unit, Command::Stop);
+    connection_->ask(unit, Command::Stop);
     return kept;
 }
 
@@ -255,12 +285,12 @@ void Procedure::start(std::size_t unit, const Software& software, bool onTrial) 
         };
         const bool copies = has(partner) || !goal_.package || goal_.package->software() != software;
         const std::string package =
-            copies ? connection_.fetch(partner, software, progress(msg("Copying from the partner"), 0))
+            copies ? connection_->fetch(partner, software, progress(msg("Copying from the partner"), 0))
                    : goal_.package->bytes();
-        connection_.load(unit, package, progress(msg("Loading unit %1", name), copies ? 0.4 : 0.2));
+        connection_->load(unit, package, progress(msg("Loading unit %1", name), copies ? 0.4 : 0.2));
     }
     tell(msg("Starting version %1 on unit %2", software.version, name), 0.8);
-    connection_.ask(unit, Command::Start, {.software = software, .onTrial = onTrial});
+    connection_->ask(unit, Command::Start, {.software = software, .onTrial = onTrial});
     const bool ready = waitFor(kStartTime, [&] {
         requireStillRunning(unit, software);
         return station_.units[unit].boot->phase == boot::Phase::Ready && station_.units[unit].runtime;
@@ -287,39 +317,30 @@ void Procedure::awaitSynchronization(std::size_t unit, const Software& software)
 
 Message Procedure::compare(std::size_t unit) {
     Nanos slowest = 1;
-    for (const protocol::CoreStatus& core : station_.active()->runtime->cores) slowest = std::max(slowest, core.period);
+    for (const protocol::CoreStatus& core : station_.active()->runtime->cores) {
+        if (core.period <= protocol::kSlowestShadowedCore) slowest = std::max(slowest, core.period);
+    }
     const auto scans =
         static_cast<std::uint32_t>(std::clamp(kShadowTime / slowest, kFewestShadowScans, kMostShadowScans));
-    const auto client = connection_.connect(unit);
-    auto answer = std::async(std::launch::async, [&] {
-        const auto bytes = client->request(protocol::FrameType::Shadow, protocol::encode(protocol::ShadowRun{scans}));
-        const auto run = protocol::decode<protocol::ShadowRun>(bytes);
-        if (!run) throw MessageError(msg("the standby's answer is malformed"));
-        return *run;
-    });
-    const auto began = Clock::now();
-    try {
-        while (answer.wait_for(4 * kLookEvery) != std::future_status::ready) {
-            const double share =
-                static_cast<double>((Clock::now() - began) / 1ns) / static_cast<double>(slowest * scans);
-            tell(msg("Comparing scans in shadow"), 0.3 + 0.65 * std::min(share, 1.0));
-            waitFor(0s, [] { return true; });
-        }
-    } catch (...) {
-        client->cancel();
-        throw;
-    }
     protocol::ShadowRun shadow;
     try {
-        shadow = answer.get();
+        shadow = connection_->runInShadow(unit, scans, [&, began = connection_->now()] {
+            const double share = static_cast<double>(connection_->now() - began) / static_cast<double>(slowest * scans);
+            tell(msg("Comparing scans in shadow"), 0.3 + 0.65 * std::min(share, 1.0));
+            waitFor(0s, [] { return true; });
+        });
     } catch (const client::Error&) {
         waitFor(1s, [&] { return requireStillRunning(unit, journal_->to), false; });  // it may have crashed over it
         throw;
     }
-    if (!shadow.passed()) throw Unfit(explain(journal_->to.version, shadow, client->fetchImage()));
-    connection_.ask(unit, Command::Trust);
-    return shadow.scans == 0 ? msg("No core is running, so there were no scans to compare.")
-                             : msg("%1 scans gave the same results.", shadow.scans);
+    if (!shadow.passed()) throw Unfit(explain(journal_->to.version, shadow, connection_->fetchImage(unit)));
+    connection_->ask(unit, Command::Trust);
+    const Message compared = msg("%1 scans gave the same results.", shadow.scans);
+    if (shadow.uncompared.empty())
+        return shadow.scans == 0 ? msg("No core is running, so there were no scans to compare.") : compared;
+    std::string tasks;
+    for (const std::string& task : shadow.uncompared) tasks += (tasks.empty() ? "" : ", ") + task;
+    return joined({compared, msg("These tasks did not run meanwhile, and were not compared: %1.", tasks)}, " ");
 }
 
 void Procedure::replaceOnStandby(const Software& software) {
@@ -331,24 +352,53 @@ void Procedure::replaceOnStandby(const Software& software) {
     awaitSynchronization(unit, software);
 }
 
-std::int64_t Procedure::handOver() {
+std::int64_t Procedure::handOver(bool mayGoBack) {
     const std::size_t unit = standbyIndex();
-    tell(msg("Handing over to unit %1", station_.units[unit].name), 0.3);
-    const std::int64_t hold = connection_.connect(1 - unit)->switchOver().hold;
-    if (!waitFor(kSettleTime, [&] { return station_.active() == &station_.units[unit]; })) {
-        throw MessageError(msg("unit %1 did not stay in control", station_.units[unit].name));
-    }
-    // The former active unit has to be synchronized anew. If it fails to, the handover has still been made.
+    const std::string name = station_.units[unit].name;
+    // Version 0.1 hands over to any standby, and this is the latest look before it.
+    if (const Check devices = checkDevices(station_); devices.result == Check::Result::Failed)
+        throw MessageError(msg("the check '%1' has failed: %2. %3", devices.title, devices.found, devices.advice));
+    const Delivery delivery(*station_.active()->runtime, station_.units[unit].runtime.value_or(protocol::UnitStatus{}));
+    tell(msg("Handing over to unit %1", name), 0.3);
+    const std::int64_t hold = connection_->switchOver(1 - unit, {}).hold;
+    if (!waitFor(kSettleTime, [&] { return station_.active() == &station_.units[unit]; }))
+        throw MessageError(msg("unit %1 did not stay in control", name));
+    // With version 0.1 the former active unit is synchronized anew. If that fails, the handover has still been made.
     waitFor(kSettleTime, [this] { return station_.synchronized(); });
+    if (mayGoBack) watchDelivery(unit, delivery);
     return hold;
 }
 
-bool Procedure::waitFor(Clock::duration limit, const std::function<bool()>& condition) {
-    for (const auto deadline = Clock::now() + limit;; std::this_thread::sleep_for(kLookEvery)) {
+/// The next step would stop the old side, so the new one must have proved itself by then.
+void Procedure::watchDelivery(std::size_t unit, const Delivery& delivery) {
+    constexpr Nanos kSureAfter = 1000 * kMillisecond;
+    const auto isActive = [this](std::size_t which) { return station_.active() == &station_.units[which]; };
+    std::string failures;
+    Nanos soundAt = connection_->now();
+    waitFor(kSettleTime, [&] {
+        const auto &giver = station_.units[1 - unit].runtime, &taker = station_.units[unit].runtime;
+        if (!isActive(unit) || !giver) return isActive(1 - unit);
+        failures = delivery.failures(*giver, *taker);
+        if (failures.empty()) soundAt = connection_->now();
+        return delivery.isConfirmed(*taker) || connection_->now() - soundAt >= kSureAfter;
+    });
+    if (failures.empty()) return;
+    try {
+        if (isActive(unit)) connection_->switchOver(unit, {true});
+    } catch (const std::runtime_error&) {
+        // The unit may just have handed back by itself.
+    }
+    waitFor(kSettleTime, [&] { return isActive(1 - unit); });
+    throw Unfit(msg("on unit %1, the outputs of version %2 did not get to %3", station_.units[unit].name,
+                    journal_->to.version, failures));
+}
+
+bool Procedure::waitFor(std::chrono::nanoseconds limit, const std::function<bool()>& condition) {
+    for (const auto deadline = connection_->now() + limit.count();; connection_->pause(kLookEvery)) {
         if (interrupted_) throw MessageError(msg("the workstation was closed"));
         look();
         if (condition()) return true;
-        if (Clock::now() >= deadline) return false;
+        if (connection_->now() >= deadline) return false;
     }
 }
 

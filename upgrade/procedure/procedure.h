@@ -2,9 +2,11 @@
 
 #include <atomic>
 
+#include "monitor/client/client.h"
 #include "runtime/core/message.h"
 #include "upgrade/procedure/checks.h"
-#include "upgrade/procedure/station_connection.h"
+#include "upgrade/procedure/devices.h"
+#include "upgrade/procedure/station.h"
 
 namespace bumpless::upgrade {
 
@@ -21,6 +23,8 @@ public:
     };
 
     explicit Procedure(client::Target target, Listener listener = {});
+    /// `who` is the user, for the journal.
+    Procedure(std::unique_ptr<Station> station, std::string who, Listener listener = {});
 
     /// Between steps, call it every second or so to keep the claim.
     const StationView& look();
@@ -41,6 +45,11 @@ public:
     /// Takes an unfinished upgrade or rollback back to where it began, without a bump.
     void cancel();
 
+    /// For a standby that has been replaced: gives it the system software of the active unit, which goes on
+    /// controlling, and waits until it is synchronized.
+    void matchStandby();
+    void switchOver();
+
     /// The journal of what this has worked on, if anything.
     const std::optional<Journal>& journal() const { return journal_; }
 
@@ -48,7 +57,6 @@ public:
     void interrupt() { interrupted_ = true; }
 
 private:
-    using Clock = std::chrono::steady_clock;
     struct Unfit;
 
     void claim();
@@ -66,19 +74,21 @@ private:
     void awaitSynchronization(std::size_t unit, const Software& software);
     Message compare(std::size_t unit);
     void replaceOnStandby(const Software& software);
-    std::int64_t handOver();
+    /// With `mayGoBack`, control returns if the outputs of the new side do not get to the plant.
+    std::int64_t handOver(bool mayGoBack);
+    void watchDelivery(std::size_t unit, const Delivery& delivery);
 
-    bool waitFor(Clock::duration limit, const std::function<bool()>& condition);
+    bool waitFor(std::chrono::nanoseconds limit, const std::function<bool()>& condition);
     void requireStillRunning(std::size_t unit, const Software& software) const;
     void tell(const Message& activity, double fraction) const;
 
     std::string who_;
-    StationConnection connection_;
+    std::unique_ptr<Station> connection_;
     Listener listener_;
     Goal goal_;
     StationView station_;
     std::optional<Journal> journal_;
-    Clock::time_point controlSeenAt_ = Clock::now();
+    Nanos controlSeenAt_ = connection_->now();
     std::atomic<bool> interrupted_ = false;
 };
 

@@ -1,6 +1,7 @@
 #include "upgrade/procedure/station_connection.h"
 
 #include <future>
+#include <thread>
 
 #include "runtime/core/bytecode/scalars.h"
 #include "runtime/core/message_error.h"
@@ -46,11 +47,7 @@ void StationConnection::aim(Connection& connection, const client::UnitAddress& a
                             std::chrono::seconds timeout) const {
     if (address.port == 0 && !address.isSerial()) return;
     if (connection.client && connection.address.text() == address.text()) return;
-    client::Target one = target_;
-    one.name = address.text();
-    one.addresses = {address};
-    one.folder.clear();
-    connection = {address, std::make_unique<client::Client>(std::move(one), timeout)};
+    connection = {address, std::make_unique<client::Client>(target_.only(address), timeout)};
 }
 
 /// A local station's ports may move.
@@ -85,12 +82,7 @@ StationView StationConnection::look() {
         answers.push_back(std::async(std::launch::async, [this, unit] { return lookAt(unit); }));
     }
     StationView station;
-    for (auto& answer : answers) {
-        const UnitView& unit = station.units.emplace_back(answer.get());
-        if (!unit.boot || unit.boot->journal.revision <= station.revision) continue;
-        station.revision = unit.boot->journal.revision;
-        station.journal = decodeJournal(unit.boot->journal.body);
-    }
+    for (auto& answer : answers) station.takeJournalOf(station.units.emplace_back(answer.get()));
     if (const UnitView* active = station.active()) {
         Message ignored;
         const auto format = attempt(
@@ -158,6 +150,33 @@ std::string StationConnection::fetch(std::size_t unit, const Software& software,
         progress(static_cast<double>(package.size()) / part.total);
     }
 }
+
+protocol::Handover StationConnection::switchOver(std::size_t unit, protocol::Switchover request) {
+    return connect(unit)->switchOver(request);
+}
+
+protocol::ShadowRun StationConnection::runInShadow(std::size_t unit, std::uint32_t scans,
+                                                   const std::function<void()>& meanwhile) {
+    const auto client = connect(unit);
+    auto answer = std::async(std::launch::async, [&] {
+        return client->request(protocol::FrameType::Shadow, protocol::encode(protocol::ShadowRun{scans}));
+    });
+    try {
+        while (answer.wait_for(100ms) != std::future_status::ready) meanwhile();
+    } catch (...) {
+        client->cancel();
+        throw;
+    }
+    const auto run = protocol::decode<protocol::ShadowRun>(answer.get());
+    if (!run) throw MessageError(msg("the standby's answer is malformed"));
+    return *run;
+}
+
+protocol::Bytes StationConnection::fetchImage(std::size_t unit) { return connect(unit)->fetchImage(); }
+
+Nanos StationConnection::now() { return std::chrono::steady_clock::now().time_since_epoch() / 1ns; }
+
+void StationConnection::pause(Nanos time) { std::this_thread::sleep_for(std::chrono::nanoseconds(time)); }
 
 std::unique_ptr<client::Client> StationConnection::connect(std::size_t unit) const {
     Connection fresh;

@@ -1,34 +1,28 @@
 #pragma once
 
-#include <functional>
-
 #include "monitor/client/client.h"
-#include "upgrade/procedure/station_view.h"
+#include "upgrade/procedure/station.h"
 
 namespace bumpless::upgrade {
 
-/// Blocking connections to the runtime and the boot program of each unit. Units are numbered as in the view.
-/// All but look() throw std::runtime_error.
-class StationConnection {
+/// A real station, through connections to the runtime and the boot program of each unit.
+class StationConnection final : public Station {
 public:
-    using Progress = std::function<void(double fraction)>;
-
     StationConnection(client::Target target, std::string who);
-    ~StationConnection();
+    ~StationConnection() override;
 
-    /// What does not answer is missing from the view. It throws only if the credentials are wrong.
-    StationView look();
-
-    /// From now on each request takes or renews the claim on its unit.
-    void claim();
-    void release();
-
-    boot::Status ask(std::size_t unit, boot::Command command, boot::Request request = {});
-    void load(std::size_t unit, const std::string& package, const Progress& progress);
-    std::string fetch(std::size_t unit, const Software& software, const Progress& progress);
-
-    /// A connection of its own to a unit's runtime, for what may take long.
-    std::unique_ptr<client::Client> connect(std::size_t unit) const;
+    StationView look() override;
+    void claim() override;
+    void release() override;
+    boot::Status ask(std::size_t unit, boot::Command command, boot::Request request = {}) override;
+    void load(std::size_t unit, const std::string& package, const Progress& progress) override;
+    std::string fetch(std::size_t unit, const Software& software, const Progress& progress) override;
+    protocol::Handover switchOver(std::size_t unit, protocol::Switchover request) override;
+    protocol::ShadowRun runInShadow(std::size_t unit, std::uint32_t scans,
+                                    const std::function<void()>& meanwhile) override;
+    protocol::Bytes fetchImage(std::size_t unit) override;
+    Nanos now() override;
+    void pause(Nanos time) override;
 
 private:
     struct Connection {
@@ -40,6 +34,8 @@ private:
         Connection runtime = {}, boot = {};
     };
 
+    /// A connection of its own to a unit's runtime, for what may take long.
+    std::unique_ptr<client::Client> connect(std::size_t unit) const;
     void locate();
     void aim(Connection& connection, const client::UnitAddress& address, std::chrono::seconds timeout) const;
     UnitView lookAt(std::size_t unit);

@@ -15,6 +15,12 @@ Message UnitView::role() const {
 
 std::string UnitView::version() const { return runtime ? runtime->systemVersion : boot ? boot->current.version : ""; }
 
+void StationView::takeJournalOf(const UnitView& unit) {
+    if (!unit.boot || unit.boot->journal.revision <= revision) return;
+    revision = unit.boot->journal.revision;
+    journal = decodeJournal(unit.boot->journal.body);
+}
+
 const UnitView* StationView::active() const {
     const auto found =
         std::ranges::find_if(units, [](const UnitView& unit) { return unit.runtime && unit.runtime->inControl(); });

@@ -26,6 +26,9 @@ struct StationView {
     std::uint64_t revision = 0;      ///< Of the journal.
     std::uint32_t imageFormat = 0;   ///< Of the running application; 0 if there is none.
 
+    /// Keeps the unit's journal if it is the latest so far.
+    void takeJournalOf(const UnitView& unit);
+
     /// The unit in control; null if none is.
     const UnitView* active() const;
     /// Its partner; null if there is no such unit.

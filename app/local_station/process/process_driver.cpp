@@ -34,6 +34,7 @@ public:
             auto& lifeline = lifelines.emplace_back();
             if (!wasRunning) fs::remove(unit.stoppedCores());
             if (os::lockHolder(unit.bootLock()) != 0) continue;
+            fs::remove(unit::problemFileOf(unit.endpoint()));
             lifeline.emplace(launch({programs / "bumpless-boot", unit.path}, unit.log()));
         }
         waitUntilReady(folder, lifelines, std::chrono::seconds(30));
