@@ -37,7 +37,9 @@ struct Session::Poll {
         const client::ApplicationId known = status.applicationId;
         status = client.status();
         if (status.role != protocol::UnitRole::Active) {
-            throw std::runtime_error(tr("Only the standby, unit %1, answers.").arg(status.name.c_str()).toStdString());
+            const QString why = status.pair && status.pair->waitMs ? tr("Unit %1 is waiting for its partner.")
+                                                                   : tr("Only the standby, unit %1, answers.");
+            throw std::runtime_error(why.arg(status.name.c_str()).toStdString());
         }
         if (status.applicationId != known) symbols = fetchSymbols(client, status.applicationId);
         if (!symbols) return;
@@ -141,7 +143,11 @@ void Session::pollUnits() {
         QMetaObject::invokeMethod(this, [this, found, client] {
             if (client != unitsClient_) return;
             for (protocol::UnitStatus& unit : units_) unit.role = protocol::UnitRole::Down;
-            if (!found.empty()) units_ = found;
+            const std::vector before = found.empty() ? units_ : std::exchange(units_, found);
+            // One that has gone is otherwise known only by its address.
+            for (std::size_t i = 0; i < units_.size() && before.size() == units_.size(); ++i) {
+                if (units_[i].role == protocol::UnitRole::Down) units_[i].name = before[i].name;
+            }
             nextUnits_.start(kUnitsPollMs);
         });
     });
@@ -218,9 +224,9 @@ void Session::restart(protocol::Start start) {
     request([start](client::Client& client) { client.restart(start); });
 }
 
-void Session::switchOver() {
-    request([this](client::Client& client) {
-        const double hold = double(client.switchOver().hold) / kMillisecond;
+void Session::switchOver(protocol::Switchover wanted) {
+    request([this, wanted](client::Client& client) {
+        const double hold = double(client.switchOver(wanted).hold) / kMillisecond;
         report(tr("Switched over. The handover took %1 ms.").arg(hold, 0, 'f', 1));
     });
 }

@@ -52,7 +52,7 @@ public:
     void preview(std::optional<client::Bytes> image, std::function<void(std::shared_ptr<const client::Preview>)> show);
     void changeOnline(std::shared_ptr<const client::Preview> preview);
     void restart(protocol::Start start);
-    void switchOver();
+    void switchOver(protocol::Switchover wanted = {});
     void control(scan::RunCommand command, std::optional<std::uint32_t> core = {});
     void write(const QString& name, const QString& literal);
     void force(const QString& name, const QString& literal);

@@ -16,6 +16,7 @@
 #include "upgrade/procedure/report.h"
 #include "upgrade/procedure/steps.h"
 #include "upgrade/wizard/drawings.h"
+#include "upgrade/wizard/labels.h"
 #include "upgrade/wizard/report_view.h"
 
 namespace bumpless::upgrade {
@@ -24,22 +25,6 @@ namespace {
 using Role = Theme::Role;
 
 constexpr int kBarSteps = 100;
-
-QLabel* wrappedLabel(const char* name = "") {
-    auto* label = new QLabel;
-    label->setObjectName(name);
-    label->setTextFormat(Qt::PlainText);
-    label->setWordWrap(true);
-    label->setAlignment(Qt::AlignTop);
-    return label;
-}
-
-void setText(QLabel* label, const QString& text, Role role = Role::Text) {
-    QPalette palette = label->palette();
-    palette.setColor(QPalette::WindowText, Theme::color(role));
-    label->setPalette(palette);
-    label->setText(text);
-}
 
 QProgressBar* thinBar() {
     auto* bar = new QProgressBar;

@@ -85,6 +85,10 @@ void Runner::perform(Step step) {
     });
 }
 
+void Runner::run(std::function<void(Procedure&)> job) {
+    start([this, job = std::move(job)] { job(procedure_); });
+}
+
 void Runner::cancel() {
     start([this] { procedure_.cancel(); });
 }

@@ -36,6 +36,7 @@ public:
     void aimAt(std::function<Goal(const StationView&)> choose);
     void perform(Step step);
     void cancel();
+    void run(std::function<void(Procedure&)> job);
 
 Q_SIGNALS:
     void changed();

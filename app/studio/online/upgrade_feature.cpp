@@ -12,6 +12,7 @@
 #include "monitor/views/session.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
+#include "upgrade/procedure/station_connection.h"
 #include "upgrade/wizard/report_view.h"
 #include "upgrade/wizard/wizard.h"
 

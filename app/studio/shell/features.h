@@ -16,6 +16,7 @@ void addStationFeature(Shell& shell);
 void addAccessFeature(Shell& shell);
 void addIoFeature(Shell& shell);
 void addUpgradeFeature(Shell& shell);
+void addUpkeepFeature(Shell& shell);
 void addTrendFeature(Shell& shell);
 void addPagesFeature(Shell& shell);
 void addHelpFeature(Shell& shell);

@@ -15,9 +15,10 @@ MainWindow::MainWindow(const QString& programFolder) : Shell(programFolder) {
     setWindowIcon(icon(Icon::Application, Theme::Role::Selection));
     resize(1366, 768);
     restoreGeometry(QSettings().value("geometry").toByteArray());
-    for (const auto add : {addProjectFeature, addExchangeFeature, addEditingFeature, addNavigationFeature,
-                           addOnlineFeature, addTargetsFeature, addStationFeature, addIoFeature, addUpgradeFeature,
-                           addAccessFeature, addTrendFeature, addPagesFeature, addHelpFeature, addLayoutFeature})
+    for (const auto add :
+         {addProjectFeature, addExchangeFeature, addEditingFeature, addNavigationFeature, addOnlineFeature,
+          addTargetsFeature, addStationFeature, addIoFeature, addUpgradeFeature, addUpkeepFeature, addAccessFeature,
+          addTrendFeature, addPagesFeature, addHelpFeature, addLayoutFeature})
         add(*this);
     closeProject();  // which shows the welcome page
 }

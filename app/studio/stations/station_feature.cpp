@@ -13,6 +13,7 @@
 #include "app/studio/shell/tool_menus.h"
 #include "compiler/backend/image/start_up.h"
 #include "compiler/project/settings/document.h"
+#include "monitor/client/pair_upkeep.h"
 #include "monitor/views/confirm.h"
 #include "monitor/views/notice.h"
 #include "monitor/views/status/station_view.h"
@@ -102,7 +103,8 @@ void addPair(Shell& shell) {
     shell.menu(Menu::Station)->addSeparator();
     const auto show = [&shell] {
         shell.showPage("station", Shell::tr("Units and links"), [&shell] {
-            return new StationView(shell.session(), {shell.command("switchover"), shell.command("localPair")});
+            return new StationView(shell.session(), {shell.command("switchover"), shell.command("replaceUnit"),
+                                                     shell.command("localPair")});
         });
     };
     shell.addCommand(
@@ -110,6 +112,16 @@ void addPair(Shell& shell) {
         show);
     const auto switchOver = [&shell] {
         const protocol::UnitStatus& unit = shell.session().status();
+        const std::vector<protocol::UnitStatus> units = shell.session().units();
+        const auto standby = std::ranges::find(units, protocol::UnitRole::Standby, &protocol::UnitStatus::role);
+        if (const std::string lost = standby == units.end() ? "" : client::devicesLostBySwitching(unit, *standby);
+            !lost.empty()) {
+            return confirm(
+                &shell, Shell::tr("Switch over anyway"),
+                Shell::tr("Make unit %1 of %2 active?\nIt does not reach %3, so the plant loses control there.")
+                    .arg(unit.pair->partnerName.c_str(), nameOf(shell), lost.c_str()),
+                [&shell] { shell.session().switchOver({true}); });
+        }
         confirm(
             &shell, Shell::tr("Switch over"),
             Shell::tr("Make unit %1 of %2 active?\nIt goes on from unit %3's last scan. Control is not interrupted.")

@@ -49,7 +49,9 @@ protected:
             const scan::Timing& timing = rows_[row];
             QStringList cells;
             for (const Nanos ns : {timing.last, timing.min, timing.mean(), timing.max}) {
-                cells << QString::number(double(ns) / 1000, 'f', ns < 100'000 ? 1 : 0);
+                // Seven digits would run into the next column.
+                cells << (ns >= 1000 * kMillisecond ? CorePanels::tr("%1 s").arg(double(ns) / 1e9, 0, 'g', 3)
+                                                    : QString::number(double(ns) / 1000, 'f', ns < 100'000 ? 1 : 0));
             }
             drawRow(row + 1, labels[row], cells);
         }

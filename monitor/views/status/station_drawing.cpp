@@ -58,6 +58,10 @@ Part partOf(const UnitStatus& unit, const UnitStatus* partner) {
         part.lines << coresOf(unit)
                    << (unit.inControl() ? StationDrawing::tr("Sends the control signals")
                                         : StationDrawing::tr("Withholds its outputs"));
+    } else if (unit.pair && unit.pair->waitMs && unit.pair->partnerRole == protocol::UnitRole::Down) {
+        part.state = StationDrawing::tr("Waiting");
+        part.look = Look::Doubtful;
+        part.lines << StationDrawing::tr("Its partner may have newer data");
     } else {
         const bool onTrial = unit.pair && unit.pair->onTrial;
         part.state = StationDrawing::tr("Standby");
@@ -78,7 +82,12 @@ Part linkOf(const UnitStatus& unit) {
         StationDrawing::tr("Heartbeat %1 ms × %2").arg(unit.pair->heartbeatMs).arg(unit.pair->missedHeartbeats);
     if (unit.pair->partnerRole == protocol::UnitRole::Down)
         return {beat, StationDrawing::tr("No heartbeat"), Look::Broken};
-    return unit.synchronized ? Part{beat, StationDrawing::tr("Synchronized")}
+    const std::uint64_t bits = unit.pair->linkBitsPerSecond.value_or(0);
+    const QString use = bits >= 1'000'000
+                            ? StationDrawing::tr("%1 Mbit/s on the OT network").arg(double(bits) / 1e6, 0, 'f', 1)
+                            : StationDrawing::tr("%1 kbit/s on the OT network").arg(bits / 1000);
+    return unit.synchronized ? Part{beat, StationDrawing::tr("Synchronized"), Look::Plain,
+                                    bits > 0 ? QStringList{use} : QStringList()}
                              : Part{beat, StationDrawing::tr("Not synchronized"), Look::Doubtful};
 }
 
@@ -180,7 +189,7 @@ public:
         text(above, Qt::AlignHCenter, link.state,
              link.look == Look::Plain ? Theme::color(Role::Text) : inkOf(link.look), 14, true);
         text(above.translated(0, 36), Qt::AlignHCenter, link.title, Theme::color(Role::Secondary), 12);
-        text(above.translated(0, 52), Qt::AlignHCenter, StationDrawing::tr("over the OT network"),
+        text(above.translated(0, 52), Qt::AlignHCenter, link.lines.value(0, StationDrawing::tr("over the OT network")),
              Theme::color(Role::Secondary), 12);
         if (link.look != Look::Plain || direction == 0) return;
         const QPointF tip(direction > 0 ? right : left, y);

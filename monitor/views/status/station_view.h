@@ -9,6 +9,7 @@
 
 namespace bumpless {
 
+class Notice;
 class StationDrawing;
 
 /// The connected station as a drawing, above what has happened to its units.
@@ -39,6 +40,7 @@ private:
     void listEvents();
 
     Session& session_;
+    Notice* warnings_;
     StationDrawing* drawing_;
     QTreeWidget* events_;
     std::set<Entry> entries_;

@@ -1,5 +1,6 @@
 #include "monitor/views/status/status_views.h"
 
+#include "monitor/client/pair_upkeep.h"
 #include "monitor/client/trust.h"
 #include "monitor/views/status/status_text.h"
 
@@ -30,11 +31,18 @@ void StatusStrip::refresh() {
     if (session_.state() == Session::State::Connecting) {
         parts << tinted(Role::Warning, tr("Connecting… %1").arg(session_.connectionError()));
     } else if (session_.state() == Session::State::Lost) {
+        for (const protocol::UnitStatus& each : session_.units()) {
+            if (each.role != protocol::UnitRole::Down && each.pair && each.pair->waitMs)
+                parts << tinted(Role::Fault, tr("Unit %1 is waiting for its partner").arg(each.name.c_str()));
+        }
         parts << tinted(Role::Fault,
                         tr("Link lost, reconnecting. Values are %1 s old").arg(session_.secondsSinceHeard()));
     } else {
         parts << tinted(Role::Text, tr("Unit %1 active").arg(unit.name.c_str()));
         if (unit.pair && !unit.inControl()) parts << tinted(Role::Fault, tr("Cut off: outputs withheld"));
+        const std::vector<protocol::UnitStatus> units = session_.units();
+        if (!client::keptAsideIn(units).empty()) parts << tinted(Role::Warning, tr("Newer data kept aside"));
+        if (!client::versionWarning(units).empty()) parts << tinted(Role::Warning, tr("Versions differ"));
         if (unit.pair) parts << (unit.synchronized ? tr("Redundant") : tinted(Role::Warning, tr("No standby")));
         if (!unit.retainProblem.empty()) parts << tinted(Role::Fault, tr("RETAIN data not saved"));
         int forces = 0;
