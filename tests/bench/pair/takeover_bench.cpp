@@ -17,6 +17,7 @@
 #include "tests/support/files.h"
 #include "tests/support/stations/counter_rig.h"
 #include "tests/support/stations/disk_load.h"
+#include "tests/support/stations/plant_size.h"
 #include "tests/support/stations/station_fixture.h"
 #include "tests/support/waiting.h"
 
@@ -59,7 +60,7 @@ private:
 
 class Bench {
 public:
-    explicit Bench(std::uint32_t heartbeatMs) : heartbeatMs_(heartbeatMs) {
+    Bench(std::uint32_t heartbeatMs, const PlantSize* size) : heartbeatMs_(heartbeatMs), size_(size) {
         station_.stop();
         for (const char* name : {"A", "B"}) {
             auto settings = unit::load<unit::Settings>(folderOf(name).settings()).value();
@@ -156,10 +157,11 @@ private:
     unit::Folder folderOf(const std::string& name) const { return {station_.folder().toStdString() + "/" + name}; }
 
     Program program(int version) const {
-        return counterProgram(plant_.address(), kCycleMs,
-                              "VAR pad : ARRAY[0.." + std::to_string(1000 + version) +
-                                  "] OF LINT; END_VAR VAR RETAIN kept : WORD; END_VAR",
-                              "kept := signal;");
+        const Program counter = counterProgram(plant_.address(), kCycleMs,
+                                               "VAR pad : ARRAY[0.." + std::to_string(1000 + version) +
+                                                   "] OF LINT; END_VAR VAR RETAIN kept : WORD; END_VAR",
+                                               "kept := signal;");
+        return size_ ? size_->enlarge(counter) : counter;
     }
 
     /// By how many scans the saved count is behind the plant's, and one more for the scan that the plant may not have
@@ -181,6 +183,7 @@ private:
     }
 
     const std::uint32_t heartbeatMs_;
+    const PlantSize* const size_;
     Plant plant_;
     StationFixture station_{station::Kind::Pair};
     client::Client client_{station_.target()};
@@ -200,7 +203,7 @@ int main(int argc, char** argv) try {
                 "most", ">= 100 ms", "jumps", "wake-up", "in worst");
     bool flawless = true;
     for (const std::uint32_t heartbeatMs : {10, 2}) {
-        Bench bench(heartbeatMs);
+        Bench bench(heartbeatMs, nullptr);
         bench.measure("runtime killed", trials, &Bench::killRuntime);
         bench.measure("unit killed", trials, &Bench::killUnit);
         bench.measure("frozen", trials, &Bench::freeze);
@@ -211,7 +214,13 @@ int main(int argc, char** argv) try {
         if (quiet > 0s) bench.stayQuiet(heartbeatMs == 10 ? quiet : quiet / 10);
         flawless = flawless && bench.flawless();
     }
-    return flawless ? 0 : 1;
+    std::printf("With 5,000 timers, 500 loops and 30 devices\n");
+    const PlantSize size;
+    Bench large(10, &size);
+    large.measure("runtime killed", trials, &Bench::killRuntime);
+    large.measure("switchover", trials, &Bench::switchOver);
+    large.measure("online change", trials, &Bench::changeOnline);
+    return flawless && large.flawless() ? 0 : 1;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

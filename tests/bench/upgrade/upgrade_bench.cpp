@@ -32,12 +32,9 @@ double carryOut(const UpgradeRig& rig, const QString& package, const std::string
     return millisecondsOf(procedure.journal()->holdNs.value());
 }
 
-}  // namespace
-
-int main(int argc, char** argv) try {
-    const QCoreApplication application(argc, argv);
-    const int rounds = argc > 1 ? std::stoi(argv[1]) : 50;
-    const UpgradeRig rig(kCycleMs);
+/// Tells whether no scan was lost.
+bool measure(int rounds, const test::PlantSize* size) {
+    const UpgradeRig rig(kCycleMs, test::programPath(""), size);
     rig.plant.awaitMore(5000 / kCycleMs);  // the loop's start is no part of it
     const std::size_t first = rig.plant.count();
     std::vector<double> holds;
@@ -64,7 +61,18 @@ int main(int argc, char** argv) try {
     print("Change of the PID's output across a handover, % of range", steps[1]);
     print("Change of the PID's output, other scans, % of range", steps[0]);
     std::printf("Scans lost or repeated, or not in AUTO: %s\n", bumps.isEmpty() ? "none" : qPrintable(bumps));
-    return bumps.isEmpty() ? 0 : 1;
+    return bumps.isEmpty();
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+    const QCoreApplication application(argc, argv);
+    const int rounds = argc > 1 ? std::stoi(argv[1]) : 50;
+    const bool small = measure(rounds, nullptr);
+    std::printf("\nWith 5,000 timers, 500 loops and 30 devices\n");
+    const test::PlantSize size;
+    return measure(rounds, &size) && small ? 0 : 1;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

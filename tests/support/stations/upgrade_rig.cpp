@@ -10,6 +10,7 @@
 #include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/waiting.h"
+#include "upgrade/procedure/station_connection.h"
 
 namespace bumpless::test {
 namespace {
@@ -39,11 +40,13 @@ const char* const kSettings = R"({"format": 1, "modbus": {"devices": [{"name": "
 
 }  // namespace
 
-UpgradeRig::UpgradeRig(int cycleMs, const QString& programs) : station(station::Kind::Pair, programs) {
-    station.writeFile("project/main.st", QByteArray(kProgram).replace("{cycle}", QByteArray::number(cycleMs)));
-    project = QFileInfo(station.writeFile("project/project.json",
-                                          QByteArray(kSettings).replace("{address}", plant.address().c_str())))
-                  .path();
+UpgradeRig::UpgradeRig(int cycleMs, const QString& programs, const PlantSize* size)
+    : station(station::Kind::Pair, programs) {
+    Program program{QByteArray(kProgram).replace("{cycle}", QByteArray::number(cycleMs)).toStdString(),
+                    QByteArray(kSettings).replace("{address}", plant.address().c_str()).toStdString()};
+    if (size) program = size->enlarge(program);
+    station.writeFile("project/main.st", program.text);
+    project = QFileInfo(station.writeFile("project/project.json", program.settings)).path();
     const CommandResult download = station.run({"download", project});
     if (download.exitCode != 0 || !plant.awaitMore(2))
         throw std::runtime_error("no control: " + download.err.toStdString());

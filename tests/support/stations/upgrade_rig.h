@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tests/support/stations/counter_rig.h"
+#include "tests/support/stations/plant_size.h"
 #include "tests/support/stations/station_fixture.h"
 #include "upgrade/procedure/procedure.h"
 
@@ -12,7 +12,7 @@ class UpgradeRig {
 public:
     enum Output { kCounter, kLoopOutput, kInAuto };
 
-    explicit UpgradeRig(int cycleMs = 20, const QString& programs = programPath(""));
+    explicit UpgradeRig(int cycleMs = 20, const QString& programs = programPath(""), const PlantSize* size = nullptr);
 
     static std::string installedRuntime();
     /// The installed runtime with a few bytes added, so that it is another executable.

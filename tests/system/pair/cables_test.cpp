@@ -82,17 +82,14 @@ struct Site {
         for (const int i : {0, 1}) {
             machines[i].plugInto("ot", kOt);
             machines[i].plugInto("it", kIt);
-            const unit::Folder unit{folder + (i == 0 ? "/A" : "/B")};
+            const unit::Folder unit = folderOf(i);
             auto settings = unit::load<unit::Settings>(unit.settings()).value();
             settings.listen = {machines[i].address(kIt), kClientPort};
             settings.pair->listen = {machines[i].address(kOt), kPairPort};
             settings.pair->partner = {machines[1 - i].address(kOt), kPairPort};
             settings.pair->heartbeatMs = kHeartbeatMs;
             unit::save(unit.settings(), settings);
-            QStringList command;
-            for (const std::string& word : machines[i].prefix()) command << word.c_str();
-            boots[i].setStandardErrorFile(unit.log().c_str());
-            boots[i].start(command[0], command.mid(1) + QStringList{programPath("bumpless-boot"), unit.path.c_str()});
+            powerUp(i);
             addresses += (i == 0 ? "" : ",") + settings.listen.hostName + ":" + std::to_string(kClientPort);
         }
         const auto credentials = unit::load<unit::Credentials>(unit::credentialsFile(folder)).value();
@@ -104,6 +101,18 @@ struct Site {
     ~Site() {
         for (QProcess& boot : boots) boot.terminate();
         for (QProcess& boot : boots) boot.waitForFinished();
+    }
+
+    unit::Folder folderOf(int unit) const {
+        return {root.filePath(unit == 0 ? "station/A" : "station/B").toStdString()};
+    }
+
+    void powerUp(int unit) {
+        QStringList command;
+        for (const std::string& word : machines[unit].prefix()) command << word.c_str();
+        boots[unit].setStandardErrorFile(folderOf(unit).log().c_str());
+        boots[unit].start(command[0],
+                          command.mid(1) + QStringList{programPath("bumpless-boot"), folderOf(unit).path.c_str()});
     }
 
     const Machine& machineOf(const UnitStatus& unit) const { return machines[unit.name == "A" ? 0 : 1]; }
@@ -146,6 +155,31 @@ private Q_SLOTS:
         Site& site = site_.emplace();
         awaitRedundancy(*site.client);
         site.client->download(counterProgram(site.plant->address(), kCycleMs).image());
+    }
+
+    void aBlankSparePoweredBeforeItsCableGivesWay() {
+        Site& site = *site_;
+        const auto [active, standby] = awaitRedundancy(*site.client);
+        QVERIFY(site.plant->awaitMore(3));
+        const std::size_t first = site.plant->count();
+        const int spare = standby.name == "A" ? 0 : 1;
+        const unit::Folder folder = site.folderOf(spare);
+        site.boots[spare].terminate();
+        QVERIFY(site.boots[spare].waitForFinished());
+        site.machines[spare].setCable("ot", false, true);
+        for (const std::string& file : {folder.application(), folder.latestRetained(), folder.durableRetained()})
+            QFile::remove(file.c_str());
+        auto settings = unit::load<unit::Settings>(folder.settings()).value();
+        settings.pair->partnerWaitMs = 0;
+        unit::save(folder.settings(), settings);
+        site.powerUp(spare);
+        BECOMES(site.client->units().at(spare).role, protocol::UnitRole::Active);
+
+        site.machines[spare].setCable("ot", true, true);
+        const auto after = awaitRedundancy(*site.client);
+        QCOMPARE(after.first.pid, active.pid);
+        QCOMPARE(after.second.applicationId, active.applicationId);
+        QCOMPARE(flawIn(site.plant->received(first), 0).c_str(), "");
     }
 
     void cleanupTestCase() { site_.reset(); }

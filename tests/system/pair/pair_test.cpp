@@ -13,8 +13,7 @@
 #include "runtime/linux/os/files.h"
 #include "runtime/linux/unit/folder.h"
 #include "tests/support/paths.h"
-#include "tests/support/stations/counter_rig.h"
-#include "tests/support/stations/station_fixture.h"
+#include "tests/support/stations/pair_rig.h"
 #include "tests/support/waiting.h"
 
 using namespace bumpless;
@@ -24,52 +23,11 @@ using scan::CoreState;
 
 namespace {
 
-constexpr int kCycleMs = 20;
+constexpr int kCycleMs = PairRig::kCycleMs;
 
-/// A pair that counts for the plant. Its heartbeat is slower than the usual one, so that a machine that is loaded and
-/// grants no real-time priority causes no takeover.
-struct Rig {
-    explicit Rig(const std::string& statements = {}) {
-        station.stop();
-        for (const char* name : {"A", "B"}) edit(name, [](unit::Settings& each) { each.pair->heartbeatMs = 100; });
-        station.start();
-        client.download(counterProgram(plant.address(), kCycleMs, {}, statements).image());
-        settle();
-    }
-
-    unit::Folder folderOf(const std::string& name) const { return {station.folder().toStdString() + "/" + name}; }
-
-    void edit(const std::string& name, const std::function<void(unit::Settings&)>& change) const {
-        auto settings = unit::load<unit::Settings>(folderOf(name).settings()).value();
-        change(settings);
-        unit::save(folderOf(name).settings(), settings);
-    }
-
-    void settle() {
-        std::tie(active, standby) = awaitRedundancy(client);
-        if (!plant.awaitMore(3)) throw std::runtime_error("the plant gets no signals");
-    }
-
-    void awaitActive(const std::string& name) {
-        await("unit " + name + " to control", [&] {
-            const UnitStatus status = client.status();
-            return status.inControl() && status.name == name;
-        });
-    }
-
-    /// A client of one unit alone.
-    client::Target only(const std::string& name) const {
-        client::Target target = station.target();
-        target.addresses = {target.addresses.at(name == "A" ? 0 : 1)};
-        target.folder.clear();
-        return target;
-    }
-
-    void killUnit(const UnitStatus& unit) const {
-        kill(unit.bootPid, SIGKILL);
-        kill(unit.pid, SIGKILL);
-        await("the unit to end", [&] { return os::lockHolder(folderOf(unit.name).runtimeLock()) == 0; });
-    }
+/// A pair that counts for the plant.
+struct Rig : PairRig {
+    explicit Rig(const std::string& statements = {}) { run(counterProgram(plant.address(), kCycleMs, {}, statements)); }
 
     /// Runs it without a boot program, until the result goes.
     std::shared_ptr<QProcess> putStandbyOnTrial() {
@@ -84,12 +42,6 @@ struct Rig {
         settle();
         return runtime;
     }
-
-    Plant plant;
-    StationFixture station{station::Kind::Pair};
-    client::Client client{station.target()};
-    Variables variables{client};
-    UnitStatus active, standby;
 };
 
 QJsonArray unitsIn(const CommandResult& status) {
@@ -364,7 +316,10 @@ private Q_SLOTS:
         QCOMPARE(rig.standby.events.size(), before.events.size());
         VERIFY_COUNTS_ON(rig, 0);
 
-        rig.edit(before.name, [](unit::Settings& settings) { settings.pair->key += "x"; });
+        rig.edit(before.name, [](unit::Settings& settings) {
+            settings.pair->key += "x";
+            settings.pair->partnerWaitMs = 0;
+        });
         kill(before.pid, SIGKILL);
         await("the unit with the wrong key to give up on its partner", [&] {
             const UnitStatus stranger = client::Client(rig.only(before.name)).status();

@@ -1,1 +1,1 @@
-bumpless_tests(DEPENDS tests_support_stations PROGRAMS bumpless bumpless-boot bumpless-runtime)
+bumpless_tests(DEPENDS tests_support_stations PROGRAMS bumpless bumpless-plant bumpless-boot bumpless-runtime)

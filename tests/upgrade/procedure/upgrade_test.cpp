@@ -11,6 +11,7 @@
 #include "tests/support/files.h"
 #include "tests/support/paths.h"
 #include "tests/support/stations/upgrade_rig.h"
+#include "upgrade/procedure/station_connection.h"
 
 using namespace bumpless;
 using namespace bumpless::test;

@@ -12,6 +12,7 @@
 #include "tests/support/files.h"
 #include "tests/support/stations/upgrade_rig.h"
 #include "tests/support/waiting.h"
+#include "tests/upgrade/wizard/pressing.h"
 #include "upgrade/wizard/drawings.h"
 
 using namespace bumpless;
@@ -19,19 +20,6 @@ using namespace bumpless::test;
 using upgrade::Wizard;
 
 namespace {
-
-/// Waits until a button that begins with this text can be pressed.
-void press(QWidget* parent, const QString& text) {
-    QAbstractButton* found = nullptr;
-    await(text, [&] {
-        for (auto* button : parent->findChildren<QAbstractButton*>()) {
-            if (button->isVisible() && button->isEnabled() && button->text().remove('&').startsWith(text))
-                found = button;
-        }
-        return found != nullptr;
-    });
-    QTest::mouseClick(found, Qt::LeftButton, {}, {8, found->height() / 2});
-}
 
 void pressAll(QWidget* parent, const QStringList& texts) {
     for (const QString& text : texts) press(parent, text);
