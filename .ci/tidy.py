@@ -18,7 +18,7 @@ from pathlib import Path
 
 TIDY = "clang-tidy-19"
 # Without the precompiled headers, a missing #include shows too.
-GCC_ONLY = re.compile(r" -fno-crossjumping| -Winvalid-pch -include \S+")
+GCC_ONLY = re.compile(r" -fno-crossjumping| --param=\S+| -Winvalid-pch -include \S+")
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "bumpless-tidy"
 

@@ -7,6 +7,8 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC takes the sources of a unity build for headers.
     add_compile_options(-Wno-subobject-linkage)
+    # GCC is quicker if it does not collect its own garbage until it has 1 GiB.
+    add_compile_options(--param=ggc-min-heapsize=1048576)
 endif()
 
 set(BUMPLESS_SANITIZERS "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
