@@ -5,6 +5,7 @@
 #include <QJsonObject>
 #include <QRandomGenerator>
 #include <QTest>
+#include <span>
 
 #include "compiler/project/json/text.h"
 #include "compiler/project/settings/document.h"
