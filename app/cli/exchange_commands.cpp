@@ -10,7 +10,7 @@ namespace bumpless::cli {
 namespace {
 
 Exit importFile(const Arguments& arguments) {
-    std::cout << exchange::importInto(arguments.value("FILE"), arguments.value("DIR")).english();
+    std::cout << exchange::importInto(arguments.value("FILE"), arguments.value("DIR")).text().english();
     return Exit::Done;
 }
 

@@ -1,5 +1,5 @@
-bumpless_library(WIDGETS WHOLE DEPENDS app_local_station editors_comparison editors_diagram editors_field_io editors_text editors_variables
-                                 monitor_views upgrade_wizard PRIVATE resources_examples)
+bumpless_library(WIDGETS WHOLE DEPENDS app_local_station editors_comparison editors_diagram editors_field_io editors_printing editors_text
+                                 editors_variables monitor_views upgrade_wizard PRIVATE resources_examples)
 bumpless_program(bumpless-studio)
 add_dependencies(bumpless-studio bumpless-boot bumpless-runtime)
 

@@ -14,7 +14,7 @@ void dropEchoes(std::vector<Diagnostic>& diagnostics, const std::vector<Span>& d
     std::erase_if(diagnostics, [&](const Diagnostic& diagnostic) {
         const auto contains = [&](const Span& pou) { return pou.holds(diagnostic.span); };
         if (diagnostic.code == Code::Unsupported) return !unsupported.insert(diagnostic.message.english()).second;
-        return (diagnostic.code == Code::UnusedVariable && errors) ||
+        return ((diagnostic.code == Code::UnusedVariable || diagnostic.code == Code::ProgramNotRun) && errors) ||
                (diagnostic.code == Code::UnknownName && std::ranges::any_of(damaged, contains));
     });
     // `a, b : Unknown` is resolved once for each name.

@@ -38,7 +38,8 @@ std::string recode(std::string_view& in, const std::string& from, const std::str
         const bool full = iconv(converter, &source, &unread, &destination, &room) == std::size_t(-1) && errno == E2BIG;
         in.remove_prefix(in.size() - unread);
         out.append(chunk, destination);
-        more = full || passUnassigned(in, out, from, to);
+        more = full;
+        while (!full && passUnassigned(in, out, from, to)) more = true;
     }
     iconv_close(converter);
     return out;

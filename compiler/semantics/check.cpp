@@ -1,6 +1,7 @@
 #include "compiler/semantics/check.h"
 
 #include <algorithm>
+#include <unordered_set>
 #include <utility>
 
 #include "compiler/semantics/bodies/statements.h"
@@ -94,6 +95,17 @@ void refuseForeignBodies(Builder& builder, NameTable& nameTable) {
     }
 }
 
+void warnOfIdlePrograms(Builder& builder, NameTable& nameTable) {
+    std::unordered_set<const Pou*> running;
+    for (const Core& core : builder.model().cores)
+        for (const Pou* pou : core.pous) running.insert(pou->owner != nullptr ? pou->owner : pou);
+    for (const PouEntry& entry : nameTable.pous()) {
+        if (entry.pou->kind == PouKind::Program && !running.contains(entry.pou) && entry.syntax->foreign.empty())
+            builder.warning(Code::ProgramNotRun, entry.pou->span, msg("no task runs %1", inQuotes(entry.pou->name)),
+                            msg("Give it to a task, or call it from a program that runs"));
+    }
+}
+
 }  // namespace
 
 void check(std::span<const FileTrees> files, std::size_t firstLibraryFile, Model& model,
@@ -133,6 +145,7 @@ void check(std::span<const FileTrees> files, std::size_t firstLibraryFile, Model
     assignStarters(model, globals, usage);
     for (Core& core : model.cores) core.pous = reachablePous(core.tasks, usage, core.starters);
     refuseForeignBodies(builder, nameTable);
+    warnOfIdlePrograms(builder, nameTable);
     distributeGlobals(builder, globals, usage);
     checkOutputWriters(builder, usage);
     resolveOperatorLimits(builder);

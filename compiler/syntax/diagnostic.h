@@ -44,7 +44,9 @@ namespace bumpless {
     X(UnusedVariable, "unused-variable") \
     X(NoEffect, "no-effect") \
     X(BadXml, "bad-xml") \
-    X(BadDiagram, "bad-diagram")
+    X(BadDiagram, "bad-diagram") \
+    X(ProgramNotRun, "program-not-run") \
+    X(WrittenTwice, "written-twice")
 
 #define BUMPLESS_AS_ENUM(name, text) name,
 enum class Code : std::uint8_t { BUMPLESS_CODES(BUMPLESS_AS_ENUM) };

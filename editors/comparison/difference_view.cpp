@@ -6,7 +6,6 @@
 #include <QLabel>
 #include <QTreeWidget>
 
-#include "compiler/graphical/fbd/arrange.h"
 #include "compiler/tooling/compare/lines.h"
 #include "editors/diagram/canvas/diagram_scene.h"
 #include "resources/theme/hint.h"
@@ -19,20 +18,9 @@ using Drawn = std::shared_ptr<const DiagramState>;
 
 /// By the name of the POU or action.
 std::map<QString, Drawn> diagramsIn(const std::optional<SourceFile>& file) try {
-    static const auto kLibraryAlone = analyse({});
     std::map<QString, Drawn> diagrams;
     if (!file || !hasExtension(file->path, ".xml")) return diagrams;
-    for (std::size_t i = 0, count = plcopen::sheetsOf(file->text, 0).size(); i < count; ++i) {
-        auto state = std::make_shared<DiagramState>();
-        state->diagram = plcopen::loadDiagram(file->text, 0, i, &state->sheet);
-        if (fbd::lacksPositions(state->diagram)) fbd::arrange(state->diagram);
-        state->order = fbd::executionOrder(state->diagram);
-        state->ranks = fbd::ranksOf(state->order);
-        state->wires = fbd::routeAll(state->diagram);
-        state->analysis = kLibraryAlone;
-        const plcopen::Sheet& sheet = state->sheet;
-        diagrams[QString::fromStdString(sheet.action.empty() ? sheet.pou : sheet.pou + "." + sheet.action)] = state;
-    }
+    for (const Drawn& state : diagramsOf(*file, 0)) diagrams[state->title()] = state;
     return diagrams;
 } catch (const std::runtime_error&) {
     return {};  // the lines show it

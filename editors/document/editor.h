@@ -25,6 +25,9 @@ public:
     virtual bool fillMenu(QMenu& /*menu*/) { return false; }
     /// Chooses the instance of a POU whose live values show.
     virtual void showInstance(const QString& /*pou*/, const QString& /*instance*/) {}
+    virtual QString selectedText() const { return {}; }
+    /// Opens its own means of finding text. Returns false if it has none.
+    virtual bool openFind() { return false; }
     /// Takes an entry that is still being typed, as Enter would.
     virtual void finishEntry() {}
     /// Adds a call of a block or function, if that can be done without typing.

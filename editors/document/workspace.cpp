@@ -3,6 +3,7 @@
 #include <QDir>
 
 #include "compiler/project/settings/document.h"
+#include "compiler/tooling/assist/navigation.h"
 #include "compiler/tooling/rewrite/rename.h"
 #include "editors/document/responsive.h"
 
@@ -206,7 +207,10 @@ void Workspace::rename(Span place, const std::string& name) {
     const auto follow = [&](const std::string& path) { return rewrite::renameWithin(*current, place, name, path); };
     document.renameVariables(follow);
     noteRename(document, rewrite::scopeOf(*current, place), sources_.text(edits.front().span), name);
-    applyRename(std::move(edits), document);
+    const Span declared = assist::symbolAt(*current, place.file, place.begin).value().declarations.front();
+    // The first edit says which file moves.
+    std::ranges::stable_partition(edits, [&](const Edit& edit) { return edit.span.file == declared.file; });
+    applyRename(std::move(edits), document, pathAfterRename(declared, name));
     Q_EMIT renamed(follow);
 }
 
@@ -223,8 +227,9 @@ void Workspace::renameInstance(Span declared, const std::string& name) {
     Q_EMIT renamed(follow);
 }
 
-void Workspace::applyRename(Edits edits, const settings::Document& document) {
+void Workspace::applyRename(Edits edits, const settings::Document& document, const QString& newPath) {
     history_.beginMacro(tr("rename"));
+    if (!newPath.isEmpty()) moveFiles({{edits.front().span.file, newPath}});
     applyUnchecked({}, std::move(edits));
     replaceSettings({}, document.text());
     history_.endMacro();

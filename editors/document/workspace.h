@@ -5,6 +5,7 @@
 #include <QUndoStack>
 #include <atomic>
 #include <functional>
+#include <map>
 
 #include "compiler/analysis/analyse.h"
 #include "compiler/analysis/checker.h"
@@ -47,9 +48,16 @@ public:
     void type(rewrite::Edit edit);
     /// The edit that adds a file with this text. The file reaches the disk when it is saved.
     rewrite::Edit newFile(const std::string& stem, std::string text, const std::string& extension = ".st");
+    /// Below the project's folder, such as `pumps/Pump.st`.
+    QString relativePath(std::uint32_t file) const;
+    /// Gives files other such paths, as one undo step. Throws std::runtime_error, and moves none, if it cannot.
+    void moveFiles(const std::map<std::uint32_t, QString>& paths);
+    /// Throws std::runtime_error if the file, or a part of it, cannot move there.
+    void requireMovable(std::uint32_t file, const QString& path);
     /// Gives what a variable, as it is watched, is called after a rename.
     using Renaming = std::function<std::string(const std::string&)>;
-    /// Renames what is declared or used there, as one undo step. Throws std::runtime_error if it cannot.
+    /// Renames what is declared or used there, and a file that is named after it, as one undo step. Throws
+    /// std::runtime_error if it cannot.
     void rename(Span place, const std::string& name);
     /// The same for the name of a program instance in the configuration.
     void renameInstance(Span declared, const std::string& name);
@@ -97,6 +105,8 @@ Q_SIGNALS:
     void analysed();
     void settingsChanged();
     void renamed(const Renaming& follow);
+    /// A file has another path, and keeps its index.
+    void fileMoved();
     void saved();
     /// By takeIn(). A file that has no text now was removed.
     void reloaded(const std::vector<std::uint32_t>& files, bool settings);
@@ -105,6 +115,7 @@ Q_SIGNALS:
 private:
     class Change;
     class SettingsChange;
+    class Move;
     struct Stored {
         std::string text;
         Encoding encoding;
@@ -122,7 +133,11 @@ private:
     static void store(const SourceFile& file, Stored& stored);
     void replaceSettings(const QString& title, const std::string& text);
     rewrite::Edit editTowards(std::uint32_t file, const std::string& text) const;
-    void applyRename(rewrite::Edits edits, const settings::Document& document);
+    /// Why the file cannot have that path; empty if it can.
+    QString obstacleToMoving(std::uint32_t file, const QString& path);
+    /// The path that it should have once what is declared there has that name; empty if it keeps its own.
+    QString pathAfterRename(Span declared, const std::string& name);
+    void applyRename(rewrite::Edits edits, const settings::Document& document, const QString& newPath = {});
     void outdate(int pauseMs);
     void checkInBackground();
     void analyseInBackground();

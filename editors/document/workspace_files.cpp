@@ -48,8 +48,21 @@ void Workspace::save() {
     });
     history_.resetClean();  // if only some files are written, no step leads to what is on the disk
     stayingResponsive([this] {
-        for (std::size_t i = 0; i < files().size(); ++i) store(files()[i], stored_[i]);
+        for (std::size_t i = 0; i < files().size(); ++i) {
+            if (!files()[i].text.empty()) store(files()[i], stored_[i]);
+        }
         store(settings_, storedSettings_);
+        // A file that has moved must be safe at its new place before it goes from the old one.
+        for (std::size_t i = 0; i < files().size(); ++i) {
+            if (stored_[i].conflictsWith(files()[i]) && !files()[i].text.empty()) return;
+        }
+        for (std::size_t i = 0; i < files().size(); ++i) {
+            if (!files()[i].text.empty() || stored_[i].text.empty()) continue;
+            store(files()[i], stored_[i]);
+            // So do the folders that it leaves empty.
+            QString folder = QFileInfo(relativePath(std::uint32_t(i))).path();
+            while (folder != "." && QDir(path_).rmdir(folder)) folder = QFileInfo(folder).path();
+        }
     });
     if (const std::vector<Conflict> left = conflicts(); !left.empty()) {
         throw MessageError(msg("%1 is not saved, because another program has changed it too; choose a version first",

@@ -19,6 +19,7 @@
 #include "editors/field_io/item_table.h"
 #include "editors/field_io/trial_dialog.h"
 #include "resources/theme/icons.h"
+#include "resources/theme/tables.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/nanos.h"
 
@@ -154,24 +155,29 @@ IoPage::IoPage(Workspace& workspace, LiveValues& live)
 
 QWidget* IoPage::makeItemPane(LiveValues& live) {
     QTableView* view = tableViewOf(items_, "items");
+    auto* rows = new SiftedRows(items_, view, ItemTable::Value);
+    rows->setHint({});
+    details_->setCornerWidget(rows->filterField());
+    connect(details_, &QTabWidget::currentChanged, view,
+            [this, rows] { rows->filterField()->setVisible(details_->currentWidget() == itemPane_); });
     // A map may have thousands of items, and live values change all the time.
     for (const auto& [column, letters] :
          {std::pair(ItemTable::Item, 19), {ItemTable::Address, 11}, {ItemTable::Variable, 32}, {ItemTable::Type, 10}}) {
         view->horizontalHeader()->setSectionResizeMode(column, QHeaderView::Interactive);
         view->setColumnWidth(column, letters * fontMetrics().horizontalAdvance('0'));
     }
-    live.subscribe(view, [this, view] {
+    live.subscribe(view, [this, view, rows] {
         QStringList names;
         if (!view->isVisible()) return names;
         for (int row = std::max(view->rowAt(0), 0);
-             row < items_->rowCount() && view->rowViewportPosition(row) < view->height(); ++row)
-            names += items_->liveNamesOf(row);
+             row < rows->rowCount() && view->rowViewportPosition(row) < view->height(); ++row)
+            names += items_->liveNamesOf(rows->sourceRow(row));
         return names;
     });
     view->setContextMenuPolicy(Qt::CustomContextMenu);
-    connect(view, &QWidget::customContextMenuRequested, this, [this, view, &live](QPoint at) {
+    connect(view, &QWidget::customContextMenuRequested, this, [this, view, rows, &live](QPoint at) {
         const QStringList names =
-            view->indexAt(at).isValid() ? items_->liveNamesOf(view->indexAt(at).row()) : QStringList();
+            view->indexAt(at).isValid() ? items_->liveNamesOf(rows->sourceRow(view->indexAt(at).row())) : QStringList();
         if (names.isEmpty()) return;
         auto* menu = new QMenu(view);
         menu->setAttribute(Qt::WA_DeleteOnClose);

@@ -3,64 +3,32 @@
 #include <QKeyEvent>
 #include <QLabel>
 #include <QLineEdit>
-#include <QRegularExpression>
 
 #include "editors/text/st_editor.h"
 
 namespace bumpless {
-namespace {
-
-/// With what the groups have matched in place of \1 to \9.
-QString withGroups(const QString& replacement, const QRegularExpressionMatch& match) {
-    QString text;
-    for (qsizetype at = 0; at < replacement.size(); ++at) {
-        const int group =
-            replacement[at] == '\\' && at + 1 < replacement.size() ? replacement[at + 1].digitValue() : -1;
-        text += group < 0 ? QString(replacement[at]) : match.captured(group);
-        at += group < 0 ? 0 : 1;
-    }
-    return text;
-}
-
-}  // namespace
 
 FindBar::FindBar(Workspace& workspace, StEditor& editor)
-    : workspace_(workspace),
-      editor_(editor),
-      sought_(new QLineEdit),
-      replacement_(new QLineEdit),
-      outcome_(new QLabel) {
-    sought_->setPlaceholderText(tr("Find"));
-    replacement_->setPlaceholderText(tr("Replace with"));
+    : workspace_(workspace), editor_(editor), fields_(this), outcome_(new QLabel) {
     outcome_->setTextFormat(Qt::PlainText);
-    addWidget(sought_);
-    sameCase_ = addOption(tr("Case"), tr("Capital and small letters must match"));
-    wholeWords_ = addOption(tr("Word"), tr("Only whole words"));
-    pattern_ =
-        addOption(tr("Pattern"), tr("A regular expression. In the replacement, \\1 to \\9 stand for its groups"));
+    addWidget(fields_.sought);
+    addActions({fields_.sameCase, fields_.wholeWords, fields_.pattern});
     addAction(tr("Previous"), this, [this] { find(Direction::Previous); });
     addAction(tr("Next"), this, [this] { find(Direction::Next); });
     addWidget(outcome_);
-    addWidget(replacement_);
+    addWidget(fields_.replacement);
     addAction(tr("Replace"), this, &FindBar::replace);
     addAction(tr("Replace all"), this, [this] { workspace_.applyUnchecked(tr("Replace all"), matches()); });
     addAction(tr("Close"), this, &QWidget::hide);
-    connect(sought_, &QLineEdit::returnPressed, this, [this] { find(Direction::Next); });
+    connect(fields_.sought, &QLineEdit::returnPressed, this, [this] { find(Direction::Next); });
     hide();
 }
 
-QAction* FindBar::addOption(const QString& text, const QString& meaning) {
-    QAction* option = addAction(text);
-    option->setCheckable(true);
-    option->setToolTip(meaning);
-    return option;
-}
-
 void FindBar::open() {
-    if (editor_.hasSelectedText()) sought_->setText(editor_.selectedText());
+    if (editor_.hasSelectedText()) fields_.sought->setText(editor_.selectedText());
     show();
-    sought_->selectAll();
-    sought_->setFocus();
+    fields_.sought->selectAll();
+    fields_.sought->setFocus();
 }
 
 void FindBar::keyPressEvent(QKeyEvent* event) {
@@ -70,34 +38,21 @@ void FindBar::keyPressEvent(QKeyEvent* event) {
 }
 
 rewrite::Edits FindBar::matches() {
-    const QString sought = pattern_->isChecked() ? sought_->text() : QRegularExpression::escape(sought_->text());
-    const QRegularExpression expression(
-        wholeWords_->isChecked() ? R"((?<!\w)(?:)" + sought + R"()(?!\w))" : sought,
-        QRegularExpression::PatternOptions(QRegularExpression::MultilineOption)
-            .setFlag(QRegularExpression::CaseInsensitiveOption, !sameCase_->isChecked()));
-    if (!expression.isValid()) {
-        outcome_->setText(tr("Bad pattern: %1").arg(expression.errorString()));
-        return {};
-    }
     rewrite::Edits found;
-    const QString text = QString::fromStdString(workspace_.files()[editor_.file()].text);
-    qsizetype from = 0;
-    std::uint32_t offset = 0;
-    for (const QRegularExpressionMatch& match : expression.globalMatch(text)) {
-        if (match.capturedLength() == 0) continue;
-        const auto begin = std::uint32_t(offset + text.mid(from, match.capturedStart() - from).toUtf8().size());
-        offset = std::uint32_t(begin + match.captured().toUtf8().size());
-        from = match.capturedEnd();
-        const QString replacement =
-            pattern_->isChecked() ? withGroups(replacement_->text(), match) : replacement_->text();
-        found.push_back({{editor_.file(), begin, offset}, replacement.toStdString()});
+    try {
+        for (Search::Match& match :
+             Search(fields_.query()).matchesIn(workspace_.files()[editor_.file()], editor_.file(), true))
+            found.push_back(std::move(match.edit));
+    } catch (const std::runtime_error& error) {
+        outcome_->setText(error.what());
+        return {};
     }
     outcome_->setText(found.empty() ? tr("Not found") : QString());
     return found;
 }
 
 void FindBar::find(Direction direction) {
-    if (sought_->text().isEmpty()) return open();
+    if (fields_.sought->text().isEmpty()) return open();
     const rewrite::Edits found = matches();
     if (found.empty()) return show();
     const bool forward = direction == Direction::Next;
@@ -105,9 +60,9 @@ void FindBar::find(Direction direction) {
     const auto before =
         std::size_t(std::ranges::count_if(found, [&](const rewrite::Edit& each) { return each.span.begin < from; }));
     const std::size_t chosen = (before + found.size() - (forward ? 0 : 1)) % found.size();
-    const bool typing = sought_->hasFocus();
+    const bool typing = fields_.sought->hasFocus();
     editor_.reveal(found[chosen].span);
-    if (typing) sought_->setFocus();
+    if (typing) fields_.sought->setFocus();
     outcome_->setText(tr("%1 of %2").arg(chosen + 1).arg(found.size()));
 }
 

@@ -2,10 +2,9 @@
 
 #include <QToolBar>
 
-#include "compiler/tooling/rewrite/edits.h"
+#include "editors/text/search_fields.h"
 
 class QLabel;
-class QLineEdit;
 
 namespace bumpless {
 
@@ -27,17 +26,14 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
-    QAction* addOption(const QString& text, const QString& meaning);
     /// Each match, with what would replace it. Says so if there is none.
     rewrite::Edits matches();
     void replace();
 
     Workspace& workspace_;
     StEditor& editor_;
-    QLineEdit* sought_;
-    QLineEdit* replacement_;
+    SearchFields fields_;
     QLabel* outcome_;
-    QAction *sameCase_, *wholeWords_, *pattern_;
 };
 
 }  // namespace bumpless

@@ -2,15 +2,37 @@
 
 #include <QMenu>
 #include <QPainter>
-#include <QRegularExpression>
 #include <map>
 
-#include "compiler/tooling/assist/scope.h"
 #include "editors/document/live_values.h"
 #include "editors/text/st_editor.h"
 #include "resources/theme/theme.h"
 
 namespace bumpless {
+namespace {
+
+/// Behind the members and indices that follow a name on its line.
+std::uint32_t endOfPath(const std::string& text, std::uint32_t end) {
+    const auto isOfWord = [&](std::uint32_t at) {
+        return std::isalnum(std::uint8_t(text[at])) != 0 || text[at] == '_';
+    };
+    for (;;) {
+        std::uint32_t at = end + 1;
+        if (text[end] == '.' && isOfWord(at)) {
+            while (isOfWord(at)) ++at;
+        } else if (text[end] == '[') {
+            for (int depth = 1; depth > 0; ++at) {
+                if (at == text.size() || text[at] == '\n') return end;
+                depth += int(text[at] == '[') - int(text[at] == ']');
+            }
+        } else {
+            return end;
+        }
+        end = at;
+    }
+}
+
+}  // namespace
 
 InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveValues& live)
     : QObject(&editor), editor_(editor), workspace_(workspace), live_(live) {
@@ -35,43 +57,68 @@ void InlineValues::showInstance(const QString& pou, const QString& instance) {
     findUses();
 }
 
+std::shared_ptr<const assist::Instance> InlineValues::instanceOf(const sem::Pou& pou) {
+    const std::vector<assist::Instance> all = assist::instancesOf(analysis_->model, pou);
+    if (all.empty()) return nullptr;
+    const auto chosen = std::ranges::find(all, chosen_.value(pou.name.c_str()).toStdString(), &assist::Instance::name);
+    const assist::Instance& shown = chosen == all.end() ? all.front() : *chosen;
+    instances_[pou.name.c_str()] = shown.name.c_str();
+    return std::make_shared<const assist::Instance>(shown);
+}
+
 void InlineValues::findUses() {
-    static const QRegularExpression kJoint(R"(^(\[\s*-?\d+\s*(,\s*-?\d+\s*)*\])*)");
     if (!workspace_.analysis()) return;
-    const sem::Model& model = workspace_.analysis()->model;
-    std::vector<sem::Reference> references;
-    std::ranges::copy_if(model.references, std::back_inserter(references), [this](const sem::Reference& use) {
-        return use.span.file == editor_.file() && use.variable && use.within;
-    });
-    std::ranges::sort(references, {}, &sem::Reference::span);
+    analysis_ = workspace_.analysis();
+    const sem::Model& model = analysis_->model;
     const std::string& source = workspace_.files()[editor_.file()].text;
-    std::map<const sem::Pou*, std::optional<assist::Instance>> shown;
     uses_.clear();
     instances_.clear();
     outdated_ = false;
-    for (const sem::Reference& use : references) {
-        auto [instance, added] = shown.try_emplace(use.within);
-        for (const assist::Instance& each :
-             added ? assist::instancesOf(model, *use.within) : std::vector<assist::Instance>())
-            if (!instance->second || each.name.c_str() == chosen_.value(use.within->name.c_str()))
-                instance->second = each;
-        if (!instance->second) continue;
-        if (added) instances_[use.within->name.c_str()] = instance->second->name.c_str();
-        // Constant indices belong to the name.
-        const QString indices = kJoint.match(QString::fromStdString(source.substr(use.span.end, 40))).captured();
-        const QString label = use.variable->name.c_str() + indices;
-        const Span span{use.span.file, use.span.begin, use.span.end + std::uint32_t(indices.size())};
-        const bool isMember = source[use.span.begin - 1] == '.';
-        if (isMember && !uses_.empty() && uses_.back().span.end + 1 == span.begin)
-            uses_.back() = {span, uses_.back().label + "." + label, uses_.back().name + "." + label};
-        else if (use.variable->section == sem::Section::Global)
-            uses_.push_back({span, label, (instance->second->core + ".").c_str() + label});
-        else if (use.variable->owner == use.within && !isMember)
-            uses_.push_back({span, label, (instance->second->name + ".").c_str() + label});
+    // What a file of XML shows here is not its program.
+    if (hasExtension(workspace_.files()[editor_.file()].path, ".xml")) return;
+    std::map<const sem::Pou*, std::shared_ptr<const assist::Instance>> shown;
+    for (const sem::Pou* pou : model.pous) {
+        if (pou->span.file != editor_.file() || !(shown[pou] = instanceOf(*pou))) continue;
+        for (const sem::Variable* variable : pou->variables)
+            if (!variable->name.starts_with("__")) uses_.push_back({variable->span, variable, pou, shown[pou]});
     }
+    for (const sem::Core& core : model.cores) {
+        const auto place = std::make_shared<const assist::Instance>(core.name, core.name);
+        for (const sem::Global& global : core.globals) {
+            const sem::Variable* variable = global.declaration;
+            if (variable->span.file == editor_.file() && !variable->name.starts_with("__") &&
+                !variable->name.starts_with('%'))
+                uses_.push_back({variable->span, variable, nullptr, place});
+        }
+    }
+    for (const sem::Reference& use : model.references) {
+        if (use.span.file != editor_.file() || !use.variable || !use.within || !shown[use.within]) continue;
+        const bool isOwn = use.variable->owner == use.within && source[use.span.begin - 1] != '.';
+        if (isOwn || use.variable->section == sem::Section::Global)
+            uses_.push_back({{use.span.file, use.span.begin, endOfPath(source, use.span.end)},
+                             use.variable,
+                             use.within,
+                             shown[use.within]});
+    }
+    std::ranges::stable_sort(uses_, {}, &Use::span);
+    uses_.erase(std::ranges::unique(uses_, {}, &Use::span).begin(), uses_.end());
 }
 
-std::vector<InlineValues::Use> InlineValues::visibleUses() const {
+QString InlineValues::labelOf(const Use& use) const {
+    return QString::fromUtf8(&analysis_->files[use.span.file].text[use.span.begin], use.span.end - use.span.begin);
+}
+
+const assist::LiveName& InlineValues::nameOf(const Use& use) const {
+    if (use.name) return *use.name;
+    const std::string path = labelOf(use).toStdString();
+    if (!use.pou) return use.name.emplace(use.instance->core + "." + path, true);
+    // Behind the name of its list, a global may have the name of one of the POU's own variables.
+    const sem::Variable* meant = assist::findVariable(analysis_->model, use.pou, use.root->name);
+    if (!meant || meant->owner != use.root->owner) return use.name.emplace();
+    return use.name.emplace(assist::liveName(analysis_->model, *use.pou, *use.instance, path));
+}
+
+std::span<const InlineValues::Use> InlineValues::visibleUses() const {
     const auto from = [this](QPoint corner) {
         const auto offset =
             std::uint32_t(editor_.SendScintilla(StEditor::SCI_POSITIONFROMPOINT, corner.x(), long(corner.y())));
@@ -83,7 +130,7 @@ std::vector<InlineValues::Use> InlineValues::visibleUses() const {
 QStringList InlineValues::visibleNames() {
     if (outdated_) findUses();
     QStringList names;
-    for (const Use& use : visibleUses()) names << use.name;
+    for (const Use& use : visibleUses()) names << nameOf(use).text.c_str();
     return names;
 }
 
@@ -99,8 +146,10 @@ QString InlineValues::instanceAt(std::uint32_t offset) const {
 void InlineValues::offerActs(QMenu& menu, std::uint32_t offset) {
     if (outdated_) findUses();
     const Span at{editor_.file(), offset, offset};
-    for (const Use& use : uses_)
-        if (use.span.holds(at)) live_.offerActs(menu, use.label, use.name);
+    // The last one is the innermost: the index rather than its array.
+    const auto use = std::find_if(uses_.rbegin(), uses_.rend(), [at](const Use& each) { return each.span.holds(at); });
+    if (use != uses_.rend() && nameOf(*use).isFixed && !nameOf(*use).text.empty())
+        live_.offerActs(menu, labelOf(*use), nameOf(*use).text.c_str());
     if (!workspace_.analysis()) return;
     const sem::Model& model = workspace_.analysis()->model;
     for (const ast::Pou& written : workspace_.analysis()->trees[at.file]->pous) {
@@ -119,6 +168,7 @@ void InlineValues::offerActs(QMenu& menu, std::uint32_t offset) {
 }
 
 void InlineValues::paint() {
+    if (!live_.isOnline()) return;
     QPainter painter(editor_.viewport());
     painter.setRenderHint(QPainter::Antialiasing);
     int margins = 0;
@@ -138,16 +188,16 @@ void InlineValues::paint() {
             currentLine = line;
             shown.clear();
         }
-        const LiveValues::Value value = live_.value(use.name);
-        if (value.text.isEmpty() || shown.contains(use.name) ||
-            !editor_.SendScintilla(StEditor::SCI_GETLINEVISIBLE, line))
+        const QString name = nameOf(use).text.c_str();
+        const LiveValues::Value value = live_.value(name);
+        if (value.text.isEmpty() || shown.contains(name) || !editor_.SendScintilla(StEditor::SCI_GETLINEVISIBLE, line))
             continue;
-        shown << use.name;
+        shown << name;
         valueFont.setStrikeOut(value.stale);
         painter.setFont(valueFont);
         // Padded, so that a changing value does not move its neighbours.
-        const QString caption =
-            (value.forced ? "F " : "") + use.label + " " + value.text.rightJustified(value.text.contains('.') ? 9 : 5);
+        const QString caption = (value.forced ? "F " : "") + labelOf(use) + " " +
+                                value.text.rightJustified(value.text.contains('.') ? 9 : 5);
         const QRect box(next, QSize(painter.fontMetrics().horizontalAdvance(caption) + 10, editor_.textHeight(0) - 2));
         painter.setPen(Qt::NoPen);
         const bool on = value.text == "TRUE";

@@ -2,8 +2,10 @@
 
 #include <QHash>
 #include <QObject>
+#include <span>
 
-#include "compiler/syntax/source.h"
+#include "compiler/analysis/analyse.h"
+#include "compiler/tooling/assist/scope.h"
 
 class QMenu;
 
@@ -13,7 +15,8 @@ class LiveValues;
 class StEditor;
 class Workspace;
 
-/// Shows the live values of the variables on each line at its end, for one chosen instance of each POU.
+/// Shows the live values of the variables that a line declares or uses at its end, for one chosen instance of each
+/// POU.
 class InlineValues : public QObject {
     Q_OBJECT
 
@@ -32,17 +35,24 @@ public:
 private:
     struct Use {
         Span span;
-        QString label, name;
+        const sem::Variable* root;
+        const sem::Pou* pou;  // null in the declaration of a global
+        std::shared_ptr<const assist::Instance> instance;
+        mutable std::optional<assist::LiveName> name = {};  // found once it is in sight
     };
 
     void outdate();
     void findUses();
-    std::vector<Use> visibleUses() const;
+    std::shared_ptr<const assist::Instance> instanceOf(const sem::Pou& pou);
+    QString labelOf(const Use& use) const;
+    const assist::LiveName& nameOf(const Use& use) const;
+    std::span<const Use> visibleUses() const;
 
     StEditor& editor_;
     Workspace& workspace_;
     LiveValues& live_;
     QHash<QString, QString> chosen_, instances_;  // by POU: those that were asked for, and those that show
+    std::shared_ptr<const Analysis> analysis_;    // which the uses point into
     std::vector<Use> uses_;
     bool outdated_ = true;
 };

@@ -42,10 +42,16 @@ TextPage::TextPage(Workspace& workspace, std::uint32_t file, LiveValues& live)
 
 bool TextPage::shows(Span place) const { return place.file == text_->file(); }
 void TextPage::reveal(Span place) { text_->reveal(place); }
+QString TextPage::selectedText() const { return text_->selectedText(); }
 std::optional<Span> TextPage::caret() const { return text_->caret(); }
 
 bool TextPage::fillMenu(QMenu& menu) {
     text_->fillMenu(menu);
+    return true;
+}
+
+bool TextPage::openFind() {
+    findBar_->open();
     return true;
 }
 

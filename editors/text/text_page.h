@@ -26,6 +26,8 @@ public:
     std::optional<Span> position() const override { return caret(); }
     std::optional<Span> caret() const override;
     bool fillMenu(QMenu& menu) override;
+    QString selectedText() const override;
+    bool openFind() override;
     void showInstance(const QString& pou, const QString& instance) override;
 
 private:

@@ -1,6 +1,7 @@
 #include "editors/variables/variable_model.h"
 
 #include "compiler/project/settings/setting.h"
+#include "editors/document/live_values.h"
 #include "editors/document/responsive.h"
 #include "editors/variables/spreadsheet.h"
 #include "resources/theme/icons.h"
@@ -13,8 +14,8 @@ using rewrite::Declarations;
 using rewrite::Field;
 using rewrite::Site;
 
-VariableModel::VariableModel(Workspace& workspace, QObject* parent)
-    : QAbstractTableModel(parent), workspace_(workspace) {
+VariableModel::VariableModel(Workspace& workspace, const LiveValues& live, QObject* parent)
+    : QAbstractTableModel(parent), workspace_(workspace), live_(live) {
     connect(&workspace, &Workspace::edited, this, [this] { outdated_ = true; });
     connect(&workspace, &Workspace::analysed, this, &VariableModel::refresh);
     refresh();
@@ -40,6 +41,7 @@ void VariableModel::refresh() {
     if (reshaped) beginResetModel();
     rows_ = std::move(rows);
     columns_ = std::move(columns);
+    texts_.assign(rows_.size() * columns_.size(), std::nullopt);
     outdated_ = false;
     if (reshaped) endResetModel();
     Q_EMIT headerDataChanged(Qt::Horizontal, 0, columnCount() - 1);
@@ -71,6 +73,7 @@ bool VariableModel::declares(Span place) {
 
 QVariant VariableModel::headerData(int section, Qt::Orientation orientation, int role) const {
     if (orientation != Qt::Horizontal) return {};
+    if (section == liveColumn()) return role == Qt::DisplayRole ? tr("Live value") : QVariant();
     const auto& [field, core] = columnAt(section);
     if (role == Qt::ToolTipRole && field == Field::Operator)
         return tr("'yes' for any value, limits such as 0..100, or 'no' to lock all that is inside an instance");
@@ -83,7 +86,43 @@ QVariant VariableModel::headerData(int section, Qt::Orientation orientation, int
     return (role == Qt::EditRole ? QString(heading) : tr(heading)).replace("%1", core.c_str());
 }
 
+QString VariableModel::liveNameAt(int row) const {
+    const rewrite::Row& sites = rows_[row];
+    const std::string& name = sites.front().name->text;
+    if (shown_.pou()) {
+        if (!instance_) return {};
+        const bool isGlobal = sites.front().block->section == ast::Section::External;
+        return QString::fromStdString((isGlobal ? instance_->core : instance_->name) + "." + name);
+    }
+    // Without its core, a shared variable means the writer's copy.
+    const bool isOwn = sites.front().core && rewrite::fieldOf(shown_.sources(), sites.front(), Field::Shared).empty();
+    return QString::fromStdString(isOwn ? sites.front().core->name.text + "." + name : name);
+}
+
+QVariant VariableModel::liveData(int row, int role) const {
+    // Room for a REAL, whatever the values are now.
+    if (role == Qt::SizeHintRole) return QSize(QFontMetrics(Theme::codeFont()).averageCharWidth() * 14, 0);
+    const LiveValues::Value value = live_.value(liveNameAt(row));
+    const QColor ink = Theme::color(value.forced ? Theme::Role::Forced : Theme::Role::Text);
+    QFont font = Theme::codeFont();
+    font.setStrikeOut(value.stale);
+    switch (role) {
+    case Qt::DisplayRole: return (value.forced ? "F " : "") + value.text;
+    case Qt::FontRole: return font;
+    case Qt::ForegroundRole: return value.text == "TRUE" ? Theme::color(Theme::Role::Base) : ink;
+    case Qt::BackgroundRole:
+        return value.text != "TRUE" ? QVariant() : value.forced ? ink : Theme::color(Theme::Role::Secondary);
+    default: return {};
+    }
+}
+
 QString VariableModel::textAt(const QModelIndex& cell) const {
+    if (cell.column() == liveColumn()) return live_.value(liveNameAt(cell.row())).text;
+    std::optional<QString>& known = texts_[cell.row() * columns_.size() + cell.column()];
+    return known ? *known : known.emplace(readText(cell));
+}
+
+QString VariableModel::readText(const QModelIndex& cell) const {
     const auto& [field, core] = columnAt(cell.column());
     for (const Site& site : rows_[cell.row()]) {
         const std::string text = rewrite::fieldOf(shown_.sources(), site, field);
@@ -123,6 +162,7 @@ QString VariableModel::conflictAt(const QModelIndex& cell) const {
 }
 
 QVariant VariableModel::data(const QModelIndex& cell, int role) const {
+    if (cell.column() == liveColumn()) return liveData(cell.row(), role);
     if (columnAt(cell.column()).field == Field::Retain) {
         if (role == Qt::DisplayRole && textAt(cell) == "PERSISTENT") return tr("persistent");
         return role == Qt::CheckStateRole ? QVariant(textAt(cell).isEmpty() ? Qt::Unchecked : Qt::Checked) : QVariant();
@@ -138,7 +178,7 @@ QVariant VariableModel::data(const QModelIndex& cell, int role) const {
 
 Qt::ItemFlags VariableModel::flags(const QModelIndex& cell) const {
     const Qt::ItemFlags plain = QAbstractTableModel::flags(cell);
-    if (!cell.isValid()) return plain;
+    if (!cell.isValid() || cell.column() == liveColumn()) return plain;
     // A global outside the cores is shared by its use, not by a mark.
     if (columnAt(cell.column()).field == Field::Shared && !rows_[cell.row()].front().core) return plain;
     return plain | (columnAt(cell.column()).field == Field::Retain ? Qt::ItemIsUserCheckable : Qt::ItemIsEditable);
@@ -197,25 +237,31 @@ void VariableModel::removeVariables(const QList<int>& rows) {
     });
 }
 
-void VariableModel::paste(const QModelIndex& corner, const QString& text) {
+QModelIndex VariableModel::paste(const QList<int>& rows, int left, const QString& text) {
+    QSet<QString> before;
+    for (int row = 0; row < rowCount(); ++row) before << textAt(index(row, 0));
     change(tr("paste"), [&](Declarations& draft) {
         const spreadsheet::Table table = spreadsheet::split(text, '\t');
-        const int top = std::max(corner.row(), 0), left = std::max(corner.column(), 0);
+        if (left == liveColumn())
+            throw std::runtime_error(tr("Live values are written from the menu or from Watch.").toStdString());
         auto records = spreadsheet::recordsOf(table);
         for (int row = 0, headed = records.has_value(); !headed && row < table.size(); ++row) {
             if (!records) records.emplace();
             if (left == 0 && table[row].join("").trimmed().isEmpty()) continue;
-            if (left > 0 && top + row >= rowCount())
+            if (left > 0 && row >= rows.size())
                 throw std::runtime_error(
                     tr("There are more rows than variables. Paste names too, to add some.").toStdString());
             rewrite::Record& record = records->emplace_back(rewrite::Record{std::size_t(row) + 1, {}});
-            if (left > 0) record.cells.emplace_back(columnAt(0), textAt(index(top + row, 0)).toStdString());
-            for (int i = 0; i < table[row].size() && left + i < columnCount(); ++i)
+            if (left > 0) record.cells.emplace_back(columnAt(0), textAt(index(rows[row], 0)).toStdString());
+            for (int i = 0; i < table[row].size() && left + i < liveColumn(); ++i)
                 record.cells.emplace_back(columnAt(left + i),
                                           spreadsheet::valueOf(table[row][i], columnAt(left + i).field));
         }
         if (records) stayingResponsive([&] { rewrite::mergeRecords(draft, *records); });
     });
+    for (int row = rowCount() - 1; row >= 0; --row)
+        if (!before.contains(textAt(index(row, 0)))) return index(row, 0);
+    return {};
 }
 
 void VariableModel::importFile(const QString& path) {

@@ -1,6 +1,7 @@
 #include "monitor/views/session.h"
 
 #include <QPointer>
+#include <map>
 #include <utility>
 
 #include "compiler/backend/symbols/values.h"
@@ -42,26 +43,41 @@ struct Session::Poll {
             throw std::runtime_error(why.arg(status.name.c_str()).toStdString());
         }
         if (status.applicationId != known) symbols = fetchSymbols(client, status.applicationId);
-        if (!symbols) return;
+        if (symbols) readValues(client);
+    }
+
+    /// In one request, and one more for each level of indices and addresses that has to be known first.
+    void readValues(client::Client& client) {
+        std::map<std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, int>, client::Bytes> known;
+        std::vector<client::Range> wanted;
+        std::vector<client::Bytes*> awaited;
+        const symbols::Peek peek = [&](const client::Range& range) {
+            const auto [entry, added] =
+                known.try_emplace({range.core, range.offset, range.size, range.bit.value_or(8)});
+            if (added) wanted.push_back(range);
+            if (added) awaited.push_back(&entry->second);
+            return entry->second.empty() ? nullptr : &entry->second;
+        };
         std::vector<symbols::Place> places;
-        std::vector<client::Range> ranges;
-        for (const QString& name : names) {
-            try {
-                symbols::Place place = symbols::resolve(*symbols, name.toStdString());
-                if (place.type->kind >= symbols::Kind::Array) continue;
-                ranges.push_back(place.range);
-                places.push_back(std::move(place));
-            } catch (const std::runtime_error&) {
-                values[name] = {};  // not in the running application
+        for (QStringList open = names; !open.isEmpty(); awaited.clear()) {
+            for (const QString& name : std::exchange(open, {})) {
+                try {
+                    std::optional<symbols::Place> place = symbols::resolveLive(*symbols, name.toStdString(), peek);
+                    if (!place) open << name;
+                    if (place && place->type->kind < symbols::Kind::Array) peek(places.emplace_back(*place).range);
+                } catch (const std::runtime_error&) {
+                    values[name] = {};  // not in the running application
+                }
             }
+            if (wanted.empty()) break;
+            std::vector<client::Bytes> read = client.read(status.applicationId, std::exchange(wanted, {}));
+            for (std::size_t i = 0; i < awaited.size(); ++i) *awaited[i] = std::move(read.at(i));
         }
-        if (ranges.empty()) return;
-        const std::vector<client::Bytes> read = client.read(status.applicationId, ranges);
-        for (std::size_t i = 0; i < places.size(); ++i) {
-            const bool forced = std::ranges::any_of(status.cores.at(ranges[i].core).forces,
-                                                    [&](auto& force) { return force.range.overlaps(ranges[i]); });
-            values[places[i].name.c_str()] = {QString::fromStdString(symbols::formatValue(places[i], read[i])), forced,
-                                              places[i].location.c_str()};
+        for (const symbols::Place& place : places) {
+            const bool forced = std::ranges::any_of(status.cores.at(place.range.core).forces,
+                                                    [&](auto& force) { return force.range.overlaps(place.range); });
+            values[place.name.c_str()] = {QString::fromStdString(symbols::formatValue(place, *peek(place.range))),
+                                          forced, place.location.c_str()};
         }
     }
 };

@@ -27,6 +27,7 @@ QLabel* addLabel(QAbstractItemView* view) {
     QObject::connect(model, &QAbstractItemModel::rowsInserted, label, update);
     QObject::connect(model, &QAbstractItemModel::rowsRemoved, label, update);
     QObject::connect(model, &QAbstractItemModel::modelReset, label, update);
+    QObject::connect(model, &QAbstractItemModel::layoutChanged, label, update);
     update();
     return label;
 }

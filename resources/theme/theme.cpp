@@ -2,6 +2,7 @@
 
 #include <QApplication>
 #include <QPalette>
+#include <QScopedValueRollback>
 #include <array>
 
 #include "resources/theme/style.h"
@@ -101,6 +102,11 @@ void Theme::setMode(Mode mode) {
 QColor Theme::color(Role role) {
     const Shades& shades = kShades[static_cast<std::size_t>(role)];
     return instance().mode_ == Mode::Dark ? shades.dark : shades.light;
+}
+
+void Theme::onPaper(const std::function<void()>& draw) {
+    const QScopedValueRollback light(instance().mode_, Mode::Light);
+    draw();
 }
 
 QFont Theme::codeFont() {

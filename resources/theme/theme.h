@@ -3,6 +3,7 @@
 #include <QColor>
 #include <QFont>
 #include <QObject>
+#include <functional>
 
 namespace bumpless {
 
@@ -39,6 +40,8 @@ public:
     Mode mode() const { return mode_; }
 
     static QColor color(Role role);
+    /// While `draw` runs, color() gives the light theme's colours, which suit paper.
+    static void onPaper(const std::function<void()>& draw);
     /// Fixed-width, for source text and live values.
     static QFont codeFont();
 

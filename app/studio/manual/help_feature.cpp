@@ -23,6 +23,7 @@ constexpr std::pair<const char*, const char*> kTopics[] = {
     {"bytecode", "internals/bytecode.md"},
     {"problems", "reference/diagnostics.md"},
     {"references", "guides/workstation.md#editing"},
+    {"search", "guides/workstation.md#searching"},
     {"library", "reference/library.md"},
     {"watch", "reference/controller.md#writes-and-forces"},
     {"forces", "reference/controller.md#writes-and-forces"},

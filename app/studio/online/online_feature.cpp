@@ -46,7 +46,16 @@ void addCommands(Shell& shell) {
 
 void addStatusStrip(Shell& shell) {
     auto* strip = new StatusStrip(shell.session());
-    shell.statusBar()->addWidget(strip, 1);
+    // The bar's own messages would hide the strip, so they get a label beside it.
+    auto* message = new QLabel;
+    message->setTextFormat(Qt::PlainText);
+    message->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    message->setAlignment(Qt::AlignVCenter | Qt::AlignLeft);
+    strip->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Preferred);
+    strip->setMinimumWidth(1);
+    shell.statusBar()->addPermanentWidget(strip);
+    shell.statusBar()->addPermanentWidget(message, 1);
+    QObject::connect(shell.statusBar(), &QStatusBar::messageChanged, message, &QLabel::setText);
     const QAction* forces = shell.addCommand({"forces", Shell::tr("F&orces"), Menu::Online, Needs::Nothing}, [&shell] {
         shell.showPage("forces", Shell::tr("Forces"), [&shell] { return new ForceList(shell.session()); });
     });

@@ -17,7 +17,7 @@
 #include "monitor/views/confirm.h"
 #include "monitor/views/notice.h"
 #include "monitor/views/session.h"
-#include "resources/theme/hint.h"
+#include "resources/theme/tables.h"
 #include "resources/translations/translated.h"
 
 namespace bumpless {
@@ -30,7 +30,8 @@ SavedValuesPage::SavedValuesPage(Session& session, Workspace* workspace)
       summary_(new Notice),
       outcome_(new Notice(Theme::Role::Text)),
       model_(new SavedValuesTable(this)),
-      table_(new QTableView) {
+      table_(new QTableView),
+      rows_(new SiftedRows(model_, table_)) {
     auto *sources = new QToolBar, *acts = new QToolBar;
     names_->setPlaceholderText(tr("Variables, or leave empty for all that are retained"));
     sources->addWidget(names_);
@@ -51,17 +52,13 @@ SavedValuesPage::SavedValuesPage(Session& session, Workspace* workspace)
     take_ = addAct(acts, tr("Take live values as initial values"), [this] { takeAsInitial(); });
     acts->addSeparator();
     acts->addWidget(onlyDifferences_);
+    sources->addWidget(rows_->filterField());
 
-    table_->setModel(model_);
     table_->setFrameShape(QFrame::NoFrame);
     table_->setSelectionBehavior(QAbstractItemView::SelectRows);
-    table_->setWordWrap(false);
     table_->verticalHeader()->hide();
-    table_->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-    table_->horizontalHeader()->setStretchLastSection(true);
-    table_->horizontalHeader()->setDefaultSectionSize(150);
-    table_->setColumnWidth(SavedValuesTable::Name, 240);
-    hintWhenEmpty(table_, tr("Read values from the controller, or open a file. They are shown beside the live ones."));
+    shareWidth(table_);
+    rows_->setHint(tr("Read values from the controller, or open a file. They are shown beside the live ones."));
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
     column->setSpacing(0);
@@ -183,8 +180,11 @@ void SavedValuesPage::list(std::vector<client::ComparedValue> compared) {
 std::vector<client::ComparedValue> SavedValuesPage::chosenRows() const {
     std::vector<client::ComparedValue> rows;
     for (const QModelIndex& index : table_->selectionModel()->selectedRows())
-        rows.push_back(model_->rows()[index.row()]);
-    return rows.empty() ? model_->rows() : rows;
+        rows.push_back(model_->rows()[rows_->sourceRow(index.row())]);
+    // Without a selection it means what is listed.
+    for (int row = 0, all = rows.empty() ? rows_->rowCount() : 0; row < all; ++row)
+        rows.push_back(model_->rows()[rows_->sourceRow(row)]);
+    return rows;
 }
 
 void SavedValuesPage::load() {

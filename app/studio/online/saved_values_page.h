@@ -15,6 +15,7 @@ namespace bumpless {
 class Notice;
 class SavedValuesTable;
 class Session;
+class SiftedRows;
 class Workspace;
 
 /// Saves a controller's values, compares saved ones with it and loads them, and takes live ones into the project.
@@ -54,6 +55,7 @@ private:
     Notice *summary_, *outcome_;
     SavedValuesTable* model_;
     QTableView* table_;
+    SiftedRows* rows_;
     QAction *read_, *save_, *load_, *take_;
 };
 

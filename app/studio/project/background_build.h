@@ -12,6 +12,7 @@ class BackgroundBuild : public QObject {
 
 public:
     struct Result {
+        std::shared_ptr<const Analysis> source;    ///< the workspace's
         std::shared_ptr<const Analysis> analysis;  ///< which the layout points into
         build::Application application;
         codegen::Layout layout;

@@ -85,11 +85,15 @@ void addTextCommands(Shell& shell) {
         command.menu = Shell::Menu::Edit;
         command.needs = Shell::Needs::Project;
         shell.addCommand(command, [&shell, run] {
-            if (auto* page = qobject_cast<TextPage*>(shell.tabs()->currentWidget())) run(*page);
+            if (auto* page = qobject_cast<TextPage*>(shell.pages()->currentWidget())) run(*page);
         });
     };
-    add({.id = "find", .text = Shell::tr("&Find and replace"), .key = QKeySequence::Find, .tool = Icon::Find},
-        [](TextPage& page) { page.findBar().open(); });
+    shell.addCommand({"find", Shell::tr("&Find and replace"), Shell::Menu::Edit, Shell::Needs::Project,
+                      QKeySequence::Find, Icon::Find},
+                     [&shell] {
+                         Editor* editor = shell.tabs()->editor();
+                         if (!editor || !editor->openFind()) shell.command("findInProject")->trigger();
+                     });
     add({.id = "findNext", .text = Shell::tr("Find ne&xt"), .key = Shell::tr("F3")},
         [](TextPage& page) { page.findBar().find(FindBar::Direction::Next); });
     add({.id = "findPrevious", .text = Shell::tr("Find pre&vious"), .key = Shell::tr("Shift+F3")},

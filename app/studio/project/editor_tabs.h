@@ -6,6 +6,7 @@
 #include "compiler/syntax/source.h"
 
 class QMenu;
+class QSplitter;
 
 namespace bumpless {
 
@@ -21,7 +22,16 @@ class EditorTabs : public PageTabs {
     Q_OBJECT
 
 public:
-    EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session);
+    /// It stands in `frame`, where split() puts a second set of tabs beside it.
+    EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session, QSplitter& frame);
+    ~EditorTabs() override;
+
+    /// Shows the editor in front a second time, at the side, or closes that side.
+    void split(bool on);
+    /// The side that had the focus last. Editors open there.
+    PageTabs* activeSide() const;
+    /// On both sides.
+    std::vector<Editor*> editors() const;
 
     /// In its text, or in its diagram.
     void showPlace(Span place);
@@ -39,6 +49,7 @@ public:
     Editor* editor() const;
 
 Q_SIGNALS:
+    void splitChanged(bool on);
     void watchRequested(const QString& name);
     void libraryEntryWanted(const QString& name);
     void definitionWanted();
@@ -49,12 +60,17 @@ private:
     QWidget* makeEditor(std::uint32_t file);
     DiagramEditor* makeDiagramEditor(std::uint32_t file, std::size_t sheet);
     void open(Span place);
+    void showVariablesIn(PageTabs& side);
     bool showDiagram(Span place);
+    /// Of the side that has the page.
+    static PageTabs* tabsOf(const QWidget* page);
     void openBlock(const QString& type, const QString& instance);
 
     Workspace& workspace_;
     BackgroundBuild& build_;
     SessionValues* liveValues_;
+    QSplitter& frame_;
+    PageTabs* side_;  // hidden while it is empty
     std::vector<Span> behind_, ahead_;
 };
 

@@ -1,4 +1,4 @@
-// Finding one's way: definitions, cross-references, renaming, the library and the search box.
+// Finding one's way: definitions, cross-references, renaming, the library and searching.
 
 #include <QDockWidget>
 #include <QLineEdit>
@@ -8,6 +8,7 @@
 #include "app/studio/project/editor_tabs.h"
 #include "app/studio/project/library_view.h"
 #include "app/studio/project/references_view.h"
+#include "app/studio/project/search_pane.h"
 #include "app/studio/shell/features.h"
 #include "app/studio/shell/forms.h"
 #include "app/studio/shell/search_box.h"
@@ -68,40 +69,56 @@ void addLibrary(Shell& shell) {
     QObject::connect(&shell, &Shell::projectClosing, dock, [dock] { delete dock->widget(); });
 }
 
+void addProjectSearch(Shell& shell) {
+    QDockWidget* dock = shell.addDock("search", Shell::tr("Search"), Qt::RightDockWidgetArea, "library");
+    QObject::connect(&shell, &Shell::projectOpened, dock, [&shell, dock] {
+        auto* pane = new SearchPane(*shell.workspace());
+        dock->setWidget(pane);
+        QObject::connect(&pane->results(), &PlaceList::placeChosen, shell.tabs(), &EditorTabs::showPlace);
+    });
+    QObject::connect(&shell, &Shell::projectClosing, dock, [dock] { delete dock->widget(); });
+    shell.addCommand({"findInProject", Shell::tr("Find and replace in the pro&ject"), Menu::Edit, Needs::Project,
+                      Shell::tr("Ctrl+Shift+F")},
+                     [&shell, dock] {
+                         const Editor* editor = shell.tabs()->editor();
+                         raise(dock);
+                         static_cast<SearchPane*>(dock->widget())->open(editor ? editor->selectedText() : QString());
+                     });
+}
+
 }  // namespace
 
 void addNavigationFeature(Shell& shell) {
-    auto* references = new ReferencesView;
     QDockWidget* dock =
         shell.addDock("references", Shell::tr("Cross-references"), Qt::BottomDockWidgetArea, "problems");
-    dock->setWidget(references);
     shell.menu(Menu::Edit)->addSeparator();
     const QList<QAction*> onNames{
         shell.addCommand({"definition", Shell::tr("Go to &definition"), Menu::Edit, Needs::Project, Shell::tr("F12")},
                          [&shell] { goToDefinition(shell); }),
         shell.addCommand(
             {"references", Shell::tr("&Cross-references"), Menu::Edit, Needs::Project, Shell::tr("Shift+F12")},
-            [&shell, dock, references] {
-                references->list(*shell.workspace()->currentAnalysis(), symbolAtCaret(shell));
+            [&shell, dock] {
+                const assist::Symbol symbol = symbolAtCaret(shell);
+                static_cast<ReferencesView*>(dock->widget())->list(*shell.workspace()->currentAnalysis(), symbol);
                 raise(dock);
             }),
         shell.addCommand({"rename", Shell::tr("Re&name…"), Menu::Edit, Needs::Project, Shell::tr("Ctrl+R")},
                          [&shell] { askNewName(shell); })};
-    QObject::connect(&shell, &Shell::projectOpened, references, [&shell, references, onNames] {
-        references->showHint();
+    QObject::connect(&shell, &Shell::projectOpened, dock, [&shell, dock, onNames] {
+        auto* references = new ReferencesView(*shell.workspace());
+        dock->setWidget(references);
         QObject::connect(references, &ReferencesView::placeChosen, shell.tabs(), &EditorTabs::showPlace);
         QObject::connect(shell.tabs(), &EditorTabs::definitionWanted, onNames.front(), &QAction::trigger);
         QObject::connect(shell.tabs(), &EditorTabs::menuOpening, references,
                          [onNames](QMenu& menu) { menu.addActions(onNames); });
-        QObject::connect(shell.workspace(), &Workspace::edited, references, [references](const rewrite::Edit& edit) {
-            references->follow(edit.span, std::uint32_t(edit.text.size()));
-        });
     });
+    QObject::connect(&shell, &Shell::projectClosing, dock, [dock] { delete dock->widget(); });
     shell.addCommand({"back", Shell::tr("Go &back"), Menu::Edit, Needs::Project, Shell::tr("Alt+Left")},
                      [&shell] { shell.tabs()->retrace(true); });
     shell.addCommand({"forward", Shell::tr("Go for&ward"), Menu::Edit, Needs::Project, Shell::tr("Alt+Right")},
                      [&shell] { shell.tabs()->retrace(false); });
     addLibrary(shell);
+    addProjectSearch(shell);
 
     auto* search = new SearchBox(shell);
     shell.menuBar()->setCornerWidget(search);

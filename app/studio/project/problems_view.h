@@ -1,24 +1,17 @@
 #pragma once
 
-#include <QTreeWidget>
-
-#include "editors/document/workspace.h"
+#include "app/studio/project/place_list.h"
 
 namespace bumpless {
 
-class ProblemsView : public QTreeWidget {
+class ProblemsView : public PlaceList {
     Q_OBJECT
 
 public:
     explicit ProblemsView(Workspace& workspace);
 
-Q_SIGNALS:
-    void placeChosen(Span place);
-
 private:
-    void list(Workspace& workspace);
-
-    QHash<const QTreeWidgetItem*, Span> places_;
+    void list();
 };
 
 }  // namespace bumpless

@@ -1,14 +1,13 @@
 #include "app/studio/project/project_tree.h"
 
 #include <QComboBox>
-#include <QDir>
+#include <QDialog>
 #include <QKeyEvent>
 #include <QLineEdit>
 #include <QMenu>
 #include <QSpinBox>
 
 #include "app/studio/shell/forms.h"
-#include "compiler/formats/plcopen/edit.h"
 #include "compiler/project/settings/document.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
@@ -16,11 +15,13 @@
 namespace bumpless {
 
 using rewrite::Edits;
-using rewrite::UnitKind;
 
 ProjectTree::ProjectTree(Workspace& workspace) : workspace_(workspace) {
     setIndentation(14);
     setExpandsOnDoubleClick(false);
+    setDragDropMode(DragDrop);
+    setDropIndicatorShown(true);
+    setAutoExpandDelay(600);
     setContextMenuPolicy(Qt::CustomContextMenu);
     connect(this, &QWidget::customContextMenuRequested, this, [this](QPoint at) {
         auto* menu = new QMenu(this);
@@ -29,9 +30,15 @@ ProjectTree::ProjectTree(Workspace& workspace) : workspace_(workspace) {
         menu->popup(viewport()->mapToGlobal(at));
     });
     connect(this, &QTreeWidget::itemActivated, this, [this](QTreeWidgetItem* item) {
-        if (const auto open = nodes_.value(item).open) open();
+        const auto open = nodes_.value(item).open;
+        open ? open() : item->setExpanded(!item->isExpanded());
     });
     connect(&workspace, &Workspace::edited, this, [this] { outdated_ = true; });
+    connect(&workspace, &Workspace::fileMoved, this, [this] { outdated_ = true; });
+    // What a form was opened for may no longer be there.
+    connect(&workspace, &Workspace::reloaded, this, [this] {
+        for (QDialog* form : findChildren<QDialog*>()) form->reject();
+    });
     connect(&workspace, &Workspace::analysed, this, [this] {
         if (outdated_) rebuild();
     });
@@ -112,6 +119,7 @@ QTreeWidgetItem* ProjectTree::add(QTreeWidgetItem* parent, Icon symbol, const st
     auto* item = new QTreeWidgetItem(parent ? parent : invisibleRootItem(), {QString::fromStdString(label)});
     item->setIcon(0, icon(symbol, Theme::Role::Secondary));
     item->setSizeHint(0, {0, fontMetrics().height() + 7});
+    item->setFlags(item->flags().setFlag(Qt::ItemIsDragEnabled, bool(node.moveTo)));
     nodes_[item] = std::move(node);
     return item;
 }
@@ -150,39 +158,6 @@ void ProjectTree::rebuild() {
     });
 }
 
-void ProjectTree::addSources() {
-    constexpr std::size_t kMostFilesInSight = 30;
-    const QDir root(QFileInfo(workspace_.path()).isDir() ? workspace_.path() : QFileInfo(workspace_.path()).path());
-    QTreeWidgetItem* top = add(nullptr, Icon::Open, tr("POUs").toStdString(), {});
-    QHash<QString, QTreeWidgetItem*> folders{{".", top}};
-    const std::function<QTreeWidgetItem*(const QString&)> folderAt = [&](const QString& path) {
-        if (folders.contains(path)) return folders[path];
-        QTreeWidgetItem* made =
-            add(folderAt(QFileInfo(path).path()), Icon::Open, QFileInfo(path).fileName().toStdString(), {});
-        return folders[path] = made;
-    };
-    QList<QTreeWidgetItem*> holders;  // of each file; the folders come first
-    for (const SourceFile& file : sources_.files)
-        holders << (file.text.empty() ? nullptr : folderAt(QFileInfo(root.relativeFilePath(file.path.c_str())).path()));
-    for (std::uint32_t file = 0; file < sources_.files.size(); ++file) {
-        const ast::File& tree = *sources_.trees[file];
-        for (const ast::Pou& pou : tree.pous) {
-            const Icon symbol = pou.drawn
-                                    ? Icon::Diagram
-                                    : std::array{Icon::Function, Icon::FunctionBlock, Icon::Program}[int(pou.kind)];
-            QTreeWidgetItem* item = addUnit(holders[file], symbol, pou.name, pou.span);
-            if (!pou.foreign.empty()) item->setText(0, item->text(0) + tr("  (not supported)"));
-            for (const ast::Action& action : pou.actions) addUnit(item, Icon::Start, action.name, action.span);
-        }
-        for (const ast::Declaration& type : tree.types)
-            addUnit(holders[file], Icon::Type, type.names.front(), type.span);
-        if (holders[file] && tree.pous.empty() && tree.types.empty())
-            add(holders[file], Icon::Variables, workspace_.fileName(file).toStdString(), {opener({file, 0, 0}), {}});
-    }
-    for (QTreeWidgetItem* folder : std::as_const(folders))
-        folder->setExpanded(folder == top || sources_.files.size() <= kMostFilesInSight);
-}
-
 void ProjectTree::addCore(const ast::Resource& core) {
     // Cores that stand in another tool's XML can be changed once that is imported.
     if (hasExtension(sources_.files[core.span.file].path, ".xml")) {
@@ -211,6 +186,9 @@ void ProjectTree::addCore(const ast::Resource& core) {
                          menu, task.name, [&](auto& name) { return rewrite::renameTask(core, task, name); },
                          rewrite::removeTask(sources_, core, task));
                  }});
+        nodes_[taskItem].run = [this, &core, &task](const ast::Pou& program) {
+            schedule(core, task, program.name.text);
+        };
         for (const ast::Instance& instance : core.instances) {
             if (rewrite::runsIn(instance, task)) addInstance(taskItem, instance);
         }
@@ -236,18 +214,6 @@ void ProjectTree::addInstance(QTreeWidgetItem* parent, const ast::Instance& inst
          }});
 }
 
-QTreeWidgetItem* ProjectTree::addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole) {
-    return add(parent, symbol, name.text, {opener(name.span), [this, &name, whole](QMenu& menu) {
-                                               offerChanges(
-                                                   menu, name,
-                                                   [this, &name](auto& to) {
-                                                       workspace_.rename(name.span, to);
-                                                       return Edits{};
-                                                   },
-                                                   rewrite::removeUnit(sources_, whole));
-                                           }});
-}
-
 void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::string& current, const Naming& edits) {
     menu.addAction(title + "…", this, [=, this] {
         auto* field = new QLineEdit(current.c_str());
@@ -263,43 +229,11 @@ void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::stri
 void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const Edits& removal) {
     offerNaming(menu, tr("Rename"), name.text, renaming);
     if (removal.empty()) return;
-    menu.addAction(tr("Delete"), this, [this, removal] {
-        try {
-            workspace_.apply(tr("Delete"), removal);
-        } catch (const std::runtime_error& error) {
-            showError(this, translated(messageOf(error)));
-        }
-    });
+    menu.addAction(tr("Delete"), this, [this, removal] { attempt([&] { workspace_.apply(tr("Delete"), removal); }); });
 }
 
-void ProjectTree::offerNewUnits(QMenu& menu) {
-    const QStringList titles{tr("Add program"), tr("Add function block"), tr("Add function"), tr("Add structure"),
-                             tr("Add enumeration")};
-    for (int kind = 0; kind < titles.size(); ++kind) {
-        menu.addAction(titles[kind] + "…", this,
-                       [this, kind, title = titles[kind]] { askNewUnit(UnitKind(kind), title); });
-    }
-}
-
-void ProjectTree::askNewUnit(UnitKind kind, const QString& title) {
-    auto* field = new QLineEdit;
-    QList<FormRow> rows{{tr("Name"), field}};
-    QComboBox* language = kind < UnitKind::Structure ? new QComboBox : nullptr;
-    if (language) {
-        language->addItems({tr("Structured Text"), tr("Function block diagram")});
-        rows << FormRow{tr("Language"), language};
-    }
-    openForm(this, title, rows, [=, this] {
-        const std::string name = field->text().trimmed().toStdString();
-        rewrite::requireName(name);
-        const std::string text = rewrite::newUnit(kind, name);
-        const bool drawn = language && language->currentIndex() == 1;
-        const rewrite::Edit edit =
-            drawn ? workspace_.newFile(name, plcopen::newDiagramFile(text), ".xml") : workspace_.newFile(name, text);
-        workspace_.apply(title, {edit});
-        const ast::File& tree = *workspace_.sources().trees[edit.span.file];
-        Q_EMIT placeChosen(language ? tree.pous.back().name.span : tree.types.back().names.front().span);
-    });
+void ProjectTree::attempt(const std::function<void()>& act) try { act(); } catch (const std::runtime_error& error) {
+    showError(this, translated(messageOf(error)));
 }
 
 void ProjectTree::configureTask(const ast::Task& task) {
@@ -314,7 +248,7 @@ void ProjectTree::configureTask(const ast::Task& task) {
              });
 }
 
-void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task) {
+void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task, const std::string& wanted) {
     auto* program = new QComboBox;
     for (const ast::Pou* pou : sources_.pous()) {
         if (pou->kind == ast::PouKind::Program) program->addItem(pou->name.text.c_str());
@@ -330,6 +264,7 @@ void ProjectTree::schedule(const ast::Resource& core, const ast::Task& task) {
     for (int i = program->count() - 1; i >= 0; --i) {
         if (!runs(program->itemText(i))) program->setCurrentIndex(i);
     }
+    program->setCurrentText(wanted.c_str());
     auto* instance = new QLineEdit(program->currentText());
     connect(program, &QComboBox::currentTextChanged, instance, &QLineEdit::setText);
     openForm(this, tr("Run a program"), {{tr("Program"), program}, {tr("Instance name"), instance}},

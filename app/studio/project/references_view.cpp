@@ -8,38 +8,28 @@
 
 namespace bumpless {
 
-ReferencesView::ReferencesView() {
+ReferencesView::ReferencesView(Workspace& workspace) : PlaceList(workspace) {
     setHeaderLabels({tr("Use"), tr("Place"), tr("Text")});
+    setUniformRowHeights(true);
+    header()->setResizeContentsPrecision(40);
     header()->setSectionResizeMode(QHeaderView::ResizeToContents);
-    setIndentation(14);
-    connect(this, &QTreeWidget::itemActivated, this, [this](QTreeWidgetItem* item) {
-        if (places_.contains(item)) Q_EMIT placeChosen(places_[item]);
-    });
-    showHint();
-}
-
-void ReferencesView::showHint() {
-    clear();
-    places_.clear();
-    auto* hint = new QTreeWidgetItem(this, {tr("Put the caret on a name, or select a box, and press Shift+F12.")});
+    QTreeWidgetItem* hint = addRow(nullptr, {tr("Put the caret on a name, or select a box, and press Shift+F12.")});
     hint->setDisabled(true);
     hint->setFirstColumnSpanned(true);
 }
 
 void ReferencesView::list(const Analysis& analysis, const assist::Symbol& symbol) {
-    clear();
-    places_.clear();
+    removeRows();
     QMap<QString, QTreeWidgetItem*> groups;
     const auto add = [&](const QString& heading, const QString& use, Span span) {
         if (span.file >= analysis.projectFileCount) return;
         QTreeWidgetItem*& group = groups[heading];
-        if (!group) (group = new QTreeWidgetItem(this, {heading}))->setFirstColumnSpanned(true);
-        auto* item = new QTreeWidgetItem(group, {use, describePlace(analysis, span), textAt(analysis, span)});
+        if (!group) (group = addRow(nullptr, {heading}))->setFirstColumnSpanned(true);
+        QTreeWidgetItem* item = addRow(group, {use, describePlace(analysis, span), textAt(analysis, span)}, span);
         item->setFont(2, Theme::codeFont());
         QFont weight = font();
         weight.setBold(use == tr("Write"));
         item->setFont(0, weight);
-        places_[item] = span;
     };
     for (const Span declaration : symbol.declarations) add(translated(symbol.summary), tr("Declared"), declaration);
     for (const assist::Use& use : assist::usesOf(analysis.model, symbol)) {
@@ -49,10 +39,6 @@ void ReferencesView::list(const Analysis& analysis, const assist::Symbol& symbol
             add(use.pou.empty() ? tr("Declarations and configuration") : tr("Not run by any core"), kind, use.span);
     }
     expandAll();
-}
-
-void ReferencesView::follow(Span replaced, std::uint32_t length) {
-    for (Span& place : places_) followEdit(place, replaced, length);
 }
 
 }  // namespace bumpless

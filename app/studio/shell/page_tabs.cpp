@@ -43,8 +43,10 @@ void PageTabs::setBanner(QWidget* banner) {
 }
 
 void PageTabs::closePage(QWidget* which) {
+    const bool hadFocus = which->isAncestorOf(window()->focusWidget());
     delete which;
-    if (count() == 0) Q_EMIT emptied();
+    if (count() == 0) return Q_EMIT emptied();
+    if (hadFocus) currentWidget()->setFocus();
 }
 
 void PageTabs::turn(int pages) {

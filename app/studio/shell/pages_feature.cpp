@@ -38,6 +38,14 @@ void addPagesFeature(Shell& shell) {
                      [&shell] { shell.pages()->turn(-1); });
     shell.addCommand({"closePage", Shell::tr("C&lose page"), Menu::View, kAlways, Shell::tr("Ctrl+W")},
                      [&shell] { shell.pages()->closePage(shell.pages()->currentWidget()); });
+    QAction* split =
+        shell.addCommand({"split", Shell::tr("&Split view"), Menu::View, Shell::Needs::Project, Shell::tr("Ctrl+\\")},
+                         [&shell] { shell.tabs()->split(shell.command("split")->isChecked()); });
+    split->setCheckable(true);
+    QObject::connect(&shell, &Shell::projectOpened, split, [&shell, split] {
+        QObject::connect(shell.tabs(), &EditorTabs::splitChanged, split, &QAction::setChecked);
+    });
+    QObject::connect(&shell, &Shell::projectClosing, split, [split] { split->setChecked(false); });
 }
 
 }  // namespace bumpless

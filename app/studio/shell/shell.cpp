@@ -6,6 +6,7 @@
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QPushButton>
+#include <QSplitter>
 #include <QStatusBar>
 #include <QToolBar>
 
@@ -22,10 +23,11 @@ namespace bumpless {
 /// The views go before what they show.
 struct Shell::Project {
     Project(const QString& path, Session& session)
-        : workspace(path), build(workspace), tabs(workspace, build, session) {}
+        : workspace(path), build(workspace), tabs(workspace, build, session, frame) {}
 
     Workspace workspace;
     BackgroundBuild build;
+    QSplitter frame;
     EditorTabs tabs;
 };
 
@@ -85,9 +87,7 @@ void Shell::updateCommands() {
 }
 
 void Shell::finishEntry() {
-    for (int index = 0; index < pages()->count(); ++index) {
-        if (auto* editor = dynamic_cast<Editor*>(pages()->widget(index))) editor->finishEntry();
-    }
+    for (Editor* editor : tabs()->editors()) editor->finishEntry();
     for (const QAbstractItemView* view : centralWidget()->findChildren<QAbstractItemView*>()) {
         QWidget* entry = view->indexWidget(view->currentIndex());
         if (!entry) continue;
@@ -127,10 +127,11 @@ Workspace* Shell::workspace() const { return project_ ? &project_->workspace : n
 BackgroundBuild* Shell::build() const { return project_ ? &project_->build : nullptr; }
 EditorTabs* Shell::tabs() const { return project_ ? &project_->tabs : nullptr; }
 
-PageTabs* Shell::pages() const { return static_cast<PageTabs*>(centralWidget()); }
+PageTabs* Shell::pages() const { return project_ ? tabs()->activeSide() : static_cast<PageTabs*>(centralWidget()); }
 
 QWidget* Shell::showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make) {
-    return pages()->page(id, title, make);
+    // There is only one of each, and its place is on the first side.
+    return (project_ ? tabs() : pages())->page(id, title, make);
 }
 
 void Shell::showSourceLine(const QString& file, int line) {
@@ -151,8 +152,8 @@ void Shell::openProject(const QString& path) {
     discardProject();
     project_ = std::move(opened);
     Workspace& workspace = project_->workspace;
-    setCentralWidget(&project_->tabs);
-    project_->tabs.show();  // now, or the docks take its room
+    setCentralWidget(&project_->frame);
+    project_->frame.show();  // now, or the docks take its room
     setWindowTitle(workspace.name() + "[*] – Bumpless");
     connect(&workspace.history(), &QUndoStack::cleanChanged, &project_->tabs,
             [this](bool clean) { setWindowModified(!clean); });

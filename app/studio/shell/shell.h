@@ -65,7 +65,7 @@ public:
     BackgroundBuild* build() const;
     EditorTabs* tabs() const;
 
-    /// The project's, or without one those beside the welcome page.
+    /// The project's, on the side that has the focus, or without a project those beside the welcome page.
     PageTabs* pages() const;
     /// Raises the page with that id, making it if need be. It lives until it is closed, or a project opens or closes.
     QWidget* showPage(const QString& id, const QString& title, const std::function<QWidget*()>& make);

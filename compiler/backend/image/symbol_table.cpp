@@ -67,6 +67,7 @@ private:
             // An in-out holds only the address of a variable, which has a name of its own. Each call sets it anew,
             // but an action uses the last call's, and then it is state like any other pointer.
             if (member->section == sem::Section::InOut) {
+                entry.inOuts.push_back({member->name, member->offset, member->type->name});
                 if (!type.pou->actions.empty()) {
                     entry.hidden.push_back({"__" + member->name, addressOf(member->type), member->offset});
                 }

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "compiler/syntax/source.h"
+#include "runtime/core/bytecode/scalars.h"
 #include "runtime/core/message_error.h"
 
 namespace bumpless::symbols {
@@ -33,23 +34,73 @@ const Type* bitType() {
 
 class Resolver {
 public:
-    Resolver(const Symbols& symbols, const std::string& name) : symbols_(symbols), rest_(name) { place_.name = name; }
+    struct Unread {};
+
+    Resolver(const Symbols& symbols, const std::string& name, const Peek* peek = nullptr)
+        : symbols_(symbols), rest_(name), peek_(peek) {
+        place_.name = name;
+    }
 
     Place resolve() {
-        takeRoot(takeResource());
-        while (!atEnd()) {
-            if (take('.')) {
-                takeMember();
-            } else if (take('[')) {
-                takeIndices();
-            } else {
-                fail(msg("expected '.' or '[' before '%1'", rest_));
-            }
-        }
+        takePath();
+        if (!atEnd()) fail(msg("expected '.' or '[' before '%1'", rest_));
         return place_;
     }
 
 private:
+    void takePath() {
+        takeRoot(takeResource());
+        while (!atEnd() && (rest_.front() == '.' || rest_.front() == '[')) take('.') ? takeMember() : takeIndices();
+    }
+
+    const std::vector<std::uint8_t>& valueAt(const protocol::Range& range) const {
+        const std::vector<std::uint8_t>* bytes = (*peek_)(range);
+        if (!bytes) throw Unread();
+        return *bytes;
+    }
+
+    /// A number, or the value of a variable.
+    std::int64_t takeTerm() {
+        constexpr int kDeepest = 8;
+        if (!peek_ || atEnd() || (!std::isalpha(std::uint8_t(rest_.front())) && rest_.front() != '_'))
+            return takeNumber();
+        Resolver inner(symbols_, place_.name, peek_);
+        inner.rest_ = rest_;
+        inner.depth_ = depth_ + 1;
+        if (inner.depth_ > kDeepest) fail(msg("indices are nested deeper than the limit of %1", kDeepest));
+        inner.takePath();
+        const Type& type = *inner.place_.type;
+        if ((type.kind != Kind::Scalar && type.kind != Kind::Enumeration) || type.scalar >= bytecode::Scalar::F32)
+            fail(msg("expected a whole number before '%1'", rest_));
+        rest_ = inner.rest_;
+        return integerOf(type, valueAt(inner.place_.range));
+    }
+
+    std::int64_t takeIndex() {
+        auto sum = std::uint64_t(takeTerm());
+        while (peek_ && !atEnd() && (rest_.front() == '+' || rest_.front() == '-')) {
+            const bool adds = take('+') || !take('-');
+            const auto term = std::uint64_t(takeTerm());
+            sum = adds ? sum + term : sum - term;
+        }
+        return std::int64_t(sum);
+    }
+
+    void follow(const InOut& inOut) {
+        const Core& core = *place_.core;
+        const auto address = bytecode::load<std::uint32_t>(
+            valueAt({place_.range.core, place_.range.offset + inOut.offset, sizeof(std::uint32_t)}).data());
+        const auto type = std::ranges::find(core.types, inOut.typeName, &Type::name);
+        // A controller refuses a whole request if one of its ranges is outside the memory.
+        const auto reachesPastIt = [&](const Variable& each) {
+            return std::uint64_t{address} + type->size <= each.offset + core.types[each.type].size;
+        };
+        if (address == 0 || type == core.types.end() || std::ranges::none_of(core.variables, reachesPastIt))
+            fail(msg("no call has passed a variable to %1", inOut.name));
+        place_.type = &*type;
+        place_.range = {place_.range.core, address, type->size};
+    }
+
     [[noreturn]] void fail(const Message& cause) const { throw MessageError(msg("%1: %2", place_.name, cause)); }
 
     bool atEnd() {
@@ -65,7 +116,8 @@ private:
 
     std::string takeWord() {
         if (atEnd()) fail(msg("a name is missing"));
-        const std::string word(rest_.substr(0, rest_.starts_with('%') ? rest_.size() : rest_.find_first_of(".[] ")));
+        const std::string word(
+            rest_.substr(0, rest_.starts_with('%') ? rest_.size() : rest_.find_first_of(peek_ ? ".[] ,+-" : ".[] ")));
         if (word.empty()) fail(msg("expected a name before '%1'", rest_));
         rest_.remove_prefix(word.size());
         return word;
@@ -146,11 +198,14 @@ private:
         const std::string word = takeWord();
         const Variable* member = type.kind == Kind::Structure ? find(type.members, word) : nullptr;
         if (!member) member = find(type.hidden, word);
+        for (const InOut& inOut : type.inOuts)
+            if (peek_ && equalsIgnoringCase(inOut.name, word)) return follow(inOut);
         if (!member) fail(msg("%1 has no member '%2'", type.name, word));
         enter(*member);
     }
 
     void takeIndices() {
+        take('[');
         const Type& type = *place_.type;
         if (type.kind != Kind::Array) fail(msg("%1 is not an array", type.name));
         const Message wrongCount = type.bounds.size() == 1
@@ -159,7 +214,7 @@ private:
         std::int64_t position = 0;
         for (const Bounds& bounds : type.bounds) {
             if (&bounds != type.bounds.data() && !take(',')) fail(wrongCount);
-            const std::int64_t index = takeNumber();
+            const std::int64_t index = takeIndex();
             if (index < bounds.low || index > bounds.high) {
                 fail(msg("index %1 is outside %2..%3", index, bounds.low, bounds.high));
             }
@@ -173,11 +228,21 @@ private:
 
     const Symbols& symbols_;
     std::string_view rest_;
+    const Peek* peek_;
+    int depth_ = 0;
     Place place_;
 };
 
 }  // namespace
 
 Place resolve(const Symbols& symbols, const std::string& name) { return Resolver(symbols, name).resolve(); }
+
+std::optional<Place> resolveLive(const Symbols& symbols, const std::string& name, const Peek& peek) {
+    try {
+        return Resolver(symbols, name, &peek).resolve();
+    } catch (const Resolver::Unread&) {
+        return std::nullopt;
+    }
+}
 
 }  // namespace bumpless::symbols

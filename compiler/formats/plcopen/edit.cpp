@@ -111,6 +111,13 @@ std::string withDeclarations(std::string_view text, const std::string& declarati
     return finished(std::move(document));
 }
 
+std::string fileOfPou(std::string_view text, const std::string& pou) {
+    const auto source = recentDocument(text);
+    Element document = newDocument(pou, *source);
+    document.find("types")->find("pous")->add(pouNamed(*source, pou));
+    return xml::writeDocument(document);
+}
+
 std::string newDiagramFile(const std::string& declarations) {
     const ast::File tree = parse(declarations, 0);
     Element document = newDocument(tree.pous.at(0).name.text);

@@ -25,6 +25,9 @@ Fragment declarationsOf(std::string_view text, const std::string& pou);
 /// The reverse. `declarations` must parse.
 std::string withDeclarations(std::string_view text, const std::string& declarations);
 
+/// A file with only that POU of this one.
+std::string fileOfPou(std::string_view text, const std::string& pou);
+
 /// A file for the POU that the ST declares, with an empty diagram as its body.
 std::string newDiagramFile(const std::string& declarations);
 

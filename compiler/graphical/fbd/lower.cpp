@@ -231,10 +231,25 @@ private:
         // A block that did not run has nothing to give.
         if (source.node && source.node->kind == Kind::Block && isEnabled(*source.node) && source.pin->name != "ENO")
             stmt = when(wire(*source.node, {"ENO"}, pin.span), {std::move(stmt)}, node.span);
+        noteWrite(node, stmt.kind == StmtKind::Assign);
         body_.push_back(std::move(stmt));
     }
 
+    /// A write that always happens undoes an earlier one. An in-out box passes its value on, so that one has a use.
+    void noteWrite(const Node& box, bool always) {
+        std::string variable = box.text.text;
+        std::erase(variable, ' ');
+        const auto earlier = outputBoxes_.find(variable);
+        if (earlier != outputBoxes_.end() && always && !variable.empty())
+            diagnostics_.push_back({Code::WrittenTwice, Severity::Warning, box.span,
+                                    msg("'%1' is written twice in this diagram, and this box wins", box.text.text),
+                                    msg("Join the two wires with OR, or make the boxes set and reset it"),
+                                    Diagnostic::Related{earlier->second, msg("the other box is here")}});
+        if (box.kind == Kind::Output) outputBoxes_[variable] = box.span;
+    }
+
     void transfer(const Node& node, StmtKind kind) {
+        outputBoxes_.clear();  // the boxes on either side need not run in the same scan
         Stmt stmt = statement(kind, leaf(ExprKind::Name, node.text.text, node.span), {}, node.span);
         if (!node.inputs.empty() && !node.inputs[0].sources.empty())
             stmt = when(arriving(node, node.inputs[0]), {std::move(stmt)}, node.span);
@@ -265,6 +280,7 @@ private:
     std::unordered_map<const Pin*, Expr> edges_;
     std::unordered_map<const Pin*, std::vector<Span>> mentions_;
     std::set<const Pin*> passing_;
+    std::unordered_map<std::string, Span, IgnoringCase, IgnoringCase> outputBoxes_;
 };
 
 }  // namespace

@@ -132,7 +132,67 @@ private:
     std::vector<Plan> plans_;
 };
 
+/// Null where any would do.
+const sem::Type* typeOfPin(const std::optional<Signature>& block, const Pin& pin, bool output) {
+    if (!block) return nullptr;
+    const std::vector<Parameter>& side = output && !pin.inOut ? block->outputs : block->inputs;
+    const auto found = std::ranges::find(side, pin.name, &Parameter::name);
+    return found == side.end() ? nullptr : found->type;
+}
+
+/// Moves the wires and marks of the `old` pins to `fresh`, and returns what each is called there.
+std::map<std::string, std::string> carryOver(const std::vector<Pin>& old, std::vector<Pin>& fresh, auto isWired,
+                                             auto fits) {
+    std::map<std::string, std::string> names;
+    std::set<std::string> taken;
+    for (const bool byName : {true, false}) {
+        for (const Pin& pin : old) {
+            if (names.contains(pin.name) || !isWired(pin)) continue;
+            const auto heir = std::ranges::find_if(fresh, [&](const Pin& other) {
+                return byName ? equalsIgnoringCase(other.name, pin.name)
+                              : !taken.contains(other.name) && !isEnablePin(other) && other.inOut == pin.inOut &&
+                                    fits(pin, other);
+            });
+            if (heir == fresh.end() && byName) continue;
+            Pin& target = heir == fresh.end() ? fresh.emplace_back(Pin{pin.name}) : *heir;
+            target = {target.name, pin.negated, pin.edge, pin.latch, target.inOut, 0, pin.sources};
+            taken.insert(names[pin.name] = target.name);
+        }
+    }
+    return names;
+}
+
 }  // namespace
+
+void changeType(fbd::Diagram& diagram, Node& block, const Signature& type, const sem::Model& model) {
+    const std::optional<Signature> before = findSignature(model, block.text.text), after = type;
+    Node next = makeBlock(type, block.instance.text, block.at);
+    showEnablePins(next, block.input("EN") != nullptr || block.output("ENO") != nullptr);
+    const auto wiredInputs = std::ranges::count_if(block.inputs, [](const Pin& pin) { return !pin.sources.empty(); });
+    while (std::ssize(next.inputs) < wiredInputs && changeInputCount(next, 1)) {
+    }
+    std::vector<fbd::Feed*> feeds;
+    for (Node& node : diagram.nodes)
+        for (Pin& pin : node.inputs)
+            for (fbd::Feed& feed : pin.sources)
+                if (feed.node == block.id) feeds.push_back(&feed);
+    const auto fitting = [&](bool output) {
+        return [&, output](const Pin& old, const Pin& fresh) {
+            const sem::Type *from = typeOfPin(before, old, output), *to = typeOfPin(after, fresh, output);
+            return !from || !to || from == to;
+        };
+    };
+    const auto isRead = [&](const Pin& pin) { return std::ranges::count(feeds, pin.name, &fbd::Feed::pin) > 0; };
+    auto outputs = carryOver(block.outputs, next.outputs, isRead, fitting(true));
+    // Before the inputs are copied, because one of them may be fed by the block itself.
+    for (fbd::Feed* feed : feeds)
+        if (outputs.contains(feed->pin)) feed->pin = outputs[feed->pin];
+    carryOver(block.inputs, next.inputs, [](const Pin& pin) { return !pin.sources.empty(); }, fitting(false));
+    block.text = next.text;
+    block.inputs = std::move(next.inputs);
+    block.outputs = std::move(next.outputs);
+    fbd::resize(block);
+}
 
 Node makeBlock(const Signature& type, const std::string& instance, fbd::Point at) {
     Node block = fbd::makeNode(fbd::Kind::Block, type.name, at);

@@ -14,6 +14,10 @@ fbd::Node makeBlock(const Signature& type, const std::string& instance, fbd::Poi
 /// a declaration that is half typed cuts nothing. Returns those pins' blocks.
 std::vector<fbd::Id> followInterfaces(fbd::Diagram& diagram, const sem::Model& model);
 
+/// Each wire goes to the new type's pin of the same name, or else to the first free one of the same data type. A pin
+/// that has neither stays, as it does in followInterfaces().
+void changeType(fbd::Diagram& diagram, fbd::Node& block, const Signature& type, const sem::Model& model);
+
 /// Adds or removes the last input of a block such as ADD. Returns false if it cannot.
 bool changeInputCount(fbd::Node& block, int change);
 void showEnablePins(fbd::Node& block, bool shown);

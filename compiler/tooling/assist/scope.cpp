@@ -79,14 +79,56 @@ private:
     std::unordered_map<const sem::Type*, bool> holds_;
 };
 
-/// Null unless the path has only members and constant indices.
-const ast::Expr* rootOf(const ast::Expr& path) {
-    const bool fixed = path.kind == ast::ExprKind::Member ||
-                       (path.kind == ast::ExprKind::Index &&
-                        std::all_of(path.operands.begin() + 1, path.operands.end(),
-                                    [](auto& index) { return index.kind == ast::ExprKind::Integer; }));
-    return fixed ? rootOf(path.operands[0]) : path.kind == ast::ExprKind::Name ? &path : nullptr;
-}
+/// Spells paths as a controller knows them. Each of these gives nothing for what is no such path.
+class LiveNamer {
+public:
+    LiveNamer(const sem::Model& model, const sem::Pou& pou, const Instance& instance)
+        : model_(model), pou_(pou), instance_(instance) {}
+
+    std::string nameOf(const ast::Expr& path) {
+        using enum ast::ExprKind;
+        if (path.kind == Name) return rootNamed(path.text);
+        if (path.kind != Member && path.kind != Bit && path.kind != Index) return {};
+        std::string name = nameOf(path.operands[0]);
+        if (name.empty()) return {};
+        if (path.kind == Bit) return name + "." + std::to_string(path.integer);
+        if (path.kind == Member) return name + "." + path.name().text;
+        for (std::size_t i = 1; i < path.operands.size(); ++i) {
+            const std::string index = indexOf(path.operands[i]);
+            if (index.empty()) return {};
+            name += (i == 1 ? "[" : ",") + index;
+        }
+        return name + "]";
+    }
+
+    bool isFixed = true;
+
+private:
+    std::string rootNamed(const std::string& name) {
+        const sem::Variable* variable = findVariable(model_, &pou_, name);
+        if (!variable) return {};
+        isFixed = isFixed && variable->section != sem::Section::InOut;
+        return (variable->owner ? instance_.name : instance_.core) + "." + name;
+    }
+
+    std::string indexOf(const ast::Expr& index) {
+        using ast::Operator;
+        const auto isNumber = [](const ast::Expr& each) { return each.kind == ast::ExprKind::Integer; };
+        if (isNumber(index)) return (index.negative ? "-" : "") + std::to_string(index.integer);
+        if (index.kind == ast::ExprKind::Unary && index.op == Operator::Negate && isNumber(index.operands[0]))
+            return "-" + indexOf(index.operands[0]);
+        isFixed = false;
+        if (index.kind != ast::ExprKind::Binary) return nameOf(index);
+        const std::string left = indexOf(index.operands[0]), right = indexOf(index.operands[1]);
+        const bool isSum = index.op == Operator::Add ||
+                           (index.op == Operator::Subtract && index.operands[1].kind != ast::ExprKind::Binary);
+        return isSum && !left.empty() && !right.empty() ? left + (index.op == Operator::Add ? "+" : "-") + right : "";
+    }
+
+    const sem::Model& model_;
+    const sem::Pou& pou_;
+    const Instance& instance_;
+};
 
 }  // namespace
 
@@ -130,12 +172,10 @@ std::vector<Instance> instancesOf(const sem::Model& model, const sem::Pou& pou) 
     return std::move(finder.found);
 }
 
-std::string liveName(const sem::Model& model, const sem::Pou& pou, const Instance& instance, std::string_view path) {
-    const ast::Expr expr = parsePath(path);
-    const ast::Expr* root = rootOf(expr);
-    const sem::Variable* variable = root ? findVariable(model, &pou, root->text) : nullptr;
-    if (!variable) return {};
-    return (variable->owner ? instance.name : instance.core) + "." + std::string(path);
+LiveName liveName(const sem::Model& model, const sem::Pou& pou, const Instance& instance, std::string_view path) {
+    LiveNamer namer(model, pou, instance);
+    std::string name = namer.nameOf(parsePath(path));
+    return {std::move(name), namer.isFixed};
 }
 
 sem::SharedRole sharedRoleOf(const sem::Model& model, const sem::Pou& pou, std::string_view path,

@@ -23,8 +23,12 @@ struct Instance {
 /// At most a few hundred of them.
 std::vector<Instance> instancesOf(const sem::Model& model, const sem::Pou& pou);
 
-/// The NAME by which a controller knows that variable of the instance; empty if it has none.
-std::string liveName(const sem::Model& model, const sem::Pou& pou, const Instance& instance, std::string_view path);
+struct LiveName {
+    std::string text;      ///< empty if there is none
+    bool isFixed = false;  ///< Otherwise an index or a VAR_IN_OUT says where it is, and it can only be read.
+};
+/// The NAME by which a controller knows that variable of the instance.
+LiveName liveName(const sem::Model& model, const sem::Pou& pou, const Instance& instance, std::string_view path);
 
 /// Whether the core, or else the first one that runs the POU, reads or writes the shared variable at the path's start.
 sem::SharedRole sharedRoleOf(const sem::Model& model, const sem::Pou& pou, std::string_view path,

@@ -86,7 +86,9 @@ private:
         return result_.files.emplace_back(SourceFile{stem + extension, std::move(text)}).path;
     }
 
-    void note(const std::string& file, const Message& what) { result_.report.push_back(msg("%1: %2\n", file, what)); }
+    void note(const std::string& file, const Message& what, bool isWarning = false) {
+        result_.notes.push_back({file, what, isWarning});
+    }
 
     void addLists() {
         std::map<std::string, std::string> texts;
@@ -127,11 +129,13 @@ private:
         countForeign(pou, others);
         if (feature.empty() && !others.empty())
             what.push_back(msg("with data that is not understood: %1", listOf(others)));
+        const bool hasOtherLanguage = languages.size() > languages.count("ST") + languages.count("FBD");
         if (!feature.empty())
             what.push_back(msg("kept as it is: %1 are not supported", feature));
-        else if (languages.size() > languages.count("ST") + languages.count("FBD"))
+        else if (hasOtherLanguage)
             what.push_back(msg("kept as it is: not supported, so an error only if a task needs it"));
-        note(add(pou["name"], ".xml", xml::writeDocument(document)), joined(std::move(what), ", "));
+        note(add(pou["name"], ".xml", xml::writeDocument(document)), joined(std::move(what), ", "),
+             !feature.empty() || hasOtherLanguage);
     }
 
     bool hasPou(const std::string& name) const {
@@ -164,8 +168,7 @@ private:
         if (!schedules) text = plcopen::configurationText(contents_, keeps, instancesInOrder()).text;
         if (!text.empty()) note(add("configuration", ".st", text), msg("cores, tasks and their global variables"));
         for (const std::string& name : missing)
-            result_.report.push_back(
-                msg("warning: a task calls %1, which is not in the file; that call is left out\n", name));
+            note({}, msg("a task calls %1, which is not in the file; that call is left out", name), true);
     }
 
     void addKept() {
@@ -195,7 +198,16 @@ Imported importProject(const SourceFile& xml) {
     }
 }
 
-Message importInto(const std::string& xmlPath, const std::string& folder) {
+Message Report::text() const {
+    std::vector<Message> lines;
+    for (const auto& [file, what, isWarning] : notes)
+        lines.push_back(file.empty() ? msg("warning: %1\n", what) : msg("%1: %2\n", file, what));
+    lines.push_back(errors.empty() ? msg("\nThe project compiles.\n")
+                                   : msg("\nThe project does not compile yet:\n%1", joined(errors, "")));
+    return joined(std::move(lines), "");
+}
+
+Report importInto(const std::string& xmlPath, const std::string& folder) {
     if (!hasExtension(xmlPath, ".xml") || fs::is_directory(xmlPath))
         throw MessageError(msg("%1: this is not an .xml file", xmlPath));
     Imported imported = importProject(loadProject({xmlPath}).files.at(0));
@@ -206,12 +218,10 @@ Message importInto(const std::string& xmlPath, const std::string& folder) {
     for (SourceFile& file : imported.files) file.path = fs::path(folder) / file.path;
 
     const auto analysis = analyse(imported.files);
-    std::vector<Message> problems;
+    Report report{std::move(imported.notes), {}};
     for (const Diagnostic& problem : analysis->diagnostics)
-        if (problem.severity == Severity::Error) problems.push_back(render(problem, analysis->files));
-    imported.report.push_back(problems.empty() ? msg("\nThe project compiles.\n")
-                                               : msg("\nThe project does not compile yet:\n%1", joined(problems, "")));
-    return joined(std::move(imported.report), "");
+        if (problem.severity == Severity::Error) report.errors.push_back(render(problem, analysis->files));
+    return report;
 }
 
 }  // namespace bumpless::exchange

@@ -26,6 +26,10 @@ std::string indented(const std::string& lines, const std::string& indent) {
     return result;
 }
 
+std::ptrdiff_t errorsIn(const ast::File& tree) {
+    return std::ranges::count(tree.diagnostics, Severity::Error, &Diagnostic::severity);
+}
+
 }  // namespace
 
 const ast::Configuration* Sources::configuration() const {
@@ -99,6 +103,17 @@ Edits differences(const Sources& before, const Sources& after) {
 
 void sortFromTheBack(Edits& edits) { std::ranges::stable_sort(edits, std::greater(), &Edit::span); }
 
+std::string applied(std::string_view text, Edits edits, std::uint32_t offset) {
+    std::ranges::stable_sort(edits, {}, &Edit::span);
+    std::string result;
+    std::size_t copied = 0;
+    for (const auto& [span, replacement] : edits) {
+        result.append(text.substr(copied, span.begin - offset - copied)).append(replacement);
+        copied = span.end - offset;
+    }
+    return result.append(text.substr(copied));
+}
+
 Sources edited(Sources sources, Edits edits) {
     sortFromTheBack(edits);
     std::set<std::uint32_t> changed;
@@ -108,8 +123,10 @@ Sources edited(Sources sources, Edits edits) {
     }
     for (const std::uint32_t file : changed) {
         const auto tree = parseFile(sources.files[file], file);
-        if (tree->diagnostics.size() > sources.trees[file]->diagnostics.size())
-            throw MessageError(msg("Nothing was changed: %1", tree->diagnostics.front().message));
+        if (errorsIn(*tree) > errorsIn(*sources.trees[file]))
+            throw MessageError(
+                msg("Nothing was changed: %1",
+                    std::ranges::find(tree->diagnostics, Severity::Error, &Diagnostic::severity)->message));
         sources.trees[file] = tree;
     }
     return sources;

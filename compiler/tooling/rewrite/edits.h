@@ -44,6 +44,9 @@ Edits differences(const Sources& before, const Sources& after);
 /// Orders edits so that each leaves the places of the later ones alone.
 void sortFromTheBack(Edits& edits);
 
+/// A text after edits within it. It starts at `offset` in their file.
+std::string applied(std::string_view text, Edits edits, std::uint32_t offset = 0);
+
 /// With the changed files parsed again. Throws std::runtime_error if that would add a syntax error.
 Sources edited(Sources sources, Edits edits);
 

@@ -88,20 +88,4 @@ Edits removeTask(const Sources& sources, const ast::Resource& core, const ast::T
     return edits;
 }
 
-Edits removeUnit(const Sources& sources, Span whole) {
-    const auto& [path, text] = sources.files[whole.file];
-    const ast::File& tree = *sources.trees[whole.file];
-    const auto pou = std::ranges::find(tree.pous, whole, &ast::Pou::span);
-    const bool isXml = hasExtension(path, ".xml");
-    if (isXml && (whole.begin == whole.end || text[whole.end - 1] != '>' || text[whole.begin] != '<')) return {};
-    const bool alone = tree.pous.size() + tree.types.size() == 1 && tree.globals.empty() &&
-                       tree.configurations.empty() && tree.settings.empty();
-    if (alone && (pou != tree.pous.end() || !tree.types.empty()))
-        return {{{whole.file, 0, std::uint32_t(text.size())}, ""}};
-    Edits edits{remove(sources, whole)};
-    for (std::size_t i = 0; pou != tree.pous.end() && i < pou->actions.size(); ++i)
-        if (!whole.holds(pou->actions[i].span)) edits.push_back(remove(sources, pou->actions[i].span));
-    return edits;
-}
-
 }  // namespace bumpless::rewrite

@@ -27,9 +27,6 @@ Edit configureTask(const ast::Task& task, const std::string& interval, int prior
 Edits renameTask(const ast::Resource& core, const ast::Task& task, const std::string& name);
 Edits removeTask(const Sources& sources, const ast::Resource& core, const ast::Task& task);
 
-/// A POU, an action or a type. Nothing for a type in XML, or for what has no place of its own.
-Edits removeUnit(const Sources& sources, Span whole);
-
 bool runsIn(const ast::Instance& instance, const ast::Task& task);
 
 }  // namespace bumpless::rewrite

@@ -75,6 +75,29 @@ void Canvas::editText(const fbd::Node& node) {
     entry->openAt(mapFromScene(toScene(node.at)), true);
 }
 
+void Canvas::askType(const fbd::Node& block) {
+    auto* entry = new TextEntry(this, document_.state(), Kind::Block, QString::fromStdString(block.text.text));
+    connect(entry, &TextEntry::accepted, this,
+            [this, id = block.id](const QString& type) { placing::changeType(document_, id, type); });
+    entry->openAt(mapFromScene(toScene(block.at)), true);
+}
+
+void Canvas::paste(const QString& text) {
+    const QPoint at = freeSpot().toPoint();
+    movedByUser_ = true;
+    const std::vector<fbd::Id> added = placing::paste(document_, text, {at.x(), at.y()});
+    if (added.empty()) return;
+    sheet_->select({{added.begin(), added.end()}});
+    QRectF all;
+    for (const fbd::Id id : added)
+        if (const fbd::Node* node = sheet_->node(id)) all |= QRectF(node->at.x, node->at.y, node->width, node->height);
+    all.adjust(-20, -20, 20, 20);
+    const QSizeF room = shownArea().size();
+    if (const qreal factor = std::min(room.width() / all.width(), room.height() / all.height()); factor < 1)
+        zoom(factor, {});
+    ensureVisible(all, 0, 0);
+}
+
 void Canvas::scrollBy(QPointF distance) {
     movedByUser_ = true;
     const QPoint pixels = (distance * transform().m11()).toPoint();

@@ -26,6 +26,10 @@ public:
     void ask(std::optional<fbd::Kind> kind, QPointF at, std::optional<PinRef> wiredTo, const QString& typed = {});
     void place(const QString& text, std::optional<fbd::Kind> kind, QPointF at, std::optional<PinRef> wiredTo = {});
     void editText(const fbd::Node& node);
+    /// Opens a field for the type that a block is to have.
+    void askType(const fbd::Node& block);
+    /// Selects what it has added, and brings that into sight.
+    void paste(const QString& text);
 
     void zoom(qreal factor, QPoint about);
     void fit();

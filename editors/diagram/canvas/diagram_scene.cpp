@@ -42,6 +42,7 @@ void DiagramScene::show(std::shared_ptr<const DiagramState> state) {
         content_ |= frameOf(each).adjusted(-10, -18, 24, 8);
     }
     addWires();
+    addItem(values_ = new ValueLayer(*this));
     constexpr qreal kRoom = 2000;
     setSceneRect(sceneRect() | content_.adjusted(-kRoom, -kRoom, kRoom, kRoom));
     select(selection_);
@@ -59,6 +60,19 @@ void DiagramScene::addWires() {
         addItem(item);
         content_ |= item->boundingRect();
     }
+}
+
+FreeSpace DiagramScene::freeSpace() const {
+    FreeSpace space;
+    for (const WireItem* item : wires_)
+        for (const QRectF& area : item->inkedAreas()) space.take(area);
+    for (const auto& [id, item] : nodes_)
+        if (item->node().kind != Kind::Comment)
+            for (const QRectF& area : item->inkedAreas()) space.take(area);
+    // A comment that lies under the logic is its frame, and has room for its values.
+    for (const fbd::Node& each : state_->diagram.nodes)
+        if (each.kind == Kind::Comment && space.isFree(frameOf(each))) space.take(frameOf(each));
+    return space;
 }
 
 void DiagramScene::select(Selection selection) {
@@ -126,6 +140,7 @@ void DiagramScene::previewMove(fbd::Point by) {
     const auto moved = [&](fbd::Id id, fbd::Point point) {
         return isSelected(id) ? fbd::Point{point.x + by.x, point.y + by.y} : point;
     };
+    values_->setVisible(by == fbd::Point{});
     for (const fbd::Id id : selection_.nodes) nodes_.at(id)->setPos(toScene(moved(id, node(id)->at)));
     fbd::Router router(state_->diagram, [&](const fbd::Node& each) { return moved(each.id, each.at); });
     for (WireItem* item : wires_) {
@@ -142,6 +157,9 @@ void DiagramScene::setInstance(std::optional<assist::Instance> instance) {
     instance_ = std::move(instance);
     names_.clear();
     roles_.clear();
+    // The instance's core decides which boxes have a badge.
+    delete values_;
+    addItem(values_ = new ValueLayer(*this));
     update();
 }
 
@@ -154,9 +172,9 @@ fbd::Wiring::Source DiagramScene::sourceOf(const fbd::Feed& feed) const {
     return source;
 }
 
-QString DiagramScene::findName(const fbd::Node& owner, const PinRef& pin) const {
+assist::LiveName DiagramScene::findName(const fbd::Node& owner, const PinRef& pin) const {
     const auto live = [&](const std::string& path) {
-        return QString::fromStdString(assist::liveName(state_->analysis->model, *state_->pou, *instance_, path));
+        return assist::liveName(state_->analysis->model, *state_->pou, *instance_, path);
     };
     const fbd::Pin& own = (pin.output ? owner.outputs : owner.inputs)[pin.index];
     if (owner.kind == Kind::Output || owner.kind == Kind::InOut) return live(owner.text.text);
@@ -165,18 +183,17 @@ QString DiagramScene::findName(const fbd::Node& owner, const PinRef& pin) const 
     if (!pin.output && own.sources.empty()) return {};
     const auto [source, output] = sourceOf(pin.output ? fbd::Feed{owner.id, own.name} : own.sources.front());
     if (!source) return {};
-    const QString name = live(fbd::valueName(*source, *output, state_->sheet.name));
-    return name.isEmpty() ? live(fbd::wireName(*source, *output, state_->sheet.name)) : name;
+    const assist::LiveName name = live(fbd::valueName(*source, *output, state_->sheet.name));
+    return name.text.empty() ? live(fbd::wireName(*source, *output, state_->sheet.name)) : name;
 }
 
-QString DiagramScene::nameAt(const fbd::Node& owner, const PinRef& pin) const {
-    if (!instance_ || !state_->pou) return {};
+const assist::LiveName& DiagramScene::nameAt(const fbd::Node& owner, const PinRef& pin) const {
     const auto [known, added] = names_.try_emplace(pin);
-    return added ? known->second = findName(owner, pin) : known->second;
+    return added && instance_ && state_->pou ? known->second = findName(owner, pin) : known->second;
 }
 
 LiveValues::Value DiagramScene::valueAt(const fbd::Node& owner, const PinRef& pin) const {
-    return live_->value(nameAt(owner, pin));
+    return live_->value(QString::fromStdString(nameAt(owner, pin).text));
 }
 
 bool DiagramScene::carriesTrue(const fbd::Wire& wire) const {

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "compiler/tooling/assist/scope.h"
-#include "editors/diagram/fbd/items.h"
+#include "editors/diagram/fbd/value_layer.h"
 
 namespace bumpless {
 
@@ -50,8 +50,11 @@ public:
 
     void setInstance(std::optional<assist::Instance> instance);
     bool isLive() const { return live_ && live_->isOnline() && instance_; }
-    /// The NAME of the variable that shows at a pin; empty if there is none.
-    QString nameAt(const fbd::Node& node, const PinRef& pin) const;
+    ValueLayer& values() const { return *values_; }
+    /// What the nodes and wires leave.
+    FreeSpace freeSpace() const;
+    /// Of the variable that shows at a pin.
+    const assist::LiveName& nameAt(const fbd::Node& node, const PinRef& pin) const;
     LiveValues::Value valueAt(const fbd::Node& node, const PinRef& pin) const;
     bool carriesTrue(const fbd::Wire& wire) const;
     /// READ, WRITE or nothing.
@@ -62,7 +65,7 @@ Q_SIGNALS:
 
 private:
     void addWires();
-    QString findName(const fbd::Node& node, const PinRef& pin) const;
+    assist::LiveName findName(const fbd::Node& node, const PinRef& pin) const;
     /// Back through continuations and in-out pins. Null if it starts nowhere.
     fbd::Wiring::Source sourceOf(const fbd::Feed& feed) const;
 
@@ -71,10 +74,11 @@ private:
     std::optional<fbd::Wiring> wiring_;
     std::unordered_map<fbd::Id, NodeItem*> nodes_;
     std::vector<WireItem*> wires_;
+    ValueLayer* values_ = nullptr;
     QRectF content_;
     Selection selection_;
     std::optional<assist::Instance> instance_;
-    mutable std::map<PinRef, QString> names_;
+    mutable std::map<PinRef, assist::LiveName> names_;
     mutable std::map<std::string, sem::SharedRole> roles_;
 };
 

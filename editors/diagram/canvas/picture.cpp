@@ -18,8 +18,8 @@ void exportPicture(std::shared_ptr<const DiagramState> state, const QString& pat
     const auto draw = [&](QPaintDevice& device) {
         QPainter painter(&device);
         const QRectF page({}, area.size());
-        painter.fillRect(page, Theme::color(Theme::Role::Base));
-        scene.render(&painter, page, area);
+        painter.fillRect(page, Qt::white);
+        Theme::onPaper([&] { scene.render(&painter, page, area); });
     };
     QBuffer bytes;
     bytes.open(QIODevice::WriteOnly);

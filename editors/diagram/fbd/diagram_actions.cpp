@@ -99,6 +99,7 @@ void DiagramActions::addNodeChanges() {
     const auto node = [this] { return canvas_.sheet().selectedNode(); };
     const auto isBlock = [node] { return node() && node()->kind == Kind::Block; };
     add(Node, "openBlock", tr("Open block"), {}, [=, this] { Q_EMIT canvas_.opened(node()->id); }, isBlock);
+    add(Node, "changeType", tr("Change type…"), tr("Ctrl+T"), [=, this] { canvas_.askType(*node()); }, isBlock);
     add(
         Node, "editText", tr("Edit text"), tr("Ctrl+Return"), [=, this] { canvas_.editText(*node()); },
         [node] { return node() && !placing::editableText(*node()).empty(); });
@@ -161,11 +162,7 @@ void DiagramActions::addClipboard() {
         },
         any);
     add(Clipboard, "copy", tr("Copy"), tr("Ctrl+C"), [copied] { QApplication::clipboard()->setText(copied()); }, any);
-    add(Clipboard, "paste", tr("Paste"), tr("Ctrl+V"), [this, &document, &sheet] {
-        const QPoint at = canvas_.freeSpot().toPoint();
-        const auto added = placing::paste(document, QApplication::clipboard()->text(), {at.x(), at.y()});
-        sheet.select({{added.begin(), added.end()}});
-    });
+    add(Clipboard, "paste", tr("Paste"), tr("Ctrl+V"), [this] { canvas_.paste(QApplication::clipboard()->text()); });
     add(
         Clipboard, "delete", tr("Delete"), tr("Del"),
         [&document, &sheet] {

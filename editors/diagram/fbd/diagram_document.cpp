@@ -19,7 +19,35 @@ bool looksAlike(const fbd::Diagram& first, const fbd::Diagram& second) {
     });
 }
 
+/// All but the wires and the problems.
+std::shared_ptr<DiagramState> stateOf(plcopen::Sheet sheet, fbd::Diagram diagram,
+                                      std::shared_ptr<const Analysis> analysis) {
+    static const auto kLibraryAlone = analyse({});
+    auto state = std::make_shared<DiagramState>();
+    state->sheet = std::move(sheet);
+    state->diagram = std::move(diagram);
+    state->analysis = analysis ? std::move(analysis) : kLibraryAlone;
+    state->pou = assist::findPou(state->analysis->model, state->sheet.pou);
+    const bool unplaced = fbd::lacksPositions(state->diagram);
+    state->outdated = assist::followInterfaces(state->diagram, state->analysis->model);
+    if (unplaced) fbd::arrange(state->diagram);
+    state->order = fbd::executionOrder(state->diagram);
+    state->ranks = fbd::ranksOf(state->order);
+    return state;
+}
+
 }  // namespace
+
+std::vector<std::shared_ptr<const DiagramState>> diagramsOf(const SourceFile& file, std::uint32_t index,
+                                                            const std::shared_ptr<const Analysis>& analysis) {
+    std::vector<std::shared_ptr<const DiagramState>> all;
+    for (const plcopen::Sheet& sheet : plcopen::sheetsOf(file.text, index)) {
+        const auto state = stateOf(sheet, plcopen::loadDiagram(file.text, index, all.size()), analysis);
+        state->wires = fbd::routeAll(state->diagram);
+        all.push_back(state);
+    }
+    return all;
+}
 
 fbd::Pin* PinRef::in(fbd::Diagram& diagram) const {
     fbd::Node* owner = diagram.find(node);
@@ -46,17 +74,7 @@ DiagramDocument::DiagramDocument(Workspace& workspace, std::uint32_t file, std::
 void DiagramDocument::reload() {
     if (textChanged_) stored_ = plcopen::loadDiagram(workspace_.files()[file_].text, file_, sheetNumber_, &sheet_);
     textChanged_ = false;
-    static const auto kLibraryAlone = analyse({});
-    auto next = std::make_shared<DiagramState>();
-    next->sheet = sheet_;
-    next->diagram = stored_;
-    next->analysis = workspace_.lastAnalysis() ? workspace_.lastAnalysis() : kLibraryAlone;
-    next->pou = assist::findPou(next->analysis->model, sheet_.pou);
-    const bool unplaced = fbd::lacksPositions(next->diagram);
-    next->outdated = assist::followInterfaces(next->diagram, next->analysis->model);
-    if (unplaced) fbd::arrange(next->diagram);
-    next->order = fbd::executionOrder(next->diagram);
-    next->ranks = fbd::ranksOf(next->order);
+    auto next = stateOf(sheet_, stored_, workspace_.lastAnalysis());
     next->wires = state_ && looksAlike(state_->diagram, next->diagram) ? state_->wires : fbd::routeAll(next->diagram);
     if (workspace_.analysis())
         std::ranges::copy_if(next->analysis->diagnostics, std::back_inserter(next->problems),

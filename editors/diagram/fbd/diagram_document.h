@@ -31,7 +31,16 @@ struct DiagramState {
     std::shared_ptr<const Analysis> analysis;  ///< may be older than the diagram, but is never null
     const sem::Pou* pou = nullptr;             ///< in that analysis, if it is there
     std::vector<Diagnostic> problems;          ///< none while the analysis is older
+
+    /// Of the POU, or of the action.
+    QString title() const {
+        return QString::fromStdString(sheet.action.empty() ? sheet.pou : sheet.pou + "." + sheet.action);
+    }
 };
+
+/// For a diagram that is only looked at. Throws std::runtime_error if the file is malformed.
+std::vector<std::shared_ptr<const DiagramState>> diagramsOf(const SourceFile& file, std::uint32_t index,
+                                                            const std::shared_ptr<const Analysis>& analysis = nullptr);
 
 /// One diagram of a workspace. An edit rewrites its file, so it shares the undo history with all text.
 class DiagramDocument : public QObject {

@@ -10,6 +10,7 @@
 #include "editors/diagram/canvas/notice_bar.h"
 #include "editors/diagram/canvas/text_entry.h"
 #include "editors/diagram/fbd/diagram_actions.h"
+#include "editors/variables/instance_choice.h"
 #include "editors/variables/variable_table.h"
 
 namespace bumpless {
@@ -20,7 +21,7 @@ DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size
       canvas_(new Canvas(*document_, live)),
       actions_(new DiagramActions(*canvas_)),
       instances_(new QComboBox),
-      table_(new VariableTable(workspace, false)) {
+      table_(new VariableTable(workspace, live, false)) {
     auto* tools = new QToolBar;
     tools->setIconSize({16, 16});
     actions_->fillToolBar(*tools);
@@ -73,21 +74,15 @@ DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size
     live.subscribe(this, [this] { return isVisible() ? visibleNames() : QStringList(); });
 }
 
-QString DiagramEditor::title() const {
-    const plcopen::Sheet& sheet = document_->state()->sheet;
-    return QString::fromStdString(sheet.action.empty() ? sheet.pou : sheet.pou + "." + sheet.action);
-}
+QString DiagramEditor::title() const { return document_->state()->title(); }
 
 void DiagramEditor::listInstances() {
     const auto state = document_->state();
     const auto all =
         state->pou ? assist::instancesOf(state->analysis->model, *state->pou) : std::vector<assist::Instance>();
-    const QString chosen = instances_->currentText();
-    instances_->clear();
-    for (const assist::Instance& instance : all) instances_->addItem(instance.name.c_str());
-    instances_->setCurrentIndex(all.empty() ? -1 : std::max(instances_->findText(chosen, Qt::MatchFixedString), 0));
-    instances_->setEnabled(!all.empty());
-    canvas_->sheet().setInstance(all.empty() ? std::nullopt : std::optional(all[instances_->currentIndex()]));
+    const std::optional<assist::Instance> chosen = chooseAmong(all, *instances_);
+    canvas_->sheet().setInstance(chosen);
+    table_->setInstance(chosen);
 }
 
 bool DiagramEditor::shows(Span place) const {
@@ -96,7 +91,10 @@ bool DiagramEditor::shows(Span place) const {
     return place.file == whole.file && place.begin <= whole.end && whole.begin <= place.end;
 }
 
-void DiagramEditor::reveal(Span place) { canvas_->reveal(place); }
+void DiagramEditor::reveal(Span place) {
+    table_->reveal(place);
+    canvas_->reveal(place);
+}
 
 std::optional<Span> DiagramEditor::position() const { return rewrite::startOf(document_->state()->sheet.whole); }
 
@@ -116,18 +114,18 @@ void DiagramEditor::showInstance(const QString& /*pou*/, const QString& instance
 QStringList DiagramEditor::visibleNames() const {
     const DiagramScene& sheet = canvas_->sheet();
     constexpr std::size_t kMostNodesRead = 500;
-    std::vector<const fbd::Node*> nodes = sheet.nodesIn(canvas_->shownArea());
+    std::vector<const fbd::Node*> nodes = sheet.nodesIn(canvas_->shownArea().adjusted(-120, -40, 120, 40));
     if (nodes.size() > kMostNodesRead) return {};
     QSet<QString> names;
+    const auto add = [&](const fbd::Node& node, const PinRef& pin) { names << sheet.nameAt(node, pin).text.c_str(); };
     for (const fbd::Node* node : nodes) {
-        for (std::size_t i = 0; i < node->outputs.size(); ++i) names << sheet.nameAt(*node, {node->id, true, i});
+        for (std::size_t i = 0; i < node->outputs.size(); ++i) add(*node, {node->id, true, i});
         for (std::size_t i = 0; i < node->inputs.size(); ++i) {
-            names << sheet.nameAt(*node, {node->id, false, i});
+            add(*node, {node->id, false, i});
             // A wire may come from beyond the edge of the view.
             for (const fbd::Feed& feed : node->inputs[i].sources)
                 if (const fbd::Node* source = sheet.node(feed.node); source && source->output(feed.pin))
-                    names << sheet.nameAt(
-                        *source, {feed.node, true, std::size_t(source->output(feed.pin) - source->outputs.data())});
+                    add(*source, {feed.node, true, std::size_t(source->output(feed.pin) - source->outputs.data())});
         }
     }
     names.remove({});
@@ -150,7 +148,7 @@ bool DiagramEditor::fillMenu(QMenu& menu) {
     const fbd::Node* node = pin ? sheet.node(pin->node) : sheet.selectedNode();
     if (node && !pin && node->kind >= fbd::Kind::Input && node->kind <= fbd::Kind::InOut)
         pin = {node->id, node->kind == fbd::Kind::Input, 0};
-    const QString name = pin ? sheet.nameAt(*node, *pin)
+    const QString name = pin ? (sheet.nameAt(*node, *pin).isFixed ? sheet.nameAt(*node, *pin).text.c_str() : "")
                          : node && !node->instance.text.empty() && instances_->isEnabled()
                              ? instances_->currentText() + "." + node->instance.text.c_str()
                              : "";
@@ -175,7 +173,8 @@ void DiagramEditor::openBlock(fbd::Id id) {
     const assist::Instance shown{instance.section('.', 0, 0).toStdString(), instance.toStdString()};
     Q_EMIT blockOpened(
         block->text.text.c_str(),
-        state->pou ? assist::liveName(state->analysis->model, *state->pou, shown, block->instance.text).c_str() : "");
+        state->pou ? assist::liveName(state->analysis->model, *state->pou, shown, block->instance.text).text.c_str()
+                   : "");
 }
 
 }  // namespace bumpless

@@ -2,6 +2,7 @@
 
 #include <QPainter>
 #include <QStyleOptionGraphicsItem>
+#include <cmath>
 
 #include "editors/diagram/canvas/diagram_scene.h"
 #include "resources/theme/theme.h"
@@ -12,7 +13,7 @@ namespace {
 using fbd::Kind;
 using Role = Theme::Role;
 
-constexpr qreal kValueRoom = 130;
+constexpr qreal kBadgeRoom = 70;
 /// Below this scale text cannot be read, and takes most of the time.
 constexpr qreal kSmallestLegible = 0.35;
 
@@ -24,35 +25,45 @@ QFont fontOf(int pixels, bool bold = false) {
     return font;
 }
 
-bool isLegible(const QPainter& painter) {
-    return QStyleOptionGraphicsItem::levelOfDetailFromTransform(painter.worldTransform()) >= kSmallestLegible;
-}
-
 void write(QPainter& painter, QRectF box, int flags, const QString& text, Role role, const QFont& font = fontOf(11)) {
     painter.setFont(font);
     painter.setPen(Theme::color(role));
     painter.drawText(box, flags | Qt::TextDontClip, text);
 }
 
-/// `anchor` is the middle of its left edge, or with `leftwards` of its right.
-void tag(QPainter& painter, QPointF anchor, bool leftwards, const QString& text, Role ink, Role paper,
-         const QFont& font) {
-    const QSizeF size(QFontMetricsF(font).horizontalAdvance(text) + 6, font.pixelSize() + 2);
-    const QRectF box(anchor - QPointF(leftwards ? size.width() : 0, size.height() / 2), size);
+}  // namespace
+
+bool isLegible(const QPainter& painter) {
+    return QStyleOptionGraphicsItem::levelOfDetailFromTransform(painter.worldTransform()) >= kSmallestLegible;
+}
+
+Tag::Tag(QPointF anchor, bool leftwards, QString words, int fontSize, Role inkRole, Role paperRole)
+    : text(std::move(words)), pixels(fontSize), ink(inkRole), paper(paperRole) {
+    const QSizeF size(widthFor(text, pixels), pixels + 2);
+    box = {anchor - QPointF(leftwards ? size.width() : 0, size.height() / 2), size};
+}
+
+qreal Tag::widthFor(const QString& text, int pixels) {
+    constexpr qreal kWidthOfHeight = 0.602;  // in the code font
+    const auto wide = std::ranges::count_if(text, [](QChar each) { return each.unicode() >= 0x2E80; });
+    return std::ceil(qreal(text.size() + wide) * pixels * kWidthOfHeight) + 5;
+}
+
+void Tag::paint(QPainter& painter) const {
     painter.setPen(Qt::NoPen);
     painter.setBrush(Theme::color(paper));
     painter.drawRoundedRect(box, 3, 3);
+    QFont font = fontOf(pixels, true);
+    font.setStrikeOut(struckOut);
     write(painter, box, Qt::AlignCenter, text, ink, font);
 }
-
-}  // namespace
 
 NodeItem::NodeItem(const DiagramScene& scene, const fbd::Node& node) : scene_(scene), node_(node) {
     setPos(toScene(node.at));
     setZValue(node.kind == Kind::Comment ? -2 : 0);
 }
 
-QRectF NodeItem::boundingRect() const { return frame().adjusted(-kValueRoom, -18, kValueRoom, 14); }
+QRectF NodeItem::boundingRect() const { return frame().adjusted(-kBadgeRoom, -18, kBadgeRoom, 14); }
 
 bool NodeItem::isFaulty(Span span) const {
     return std::ranges::any_of(scene_.state().problems, [&](const Diagnostic& problem) {
@@ -66,8 +77,7 @@ void NodeItem::paint(QPainter* painter, const QStyleOptionGraphicsItem*, QWidget
     paintTexts(*painter);
     for (const fbd::Pin& pin : node_.inputs) paintPin(*painter, pin, false);
     for (const fbd::Pin& pin : node_.outputs) paintPin(*painter, pin, true);
-    paintBadges(*painter);
-    if (scene_.isLive()) paintValues(*painter);
+    for (const Tag& badge : badges()) badge.paint(*painter);
 }
 
 void NodeItem::paintShape(QPainter& painter) const {
@@ -141,9 +151,6 @@ void NodeItem::paintPin(QPainter& painter, const fbd::Pin& pin, bool output) con
         painter.drawPolygon(
             QPolygonF({centre + QPointF(-tip, -4.5), centre + QPointF(tip, 0), centre + QPointF(-tip, 4.5)}));
     }
-    if (pin.latch != fbd::Latch::None)
-        tag(painter, at - QPointF(8, 0), true, pin.latch == fbd::Latch::Set ? "S" : "R", Role::Base, Role::Secondary,
-            fontOf(9, true));
     QFont font = fontOf(10);
     font.setItalic(pin.inOut);
     write(painter, QRectF(4, pin.y - 8, node_.width - 8, 16),
@@ -151,46 +158,45 @@ void NodeItem::paintPin(QPainter& painter, const fbd::Pin& pin, bool output) con
           faulty ? Role::Fault : Role::Secondary, font);
 }
 
-void NodeItem::paintBadges(QPainter& painter) const {
-    const bool tall = node_.kind <= Kind::Script;
-    const qreal beyond = node_.outputs.empty() ? 3 : -8;
+std::vector<Tag> NodeItem::badges() const {
+    std::vector<Tag> all;
+    const qreal beyond = node_.outputs.empty() ? 3 : -8, middle = node_.height / 2.0;
     if (const auto rank = scene_.state().ranks.find(node_.id); rank != scene_.state().ranks.end()) {
         // A number that was set by hand is shown inverted.
         const bool fixed = node_.order != 0;
-        tag(painter,
-            tall ? QPointF(node_.width - 8, node_.height)
-                 : QPointF(node_.width + beyond, beyond > 0 ? node_.height / 2.0 : -4),
-            false, QString::number(rank->second), fixed ? Role::Base : Role::Secondary,
-            fixed ? Role::Secondary : Role::Border, fontOf(8, true));
+        all.emplace_back(node_.kind <= Kind::Script ? QPointF(node_.width - 8, node_.height)
+                                                    : QPointF(node_.width + beyond, beyond > 0 ? middle : -4),
+                         false, QString::number(rank->second), 8, fixed ? Role::Base : Role::Secondary,
+                         fixed ? Role::Secondary : Role::Border);
     }
     if (const QString role = scene_.sharedRoleOf(node_); !role.isEmpty()) {
         const bool left = node_.kind == Kind::Input;
-        tag(painter,
-            left                         ? QPointF(-3, node_.height / 2.0)
-            : node_.kind == Kind::Output ? QPointF(node_.width + 24, node_.height / 2.0)
-                                         : QPointF(0, -6),
-            left, role, Role::Selection, Role::SelectionFill, fontOf(8, true));
+        all.emplace_back(left                         ? QPointF(-3, middle)
+                         : node_.kind == Kind::Output ? QPointF(node_.width + 24, middle)
+                                                      : QPointF(0, -6),
+                         left, role, 8, Role::Selection, Role::SelectionFill);
     }
+    for (const fbd::Pin& pin : node_.inputs)
+        if (pin.latch != fbd::Latch::None)
+            all.emplace_back(QPointF(-8, pin.y), true, pin.latch == fbd::Latch::Set ? "S" : "R", 9, Role::Base,
+                             Role::Secondary);
+    return all;
 }
 
-void NodeItem::paintValues(QPainter& painter) const {
-    const auto show = [&](PinRef pin, QPointF anchor, bool leftwards) {
-        const LiveValues::Value value = scene_.valueAt(node_, pin);
-        if (value.text.isEmpty()) return;
-        QFont font = fontOf(10, true);
-        font.setStrikeOut(value.stale);
-        const QString text = value.text.size() > 12 ? value.text.left(11) + "…" : value.text;
-        tag(painter, anchor, leftwards, (value.forced ? "F " : "") + text, value.forced ? Role::Forced : Role::Text,
-            Role::Surface, font);
-    };
-    const qreal badge = scene_.sharedRoleOf(node_).isEmpty() ? 0 : 33, middle = node_.height / 2.0;
-    if (node_.kind == Kind::Input) show({node_.id, true, 0}, {-3 - badge, middle}, true);
-    if (node_.kind == Kind::Output) show({node_.id, false, 0}, {node_.width + 24 + badge, middle}, false);
-    if (node_.kind == Kind::InOut) show({node_.id, true, 0}, {0, node_.height + 7.0}, false);
-    for (std::size_t i = 0; node_.kind <= Kind::Script && i < node_.outputs.size(); ++i)
-        show({node_.id, true, i}, {node_.width + 2.0, node_.outputs[i].y - 8.0}, false);
-    for (std::size_t i = 0; node_.kind == Kind::Block && i < node_.inputs.size(); ++i)
-        if (node_.inputs[i].sources.empty()) show({node_.id, false, i}, {-7, qreal(node_.inputs[i].y)}, true);
+std::vector<QRectF> NodeItem::inkedAreas() const {
+    std::vector<QRectF> areas{frame()};
+    for (const Tag& badge : badges()) areas.push_back(badge.box);
+    if (const qreal width = qreal(node_.instance.text.size()) * fbd::kCharacterWidth; width > 0)
+        areas.emplace_back((node_.width - width) / 2, -16, width, 16);
+    for (const bool output : {false, true}) {
+        for (const fbd::Pin& pin : output ? node_.outputs : node_.inputs) {
+            const bool hasEdge = pin.edge != ast::Edge::None;
+            const qreal length = hasEdge ? 15 : pin.negated ? 8 : 5, half = hasEdge ? 5 : pin.negated ? 4 : 1.5;
+            areas.emplace_back(output ? node_.width : -length, pin.y - half, length, 2 * half);
+        }
+    }
+    for (QRectF& area : areas) area.translate(toScene(node_.at));
+    return areas;
 }
 
 WireItem::WireItem(const DiagramScene& scene, const fbd::Wire& wire, bool closesLoop)
@@ -214,6 +220,25 @@ bool WireItem::passesNear(QPointF point, qreal reach) const {
     return false;
 }
 
+std::optional<Tag> WireItem::loopMark() const {
+    if (!closesLoop_ || line_.size() < 2) return std::nullopt;
+    qsizetype longest = 1;
+    for (qsizetype i = 2; i < line_.size(); ++i)
+        if ((line_[i] - line_[i - 1]).manhattanLength() > (line_[longest] - line_[longest - 1]).manhattanLength())
+            longest = i;
+    return Tag((line_[longest] + line_[longest - 1]) / 2 - QPointF(12, 0), false, "z⁻¹", 10, Role::Base,
+               Role::Secondary);
+}
+
+std::vector<QRectF> WireItem::inkedAreas() const {
+    std::vector<QRectF> areas;
+    for (qsizetype i = 1; i < line_.size(); ++i)
+        areas.push_back(QRectF(line_[i - 1], line_[i]).normalized().adjusted(-1.5, -1.5, 1.5, 1.5));
+    for (const QPointF junction : junctions_) areas.emplace_back(junction - QPointF(3.5, 3.5), QSizeF(7, 7));
+    if (const std::optional<Tag> mark = loopMark()) areas.push_back(mark->box);
+    return areas;
+}
+
 void WireItem::paint(QPainter* painter, const QStyleOptionGraphicsItem*, QWidget*) {
     const bool selected = scene_.isSelected(wire_), legible = isLegible(*painter);
     const bool high = legible && scene_.isLive() && scene_.carriesTrue(wire_);
@@ -228,13 +253,7 @@ void WireItem::paint(QPainter* painter, const QStyleOptionGraphicsItem*, QWidget
     painter->setPen(Qt::NoPen);
     painter->setBrush(colour);
     for (const QPointF junction : std::as_const(junctions_)) painter->drawEllipse(junction, 3.2, 3.2);
-    if (!closesLoop_ || line_.size() < 2) return;
-    qsizetype longest = 1;
-    for (qsizetype i = 2; i < line_.size(); ++i)
-        if ((line_[i] - line_[i - 1]).manhattanLength() > (line_[longest] - line_[longest - 1]).manhattanLength())
-            longest = i;
-    tag(*painter, (line_[longest] + line_[longest - 1]) / 2 - QPointF(12, 0), false, "z⁻¹", Role::Base, Role::Secondary,
-        fontOf(10, true));
+    if (const std::optional<Tag> mark = loopMark()) mark->paint(*painter);
 }
 
 }  // namespace bumpless

@@ -7,6 +7,8 @@
 #include "compiler/tooling/assist/blocks.h"
 #include "compiler/tooling/assist/scope.h"
 #include "compiler/tooling/rewrite/variables.h"
+#include "editors/diagram/canvas/free_space.h"
+#include "editors/diagram/fbd/shaping.h"
 
 namespace bumpless::placing {
 namespace {
@@ -35,6 +37,11 @@ std::string declareInstance(rewrite::Declarations& draft, const std::string& typ
     return name;
 }
 
+[[noreturn]] void refuseUnknown(const std::string& type) {
+    throw std::runtime_error(
+        DiagramDocument::tr("There is no block or function '%1'.").arg(type.c_str()).toStdString());
+}
+
 Node nodeFor(const Request& request, const DiagramState& state, rewrite::Declarations& draft) {
     const std::string text = request.text.trimmed().toStdString();
     const sem::Model& model = state.analysis->model;
@@ -53,9 +60,7 @@ Node nodeFor(const Request& request, const DiagramState& state, rewrite::Declara
                                                                        : "",
                                  request.at);
     }
-    if (request.kind)
-        throw std::runtime_error(
-            DiagramDocument::tr("There is no block or function '%1'.").arg(text.c_str()).toStdString());
+    if (request.kind) refuseUnknown(text);
     return fbd::makeNode(request.wiredTo && request.wiredTo->output ? Kind::Output : Kind::Input, text, request.at);
 }
 
@@ -80,14 +85,38 @@ void attach(fbd::Diagram& diagram, Node& node, const PinRef& to, const DiagramSt
     if (!reason.empty()) throw MessageError(reason);
 }
 
-/// Two nodes on one spot would hide each other.
-void makeWay(const fbd::Diagram& diagram, Node& node) {
-    const auto covers = [&](const Node& other) {
-        const fbd::Box a = fbd::boundsOf(node), b = fbd::boundsOf(other);
-        return &other != &node && other.kind < Kind::Comment && a.left < b.right && b.left < a.right &&
-               a.top < b.bottom && b.top < a.bottom;
+/// Moves the diagram's last `count` nodes down, since two nodes on one spot would hide each other.
+void makeWay(fbd::Diagram& diagram, std::ptrdiff_t count) {
+    const auto added = diagram.nodes.end() - count;
+    const auto areaOf = [](const Node& node) {
+        const fbd::Box box = fbd::boundsOf(node);
+        return QRectF(QPointF(box.left, box.top), QPointF(box.right, box.bottom));
     };
-    while (node.kind != Kind::Comment && std::ranges::any_of(diagram.nodes, covers)) node.at.y += fbd::kGrid;
+    FreeSpace space;
+    for (auto node = diagram.nodes.begin(); node != added; ++node)
+        if (node->kind < Kind::Comment) space.take(areaOf(*node));
+    const auto covers = [&](const Node& node) { return node.kind != Kind::Comment && !space.isFree(areaOf(node)); };
+    while (std::any_of(added, diagram.nodes.end(), covers))
+        for (auto node = added; node != diagram.nodes.end(); ++node) node->at.y += fbd::kGrid;
+}
+
+/// The instance that the block has with its new type.
+std::string instanceAfterChange(const Node& block, const assist::Signature& type,
+                                const std::optional<rewrite::Site>& unshared, rewrite::Declarations& draft) {
+    const std::string& name = block.instance.text;
+    const bool needsOne = type.kind == sem::PouKind::FunctionBlock;
+    // A name such as TON_1 would mislead on a TOF.
+    if (unshared && (!needsOne || name.starts_with(block.text.text + "_"))) {
+        draft.apply({rewrite::removeVariable(draft.sources(), *unshared)});
+    } else if (needsOne) {
+        for (const rewrite::Row& row : rewrite::rowsOf(draft.sources(), draft.pou())) {
+            if (!equalsIgnoringCase(row.front().name->text, name) || row.front().block->section != ast::Section::Local)
+                continue;
+            draft.apply(rewrite::setField(draft.sources(), row.front(), Field::Type, type.name));
+            return name;
+        }
+    }
+    return needsOne ? declareInstance(draft, type.name) : type.kind == sem::PouKind::Program ? type.name : "";
 }
 
 }  // namespace
@@ -101,9 +130,24 @@ std::optional<fbd::Id> place(DiagramDocument& document, const Request& request) 
                                                     id = node.id;
                                                     if (request.wiredTo)
                                                         attach(diagram, node, *request.wiredTo, *state);
-                                                    makeWay(diagram, node);
+                                                    makeWay(diagram, 1);
                                                 });
     return placed ? std::optional(id) : std::nullopt;
+}
+
+void changeType(DiagramDocument& document, fbd::Id id, const QString& entered) {
+    const std::string name = entered.trimmed().toStdString();
+    document.editAndDeclare(
+        DiagramDocument::tr("change of type"), [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
+            const auto state = document.state();
+            const auto type = assist::findSignature(state->analysis->model, name);
+            if (!type) refuseUnknown(name);
+            Node* block = diagram.find(id);
+            if (!block || equalsIgnoringCase(block->text.text, type->name)) return;
+            block->instance = {
+                instanceAfterChange(*block, *type, shaping::unsharedInstanceOf(*block, document, draft), draft), {}};
+            assist::changeType(diagram, *block, *type, state->analysis->model);
+        });
 }
 
 const std::string& editableText(const Node& node) {
@@ -206,6 +250,7 @@ std::vector<fbd::Id> paste(DiagramDocument& document, const QString& text, fbd::
         for (auto node = diagram.nodes.end() - std::ssize(added); node != diagram.nodes.end(); ++node)
             for (fbd::Pin& pin : node->inputs)
                 for (fbd::Feed& feed : pin.sources) feed.node = ids[feed.node];
+        makeWay(diagram, std::ssize(added));
     });
     return pasted ? added : std::vector<fbd::Id>();
 }

@@ -16,6 +16,9 @@ struct Request {
 /// A block's instance is declared with it. Returns the new node, unless it was refused.
 std::optional<fbd::Id> place(DiagramDocument& document, const Request& request);
 
+/// Keeps the block's wires, and changes, declares or removes its instance to suit.
+void changeType(DiagramDocument& document, fbd::Id block, const QString& type);
+
 /// A box's expression, a comment, a script, a label, or a block's instance.
 void setText(DiagramDocument& document, fbd::Id node, const QString& text);
 const std::string& editableText(const fbd::Node& node);
@@ -26,7 +29,8 @@ bool declare(DiagramDocument& document, const QString& name, const QString& sect
 
 /// As a PLCopen element, with the wires between them.
 QString copy(const fbd::Diagram& diagram, const std::vector<fbd::Id>& nodes);
-/// With their top left corner at `at`. A block gets an instance of its own where it needs one.
+/// With their top left corner at `at`, or as far below as it takes to cover nothing. A block gets an instance of its
+/// own where it needs one.
 std::vector<fbd::Id> paste(DiagramDocument& document, const QString& text, fbd::Point at);
 
 }  // namespace bumpless::placing

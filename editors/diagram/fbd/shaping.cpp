@@ -64,20 +64,26 @@ void align(DiagramDocument& document, const Nodes& nodes, Qt::Edge edge) {
 
 void arrange(DiagramDocument& document) { document.edit(DiagramDocument::tr("layout"), fbd::arrange); }
 
-void remove(DiagramDocument& document, const Nodes& nodes) {
+std::optional<rewrite::Site> unsharedInstanceOf(const Node& block, DiagramDocument& document,
+                                                const rewrite::Declarations& draft) {
     const auto state = document.state();
-    const bool current = document.workspace().analysis() == state->analysis;
+    if (block.instance.text.empty() || document.workspace().analysis() != state->analysis) return std::nullopt;
+    for (const rewrite::Row& row : rewrite::rowsOf(draft.sources(), draft.pou())) {
+        const rewrite::Site& site = row.front();
+        if (site.block->section == ast::Section::Local && !site.declaration->initial &&
+            equalsIgnoringCase(site.name->text, block.instance.text) &&
+            isUsedOnlyBy(block, *state, draft.inProject(site.name->span)))
+            return site;
+    }
+    return std::nullopt;
+}
+
+void remove(DiagramDocument& document, const Nodes& nodes) {
     document.editAndDeclare(DiagramDocument::tr("delete"), [&](Diagram& diagram, rewrite::Declarations& draft) {
         rewrite::Edits unused;
-        const std::vector<rewrite::Row> rows = rewrite::rowsOf(draft.sources(), draft.pou());
         forEach(diagram, nodes, [&](Node& node) {
-            for (const rewrite::Row& row : rows) {
-                const rewrite::Site& site = row.front();
-                if (current && site.block->section == ast::Section::Local && !site.declaration->initial &&
-                    equalsIgnoringCase(site.name->text, node.instance.text) &&
-                    isUsedOnlyBy(node, *state, draft.inProject(site.name->span)))
-                    unused.push_back(rewrite::removeVariable(draft.sources(), site));
-            }
+            if (const auto site = unsharedInstanceOf(node, document, draft))
+                unused.push_back(rewrite::removeVariable(draft.sources(), *site));
         });
         draft.apply(unused);
         diagram.remove(nodes);

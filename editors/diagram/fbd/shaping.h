@@ -4,6 +4,7 @@
 
 #include <Qt>
 
+#include "compiler/tooling/rewrite/variables.h"
 #include "editors/diagram/fbd/diagram_document.h"
 
 namespace bumpless::shaping {
@@ -14,6 +15,9 @@ void move(DiagramDocument& document, const Nodes& nodes, fbd::Point by);
 /// On their left, right, top or bottom edge.
 void align(DiagramDocument& document, const Nodes& nodes, Qt::Edge edge);
 void arrange(DiagramDocument& document);
+/// The declaration of the block's instance in an unchanged draft, if it is certain that nothing else needs it.
+std::optional<rewrite::Site> unsharedInstanceOf(const fbd::Node& block, DiagramDocument& document,
+                                                const rewrite::Declarations& draft);
 /// An instance that nothing else uses goes with its block.
 void remove(DiagramDocument& document, const Nodes& nodes);
 

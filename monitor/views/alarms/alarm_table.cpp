@@ -15,8 +15,8 @@
 #include "monitor/views/trends/historian.h"
 #include "monitor/views/trends/pen_dialog.h"
 #include "monitor/views/trends/variable_picker.h"
-#include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
+#include "resources/theme/tables.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
 
@@ -177,18 +177,14 @@ Definition newAlarm(const trends::Setup& setup, const std::string& variable, boo
 AlarmTable::AlarmTable(Historian& historian) {
     auto* table = new QTableView;
     auto* model = new AlarmModel(historian, this);
-    table->setModel(model);
+    auto* rows = new SiftedRows(model, table);
     table->setItemDelegate(new AlarmDelegate(historian, this));
     table->verticalHeader()->hide();
     table->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 9);
-    table->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
-    table->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-    table->horizontalHeader()->setStretchLastSection(true);
-    table->setHorizontalScrollMode(QAbstractItemView::ScrollPerPixel);
+    shareWidth(table);
     table->setSelectionMode(QAbstractItemView::SingleSelection);
     table->setAlternatingRowColors(true);
-    table->setWordWrap(false);
-    hintWhenEmpty(table, tr("This project has no alarms yet. Type a variable's name above, and press Enter."));
+    rows->setHint(tr("This project has no alarms yet. Type a variable's name above, and press Enter."));
 
     auto* entry = new QLineEdit;
     entry->setObjectName("newAlarm");
@@ -209,7 +205,7 @@ AlarmTable::AlarmTable(Historian& historian) {
             return;
         // The completer fills the field in after this signal.
         QMetaObject::invokeMethod(entry, &QLineEdit::clear, Qt::QueuedConnection);
-        table->setCurrentIndex(model->index(model->rowCount() - 1, isBool ? Name : Limit));
+        rows->reveal(model->index(model->rowCount() - 1, isBool ? Name : Limit));
         table->setFocus();
     };
     connect(entry, &QLineEdit::returnPressed, this, add);
@@ -219,12 +215,13 @@ AlarmTable::AlarmTable(Historian& historian) {
     tools->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     tools->addWidget(entry);
     tools->addAction(icon(Icon::Add), tr("Add"), this, add);
-    tools->addAction(icon(Icon::Remove), tr("Remove"), this, [table, &historian] {
-        const int row = table->currentIndex().row();
+    tools->addAction(icon(Icon::Remove), tr("Remove"), this, [table, rows, &historian] {
+        const int row = rows->sourceRow(table->currentIndex().row());
         if (row < 0) return;
         historian.edit(tr("Remove alarm"),
                        [&](trends::Setup& setup) { setup.alarms.erase(setup.alarms.begin() + row); });
     });
+    tools->addWidget(rows->filterField());
     auto* help =
         new Notice(Theme::Role::Secondary,
                    tr("An alarm is raised once its condition has held for the delay, and returns when the value "

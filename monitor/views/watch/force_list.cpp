@@ -9,6 +9,7 @@
 #include "monitor/views/confirm.h"
 #include "resources/theme/hint.h"
 #include "resources/theme/icons.h"
+#include "resources/theme/tables.h"
 
 namespace bumpless {
 namespace {
@@ -41,13 +42,17 @@ ForceList::ForceList(Session& session) : session_(session), tree_(new QTreeWidge
         return tools->addAction(text, this, [this, all] {
             std::vector<protocol::Range> ranges;
             for (int row = 0; row < tree_->topLevelItemCount(); ++row) {
-                if (all || tree_->topLevelItem(row)->isSelected()) ranges.push_back(forces_[row].range);
+                const QTreeWidgetItem* item = tree_->topLevelItem(row);
+                if (all || (item->isSelected() && !item->isHidden()))
+                    ranges.push_back(forces_[item->data(0, Qt::UserRole).toInt()].range);
             }
             askToRelease(ranges);
         });
     };
     release_ = offer(tr("Release"), false);
     releaseAll_ = offer(tr("Release all"), true);
+    makeSortable(tree_);
+    tools->addWidget(filterFieldOf(tree_));
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
     layout->setSpacing(0);
@@ -70,7 +75,8 @@ void ForceList::refresh() {
         forces_ = std::move(forces);
         tree_->clear();
         for (const protocol::Assignment& force : forces_) {
-            auto* row = new QTreeWidgetItem(tree_, cellsOfForce(symbols_.get(), force));
+            auto* row = new SortedItem(tree_, cellsOfForce(symbols_.get(), force));
+            row->setData(0, Qt::UserRole, int(&force - forces_.data()));
             row->setIcon(0, icon(Icon::Force, Theme::Role::Forced));
             row->setFont(1, Theme::codeFont());
         }

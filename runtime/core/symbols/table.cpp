@@ -60,6 +60,13 @@ void describe(Visit& visit, Variable& variable) {
 }
 
 template <class Visit>
+void describe(Visit& visit, InOut& inOut) {
+    visit(1, inOut.name);
+    visit(2, inOut.offset);
+    visit(3, inOut.typeName);
+}
+
+template <class Visit>
 void describe(Visit& visit, Type& type) {
     visit(1, type.name);
     visit(2, type.kind);
@@ -73,6 +80,7 @@ void describe(Visit& visit, Type& type) {
     visit(10, type.hidden);
     visit(11, type.pointeeSize);
     visit(12, type.fromLibrary);
+    visit(13, type.inOuts);
 }
 
 template <class Visit>
@@ -123,6 +131,8 @@ bool isSound(const Type& type, std::span<const Type> earlier) {
     };
     if (type.size == 0 || !std::ranges::all_of(type.members, fits) || !std::ranges::all_of(type.hidden, fits))
         return false;
+    for (const InOut& inOut : type.inOuts)
+        if (inOut.offset + std::uint64_t{sizeof(std::uint32_t)} > type.size) return false;
     switch (type.kind) {
     case Kind::Scalar:
     case Kind::Enumeration: return type.size == unit;

@@ -38,6 +38,13 @@ struct Variable {
     bool persistent = false;  ///< Then it is also `retain`.
 };
 
+/// A VAR_IN_OUT. Its instance holds the address of the variable that the last call passed.
+struct InOut {
+    std::string name;
+    std::uint32_t offset = 0;
+    std::string typeName;  ///< No index, since that type may come later, or be the instance's own.
+};
+
 struct Type {
     std::string name;
     Kind kind = Kind::Scalar;
@@ -51,6 +58,7 @@ struct Type {
     std::vector<Variable> hidden = {};  ///< Members that the compiler adds. They can be named, but are not shown.
     std::optional<std::uint32_t> pointeeSize = {};  ///< Of what a pointer points at.
     bool fromLibrary = false;
+    std::vector<InOut> inOuts = {};
 };
 
 struct Core {

@@ -2,6 +2,7 @@
 
 #include <QComboBox>
 #include <QSpinBox>
+#include <QStatusBar>
 #include <QTabBar>
 #include <QTimer>
 
@@ -9,7 +10,9 @@
 #include "app/studio/project/references_view.h"
 #include "editors/document/editor.h"
 #include "editors/text/find_bar.h"
+#include "editors/text/inline_values.h"
 #include "editors/text/st_editor.h"
+#include "editors/variables/variable_table.h"
 #include "monitor/views/watch/force_list.h"
 #include "tests/app/studio/steps.h"
 #include "tests/support/checks.h"
@@ -59,6 +62,42 @@ private Q_SLOTS:
         fields[1]->setText(R"(fan\1)");
         toggle("Replace all");
         QCOMPARE(user.saved().c_str(), QString(kPumps.c_str()).replace("pump2", "fan2"));
+    }
+
+    void valuesShowInDeclarationsAtVariableIndicesAndThroughInOuts() {
+        Driver user;
+        user.open(R"(FUNCTION_BLOCK Probe
+VAR_IN_OUT row : ARRAY[1..3] OF INT; END_VAR
+VAR seen : INT; unused : BOOL := TRUE; END_VAR
+seen := row[pick + 1];
+END_FUNCTION_BLOCK
+VAR_GLOBAL pick : INT := 1; END_VAR
+PROGRAM P VAR one, two : Probe; a : ARRAY[1..3] OF INT := [11, 12, 13]; b : ARRAY[1..3] OF INT := [21, 22, 23]; END_VAR
+IF pick < 3 THEN one(row := a); two(row := b); END_IF;
+END_PROGRAM)");
+        user.run("download");
+        InlineValues& values = user.visible<StEditor>()->values();
+        const auto shown = [&](const QString& name) {
+            return values.visibleNames().contains(name) ? user.window->session().value(name).text : "not in sight";
+        };
+        BECOMES(shown("Core1.P.one.row[Core1.pick+1]"), "12");
+        BECOMES(shown("Core1.P.one.unused"), "TRUE");
+        values.showInstance("Probe", "Core1.P.two");
+        setValue(user, "Write", "pick", "2");
+        BECOMES(shown("Core1.P.two.row[Core1.pick+1]"), "23");
+        setValue(user, "Force", "pick", "30000");
+        BECOMES(shown("Core1.P.two.row[Core1.pick+1]"), "");
+
+        user.run("showVariables");
+        BECOMES(user.cell("pick", "Live value").data().toString(), "F 30000");
+        const auto choices = user.visible<VariableTable>()->findChildren<QComboBox*>();
+        choices[0]->setCurrentText("Probe");
+        BECOMES(user.cell("seen", "Live value").data().toString(), "13");
+        QTest::keyClick(choices[1], Qt::Key_Down);
+        BECOMES(user.cell("seen", "Live value").data().toString(), "23");
+        // A message leaves the count of forces in sight.
+        user.window->statusBar()->showMessage("Saved");
+        waitForStrip(user, "Forces: 1");
     }
 
     void linesAreReachedByNumberAndCommentedOut() {

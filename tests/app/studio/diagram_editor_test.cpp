@@ -1,96 +1,23 @@
-#include <QComboBox>
 #include <QLabel>
 #include <QMimeData>
 #include <QPlainTextEdit>
 #include <QRandomGenerator>
 
-#include "editors/diagram/canvas/canvas.h"
-#include "editors/diagram/canvas/notice_bar.h"
+#include "app/studio/shell/page_tabs.h"
+#include "compiler/graphical/fbd/arrange.h"
 #include "editors/diagram/canvas/picture.h"
-#include "editors/diagram/canvas/text_entry.h"
-#include "editors/diagram/fbd/diagram_editor.h"
 #include "editors/text/inline_values.h"
 #include "editors/text/st_editor.h"
-#include "tests/app/studio/steps.h"
+#include "tests/app/studio/hand.h"
+#include "tests/support/checks.h"
 #include "tests/support/files.h"
+#include "tests/support/samples/drawing.h"
 #include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
 
 namespace {
-
-/// Works the canvas that is in front. Nodes go by their text, and pins by "TEXT.PIN".
-class Hand {
-public:
-    explicit Hand(Driver& user) : user_(user) {}
-
-    Canvas& canvas() const { return user_.visible<DiagramEditor>()->canvas(); }
-    const DiagramState& state() const { return *canvas().document().state(); }
-    QString notice() const { return user_.visible<NoticeBar>()->findChild<QLabel*>()->text(); }
-
-    const fbd::Node& node(const QString& text) const {
-        for (const fbd::Node& each : state().diagram.nodes)
-            if (each.text.text == text.toStdString()) return each;
-        throw std::runtime_error("no node " + text.toStdString());
-    }
-
-    PinRef pin(const QString& path, bool output) const {
-        const fbd::Node& owner = node(path.section('.', 0, 0));
-        const std::string name = path.section('.', 1).toStdString();
-        return {
-            owner.id, output,
-            std::size_t(output ? owner.output(name) - owner.outputs.data() : owner.input(name) - owner.inputs.data())};
-    }
-    QPointF at(const QString& path, bool output) const { return canvas().sheet().pointOf(pin(path, output)); }
-    static QPointF middleOf(const fbd::Node& of) { return toScene(of.at) + QPointF(of.width / 2.0, 10); }
-
-    void click(QPointF point) {
-        QTest::mouseClick(canvas().viewport(), Qt::LeftButton, {}, canvas().mapFromScene(point));
-    }
-
-    void drag(QPointF from, QPointF to, bool abandon = false) {
-        QWidget* view = canvas().viewport();
-        QTest::mousePress(view, Qt::LeftButton, {}, canvas().mapFromScene(from));
-        QTest::mouseMove(view, canvas().mapFromScene((from + to) / 2));
-        QTest::mouseMove(view, canvas().mapFromScene(to));
-        if (abandon) QTest::keyClick(&canvas(), Qt::Key_Escape);
-        QTest::mouseRelease(view, Qt::LeftButton, {}, canvas().mapFromScene(to));
-    }
-    void wire(const QString& output, const QString& input) { drag(at(output, true), at(input, false)); }
-
-    void fillIn(const QString& text) { Driver::typeInto(user_.visible<TextEntry>()->findChild<QLineEdit*>(), text); }
-    void type(QPointF point, const QString& text) {
-        click(point);
-        QTest::keyClicks(&canvas(), text.left(1));
-        fillIn(text.mid(1));
-    }
-    void act(const QString& id) { canvas().findChild<QAction*>(id)->trigger(); }
-    void chooseAt(QPointF point, const QString& entry) {
-        click(point);
-        QMenu menu;
-        user_.visible<DiagramEditor>()->fillMenu(menu);
-        QVERIFY2(choose(menu, entry), qPrintable(entry));
-    }
-
-    void awaitAnalysis() const {
-        await("an analysis", [&] { return user_.window->workspace()->analysis() != nullptr; });
-    }
-    void awaitValue(const QString& path, const QString& value) const {
-        await(path + " = " + value,
-              [&] { return canvas().sheet().valueAt(node(path.section('.', 0, 0)), pin(path, true)).text == value; });
-    }
-
-private:
-    Driver& user_;
-};
-
-void addDiagram(Driver& user, const QString& kind, const QString& name) {
-    changeInTree(user, "POUs", kind, "");
-    QTest::keyClick(user.visible<QDialog>()->findChild<QComboBox*>(), Qt::Key_Down);
-    Driver::typeInto(user.visible<QDialog>()->findChild<QLineEdit*>(), name);
-    Hand(user).awaitAnalysis();
-}
 
 QString example(const QString& file) {
     return contentOf(sourcePath("resources/examples/pulse-counter-fbd/" + file)).c_str();
@@ -109,6 +36,91 @@ class DiagramEditorTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void aBlockChangesItsTypeAndKeepsItsWires() {
+        Driver user;
+        Drawing sheet;
+        const fbd::Id all = sheet.block("AND", {sheet.input("a"), sheet.input("b"), sheet.input("c")});
+        sheet[all].inputs[1].negated = true;
+        const fbd::Id timer = sheet.block("TON", {sheet.pin(all), sheet.input("T#1s")}, "TON_1");
+        const fbd::Id latch = sheet.block("SR", {sheet.pin(timer), sheet.input("c")}, "held");
+        sheet.add(fbd::Kind::Output, "lamp", {sheet.pin(latch)});
+        fbd::arrange(sheet.diagram);
+        writeFile(user.path("plant/Main.xml"),
+                  sheet.file("PROGRAM Main VAR a, b, c, lamp : BOOL; TON_1 : TON; held : SR; END_VAR END_PROGRAM"));
+        user.window->openProject(user.path("plant").c_str());
+        Hand hand(user);
+        const auto change = [&](const QString& from, const QString& to) {
+            hand.awaitAnalysis();
+            hand.canvas().sheet().select({{hand.node(from).id}});
+            hand.act("changeType");
+            hand.fillIn(to);
+        };
+        const auto source = [&](const QString& pin) {
+            const fbd::Feed feed = hand.pin(pin, false).in(hand.state().diagram)->sources.at(0);
+            return QString::fromStdString(hand.state().diagram.find(feed.node)->text.text + "." + feed.pin);
+        };
+        change("AND", "OR");
+        change("TON", "TOF");
+        change("SR", "RS");
+        waitForProblem(user, "No problems");
+        QCOMPARE(source("OR.IN3"), "c.");
+        QVERIFY(hand.node("OR").inputs[1].negated);
+        QCOMPARE(source("TOF.IN") + " " + source("TOF.PT"), "OR.OUT T#1s.");
+        QCOMPARE(source("RS.S") + " " + source("RS.R1") + " " + source("lamp"), "TOF.Q c. RS.Q1");
+        QCOMPARE(user.cell("TOF_1", "Type").data(), "TOF");
+        QCOMPARE(user.cell("held", "Type").data(), "RS");
+        QVERIFY(!user.cell("TON_1", "Type").isValid());
+
+        // A wire that the new type has no pin for stays, and is an error.
+        change("TOF", "R_TRIG");
+        QCOMPARE(source("R_TRIG.CLK") + " " + source("R_TRIG.PT"), "OR.OUT T#1s.");
+        waitForProblem(user, "PT");
+        user.run("undo");
+        change("TOF", "Nothing");
+        VERIFY_CONTAINS(hand.notice(), "no block or function 'Nothing'");
+    }
+
+    void whatIsPastedIsInSightAndCoversNothing() {
+        Driver user;
+        user.window->openProject(sourcePath("resources/examples/pulse-counter-fbd/CountPulses.xml"));
+        Hand hand(user);
+        const std::size_t count = hand.state().diagram.nodes.size();
+        hand.act("selectAll");
+        hand.act("copy");
+        for (std::size_t copies = 2; copies <= 5; ++copies) {
+            QTest::mouseMove(hand.canvas().viewport(), hand.canvas().viewport()->rect().bottomRight() - QPoint(5, 5));
+            hand.act("paste");
+            const DiagramScene& sheet = hand.canvas().sheet();
+            QCOMPARE(hand.state().diagram.nodes.size(), copies * count);
+            QCOMPARE(sheet.selection().nodes.size(), count);
+            for (const fbd::Id id : sheet.selection().nodes) {
+                const fbd::Node& node = *sheet.node(id);
+                const QRectF frame(node.at.x, node.at.y, node.width, node.height);
+                QVERIFY(hand.canvas().shownArea().contains(frame));
+                QCOMPARE(sheet.nodesIn(frame).size(), 1U);
+            }
+        }
+    }
+
+    void aSecondWriteOfAnOutputAndAnIdleProgramGetWarnings() {
+        Driver user;
+        Drawing sheet;
+        for (const char* text : {"lamp", "LAMP"}) sheet.add(fbd::Kind::Output, text, {sheet.input("a")});
+        // These two are how a latch is drawn.
+        for (const fbd::Latch latch : {fbd::Latch::Set, fbd::Latch::Reset})
+            sheet[sheet.add(fbd::Kind::Output, "held", {sheet.input("a")})].inputs[0].latch = latch;
+        writeFile(user.path("plant/Main.xml"),
+                  sheet.file("PROGRAM Main VAR a, lamp, held : BOOL; END_VAR END_PROGRAM"));
+        user.open(
+            "PROGRAM Idle END_PROGRAM PROGRAM Called END_PROGRAM PROGRAM Caller Called(); END_PROGRAM "
+            "CONFIGURATION C RESOURCE R ON PLC PROGRAM M : Main; PROGRAM N : Caller; END_RESOURCE END_CONFIGURATION");
+        waitForProblem(user, "'LAMP' is written twice");
+        const auto* problems = user.visible<ProblemsView>();
+        QCOMPARE(problems->topLevelItemCount(), 2);
+        VERIFY_CONTAINS(problems->topLevelItem(1)->text(0), "no task runs 'Idle'");
+        QCOMPARE(problems->topLevelItem(1)->text(1), "program-not-run");
+    }
+
     void thePulseCounterIsDrawnDownloadedAndRead() {
         Driver user;
         Hand hand(user);
@@ -297,7 +309,8 @@ private Q_SLOTS:
         fields[0]->setText(sourcePath("tests/compiler/tooling/vendor.xml"));
         fields[1]->selectAll();
         Driver::typeInto(fields[1], user.path("mixer").c_str());
-        QVERIFY(user.visible<QPlainTextEdit>()->toPlainText().contains("Legacy in IL, kept"));
+        const auto* report = user.window->pages()->currentWidget()->findChild<QTreeWidget*>();
+        QCOMPARE(report->findItems("Legacy in IL, kept", Qt::MatchContains).at(0)->text(2), "Legacy.xml");
         auto* tree = user.visible<ProjectTree>();
         tree->setCurrentItem(tree->findItems("Main", Qt::MatchExactly | Qt::MatchRecursive).value(0));
         QTest::keyClick(tree, Qt::Key_Return);

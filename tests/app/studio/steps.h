@@ -70,12 +70,12 @@ inline void setValue(Driver& user, const QString& act, const QString& name, cons
     waitForValue(user, name, value);
 }
 
+inline constexpr Qt::MatchFlags kByStart = Qt::MatchStartsWith | Qt::MatchCaseSensitive | Qt::MatchRecursive;
+
 inline void changeInTree(Driver& user, const QString& item, const QString& entry, const QString& typed) {
-    await(item, [&] {
-        return !user.visible<ProjectTree>()->findItems(item, Qt::MatchStartsWith | Qt::MatchRecursive).isEmpty();
-    });
+    await(item, [&] { return !user.visible<ProjectTree>()->findItems(item, kByStart).isEmpty(); });
     auto* tree = user.visible<ProjectTree>();
-    tree->setCurrentItem(tree->findItems(item, Qt::MatchStartsWith | Qt::MatchRecursive).front());
+    tree->setCurrentItem(tree->findItems(item, kByStart).front());
     QMenu menu;
     tree->fillMenu(menu);
     for (QAction* action : menu.actions()) {

@@ -112,7 +112,7 @@ private Q_SLOTS:
     void anImportsReportIsTranslated() {
         const std::string file = folder_.filePath("plant.xml").toStdString();
         writeFileAtomically(file, exchange::exportProject("Plant", {{"a.st", "PROGRAM P x := 1; END_PROGRAM"}}));
-        const Message report = exchange::importInto(file, folder_.filePath("imported").toStdString());
+        const Message report = exchange::importInto(file, folder_.filePath("imported").toStdString()).text();
         QVERIFY(report.english().find("does not compile") != std::string::npos);
         expectTranslated(report, folder_.filePath("imported") + " st unknown name");
     }

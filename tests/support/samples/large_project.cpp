@@ -109,7 +109,10 @@ SourceFile joined(const std::vector<SourceFile>& files) {
 void writeProject(const std::vector<SourceFile>& files, const std::string& folder) {
     std::filesystem::create_directories(folder);
     std::ofstream(folder + "/project.json") << R"({"format": 1, "name": "Plant"})" << '\n';
-    for (const SourceFile& file : files) std::ofstream(folder + "/" + file.path) << file.text;
+    for (const SourceFile& file : files) {
+        std::filesystem::create_directories(std::filesystem::path(folder + "/" + file.path).parent_path());
+        std::ofstream(folder + "/" + file.path) << file.text;
+    }
 }
 
 }  // namespace bumpless::test

@@ -10,6 +10,9 @@ namespace bumpless::test {
 /// interlocks, sequence and program. The seed varies their statements. There are a few warnings, and no errors.
 std::vector<SourceFile> largeProject(std::size_t lines, unsigned seed = 1);
 
+/// 300 POUs, of which 60 are diagrams, and 2,000 globals, in 20 areas with a folder each. It has no warnings.
+std::vector<SourceFile> siteProject();
+
 std::size_t countLines(const std::vector<SourceFile>& files);
 
 /// All in one file, as some tools export a project.

@@ -1,0 +1,1 @@
+bumpless_library(WIDGETS DEPENDS editors_diagram)

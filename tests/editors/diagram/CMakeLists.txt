@@ -1,0 +1,1 @@
+bumpless_tests(DEPENDS editors_diagram tests_support_samples)
