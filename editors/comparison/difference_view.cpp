@@ -20,7 +20,7 @@ using Drawn = std::shared_ptr<const DiagramState>;
 std::map<QString, Drawn> diagramsIn(const std::optional<SourceFile>& file) try {
     std::map<QString, Drawn> diagrams;
     if (!file || !hasExtension(file->path, ".xml")) return diagrams;
-    for (const Drawn& state : diagramsOf(*file, 0)) diagrams[state->title()] = state;
+    for (const Drawn& state : diagramsOf(*file, 0)) diagrams[state->sheet.title().c_str()] = state;
     return diagrams;
 } catch (const std::runtime_error&) {
     return {};  // the lines show it

@@ -1,10 +1,12 @@
 #include "editors/document/responsive.h"
 
+#include <QCoreApplication>
 #include <QEventLoop>
 #include <QScopedValueRollback>
 #include <QThread>
+#include <QThreadPool>
+#include <QTimer>
 #include <exception>
-#include <memory>
 
 namespace bumpless {
 namespace {
@@ -14,6 +16,25 @@ bool working = false;
 }  // namespace
 
 bool isStayingResponsive() { return working; }
+
+void letWindowsRepaint() {
+    const QScopedValueRollback guard(working, true);
+    QCoreApplication::processEvents(QEventLoop::ExcludeUserInputEvents);
+}
+
+void releaseInBackground(std::shared_ptr<const void> large) {
+    if (!large || !QCoreApplication::instance()) return;
+    // One at a time, and not while the work that has let go of it goes on: both would wait for the allocator's locks.
+    constexpr int kDelayMs = 1000;
+    auto holder = std::make_shared<std::shared_ptr<const void>>(std::move(large));
+    QMetaObject::invokeMethod(qApp, [holder] {
+        QTimer::singleShot(kDelayMs, qApp, [holder] {
+            static QThreadPool pool;
+            pool.setMaxThreadCount(1);
+            pool.start([holder] { holder->reset(); });
+        });
+    });
+}
 
 void stayingResponsive(const std::function<void()>& work) {
     const QScopedValueRollback guard(working, true);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 namespace bumpless {
 
@@ -9,5 +10,11 @@ namespace bumpless {
 void stayingResponsive(const std::function<void()>& work);
 /// Whether such work is under way. What a timer starts must not edit the project then either.
 bool isStayingResponsive();
+
+/// Between two steps of work that only this thread can do. Windows repaint; keys and clicks wait.
+void letWindowsRepaint();
+
+/// Lets go of something on another thread, because freeing a large project's data takes long.
+void releaseInBackground(std::shared_ptr<const void> large);
 
 }  // namespace bumpless

@@ -113,6 +113,10 @@ Workspace::~Workspace() {
     worker_.waitForDone();
     // Whoever closes a project has saved it or chosen not to.
     if (revision_ > 0) recovery_.keep({});
+    analysis_.reset();
+    releaseInBackground(std::make_shared<rewrite::Sources>(std::move(sources_)));
+    releaseInBackground(std::move(lastAnalysis_));
+    releaseInBackground(std::move(checker_));
 }
 
 QString Workspace::fileName(std::uint32_t file) const {
@@ -252,12 +256,13 @@ void Workspace::setProblems(const std::vector<Diagnostic>& problems) {
 void Workspace::checkInBackground() {
     checkWorker_.clear();
     checkWorker_.start([this, known = sources_, revision = revision_.load()]() mutable {
-        QMetaObject::invokeMethod(this, [this, revision, result = checker_.check(std::move(known.files), known.trees)] {
-            if (revision != revision_ || analysis_) return;
-            for (std::size_t i = 0; i < result.trees.size(); ++i)
-                if (!sources_.trees[i]) sources_.trees[i] = result.trees[i];
-            setProblems(result.diagnostics);
-        });
+        QMetaObject::invokeMethod(this,
+                                  [this, revision, result = checker_->check(std::move(known.files), known.trees)] {
+                                      if (revision != revision_ || analysis_) return;
+                                      for (std::size_t i = 0; i < result.trees.size(); ++i)
+                                          if (!sources_.trees[i]) sources_.trees[i] = result.trees[i];
+                                      setProblems(result.diagnostics);
+                                  });
     });
 }
 
@@ -265,8 +270,7 @@ void Workspace::analyseInBackground() {
     worker_.start([this, known = sources_, revision = revision_.load()]() mutable {
         if (revision > 0 && revision != revision_) return;
         QMetaObject::invokeMethod(this, [this, revision, result = analyse(std::move(known.files), known.trees)] {
-            // Freeing a large one takes long.
-            worker_.start([old = std::exchange(lastAnalysis_, result)] {});
+            releaseInBackground(std::exchange(lastAnalysis_, result));
             if (revision != revision_) return;
             analysis_ = result;
             std::copy_n(result->trees.begin(), result->projectFileCount, sources_.trees.begin());

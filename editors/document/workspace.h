@@ -158,7 +158,7 @@ private:
     std::atomic<std::uint64_t> revision_ = 0;
     std::uint64_t requested_ = 0;  // the last revision whose analysis was started
     QTimer pause_, editsDone_;
-    Checker checker_;  // only for checkWorker_
+    std::shared_ptr<Checker> checker_ = std::make_shared<Checker>();  // only for checkWorker_
     QThreadPool worker_, checkWorker_;
 };
 

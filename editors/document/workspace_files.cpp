@@ -161,16 +161,21 @@ void Workspace::resolve(const std::string& path, Version wanted) {
 }
 
 void Workspace::keepRecoveryCopy() {
-    QJsonObject unsaved, digests;
+    std::vector<std::pair<SourceFile, Stored>> edited;
     const auto add = [&](const SourceFile& file, const Stored& stored) {
-        if (file.text == stored.text || file.path.empty()) return;
-        unsaved[file.path.c_str()] = QString::fromStdString(file.text);
-        // No file has an empty digest, so a conflict comes back as one.
-        digests[file.path.c_str()] = stored.disputed ? QString("") : RecoveryCopy::digestOf(stored.text);
+        if (file.text != stored.text && !file.path.empty()) edited.emplace_back(file, stored);
     };
     for (std::size_t i = 0; i < files().size(); ++i) add(files()[i], stored_[i]);
     add(settings_, storedSettings_);
-    worker_.start([this, unsaved, digests] { recovery_.keep(unsaved, digests); });
+    worker_.start([this, edited = std::move(edited)] {
+        QJsonObject unsaved, digests;
+        for (const auto& [file, stored] : edited) {
+            unsaved[file.path.c_str()] = QString::fromStdString(file.text);
+            // No file has an empty digest, so a conflict comes back as one.
+            digests[file.path.c_str()] = stored.disputed ? QString("") : RecoveryCopy::digestOf(stored.text);
+        }
+        recovery_.keep(unsaved, digests);
+    });
 }
 
 bool Workspace::recover() {

@@ -44,6 +44,7 @@ public:
 
     /// On one page if it can be read so, and else in overlapping parts. Returns the index of each node's page.
     std::map<Span, std::size_t> addDiagram(const std::shared_ptr<const DiagramState>& state) {
+        const QString title = QString::fromStdString(state->sheet.title());
         constexpr qreal kSmallest = 0.45, kLargest = 0.7, kOverlap = 120;
         QRectF all;
         for (const fbd::Node& node : state->diagram.nodes) all |= areaOf(node).adjusted(-40, -10, 60, 14);
@@ -71,8 +72,8 @@ public:
             const std::size_t page = pageWithRoomFor(2 + int(area.height() * scale / Printout::kLineHeight));
             if (!pages.back().lines.empty()) add({});
             add(parts.size() == 1
-                    ? state->title()
-                    : QObject::tr("%1, row %2, column %3").arg(state->title()).arg(part.first + 1).arg(part.second + 1),
+                    ? title
+                    : QObject::tr("%1, row %2, column %3").arg(title).arg(part.first + 1).arg(part.second + 1),
                 0, true);
             pages.back().tile = {state, area, scale};
             for (const Span node : nodes) where.emplace(node, page);

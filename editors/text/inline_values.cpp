@@ -45,11 +45,12 @@ InlineValues::InlineValues(StEditor& editor, Workspace& workspace, LiveValues& l
     outdate();
 }
 
-/// In a long file the search takes long, so without a controller it waits until somebody asks.
+/// In a long file the search takes long, so it waits until somebody asks.
 void InlineValues::outdate() {
     outdated_ = true;
     uses_.clear();
-    if (live_.isOnline()) findUses();
+    analysis_.reset();
+    if (live_.isOnline() && editor_.isVisible()) findUses();
 }
 
 void InlineValues::showInstance(const QString& pou, const QString& instance) {

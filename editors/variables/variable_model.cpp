@@ -17,17 +17,24 @@ using rewrite::Site;
 VariableModel::VariableModel(Workspace& workspace, const LiveValues& live, QObject* parent)
     : QAbstractTableModel(parent), workspace_(workspace), live_(live) {
     connect(&workspace, &Workspace::edited, this, [this] { outdated_ = true; });
-    connect(&workspace, &Workspace::analysed, this, &VariableModel::refresh);
-    refresh();
+    connect(&workspace, &Workspace::analysed, this, [this] { setScope(scope_); });
+}
+
+VariableModel::~VariableModel() { releaseInBackground(std::make_shared<Declarations>(std::move(shown_))); }
+
+void VariableModel::setInSight(bool inSight) {
+    inSight_ = inSight;
+    if (inSight && outdated_) refresh();
 }
 
 void VariableModel::setScope(const QString& pou) {
     scope_ = pou;
-    refresh();
+    outdated_ = true;
+    setInSight(inSight_);
 }
 
 void VariableModel::refresh() {
-    const Declarations previous = std::exchange(shown_, Declarations(workspace_.sources(), scope_.toStdString()));
+    auto previous = std::make_shared<Declarations>(std::exchange(shown_, {workspace_.sources(), scope_.toStdString()}));
     std::vector<rewrite::Row> rows = rewrite::rowsOf(shown_.sources(), shown_.pou());
     std::vector<rewrite::Column> columns{
         {Field::Name}, {Field::Type}, {Field::Initial}, {Field::Address}, {Field::Retain}};
@@ -46,6 +53,7 @@ void VariableModel::refresh() {
     if (reshaped) endResetModel();
     Q_EMIT headerDataChanged(Qt::Horizontal, 0, columnCount() - 1);
     if (!rows_.empty()) Q_EMIT dataChanged(index(0, 0), index(rowCount() - 1, columnCount() - 1));
+    releaseInBackground(std::move(previous));
     Q_EMIT refreshed();
 }
 

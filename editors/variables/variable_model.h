@@ -16,9 +16,12 @@ class VariableModel : public QAbstractTableModel {
 
 public:
     VariableModel(Workspace& workspace, const LiveValues& live, QObject* parent);
+    ~VariableModel() override;
 
     /// A POU's name, or nothing for the globals.
     void setScope(const QString& pou);
+    /// It follows the project only while somebody looks, since many tables may be open.
+    void setInSight(bool inSight);
     /// Whose live values a POU's variables show.
     void setInstance(std::optional<assist::Instance> instance) { instance_ = std::move(instance); }
     /// The NAME by which a controller knows the variable; empty if no instance is chosen.
@@ -76,7 +79,7 @@ private:
     std::vector<rewrite::Column> columns_;
     std::vector<rewrite::Row> rows_;
     mutable std::vector<std::optional<QString>> texts_;  // by row and column, since sorting asks many times
-    bool outdated_ = false;
+    bool outdated_ = true, inSight_ = false;
 };
 
 }  // namespace bumpless

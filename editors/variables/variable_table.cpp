@@ -103,6 +103,9 @@ VariableTable::VariableTable(Workspace& workspace, LiveValues& live, bool choose
 
 void VariableTable::setScope(const QString& pou) { model_->setScope(pou); }
 
+void VariableTable::showEvent(QShowEvent*) { model_->setInSight(true); }
+void VariableTable::hideEvent(QHideEvent*) { model_->setInSight(false); }
+
 void VariableTable::setInstance(std::optional<assist::Instance> instance) { model_->setInstance(std::move(instance)); }
 
 void VariableTable::followLiveValues(LiveValues& live) {
@@ -117,7 +120,6 @@ void VariableTable::followLiveValues(LiveValues& live) {
             header->setSectionHidden(each, each == column && !live.isOnline());
         }
     };
-    showColumn();
     connect(model_, &VariableModel::refreshed, this, showColumn);
     connect(&live, &LiveValues::updated, this, [this, &live] {
         table_->setColumnHidden(model_->liveColumn(), !live.isOnline());
@@ -174,14 +176,14 @@ void VariableTable::addScopeChooser(QToolBar* tools, Workspace& workspace) {
         for (const ast::Pou* pou : workspace.sources().pous())
             if (!pou->refused) names << pou->name.text.c_str();
         names.sort(Qt::CaseInsensitive);
-        if (std::exchange(listed, names) != names) {
+        if (const bool first = !listed; std::exchange(listed, names) != names) {
             const QSignalBlocker quiet(scope);
             const QString chosen = scope->currentText();
             scope->clear();
             scope->addItem(icon(Icon::Variables), tr("Global variables"));
             scope->addItems(names);
             scope->setCurrentText(chosen);
-            if (scope->currentText() != chosen) setScope({});
+            if (!first && scope->currentText() != chosen) setScope({});
         }
         listInstances();
     };

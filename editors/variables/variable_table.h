@@ -33,6 +33,10 @@ public:
     std::optional<Span> caret() const override;
     bool openFind() override;
 
+protected:
+    void showEvent(QShowEvent* event) override;
+    void hideEvent(QHideEvent* event) override;
+
 private:
     void addScopeChooser(QToolBar* tools, Workspace& workspace);
     void addTools(QToolBar* tools);

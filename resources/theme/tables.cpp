@@ -13,23 +13,6 @@
 namespace bumpless {
 namespace {
 
-int naturalOrder(const QString& left, const QString& right) {
-    static const QCollator kCollator = [] {
-        QCollator collator(QLocale::English);  // the C locale knows no numbers
-        collator.setNumericMode(true);
-        collator.setCaseSensitivity(Qt::CaseInsensitive);
-        return collator;
-    }();
-    if (left == right) return 0;
-    bool leftIsNumber = false, rightIsNumber = false;
-    const double a = left.toDouble(&leftIsNumber), b = right.toDouble(&rightIsNumber);
-    // Names such as `nan` and `inf` are no numbers here.
-    leftIsNumber = leftIsNumber && std::isfinite(a);
-    rightIsNumber = rightIsNumber && std::isfinite(b);
-    if (leftIsNumber && rightIsNumber) return int(a > b) - int(a < b);
-    return leftIsNumber != rightIsNumber ? int(rightIsNumber) - int(leftIsNumber) : kCollator.compare(left, right);
-}
-
 QLineEdit* newFilterField(QWidget* parent) {
     constexpr int kLongestFilter = 200;
     auto* field = new QLineEdit(parent);
@@ -59,6 +42,7 @@ public:
         header_->setResizeContentsPrecision(40);
         view->setHorizontalScrollMode(QAbstractItemView::ScrollPerPixel);
         view->setWordWrap(false);
+        header_->setHighlightSections(false);
         view->viewport()->installEventFilter(this);
         soon_.setSingleShot(true);
         const auto later = [this] { soon_.start(0); };
@@ -66,6 +50,7 @@ public:
         connect(view->model(), &QAbstractItemModel::modelReset, this, later);
         connect(view->model(), &QAbstractItemModel::dataChanged, this, later);
         connect(view->model(), &QAbstractItemModel::rowsInserted, this, later);
+        connect(header_, &QHeaderView::sortIndicatorChanged, this, later);
         connect(header_, &QHeaderView::sectionResized, this, [=, this](int, int before, int after) {
             if (before == 0 || after == 0) later();  // shown or hidden
             dragged_ = dragged_ || (header_->underMouse() && header_->cursor().shape() == Qt::SplitHCursor &&
@@ -79,6 +64,14 @@ private:
         return false;
     }
 
+    /// The header's own measure keeps room for an arrow in every column.
+    int headingWidth(int column) const {
+        constexpr int kMargins = 16, kArrow = 16;
+        const QString text = view_->model()->headerData(column, Qt::Horizontal).toString();
+        return header_->fontMetrics().horizontalAdvance(text) + kMargins +
+               (header_->sortIndicatorSection() == column ? kArrow : 0);
+    }
+
     void share() {
         constexpr int kNeverCut = 130, kPadding = 10;
         if (dragged_ || !view_->isVisible()) return;
@@ -89,7 +82,7 @@ private:
         int least = 0, wanted = 0;
         for (int index = 0; index < header_->count(); ++index) {
             if (header_->isSectionHidden(index)) continue;
-            const int heading = header_->sectionSizeHint(index),
+            const int heading = headingWidth(index),
                       text = static_cast<QAbstractItemView*>(view_)->sizeHintForColumn(index) + kPadding;
             const Column& column = columns.emplace_back(
                 Column{index, std::max(heading, std::min(text, kNeverCut)), std::max(heading, text)});
@@ -113,6 +106,23 @@ private:
 };
 
 }  // namespace
+
+int naturalOrder(const QString& left, const QString& right) {
+    static const QCollator kCollator = [] {
+        QCollator collator(QLocale::English);  // the C locale knows no numbers
+        collator.setNumericMode(true);
+        collator.setCaseSensitivity(Qt::CaseInsensitive);
+        return collator;
+    }();
+    if (left == right) return 0;
+    bool leftIsNumber = false, rightIsNumber = false;
+    const double a = left.toDouble(&leftIsNumber), b = right.toDouble(&rightIsNumber);
+    // Names such as `nan` and `inf` are no numbers here.
+    leftIsNumber = leftIsNumber && std::isfinite(a);
+    rightIsNumber = rightIsNumber && std::isfinite(b);
+    if (leftIsNumber && rightIsNumber) return int(a > b) - int(a < b);
+    return leftIsNumber != rightIsNumber ? int(rightIsNumber) - int(leftIsNumber) : kCollator.compare(left, right);
+}
 
 SiftedRows::SiftedRows(QAbstractItemModel* source, QTableView* view, int liveColumn)
     : QSortFilterProxyModel(view), view_(view), field_(newFilterField(view)), liveColumn_(liveColumn) {

@@ -10,8 +10,11 @@ class QTableView;
 
 namespace bumpless {
 
-/// The rows of a model as a view shows them. A click on a heading sorts them, with `Pump2` before `Pump10`, and a
-/// third click brings the model's own order back.
+/// Negative if `left` comes first. Letter case does not count, and `Pump2` comes before `Pump10`.
+int naturalOrder(const QString& left, const QString& right);
+
+/// The rows of a model as a view shows them. A click on a heading sorts them, and a third click brings the model's own
+/// order back.
 class SiftedRows : public QSortFilterProxyModel {
     Q_OBJECT
 

@@ -12,6 +12,7 @@
 #include "app/studio/shell/features.h"
 #include "app/studio/shell/shell.h"
 #include "app/studio/stations/targets.h"
+#include "editors/document/responsive.h"
 #include "editors/document/workspace.h"
 #include "monitor/historian/alarms/alarm_log.h"
 #include "monitor/views/alarms/alarm_list.h"
@@ -59,6 +60,9 @@ public:
         connect(&shell, &Shell::projectOpened, this, [this] {
             connect(shell_.workspace(), &Workspace::settingsChanged, this, [this] { loadSetup(); });
             loadSetup();
+        });
+        connect(&shell, &Shell::projectShown, this, [this] {
+            letWindowsRepaint();
             followLastArchive();
         });
         connect(&shell, &Shell::projectClosing, this, [this] {
@@ -100,14 +104,14 @@ private:
         station_ = place;
         const QString archive = archiveFor(shell_.workspace()->path(), session.target());
         QDir().mkpath(archiveFolder());
-        QSettings().setValue(settingKey(shell_, "archive"), archive);
-        QSettings().setValue(settingKey(shell_, "station"), QString::fromStdString(session.target().folder));
+        shell_.settings().setValue(settingKey(shell_, "archive"), archive);
+        shell_.settings().setValue(settingKey(shell_, "station"), QString::fromStdString(session.target().folder));
         shell_.attempt([&] { historian.record(archive, session.target()); });
     }
 
     void followLastArchive() {
         historian.close();
-        const QString archive = QSettings().value(settingKey(shell_, "archive")).toString();
+        const QString archive = shell_.settings().value(settingKey(shell_, "archive")).toString();
         if (QFileInfo::exists(archive)) shell_.attempt([&] { historian.follow(archive); });
     }
 

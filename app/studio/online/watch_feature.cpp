@@ -20,18 +20,18 @@ QString watchKey(const Shell& shell, const QString& group) {
 }
 
 void loadWatchLists(const Shell& shell, WatchView& watch) {
-    WatchView::Lists lists{{QString(), QSettings().value(watchKey(shell, "watch")).toStringList()}};
-    const QVariantMap named = QSettings().value(watchKey(shell, "watchLists")).toMap();
+    WatchView::Lists lists{{QString(), shell.settings().value(watchKey(shell, "watch")).toStringList()}};
+    const QVariantMap named = shell.settings().value(watchKey(shell, "watchLists")).toMap();
     for (auto list = named.begin(); list != named.end(); ++list) lists[list.key()] = list->toStringList();
     watch.setLists(lists);
 }
 
 void storeWatchLists(const Shell& shell, const WatchView& watch) {
     WatchView::Lists lists = watch.lists();
-    QSettings().setValue(watchKey(shell, "watch"), lists.take({}));
+    shell.settings().setValue(watchKey(shell, "watch"), lists.take({}));
     QVariantMap named;
     for (auto list = lists.begin(); list != lists.end(); ++list) named[list.key()] = *list;
-    QSettings().setValue(watchKey(shell, "watchLists"), named);
+    shell.settings().setValue(watchKey(shell, "watchLists"), named);
 }
 
 void askNewWatchList(Shell& shell, WatchView* watch) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <ranges>
 
+#include "editors/document/responsive.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
 
@@ -48,13 +49,14 @@ BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
                 built->failure = translated(messageOf(error));
             }
             QMetaObject::invokeMethod(this, [this, built] {
-                // Freeing a large one takes long.
-                worker_.start([old = std::exchange(result_, built)] {});
+                releaseInBackground(std::exchange(result_, built));
                 if (result()) Q_EMIT finished();
             });
         });
     });
 }
+
+BackgroundBuild::~BackgroundBuild() { releaseInBackground(std::move(result_)); }
 
 std::shared_ptr<const BackgroundBuild::Result> BackgroundBuild::result() const {
     return result_ && result_->source == workspace_.analysis() ? result_ : nullptr;

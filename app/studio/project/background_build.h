@@ -20,6 +20,7 @@ public:
     };
 
     explicit BackgroundBuild(Workspace& workspace);
+    ~BackgroundBuild() override;
 
     /// Null while it is out of date.
     std::shared_ptr<const Result> result() const;

@@ -1,17 +1,35 @@
 #include "app/studio/project/editor_tabs.h"
 
 #include <QSplitter>
+#include <QTabBar>
 
 #include "app/studio/online/session_values.h"
 #include "app/studio/project/bytecode_page.h"
 #include "app/studio/project/places.h"
 #include "compiler/tooling/assist/scope.h"
 #include "editors/diagram/fbd/diagram_editor.h"
+#include "editors/document/responsive.h"
 #include "editors/text/st_editor.h"
 #include "editors/text/text_page.h"
 #include "editors/variables/variable_table.h"
 
 namespace bumpless {
+namespace {
+
+/// Stands for an editor until its tab is chosen, so that a project opens quickly however many tabs it had.
+class DormantEditor : public QWidget, public Editor {
+public:
+    explicit DormantEditor(Span at) : place(at) {}
+
+    bool shows(Span) const override { return false; }
+    void reveal(Span) override {}
+    std::optional<Span> position() const override { return place; }
+    std::optional<Span> caret() const override { return std::nullopt; }
+
+    Span place;
+};
+
+}  // namespace
 
 EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& session, QSplitter& frame)
     : workspace_(workspace),
@@ -28,16 +46,20 @@ EditorTabs::EditorTabs(Workspace& workspace, BackgroundBuild& build, Session& se
         currentWidget()->setFocus();
         Q_EMIT splitChanged(false);
     });
-    connect(&workspace, &Workspace::fileMoved, this, [this] {
-        for (const TextPage* text : frame_.findChildren<TextPage*>())
-            tabsOf(text)->setTabText(tabsOf(text)->indexOf(text),
-                                     workspace_.fileName(text->text().file()).replace("&", "&&"));
-    });
+    connect(this, &QTabWidget::currentChanged, this, &EditorTabs::wake);
+    connect(&workspace, &Workspace::fileMoved, this, &EditorTabs::followFiles);
     connect(liveValues_, &SessionValues::watchRequested, this, &EditorTabs::watchRequested);
     connect(this, &PageTabs::emptied, this, [this] { showVariablesIn(*this); });
     connect(&workspace, &Workspace::edited, this, [this](const rewrite::Edit& edit) {
         for (std::vector<Span>* trail : {&behind_, &ahead_})
             for (Span& place : *trail) followEdit(place, edit.span, std::uint32_t(edit.text.size()));
+        for (Editor* each : editors()) {
+            auto* dormant = dynamic_cast<DormantEditor*>(each);
+            if (!dormant || dormant->place.file != edit.span.file) continue;
+            if (edit.span.holds(dormant->place)) dormant->place = rewrite::startOf(edit.span);
+            followEdit(dormant->place, edit.span, std::uint32_t(edit.text.size()));
+            if (workspace_.files()[edit.span.file].text.empty()) closePage(dormant);
+        }
     });
 }
 
@@ -59,7 +81,7 @@ void EditorTabs::split(bool on) {
     const std::optional<Span> place = editor() ? editor()->position() : std::nullopt;
     side_->show();
     frame_.setSizes({frame_.width() / 2, frame_.width() / 2});
-    place ? open(*place) : showVariablesIn(*side_);
+    place ? open(*place, *side_) : showVariablesIn(*side_);
     side_->currentWidget()->setFocus();
     Q_EMIT splitChanged(true);
 }
@@ -91,25 +113,76 @@ DiagramEditor* EditorTabs::makeDiagramEditor(std::uint32_t file, std::size_t she
     return editor;
 }
 
-bool EditorTabs::showDiagram(Span place) {
+EditorTabs::Tab EditorTabs::tabFor(Span place) const {
     const auto& [path, text] = workspace_.files()[place.file];
-    if (!hasExtension(path, ".xml")) return false;
     try {
-        const std::vector<plcopen::Sheet> sheets = plcopen::sheetsOf(text, place.file);
+        const std::vector<plcopen::Sheet> sheets =
+            hasExtension(path, ".xml") ? plcopen::sheetsOf(text, place.file) : std::vector<plcopen::Sheet>();
         // An action lies within its POU, and comes after it.
-        const auto found = std::find_if(sheets.rbegin(), sheets.rend(),
-                                        [&](const plcopen::Sheet& sheet) { return sheet.whole.holds(place); });
-        if (found == sheets.rend()) return false;
-        const auto number = std::size_t(sheets.rend() - found - 1);
-        auto* editor =
-            static_cast<DiagramEditor*>(activeSide()->page(QString("diagram %1 %2").arg(place.file).arg(number), "",
-                                                           [&] { return makeDiagramEditor(place.file, number); }));
-        Q_EMIT editor->titleChanged();
-        editor->reveal(place);
-        return true;
+        for (std::size_t number = sheets.size(); number-- > 0;)
+            if (sheets[number].whole.holds(place))
+                return {QString("diagram %1 %2").arg(place.file).arg(number), sheets[number].title().c_str(), number};
     } catch (const std::runtime_error&) {
         // The list of problems says what is wrong with the file, and its text shows where.
-        return false;
+    }
+    return {QString("file %1").arg(place.file), workspace_.fileName(place.file), std::nullopt};
+}
+
+void EditorTabs::open(Span place, PageTabs& side) {
+    const Tab tab = tabFor(place);
+    QWidget* shown = side.page(tab.id, tab.title, [&]() -> QWidget* {
+        try {
+            if (tab.sheet) return makeDiagramEditor(place.file, *tab.sheet);
+        } catch (const std::runtime_error&) {
+            // As in tabFor().
+        }
+        return makeEditor(place.file);
+    });
+    dynamic_cast<Editor&>(*shown).reveal(place);
+}
+
+void EditorTabs::restore(const std::vector<Span>& places) {
+    hide();  // or each page is filled and laid out as it passes the front
+    showVariables();
+    {
+        const QSignalBlocker asleep(this);
+        for (const Span place : places) {
+            const Tab tab = tabFor(place);
+            page(tab.id, tab.title, [place] { return new DormantEditor(place); });
+        }
+    }
+    wake();
+    show();
+    currentWidget()->setFocus();
+}
+
+void EditorTabs::putToSleep() {
+    for (int index = 0; index < count(); ++index) {
+        const auto* each = dynamic_cast<Editor*>(widget(index));
+        const std::optional<Span> place = each ? each->position() : std::nullopt;
+        if (!place || index == currentIndex() || dynamic_cast<const DormantEditor*>(each)) continue;
+        replacePage(index, new DormantEditor(*place));
+        letWindowsRepaint();
+    }
+}
+
+void EditorTabs::wake() {
+    const auto* dormant = dynamic_cast<DormantEditor*>(currentWidget());
+    if (!dormant) return;
+    const QSignalBlocker quiet(this);
+    const int index = currentIndex();
+    currentWidget()->setObjectName({});
+    open(dormant->place, *this);
+    tabBar()->moveTab(currentIndex(), index);
+    delete dormant;
+}
+
+void EditorTabs::followFiles() {
+    for (Editor* each : editors()) {
+        auto* shown = dynamic_cast<QWidget*>(each);
+        if (!shown->objectName().startsWith("file ")) continue;
+        const QString name = workspace_.fileName(each->position().value().file);
+        tabsOf(shown)->setTabText(tabsOf(shown)->indexOf(shown), QString(name).replace("&", "&&"));
     }
 }
 
@@ -131,7 +204,7 @@ void EditorTabs::showPlace(Span place) {
     if (const auto here = editor() ? editor()->position() : std::nullopt) behind_.push_back(*here);
     if (behind_.size() > kLongestTrail) behind_.erase(behind_.begin());
     ahead_.clear();
-    open(place);
+    open(place, *activeSide());
 }
 
 void EditorTabs::retrace(bool back) {
@@ -141,7 +214,7 @@ void EditorTabs::retrace(bool back) {
     });
     if (from.empty()) return;
     if (const auto here = editor() ? editor()->position() : std::nullopt) to.push_back(*here);
-    open(from.back());
+    open(from.back(), *activeSide());
     from.pop_back();
 }
 
@@ -152,13 +225,6 @@ std::vector<Span> EditorTabs::positions() const {
     for (const Editor* each : open)
         if (const auto place = each ? each->position() : std::nullopt) all.push_back(*place);
     return all;
-}
-
-void EditorTabs::open(Span place) {
-    if (showDiagram(place)) return;
-    QWidget* text = activeSide()->page(QString("file %1").arg(place.file), workspace_.fileName(place.file),
-                                       [&] { return makeEditor(place.file); });
-    static_cast<TextPage*>(text)->reveal(place);
 }
 
 void EditorTabs::showChange(const std::vector<Span>& places) {

@@ -39,6 +39,10 @@ public:
     void retrace(bool back);
     /// For each open text and diagram, with the one in front once more at the end.
     std::vector<Span> positions() const;
+    /// Gives the variables a tab, and each of those.
+    void restore(const std::vector<Span>& places);
+    /// Frees the editors behind the one in front, one at a time. Their tabs stay, as if they were restored.
+    void putToSleep();
     void showVariables();
     void showBytecode();
     /// Brings one of the places that an undo has changed into sight.
@@ -57,11 +61,19 @@ Q_SIGNALS:
     void menuOpening(QMenu& menu);
 
 private:
+    struct Tab {
+        QString id, title;
+        std::optional<std::size_t> sheet;  // of a diagram
+    };
+
     QWidget* makeEditor(std::uint32_t file);
     DiagramEditor* makeDiagramEditor(std::uint32_t file, std::size_t sheet);
-    void open(Span place);
+    Tab tabFor(Span place) const;
+    void open(Span place, PageTabs& side);
+    /// Makes the editor of a restored tab that has come to the front.
+    void wake();
+    void followFiles();
     void showVariablesIn(PageTabs& side);
-    bool showDiagram(Span place);
     /// Of the side that has the page.
     static PageTabs* tabsOf(const QWidget* page);
     void openBlock(const QString& type, const QString& instance);

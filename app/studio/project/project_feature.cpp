@@ -15,6 +15,7 @@
 #include "app/studio/shell/forms.h"
 #include "app/studio/shell/shell.h"
 #include "app/studio/shell/welcome_page.h"
+#include "editors/document/responsive.h"
 #include "monitor/views/session.h"
 
 namespace bumpless {
@@ -65,21 +66,22 @@ void rememberTabs(const Shell& shell) {
     QStringList tabs;
     for (const Span place : shell.tabs()->positions())
         tabs << QString("%1:").arg(place.begin) + shell.workspace()->files()[place.file].path.c_str();
-    QSettings().setValue(tabsKey(*shell.workspace()), tabs);
+    shell.settings().setValue(tabsKey(*shell.workspace()), tabs);
 }
 
-/// Tells whether there were any.
-bool restoreTabs(const Shell& shell) {
+/// Or else opens the first POU.
+void restoreTabs(const Shell& shell) {
     const std::vector<SourceFile>& files = shell.workspace()->files();
-    bool any = false;
-    for (const QString& tab : QSettings().value(tabsKey(*shell.workspace())).toStringList()) {
+    std::vector<Span> places;
+    for (const QString& tab : shell.settings().value(tabsKey(*shell.workspace())).toStringList()) {
         const auto file = std::ranges::find(files, tab.section(':', 1).toStdString(), &SourceFile::path);
         if (file == files.end()) continue;
         const auto offset = std::min(tab.section(':', 0, 0).toUInt(), std::uint32_t(file->text.size()));
-        shell.tabs()->showPlace({std::uint32_t(file - files.begin()), offset, offset});
-        any = true;
+        places.push_back({std::uint32_t(file - files.begin()), offset, offset});
     }
-    return any;
+    if (const auto pous = shell.workspace()->sources().pous(); places.empty() && !pous.empty())
+        places.push_back(rewrite::startOf(pous.front()->span));
+    shell.tabs()->restore(places);
 }
 
 void showProject(Shell& shell, QDockWidget* dock) {
@@ -90,10 +92,6 @@ void showProject(Shell& shell, QDockWidget* dock) {
     QObject::connect(tree, &ProjectTree::placeChosen, tabs, &EditorTabs::showPlace);
     QObject::connect(tree, &ProjectTree::commandChosen, tabs,
                      [&shell](const QString& id) { shell.command(id)->trigger(); });
-    WelcomePage::remember(workspace.path());
-    tabs->showVariables();
-    if (const auto pous = workspace.sources().pous(); !restoreTabs(shell) && !pous.empty())
-        tabs->showPlace(rewrite::startOf(pous.front()->span));
 }
 
 }  // namespace
@@ -128,6 +126,11 @@ void addProjectFeature(Shell& shell) {
         dock->findChild<ProjectTree*>()->fillMenu(*structure);
     });
     QObject::connect(&shell, &Shell::projectOpened, dock, [&shell, dock] { showProject(shell, dock); });
+    QObject::connect(&shell, &Shell::projectShown, dock, [&shell] {
+        restoreTabs(shell);
+        letWindowsRepaint();
+        WelcomePage::remember(shell.workspace()->path());
+    });
     QObject::connect(&shell, &Shell::projectClosing, dock, [&shell, dock] {
         rememberTabs(shell);
         delete dock->widget();

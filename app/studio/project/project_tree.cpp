@@ -16,6 +16,12 @@ namespace bumpless {
 
 using rewrite::Edits;
 
+namespace {
+
+constexpr int kMostShownAtOnce = 8;
+
+}  // namespace
+
 ProjectTree::ProjectTree(Workspace& workspace) : workspace_(workspace) {
     setIndentation(14);
     setExpandsOnDoubleClick(false);
@@ -73,7 +79,6 @@ void ProjectTree::addDevices() {
     } catch (const settings::Error&) {
         // The field I/O page says what is wrong.
     }
-    constexpr int kMostShownAtOnce = 8;
     devices_->setExpanded(devices_->childCount() <= kMostShownAtOnce);
     markDevices();
 }
@@ -152,7 +157,6 @@ void ProjectTree::rebuild() {
         addPage(Icon::Trend, tr("Trends"), "showTrends");
         addPage(Icon::Alarm, tr("Alarms"), "setUpAlarms");
         for (const ast::Resource* core : sources_.cores()) addCore(*core);
-        expandAll();
         addSources();
         addDevices();
     });
@@ -192,10 +196,12 @@ void ProjectTree::addCore(const ast::Resource& core) {
         for (const ast::Instance& instance : core.instances) {
             if (rewrite::runsIn(instance, task)) addInstance(taskItem, instance);
         }
+        taskItem->setExpanded(taskItem->childCount() <= kMostShownAtOnce);
     }
     for (const ast::Instance& instance : core.instances) {
         if (!instance.task) addInstance(coreItem, instance);
     }
+    coreItem->setExpanded(true);
 }
 
 void ProjectTree::addInstance(QTreeWidgetItem* parent, const ast::Instance& instance) {

@@ -12,6 +12,7 @@
 #include "compiler/formats/plcopen/edit.h"
 #include "compiler/tooling/rewrite/units.h"
 #include "monitor/views/confirm.h"
+#include "resources/theme/tables.h"
 
 namespace bumpless {
 
@@ -55,14 +56,15 @@ void ProjectTree::addSources() {
         QTreeWidgetItem* made = addFolder(folderAt(folderOfPath(path)), path);
         return folders[path] = made;
     };
-    std::map<std::pair<QString, std::uint32_t>, QTreeWidgetItem*> holders;  // by each file's path and index
+    std::vector<std::pair<QString, std::uint32_t>> files;
     for (std::uint32_t file = 0; file < sources_.files.size(); ++file)
-        if (!sources_.files[file].text.empty()) holders[{workspace_.relativePath(file).toUpper(), file}];
+        if (!sources_.files[file].text.empty()) files.emplace_back(workspace_.relativePath(file), file);
+    std::ranges::stable_sort(files, [](const auto& a, const auto& b) { return naturalOrder(a.first, b.first) < 0; });
     // The folders come first.
-    for (auto& [key, holder] : holders) holder = folderAt(folderOfPath(workspace_.relativePath(key.second)));
-    for (const auto& [key, holder] : holders) addFile(holder, key.second);
+    for (const auto& [path, file] : files) folderAt(folderOfPath(path));
+    for (const auto& [path, file] : files) addFile(folders[folderOfPath(path)], file);
     for (QTreeWidgetItem* folder : std::as_const(folders))
-        folder->setExpanded(folder == top || holders.size() <= kMostFilesInSight);
+        folder->setExpanded(folder == top || files.size() <= kMostFilesInSight);
 }
 
 QTreeWidgetItem* ProjectTree::addFolder(QTreeWidgetItem* parent, const QString& folder) {

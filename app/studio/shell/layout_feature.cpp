@@ -4,6 +4,7 @@
 #include <QLayout>
 #include <QMenu>
 #include <QSettings>
+#include <QTimer>
 
 #include "app/studio/shell/features.h"
 #include "app/studio/shell/shell.h"
@@ -23,14 +24,19 @@ public:
         });
         connect(&shell.session(), &Session::updated, this, [this] {
             if (!shell_.workspace()) followWithoutProject();
-            if (current_.isEmpty() || current_ == wanted() || !isAtWork()) return;
-            leave();
-            enter(wanted());
+            // Going online has other work to do first.
+            constexpr int kSoonMs = 30;
+            if (mustChange())
+                QTimer::singleShot(kSoonMs, this, [this] {
+                    if (!mustChange()) return;
+                    leave();
+                    enter(wanted());
+                });
         });
     }
 
     void reset() {
-        QSettings().remove("layout");
+        shell_.settings().remove("layout");
         enter(wanted());
     }
 
@@ -40,6 +46,7 @@ private:
     }
     /// Operator mode takes the window over, and its layout is not one to remember.
     bool isAtWork() const { return !shell_.command("operatorMode") || !shell_.command("operatorMode")->isChecked(); }
+    bool mustChange() const { return !current_.isEmpty() && current_ != wanted() && isAtWork(); }
     QDockWidget* dock(const char* id) const { return shell_.findChild<QDockWidget*>(id); }
 
     /// A station can be watched without its project.
@@ -51,13 +58,13 @@ private:
     }
 
     void leave() {
-        if (isAtWork()) QSettings().setValue(current_, shell_.saveState());
+        if (isAtWork()) shell_.settings().setValue(current_, shell_.saveState());
         current_.clear();
     }
 
     void enter(const QString& layout) {
         current_ = layout;
-        if (!isAtWork() || shell_.restoreState(QSettings().value(layout).toByteArray())) return;
+        if (!isAtWork() || shell_.restoreState(shell_.settings().value(layout).toByteArray())) return;
         shell_.restoreState(original_);
         for (QDockWidget* pane : shell_.findChildren<QDockWidget*>()) pane->show();
         // Sizes take only once the docks have been laid out.

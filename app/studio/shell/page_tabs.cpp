@@ -25,6 +25,17 @@ QWidget* PageTabs::page(const QString& id, const QString& title, const std::func
         return currentWidget();
     }
     QWidget* made = make();
+    insertPage(count(), made, id, QString(title).replace("&", "&&"));
+    setCurrentWidget(made);
+    return made;
+}
+
+void PageTabs::replacePage(int index, QWidget* other) {
+    insertPage(index + 1, other, widget(index)->objectName(), tabText(index));
+    delete widget(index);
+}
+
+void PageTabs::insertPage(int index, QWidget* made, const QString& id, const QString& label) {
     made->setObjectName(id);
     // The style's own close button is red, which is kept for faults.
     auto* closer = new QToolButton;
@@ -33,9 +44,7 @@ QWidget* PageTabs::page(const QString& id, const QString& title, const std::func
     closer->setAutoRaise(true);
     closer->setFixedSize(18, 18);
     connect(closer, &QToolButton::clicked, this, [this, made] { closePage(made); });
-    tabBar()->setTabButton(addTab(made, QString(title).replace("&", "&&")), QTabBar::RightSide, closer);
-    setCurrentWidget(made);
-    return made;
+    tabBar()->setTabButton(insertTab(index, made, label), QTabBar::RightSide, closer);
 }
 
 void PageTabs::setBanner(QWidget* banner) {

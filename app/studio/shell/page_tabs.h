@@ -20,9 +20,16 @@ public:
     /// Raises the page that many tabs further on, going round at the ends.
     void turn(int pages);
 
+protected:
+    /// One that is not in front, keeping its id and its title.
+    void replacePage(int index, QWidget* other);
+
 Q_SIGNALS:
     /// The last page has been closed.
     void emptied();
+
+private:
+    void insertPage(int index, QWidget* made, const QString& id, const QString& label);
 };
 
 }  // namespace bumpless

@@ -6,6 +6,7 @@
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QPushButton>
+#include <QSettings>
 #include <QSplitter>
 #include <QStatusBar>
 #include <QToolBar>
@@ -15,6 +16,7 @@
 #include "app/studio/shell/forms.h"
 #include "app/studio/stations/targets.h"
 #include "editors/document/editor.h"
+#include "editors/document/responsive.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
 
@@ -33,6 +35,7 @@ struct Shell::Project {
 
 Shell::Shell(const QString& programFolder)
     : programFolder_(programFolder),
+      settings_(new QSettings(this)),
       session_(std::make_unique<Session>()),
       targets_(std::make_unique<Targets>(*session_, programFolder)),
       online_(std::make_unique<OnlineCommands>(this, *session_, *targets_)),
@@ -148,8 +151,14 @@ void Shell::showSourceLine(const QString& file, int line) {
 
 void Shell::openProject(const QString& path) {
     std::unique_ptr<Project> opened;
-    if (!mayLeaveProject() || !attempt([&] { opened = std::make_unique<Project>(path, *session_); })) return;
-    discardProject();
+    if (!mayLeaveProject()) return;
+    if (project_) tabs()->putToSleep();
+    if (!attempt([&] { opened = std::make_unique<Project>(path, *session_); })) return;
+    if (project_) {
+        discardProject();
+        showPagesWithoutProject();
+        letWindowsRepaint();
+    }
     project_ = std::move(opened);
     Workspace& workspace = project_->workspace;
     setCentralWidget(&project_->frame);
@@ -161,6 +170,13 @@ void Shell::openProject(const QString& path) {
         statusBar()->showMessage(tr("Unsaved work was recovered. Undo goes back to the saved project."), 10'000);
     updateCommands();
     Q_EMIT projectOpened();
+    if (workspace.analysis()) {
+        // It has ended before there was anybody to tell.
+        Q_EMIT workspace.problemsFound();
+        Q_EMIT workspace.analysed();
+    }
+    letWindowsRepaint();
+    Q_EMIT projectShown();
 }
 
 bool Shell::mayLeaveStation() {
@@ -193,19 +209,26 @@ bool Shell::mayLeaveUnsaved() {
 
 bool Shell::closeProject() {
     if (!mayLeaveProject()) return false;
+    if (project_) tabs()->putToSleep();
     discardProject();
-    setCentralWidget(new PageTabs);
-    pages()->setTabBarAutoHide(true);
+    showPagesWithoutProject();
     Q_EMIT projectClosed();
     return true;
+}
+
+void Shell::showPagesWithoutProject() {
+    setCentralWidget(new PageTabs);
+    pages()->setTabBarAutoHide(true);
 }
 
 void Shell::discardProject() {
     if (!project_) return;
     Q_EMIT projectClosing();
     session_->close();
-    takeCentralWidget();
+    setUpdatesEnabled(false);  // there is nothing to see in between
+    letWindowsRepaint();
     project_.reset();
+    setUpdatesEnabled(true);
     setWindowModified(false);
     setWindowTitle("Bumpless");
     updateCommands();

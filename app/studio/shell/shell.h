@@ -7,6 +7,8 @@
 
 #include "resources/theme/icons.h"
 
+class QSettings;
+
 namespace bumpless {
 
 class BackgroundBuild;
@@ -58,6 +60,8 @@ public:
     Session& session() const { return *session_; }
     Targets& targets() const { return *targets_; }
     OnlineCommands& online() const { return *online_; }
+    /// The user's. Changes made through this one are written together, with one wait for the disk.
+    QSettings& settings() const { return *settings_; }
     const QString& programFolder() const { return programFolder_; }
 
     // These are null while no project is open.
@@ -81,6 +85,8 @@ public:
 
 Q_SIGNALS:
     void projectOpened();
+    /// Follows that, once the window has been drawn with its docks.
+    void projectShown();
     /// The project still exists; whatever points into it must go now.
     void projectClosing();
     void projectClosed();
@@ -94,11 +100,13 @@ private:
     struct Project;
 
     void updateCommands();
+    void showPagesWithoutProject();
     /// Takes what is being typed into a cell, as Enter would.
     void finishEntry();
     bool mayLeaveUnsaved();
 
     QString programFolder_;
+    QSettings* settings_;
     std::unique_ptr<Session> session_;
     std::unique_ptr<Targets> targets_;
     std::unique_ptr<OnlineCommands> online_;

@@ -13,6 +13,8 @@ struct Sheet {
     std::string name;  ///< as for fbd::lower
     Span span;         ///< of its <FBD>
     Span whole;        ///< of its <pou> or <action>
+
+    std::string title() const { return action.empty() ? pou : pou + "." + action; }
 };
 std::vector<Sheet> sheetsOf(std::string_view text, std::uint32_t file);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "compiler/tooling/rewrite/edits.h"
 
 namespace bumpless::rewrite {
@@ -9,7 +11,7 @@ class Declarations {
 public:
     Declarations() = default;
     /// An empty or unknown name means the globals.
-    Declarations(Sources project, const std::string& pou);
+    Declarations(const Sources& project, const std::string& pou);
 
     const Sources& sources() const { return draft_; }
     /// Null for the globals.
@@ -18,14 +20,14 @@ public:
     Span inProject(Span span) const;
 
     /// Throws std::runtime_error if the edits would add a syntax error.
-    void apply(Edits edits) { draft_ = edited(draft_, std::move(edits)); }
-    /// What a file of the project becomes.
+    void apply(Edits edits);
+    /// What a file of ST becomes, or the POU's own.
     std::string textOf(std::uint32_t file) const;
     /// All that has been applied, as edits of the project.
     Edits changes() const;
 
 private:
-    std::vector<SourceFile> original_;
+    std::map<std::uint32_t, std::string> original_;  // of the files that were edited, and of the POU's
     Sources draft_;
     std::string pou_;
     std::optional<std::uint32_t> translated_;

@@ -3,6 +3,7 @@
 #include "compiler/graphical/fbd/arrange.h"
 #include "compiler/tooling/assist/blocks.h"
 #include "compiler/tooling/assist/scope.h"
+#include "editors/document/responsive.h"
 #include "resources/translations/translated.h"
 #include "runtime/core/message_error.h"
 
@@ -23,7 +24,10 @@ bool looksAlike(const fbd::Diagram& first, const fbd::Diagram& second) {
 std::shared_ptr<DiagramState> stateOf(plcopen::Sheet sheet, fbd::Diagram diagram,
                                       std::shared_ptr<const Analysis> analysis) {
     static const auto kLibraryAlone = analyse({});
-    auto state = std::make_shared<DiagramState>();
+    const std::shared_ptr<DiagramState> state(new DiagramState, [](DiagramState* old) {
+        if (old->analysis.use_count() == 1) releaseInBackground(std::move(old->analysis));
+        delete old;
+    });
     state->sheet = std::move(sheet);
     state->diagram = std::move(diagram);
     state->analysis = analysis ? std::move(analysis) : kLibraryAlone;
@@ -68,12 +72,30 @@ DiagramDocument::DiagramDocument(Workspace& workspace, std::uint32_t file, std::
                 },
                 Qt::QueuedConnection);
     });
-    connect(&workspace, &Workspace::analysed, this, &DiagramDocument::refresh);
+    connect(&workspace, &Workspace::analysed, this, [this] {
+        analysisChanged_ = true;
+        // Each at a time of its own. Never would keep the old analysis, which is large.
+        constexpr int kQuietMs = 2000, kTurnMs = 20, kTurns = 101;
+        if (!inSight_) return catchUp_.start(kQuietMs + int(file_ + sheetNumber_) % kTurns * kTurnMs);
+        refresh();
+    });
+    catchUp_.setSingleShot(true);
+    connect(&catchUp_, &QTimer::timeout, this, &DiagramDocument::state);
+}
+
+const plcopen::Sheet& DiagramDocument::sheet() {
+    if (textChanged_) refresh();
+    return sheet_;
+}
+
+void DiagramDocument::setInSight(bool inSight) {
+    inSight_ = inSight;
+    if (inSight) state();
 }
 
 void DiagramDocument::reload() {
     if (textChanged_) stored_ = plcopen::loadDiagram(workspace_.files()[file_].text, file_, sheetNumber_, &sheet_);
-    textChanged_ = false;
+    textChanged_ = analysisChanged_ = false;
     auto next = stateOf(sheet_, stored_, workspace_.lastAnalysis());
     next->wires = state_ && looksAlike(state_->diagram, next->diagram) ? state_->wires : fbd::routeAll(next->diagram);
     if (workspace_.analysis())
@@ -92,7 +114,7 @@ void DiagramDocument::refresh() {
 }
 
 std::shared_ptr<const DiagramState> DiagramDocument::state() {
-    if (textChanged_) refresh();
+    if (textChanged_ || analysisChanged_) refresh();
     return state_;
 }
 

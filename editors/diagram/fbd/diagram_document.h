@@ -31,11 +31,6 @@ struct DiagramState {
     std::shared_ptr<const Analysis> analysis;  ///< may be older than the diagram, but is never null
     const sem::Pou* pou = nullptr;             ///< in that analysis, if it is there
     std::vector<Diagnostic> problems;          ///< none while the analysis is older
-
-    /// Of the POU, or of the action.
-    QString title() const {
-        return QString::fromStdString(sheet.action.empty() ? sheet.pou : sheet.pou + "." + sheet.action);
-    }
 };
 
 /// For a diagram that is only looked at. Throws std::runtime_error if the file is malformed.
@@ -52,6 +47,9 @@ public:
 
     Workspace& workspace() const { return workspace_; }
     std::shared_ptr<const DiagramState> state();
+    const plcopen::Sheet& sheet();
+    /// Out of sight it takes a new analysis in only after a while, since many diagrams may be open.
+    void setInSight(bool inSight);
 
     // Each is one undo step. A std::runtime_error from `change` leaves all as it was, and is passed to refused().
     bool edit(const QString& title, const std::function<void(fbd::Diagram&)>& change);
@@ -74,8 +72,9 @@ private:
     std::size_t sheetNumber_;
     plcopen::Sheet sheet_;
     fbd::Diagram stored_;
-    bool textChanged_ = true;
+    bool textChanged_ = true, analysisChanged_ = false, inSight_ = true;
     std::shared_ptr<const DiagramState> state_;
+    QTimer catchUp_;
 };
 
 }  // namespace bumpless

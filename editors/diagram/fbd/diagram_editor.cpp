@@ -74,7 +74,7 @@ DiagramEditor::DiagramEditor(Workspace& workspace, std::uint32_t file, std::size
     live.subscribe(this, [this] { return isVisible() ? visibleNames() : QStringList(); });
 }
 
-QString DiagramEditor::title() const { return document_->state()->title(); }
+QString DiagramEditor::title() const { return QString::fromStdString(document_->sheet().title()); }
 
 void DiagramEditor::listInstances() {
     const auto state = document_->state();
@@ -96,7 +96,7 @@ void DiagramEditor::reveal(Span place) {
     canvas_->reveal(place);
 }
 
-std::optional<Span> DiagramEditor::position() const { return rewrite::startOf(document_->state()->sheet.whole); }
+std::optional<Span> DiagramEditor::position() const { return rewrite::startOf(document_->sheet().whole); }
 
 void DiagramEditor::finishEntry() {
     for (TextEntry* entry : findChildren<TextEntry*>()) entry->finish(true);

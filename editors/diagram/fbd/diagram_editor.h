@@ -43,6 +43,10 @@ Q_SIGNALS:
     void titleChanged();
     void vanished();
 
+protected:
+    void showEvent(QShowEvent*) override { document_->setInSight(true); }
+    void hideEvent(QHideEvent*) override { document_->setInSight(false); }
+
 private:
     void listInstances();
     void openBlock(fbd::Id id);

@@ -46,6 +46,7 @@ Historian::~Historian() {
 void Historian::record(const QString& archive, const client::Target& target) {
     target_ = target;
     close();
+    closing_.waitForDone();
     source_ = std::make_shared<trends::StationSource>(target_, setup_.variables(), setup_.period);
     const trends::Retention retention{setup_.keepDays * trends::kDay, setup_.maxMegabytes * trends::kMegabyte};
     try {
@@ -59,6 +60,7 @@ void Historian::record(const QString& archive, const client::Target& target) {
 
 void Historian::follow(const QString& archive) {
     close();
+    closing_.waitForDone();
     database_ = std::make_unique<trends::Database>(archive.toStdString());
     opened();
 }
@@ -77,8 +79,11 @@ void Historian::close() {
     viewWorkers_.waitForDone();
     exportWorkers_.waitForDone();
     checks_.stop();
-    monitor_.reset();
-    database_.reset();
+    // They wait for their threads, and for the disk to take what is left.
+    closing_.start([monitor = monitor_.release(), database = database_.release()] {
+        delete monitor;
+        delete database;
+    });
     Q_EMIT databaseChanged();
     check();
 }

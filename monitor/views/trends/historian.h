@@ -94,7 +94,7 @@ private:
     std::optional<client::Target> account_;
     protocol::Roles roles_ = protocol::kAllRoles;
     std::stop_source stop_, stopReports_;
-    QThreadPool reports_;
+    QThreadPool reports_, closing_;
     QThreadPool viewWorkers_, exportWorkers_;  // apart, so that exports cannot take every thread
     QTimer checks_;
 };

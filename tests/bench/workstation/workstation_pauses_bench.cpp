@@ -84,6 +84,8 @@ public:
                                         }});
         require(contentOf(user_.path("site.pdf")).starts_with("%PDF"), "it is printed");
         goOnline();
+        watch_.measure("Close the project, and open it with its tabs",
+                       {[&] { user_.window->openProject(user_.path("site").c_str()); }});
         std::printf("%-56s %4lld ms\n", "The longest of all", watch_.worst());
     }
 
@@ -144,6 +146,13 @@ private:
     void edit() {
         watch_.measure("Open a text", {opening("Drive9_9")});
         watch_.measure("Type in it", typing(user_.visible<StEditor>(), " VAR x : INT; END_VAR"));
+        Steps more;
+        for (int area = 1; area <= 10; ++area)
+            for (const char* kind : {"Drive", "Interlock"}) more.push_back(opening(kind + std::to_string(area) + "_3"));
+        more.push_back(opening("Drive9_9"));
+        watch_.measure("Open ten more texts and ten diagrams", more);
+        watch_.measure("Type with all those open", {[&] { QTest::keyClick(user_.visible<StEditor>(), Qt::Key_Home); },
+                                                    [&] { QTest::keyClick(user_.visible<StEditor>(), ' '); }});
         watch_.measure("Split the view", {command("split")});
         watch_.measure("Open a diagram", {opening("Interlock9_1")});
         auto* canvas = user_.visible<Canvas>();
