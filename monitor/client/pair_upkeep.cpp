@@ -102,8 +102,10 @@ Message versionWarning(const std::vector<UnitStatus>& units) {
         units[0].systemVersion == units[1].systemVersion) {
         return {};
     }
-    return msg("The units run different system software: %1 on %2, and %3 on %4", units[0].systemVersion, units[0].name,
-               units[1].systemVersion, units[1].name);
+    Message warning = msg("The units run different system software: %1 on %2, and %3 on %4", units[0].systemVersion,
+                          units[0].name, units[1].systemVersion, units[1].name);
+    if (std::ranges::count(units, "0.1.0", &UnitStatus::systemVersion) == 0) return warning;
+    return msg("%1. After a power cut, 0.1.0 can overwrite newer retained values, so upgrade it soon", warning);
 }
 
 }  // namespace bumpless::client

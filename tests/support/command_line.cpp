@@ -27,9 +27,9 @@ QString outputOf(const CommandResult& result) {
                              (result.out + result.err).toStdString());
 }
 
-QString schemaErrors(const QString& file) {
+QString schemaErrors(const QStringList& files) {
     const CommandResult result =
-        runProgram("xmllint", {"--noout", "--nonet", "--schema", sharedPath(kPlcopenSchema), file});
+        runProgram("xmllint", QStringList{"--noout", "--nonet", "--schema", sharedPath(kPlcopenSchema)} + files);
     return result.exitCode == 0 ? QString() : "xmllint: " + result.err;
 }
 

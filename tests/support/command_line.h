@@ -22,6 +22,6 @@ QString outputOf(const CommandResult& result);
 inline constexpr const char* kPlcopenSchema = "plcopen/tc6_xml_v201.xsd";
 
 /// What xmllint finds wrong with a PLCopen file. The test must start with NEED_SHARED(kPlcopenSchema).
-QString schemaErrors(const QString& file);
+QString schemaErrors(const QStringList& files);
 
 }  // namespace bumpless::test

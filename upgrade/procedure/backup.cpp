@@ -116,6 +116,19 @@ void Backup::save(const std::string& path) const {
     std::error_code ignored;
     if (const auto kind = std::filesystem::status(path, ignored); exists(kind) && !is_regular_file(kind))
         throw MessageError(msg("cannot write %1: it is not an ordinary file", path));
+    if (const auto size = std::filesystem::file_size(path, ignored); !ignored && size > 0) {
+        const Backup older = [&] {
+            try {
+                return load(path);
+            } catch (const std::runtime_error& error) {
+                throw MessageError(msg("%1, so it is not replaced; choose another name", messageOf(error)));
+            }
+        }();
+        if (!older.snapshot.empty() && snapshot.empty())
+            throw MessageError(msg("%1 has an application, and the station has none; choose another name", path));
+        if (identityIn(older.identity).certificate != identityIn(identity).certificate)
+            throw MessageError(msg("%1 is a backup of another station, %2; choose another name", path, older.station));
+    }
     os::replaceFile(path, state::makeCheckedFile(kBackupKind, kBackupFormat, boot::pack(*this)));
 }
 

@@ -16,7 +16,8 @@ struct Backup {
     /// Control goes on meanwhile.
     static Backup of(const client::Target& target);
     static Backup load(const std::string& path);
-    /// Only its owner may read the file, since it holds keys.
+    /// Only its owner may read the file, since it holds keys. It replaces only an earlier backup of the same station,
+    /// and never one that has an application by one that has none.
     void save(const std::string& path) const;
 };
 

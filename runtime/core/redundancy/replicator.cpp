@@ -1,5 +1,7 @@
 #include "runtime/core/redundancy/replicator.h"
 
+#include <algorithm>
+
 #include "runtime/core/invariant.h"
 #include "runtime/core/protocol/fields.h"
 
@@ -45,8 +47,12 @@ void Replicator::serve(const Partner& partner, Nanos now) {
     if (connected_) sendDue(now);
 }
 
-void Replicator::sendDue(Nanos now) {
+void Replicator::sendReplies() {
     for (; !replies_.empty(); replies_.pop_front()) surroundings_.send(replies_.front().first, replies_.front().second);
+}
+
+void Replicator::sendDue(Nanos now) {
+    sendReplies();
     if (sending_ && surroundings_.isIdle() && backlog_.take(batch_, now))
         surroundings_.send(StreamKind::Changes, FieldWriter::write(batch_));
     if (surroundings_.isIdle() && std::exchange(noteIsDue_, false)) surroundings_.send(StreamKind::Note, ownNote_);
@@ -134,21 +140,37 @@ bool Replicator::receiveAsStandby(StreamKind kind, Payload payload) {
 
 bool Replicator::applyBatch(Payload payload) {
     if (!FieldReader::read(payload, batch_)) return false;
+    std::vector<Changes> all;
     for (Payload rest = batch_.changes; !rest.empty();) {
-        const auto changes = takeChanges(rest);
+        auto changes = takeChanges(rest);
         if (!changes) return false;
-        const auto& generation = changes->generation;
+        all.push_back(std::move(*changes));
+    }
+    const auto confirm = [&] {
+        replies_.emplace_back(StreamKind::Confirm,
+                              FieldWriter::write(Confirmation{batch_.position, surroundings_.wantsShadow()}));
+    };
+    // The active unit's outputs wait for the confirmation. Scans are applied before this unit does anything else, a
+    // takeover included, so having them is enough.
+    const auto opensGeneration = [](const Changes& changes) { return changes.generation.has_value(); };
+    const bool early = following_ && !surroundings_.wantsShadow() && std::ranges::none_of(all, opensGeneration);
+    if (early) {
+        confirm();
+        sendReplies();
+    }
+    for (const Changes& changes : all) {
+        const auto& generation = changes.generation;
         const bool expected =
             generation ? std::exchange(ready_, false) && generation->number == generation_ : following_;
         if (!expected || (generation && generation->basis == Basis::Carried && !following_)) return false;
         // The clock is that of the batch's last generation, and an online change keeps it.
-        if (!surroundings_.apply(*changes, rest.empty() || generation ? std::optional(batch_.clock) : std::nullopt))
+        if (!surroundings_.apply(changes,
+                                 &changes == &all.back() || generation ? std::optional(batch_.clock) : std::nullopt))
             return false;
         following_ = true;
         if (generation) mutual_ = generation->basis != Basis::None;
     }
-    replies_.emplace_back(StreamKind::Confirm,
-                          FieldWriter::write(Confirmation{batch_.position, surroundings_.wantsShadow()}));
+    if (!early) confirm();
     return true;
 }
 

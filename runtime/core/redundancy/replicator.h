@@ -91,6 +91,7 @@ private:
     bool receiveAsActive(StreamKind kind, Payload payload);
     bool receiveAsStandby(StreamKind kind, Payload payload);
     bool applyBatch(Payload payload);
+    void sendReplies();
     void sendDue(Nanos now);
     void hangUp();
     void forgetPreparing();

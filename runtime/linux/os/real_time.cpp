@@ -71,6 +71,16 @@ Urgency::~Urgency() {
     if (raised_) pthread_setschedparam(pthread_self(), policy_, &parameters_);
 }
 
+Deference::Deference() {
+    int policy = 0;
+    if (pthread_getschedparam(pthread_self(), &policy, &parameters_) == 0 && parameters_.sched_priority > 1)
+        pthread_setschedprio(pthread_self(), 1);
+}
+
+Deference::~Deference() {
+    if (parameters_.sched_priority > 1) pthread_setschedprio(pthread_self(), parameters_.sched_priority);
+}
+
 void nameThread(std::thread& thread, const std::string& name) {
     constexpr std::size_t kLongestName = 15;
     pthread_setname_np(thread.native_handle(), name.substr(0, kLongestName).c_str());

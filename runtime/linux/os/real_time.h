@@ -81,6 +81,17 @@ private:
     bool raised_ = false;
 };
 
+/// Lowers the calling thread to the least real-time priority while it lives, if it has such a priority.
+class Deference {
+public:
+    Deference();
+    Deference(const Deference&) = delete;
+    ~Deference();
+
+private:
+    sched_param parameters_{};
+};
+
 /// The name that tools such as `top` show.
 void nameThread(std::thread& thread, const std::string& name);
 

@@ -46,6 +46,8 @@ bool hasValue(const QByteArray& json, const QString& name, const QString& expect
 class ConformanceTest : public QObject {
     Q_OBJECT
 
+    QTemporaryDir exports_;
+
 private Q_SLOTS:
     void behaves_data() {
         QTest::addColumn<QString>("path");
@@ -84,7 +86,8 @@ private Q_SLOTS:
 
         // The same comes out of its export, whether that is run as it is or imported first.
         const QTemporaryDir folder;
-        const QString exported = folder.filePath("export.xml"), imported = folder.filePath("imported");
+        const QString exported = exports_.filePath(QFileInfo(path).baseName() + ".xml"),
+                      imported = folder.filePath("imported");
         QCOMPARE(runBumpless({"export", path, "-o", exported}).err, "");
         QCOMPARE(runBumpless({"import", exported, imported}).err, "");
         for (const QString& twin : {exported, imported}) {
@@ -96,13 +99,10 @@ private Q_SLOTS:
 
     void exportsFitTheSchema() {
         NEED_SHARED(kPlcopenSchema);
-        const QTemporaryDir folder;
-        for (const QFileInfo& file : allCases()) {
-            if (contentOf(file.filePath()).find("(* error:") != std::string::npos) continue;
-            const QString exported = folder.filePath(file.baseName() + ".xml");
-            VERIFY_RESULT(runBumpless({"export", file.filePath(), "-o", exported}), 0, "");
-            QCOMPARE(schemaErrors(exported), "");
-        }
+        QStringList files;
+        for (const QFileInfo& file : QDir(exports_.path()).entryInfoList({"*.xml"})) files << file.filePath();
+        if (files.isEmpty()) QSKIP("it checks what behaves() has exported");
+        QCOMPARE(schemaErrors(files), "");
     }
 };
 

@@ -138,7 +138,7 @@ private Q_SLOTS:
         QFETCH(QString, file);
         QString report;
         const QString exported = roundTrip(file, report), again = fresh();
-        QCOMPARE(schemaErrors(exported), "");
+        QCOMPARE(schemaErrors({exported}), "");
         QCOMPARE(textOf(exported).count("<pou "), textOf(file).count("<pou "));
         QCOMPARE(report.count(" in LD") + report.count(" in IL") + report.count(" in SFC"),
                  textOf(file).count(QRegularExpression("<(LD|IL|SFC)>")));

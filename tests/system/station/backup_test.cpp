@@ -7,6 +7,7 @@
 #include "runtime/linux/boot/api/unit_files.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
+#include "tests/support/paths.h"
 #include "tests/support/stations/pair_rig.h"
 
 using namespace bumpless;
@@ -37,7 +38,7 @@ private Q_SLOTS:
             counterProgram(plant_.address(), PairRig::kCycleMs, "VAR RETAIN batches : INT; END_VAR").image());
         Variables(client).write("P.batches", "4711");
         addAccount(lost_.target(), "shift", protocol::kMaintainer | protocol::kEngineer);
-        file_ = lost_.writeFile("north.backup", "an older file, which anyone may read");
+        file_ = lost_.writeFile("north.backup", "");  // which anyone may read
         VERIFY_RESULT(lost_.run({"backup", "-o", file_}), 0, "as safe as a password");
         QVERIFY(plant_.awaitMore(3));
         QCOMPARE(flawIn(plant_.received(), 0).c_str(), "");
@@ -70,6 +71,19 @@ private Q_SLOTS:
         VERIFY_RESULT(blank.run({"backup", "-o", blank.folder()}), 1, "not an ordinary file");
         QCOMPARE(client::Client(blank.target()).status().applicationId, 0U);
         QCOMPARE(blank.target().fingerprint, fingerprint);
+    }
+
+    void aBackupReplacesOnlyAnEarlierOneOfItsStation() {
+        const QString notes = lost_.writeFile("notes.txt", "keep me");
+        VERIFY_RESULT(lost_.run({"backup", "-o", notes}), 1, "is not a backup of a station, so it is not replaced");
+        QCOMPARE(contentOf(notes), "keep me");
+        const std::string before = contentOf(file_);
+        const StationFixture other;
+        VERIFY_RESULT(other.run({"backup", "-o", file_}), 1, "the station has none");
+        VERIFY_RESULT(other.run({"download", sourcePath("resources/examples/pulse-counter")}), 0, "");
+        VERIFY_RESULT(other.run({"backup", "-o", file_}), 1, "is a backup of another station");
+        QCOMPARE(contentOf(file_), before);
+        VERIFY_RESULT(lost_.run({"backup", "-o", file_}), 0, "Saved");
     }
 
     void aBlankPairBecomesTheStation() {

@@ -1,5 +1,6 @@
 #include "runtime/linux/controller/pair/replication.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "runtime/core/protocol/fields.h"
@@ -15,6 +16,11 @@ namespace {
 
 /// For the standby to load an application and store it, and then this much more for each part of it.
 constexpr Nanos kPreparingTime = 4000 * kMillisecond, kTimePerPart = 10 * kMillisecond;
+
+bool isLarge(const redundancy::Changes& changes) {
+    constexpr std::size_t kManyRuns = 8;
+    return std::ranges::any_of(changes.cores, [](const auto& core) { return core.deltas.size() >= kManyRuns; });
+}
 
 }  // namespace
 
@@ -99,6 +105,9 @@ void Replication::hasNews() {
 }
 
 bool Replication::apply(const redundancy::Changes& changes, std::optional<Nanos> clock) try {
+    // The scan is confirmed already. Where both units share a machine, its outputs should not wait for this.
+    std::optional<os::Deference> deference;
+    if (!changes.generation && isLarge(changes)) deference.emplace();
     const auto pinned = slot_.pin();
     const std::shared_ptr<Loaded> old = slot_.current(), loaded = changes.generation ? ready_ : old;
     if (loaded) {
