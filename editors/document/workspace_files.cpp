@@ -74,6 +74,13 @@ void Workspace::save() {
 void Workspace::saveCopy(const QString& folder) const {
     if (!canBecomeProject(folder.toStdString()))
         throw std::runtime_error(tr("%1 is not empty. Choose another name.").arg(folder).toStdString());
+    // The copy would count among this project's own sources.
+    const QString own = QFileInfo(path_).canonicalFilePath() + "/";
+    for (QString above = QDir::cleanPath(QFileInfo(folder).absoluteFilePath()); above != "/";
+         above = QFileInfo(above).path()) {
+        if (QFileInfo(above).canonicalFilePath() + "/" == own)
+            throw std::runtime_error(tr("Choose a folder outside this project.").toStdString());
+    }
     const QDir root(QFileInfo(path_).isFile() ? QFileInfo(path_).path() : path_);
     std::vector<SourceFile> copies;
     const auto add = [&](const SourceFile& file, const Stored& stored) {

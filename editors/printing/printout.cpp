@@ -81,14 +81,14 @@ public:
         return where;
     }
 
-    std::vector<Printout::Page> pages;
-
-private:
+    /// Starts a new page if need be, and returns the last one's index.
     std::size_t pageWithRoomFor(int lines) {
         if (pages.back().tile || std::ssize(pages.back().lines) + lines > Printout::kLines)
             startPart(QString(pages.back().title));
         return pages.size() - 1;
     }
+
+    std::vector<Printout::Page> pages;
 };
 
 class ProjectPrinter {
@@ -218,6 +218,7 @@ private:
         const QStringList headings{QObject::tr("declared"), QObject::tr("written"), QObject::tr("read"),
                                    QObject::tr("used")};
         for (const auto& [key, entry] : entries) {
+            body_.pageWithRoomFor(2);
             body_.add(entry.heading, 2, true);
             QStringList rows;
             for (const auto& [row, places] : entry.rows) {

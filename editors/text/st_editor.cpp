@@ -167,9 +167,15 @@ void StEditor::paintEvent(QPaintEvent* event) {
 void StEditor::keyPressEvent(QKeyEvent* event) {
     if (event->key() == Qt::Key_Space && event->modifiers() == Qt::ControlModifier)
         return aids_->offerCompletions(true);
+    // Scintilla would type the character of a key that it has no command for. With Alt too it is AltGr.
+    if ((event->modifiers() & ~(Qt::ShiftModifier | Qt::KeypadModifier)) == Qt::ControlModifier) {
+        if (event->key() == Qt::Key_Plus || event->key() == Qt::Key_Equal) return zoomIn();
+        QKeyEvent command(QEvent::KeyPress, event->key(), event->modifiers());
+        QsciScintilla::keyPressEvent(&command);
+        return event->setAccepted(command.isAccepted());
+    }
     QsciScintilla::keyPressEvent(event);
-    if (!event->text().isEmpty() && event->key() != Qt::Key_Escape && !(event->modifiers() & Qt::ControlModifier))
-        aids_->typed(event->text().back());
+    if (!event->text().isEmpty() && event->key() != Qt::Key_Escape) aids_->typed(event->text().back());
 }
 
 void StEditor::mouseReleaseEvent(QMouseEvent* event) {

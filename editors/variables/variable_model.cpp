@@ -36,6 +36,7 @@ void VariableModel::setScope(const QString& pou) {
 void VariableModel::refresh() {
     auto previous = std::make_shared<Declarations>(std::exchange(shown_, {workspace_.sources(), scope_.toStdString()}));
     std::vector<rewrite::Row> rows = rewrite::rowsOf(shown_.sources(), shown_.pou());
+    if (hasLostScope()) rows.clear();
     std::vector<rewrite::Column> columns{
         {Field::Name}, {Field::Type}, {Field::Initial}, {Field::Address}, {Field::Retain}};
     if (shown_.pou()) columns.insert(columns.begin() + 1, {Field::Section});
@@ -195,6 +196,9 @@ Qt::ItemFlags VariableModel::flags(const QModelIndex& cell) const {
 bool VariableModel::attempt(const std::function<void()>& act) {
     try {
         if (outdated_) throw std::runtime_error(tr("The text has just changed. Try again.").toStdString());
+        if (hasLostScope())
+            throw std::runtime_error(
+                tr("The declarations of %1 cannot be read. See Problems.").arg(scope_).toStdString());
         act();
     } catch (const std::runtime_error& error) {
         Q_EMIT refused(translated(messageOf(error)));

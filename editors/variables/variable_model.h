@@ -65,6 +65,7 @@ Q_SIGNALS:
 
 private:
     void refresh();
+    bool hasLostScope() const { return !scope_.isEmpty() && !shown_.pou(); }
     bool attempt(const std::function<void()>& act);
     bool change(const QString& title, const std::function<void(rewrite::Declarations&)>& edit);
     QString readText(const QModelIndex& cell) const;

@@ -108,6 +108,11 @@ function(bumpless_busy_tests)
     set_tests_properties(${ARGN} PROPERTIES PROCESSORS 2)
 endfunction()
 
+# For quick tests that mostly wait, as for a device's timeouts. They take one slot, and start first.
+function(bumpless_waiting_tests)
+    set_tests_properties(${ARGN} PROPERTIES PROCESSORS 1 COST 100)
+endfunction()
+
 # Gives a test a label, and makes the target LABEL-tests build it. The tests of both labels keep a core busy.
 add_custom_target(quick-tests)
 add_custom_target(compat-tests)

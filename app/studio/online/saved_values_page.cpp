@@ -52,7 +52,7 @@ SavedValuesPage::SavedValuesPage(Session& session, Workspace* workspace)
     take_ = addAct(acts, tr("Take live values as initial values"), [this] { takeAsInitial(); });
     acts->addSeparator();
     acts->addWidget(onlyDifferences_);
-    sources->addWidget(rows_->filterField());
+    acts->addWidget(rows_->filterField());
 
     table_->setFrameShape(QFrame::NoFrame);
     table_->setSelectionBehavior(QAbstractItemView::SelectRows);

@@ -90,6 +90,7 @@ void showProject(Shell& shell, QDockWidget* dock) {
     auto* tree = new ProjectTree(workspace);
     dock->setWidget(tree->makePane());
     QObject::connect(tree, &ProjectTree::placeChosen, tabs, &EditorTabs::showPlace);
+    QObject::connect(tree, &ProjectTree::fileRemoved, tabs, &EditorTabs::closeFile);
     QObject::connect(tree, &ProjectTree::commandChosen, tabs,
                      [&shell](const QString& id) { shell.command(id)->trigger(); });
 }
@@ -120,10 +121,16 @@ void addProjectFeature(Shell& shell) {
     shell.tools()->addSeparator();
 
     QDockWidget* dock = shell.addDock("project", Shell::tr("Project"), Qt::LeftDockWidgetArea);
+    for (int kind = 0; const QString& title : ProjectTree::newUnitTitles()) {
+        shell.addCommand(
+            {QString("addUnit%1").arg(kind), title + "…", Menu::Project, Needs::Project},
+            [dock, which = rewrite::UnitKind(kind)] { dock->findChild<ProjectTree*>()->askNewUnit(which); });
+        ++kind;
+    }
     QMenu* structure = shell.menu(Menu::Project)->addMenu(Shell::tr("&Structure"));
     QObject::connect(structure, &QMenu::aboutToShow, dock, [structure, dock] {
         structure->clear();
-        dock->findChild<ProjectTree*>()->fillMenu(*structure);
+        dock->findChild<ProjectTree*>()->fillMenu(*structure, false);
     });
     QObject::connect(&shell, &Shell::projectOpened, dock, [&shell, dock] { showProject(shell, dock); });
     QObject::connect(&shell, &Shell::projectShown, dock, [&shell] {

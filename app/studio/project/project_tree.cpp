@@ -101,7 +101,7 @@ void ProjectTree::markDevices() {
     }
 }
 
-void ProjectTree::fillMenu(QMenu& menu) {
+void ProjectTree::fillMenu(QMenu& menu, bool withNewUnits) {
     if (outdated_) rebuild();
     if (const auto fill = nodes_.value(currentItem()).menu) fill(menu);
     menu.addSeparator();
@@ -117,7 +117,9 @@ void ProjectTree::fillMenu(QMenu& menu) {
                                      {workspace_.newFile("configuration", rewrite::newConfiguration({programs}))});
                     return {rewrite::addCore(workspace_.sources(), *workspace_.sources().configuration(), name)};
                 });
-    offerNewUnits(menu);
+    if (!withNewUnits) return;
+    for (int kind = 0; const QString& title : newUnitTitles())
+        menu.addAction(title + "…", this, [this, which = rewrite::UnitKind(kind++)] { askNewUnit(which); });
 }
 
 QTreeWidgetItem* ProjectTree::add(QTreeWidgetItem* parent, Icon symbol, const std::string& label, Node node) {
@@ -234,8 +236,14 @@ void ProjectTree::offerNaming(QMenu& menu, const QString& title, const std::stri
 
 void ProjectTree::offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const Edits& removal) {
     offerNaming(menu, tr("Rename"), name.text, renaming);
-    if (removal.empty()) return;
-    menu.addAction(tr("Delete"), this, [this, removal] { attempt([&] { workspace_.apply(tr("Delete"), removal); }); });
+    menu.addAction(tr("Delete"), this, [this, removal] { remove(removal); });
+}
+
+void ProjectTree::remove(const Edits& removal) {
+    if (removal.empty()) return showError(this, tr("This part of another tool's file cannot be deleted on its own."));
+    attempt([&] { workspace_.apply(tr("Delete"), removal); });
+    for (const rewrite::Edit& edit : removal)
+        if (workspace_.files()[edit.span.file].text.empty()) Q_EMIT fileRemoved(edit.span.file);
 }
 
 void ProjectTree::attempt(const std::function<void()>& act) try { act(); } catch (const std::runtime_error& error) {

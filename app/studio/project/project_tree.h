@@ -16,12 +16,16 @@ class ProjectTree : public FilteredTree {
 public:
     explicit ProjectTree(Workspace& workspace);
     /// Adds what can be done with the current item.
-    void fillMenu(QMenu& menu);
+    void fillMenu(QMenu& menu, bool withNewUnits = true);
+    /// Such as "Add program", for each rewrite::UnitKind.
+    static QStringList newUnitTitles();
+    void askNewUnit(rewrite::UnitKind kind);
     /// Nothing while there is no link to a controller.
     void setHealth(const std::optional<std::vector<io::Health>>& health);
 
 Q_SIGNALS:
     void placeChosen(Span place);
+    void fileRemoved(std::uint32_t file);
     void commandChosen(const QString& id);
     /// With no name for the server, or for the field I/O as a whole.
     void deviceChosen(const QString& name);
@@ -56,6 +60,7 @@ private:
     void offerChanges(QMenu& menu, const ast::Name& name, const Naming& renaming, const rewrite::Edits& removal);
     void configureTask(const ast::Task& task);
     void schedule(const ast::Resource& core, const ast::Task& task, const std::string& wanted = {});
+    void remove(const rewrite::Edits& removal);
     /// Shows a std::runtime_error from `act` to the user.
     void attempt(const std::function<void()>& act);
 
@@ -65,8 +70,6 @@ private:
     QTreeWidgetItem* addUnit(QTreeWidgetItem* parent, Icon symbol, const ast::Name& name, Span whole);
     void addFile(QTreeWidgetItem* parent, std::uint32_t file);
     void offerMove(QMenu& menu, const Node& node);
-    void offerNewUnits(QMenu& menu);
-    void askNewUnit(rewrite::UnitKind kind, const QString& title);
     /// Adds the edit that makes a file for a POU or type to the others, applies them, and returns that file.
     std::uint32_t addUnitFile(const QString& title, const QString& folder, const std::string& name,
                               const std::string& text, bool isXml, rewrite::Edits others = {});

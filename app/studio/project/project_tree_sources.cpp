@@ -82,10 +82,12 @@ QTreeWidgetItem* ProjectTree::addFolder(QTreeWidgetItem* parent, const QString& 
         menu.addAction(tr("Delete"), this, [=, this] {
             rewrite::Edits edits;
             for (std::uint32_t file = 0; file < sources_.files.size(); ++file)
-                if (workspace_.relativePath(file).startsWith(folder + "/"))
+                if (workspace_.relativePath(file).startsWith(folder + "/") && !sources_.files[file].text.empty())
                     edits.push_back({{file, 0, std::uint32_t(sources_.files[file].text.size())}, ""});
-            confirm(this, tr("Delete"), tr("Delete the folder %1, with all its POUs and types?").arg(folder),
-                    [=, this] { attempt([&] { workspace_.apply(tr("Delete"), edits); }); });
+            confirm(this, tr("Delete"),
+                    tr("Delete the folder %1 with all its files (%2), also those that a filter hides?")
+                        .arg(folder, QString::number(edits.size())),
+                    [=, this] { remove(edits); });
         });
         offerMove(menu, node);
     };
@@ -111,11 +113,8 @@ void ProjectTree::addFile(QTreeWidgetItem* parent, std::uint32_t file) {
               }};
     node.menu = [=, this](QMenu& menu) {
         offerMove(menu, node);
-        menu.addAction(tr("Delete"), this, [=, this] {
-            attempt([&] {
-                workspace_.apply(tr("Delete"), {{{file, 0, std::uint32_t(sources_.files[file].text.size())}, ""}});
-            });
-        });
+        menu.addAction(tr("Delete"), this,
+                       [=, this] { remove({{{file, 0, std::uint32_t(sources_.files[file].text.size())}, ""}}); });
     };
     add(parent, Icon::Variables, name.toStdString(), node);
 }
@@ -243,16 +242,13 @@ void ProjectTree::dropEvent(QDropEvent* event) {
     if (act) attempt(act);
 }
 
-void ProjectTree::offerNewUnits(QMenu& menu) {
-    const QStringList titles{tr("Add program"), tr("Add function block"), tr("Add function"), tr("Add structure"),
-                             tr("Add enumeration")};
-    for (int kind = 0; kind < titles.size(); ++kind) {
-        menu.addAction(titles[kind] + "…", this,
-                       [this, kind, title = titles[kind]] { askNewUnit(UnitKind(kind), title); });
-    }
+QStringList ProjectTree::newUnitTitles() {
+    return {tr("Add program"), tr("Add function block"), tr("Add function"), tr("Add structure"),
+            tr("Add enumeration")};
 }
 
-void ProjectTree::askNewUnit(UnitKind kind, const QString& title) {
+void ProjectTree::askNewUnit(UnitKind kind) {
+    const QString title = newUnitTitles().at(int(kind));
     auto* field = new QLineEdit;
     QList<FormRow> rows{{tr("Name"), field}};
     QComboBox* language = kind < UnitKind::Structure ? new QComboBox : nullptr;

@@ -1,8 +1,8 @@
 #include "app/studio/project/search_pane.h"
 
+#include <QCheckBox>
 #include <QLineEdit>
 #include <QPushButton>
-#include <QToolButton>
 #include <QVBoxLayout>
 #include <set>
 
@@ -19,10 +19,11 @@ SearchPane::SearchPane(Workspace& workspace)
       results_(new PlaceList(workspace)) {
     auto *options = new QHBoxLayout, *acts = new QHBoxLayout;
     for (QAction* option : {fields_.sameCase, fields_.wholeWords, fields_.pattern}) {
-        auto* button = new QToolButton;
-        button->setDefaultAction(option);
-        options->addWidget(button);
-        connect(option, &QAction::triggered, this, &SearchPane::list);
+        auto* box = new QCheckBox(option->text());
+        box->setToolTip(option->toolTip());
+        options->addWidget(box);
+        connect(box, &QCheckBox::toggled, option, &QAction::setChecked);
+        connect(box, &QCheckBox::toggled, this, &SearchPane::list);
     }
     const auto addButton = [this](QBoxLayout* row, const QString& text, const std::function<void()>& act) {
         auto* button = new QPushButton(text);

@@ -20,7 +20,7 @@ SearchBox::SearchBox(Shell& shell) : shell_(shell), shown_(new QStandardItemMode
     list->setMaxVisibleItems(14);
     connect(this, &QLineEdit::textEdited, this, [this, list] {
         search();
-        hits_.empty() ? list->popup()->hide() : list->complete();
+        shown_->rowCount() == 0 ? list->popup()->hide() : list->complete();
         list->popup()->setCurrentIndex(list->completionModel()->index(0, 0));
     });
     connect(this, &QLineEdit::returnPressed, this, [this, list] {
@@ -52,6 +52,9 @@ void SearchBox::search() {
     hits_.resize(std::min(hits_.size(), kMostShown));
     for (const Hit& hit : hits_)
         shown_->appendRow(new QStandardItem(icon(hit.symbol, Theme::Role::Secondary), hit.name + "  ·  " + hit.detail));
+    if (!hits_.empty()) return;
+    shown_->appendRow(new QStandardItem(tr("Nothing has that in its name")));
+    shown_->item(0)->setEnabled(false);
 }
 
 void SearchBox::findInProject(const QString& sought) {

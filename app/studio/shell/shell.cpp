@@ -2,6 +2,7 @@
 
 #include <QAbstractItemView>
 #include <QDockWidget>
+#include <QFileInfo>
 #include <QLineEdit>
 #include <QMenuBar>
 #include <QMessageBox>
@@ -163,7 +164,10 @@ void Shell::openProject(const QString& path) {
     Workspace& workspace = project_->workspace;
     setCentralWidget(&project_->frame);
     project_->frame.show();  // now, or the docks take its room
-    setWindowTitle(workspace.name() + "[*] – Bumpless");
+    // Copies of a project have its name.
+    const QString folder = QFileInfo(workspace.path()).completeBaseName();
+    const bool saysAll = folder.compare(workspace.name(), Qt::CaseInsensitive) == 0;
+    setWindowTitle(workspace.name() + (saysAll ? "" : " (" + folder + ")") + "[*] – Bumpless");
     connect(&workspace.history(), &QUndoStack::cleanChanged, &project_->tabs,
             [this](bool clean) { setWindowModified(!clean); });
     if (workspace.recover())

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "compiler/graphical/fbd/geometry.h"
@@ -184,9 +185,10 @@ void changeType(fbd::Diagram& diagram, Node& block, const Signature& type, const
     };
     const auto isRead = [&](const Pin& pin) { return std::ranges::count(feeds, pin.name, &fbd::Feed::pin) > 0; };
     auto outputs = carryOver(block.outputs, next.outputs, isRead, fitting(true));
-    // Before the inputs are copied, because one of them may be fed by the block itself.
-    for (fbd::Feed* feed : feeds)
-        if (outputs.contains(feed->pin)) feed->pin = outputs[feed->pin];
+    // The feeds change before the inputs are copied, because one of those may be fed by the block itself.
+    // Its wires are known by its id, and must not show what a controller computes with the old type.
+    block.id = std::ranges::max(diagram.nodes | std::views::transform(&Node::id)) + 1;
+    for (fbd::Feed* feed : feeds) *feed = {block.id, outputs.contains(feed->pin) ? outputs[feed->pin] : feed->pin};
     carryOver(block.inputs, next.inputs, [](const Pin& pin) { return !pin.sources.empty(); }, fitting(false));
     block.text = next.text;
     block.inputs = std::move(next.inputs);

@@ -15,7 +15,7 @@ fbd::Node makeBlock(const Signature& type, const std::string& instance, fbd::Poi
 std::vector<fbd::Id> followInterfaces(fbd::Diagram& diagram, const sem::Model& model);
 
 /// Each wire goes to the new type's pin of the same name, or else to the first free one of the same data type. A pin
-/// that has neither stays, as it does in followInterfaces().
+/// that has neither stays, as it does in followInterfaces(). The block gets a new id.
 void changeType(fbd::Diagram& diagram, fbd::Node& block, const Signature& type, const sem::Model& model);
 
 /// Adds or removes the last input of a block such as ADD. Returns false if it cannot.

@@ -77,8 +77,9 @@ void Canvas::editText(const fbd::Node& node) {
 
 void Canvas::askType(const fbd::Node& block) {
     auto* entry = new TextEntry(this, document_.state(), Kind::Block, QString::fromStdString(block.text.text));
-    connect(entry, &TextEntry::accepted, this,
-            [this, id = block.id](const QString& type) { placing::changeType(document_, id, type); });
+    connect(entry, &TextEntry::accepted, this, [this, id = block.id](const QString& type) {
+        if (const auto changed = placing::changeType(document_, id, type)) sheet_->select({{*changed}});
+    });
     entry->openAt(mapFromScene(toScene(block.at)), true);
 }
 

@@ -77,27 +77,35 @@ void attach(fbd::Diagram& diagram, Node& node, const PinRef& to, const DiagramSt
         (to.output ? pin : *other).sources = {to.output ? fbd::Feed{owner.id, other->name}
                                                         : fbd::Feed{node.id, pin.name}};
         const fbd::Point end = owner.pointOf(*other, to.output);
-        node.at.x =
-            to.output ? std::max(node.at.x, end.x + kWireRoom) : std::min(node.at.x, end.x - kWireRoom) - node.width;
+        // Between two blocks there are values, and bends of the wires.
+        const int room = owner.kind == Kind::Block && node.kind == Kind::Block ? 3 * kWireRoom : kWireRoom;
+        node.at.x = to.output ? std::max(node.at.x, end.x + room) : std::min(node.at.x, end.x - room) - node.width;
         node.at.y = (std::abs(node.at.y - end.y) <= fbd::kGrid ? end.y : node.at.y) - pin.y;
         return;
     }
     if (!reason.empty()) throw MessageError(reason);
 }
 
-/// Moves the diagram's last `count` nodes down, since two nodes on one spot would hide each other.
+/// Moves the diagram's last `count` nodes down, since two nodes on one spot would hide each other. Several stay
+/// together, and keep their distance from the rest.
 void makeWay(fbd::Diagram& diagram, std::ptrdiff_t count) {
     const auto added = diagram.nodes.end() - count;
     const auto areaOf = [](const Node& node) {
         const fbd::Box box = fbd::boundsOf(node);
-        return QRectF(QPointF(box.left, box.top), QPointF(box.right, box.bottom));
+        // A block's number stands out below it.
+        return QRectF(QPointF(box.left, box.top), QPointF(box.right, box.bottom + (node.kind <= Kind::Script ? 6 : 0)));
     };
     FreeSpace space;
-    for (auto node = diagram.nodes.begin(); node != added; ++node)
-        if (node->kind < Kind::Comment) space.take(areaOf(*node));
-    const auto covers = [&](const Node& node) { return node.kind != Kind::Comment && !space.isFree(areaOf(node)); };
-    while (std::any_of(added, diagram.nodes.end(), covers))
-        for (auto node = added; node != diagram.nodes.end(); ++node) node->at.y += fbd::kGrid;
+    QRectF wanted;
+    for (auto node = diagram.nodes.begin(); node != diagram.nodes.end(); ++node) {
+        if (node->kind >= Kind::Comment) continue;
+        if (node < added) space.take(areaOf(*node));
+        if (node >= added) wanted |= areaOf(*node);
+    }
+    if (count > 1) wanted.adjust(-2 * kWireRoom, -fbd::kPinPitch, 2 * kWireRoom, fbd::kPinPitch);
+    int down = 0;
+    while (!space.isFree(wanted.translated(0, down))) down += fbd::kGrid;
+    for (auto node = added; node != diagram.nodes.end(); ++node) node->at.y += down;
 }
 
 /// The instance that the block has with its new type.
@@ -135,19 +143,20 @@ std::optional<fbd::Id> place(DiagramDocument& document, const Request& request) 
     return placed ? std::optional(id) : std::nullopt;
 }
 
-void changeType(DiagramDocument& document, fbd::Id id, const QString& entered) {
+std::optional<fbd::Id> changeType(DiagramDocument& document, fbd::Id id, const QString& entered) {
     const std::string name = entered.trimmed().toStdString();
-    document.editAndDeclare(
-        DiagramDocument::tr("change of type"), [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
-            const auto state = document.state();
-            const auto type = assist::findSignature(state->analysis->model, name);
-            if (!type) refuseUnknown(name);
-            Node* block = diagram.find(id);
-            if (!block || equalsIgnoringCase(block->text.text, type->name)) return;
-            block->instance = {
-                instanceAfterChange(*block, *type, shaping::unsharedInstanceOf(*block, document, draft), draft), {}};
-            assist::changeType(diagram, *block, *type, state->analysis->model);
-        });
+    const auto change = [&](fbd::Diagram& diagram, rewrite::Declarations& draft) {
+        const auto state = document.state();
+        const auto type = assist::findSignature(state->analysis->model, name);
+        if (!type) refuseUnknown(name);
+        Node* block = diagram.find(id);
+        if (!block || equalsIgnoringCase(block->text.text, type->name)) return;
+        block->instance = {
+            instanceAfterChange(*block, *type, shaping::unsharedInstanceOf(*block, document, draft), draft), {}};
+        assist::changeType(diagram, *block, *type, state->analysis->model);
+        id = block->id;
+    };
+    return document.editAndDeclare(DiagramDocument::tr("change of type"), change) ? std::optional(id) : std::nullopt;
 }
 
 const std::string& editableText(const Node& node) {

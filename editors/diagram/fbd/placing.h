@@ -16,8 +16,8 @@ struct Request {
 /// A block's instance is declared with it. Returns the new node, unless it was refused.
 std::optional<fbd::Id> place(DiagramDocument& document, const Request& request);
 
-/// Keeps the block's wires, and changes, declares or removes its instance to suit.
-void changeType(DiagramDocument& document, fbd::Id block, const QString& type);
+/// Keeps the block's wires, and changes, declares or removes its instance to suit. Returns its new id.
+std::optional<fbd::Id> changeType(DiagramDocument& document, fbd::Id block, const QString& type);
 
 /// A box's expression, a comment, a script, a label, or a block's instance.
 void setText(DiagramDocument& document, fbd::Id node, const QString& text);

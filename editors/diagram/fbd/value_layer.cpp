@@ -9,7 +9,7 @@ namespace bumpless {
 namespace {
 
 constexpr int kValuePixels = 10;
-constexpr qreal kValueHeight = kValuePixels + 2, kFarthestValue = 500;
+constexpr qreal kValueHeight = kValuePixels + 2, kFarthestValue = 600;
 
 Tag tagOf(const LiveValues::Value& value) {
     using enum Theme::Role;
@@ -55,6 +55,28 @@ std::vector<ValueLayer::Slot> ValueLayer::slotsOf(const fbd::Node& node) const {
     return all;
 }
 
+QString ValueLayer::captionOf(const PinRef& pin) const {
+    const fbd::Node& node = *scene_.node(pin.node);
+    const std::string& owner = node.kind == fbd::Kind::Script ? "ST"
+                               : node.instance.text.empty()   ? node.text.text
+                                                              : node.instance.text;
+    const std::string& name = (pin.output ? node.outputs : node.inputs)[pin.index].name;
+    constexpr qsizetype kLongest = 24;
+    return QString::fromStdString(name.empty() ? owner : owner + "." + name).right(kLongest) + " ";
+}
+
+std::optional<QRectF> ValueLayer::placeAtPin(const Slot& slot, qreal width) const {
+    const bool liesOnWire = slot.pin.output && scene_.node(slot.pin.node)->kind <= fbd::Kind::Script;
+    // Any other must be clearly nearer to its own node than to the next.
+    const qreal beyond = liesOnWire ? 0 : 14;
+    for (const qreal slide : {0, 6, 12}) {
+        const QRectF box(slot.anchor + QPointF(slot.leftwards ? -width - slide : slide, -kValueHeight / 2),
+                         QSizeF(width, kValueHeight));
+        if (space_->isFree(slot.leftwards ? box.adjusted(-beyond, 0, 0, 0) : box.adjusted(0, 0, beyond, 0))) return box;
+    }
+    return std::nullopt;
+}
+
 void ValueLayer::findPlaces(const std::vector<std::pair<Slot, qreal>>& wanted) {
     if (wanted.empty()) return;
     if (!space_) space_ = scene_.freeSpace();
@@ -62,18 +84,16 @@ void ValueLayer::findPlaces(const std::vector<std::pair<Slot, qreal>>& wanted) {
     for (const auto& [slot, width] : wanted)
         if (const Place old = std::exchange(places_[slot.pin], {width}); old.box) space_->giveBack(padded(*old.box));
     // Those that can stay at their pins come first, so that no other takes their room.
-    for (const bool searching : {false, true}) {
-        for (const auto& [slot, width] : wanted) {
-            Place& place = places_[slot.pin];
-            const QRectF own(slot.anchor - QPointF(slot.leftwards ? width : 0, kValueHeight / 2),
-                             QSizeF(width, kValueHeight));
-            if (place.box || (!searching && !space_->isFree(own))) continue;
-            place.box = space_->nearestTo(own);
-            if (!place.box) continue;
-            const QPointF moved = place.box->topLeft() - own.topLeft();
-            place.displaced = std::abs(moved.x()) > 12 || moved.y() != 0;
-            space_->take(padded(*place.box));
-        }
+    for (const auto& [slot, width] : wanted)
+        if (const auto box = places_[slot.pin].box = placeAtPin(slot, width)) space_->take(padded(*box));
+    for (const auto& [slot, width] : wanted) {
+        Place& place = places_[slot.pin];
+        if (place.box) continue;
+        place.caption = captionOf(slot.pin);
+        const qreal whole = width + Tag::widthFor(place.caption, kValuePixels);
+        place.box = space_->nearestTo(
+            {slot.anchor - QPointF(slot.leftwards ? whole : 0, kValueHeight / 2), QSizeF(whole, kValueHeight)});
+        if (place.box) space_->take(padded(*place.box));
     }
 }
 
@@ -96,9 +116,11 @@ std::vector<ValueLayer::Label> ValueLayer::labelsIn(const QRectF& area) {
         const Place& place = places_[slot.pin];
         if (!place.box) continue;
         tag.box = *place.box;
+        tag.text.prepend(place.caption);
         const QPointF nearest(std::clamp(slot.origin.x(), tag.box.left() + 3, tag.box.right() - 3),
                               std::clamp(slot.origin.y(), tag.box.top(), tag.box.bottom()));
-        labels.push_back({slot.pin, tag, place.displaced ? std::optional(QLineF(slot.origin, nearest)) : std::nullopt});
+        labels.push_back(
+            {slot.pin, tag, !place.caption.isEmpty() ? std::optional(QLineF(slot.origin, nearest)) : std::nullopt});
     }
     return labels;
 }

@@ -8,7 +8,7 @@
 namespace bumpless {
 
 /// The live values of a diagram. Each has a place where it touches no node, no wire and no other value, and keeps it
-/// until its text outgrows it. One that could not stay at its pin has a dotted line to it.
+/// until its text outgrows it. One that could not stay at its pin names that pin, and has a dotted line to it.
 class ValueLayer : public QGraphicsItem {
 public:
     struct Label {
@@ -34,10 +34,12 @@ private:
     struct Place {
         qreal width = 0;
         std::optional<QRectF> box = {};  // nothing if there was no room
-        bool displaced = false;
+        QString caption = {};            // empty if it is at its pin
     };
 
     std::vector<Slot> slotsOf(const fbd::Node& node) const;
+    QString captionOf(const PinRef& pin) const;
+    std::optional<QRectF> placeAtPin(const Slot& slot, qreal width) const;
     void findPlaces(const std::vector<std::pair<Slot, qreal>>& wanted);
 
     const DiagramScene& scene_;

@@ -55,6 +55,11 @@ QStringList stepsInto(const symbols::Type& type) {
     return parts;
 }
 
+/// Nothing if an index or a VAR_IN_OUT says where it is. Throws std::runtime_error if there is no such variable.
+std::optional<symbols::Place> fixedPlaceOf(const symbols::Symbols& table, const QString& name) {
+    return symbols::resolveLive(table, name.toStdString(), [](const protocol::Range&) { return nullptr; });
+}
+
 }  // namespace
 
 WatchView::WatchView(Session& session)
@@ -167,7 +172,9 @@ void WatchView::describe(QTreeWidgetItem* item) const {
     item->setChildIndicatorPolicy(QTreeWidgetItem::DontShowIndicatorWhenChildless);
     if (!symbols_) return item->setText(Type, {});
     try {
-        const symbols::Type& type = *symbols::resolve(*symbols_, nameOf(item).toStdString()).type;
+        const auto place = fixedPlaceOf(*symbols_, nameOf(item));
+        if (!place) return item->setText(Type, tr("Indirect, read only"));
+        const symbols::Type& type = *place->type;
         item->setText(Type, QString::fromStdString(type.name));
         item->setData(Value, Qt::UserRole, type.kind == symbols::Kind::Scalar ? type.size : 0);
         if (type.kind >= symbols::Kind::Array) item->setChildIndicatorPolicy(QTreeWidgetItem::ShowIndicator);
@@ -178,7 +185,7 @@ void WatchView::describe(QTreeWidgetItem* item) const {
 
 void WatchView::expand(QTreeWidgetItem* item) {
     if (item->childCount() > 0 || item->childIndicatorPolicy() != QTreeWidgetItem::ShowIndicator) return;
-    for (const QString& part : stepsInto(*symbols::resolve(*symbols_, nameOf(item).toStdString()).type)) {
+    for (const QString& part : stepsInto(*fixedPlaceOf(*symbols_, nameOf(item)).value().type)) {
         item->addChild(makeItem(part.startsWith('.') ? part.mid(1) : part, nameOf(item) + part));
     }
 }

@@ -142,6 +142,38 @@ private Q_SLOTS:
         QCOMPARE(identity(), before);
     }
 
+    void deletingClosesTabsAndSaysHowMuchAFolderHolds() {
+        Site user;
+        activate(user.item("Motor"));
+        const int tabs = user.window->tabs()->count();
+        changeInTree(user, "drives", "Delete", "");
+        VERIFY_CONTAINS(user.visible<QMessageBox>()->text(), "all its files (1)");
+        Driver::press(user.visible<QMessageBox>(), "Delete");
+        QCOMPARE(user.window->tabs()->count(), tabs - 1);
+        QCOMPARE(user.files(), "globals.st guards/Guard.xml main.st tasks.st");
+    }
+
+    void aCopyCannotBeSavedIntoItsOwnProject() {
+        Site user;
+        user.run("saveAs");
+        auto* folder = user.visible<QDialog>()->findChild<QLineEdit*>();
+        folder->selectAll();
+        Driver::typeInto(folder, user.path("plant/drives/copy").c_str());
+        waitForText(user.visible<QDialog>(), "outside this project");
+    }
+
+    void keysWithControlTypeNothing() {
+        Site user;
+        activate(user.item("Main"));
+        auto* editor = user.visible<StEditor>();
+        for (const char key : {'+', '=', ';'}) {
+            QKeyEvent press(QEvent::KeyPress, key, Qt::ControlModifier, QString(QChar(key)));
+            QApplication::sendEvent(editor, &press);
+        }
+        QVERIFY(user.window->workspace()->history().isClean());
+        QCOMPARE(editor->SendScintilla(StEditor::SCI_GETZOOM), 2);
+    }
+
     void aMoveThatWouldReorderProgramsIsRefused() {
         Driver user;
         writeFile(user.path("plant/First.st"), "PROGRAM First END_PROGRAM");

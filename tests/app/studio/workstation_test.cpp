@@ -165,7 +165,7 @@ private Q_SLOTS:
                  "  RESOURCE Spare ON PLC\n    TASK Cyclic(INTERVAL := T#100ms, PRIORITY := 1);\n    PROGRAM Second "
                  "WITH Cyclic : Regulation;\n  END_RESOURCE\n"
                  "END_CONFIGURATION\n");
-        QVERIFY(contentOf(user.path("Plant/Valve.st")).starts_with("FUNCTION_BLOCK Gate\n"));
+        QVERIFY(contentOf(user.path("Plant/Gate.st")).starts_with("FUNCTION_BLOCK Gate\n"));
         waitForProblem(user, "No problems");
     }
 

@@ -107,7 +107,10 @@ class ValuePlacesTest : public QObject {
                 QVERIFY(label.tag.box.width() >= Tag::widthFor(label.tag.text, label.tag.pixels));
                 // One that is not beside its node says whose it is.
                 const auto near = scene.nodesIn(label.tag.box.adjusted(-72, -4, 50, 4));
-                QVERIFY(label.leader || std::ranges::count(near, label.pin.node, &fbd::Node::id) == 1);
+                const fbd::Node& node = *scene.node(label.pin.node);
+                const std::string& pin = label.pin.in(state->diagram)->name;
+                const QString caption = QString::fromStdString(pin.empty() ? node.text.text : "." + pin) + " ";
+                QVERIFY(label.leader ? label.tag.text.contains(caption) : std::ranges::count(near, &node) == 1);
             }
             QVERIFY(!shown.isEmpty());
             QCOMPARE(shown, live.asked);

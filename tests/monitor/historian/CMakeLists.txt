@@ -1,1 +1,2 @@
 bumpless_tests(DEPENDS tests_support_samples RapidCheck::RapidCheck)
+bumpless_waiting_tests(alarms_test database_test)

@@ -1,1 +1,2 @@
 bumpless_tests(DEPENDS tests_support_stations PROGRAMS bumpless-plant)
+bumpless_waiting_tests(awkward_devices_test field_io_test)
