@@ -1,5 +1,8 @@
 #include "editors/document/responsive.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <QCoreApplication>
 #include <QEventLoop>
 #include <QScopedValueRollback>
@@ -22,6 +25,12 @@ void letWindowsRepaint() {
     QCoreApplication::processEvents(QEventLoop::ExcludeUserInputEvents);
 }
 
+void giveWayToWindows() {
+    // Qt's thread priorities do nothing under Linux's ordinary scheduler.
+    constexpr int kNiceness = 5;
+    setpriority(PRIO_PROCESS, id_t(gettid()), kNiceness);
+}
+
 void releaseInBackground(std::shared_ptr<const void> large) {
     if (!large || !QCoreApplication::instance()) return;
     // One at a time, and not while the work that has let go of it goes on: both would wait for the allocator's locks.
@@ -31,7 +40,10 @@ void releaseInBackground(std::shared_ptr<const void> large) {
         QTimer::singleShot(kDelayMs, qApp, [holder] {
             static QThreadPool pool;
             pool.setMaxThreadCount(1);
-            pool.start([holder] { holder->reset(); });
+            pool.start([holder] {
+                giveWayToWindows();
+                holder->reset();
+            });
         });
     });
 }

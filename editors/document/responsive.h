@@ -14,6 +14,9 @@ bool isStayingResponsive();
 /// Between two steps of work that only this thread can do. Windows repaint; keys and clicks wait.
 void letWindowsRepaint();
 
+/// Makes the calling thread, which must be a worker of a pool of its own, give way to the one that draws.
+void giveWayToWindows();
+
 /// Lets go of something on another thread, because freeing a large project's data takes long.
 void releaseInBackground(std::shared_ptr<const void> large);
 

@@ -269,6 +269,7 @@ void Workspace::checkInBackground() {
 void Workspace::analyseInBackground() {
     worker_.start([this, known = sources_, revision = revision_.load()]() mutable {
         if (revision > 0 && revision != revision_) return;
+        giveWayToWindows();
         QMetaObject::invokeMethod(this, [this, revision, result = analyse(std::move(known.files), known.trees)] {
             releaseInBackground(std::exchange(lastAnalysis_, result));
             if (revision != revision_) return;

@@ -28,6 +28,30 @@ std::vector<char*> argumentsOf(const std::vector<std::string>& command) {
     return arguments;
 }
 
+/// The child has only these descriptors, numbered from 0. Returns its status.
+int spawnAndWait(const std::vector<std::string>& command, const std::vector<int>& descriptors,
+                 const char* folder = nullptr) {
+    const std::string program = guest::findProgram(command.front());
+    if (program.empty()) throw MessageError(msg("%1 is not installed", command.front()));
+    const int count = static_cast<int>(descriptors.size());
+    std::vector<Descriptor> copies;  // with numbers that none of the child's overwrites
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    for (int number = 0; number < count; ++number)
+        posix_spawn_file_actions_adddup2(
+            &actions, copies.emplace_back(::fcntl(descriptors[number], F_DUPFD_CLOEXEC, count)).get(), number);
+    posix_spawn_file_actions_addclosefrom_np(&actions, count);
+    if (folder) posix_spawn_file_actions_addchdir_np(&actions, folder);
+    pid_t child = 0;
+    const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, argumentsOf(command).data(), environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error != 0) throw SystemError(error, msg("cannot run %1", program));
+    int status = 0;
+    while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    return status;
+}
+
 }  // namespace
 
 std::filesystem::path programsIn(const std::string& programFolder) {
@@ -36,7 +60,6 @@ std::filesystem::path programsIn(const std::string& programFolder) {
 
 Descriptor launch(const std::vector<std::string>& command, const std::string& log) {
     const std::string& program = command.front();
-    const std::vector<char*> arguments = argumentsOf(command);
     if (::access(program.c_str(), X_OK) != 0) os::throwSystemError(msg("cannot run %1", program));
     const auto input = Descriptor::open("/dev/null", O_RDONLY);
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
@@ -45,40 +68,18 @@ Descriptor launch(const std::vector<std::string>& command, const std::string& lo
     Descriptor lifeline(ends[0]);
     const Descriptor farEnd(ends[1]);
 
-    const pid_t child = ::fork();
-    if (child < 0) os::throwSystemError(msg("cannot run %1", program));
-    if (child == 0) {
-        // The caller may have threads, so there are only plain system calls from here on.
-        if (::setsid() < 0 || ::fork() != 0 || ::chdir("/") != 0) ::_exit(0);
-        std::array kept{input.get(), output.get(), output.get(), farEnd.get()};
-        const int count = kept.size();
-        for (int& descriptor : kept) descriptor = ::fcntl(descriptor, F_DUPFD, count);
-        for (int i = 0; i < count; ++i) ::dup2(kept[i], i);
-        ::closefrom(count);
-        ::execv(program.c_str(), arguments.data());
-        ::_exit(1);
-    }
-    while (::waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
-    }
+    // A fork() of the workstation would hold up all its threads while the page tables are copied.
+    std::vector<std::string> detached{"/usr/bin/setsid", "--fork"};
+    detached.insert(detached.end(), command.begin(), command.end());
+    spawnAndWait(detached, {input.get(), output.get(), output.get(), farEnd.get()}, "/");
     return lifeline;
 }
 
 void runToEnd(const std::vector<std::string>& command, const std::string& log) {
-    const std::string program = guest::findProgram(command.front());
-    if (program.empty()) throw MessageError(msg("%1 is not installed", command.front()));
+    const auto input = Descriptor::open("/dev/null", O_RDONLY);
     const auto output = Descriptor::open(log, O_WRONLY | O_CREAT | O_APPEND);
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
-        posix_spawn_file_actions_adddup2(&actions, output.get(), stream);
-    pid_t child = 0;
-    const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, argumentsOf(command).data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0) throw SystemError(error, msg("cannot run %1", program));
-    int status = 0;
-    while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
-    }
-    if (status != 0) throw MessageError(msg("%1 failed; %2 says why", program, log));
+    if (spawnAndWait(command, {input.get(), output.get(), output.get()}) != 0)
+        throw MessageError(msg("%1 failed; %2 says why", guest::findProgram(command.front()), log));
 }
 
 bool hasClosed(const Descriptor& lifeline) {

@@ -37,6 +37,7 @@ BackgroundBuild::BackgroundBuild(Workspace& workspace) : workspace_(workspace) {
         worker_.clear();
         build::Storage storage{workspace_.encodings(), workspace_.settingsEncoding()};
         worker_.start([this, analysis = workspace_.analysis(), settings = workspace_.settings(), storage]() mutable {
+            giveWayToWindows();
             auto built = std::make_shared<Result>();
             built->source = analysis;
             try {

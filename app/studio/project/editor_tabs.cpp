@@ -149,6 +149,7 @@ void EditorTabs::restore(const std::vector<Span>& places) {
         for (const Span place : places) {
             const Tab tab = tabFor(place);
             page(tab.id, tab.title, [place] { return new DormantEditor(place); });
+            letWindowsRepaint();
         }
     }
     wake();

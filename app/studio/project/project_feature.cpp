@@ -89,6 +89,7 @@ void showProject(Shell& shell, QDockWidget* dock) {
     EditorTabs* tabs = shell.tabs();
     auto* tree = new ProjectTree(workspace);
     dock->setWidget(tree->makePane());
+    letWindowsRepaint();
     QObject::connect(tree, &ProjectTree::placeChosen, tabs, &EditorTabs::showPlace);
     QObject::connect(tree, &ProjectTree::fileRemoved, tabs, &EditorTabs::closeFile);
     QObject::connect(tree, &ProjectTree::commandChosen, tabs,

@@ -25,7 +25,7 @@ public:
         connect(&shell.session(), &Session::updated, this, [this] {
             if (!shell_.workspace()) followWithoutProject();
             // Going online has other work to do first.
-            constexpr int kSoonMs = 30;
+            constexpr int kSoonMs = 150;
             if (mustChange())
                 QTimer::singleShot(kSoonMs, this, [this] {
                     if (!mustChange()) return;
