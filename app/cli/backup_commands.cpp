@@ -28,7 +28,9 @@ Exit recoverStation(const Arguments& arguments) {
         std::cerr << "warning: " << difference.english() << '\n';
     announce(arguments, target.name + " gets the certificate, keys and accounts that " + backup.station + " had at " +
                             timeText(backup.time) + ". The account " + target.user + " keeps its password." +
-                            (backup.snapshot.empty() ? "" : " The application then starts, and drives the outputs."));
+                            (backup.snapshot.empty() ? ""
+                                                     : " The application then starts, and drives the outputs. Make "
+                                                       "sure that the original station is not controlling the plant."));
     const client::Target recovered = upgrade::recover(target, backup);
     std::cout << "Recovered " << target.name << ". Its certificate is now " << recovered.fingerprint << '\n';
     return Exit::Done;

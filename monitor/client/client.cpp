@@ -82,8 +82,11 @@ void Client::changeOnline(std::span<const std::uint8_t> image, const protocol::C
 
 void Client::restart(const protocol::Start& start) { request(FrameType::Restart, encode(start)); }
 
-protocol::Handover Client::switchOver(protocol::Switchover wanted) {
+protocol::Handover Client::switchOver(protocol::Switchover wanted) try {
     return expect<protocol::Handover>(request(FrameType::Switchover, encode(wanted)));
+} catch (const Error& error) {
+    if (error.kind() != Error::Kind::Unreachable) throw;
+    throw Error(error.kind(), msg("%1; the station's status says which unit is active now", messageOf(error)));
 }
 
 Bytes Client::fetchSnapshot(const std::string& kept) {

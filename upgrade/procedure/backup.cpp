@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "monitor/client/pair_upkeep.h"
 #include "monitor/client/trust.h"
 #include "runtime/core/message_error.h"
 #include "runtime/core/protocol/access.h"
@@ -95,7 +96,8 @@ Backup Backup::of(const client::Target& target) {
             status.systemVersion,
             client.request(protocol::FrameType::FetchIdentity),
             status.applicationId == 0 ? protocol::Bytes() : client.fetchSnapshot(),
-            target.folder.empty() ? "" : os::readFile(boot::signingKeyFile(target.folder)).value_or("")};
+            target.folder.empty() ? "" : os::readFile(boot::signingKeyFile(target.folder)).value_or(""),
+            !client::keptAsideIn(client.units()).empty()};
 }
 
 Backup Backup::load(const std::string& path) {
@@ -126,6 +128,8 @@ void Backup::save(const std::string& path) const {
         }();
         if (!older.snapshot.empty() && snapshot.empty())
             throw MessageError(msg("%1 has an application, and the station has none; choose another name", path));
+        if (!older.snapshot.empty() && lacksNewerData)
+            throw MessageError(msg("%1 may have the newer data that a unit keeps aside; choose another name", path));
         if (identityIn(older.identity).certificate != identityIn(identity).certificate)
             throw MessageError(msg("%1 is a backup of another station, %2; choose another name", path, older.station));
     }

@@ -90,7 +90,8 @@ void offerRecovery(Shell& shell, const QString& path) {
             Shell::tr("Rebuild %1 as %2 was at %3?")
                 .arg(target.name.c_str(), backup->station.c_str(), timeOf(backup->time)),
             Shell::tr("It gets that station's certificate, keys and accounts; your own account stays. The "
-                      "application then starts, and drives the outputs.")};
+                      "application then starts, and drives the outputs. Make sure that the original station is not "
+                      "controlling the plant.")};
         for (const Message& difference : upgrade::checkRecovery(target, *backup)) lines << translated(difference);
         const Errand recover = [&shell, target, backup] {
             return [&shell, recovered = upgrade::recover(target, *backup)] { shell.session().open(recovered); };

@@ -22,7 +22,7 @@ bool looksAlike(const fbd::Diagram& first, const fbd::Diagram& second) {
 
 /// All but the wires and the problems.
 std::shared_ptr<DiagramState> stateOf(plcopen::Sheet sheet, fbd::Diagram diagram,
-                                      std::shared_ptr<const Analysis> analysis) {
+                                      const std::shared_ptr<const Analysis>& analysis) {
     static const auto kLibraryAlone = analyse({});
     const std::shared_ptr<DiagramState> state(new DiagramState, [](DiagramState* old) {
         if (old->analysis.use_count() == 1) releaseInBackground(std::move(old->analysis));
@@ -30,7 +30,7 @@ std::shared_ptr<DiagramState> stateOf(plcopen::Sheet sheet, fbd::Diagram diagram
     });
     state->sheet = std::move(sheet);
     state->diagram = std::move(diagram);
-    state->analysis = analysis ? std::move(analysis) : kLibraryAlone;
+    state->analysis = analysis ? analysis : kLibraryAlone;
     state->pou = assist::findPou(state->analysis->model, state->sheet.pou);
     const bool unplaced = fbd::lacksPositions(state->diagram);
     state->outdated = assist::followInterfaces(state->diagram, state->analysis->model);

@@ -63,6 +63,10 @@ void Backlog::close() {
 }
 
 bool Backlog::take(Batch& batch, Nanos now) {
+    // A scan may be waiting for the lock, so new memory is touched without it.
+    std::size_t expected = 0;
+    if (const std::lock_guard guard(*this); pending_.size() > batch.changes.capacity()) expected = pending_.size();
+    if (expected > 0) batch.changes.resize(expected + expected / 8);
     const std::lock_guard guard(*this);
     if (failed_ || pending_.empty()) return false;
     batch.position = written_;

@@ -69,17 +69,30 @@ void Baseline::writeAside(Bytes& out) {
     writeBlock(out, {0, std::as_const(core_).variables()});
 }
 
-void Baseline::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun) {
+void Baseline::write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun, std::span<const std::uint8_t> ahead) {
     const std::size_t start = out.size();
     core_.save(progress_);
     writeProgress(out, index_, progress_, taskAboutToRun);
     if (basis_ == Basis::None) {
         writeBlocks(out);
     } else {
+        out.insert(out.end(), ahead.begin(), ahead.end());
         writeSuspects(out);
     }
     opening_ = pristine_ = false;
-    invariant(out.size() - start <= room_, "a core's changes fit their room");
+    invariant(out.size() - start <= room_ + ahead.size(), "a core's changes fit their room");
+}
+
+Bytes Baseline::writeAhead(std::span<const std::uint8_t> copy) {
+    Bytes ahead;
+    writeChangedWords(ahead, copy, 0, copy.size());
+    endRun(ahead);
+    return ahead;
+}
+
+void Baseline::endRun(Bytes& out) {
+    if (!run_.bytes().empty()) writeDeltas(out, run_.bytes());
+    run_.clear();
 }
 
 void Baseline::writeBlocks(Bytes& out) {
@@ -98,22 +111,21 @@ void Baseline::writeBlocks(Bytes& out) {
 }
 
 /// `changed` has a bit for each word from `begin` on.
-[[gnu::always_inline]] inline void Baseline::writeWords(Bytes& out, std::size_t begin, std::uint64_t changed) {
-    const std::span<const std::uint8_t> memory = std::as_const(core_).variables();
+[[gnu::always_inline]] inline void Baseline::writeWords(Bytes& out, std::span<const std::uint8_t> memory,
+                                                        std::size_t begin, std::uint64_t changed) {
     const std::span<std::uint8_t> agreed = agreed_;
     for (; changed != 0; changed &= changed - 1) {
         const std::size_t at = begin + std::countr_zero(changed) * kWordSize;
         const Word before = loadWord(agreed, at), after = loadWord(memory, at);
         storeWord(agreed, at, after);
         run_.add(at / kWordSize, before, after);
-        if (!run_.isFull()) continue;
-        writeDeltas(out, run_.bytes());
-        run_.clear();
+        if (run_.isFull()) endRun(out);
     }
 }
 
 void Baseline::writeSuspects(Bytes& out) {
-    const std::uint8_t* const memory = std::as_const(core_).variables().data();
+    const std::span<const std::uint8_t> variables = std::as_const(core_).variables();
+    const std::uint8_t* const memory = variables.data();
     std::array<bytecode::Range, kRangesInBatch> batch;
     suspects_.beginPass(opening_);
     for (auto ranges = suspects_.next(batch); !ranges.empty(); ranges = suspects_.next(batch)) {
@@ -126,23 +138,21 @@ void Baseline::writeSuspects(Bytes& out) {
         for (const auto& [offset, size] : ranges) {
             // Scattered changes come as lone cards, and a constant size unrolls their comparison.
             if (size == kLoneCard) {
-                writeWords(out, offset, differingWords(memory + offset, &agreed_[offset], kLoneCard));
+                writeWords(out, variables, offset, differingWords(memory + offset, &agreed_[offset], kLoneCard));
             } else {
-                writeChangedWords(out, offset, offset + size);
+                writeChangedWords(out, variables, offset, offset + size);
             }
         }
     }
-    if (!run_.bytes().empty()) writeDeltas(out, run_.bytes());
-    run_.clear();
+    endRun(out);
 }
 
 /// `begin` is at a word. No later call in this write may find a change before `end`.
-void Baseline::writeChangedWords(Bytes& out, std::size_t begin, std::size_t end) {
-    const std::span<const std::uint8_t> memory = std::as_const(core_).variables();
+void Baseline::writeChangedWords(Bytes& out, std::span<const std::uint8_t> memory, std::size_t begin, std::size_t end) {
     for (; begin < end; begin += kStride) {
         const std::size_t size = std::min(kStride, end - begin);
         if (size == kStride && std::memcmp(&memory[begin], &agreed_[begin], kStride) == 0) continue;
-        writeWords(out, begin, differingWords(&memory[begin], &agreed_[begin], size));
+        writeWords(out, memory, begin, differingWords(&memory[begin], &agreed_[begin], size));
     }
 }
 

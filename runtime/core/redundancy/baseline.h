@@ -23,7 +23,11 @@ public:
     bool carry(const protocol::ChangePlan::Move& move, const Baseline& old);
 
     /// With a task, this is the memory on which that task's program is about to run.
-    void write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun = {});
+    /// `ahead` is what writeAhead() gave, and takes room of its own.
+    void write(Bytes& out, std::optional<std::uint32_t> taskAboutToRun = {}, std::span<const std::uint8_t> ahead = {});
+    /// Does most of the work of a generation's first write() beforehand, on a recent copy of the core's variables.
+    /// The core may scan meanwhile. Not for Basis::None.
+    Bytes writeAhead(std::span<const std::uint8_t> copy);
     /// Writes all of the core's memory, for another reader than the one that write() serves.
     void writeAside(Bytes& out);
 
@@ -33,8 +37,9 @@ public:
 private:
     void writeBlocks(Bytes& out);
     void writeSuspects(Bytes& out);
-    void writeChangedWords(Bytes& out, std::size_t begin, std::size_t end);
-    void writeWords(Bytes& out, std::size_t begin, std::uint64_t changed);
+    void endRun(Bytes& out);
+    void writeChangedWords(Bytes& out, std::span<const std::uint8_t> memory, std::size_t begin, std::size_t end);
+    void writeWords(Bytes& out, std::span<const std::uint8_t> memory, std::size_t begin, std::uint64_t changed);
 
     const std::uint32_t index_;
     const bytecode::Core& code_;

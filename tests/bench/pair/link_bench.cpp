@@ -1,10 +1,12 @@
 // What a standby costs: the link's use for a plant's program, and the time that it adds to a scan with much data.
 
 #include <QCoreApplication>
+#include <csignal>
 #include <cstdio>
 
 #include "tests/support/stations/pair_rig.h"
 #include "tests/support/stations/plant_size.h"
+#include "tests/support/waiting.h"
 
 using namespace bumpless;
 using namespace bumpless::test;
@@ -43,6 +45,12 @@ void measureAddedTime(const char* name, const std::string& statements) {
     if (!pair.client.status().synchronized) throw std::runtime_error("the pair is not synchronized");
     std::printf("20 MB, 1 %% changing %-14s scan %.2f ms alone, %.2f ms in a pair: %.2f ms added\n", name, alone,
                 paired, paired - alone);
+    const std::size_t before = pair.plant.count();
+    kill(pair.standby.pid, SIGKILL);
+    await("the loss of the standby", [&] { return !pair.client.status().synchronized; });
+    pair.settle();
+    const Nanos wait = plant::summarize(pair.plant.received(before), kCycleMs * kMillisecond).longestNs;
+    std::printf("  The plant's longest wait while a standby joins: %.1f ms\n", double(wait) / kMillisecond);
 }
 
 }  // namespace

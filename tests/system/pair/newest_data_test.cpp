@@ -109,6 +109,9 @@ private Q_SLOTS:
         VERIFY_CONTAINS(site.status(),
                         QString("newer data is kept aside as %1%2 (application ").arg(newer.c_str()).arg(1));
         QCOMPARE(client::keptAsideIn(site.client.units()).size(), 1U);
+        const QStringList backUp{"backup", "-o", site.station.writeFile("site.backup", "")};
+        VERIFY_RESULT(site.station.run(backUp), 0, "is not in the backup");
+        VERIFY_RESULT(site.station.run(backUp), 1, "may have the newer data");
         VERIFY_RESULT(site.station.run({"kept", "take", "C7"}), 1, "nothing is kept aside as 'C7'");
         VERIFY_RESULT(site.station.run({"kept", "take"}), 0, "are replaced");
         site.settle();

@@ -33,13 +33,47 @@ bool Mirror::restart(redundancy::Basis basis, Origin origin) {
     return redundancy::restartAll(baselines(), basis, origin.plan, old);
 }
 
-void Mirror::sendWhole(const Hold&, ChangeQueue& queue, redundancy::Generation generation, Origin origin,
+void Mirror::sendWhole(const Hold& hold, ChangeQueue& queue, redundancy::Generation generation, Origin origin,
                        const redundancy::Lineage& lineage) {
     if (!restart(generation.basis, origin)) return queue.close();
-    protocol::Bytes whole;
+    Draft blank{std::vector<protocol::Bytes>(cores_.runners().size()), {}};
+    sendWhole(hold, queue, generation, blank, lineage);
+}
+
+Mirror::Draft Mirror::draft(ChangeQueue& queue, redundancy::Basis basis) {
+    const std::vector<redundancy::Baseline*> all = baselines();
+    const auto variablesOf = [this](std::size_t core) {
+        return std::as_const(cores_.runners()[core].core).variables();
+    };
+    std::vector<protocol::Bytes> copies;
+    for (std::size_t core = 0; core < all.size(); ++core) copies.emplace_back(variablesOf(core).size());
+    {
+        const Hold hold(cores_);
+        for (std::size_t core = 0; core < all.size(); ++core)
+            std::ranges::copy(variablesOf(core), copies[core].begin());
+    }
+    restart(basis, {});
+    Draft made;
+    std::size_t size = 0;
+    for (std::size_t core = 0; core < all.size(); ++core)
+        size += made.ahead
+                    .emplace_back(basis == redundancy::Basis::None ? protocol::Bytes()
+                                                                   : all[core]->writeAhead(copies[core]))
+                    .size();
+    copies.clear();
+    made.whole.resize(size + room() / 2);
+    made.whole.clear();
+    queue.reserve(size + room());
+    return made;
+}
+
+void Mirror::sendWhole(const Hold&, ChangeQueue& queue, redundancy::Generation generation, Draft& draft,
+                       const redundancy::Lineage& lineage) {
+    protocol::Bytes& whole = draft.whole;
     redundancy::writeGeneration(whole, generation);
     redundancy::writeForces(whole, values_.forces());
-    for (redundancy::Baseline* baseline : baselines()) baseline->write(whole);
+    for (std::size_t core = 0; redundancy::Baseline * baseline : baselines())
+        baseline->write(whole, {}, draft.ahead[core++]);
     redundancy::writeLineage(whole, lineage);
     queue.begin(whole, room(), cores_.epoch());
 }

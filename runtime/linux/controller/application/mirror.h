@@ -24,6 +24,16 @@ public:
     /// Starts a generation in the queue.
     void sendWhole(const Hold& hold, ChangeQueue& queue, redundancy::Generation generation, Origin origin,
                    const redundancy::Lineage& lineage);
+    /// A generation's first write, as far as it can be made while the cores run.
+    struct Draft {
+        std::vector<protocol::Bytes> ahead;  ///< For each core.
+        protocol::Bytes whole;               ///< Empty, with room in memory that is there.
+    };
+    /// For a standby that joins. The queue must be closed. It holds the cores only to copy their memory.
+    Draft draft(ChangeQueue& queue, redundancy::Basis basis);
+    /// Starts that generation in the queue.
+    void sendWhole(const Hold& hold, ChangeQueue& queue, redundancy::Generation generation, Draft& draft,
+                   const redundancy::Lineage& lineage);
     /// Stores what the active unit has changed. `applied` follows each core's change. Throws Refusal.
     void apply(const redundancy::Changes& changes, Origin origin, std::optional<Nanos> clock, const Applied& applied);
     /// Takes the state that an earlier run has left in a checkpoint, and tells whether there was any.

@@ -176,8 +176,10 @@ void Pair::equalize() {
     try {
         if (!generation) throw Refusal(protocol::notActive());
         if (loaded) {
+            Mirror& mirror = loaded->application.mirror();
+            Mirror::Draft draft = mirror.draft(queue_, generation->basis);
             const Hold hold(loaded->application.cores());
-            loaded->application.mirror().sendWhole(hold, queue_, *generation, {}, *standing.lineage());
+            mirror.sendWhole(hold, queue_, *generation, draft, *standing.lineage());
             standing.repeatToStandby();
         } else {
             protocol::Bytes nothing;

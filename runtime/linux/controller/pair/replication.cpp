@@ -45,6 +45,11 @@ std::vector<pollfd> Replication::wanted() {
 }
 
 void Replication::serve(const Heartbeats::View& view) {
+    // Moving a whole state to a standby that joins can take many cycles, and no output waits for it.
+    std::optional<os::Deference> deference;
+    if (view.role == Role::Active ? queue_.isOpen() && !queue_.standbyCurrent()
+                                  : view.partnerIs(Role::Active) && !view.synchronized)
+        deference.emplace();
     const std::lock_guard lock(mutex_);
     accept(role_ == Role::Standby);
     pump();
