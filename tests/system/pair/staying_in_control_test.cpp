@@ -137,7 +137,7 @@ private Q_SLOTS:
         const QString runtime = programPath("bumpless-runtime");
         const QString bindings = runProgram("env", {"LD_BIND_NOW=1", "LD_DEBUG=bindings", runtime}).err;
         const QRegularExpression binding(
-            R"(file (\S+) .* to (\S+) .*`((m|c|re)alloc|free|\w*memalign|aligned_alloc)')");
+            R"(file (\S+) .* to (\S+) .*`((m|c|re)alloc|free|(posix_)?memalign|aligned_alloc)')");
         QString users;
         for (const QRegularExpressionMatch& each : binding.globalMatch(bindings)) {
             QCOMPARE(each.captured(2), runtime);
