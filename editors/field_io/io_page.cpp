@@ -159,6 +159,7 @@ QWidget* IoPage::makeItemPane(LiveValues& live) {
     auto* rows = new SiftedRows(items_, view, ItemTable::Value);
     rows->setHint({});
     details_->setCornerWidget(rows->filterField());
+    rows->filterField()->hide();
     connect(details_, &QTabWidget::currentChanged, view,
             [this, rows] { rows->filterField()->setVisible(details_->currentWidget() == itemPane_); });
     // A map may have thousands of items, and live values change all the time.

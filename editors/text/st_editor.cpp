@@ -36,7 +36,8 @@ StEditor::StEditor(Workspace& workspace, std::uint32_t file, LiveValues& live)
     setText(QString::fromStdString(workspace.files()[file].text));
     SendScintilla(SCI_SETUNDOCOLLECTION, 0UL);
     // These keys are the window's.
-    for (const auto id : {QsciCommand::Undo, QsciCommand::Redo, QsciCommand::WordPartLeft}) {
+    for (const auto id :
+         {QsciCommand::Undo, QsciCommand::Redo, QsciCommand::WordPartLeft, QsciCommand::WordPartRight}) {
         standardCommands()->find(id)->setKey(0);
         standardCommands()->find(id)->setAlternateKey(0);
     }
