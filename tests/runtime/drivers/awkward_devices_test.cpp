@@ -338,8 +338,11 @@ private Q_SLOTS:
             rig.set<std::int16_t>('Q', 2, value > 3 ? 1 : 0);
             rig.scan(value);
             BECOMES(rig.get<std::int16_t>('I', 0), value);
+            BECOMES(writesTo(plant, 3), std::size_t(value));
+            // A scan that came within the period would rightly not be written again.
+            const Nanos periodEnds = os::monotonicNow() + kMillisecond;
+            EVENTUALLY(os::monotonicNow() > periodEnds);
         }
-        BECOMES(writesTo(plant, 3), 6U);
         QCOMPARE(writesTo(plant, 1), 2U);
         QCOMPARE(writesTo(plant, 2), 1U);
         QCOMPARE(rig.get<std::int16_t>('I', 2), 0);
