@@ -11,13 +11,13 @@ void RealTimeBudget::add(Runner& runner) {
 }
 
 void RealTimeBudget::watch(std::uint32_t elapsedMs) {
-    const Nanos now = os::monotonicNow(), share = (now - std::exchange(watchedAt_, now)) * 4 / 5;
+    const Nanos now = os::monotonicNow(), elapsed = now - std::exchange(watchedAt_, now), share = elapsed * 4 / 5;
     Runner* leastUrgent = nullptr;  // of those that have used some
     Nanos used = 0;
     for (Runner* runner : runners_) {
         const Nanos own = runner->watch(elapsedMs);
         if (!leastUrgent && own > 0) leastUrgent = runner;
-        used += own;
+        used = std::min(used + own, elapsed);
     }
     credit_ = std::min(credit_ + share - used, kMostCredit);
     if (credit_ < 0 && used > share) leastUrgent->setYielding(true);

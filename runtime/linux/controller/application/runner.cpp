@@ -1,5 +1,6 @@
 #include "runtime/linux/controller/application/runner.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "runtime/drivers/field_io.h"
@@ -86,7 +87,8 @@ Nanos Runner::watch(std::uint32_t elapsedMs) {
     busyMs_ = sameScan ? busyMs_ + elapsedMs : 0;
     if (priority_ == 0) return 0;
     const Nanos before = std::exchange(processorTime_, os::processorTimeOf(thread.thread()));
-    const Nanos used = urgent_ ? processorTime_ - before : 0;
+    // What the I/O and the pair take from a scan that goes on is real-time work on this processor too.
+    const Nanos used = urgent_ ? std::max(processorTime_ - before, sameScan ? elapsedMs * kMillisecond : 0) : 0;
     choosePriority();
     return used;
 }
