@@ -130,22 +130,6 @@ private Q_SLOTS:
         QCOMPARE(pair.client.status().name, pair.active.name);
     }
 
-    void everyLibraryAllocatesThroughTheLockThatInheritsPriority() {
-#ifdef __SANITIZE_ADDRESS__
-        QSKIP("the sanitizer replaces the allocator");
-#endif
-        const QString runtime = programPath("bumpless-runtime");
-        const QString bindings = runProgram("env", {"LD_BIND_NOW=1", "LD_DEBUG=bindings", runtime}).err;
-        const QRegularExpression binding(
-            R"(file (\S+) .* to (\S+) .*`((m|c|re)alloc|free|(posix_)?memalign|aligned_alloc)')");
-        QString users;
-        for (const QRegularExpressionMatch& each : binding.globalMatch(bindings)) {
-            QCOMPARE(each.captured(2), runtime);
-            users += each.captured(1);
-        }
-        for (const char* library : {"libc.so", "libstdc++", "libcrypto"}) VERIFY_CONTAINS(users, library);
-    }
-
     void anAbortEndsInATakeoverOrInSafeOutputs() {
         PairRig pair;
         pair.run(counterProgram(pair.plant.address(), kCycleMs));

@@ -1,2 +1,0 @@
-# An object, so that it replaces the allocator of the program that links it, and of no other.
-add_library(runtime_linux_allocator OBJECT allocator.cpp)
